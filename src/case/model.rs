@@ -1,0 +1,190 @@
+//! A case after validation: SI units, every per-species value spelt out in the gas's order.
+
+use serde::{Deserialize, Serialize};
+
+use super::Formula;
+use crate::gas::Gas;
+
+/// A checked description of one flow, ready to solve.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Case {
+    pub(crate) name: String,
+    pub(crate) title: String,
+    pub(crate) gas: Gas,
+    pub(crate) domain: Domain,
+    /// One entry per species; formulas are in x.
+    pub(crate) initial: Vec<GasState>,
+    pub(crate) solve: Solve,
+    pub(crate) numerics: NumericsRequest,
+    pub(crate) output: OutputRequest,
+    /// Doubts about the input that do not stop a run.
+    pub(crate) warnings: Vec<String>,
+}
+
+/// The Maxwellian of one species.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct GasState {
+    /// Number density, 1/m³; zero where the species is absent.
+    pub density: Formula,
+    /// Temperature, K.
+    pub temperature: Formula,
+    /// Mean velocity, m/s.
+    pub velocity: [Formula; 3],
+}
+
+/// How a wall treats one species; formulas are in t.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct WallState {
+    /// Temperature, K.
+    pub temperature: Formula,
+    /// Velocity, m/s; the x component is zero.
+    pub velocity: [Formula; 3],
+    /// The fraction re-emitted diffusely; the rest is mirrored.
+    pub accommodation: Formula,
+}
+
+/// One end of a slab. Lists hold one entry per species.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Boundary {
+    /// Maxwell's wall.
+    Wall(Vec<WallState>),
+    /// A reservoir; formulas are in t.
+    Inflow(Vec<GasState>),
+    /// Nothing comes in.
+    Vacuum,
+    /// A mirror.
+    Specular,
+    /// What leaves at the other end comes in here.
+    Periodic,
+}
+
+/// Where the gas is.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Domain {
+    /// The same state everywhere.
+    Homogeneous,
+    /// The gap from x = 0 to `length`.
+    Slab {
+        /// Width, m.
+        length: f64,
+        /// The boundary at x = 0.
+        left: Boundary,
+        /// The boundary at x = `length`.
+        right: Boundary,
+    },
+    /// A standing normal shock whose upstream gas is the initial state.
+    Shock {
+        /// Upstream Mach number, above 1.
+        mach: f64,
+        /// Width of the domain around the front, m.
+        length: f64,
+    },
+}
+
+/// How a steady state is found.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum SteadyMethod {
+    /// Transport sweeps with a moment correction and Anderson mixing.
+    #[default]
+    Sweep,
+    /// SSP-RK2 steps until the paper's stopping rule holds.
+    March,
+}
+
+/// How time is advanced.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Scheme {
+    /// The paper's explicit SSP-RK2.
+    Explicit,
+    /// Second-order backward differences, solved by sweeps.
+    Implicit,
+}
+
+/// What to compute.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Solve {
+    /// The state that no longer changes.
+    Steady {
+        /// The error to stop at.
+        tolerance: Option<f64>,
+        /// The most sweeps or steps to take.
+        max_iterations: Option<usize>,
+        /// How to get there.
+        method: SteadyMethod,
+        /// The time step of a march, s.
+        step: Option<f64>,
+    },
+    /// The evolution from the initial state.
+    Transient {
+        /// Final time, s.
+        end: f64,
+        /// The longest time step, s.
+        step: Option<f64>,
+        /// Output times, s: rising, distinct, within [0, `end`], and ending with `end`.
+        snapshots: Vec<f64>,
+        /// The time scheme; the cheaper one if absent.
+        scheme: Option<Scheme>,
+    },
+}
+
+/// The numerics a user fixed. The solver chooses whatever is `None`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct NumericsRequest {
+    /// Velocity points along each axis; along v_y and v_z alone if `points_x` is given.
+    pub points: Option<usize>,
+    /// Velocity points along v_x.
+    pub points_x: Option<usize>,
+    /// Half the width of each species' velocity box, m/s.
+    pub half_width: Vec<Option<f64>>,
+    /// Quadrature points in the relative speed.
+    pub radial: Option<usize>,
+    /// Quadrature points on the sphere.
+    pub sphere: Option<usize>,
+    /// The largest relative speed of a collision, m/s.
+    pub cutoff: Option<f64>,
+    /// Number of DG elements.
+    pub elements: Option<usize>,
+    /// Gauss–Lobatto nodes in each element.
+    pub nodes: Option<usize>,
+    /// Size ratio of neighbouring elements, going away from the walls; 1 is uniform.
+    pub grading: Option<f64>,
+    /// Whether to correct the collision term so that it conserves mass, momentum and energy.
+    pub conserve: Option<bool>,
+}
+
+/// A plane through phase space.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Plane {
+    /// v_x across and v_y up.
+    VxVy,
+    /// v_x across and v_z up.
+    VxVz,
+    /// v_y across and v_z up.
+    VyVz,
+    /// x across and v_x up.
+    XVx,
+}
+
+/// A table of values to draw as symbols over the profiles.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Reference {
+    /// The file's name, for legends.
+    pub label: String,
+    /// Each column's header and values, named as in `profiles.csv`.
+    pub columns: Vec<(String, Vec<f64>)>,
+}
+
+/// What to write.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct OutputRequest {
+    /// Evenly spaced rows of `profiles.csv` per snapshot, at least 2.
+    pub samples: usize,
+    /// Places x to draw f at, m; both ends and the middle if absent.
+    pub slices: Option<Vec<f64>>,
+    /// The plane of those pictures.
+    pub plane: Plane,
+    /// Whether a transient run writes an animation of its snapshots.
+    pub animation: bool,
+    /// Values to compare with.
+    pub reference: Option<Reference>,
+}

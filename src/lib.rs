@@ -1,0 +1,5 @@
+//! The full Boltzmann equation of gas mixtures.
+
+mod case;
+mod gas;
+mod limits;
