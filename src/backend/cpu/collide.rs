@@ -1,0 +1,240 @@
+//! The whole collision term at two nodes: gain, loss and floor.
+
+use super::gain::Gain;
+use super::lanes::{Lanes, Pack, scale_add, zero};
+use super::passes::Line;
+use super::separable::Separable;
+use super::tally::{Stage, Tally};
+use crate::collision::{Equilibria, Plan, Term};
+use crate::velocity::{Grid, Maxwellian, wave_number};
+
+/// One thread's share of a collision term.
+pub struct Job<'a> {
+    /// The operator.
+    pub plan: &'a Plan,
+    /// The Maxwellians of all nodes.
+    pub equilibria: &'a Equilibria,
+    /// The index of the first node here.
+    pub first_node: usize,
+    /// The state at one or two nodes.
+    pub state: &'a [f64],
+    /// Receives this job's share of their collision term.
+    pub rate: &'a mut [f64],
+    /// Receives their collision frequency. The job that has it also does the loss term.
+    pub frequency: Option<&'a mut [f64]>,
+    /// This job takes every `parts`-th shell, starting at `part`.
+    pub part: usize,
+    /// See `part`.
+    pub parts: usize,
+}
+
+/// Working storage for jobs on one grid.
+pub trait Worker: Send {
+    /// Does a job.
+    fn run(&mut self, job: Job) -> Tally;
+}
+
+/// A worker on the widest vectors that the processor has and the grid's rows fill.
+pub fn worker(grid: Grid) -> Box<dyn Worker> {
+    workers(grid).next().expect("the scalar worker always exists")
+}
+
+/// A worker for each usable instruction set, the fastest first.
+pub fn workers(grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
+    fn on<S: Lanes>(simd: Option<S>, grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
+        let usable = simd.filter(|_| grid.across.is_multiple_of(S::WIDTH));
+        usable.into_iter().map(move |simd| Box::new(Workspace::new(simd, grid)) as Box<dyn Worker>)
+    }
+    let found = std::iter::empty();
+    #[cfg(target_arch = "x86_64")]
+    let found = found.chain(on(pulp::x86::V4::try_new(), grid)).chain(on(pulp::x86::V3::try_new(), grid));
+    #[cfg(target_arch = "aarch64")]
+    let found = found.chain(on(pulp::aarch64::Neon::try_new(), grid));
+    found.chain(on(Some(pulp::Scalar::new()), grid))
+}
+
+struct Workspace<S: Lanes> {
+    passes: Separable<S>,
+    gain: Gain<S>,
+    /// For the heavy and the light species: f minus its base, and f itself.
+    inputs: [[Vec<Pack<S>>; 2]; 2],
+    scratch: [Vec<Pack<S>>; 2],
+    convolution: Vec<Pack<S>>,
+    values: Vec<f64>,
+}
+
+impl<S: Lanes> Worker for Workspace<S> {
+    fn run(&mut self, mut job: Job) -> Tally {
+        let mut tally = Tally::start();
+        job.rate.fill(0.0);
+        job.frequency.iter_mut().for_each(|frequency| frequency.fill(0.0));
+        for term in &job.plan.terms {
+            self.prepare(&job, term);
+            let light = term.partner(0);
+            let bases = [0, light].map(|side| [0, 1].map(|node| job.base(node, term.targets[side].species)));
+            let shells = term.shells.iter().skip(job.part).step_by(job.parts);
+            let deviations = [&self.inputs[0][0][..], &self.inputs[light][0][..]];
+            self.gain.evaluate(job.plan, term, shells, deviations, bases, &mut tally);
+            for side in 0..term.targets.len() {
+                self.add_gain(&mut job, term, side);
+                tally.lap(Stage::Finish, 7);
+                if job.frequency.is_some() {
+                    self.subtract_loss(&mut job, term, side);
+                    tally.lap(Stage::Loss, if job.plan.corrected { 28 } else { 14 });
+                }
+            }
+        }
+        self.apply_floors(&mut job);
+        tally.lap(Stage::Finish, 2 * job.plan.species as u64);
+        tally
+    }
+}
+
+impl Job<'_> {
+    fn nodes(&self) -> std::ops::Range<usize> {
+        0..self.state.len() / self.plan.node_len()
+    }
+
+    fn cell(&self, node: usize, species: usize) -> usize {
+        (self.first_node + node) * self.plan.species + species
+    }
+
+    fn place(&self, node: usize, species: usize) -> std::ops::Range<usize> {
+        let start = node * self.plan.node_len() + species * self.plan.grid.volume();
+        start..start + self.plan.grid.volume()
+    }
+
+    /// The Maxwellian that is subtracted before the operator acts.
+    fn base(&self, node: usize, species: usize) -> Maxwellian {
+        if self.plan.corrected && self.nodes().contains(&node) {
+            self.equilibria.local[self.cell(node, species)]
+        } else {
+            Maxwellian::EMPTY
+        }
+    }
+
+    /// Sets `values` to f, calls `whole` with them, and leaves f minus its base there.
+    #[inline(always)]
+    fn deviation(&self, node: usize, species: usize, values: &mut [f64], whole: impl FnOnce(&[f64])) {
+        values.copy_from_slice(&self.state[self.place(node, species)]);
+        self.equilibria.reference[species].add_to(self.plan.grid, 1.0, values);
+        whole(values);
+        self.base(node, species).add_to(self.plan.grid, -1.0, values);
+    }
+}
+
+impl<S: Lanes> Workspace<S> {
+    fn new(simd: S, grid: Grid) -> Self {
+        let passes = Separable::new(simd, grid);
+        let volumes = || [(); 2].map(|()| passes.zeros(grid.along));
+        Self {
+            gain: Gain::new(simd, grid),
+            inputs: [volumes(), volumes()],
+            scratch: volumes(),
+            convolution: passes.zeros(grid.along),
+            values: vec![0.0; grid.volume()],
+            passes,
+        }
+    }
+
+    fn prepare(&mut self, job: &Job, term: &Term) {
+        self.passes.simd.vectorize(
+            #[inline(always)]
+            || {
+                for (target, [deviation, whole]) in term.targets.iter().zip(&mut self.inputs) {
+                    if job.nodes().len() == 1 {
+                        deviation.fill(zero::<S>());
+                        whole.fill(zero::<S>());
+                    }
+                    for node in job.nodes() {
+                        job.deviation(node, target.species, &mut self.values, |f| Separable::<S>::pack(f, node, whole));
+                        Separable::<S>::pack(&self.values, node, deviation);
+                    }
+                }
+            },
+        );
+    }
+
+    fn add_gain(&mut self, job: &mut Job, term: &Term, side: usize) {
+        let gain = self.gain.values(job.plan, side);
+        for node in job.nodes() {
+            Separable::<S>::unpack(gain, node, &mut self.values);
+            for plane in self.values.chunks_exact_mut(job.plan.grid.plane()) {
+                job.plan.symmetry.average(job.plan.grid.across, plane);
+            }
+            let place = job.place(node, term.targets[side].species);
+            job.rate[place].iter_mut().zip(&self.values).for_each(|(rate, gain)| *rate += gain);
+        }
+    }
+
+    /// Subtracts `d · ν[f′] + M · ν[d′]`, which is `f · ν[f′] − M · ν[M′]` with nothing cancelling.
+    fn subtract_loss(&mut self, job: &mut Job, term: &Term, side: usize) {
+        let species = term.targets[side].species;
+        for (input, of_whole) in [(1, true), (0, false)] {
+            if !of_whole && !job.plan.corrected {
+                break;
+            }
+            self.convolve(job.plan, term, side, input);
+            for node in job.nodes() {
+                let place = job.place(node, species);
+                if of_whole {
+                    Separable::<S>::unpack(&self.inputs[side][0], node, &mut self.values);
+                } else {
+                    self.values.fill(0.0);
+                    job.base(node, species).add_to(job.plan.grid, 1.0, &mut self.values);
+                }
+                let frequency = job.frequency.as_mut().filter(|_| of_whole);
+                let convolution = || self.convolution.iter().map(|pack| bytemuck::cast_slice::<_, f64>(&pack[node..=node]));
+                let rates = job.rate[place.clone()].chunks_exact_mut(S::WIDTH).zip(self.values.chunks_exact(S::WIDTH));
+                for ((rate, factor), nu) in rates.zip(convolution()) {
+                    (0..S::WIDTH).for_each(|lane| rate[lane] -= factor[lane] * nu[lane]);
+                }
+                if let Some(frequency) = frequency {
+                    for (sum, nu) in frequency[place].chunks_exact_mut(S::WIDTH).zip(convolution()) {
+                        (0..S::WIDTH).for_each(|lane| sum[lane] += nu[lane]);
+                    }
+                }
+            }
+        }
+    }
+
+    /// The collision frequency of the target at `side` against one of its partner's inputs.
+    fn convolve(&mut self, plan: &Plan, term: &Term, side: usize, input: usize) {
+        let (target, partner) = (&term.targets[side], term.partner(side));
+        let matrices = |ids: [usize; 3]| [0, 1].map(|axis| Line::Matrix(&plan.tables[ids[axis]]));
+        let [scratch, modes] = &mut self.scratch;
+        self.passes.whole(matrices(term.targets[partner].analysis), &self.inputs[partner][input], scratch, modes);
+        let Separable { simd, grid, row, .. } = self.passes;
+        let square = |points, index| wave_number(points, index).unsigned_abs().pow(2);
+        let mut weights = [zero::<S>()[0]; 64];
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for (index, line) in modes.chunks_exact_mut(row).enumerate() {
+                    let table = &target.loss[square(grid.along, index / grid.across) + square(grid.across, index % grid.across)..];
+                    let lanes: &mut [f64] = bytemuck::cast_slice_mut(&mut weights);
+                    (0..grid.across).for_each(|y| lanes[y] = table[square(grid.across, y)]);
+                    for (mode, &weight) in line.iter_mut().zip(&weights) {
+                        *mode = scale_add(simd, *mode, weight, zero::<S>());
+                    }
+                }
+            },
+        );
+        self.passes.whole(matrices(target.synthesis), modes, scratch, &mut self.convolution);
+    }
+
+    fn apply_floors(&mut self, job: &mut Job) {
+        let Some(frequency) = job.frequency.take() else { return };
+        for (node, species) in job.nodes().flat_map(|node| (0..job.plan.species).map(move |s| (node, s))) {
+            let (place, floor) = (job.place(node, species), job.equilibria.floors[job.cell(node, species)]);
+            let frequency = &mut frequency[place.clone()];
+            if job.plan.corrected {
+                job.deviation(node, species, &mut self.values, |_| ());
+                for ((rate, nu), deviation) in job.rate[place].iter_mut().zip(&*frequency).zip(&self.values) {
+                    *rate -= deviation * (floor - nu).max(0.0);
+                }
+            }
+            frequency.iter_mut().for_each(|nu| *nu = nu.max(floor));
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! The threaded f64 backend: the reference for every GPU, and the default where there is none.
+
+mod collide;
+mod fft;
+mod gain;
+mod lanes;
+mod passes;
+mod separable;
+mod tally;
+mod transport;
+
+use std::sync::Mutex;
+
+use rayon::prelude::*;
+
+use self::collide::{Job, Worker};
+use self::tally::Tally;
+use self::transport::Walker;
+use super::{Backend, DeviceError, Ends, Field, KernelCost, Setup};
+use crate::collision::Equilibria;
+use crate::velocity::moments::{self, FIRST, MIXED, Moments, PlaneSums, SQUARES, THIRD};
+use crate::velocity::{Grid, Maxwellian, coordinates};
+
+/// Values that one thread takes at a time in a pointwise operation.
+const RUN: usize = 1 << 14;
+
+/// Fields in main memory.
+pub struct Cpu {
+    setup: Setup,
+    fields: Vec<Vec<f64>>,
+    equilibria: Equilibria,
+    ends: Option<Ends>,
+    idle_workers: Mutex<Vec<Box<dyn Worker>>>,
+}
+
+impl Cpu {
+    /// A backend with no fields yet.
+    pub fn new(setup: Setup) -> Self {
+        let equilibria = Equilibria::none(setup.nodes, setup.plan.species);
+        Self { setup, fields: Vec::new(), equilibria, ends: None, idle_workers: Mutex::default() }
+    }
+
+    /// Runs `work` with one field taken out, so that it can change while the others are read.
+    fn change<T>(&mut self, field: Field, work: impl FnOnce(&mut Self, &mut [f64]) -> T) -> T {
+        let mut values = std::mem::take(&mut self.fields[field.0]);
+        let result = work(self, &mut values);
+        self.fields[field.0] = values;
+        result
+    }
+
+    fn walker(&self) -> Walker<'_> {
+        let transport = self.setup.transport.as_ref().expect("only a slab has transport");
+        let ends = self.ends.as_ref().expect("the ends are set before any transport");
+        Walker { grid: self.setup.plan.grid, transport, ends }
+    }
+
+    fn run(&self, job: Job) -> Tally {
+        let pool = || self.idle_workers.lock().expect("no thread panics while it holds the lock");
+        let idle = pool().pop();
+        let mut worker = idle.unwrap_or_else(|| collide::worker(job.plan.grid));
+        let tally = worker.run(job);
+        pool().push(worker);
+        tally
+    }
+
+    fn collide_pairs(&self, states: &[f64], rates: &mut [f64], frequencies: &mut [f64]) -> Vec<Tally> {
+        let (plan, equilibria) = (&*self.setup.plan, &self.equilibria);
+        let size = 2 * plan.node_len();
+        // With fewer pairs of nodes than threads, the shells are shared out too.
+        let parts = (rayon::current_num_threads() / states.len().div_ceil(size)).clamp(1, 4);
+        let pairs = states.par_chunks(size).zip(rates.par_chunks_mut(size)).zip(frequencies.par_chunks_mut(size));
+        let of_pair = |(pair, ((state, rate), frequency)): (usize, ((&[f64], &mut [f64]), &mut [f64]))| {
+            let first_node = 2 * pair;
+            let mut others = vec![vec![0.0; if parts > 1 { rate.len() } else { 0 }]; parts - 1];
+            let mut outputs = vec![(&mut *rate, Some(frequency))];
+            outputs.extend(others.iter_mut().map(|rate| (&mut rate[..], None)));
+            let run = |(part, (rate, frequency))| self.run(Job { plan, equilibria, first_node, state, rate, frequency, part, parts });
+            let tallies: Vec<Tally> = outputs.into_par_iter().enumerate().map(run).collect();
+            for other in &others {
+                rate.iter_mut().zip(other).for_each(|(sum, part)| *sum += part);
+            }
+            if !equilibria.projections.is_empty() {
+                (first_node..).zip(rate.chunks_exact_mut(plan.node_len())).for_each(|(node, rate)| self.conserve(node, rate));
+            }
+            tallies
+        };
+        pairs.enumerate().with_max_len(1).flat_map_iter(of_pair).collect()
+    }
+
+    fn conserve(&self, node: usize, rate: &mut [f64]) {
+        let (grid, species) = (self.setup.plan.grid, self.setup.plan.species);
+        let defects = moments::from_plane_sums(grid, &moments::all_plane_sums(grid, rate));
+        let modes = self.equilibria.correction(node, &defects).into_iter().zip(&self.equilibria.local[node * species..]);
+        for (values, (polynomial, shape)) in rate.chunks_exact_mut(grid.volume()).zip(modes) {
+            add_polynomial(grid, shape, &polynomial, values);
+        }
+    }
+}
+
+impl Backend for Cpu {
+    fn epsilon(&self) -> f64 {
+        f64::EPSILON
+    }
+
+    fn allocate(&mut self) -> Result<Field, DeviceError> {
+        let (mut values, length) = (Vec::new(), self.setup.field_len());
+        values.try_reserve_exact(length).map_err(|_| DeviceError::OutOfMemory)?;
+        values.resize(length, 0.0);
+        self.fields.push(values);
+        Ok(Field(self.fields.len() - 1))
+    }
+
+    fn write(&mut self, field: Field, values: &[f64]) {
+        self.fields[field.0].copy_from_slice(values);
+    }
+
+    fn read(&mut self, field: Field) -> Result<Vec<f64>, DeviceError> {
+        Ok(self.fields[field.0].clone())
+    }
+
+    fn set_equilibria(&mut self, equilibria: &Equilibria) {
+        self.equilibria = equilibria.clone();
+    }
+
+    fn set_ends(&mut self, ends: &Ends) {
+        self.ends = Some(ends.clone());
+    }
+
+    fn collide(&mut self, state: Field, rate: Field, frequency: Field) {
+        // Timing costs nothing measurable here, and it cannot fail.
+        drop(self.profile(state, rate, frequency));
+    }
+
+    fn advect(&mut self, state: Field, rate: Field) {
+        self.change(rate, |cpu, rate| cpu.walker().advect(&cpu.fields[state.0], rate));
+    }
+
+    fn sweep(&mut self, field: Field, frequency: Field, shift: f64) {
+        self.change(field, |cpu, values| cpu.walker().sweep(values, &cpu.fields[frequency.0], shift));
+    }
+
+    fn add_modes(&mut self, field: Field, polynomials: &[Moments]) {
+        let grid = self.setup.plan.grid;
+        let cells = self.fields[field.0].par_chunks_mut(grid.volume()).zip(&self.equilibria.local).zip(polynomials);
+        cells.for_each(|((values, shape), polynomial)| add_polynomial(grid, shape, polynomial, values));
+    }
+
+    fn combine(&mut self, sum: Field, keep: f64, terms: &[(f64, Field)]) {
+        self.change(sum, |cpu, sum| {
+            let fields = &cpu.fields;
+            sum.par_chunks_mut(RUN).enumerate().for_each(|(run, sum)| {
+                sum.iter_mut().for_each(|value| *value = if keep == 0.0 { 0.0 } else { keep * *value });
+                for (weight, term) in terms {
+                    sum.iter_mut().zip(&fields[term.0][run * RUN..]).for_each(|(sum, term)| *sum += weight * term);
+                }
+            });
+        });
+    }
+
+    fn plane_sums(&mut self, field: Field, weight: Option<Field>) -> Result<Vec<PlaneSums>, DeviceError> {
+        let grid = self.setup.plan.grid;
+        let planes = |field: Field| self.fields[field.0].par_chunks(grid.plane());
+        let mut sums: Vec<PlaneSums> = planes(field).map(|plane| moments::plane_sums(grid.across, |i| plane[i])).collect();
+        if let Some(weight) = weight {
+            let weighted = |(plane, weight): (&[f64], &[f64])| moments::plane_sums(grid.across, |i| plane[i] * weight[i]);
+            sums.par_extend(planes(field).zip(planes(weight)).map(weighted));
+        }
+        Ok(sums)
+    }
+
+    fn dots(&mut self, pairs: &[(Field, Field)]) -> Result<Vec<f64>, DeviceError> {
+        let length = self.setup.field_len();
+        let of_run = |run: usize| -> Vec<f64> {
+            let values = |field: Field| &self.fields[field.0][run * RUN..length.min((run + 1) * RUN)];
+            pairs.iter().map(|&(a, b)| dot(values(a), values(b))).collect()
+        };
+        // Summing the runs in order keeps the result independent of the threads' timing.
+        let runs: Vec<Vec<f64>> = (0..length.div_ceil(RUN)).into_par_iter().map(of_run).collect();
+        Ok((0..pairs.len()).map(|pair| runs.iter().map(|run| run[pair]).sum()).collect())
+    }
+
+    fn profile(&mut self, state: Field, rate: Field, frequency: Field) -> Result<Vec<KernelCost>, DeviceError> {
+        let tallies = self.change(rate, |cpu, rate| cpu.change(frequency, |cpu, frequency| cpu.collide_pairs(&cpu.fields[state.0], rate, frequency)));
+        Ok(Tally::costs(&tallies, self.setup.plan.grid.volume()))
+    }
+}
+
+/// The lengths are multiples of eight, as every grid's is.
+fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let mut sums = [0.0; 8];
+    for (a, b) in a.as_chunks::<8>().0.iter().zip(b.as_chunks::<8>().0) {
+        (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum()
+}
+
+fn add_polynomial(grid: Grid, shape: &Maxwellian, c: &Moments, values: &mut [f64]) {
+    let [xs, ys, zs] = shape.factors(grid);
+    let places: Vec<f64> = coordinates(grid.across).collect();
+    for ((plane, x), x_factor) in values.chunks_exact_mut(grid.plane()).zip(coordinates(grid.along)).zip(xs) {
+        for ((row, &y), y_factor) in plane.chunks_exact_mut(grid.across).zip(&places).zip(&ys) {
+            let (square, third) = (x * x + y * y, c[THIRD] * x + c[THIRD + 1] * y);
+            let constant = c[0] + x * (c[FIRST] + x * c[SQUARES] + y * c[MIXED]) + y * (c[FIRST + 1] + y * c[SQUARES + 1]) + third * square;
+            let linear = c[FIRST + 2] + x * c[MIXED + 1] + y * c[MIXED + 2] + c[THIRD + 2] * square;
+            let (quadratic, cubic) = (c[SQUARES + 2] + third, c[THIRD + 2]);
+            for ((value, z), z_factor) in row.iter_mut().zip(&places).zip(&zs) {
+                *value += x_factor * y_factor * z_factor * (constant + z * (linear + z * (quadratic + z * cubic)));
+            }
+        }
+    }
+}

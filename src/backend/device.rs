@@ -1,0 +1,137 @@
+//! The choice of what to compute on.
+
+use std::fmt;
+use std::sync::Arc;
+
+use wgpu::DeviceType;
+
+use super::cpu::Cpu;
+use super::gpu::{Context, Gpu};
+use super::{Backend, Setup};
+
+/// Why a device cannot be used, or stopped.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum DeviceError {
+    /// No adapter answers to the name.
+    #[error("no GPU adapter matches `{wanted}`; the devices are: {available}")]
+    NotFound {
+        /// The name asked for.
+        wanted: String,
+        /// What could be asked for.
+        available: String,
+    },
+    /// The device was reset, removed or put to sleep.
+    #[error("the GPU was lost ({0})")]
+    Lost(String),
+    /// The device has no room for the case.
+    #[error("the device ran out of memory; use fewer `points` or `elements`, or another device")]
+    OutOfMemory,
+    /// Something that cannot be split exceeds a storage binding.
+    #[error("the case needs a buffer of {bytes} bytes but the GPU allows {limit}; use fewer `points`, or the CPU")]
+    TooLarge {
+        /// The size needed.
+        bytes: usize,
+        /// The size allowed.
+        limit: usize,
+    },
+    /// The driver refused a request.
+    #[error("the GPU driver reported an error: {0}")]
+    Failed(String),
+}
+
+/// The CPU or an open GPU adapter. Clones share the adapter and its compiled kernels.
+#[derive(Clone)]
+pub struct Device {
+    pub(crate) gpu: Option<Arc<Context>>,
+}
+
+impl Device {
+    /// The threaded f64 backend.
+    pub fn cpu() -> Self {
+        Self { gpu: None }
+    }
+
+    /// Opens the device that a name asks for: `auto` (a hardware GPU, else the CPU), `cpu`, `gpu`
+    /// (the best adapter, software ones included), or part of a name as [`Self::name`] gives it.
+    pub fn select(name: &str) -> Result<Self, DeviceError> {
+        let wanted = name.to_lowercase();
+        if wanted == "cpu" {
+            return Ok(Self::cpu());
+        }
+        let adapters = Self::adapters();
+        if wanted == "auto" {
+            let mut hardware = adapters.iter().filter(|adapter| is_hardware(&adapter.get_info()));
+            return Ok(hardware.find_map(|adapter| Self::open(adapter).ok()).unwrap_or_else(Self::cpu));
+        }
+        let names = || adapters.iter().map(|adapter| describe(&adapter.get_info()));
+        match names().position(|name| wanted == "gpu" || name.to_lowercase().contains(&wanted)) {
+            Some(index) => Self::open(&adapters[index]),
+            None => {
+                let available: Vec<String> = names().chain(["cpu".into()]).collect();
+                Err(DeviceError::NotFound { wanted: name.into(), available: available.join("; ") })
+            }
+        }
+    }
+
+    /// The name of every GPU adapter that can run compute shaders, the best first.
+    pub fn adapter_names() -> Vec<String> {
+        Self::adapters().iter().map(|adapter| describe(&adapter.get_info())).collect()
+    }
+
+    /// `cpu`, or the adapter's name followed by its graphics API.
+    pub fn name(&self) -> String {
+        self.gpu.as_ref().map_or("cpu".into(), |context| describe(&context.info))
+    }
+
+    /// Whether this device runs the shaders.
+    pub fn is_gpu(&self) -> bool {
+        self.gpu.is_some()
+    }
+
+    /// Every adapter that can run compute shaders, the best first.
+    pub(crate) fn adapters() -> Vec<wgpu::Adapter> {
+        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
+        adapters.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS));
+        adapters.sort_by_key(|adapter| {
+            let info = adapter.get_info();
+            (!is_hardware(&info), info.backend == wgpu::Backend::Gl, info.device_type != DeviceType::DiscreteGpu)
+        });
+        adapters
+    }
+
+    /// Opens an adapter within WebGPU's default limits.
+    pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self, DeviceError> {
+        Ok(Self { gpu: Some(Arc::new(Context::open(adapter, wgpu::Limits::default())?)) })
+    }
+
+    /// A backend on this device.
+    pub(crate) fn backend(&self, setup: Setup) -> Result<Box<dyn Backend>, DeviceError> {
+        Ok(match &self.gpu {
+            Some(context) => Box::new(Gpu::new(Arc::clone(context), setup)?),
+            None => Box::new(Cpu::new(setup)),
+        })
+    }
+
+    /// The bytes in one stored value.
+    pub(crate) fn value_size(&self) -> usize {
+        if self.is_gpu() { size_of::<f32>() } else { size_of::<f64>() }
+    }
+}
+
+impl fmt::Debug for Device {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "Device({})", self.name())
+    }
+}
+
+/// Whether an adapter is a real GPU and not a software driver.
+pub fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
+    info.device_type != DeviceType::Cpu
+}
+
+/// The name under which an adapter is listed and chosen.
+pub fn describe(info: &wgpu::AdapterInfo) -> String {
+    format!("{} on {:?}", info.name, info.backend)
+}

@@ -1,0 +1,97 @@
+//! Runs the collision program over as many pairs of nodes at a time as its work space holds.
+
+use bytemuck::bytes_of;
+use wgpu::Buffer;
+
+use super::chunk::Chunk;
+use super::engine::{Dispatch, Engine};
+use super::program::{self, Program, Step, WIDTHS};
+use super::source::{Kernel, planes_per_workgroup};
+use super::types::{Batch, Gather};
+use crate::backend::{DeviceError, Field, Setup};
+use crate::collision::Plan;
+
+/// The largest work space, in bytes. It is all the memory that the operator needs.
+pub const WORK_SPACE: usize = 96 << 20;
+
+/// The collision operator on a device.
+pub struct Collider {
+    steps: Vec<Step>,
+    jobs: Buffer,
+    products: Buffer,
+    tables: Buffer,
+    slots: Buffer,
+    slots_per_pair: usize,
+    pairs: usize,
+}
+
+impl Collider {
+    /// Records and uploads the program.
+    pub fn new(engine: &mut Engine, setup: &Setup) -> Result<Self, DeviceError> {
+        let slot_bytes = 8 * setup.plan.grid.volume();
+        let room = WORK_SPACE.min(engine.buffer_limit()) / slot_bytes;
+        let width = WIDTHS.rev().find(|&width| program::slots(width) <= room).unwrap_or(*WIDTHS.start());
+        let slots_per_pair = program::slots(width);
+        // Batches of equal size leave no small one at the end.
+        let all_pairs = setup.nodes.div_ceil(2);
+        let pairs = all_pairs.div_ceil(all_pairs.div_ceil((room / slots_per_pair).max(1)));
+        let program = Program::record(&setup.plan, width);
+        Ok(Self {
+            jobs: engine.constant(&program.jobs)?,
+            products: engine.constant(&program.products)?,
+            tables: engine.constant(&program.tables)?,
+            slots: engine.storage(pairs * slots_per_pair * slot_bytes)?,
+            steps: program.steps,
+            slots_per_pair,
+            pairs,
+        })
+    }
+
+    /// The kernel of each step.
+    pub fn kernels(&self) -> impl Iterator<Item = Kernel> {
+        self.steps.iter().map(|step| step.kernel)
+    }
+
+    /// Queues the collision term of one chunk, without the conservation correction.
+    pub fn run(&self, engine: &mut Engine, plan: &Plan, chunk: &Chunk, fields: [Field; 3]) {
+        let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
+        let Self { jobs, products, tables, slots, .. } = self;
+        let (grid, nodes) = (plan.grid, chunk.nodes.len());
+        let (lines, planes, points) = (grid.plane().div_ceil(64), grid.along / planes_per_workgroup(grid), grid.volume() / 64);
+        for first_node in (0..nodes).step_by(2 * self.pairs) {
+            let pairs = self.pairs.min((nodes - first_node).div_ceil(2));
+            for step in &self.steps {
+                let batch = Batch { first_job: step.jobs.start, slots: self.slots_per_pair as u32, points: step.points, sign: step.sign };
+                let gather = Gather {
+                    first_job: batch.first_job,
+                    slots: batch.slots,
+                    first_node: first_node as u32,
+                    nodes: nodes as u32,
+                    species: plan.species as u32,
+                    heavy: step.species[0],
+                    light: step.species[1],
+                    ratio: step.ratio,
+                };
+                let (batch, gather) = (bytes_of(&batch), bytes_of(&gather));
+                let (arguments, buffers, groups) = match step.kernel {
+                    Kernel::ShiftX => (batch, vec![jobs, tables, slots], lines),
+                    Kernel::ShiftYz => (batch, vec![jobs, tables, slots], planes),
+                    Kernel::Matrix => (batch, vec![jobs, tables, slots], points.div_ceil(16)),
+                    Kernel::Weigh => (batch, vec![jobs, tables, slots], points),
+                    Kernel::Accumulate(_) => (batch, vec![jobs, tables, slots, products], lines),
+                    Kernel::Product => (gather, vec![jobs, tables, slots, products, &chunk.cells], planes),
+                    Kernel::Deviation => (gather, vec![jobs, slots, &chunk.cells, &chunk.factors, state], points),
+                    Kernel::Loss => (gather, vec![jobs, slots, &chunk.cells, &chunk.factors, rate, frequency], points),
+                    other => unreachable!("{other:?} is not a collision kernel"),
+                };
+                engine.push(Dispatch {
+                    kernel: step.kernel,
+                    arguments: arguments.to_vec(),
+                    buffers: buffers.into_iter().cloned().collect(),
+                    groups: [groups, step.jobs.len(), pairs],
+                    bytes: 8 * grid.volume() * step.traffic * pairs,
+                });
+            }
+        }
+    }
+}

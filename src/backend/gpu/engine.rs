@@ -1,0 +1,225 @@
+//! Queues dispatches and submits them in portions short enough for any watchdog.
+
+use std::sync::Arc;
+use std::time::Instant;
+
+use bytemuck::Pod;
+use wgpu::{Buffer, BufferUsages};
+
+use super::Context;
+use super::source::Kernel;
+use crate::backend::{DeviceError, KernelCost};
+use crate::velocity::Grid;
+
+/// How long a submission should take. Windows resets a GPU after 2 s, and macOS sooner.
+const TARGET_SECONDS: f64 = 0.1;
+/// The traffic of the first submission, before anything has been timed.
+const FIRST_BUDGET: f64 = 16e6;
+/// The most dispatches in a submission.
+const MAX_DISPATCHES: usize = 256;
+/// The distance between two dispatches' arguments: WebGPU's default uniform alignment.
+const ARGUMENT_STRIDE: usize = 256;
+
+/// One run of a kernel.
+pub struct Dispatch {
+    /// The kernel.
+    pub kernel: Kernel,
+    /// Its uniform at binding 0; empty if it has none.
+    pub arguments: Vec<u8>,
+    /// Its other bindings, in order.
+    pub buffers: Vec<Buffer>,
+    /// The numbers of workgroups.
+    pub groups: [usize; 3],
+    /// The bytes of whole grids that it reads and writes.
+    pub bytes: usize,
+}
+
+/// A queue of dispatches on one grid.
+pub struct Engine {
+    /// The device.
+    pub context: Arc<Context>,
+    /// Collects what each kernel costs, while it is `Some`.
+    pub costs: Option<Vec<KernelCost>>,
+    grid: Grid,
+    pending: Vec<Dispatch>,
+    /// The traffic that takes about [`TARGET_SECONDS`].
+    budget: f64,
+    arguments: Buffer,
+    counter: Buffer,
+    submissions: u32,
+}
+
+impl Engine {
+    /// An empty queue.
+    pub fn new(context: Arc<Context>, grid: Grid) -> Self {
+        let arguments = buffer(&context, (MAX_DISPATCHES + 1) * ARGUMENT_STRIDE, BufferUsages::UNIFORM | BufferUsages::COPY_DST);
+        let counter = buffer(&context, 4, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
+        Self { context, costs: None, grid, pending: Vec::new(), budget: FIRST_BUDGET, arguments, counter, submissions: 0 }
+    }
+
+    /// The size of the largest storage buffer.
+    pub fn buffer_limit(&self) -> usize {
+        let limits = self.context.device.limits();
+        limits.max_storage_buffer_binding_size.min(limits.max_buffer_size) as usize
+    }
+
+    /// The most workgroups along one dimension.
+    pub fn group_limit(&self) -> usize {
+        self.context.device.limits().max_compute_workgroups_per_dimension as usize
+    }
+
+    /// A storage buffer of zeros.
+    pub fn storage(&self, bytes: usize) -> Result<Buffer, DeviceError> {
+        if bytes > self.buffer_limit() {
+            return Err(DeviceError::TooLarge { bytes, limit: self.buffer_limit() });
+        }
+        let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
+        self.context.guarded(|| Ok(buffer(&self.context, bytes, usage)))
+    }
+
+    /// A storage buffer of values.
+    pub fn constant<T: Pod>(&mut self, values: &[T]) -> Result<Buffer, DeviceError> {
+        let buffer = self.storage(size_of_val(values))?;
+        self.write(&buffer, values);
+        Ok(buffer)
+    }
+
+    /// Overwrites a buffer once the queued dispatches are done with it.
+    pub fn write<T: Pod>(&mut self, buffer: &Buffer, values: &[T]) {
+        self.submit();
+        if self.context.health().is_ok() {
+            self.context.queue.write_buffer(buffer, 0, bytemuck::cast_slice(values));
+        }
+    }
+
+    /// Queues a dispatch.
+    pub fn push(&mut self, dispatch: Dispatch) {
+        if self.pending.len() == MAX_DISPATCHES || self.traffic() + dispatch.bytes as f64 > self.budget {
+            self.submit();
+        }
+        self.pending.push(dispatch);
+    }
+
+    /// The values of buffers, one after another, once all queued work is known to have run.
+    pub fn read<'a>(&mut self, buffers: impl IntoIterator<Item = &'a Buffer>) -> Result<Vec<f64>, DeviceError> {
+        self.submit();
+        let mut wanted = vec![self.counter.clone()];
+        wanted.extend(buffers.into_iter().cloned());
+        let copies = self.context.guarded(|| self.fetch(&wanted))?;
+        if copies[0] != [self.submissions] {
+            self.context.fail(DeviceError::Lost("it dropped work without reporting an error".into()));
+        }
+        self.context.health()?;
+        Ok(copies[1..].iter().flatten().map(|&bits| f64::from(f32::from_bits(bits))).collect())
+    }
+
+    fn traffic(&self) -> f64 {
+        self.pending.iter().map(|dispatch| dispatch.bytes as f64).sum()
+    }
+
+    /// Runs the queued dispatches. The context keeps any failure for the next read.
+    fn submit(&mut self) {
+        if self.pending.is_empty() {
+            return;
+        }
+        let traffic = self.traffic();
+        let mut dispatches = std::mem::take(&mut self.pending);
+        let buffers = vec![self.counter.clone()];
+        dispatches.push(Dispatch { kernel: Kernel::Tick, arguments: Vec::new(), buffers, groups: [1; 3], bytes: 0 });
+        self.submissions = self.submissions.wrapping_add(1);
+        let Ok((seconds, timings)) = self.context.guarded(|| self.run(&dispatches)) else { return };
+        if seconds > TARGET_SECONDS || traffic > 0.25 * self.budget {
+            self.budget = (traffic * TARGET_SECONDS / seconds).clamp(FIRST_BUDGET, 4.0 * self.budget);
+        }
+        for (index, dispatch) in dispatches.iter().enumerate() {
+            let (Some(costs), kernel) = (&mut self.costs, dispatch.kernel.name()) else { break };
+            let place = costs.iter().position(|cost| cost.kernel == kernel).unwrap_or_else(|| {
+                costs.push(KernelCost { kernel, ..Default::default() });
+                costs.len() - 1
+            });
+            let cost = &mut costs[place];
+            cost.calls += 1;
+            cost.bytes += dispatch.bytes as u64;
+            cost.seconds = timings.get(index).map(|seconds| seconds + cost.seconds.unwrap_or(0.0));
+        }
+    }
+
+    /// Gives the time it took, and each dispatch's own if costs are wanted and can be measured.
+    fn run(&self, dispatches: &[Dispatch]) -> Result<(f64, Vec<f64>), DeviceError> {
+        let Context { device, queue, .. } = &*self.context;
+        let mut arguments = vec![0; dispatches.len() * ARGUMENT_STRIDE];
+        for (place, dispatch) in arguments.chunks_exact_mut(ARGUMENT_STRIDE).zip(dispatches) {
+            place[..dispatch.arguments.len()].copy_from_slice(&dispatch.arguments);
+        }
+        queue.write_buffer(&self.arguments, 0, &arguments);
+
+        let count = 2 * dispatches.len() as u32;
+        let timed = self.costs.is_some() && device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
+        let clock = timed.then(|| device.create_query_set(&wgpu::QuerySetDescriptor { label: None, ty: wgpu::QueryType::Timestamp, count }));
+        let mut encoder = device.create_command_encoder(&Default::default());
+        let per_pass = if timed { 1 } else { dispatches.len() };
+        for (first, run) in (0..).zip(dispatches.chunks(per_pass)) {
+            let timestamp_writes = clock.as_ref().map(|query_set| wgpu::ComputePassTimestampWrites {
+                query_set,
+                beginning_of_pass_write_index: Some(2 * first),
+                end_of_pass_write_index: Some(2 * first + 1),
+            });
+            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor { label: None, timestamp_writes });
+            (first as usize..).zip(run).for_each(|(index, dispatch)| self.encode(&mut pass, index, dispatch));
+        }
+        let stamps = clock.map(|clock| {
+            let stamps = buffer(&self.context, 8 * count as usize, BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC);
+            encoder.resolve_query_set(&clock, 0..count, &stamps, 0);
+            stamps
+        });
+        let commands = encoder.finish();
+        self.context.health()?;
+        let start = Instant::now();
+        queue.submit([commands]);
+        self.context.wait()?;
+        let seconds = start.elapsed().as_secs_f64();
+
+        let Some(stamps) = stamps else { return Ok((seconds, Vec::new())) };
+        let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(&self.fetch(&[stamps])?[0]);
+        let period = 1e-9 * f64::from(queue.get_timestamp_period());
+        Ok((seconds, ticks.chunks_exact(2).map(|ends| period * ends[1].saturating_sub(ends[0]) as f64).collect()))
+    }
+
+    fn encode(&self, pass: &mut wgpu::ComputePass, index: usize, dispatch: &Dispatch) {
+        let pipeline = self.context.pipeline(dispatch.kernel, self.grid);
+        let uniform = wgpu::BufferSize::new(dispatch.arguments.len() as u64).map(|size| {
+            let offset = (index * ARGUMENT_STRIDE) as u64;
+            wgpu::BindingResource::Buffer(wgpu::BufferBinding { buffer: &self.arguments, offset, size: Some(size) })
+        });
+        let resources = uniform.into_iter().chain(dispatch.buffers.iter().map(Buffer::as_entire_binding));
+        let entries: Vec<_> = (0..).zip(resources).map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource }).collect();
+        let descriptor = wgpu::BindGroupDescriptor { label: None, layout: &pipeline.get_bind_group_layout(0), entries: &entries };
+        pass.set_pipeline(&pipeline);
+        pass.set_bind_group(0, &self.context.device.create_bind_group(&descriptor), &[]);
+        let [x, y, z] = dispatch.groups.map(|count| count as u32);
+        pass.dispatch_workgroups(x, y, z);
+    }
+
+    fn fetch(&self, buffers: &[Buffer]) -> Result<Vec<Vec<u32>>, DeviceError> {
+        let mut encoder = self.context.device.create_command_encoder(&Default::default());
+        let copy = |source: &Buffer| {
+            let copy = buffer(&self.context, source.size() as usize, BufferUsages::MAP_READ | BufferUsages::COPY_DST);
+            encoder.copy_buffer_to_buffer(source, 0, &copy, 0, source.size());
+            copy
+        };
+        let copies: Vec<Buffer> = buffers.iter().map(copy).collect();
+        self.context.queue.submit([encoder.finish()]);
+        // A mapping that fails shows below, when its range is asked for.
+        copies.iter().for_each(|copy| copy.map_async(wgpu::MapMode::Read, .., drop));
+        self.context.wait()?;
+        let words = |copy: &Buffer| match copy.get_mapped_range(..) {
+            Ok(bytes) => Ok(bytemuck::pod_collect_to_vec(&bytes)),
+            Err(error) => Err(DeviceError::Lost(error.to_string())),
+        };
+        copies.iter().map(words).collect()
+    }
+}
+
+fn buffer(context: &Context, bytes: usize, usage: BufferUsages) -> Buffer {
+    context.device.create_buffer(&wgpu::BufferDescriptor { label: None, size: bytes as u64, usage, mapped_at_creation: false })
+}

@@ -1,0 +1,96 @@
+//! Checks of every shader variant that need no GPU.
+
+use std::collections::HashSet;
+
+use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::{Expression, MathFunction, Module, ScalarKind, TypeInner};
+use rayon::prelude::*;
+
+use super::source::Kernel;
+use super::types::LAYOUTS;
+use crate::limits::{NODES, POINTS};
+use crate::velocity::Grid;
+
+/// Each kernel at each size that changes its code. Other sizes change only its constants.
+fn variants() -> Vec<(Kernel, Grid)> {
+    use Kernel::*;
+    let unrolled = [ShiftX, ShiftYz, Product, Accumulate(1), Accumulate(2), Accumulate(4)];
+    let looped = [Deviation, Matrix, Weigh, Loss, PlaneSums, Conserve, AddModes, Combine, Dot, WallFlux, Inflow, Tick];
+    let by_size = POINTS.into_iter().flat_map(|points| unrolled.into_iter().chain(looped).map(move |kernel| (kernel, Grid::cube(points))));
+    let walks = NODES.flat_map(|order| [Advect(order), Sweep(order)]);
+    by_size.chain(walks.map(|kernel| (kernel, Grid { along: 48, across: 24 }))).collect()
+}
+
+/// Without any capability, validation rejects f64.
+fn validated(text: &str) -> (Module, ModuleInfo) {
+    let module = naga::front::wgsl::parse_str(text).unwrap_or_else(|error| panic!("{}", error.emit_to_string(text)));
+    let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
+    (module, info.unwrap_or_else(|error| panic!("{}", error.emit_to_string(text))))
+}
+
+fn uses_trigonometry(module: &Module) -> bool {
+    use MathFunction::*;
+    let functions = module.functions.iter().map(|(_, function)| function).chain(module.entry_points.iter().map(|entry| &entry.function));
+    let mut expressions = functions.flat_map(|function| function.expressions.iter());
+    expressions.any(|(_, expression)| matches!(expression, Expression::Math { fun: Sin | Cos | Tan | Asin | Acos | Atan | Atan2 | Sinh | Cosh | Tanh | Pow, .. }))
+}
+
+#[test]
+fn every_variant_validates_and_translates_to_spirv_msl_and_hlsl() {
+    use naga::back::{hlsl, msl, spv};
+    variants().into_par_iter().for_each(|(kernel, grid)| {
+        let (module, info) = validated(&kernel.source(grid));
+        assert!(!uses_trigonometry(&module), "{kernel:?} calls a loose built-in");
+        let in_space = |wanted: fn(naga::AddressSpace) -> bool| module.global_variables.iter().map(|(_, variable)| variable).filter(move |variable| wanted(variable.space));
+        let shared: u32 = in_space(|space| space == naga::AddressSpace::WorkGroup).map(|variable| module.types[variable.ty].inner.size(module.to_ctx())).sum();
+        assert!(shared <= 16 << 10, "{kernel:?} on {grid:?} needs {shared} bytes of workgroup memory");
+        assert!(in_space(|space| matches!(space, naga::AddressSpace::Storage { .. })).count() <= 8);
+
+        assert!(!spv::write_vec(&module, &info, &spv::Options::default(), None).unwrap().is_empty());
+        let options = msl::Options { lang_version: (2, 0), ..Default::default() };
+        let (metal, translated) = msl::write_string(&module, &info, &options, &Default::default()).unwrap();
+        assert!(metal.contains("kernel void") && translated.entry_point_names[0].is_ok(), "{kernel:?}");
+        let mut direct = String::new();
+        hlsl::Writer::new(&mut direct, &Default::default(), &Default::default()).write(&module, &info, None).unwrap();
+        assert!(direct.contains("numthreads"), "{kernel:?}");
+    });
+}
+
+#[test]
+fn the_checks_catch_trigonometry_and_f64() {
+    assert!(uses_trigonometry(&validated("fn f(x: f32) -> f32 { return sin(x); }").0));
+    let wide = naga::front::wgsl::parse_str("fn f(x: f64) -> f64 { return x; }").unwrap();
+    assert!(Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&wide).is_err());
+}
+
+#[test]
+fn rust_structs_are_laid_out_like_their_wgsl_twins() {
+    let (module, _) = validated(&Kernel::Tick.source(Grid::cube(8)));
+    let rust_name = |inner: &TypeInner| {
+        let scalar = if inner.scalar_kind() == Some(ScalarKind::Float) { "f32" } else { "u32" };
+        if let TypeInner::Vector { size, .. } = inner { format!("[{scalar}; {}]", *size as u8) } else { scalar.into() }
+    };
+    let mut seen = HashSet::new();
+    for (_, kind) in module.types.iter() {
+        let TypeInner::Struct { members, span } = &kind.inner else { continue };
+        let (name, size, fields) = LAYOUTS.iter().find(|layout| Some(layout.0) == kind.name.as_deref()).expect("a Rust twin");
+        let wgsl: Vec<_> = members.iter().map(|member| (member.name.clone().unwrap(), rust_name(&module.types[member.ty].inner), member.offset as usize)).collect();
+        let rust: Vec<_> = fields.iter().map(|&(field, kind, offset)| (field.to_string(), kind.to_string(), offset)).collect();
+        assert_eq!((wgsl, *span as usize), (rust, *size), "{name}");
+        seen.insert(name);
+    }
+    assert_eq!(seen.len(), LAYOUTS.len());
+}
+
+/// tint checks what naga does not, above all that barriers are in uniform control flow.
+#[test]
+#[ignore = "needs tint on the PATH"]
+fn tint_accepts_every_variant() {
+    let folder = tempfile::tempdir().unwrap();
+    for (kernel, grid) in variants() {
+        let path = folder.path().join("shader.wgsl");
+        std::fs::write(&path, kernel.source(grid)).unwrap();
+        let output = std::process::Command::new("tint").args(["--format", "wgsl"]).arg(&path).output().expect("tint runs");
+        assert!(output.status.success(), "{kernel:?} on {grid:?}: {}", String::from_utf8_lossy(&output.stderr));
+    }
+}

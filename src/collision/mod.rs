@@ -1,0 +1,95 @@
+//! The fast spectral collision operator as tables, which each backend then applies.
+//!
+//! For each pair of species and each relative velocity ρσ the operator forms the product
+//! `P(v) = f_heavy(v + aρσ) · f_light(v − cρσ)` on the heavy species' grid, and spreads it over
+//! the scattering sphere by a weight in Fourier space. docs/method.md gives the formulas.
+//! Nothing here knows the mesh.
+
+mod equilibria;
+mod tables;
+mod term;
+mod weights;
+
+pub use equilibria::{CONSERVED, Equilibria, conserved_moments};
+pub use tables::{TableId, Tables};
+pub use term::{Product, Shell, Target, Term};
+
+use crate::velocity::{Grid, Symmetry};
+
+/// A species as the operator sees it. Its stored values are f · half_width³ / density.
+#[derive(Clone, Copy, Debug)]
+pub struct Component {
+    /// Molecular mass.
+    pub mass: f64,
+    /// Half the width of the velocity box.
+    pub half_width: f64,
+    /// The number density that a stored distribution of unit integral stands for.
+    pub density: f64,
+}
+
+/// The Legendre moments `b_n = 2π ∫ B(speed, μ) P_n(μ) dμ` of the kernel between two species,
+/// from n = 0 to the degree that is kept.
+pub type KernelMoments<'a> = &'a dyn Fn(usize, usize, f64) -> Vec<f64>;
+
+/// Everything that defines a discrete collision operator.
+pub struct Recipe<'a> {
+    /// The velocity grid.
+    pub grid: Grid,
+    /// The species.
+    pub components: Vec<Component>,
+    /// The collision kernel.
+    pub kernel: KernelMoments<'a>,
+    /// The largest relative speed, `cutoffs[i][j]`.
+    pub cutoffs: Vec<Vec<f64>>,
+    /// Gauss–Legendre points in the relative speed.
+    pub radial: usize,
+    /// Points on the sphere.
+    pub sphere: usize,
+    /// The symmetry of every distribution the operator will see.
+    pub symmetry: Symmetry,
+    /// Whether to subtract the local equilibrium and keep periodic images out. Without it the
+    /// operator is the paper's.
+    pub corrected: bool,
+}
+
+/// The tables of a discrete collision operator.
+#[derive(Debug)]
+pub struct Plan {
+    /// The velocity grid.
+    pub grid: Grid,
+    /// The number of species.
+    pub species: usize,
+    /// See [`Recipe::symmetry`].
+    pub symmetry: Symmetry,
+    /// See [`Recipe::corrected`].
+    pub corrected: bool,
+    /// One term for each unordered pair of species.
+    pub terms: Vec<Term>,
+    /// The phases and matrices that the terms refer to.
+    pub tables: Tables,
+    /// The phases of no shift, which normalise an inverse transform and drop the Nyquist modes.
+    pub unshifted: [TableId; 3],
+}
+
+impl Plan {
+    /// Tabulates an operator.
+    pub fn new(recipe: &Recipe) -> Self {
+        let species = recipe.components.len();
+        let mut tables = Tables::default();
+        let unshifted = recipe.grid.shape().map(|points| tables.phases(points, 0.0));
+        let pairs = (0..species).flat_map(|i| (i..species).map(move |j| (i, j)));
+        let terms = pairs.map(|(i, j)| Term::new(recipe, i, j, &mut tables)).collect();
+        let Recipe { grid, symmetry, corrected, .. } = *recipe;
+        Self { grid, species, symmetry, corrected, terms, tables, unshifted }
+    }
+
+    /// Values at one node: every species' grid, one after another.
+    pub fn node_len(&self) -> usize {
+        self.species * self.grid.volume()
+    }
+
+    /// The products formed for one node.
+    pub fn products(&self) -> usize {
+        self.terms.iter().flat_map(|term| &term.shells).map(|shell| shell.products.len()).sum()
+    }
+}

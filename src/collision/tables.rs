@@ -1,0 +1,103 @@
+//! The one-dimensional operators that three-dimensional ones factor into.
+
+use std::collections::HashMap;
+use std::f64::consts::PI;
+use std::ops::Index;
+
+use crate::velocity::{coordinate, interpolation_weight, wave_number};
+
+/// A table's place in [`Tables`].
+pub type TableId = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+enum Kind {
+    Phases,
+    Sampling,
+    Transfer,
+    Analysis,
+    Synthesis,
+}
+
+/// Phases and matrices, each stored once. A matrix is stored as `[input][output]`.
+#[derive(Debug, Default)]
+pub struct Tables {
+    values: Vec<Vec<f64>>,
+    known: HashMap<(Kind, usize, [u64; 2]), TableId>,
+}
+
+impl Index<TableId> for Tables {
+    type Output = [f64];
+
+    fn index(&self, id: TableId) -> &[f64] {
+        &self.values[id]
+    }
+}
+
+impl Tables {
+    /// Every table, in the order of their ids.
+    pub fn iter(&self) -> impl Iterator<Item = &[f64]> {
+        self.values.iter().map(Vec::as_slice)
+    }
+
+    /// The (real, imaginary) factors after which an inverse FFT gives the values at ξ + `shift`.
+    pub(super) fn phases(&mut self, points: usize, shift: f64) -> TableId {
+        self.intern(Kind::Phases, points, [shift, 0.0], || {
+            let phase = |index| {
+                let scale = if 2 * index == points { 0.0 } else { 1.0 / points as f64 };
+                let (sin, cos) = (PI * wave_number(points, index) as f64 * shift).sin_cos();
+                [scale * cos, scale * sin]
+            };
+            (0..points).flat_map(phase).collect()
+        })
+    }
+
+    /// The matrix that evaluates a distribution at `ratio` · ξ + `shift`.
+    pub(super) fn sampling(&mut self, points: usize, ratio: f64, shift: f64) -> TableId {
+        self.matrix(Kind::Sampling, points, [ratio, shift], |input, output| {
+            let place = ratio * coordinate(points, output) + shift;
+            interpolation_weight(points, place - coordinate(points, input))
+        })
+    }
+
+    /// The matrix that projects values onto the grid of a box 1/`ratio` times as wide.
+    pub(super) fn transfer(&mut self, points: usize, ratio: f64) -> TableId {
+        self.matrix(Kind::Transfer, points, [ratio, 0.0], |input, output| {
+            let distance = ratio * coordinate(points, input) - coordinate(points, output);
+            ratio * interpolation_weight(points, distance)
+        })
+    }
+
+    /// The matrices to and from the real Fourier modes of a box 1/`ratio` times as wide: cosines at
+    /// the indices of wave numbers from zero up, and sines at those below zero.
+    pub(super) fn real_modes(&mut self, points: usize, ratio: f64) -> [TableId; 2] {
+        let mode = |point: usize, index: usize| {
+            let wave = wave_number(points, index);
+            let angle = PI * wave as f64 * ratio * coordinate(points, point);
+            match wave {
+                0 => 1.0,
+                1.. => 2f64.sqrt() * angle.cos(),
+                _ if 2 * index == points => 0.0,
+                _ => 2f64.sqrt() * angle.sin(),
+            }
+        };
+        let integral = |point, index| mode(point, index) * 2.0 / points as f64;
+        [
+            self.matrix(Kind::Analysis, points, [ratio, 0.0], integral),
+            self.matrix(Kind::Synthesis, points, [ratio, 0.0], |index, point| mode(point, index)),
+        ]
+    }
+
+    fn matrix(&mut self, kind: Kind, points: usize, key: [f64; 2], entry: impl Fn(usize, usize) -> f64) -> TableId {
+        let entries = || (0..points * points).map(|i| entry(i / points, i % points)).collect();
+        self.intern(kind, points, key, entries)
+    }
+
+    fn intern(&mut self, kind: Kind, points: usize, key: [f64; 2], build: impl FnOnce() -> Vec<f64>) -> TableId {
+        // Adding zero turns −0 into +0.
+        let key = (kind, points, key.map(|number| (number + 0.0).to_bits()));
+        *self.known.entry(key).or_insert_with(|| {
+            self.values.push(build());
+            self.values.len() - 1
+        })
+    }
+}

@@ -1,0 +1,171 @@
+//! The part of the operator that belongs to one pair of species.
+
+use std::ops::Range;
+
+use super::{Recipe, TableId, Tables, weights};
+use crate::math::quadrature::gauss_legendre;
+use crate::math::sphere::{self, Direction};
+use crate::velocity::{Symmetry, coordinates};
+
+/// Collisions between two species, or within one.
+#[derive(Debug)]
+pub struct Term {
+    /// The heavy species and then the light one; a single entry for like molecules.
+    /// "Heavy" means the narrower box, on whose grid the products are formed.
+    pub targets: Vec<Target>,
+    /// The heavy box's width over the light one's.
+    pub ratio: f64,
+    /// Per axis, the matrix that takes a product to the light grid; `None` if the boxes are equal.
+    pub transfer: Option<[TableId; 3]>,
+    /// Coefficients per |k|² in a gain weight. With one, the weight does not depend on direction.
+    pub coefficients: usize,
+    /// The relative speeds.
+    pub shells: Vec<Shell>,
+}
+
+/// A species that a term acts on.
+#[derive(Debug)]
+pub struct Target {
+    /// Its index in the mixture.
+    pub species: usize,
+    /// Per axis, the matrix to the modes in which the loss convolution is diagonal.
+    pub analysis: [TableId; 3],
+    /// Per axis, the matrix back from them.
+    pub synthesis: [TableId; 3],
+    /// By |k|², the weight from its partner's modes to its own collision frequency.
+    pub loss: Vec<f64>,
+}
+
+/// All collisions at one relative speed.
+#[derive(Debug)]
+pub struct Shell {
+    /// The directions, those with the same x component side by side.
+    pub products: Vec<Product>,
+    /// Each target's weight, as laid out by [`weights::gain`].
+    pub gain: Vec<Vec<f64>>,
+}
+
+/// All collisions at one relative velocity. Pairs of entries are heavy, then light.
+#[derive(Debug)]
+pub struct Product {
+    /// The direction σ and its quadrature weight.
+    pub direction: Direction,
+    /// Where each factor is evaluated, relative to the grid point, in its own ξ.
+    pub shifts: [[f64; 3]; 2],
+    /// Per axis, the phases that shift each factor; matrices for a light species in its own box.
+    pub tables: [[TableId; 3]; 2],
+    /// Per axis, the points at which both factors lie inside their boxes. Elsewhere P is zero.
+    pub window: [Range<usize>; 3],
+}
+
+impl Term {
+    pub(super) fn new(recipe: &Recipe, i: usize, j: usize, tables: &mut Tables) -> Self {
+        let components = &recipe.components;
+        let order = if components[j].half_width < components[i].half_width { [j, i] } else { [i, j] };
+        let [heavy, light] = order.map(|species| components[species]);
+        let ratio = heavy.half_width / light.half_width;
+        let shape = recipe.grid.shape();
+        let (like, cutoff) = (i == j, recipe.cutoffs[i][j]);
+        let sides = if like { 0..1 } else { 0..2 };
+
+        let total_mass = heavy.mass + light.mass;
+        let reach = [light.mass / heavy.half_width, -heavy.mass / light.half_width].map(|r| r / total_mass);
+        let partners = [light, heavy];
+        let rule = gauss_legendre(recipe.radial, 0.0, cutoff);
+        let moments = shell_moments(recipe, i, j, &rule);
+        let directions = directions(recipe.sphere, recipe.symmetry, like);
+
+        let shell = |(&(speed, _), moments): (&(f64, f64), &Vec<f64>)| {
+            let gain = |side: usize| {
+                let scale = partners[side].density / partners[side].half_width.powi(3);
+                let scaled: Vec<f64> = moments.iter().map(|moment| scale * moment).collect();
+                weights::gain(recipe.grid, &scaled, reach[side] * speed)
+            };
+            let product = |&direction| Product::new(recipe, direction, reach.map(|r| r * speed), ratio, tables);
+            Shell { products: directions.iter().map(product).collect(), gain: sides.clone().map(gain).collect() }
+        };
+        let shells = rule.iter().zip(&moments).map(shell).collect();
+
+        // In a box as wide as the cut-off, only pairs beyond the cut-off meet a periodic image.
+        let loss_width = if recipe.corrected { light.half_width.max(cutoff) } else { light.half_width };
+        let rates: Vec<(f64, f64)> = rule.iter().zip(&moments).map(|(point, b)| (point.0, b[0])).collect();
+        let loss = weights::loss(recipe.grid, loss_width, &rates);
+        let target = |side: usize| {
+            let width = components[order[side]].half_width;
+            let modes = shape.map(|points| tables.real_modes(points, width / loss_width));
+            Target {
+                species: order[side],
+                analysis: modes.map(|[analysis, _]| analysis),
+                synthesis: modes.map(|[_, synthesis]| synthesis),
+                loss: loss.iter().map(|weight| weight * partners[side].density).collect(),
+            }
+        };
+        let targets = sides.map(target).collect();
+        let transfer = (ratio != 1.0).then(|| shape.map(|points| tables.transfer(points, ratio)));
+        Self { targets, ratio, transfer, coefficients: moments[0].len(), shells }
+    }
+
+    /// The target whose molecules the target at `side` collides with.
+    pub fn partner(&self, side: usize) -> usize {
+        self.targets.len() - 1 - side
+    }
+
+    /// Whether the products of a shell may be summed before they are transformed.
+    pub fn is_isotropic(&self) -> bool {
+        self.coefficients == 1
+    }
+}
+
+impl Product {
+    fn new(recipe: &Recipe, direction: Direction, reach: [f64; 2], ratio: f64, tables: &mut Tables) -> Self {
+        let shape = recipe.grid.shape();
+        let shifts = reach.map(|reach| direction.unit.map(|component| reach * component));
+        let heavy = [0, 1, 2].map(|axis| tables.phases(shape[axis], shifts[0][axis]));
+        let light = [0, 1, 2].map(|axis| {
+            if ratio == 1.0 {
+                tables.phases(shape[axis], shifts[1][axis])
+            } else {
+                tables.sampling(shape[axis], ratio, shifts[1][axis])
+            }
+        });
+        let window = [0, 1, 2].map(|axis| {
+            if !recipe.corrected && ratio == 1.0 {
+                return 0..shape[axis];
+            }
+            let places = coordinates(shape[axis]).map(|xi| [xi + shifts[0][axis], ratio * xi + shifts[1][axis]]);
+            let start = places.clone().filter(|[heavy, light]| heavy.min(*light) < -1.0).count();
+            let end = places.filter(|[heavy, light]| heavy.max(*light) <= 1.0).count();
+            start..end.max(start)
+        });
+        Self { direction, shifts, tables: [heavy, light], window }
+    }
+}
+
+/// `w ρ² b_n(ρ)` for each shell, without the trailing degrees that vanish in all of them.
+fn shell_moments(recipe: &Recipe, i: usize, j: usize, rule: &[(f64, f64)]) -> Vec<Vec<f64>> {
+    let of_shell = |&(speed, weight): &(f64, f64)| -> Vec<f64> {
+        // Like molecules cannot tell σ from −σ, so only the even part of the kernel acts.
+        let keep = |(n, b): (usize, f64)| if i == j && n % 2 == 1 { 0.0 } else { weight * speed * speed * b };
+        (recipe.kernel)(i, j, speed).into_iter().enumerate().map(keep).collect()
+    };
+    let mut moments: Vec<Vec<f64>> = rule.iter().map(of_shell).collect();
+    let last_needed = |b: &Vec<f64>| b.iter().rposition(|moment| moment.abs() > 1e-13 * b[0].abs());
+    let degree = moments.iter().filter_map(last_needed).max().unwrap_or(0);
+    moments.iter_mut().for_each(|b| b.truncate(degree + 1));
+    moments
+}
+
+/// One direction of each set that gives mirror images of the same product, with the set's weight.
+fn directions(size: usize, symmetry: Symmetry, like: bool) -> Vec<Direction> {
+    let mut merged: Vec<Direction> = Vec::new();
+    for Direction { unit, weight } in sphere::rule(size) {
+        let [own, opposite] = [unit, unit.map(|c| -c)].map(|unit| symmetry.representative(unit));
+        let unit = if like && opposite > own { opposite } else { own };
+        match merged.iter_mut().find(|known| known.unit == unit) {
+            Some(known) => known.weight += weight,
+            None => merged.push(Direction { unit, weight }),
+        }
+    }
+    merged.sort_by(|a, b| (a.unit[0] + 0.0).total_cmp(&(b.unit[0] + 0.0)));
+    merged
+}

@@ -1,0 +1,85 @@
+//! Plain f64 mathematics that knows nothing of gases.
+
+pub mod block_tridiagonal;
+pub mod polynomial;
+pub mod quadrature;
+pub mod sphere;
+
+/// The spherical Bessel functions j₀(x) … j_degree(x), for x ≥ 0.
+pub fn spherical_bessel(degree: usize, x: f64) -> Vec<f64> {
+    // The upward recurrence loses digits once the order exceeds the argument.
+    if x <= degree.max(1) as f64 {
+        return (0..=degree).map(|order| bessel_series(order, x)).collect();
+    }
+    let mut values = vec![x.sin() / x];
+    let mut before = x.cos() / x;
+    for order in 0..degree {
+        values.push((2 * order + 1) as f64 / x * values[order] - before);
+        before = values[order];
+    }
+    values
+}
+
+fn bessel_series(order: usize, x: f64) -> f64 {
+    let mut term: f64 = (1..=order).map(|k| x / (2 * k + 1) as f64).product();
+    let mut sum = term;
+    for k in 1..30 {
+        term *= -x * x / (2 * k * (2 * (order + k) + 1)) as f64;
+        sum += term;
+    }
+    sum
+}
+
+/// The largest of some values; zero if there are none or all are negative. A NaN is kept.
+pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
+    let keep = |most: f64, value: f64| if value > most || value.is_nan() { value } else { most };
+    values.into_iter().fold(0.0, keep)
+}
+
+/// The least and the greatest of some values.
+pub fn span(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
+    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+}
+
+/// `count` evenly spaced values, both ends included.
+pub fn evenly_spaced(from: f64, to: f64, count: usize) -> impl Iterator<Item = f64> + Clone {
+    let intervals = count.max(2) - 1;
+    (0..count).map(move |i| {
+        let share = i as f64 / intervals as f64;
+        from * (1.0 - share) + to * share
+    })
+}
+
+/// The square of a vector's length.
+pub fn square(vector: [f64; 3]) -> f64 {
+    vector.iter().map(|component| component * component).sum()
+}
+
+/// A reproducible stream of numbers in [0, 1), by the SplitMix64 generator.
+pub fn seeded(mut state: u64) -> impl FnMut() -> f64 {
+    move || {
+        state = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mut bits = (state ^ (state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((bits ^ (bits >> 31)) >> 11) as f64 / (1u64 << 53) as f64
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn bessel_functions_equal_their_integral_form() {
+        let rule = quadrature::gauss_legendre(80, -1.0, 1.0);
+        for x in [0.0, 0.3, 1.0, 2.9, 6.99, 7.01, 40.0] {
+            for (order, value) in spherical_bessel(7, x).into_iter().enumerate() {
+                let phase = order as f64 * std::f64::consts::FRAC_PI_2;
+                let integrand = |mu: f64| (x * mu - phase).cos() * polynomial::legendre(order, mu).0;
+                let integral: f64 = rule.iter().map(|&(mu, w)| 0.5 * w * integrand(mu)).sum();
+                assert!((value - integral).abs() < 1e-13, "j_{order}({x})");
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Equilibrium distributions in box coordinates.
+
+use std::f64::consts::PI;
+
+use super::moments::{MOMENTS, Moments};
+use super::{Grid, coordinates};
+
+/// `density · (β/π)^(3/2) · exp(−β |ξ − mean|²)`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Maxwellian {
+    /// The integral over ξ.
+    pub density: f64,
+    /// The mean ξ.
+    pub mean: [f64; 3],
+    /// β, the inverse square of the thermal speed in ξ.
+    pub beta: f64,
+}
+
+impl Maxwellian {
+    /// No gas.
+    pub const EMPTY: Self = Self { density: 0.0, mean: [0.0; 3], beta: 1.0 };
+
+    /// The same shape at another density.
+    pub fn with_density(self, density: f64) -> Self {
+        Self { density, ..self }
+    }
+
+    /// The factor that belongs to one axis, which integrates to one.
+    pub fn factor(&self, axis: usize, xi: f64) -> f64 {
+        (self.beta / PI).sqrt() * (-self.beta * (xi - self.mean[axis]).powi(2)).exp()
+    }
+
+    /// [`Self::factor`] at every point of the three axes.
+    pub fn factors(&self, grid: Grid) -> [Vec<f64>; 3] {
+        [0, 1, 2].map(|axis| coordinates(grid.shape()[axis]).map(|xi| self.factor(axis, xi)).collect())
+    }
+
+    /// Adds `scale` times this distribution to values on the grid.
+    #[inline(always)]
+    pub fn add_to(&self, grid: Grid, scale: f64, values: &mut [f64]) {
+        let [xs, ys, zs] = self.factors(grid);
+        for (plane, x) in values.chunks_exact_mut(grid.plane()).zip(xs) {
+            for (row, y) in plane.chunks_exact_mut(grid.across).zip(&ys) {
+                let amplitude = scale * self.density * x * y;
+                row.iter_mut().zip(&zs).for_each(|(value, z)| *value += amplitude * z);
+            }
+        }
+    }
+
+    /// The values on the grid.
+    pub fn sample(&self, grid: Grid) -> Vec<f64> {
+        let mut values = vec![0.0; grid.volume()];
+        self.add_to(grid, 1.0, &mut values);
+        values
+    }
+
+    /// The exact moments over all ξ.
+    pub fn moments(&self) -> Moments {
+        let variance = 0.5 / self.beta;
+        let powers = self.mean.map(|u| [1.0, u, u * u + variance, u * (u * u + 3.0 * variance)]);
+        let integral = |&[x, y, z]: &[usize; 3]| powers[0][x] * powers[1][y] * powers[2][z];
+        Moments::from_fn(|moment, _| self.density * MOMENTS[moment].iter().map(integral).sum::<f64>())
+    }
+}

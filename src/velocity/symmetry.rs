@@ -1,0 +1,51 @@
+//! Mirror symmetries that a whole flow shares.
+
+use super::moments::is_odd;
+
+/// The reflections of velocity space that leave every distribution of a flow unchanged.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Symmetry {
+    /// Even in ξ_y.
+    pub mirror_y: bool,
+    /// Even in ξ_z.
+    pub mirror_z: bool,
+}
+
+impl Symmetry {
+    /// Whether ξ_y and ξ_z can be exchanged: a flow along x alone is round about that axis.
+    pub fn swaps(self) -> bool {
+        self.mirror_y && self.mirror_z
+    }
+
+    /// The one direction that stands for all images of `unit`.
+    pub fn representative(self, [x, y, z]: [f64; 3]) -> [f64; 3] {
+        let y = if self.mirror_y { y.abs() } else { y };
+        let z = if self.mirror_z { z.abs() } else { z };
+        if self.swaps() { [x, y.max(z), y.min(z)] } else { [x, y, z] }
+    }
+
+    /// Replaces one plane of `across`² values by the mean of its images.
+    pub fn average(self, across: usize, plane: &mut [f64]) {
+        let mut average_with = |image: &dyn Fn(usize, usize) -> usize| {
+            for (y, z) in (0..across).flat_map(|y| (0..across).map(move |z| (y, z))) {
+                let (own, other) = (y * across + z, image(y, z));
+                plane[own] = 0.5 * (plane[own] + plane[other]);
+                plane[other] = plane[own];
+            }
+        };
+        if self.mirror_y {
+            average_with(&|y, z| (across - 1 - y) * across + z);
+        }
+        if self.mirror_z {
+            average_with(&|y, z| y * across + across - 1 - z);
+        }
+        if self.swaps() {
+            average_with(&|y, z| z * across + y);
+        }
+    }
+
+    /// Whether a moment is zero by symmetry.
+    pub fn forbids(self, moment: usize) -> bool {
+        self.mirror_y && is_odd(moment, 1) || self.mirror_z && is_odd(moment, 2)
+    }
+}
