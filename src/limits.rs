@@ -12,3 +12,91 @@ pub const MAX_SPECIES: usize = 8;
 pub const MAX_ELEMENTS: usize = 2000;
 /// Gauss–Lobatto nodes in an element.
 pub const NODES: std::ops::RangeInclusive<usize> = 2..=8;
+
+/// The largest case file, bytes.
+pub const MAX_CASE_BYTES: usize = 256 << 10;
+/// The largest gas file or reference table, bytes.
+pub const MAX_DATA_BYTES: usize = 4 << 20;
+/// The deepest brackets in a case file or in a formula.
+pub const MAX_NESTING: usize = 16;
+/// The longest formula, characters.
+pub const MAX_FORMULA_CHARS: usize = 1000;
+/// The longest species name, characters.
+pub const MAX_NAME_CHARS: usize = 32;
+/// The longest title, characters.
+pub const MAX_TITLE_CHARS: usize = 200;
+/// The most output times.
+pub const MAX_SNAPSHOTS: usize = 1000;
+/// The most places to draw f at.
+pub const MAX_SLICES: usize = 32;
+/// The most rows of `profiles.csv` in one snapshot.
+pub const MAX_SAMPLES: usize = 100_001;
+/// The most rows of `profiles.csv` over all snapshots.
+pub const MAX_ROWS: usize = 2_000_000;
+/// The most sweeps or time steps.
+pub const MAX_STEPS: usize = 1_000_000_000;
+/// The largest size ratio of any two elements.
+pub const MAX_ELEMENT_RATIO: f64 = 1e9;
+
+/// The values a quantity may take, ends included.
+#[derive(Clone, Copy, Debug)]
+pub struct Bounds {
+    /// The least value.
+    pub min: f64,
+    /// The greatest value.
+    pub max: f64,
+    /// The SI unit; empty for a pure number.
+    pub unit: &'static str,
+}
+
+impl Bounds {
+    /// From `min` to `max`, in `unit`.
+    pub const fn new(min: f64, max: f64, unit: &'static str) -> Self {
+        Self { min, max, unit }
+    }
+
+    /// Whether `value` is allowed; NaN never is.
+    pub fn contains(self, value: f64) -> bool {
+        (self.min..=self.max).contains(&value)
+    }
+}
+
+// These are far wider than any dilute gas needs. They catch wrong units, and keep products of
+// several quantities finite.
+
+/// Molecular mass.
+pub const MASS: Bounds = Bounds::new(1e-31, 1e-20, "kg");
+/// Reference diameter.
+pub const DIAMETER: Bounds = Bounds::new(1e-13, 1e-7, "m");
+/// Viscosity index, from hard spheres to Maxwell molecules.
+pub const OMEGA: Bounds = Bounds::new(0.5, 1.0, "");
+/// Scattering exponent; the VSS fit to Maxwell molecules needs a little over 2.
+pub const ALPHA: Bounds = Bounds::new(1.0, 2.5, "");
+/// Temperature.
+pub const TEMPERATURE: Bounds = Bounds::new(1e-3, 1e7, "K");
+/// Number density of one species.
+pub const DENSITY: Bounds = Bounds::new(0.0, 1e32, "1/m³");
+/// The densest species must reach this somewhere, 1/m³.
+pub const MIN_PEAK_DENSITY: f64 = 1e3;
+/// A species that is present must reach this share of the densest one.
+pub const MIN_TRACE_FRACTION: f64 = 1e-30;
+/// Pressure.
+pub const PRESSURE: Bounds = Bounds::new(0.0, 1e12, "Pa");
+/// Knudsen number.
+pub const KNUDSEN: Bounds = Bounds::new(1e-8, 1e12, "");
+/// A mole fraction or an accommodation coefficient.
+pub const FRACTION: Bounds = Bounds::new(0.0, 1.0, "");
+/// One component of a velocity.
+pub const VELOCITY: Bounds = Bounds::new(-1e6, 1e6, "m/s");
+/// The half-width of a velocity box, or the cut-off.
+pub const SPEED: Bounds = Bounds::new(1e-3, 1e8, "m/s");
+/// Width of the domain.
+pub const LENGTH: Bounds = Bounds::new(1e-12, 1e9, "m");
+/// A final time or a time step.
+pub const DURATION: Bounds = Bounds::new(1e-20, 1e12, "s");
+/// Mach number of a shock; 1 itself is refused.
+pub const MACH: Bounds = Bounds::new(1.0, 100.0, "");
+/// Tolerance of a steady run.
+pub const TOLERANCE: Bounds = Bounds::new(1e-16, 0.5, "");
+/// Size ratio of neighbouring elements.
+pub const GRADING: Bounds = Bounds::new(1.0, 10.0, "");

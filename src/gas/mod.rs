@@ -1,5 +1,8 @@
 //! Molecular data of a mixture, in SI units.
 
+mod free_path;
+pub mod noble;
+
 use serde::{Deserialize, Serialize};
 
 /// The Boltzmann constant, J/K.
