@@ -1,7 +1,19 @@
 //! Reads a case file into a checked [`Case`].
+//!
+//! `text` turns files into a tree of values that know where they were written, `read` checks that
+//! tree section by section, and `load` joins the two.
 
+pub mod builtin;
+mod error;
 mod formula;
+mod load;
 mod model;
+mod read;
+mod reference;
+mod sparta;
+mod text;
+mod wording;
 
+pub use error::InputError;
 pub use formula::Formula;
 pub use model::*;

@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::Formula;
+use super::load::Input;
 use crate::gas::Gas;
 
 /// A checked description of one flow, ready to solve.
@@ -19,6 +20,8 @@ pub struct Case {
     pub(crate) output: OutputRequest,
     /// Doubts about the input that do not stop a run.
     pub(crate) warnings: Vec<String>,
+    /// What the user wrote, so that later stages can point into it.
+    pub(super) input: Input,
 }
 
 /// The Maxwellian of one species.

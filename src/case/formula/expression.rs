@@ -1,0 +1,66 @@
+//! A parsed formula, and the functions that it may call.
+
+use std::f64::consts::{E, PI};
+
+pub type Unary = fn(f64) -> f64;
+pub type Binary = fn(f64, f64) -> f64;
+
+pub const CONSTANTS: &[(&str, f64)] = &[("pi", PI), ("π", PI), ("e", E)];
+
+pub const UNARY: &[(&str, Unary)] = &[
+    ("sin", f64::sin),
+    ("cos", f64::cos),
+    ("tan", f64::tan),
+    ("asin", f64::asin),
+    ("acos", f64::acos),
+    ("atan", f64::atan),
+    ("sinh", f64::sinh),
+    ("cosh", f64::cosh),
+    ("tanh", f64::tanh),
+    ("exp", f64::exp),
+    ("ln", f64::ln),
+    ("log", f64::ln),
+    ("log10", f64::log10),
+    ("sqrt", f64::sqrt),
+    ("abs", f64::abs),
+    ("floor", f64::floor),
+    ("ceil", f64::ceil),
+    ("erf", libm::erf),
+    ("erfc", libm::erfc),
+    ("sign", |x| step(x) - step(-x)),
+    ("step", step),
+    ("heaviside", step),
+];
+
+// Unlike `f64::min` and `f64::max`, these pass NaN on, so that validation sees it.
+pub const BINARY: &[(&str, Binary)] = &[
+    ("min", |a, b| if a < b || a.is_nan() { a } else { b }),
+    ("max", |a, b| if a > b || a.is_nan() { a } else { b }),
+    ("pow", f64::powf),
+    ("mod", f64::rem_euclid),
+];
+
+fn step(x: f64) -> f64 {
+    if x.is_nan() { x } else { f64::from(x >= 0.0) }
+}
+
+#[derive(Debug)]
+pub enum Expression {
+    Number(f64),
+    Variable,
+    Unary(Unary, Box<Expression>),
+    Binary(Binary, Box<[Expression; 2]>),
+}
+
+impl Expression {
+    pub fn eval(&self, at: f64) -> f64 {
+        match self {
+            Self::Number(value) => *value,
+            Self::Variable => at,
+            Self::Unary(function, argument) => function(argument.eval(at)),
+            Self::Binary(function, arguments) => {
+                function(arguments[0].eval(at), arguments[1].eval(at))
+            }
+        }
+    }
+}

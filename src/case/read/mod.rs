@@ -1,0 +1,98 @@
+//! Checks the tree of a case file, one section a file.
+
+mod domain;
+mod gas;
+mod numerics;
+mod output;
+mod presence;
+mod solve;
+mod state;
+mod values;
+mod varying;
+
+use std::path::Path;
+
+use super::Case;
+use super::error::Result;
+use super::load::Input;
+use super::text::{Node, Place, encoding};
+use super::wording::quote;
+use crate::limits::{MAX_DATA_BYTES, MAX_TITLE_CHARS};
+
+/// What the readers of all sections share.
+struct Context<'a> {
+    /// Where the case file is; a built-in case is nowhere.
+    folder: Option<&'a Path>,
+    warnings: Vec<String>,
+}
+
+impl Context<'_> {
+    /// Notes a doubt that says `predicate` of `node`.
+    fn warn(&mut self, node: &Node, predicate: impl AsRef<str>) {
+        self.warnings.push(format!(
+            "{}: {} {}",
+            node.place,
+            node.subject(),
+            predicate.as_ref()
+        ));
+    }
+
+    /// The start of the file that `node` names. A name from the command line is found from the
+    /// working directory first, as the shell completed it.
+    fn open(&self, node: &Node) -> Result<Place> {
+        let name = Path::new(node.text()?);
+        let path = match self.folder {
+            Some(folder) if !(node.place.is_setting() && name.is_file()) => folder.join(name),
+            _ => name.to_owned(),
+        };
+        let shown = path.to_string_lossy();
+        // Opening a pipe or a terminal could wait for ever.
+        let text = if path.exists() && !path.is_file() {
+            Err(std::io::Error::other("it is not a regular file"))
+        } else {
+            encoding::read(&path, MAX_DATA_BYTES)
+        };
+        text.map(|text| Place::file(&shown, text)).map_err(|cause| {
+            node.error(format!(
+                "names {}, which cannot be read: {cause}",
+                quote(&shown)
+            ))
+            .with_hint("files are found relative to the case file")
+        })
+    }
+}
+
+/// Checks `input`, whose files are in `folder`.
+pub fn case(name: &str, input: Input, folder: Option<&Path>) -> Result<Case> {
+    let root = input.tree()?;
+    root.allow(&[
+        "title", "gas", "domain", "initial", "solve", "numerics", "output",
+    ])?;
+    let mut context = Context {
+        folder,
+        warnings: Vec::new(),
+    };
+    let title = root.optional("title", |node| node.label(MAX_TITLE_CHARS))?;
+    let gas = gas::read(root.require("gas")?, &mut context)?;
+    let solve = solve::read(&root, &mut context)?;
+    let (domain, initial) = domain::read(&root, &gas, &solve)?;
+    let numerics = root.optional("numerics", |node| numerics::read(node, &gas))?;
+    let mut case = Case {
+        name: name.to_owned(),
+        title: title
+            .filter(|title| !title.is_empty())
+            .unwrap_or(name)
+            .to_owned(),
+        numerics: numerics.unwrap_or_else(|| numerics::automatic(&gas)),
+        output: output::read(&root, &domain, &solve, &mut context)?,
+        gas,
+        domain,
+        initial,
+        solve,
+        warnings: Vec::new(),
+        input,
+    };
+    presence::check(&case, &root, &mut context)?;
+    case.warnings = context.warnings;
+    Ok(case)
+}

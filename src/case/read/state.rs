@@ -1,0 +1,271 @@
+//! Reads the state of the gas at the start, or in a reservoir.
+
+use super::varying::Extent;
+use crate::case::error::Result;
+use crate::case::text::Node;
+use crate::case::wording::{number, quote};
+use crate::case::{Formula, GasState};
+use crate::gas::{BOLTZMANN, Gas};
+use crate::limits::{DENSITY, FRACTION, KNUDSEN, PRESSURE, TEMPERATURE};
+
+/// The fields of a state.
+pub const FIELDS: &[&str] = &[
+    "density",
+    "pressure",
+    "knudsen",
+    "fractions",
+    "temperature",
+    "velocity",
+];
+
+/// How far from 1 the sum of rounded mole fractions may be.
+const FRACTION_SLACK: f64 = 1e-3 + 1e-12;
+
+/// A gas or a wall that does not move.
+pub fn at_rest() -> [Formula; 3] {
+    [0.0; 3].map(Formula::constant)
+}
+
+/// What reading a state or a wall depends on.
+#[derive(Clone, Copy)]
+pub struct StateReader<'a> {
+    pub gas: &'a Gas,
+    pub extent: Extent,
+    /// The length that a Knudsen number refers to.
+    pub length: Option<f64>,
+    /// The initial state, once it has been read.
+    pub initial: &'a [GasState],
+}
+
+impl StateReader<'_> {
+    /// One state for each species.
+    pub fn read(&self, node: &Node) -> Result<Vec<GasState>> {
+        let amount = amount(node)?;
+        let shares = match amount {
+            Amount::Density => self.densities(node, self.extent)?,
+            _ => self
+                .fractions(node)?
+                .into_iter()
+                .map(Formula::constant)
+                .collect(),
+        };
+        let temperatures = self.temperatures(node, |i| shares[i] != Formula::constant(0.0))?;
+        let densities = match amount {
+            Amount::Density => shares,
+            Amount::Pressure(pressure) => self.at_pressure(pressure, &shares, &temperatures)?,
+            Amount::Knudsen(knudsen) => self.at_knudsen(knudsen, &shares, &temperatures)?,
+        };
+        let velocities = node.by_species("velocity", &self.gas.species, |node| {
+            node.velocity(self.extent)
+        })?;
+        let states = densities.into_iter().zip(temperatures).zip(velocities);
+        Ok(states
+            .map(|((density, temperature), velocity)| GasState {
+                density,
+                temperature,
+                velocity: velocity.unwrap_or_else(at_rest),
+            })
+            .collect())
+    }
+
+    /// Each species' temperature, by default its constant initial one. A species that is not
+    /// `needed` may borrow another's.
+    pub fn temperatures(
+        &self,
+        node: &Node,
+        needed: impl Fn(usize) -> bool,
+    ) -> Result<Vec<Formula>> {
+        let species = &self.gas.species;
+        let given = node.by_species("temperature", species, |node| {
+            node.formula(TEMPERATURE, self.extent)
+        })?;
+        let temperature = |i: usize| {
+            let initial = self.initial.get(i).map(|state| &state.temperature);
+            let borrowed = given.iter().flatten().next().filter(|_| !needed(i));
+            let found = given[i]
+                .as_ref()
+                .or(initial.filter(|formula| formula.is_constant()))
+                .or(borrowed);
+            found.cloned().ok_or_else(|| {
+                let error = node.nearest("temperature").error(format!(
+                    "needs a `temperature` for {}",
+                    quote(&species[i].name)
+                ));
+                match initial {
+                    Some(_) => error
+                        .with_hint("the initial temperature varies with x, so it is no default"),
+                    None => error,
+                }
+            })
+        };
+        (0..species.len()).map(temperature).collect()
+    }
+
+    fn densities(&self, node: &Node, extent: Extent) -> Result<Vec<Formula>> {
+        self.amounts(node, "density", |node| node.formula(DENSITY, extent))
+    }
+
+    /// A map by species in which those left out have none; a lone species needs no map.
+    fn amounts(
+        &self,
+        node: &Node,
+        key: &str,
+        read: impl Fn(&Node) -> Result<Formula>,
+    ) -> Result<Vec<Formula>> {
+        let (field, species) = (node.require(key)?, &self.gas.species);
+        if !field.is_map() && species.len() > 1 {
+            return Err(field.mismatch(&format!(
+                "a map by species, as in {{{:?}: …}}",
+                species[0].name
+            )));
+        }
+        let amounts = node.by_species(key, species, read)?.into_iter();
+        Ok(amounts
+            .map(|amount| amount.unwrap_or(Formula::constant(0.0)))
+            .collect())
+    }
+
+    fn fractions(&self, node: &Node) -> Result<Vec<f64>> {
+        let fixed = Extent::Fixed(
+            "mole fractions are constant; for a varying mixture give `density` alone",
+        );
+        let shares = if node.get("fractions").is_none() && self.gas.species.len() == 1 {
+            vec![Formula::constant(1.0)]
+        } else if node.get("fractions").is_none() && node.get("density").is_some() {
+            self.densities(node, fixed)?
+        } else {
+            self.amounts(node, "fractions", |node| node.formula(FRACTION, fixed))?
+        };
+        let total: f64 = shares.iter().map(|share| share.eval(0.0)).sum();
+        if let Some(field) = node
+            .get("fractions")
+            .filter(|_| (total - 1.0).abs() > FRACTION_SLACK)
+        {
+            return Err(field.error(format!("must sum to 1, but sum to {}", number(total))));
+        }
+        if total == 0.0 {
+            return Err(node.error("has no gas to take the mole fractions from"));
+        }
+        Ok(shares.iter().map(|share| share.eval(0.0) / total).collect())
+    }
+
+    /// Dalton's law: p = n k Σ x_i T_i.
+    fn at_pressure(
+        &self,
+        node: &Node,
+        fractions: &[Formula],
+        temperatures: &[Formula],
+    ) -> Result<Vec<Formula>> {
+        let pressure = node.formula(PRESSURE, self.extent)?.as_operand();
+        let temperature = mean_temperature(fractions, temperatures);
+        let density = |fraction: &Formula| match fraction.eval(0.0) {
+            0.0 => "0".to_owned(),
+            fraction => format!("{fraction:e}*{pressure}/({BOLTZMANN:e}*({temperature}))"),
+        };
+        fractions
+            .iter()
+            .map(|fraction| self.derived_density(node, &density(fraction)))
+            .collect()
+    }
+
+    fn at_knudsen(
+        &self,
+        node: &Node,
+        fractions: &[Formula],
+        temperatures: &[Formula],
+    ) -> Result<Vec<Formula>> {
+        let knudsen = node.number(KNUDSEN)?;
+        let instead = "give `density` or `pressure` instead";
+        let length = self.length.ok_or_else(|| {
+            node.error("needs a domain with a length")
+                .with_hint(instead)
+        })?;
+        if !temperatures.iter().all(Formula::is_constant) {
+            return Err(node
+                .error("needs a constant temperature")
+                .with_hint(instead));
+        }
+        let fractions: Vec<_> = fractions
+            .iter()
+            .map(|fraction| fraction.eval(0.0))
+            .collect();
+        let temperature = fractions
+            .iter()
+            .zip(temperatures)
+            .map(|(x, t)| x * t.eval(0.0))
+            .sum();
+        // The free path is inversely proportional to the total density, which is 1 here.
+        let total = self.gas.mixture_mean_free_path(&fractions, temperature) / (knudsen * length);
+        fractions
+            .iter()
+            .map(|fraction| self.derived_density(node, &format!("{:e}", fraction * total)))
+            .collect()
+    }
+
+    fn derived_density(&self, node: &Node, text: &str) -> Result<Formula> {
+        let (density, _) = Formula::parse(text).map_err(|cause| {
+            node.error(format!("gives no usable formula for the density: {cause}"))
+        })?;
+        self.extent
+            .check(node, "gives a number density that ", &density, DENSITY)?;
+        Ok(density)
+    }
+}
+
+/// The field that says how much gas there is.
+#[derive(Clone, Copy)]
+enum Amount<'a> {
+    Density,
+    Pressure(&'a Node),
+    Knudsen(&'a Node),
+}
+
+fn amount(state: &Node) -> Result<Amount<'_>> {
+    let mut given: Vec<_> = [
+        state.get("density").map(|node| (node, Amount::Density)),
+        state
+            .get("pressure")
+            .map(|node| (node, Amount::Pressure(node))),
+        state
+            .get("knudsen")
+            .map(|node| (node, Amount::Knudsen(node))),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
+    // A pressure or Knudsen number from the command line rescales the file's mixture.
+    let rescales = |&(node, amount): &(&Node, Amount)| {
+        node.place.is_setting() && !matches!(amount, Amount::Density)
+    };
+    if given.iter().any(rescales) {
+        given.retain(rescales);
+    }
+    match (&given[..], state.get("fractions")) {
+        ([], _) => Err(state.error("needs one of `density`, `pressure` and `knudsen`")),
+        ([(_, Amount::Density)], Some(fractions)) => {
+            Err(fractions.error("goes with `pressure` or `knudsen`, not with `density`"))
+        }
+        ([(_, amount)], _) => Ok(*amount),
+        ([(first, _), (second, _), ..], _) => Err(second
+            .error(format!(
+                "and {} both say how much gas there is",
+                first.subject()
+            ))
+            .with_hint("keep one")),
+    }
+}
+
+/// The text of the formula Σ x_i T_i.
+fn mean_temperature(fractions: &[Formula], temperatures: &[Formula]) -> String {
+    if temperatures
+        .iter()
+        .all(|temperature| *temperature == temperatures[0])
+    {
+        return temperatures[0].as_operand();
+    }
+    let terms = fractions.iter().zip(temperatures);
+    let terms: Vec<_> = terms
+        .map(|(x, t)| format!("{}*{}", x.as_operand(), t.as_operand()))
+        .collect();
+    terms.join("+")
+}

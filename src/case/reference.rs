@@ -1,0 +1,107 @@
+//! Reads a table of reference values, as a program or a spreadsheet saves it.
+
+use std::collections::HashSet;
+
+use csv::{ReaderBuilder, StringRecord, Trim};
+
+use super::Reference;
+use super::error::Result;
+use super::text::Place;
+use super::wording::quote;
+
+/// How far down the header may be.
+const MAX_PREAMBLE_LINES: usize = 100;
+
+/// The table in the file at `start`. Titles above the header, `#` lines and empty rows are skipped.
+pub fn parse(label: &str, start: &Place) -> Result<Reference> {
+    let (table, delimiter) = find_header(start).ok_or_else(|| {
+        let hint = "name the columns as in profiles.csv, such as x,n_Ar,T_Ar";
+        start
+            .error("this table has no header with a column `x` or `t`")
+            .with_hint(hint)
+    })?;
+    let text = table.rest();
+    let mut rows = rows(text, delimiter).filter(|row| row.iter().any(|cell| !cell.is_empty()));
+    let header = rows.next().unwrap_or_default();
+    let mut columns = columns(&header, &table)?;
+    for row in rows {
+        let offset = row
+            .position()
+            .map_or(0, |position| position.byte() as usize);
+        let line = text.get(offset..).unwrap_or(text).trim_start_matches('\n');
+        let place = table.of(line);
+        let is_stray = |(index, cell): (usize, &str)| {
+            !cell.is_empty() && header.get(index).is_none_or(str::is_empty)
+        };
+        if row.iter().enumerate().any(is_stray) {
+            let hint = "every column needs a header, and a decimal comma splits a number in two";
+            return Err(place
+                .error("this row has more values than the header has names")
+                .with_hint(hint));
+        }
+        for (index, name, values) in &mut columns {
+            let value = place.number(row.get(*index).unwrap_or_default());
+            values.push(
+                value.map_err(|error| error.with_hint(format!("see column {}", quote(name))))?,
+            );
+        }
+    }
+    if columns.len() < 2 || columns[0].2.is_empty() {
+        return Err(table.error("this table has no values to draw"));
+    }
+    let columns = columns
+        .into_iter()
+        .map(|(_, name, values)| (name, values))
+        .collect();
+    Ok(Reference {
+        label: label.to_owned(),
+        columns,
+    })
+}
+
+/// The first line that names an abscissa among other columns, and the delimiter that shows it.
+fn find_header(start: &Place) -> Option<(Place, u8)> {
+    let is_header =
+        |row: StringRecord| row.len() > 1 && row.iter().any(|cell| matches!(cell, "x" | "t"));
+    start
+        .rest()
+        .lines()
+        .take(MAX_PREAMBLE_LINES)
+        .find_map(|line| {
+            // NumPy writes the header as a comment.
+            let line = line.trim_start_matches(['#', ' ']);
+            let mut delimiters = b",;\t|".iter().copied();
+            let delimiter = delimiters
+                .find(|&delimiter| rows(line, delimiter).next().is_some_and(is_header))?;
+            Some((start.of(line), delimiter))
+        })
+}
+
+fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {
+    let reader = ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .comment(Some(b'#'))
+        .trim(Trim::All)
+        .from_reader(text.as_bytes());
+    // Rows of any length, read from valid text in memory, cannot fail.
+    reader.into_records().map_while(std::result::Result::ok)
+}
+
+/// Each named column's index and name, with room for its values.
+fn columns(header: &StringRecord, place: &Place) -> Result<Vec<(usize, String, Vec<f64>)>> {
+    let mut seen = HashSet::new();
+    let named = header
+        .iter()
+        .enumerate()
+        .filter(|(_, name)| !name.is_empty());
+    named
+        .map(|(index, name)| {
+            if !seen.insert(name) {
+                return Err(place.error(format!("duplicate column {}", quote(name))));
+            }
+            Ok((index, name.to_owned(), Vec::new()))
+        })
+        .collect()
+}

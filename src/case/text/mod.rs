@@ -1,0 +1,10 @@
+//! From bytes to a tree of values that know where they were written.
+
+pub mod encoding;
+mod node;
+pub mod overrides;
+mod place;
+pub mod syntax;
+
+pub use node::{Entry, Node, Value};
+pub use place::Place;
