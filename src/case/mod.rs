@@ -11,6 +11,8 @@ mod model;
 mod read;
 mod reference;
 mod sparta;
+#[cfg(test)]
+mod tests;
 mod text;
 mod wording;
 

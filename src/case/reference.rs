@@ -28,8 +28,10 @@ pub fn parse(label: &str, start: &Place) -> Result<Reference> {
         let offset = row
             .position()
             .map_or(0, |position| position.byte() as usize);
-        let line = text.get(offset..).unwrap_or(text).trim_start_matches('\n');
-        let place = table.of(line);
+        // A row's position is before the comments and empty lines that lead up to it.
+        let mut lines = text.get(offset..).unwrap_or(text).lines();
+        let line = lines.find(|line| !line.is_empty() && !line.starts_with('#'));
+        let place = table.of(line.unwrap_or(text));
         let is_stray = |(index, cell): (usize, &str)| {
             !cell.is_empty() && header.get(index).is_none_or(str::is_empty)
         };

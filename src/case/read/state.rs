@@ -235,7 +235,7 @@ fn amount(state: &Node) -> Result<Amount<'_>> {
     .collect();
     // A pressure or Knudsen number from the command line rescales the file's mixture.
     let rescales = |&(node, amount): &(&Node, Amount)| {
-        node.place.is_setting() && !matches!(amount, Amount::Density)
+        node.place.is_setting() && !state.place.is_setting() && !matches!(amount, Amount::Density)
     };
     if given.iter().any(rescales) {
         given.retain(rescales);

@@ -121,12 +121,14 @@ fn parse_value(place: Place, path: &str) -> Result<Node> {
     let text = place.rest();
     let meant_as_ron =
         text.starts_with(['[', '{', '"']) || (text.contains('(') && text.contains(':'));
+    let is_bare_title = path == "title" && !text.starts_with('"');
     match syntax::parse(&place, path) {
-        Err(_) if !meant_as_ron || path == "title" => Ok(Node {
+        Ok(node) if !is_bare_title => Ok(node),
+        Err(error) if meant_as_ron && !is_bare_title => Err(error),
+        _ => Ok(Node {
             value: Value::Text(text.to_owned()),
             place,
             path: path.to_owned(),
         }),
-        parsed => parsed,
     }
 }

@@ -16,6 +16,8 @@ use crate::case::wording::{DECIMAL_COMMA, clip, is_comma_between_digits, quote};
 use crate::gas::noble::canonical;
 use crate::limits::MAX_NESTING;
 
+const UNQUOTED_FORMULA: &str = "a formula goes in double quotes";
+
 /// Parses the text from `start` on as the value at `path`.
 pub fn parse(start: &Place, path: &str) -> Result<Node> {
     let text = start.rest();
@@ -211,7 +213,8 @@ fn syntax_error(place: &Place, error: &ron::Error) -> InputError {
         }
         (_, Some('−' | '–')) => "this dash is not a minus sign: type -",
         (_, Some(c)) if c.is_whitespace() && !c.is_ascii() => "retype this as an ordinary space",
-        (_, Some('*' | '/' | '^')) => "a formula goes in double quotes",
+        (_, Some('*' | '/' | '^')) => UNQUOTED_FORMULA,
+        (E::UnexpectedChar(_), _) if place.before().ends_with('/') => UNQUOTED_FORMULA,
         (_, Some('=')) => "a field is written `name: value`",
         (E::InvalidEscape(_), _) => "in a file name write / or \\\\ for a backslash",
         (E::ExpectedComma, _) => {

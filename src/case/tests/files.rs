@@ -1,0 +1,143 @@
+//! Gas files, reference tables, and files as people save them.
+
+use std::fs;
+
+use super::*;
+
+const SPARTA: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/sparta.ron");
+const VSS: &str = include_str!("../../../tests/fixtures/mixture.vss");
+
+/// Loads `case` with its field `path` naming a file of these bytes.
+fn with_file(case: &str, path: &str, bytes: impl AsRef<[u8]>) -> Result<Case, InputError> {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("data.txt");
+    fs::write(&file, bytes).unwrap();
+    load(case, &[&format!("{path}={file:?}")])
+}
+
+fn encodings(text: &str) -> Vec<Vec<u8>> {
+    let marked = format!("\u{feff}{text}");
+    let mut all = vec![
+        marked.clone().into_bytes(),
+        text.replace('\n', "\r\n").into_bytes(),
+        text.replace('\n', "\r").into_bytes(),
+        text.trim_end().into(),
+        encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
+    ];
+    for text in [text, &marked] {
+        all.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
+        all.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    }
+    all
+}
+
+#[test]
+fn sparta_files_are_read_from_beside_the_case() {
+    let case = loaded(SPARTA, &[]);
+    assert_eq!(case.name, "sparta");
+    let masses: Vec<_> = case
+        .gas
+        .species
+        .iter()
+        .map(|species| species.mass)
+        .collect();
+    assert_eq!(masses, [5e-26, 2.5e-26, 6.6e-26]);
+    let (argon, cross) = (&case.gas.pairs[2][2], &case.gas.pairs[0][1]);
+    assert_eq!(
+        (argon.diameter, argon.omega, argon.alpha),
+        (4.2e-10, 0.9, 1.3)
+    );
+    assert_eq!(
+        (cross.diameter, cross.omega, cross.t_ref, cross.alpha),
+        (3.3e-10, 0.75, 250.0, 1.25)
+    );
+    assert_eq!(cross.averaged, ["omega"]);
+    assert!(matches!(&case.warnings[..], [warning] if warning.contains("(Dimer) has internal")));
+}
+
+#[test]
+fn faults_in_a_gas_file_point_into_it() {
+    for (from, to, phrases) in [
+        ("4.0E-10", "4,0E-10", ["data.txt:4:8", "decimal comma"]),
+        ("0.70", "1.70", ["data.txt:4:17", "from 0.5 to 1"]),
+        ("280  1.1", "280", ["data.txt:5:1", "no `alpha`"]),
+        ("Ar     4.2", "Atom 4.2", ["data.txt:7:1", "duplicate"]),
+        (
+            "Dimer  4",
+            "Dimmer 4",
+            ["sparta.ron:6:", "not in the gas file"],
+        ),
+    ] {
+        assert_refused(
+            with_file(SPARTA, "gas.vss_file", VSS.replacen(from, to, 1)),
+            &phrases,
+        );
+    }
+    assert_refused(
+        load(SPARTA, &["gas.vss_file=absent.vss"]),
+        &["absent.vss", "cannot be read"],
+    );
+}
+
+#[test]
+fn every_encoding_gives_the_clean_result() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("saved.ron");
+    for bytes in encodings(&(edited("c-01", "Couette", "Écoulement") + "// 20 °C\n")) {
+        fs::write(&path, bytes).unwrap();
+        let case = loaded(path.to_str().unwrap(), &[]);
+        assert!(case.title.starts_with("Écoulement"));
+        assert_eq!(physics(&case), physics(&loaded("c-01", &[])));
+    }
+    for bytes in encodings(&format!("# Å\n{VSS}")) {
+        assert_eq!(
+            with_file(SPARTA, "gas.vss_file", bytes).unwrap().gas,
+            loaded(SPARTA, &[]).gas
+        );
+    }
+}
+
+#[test]
+fn reference_tables_may_come_from_a_spreadsheet() {
+    let layouts = [
+        "Measured, in 2024\n\nx,T_Ar\n0,273\n,\n# a note\n1e-3,280.5\n",
+        "sep=;\nx;T_Ar;\n0;273;\n1E-03;280.5;\n",
+        "\"x\"\t\"T_Ar\"\n 0\t273 \n0.001\t\"280.5\"\n",
+        "# x, T_Ar\n0, 273\n0.001, 280.5\n",
+    ];
+    let saved = encodings("x,T_Ar\n0,273\n0.001,280.5\n");
+    for bytes in saved.into_iter().chain(layouts.map(Vec::from)) {
+        let table = with_file("c-01", "output.reference", bytes)
+            .unwrap()
+            .output
+            .reference
+            .unwrap();
+        assert_eq!(table.label, "data.txt");
+        assert_eq!(
+            table.columns,
+            [
+                ("x".into(), vec![0.0, 1e-3]),
+                ("T_Ar".into(), vec![273.0, 280.5])
+            ]
+        );
+    }
+}
+
+#[test]
+fn faults_in_a_reference_table_point_at_their_row() {
+    for (text, phrases) in [
+        ("x;T\n0;273\n\n0,5;280\n", ["data.txt:4:", "decimal comma"]),
+        ("x,T\n0,5,280\n", ["data.txt:2:", "decimal comma"]),
+        ("x,T\n0,NaN\n", ["data.txt:2:", "column `T`"]),
+        ("x,T\n# note\n0\n", ["data.txt:3:", "missing"]),
+        ("x,T,T\n0,1,2\n", ["data.txt:1:", "duplicate"]),
+        ("x,T\n", ["data.txt:1:", "no values"]),
+        ("0,273\n", ["data.txt:1:", "no header"]),
+        (
+            "PK\x03\x04\0\0 a workbook, not text",
+            ["data.txt", "not text"],
+        ),
+    ] {
+        assert_refused(with_file("c-01", "output.reference", text), &phrases);
+    }
+}

@@ -1,0 +1,79 @@
+//! Tests of the input layer, through [`Case::load`] and [`Case::from_ron`].
+
+mod bad_input;
+mod files;
+mod formulas;
+mod meaning;
+mod overrides;
+mod random_text;
+mod shipped;
+
+use super::{Boundary, Case, Domain, InputError, WallState, builtin};
+
+/// Loads a case with overrides written as `PATH=VALUE`.
+fn load(name: &str, settings: &[&str]) -> Result<Case, InputError> {
+    let pairs = settings
+        .iter()
+        .map(|setting| setting.split_once('=').unwrap());
+    let overrides: Vec<_> = pairs
+        .map(|(path, value)| (path.into(), value.into()))
+        .collect();
+    Case::load(name, &overrides)
+}
+
+fn loaded(name: &str, settings: &[&str]) -> Case {
+    load(name, settings).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The text of a built-in case, with the first `from` replaced.
+fn edited(name: &str, from: &str, to: &str) -> String {
+    let text = builtin::find(name).unwrap().text;
+    assert!(text.contains(from), "{name} has no {from}");
+    text.replacen(from, to, 1)
+}
+
+fn parsed(text: &str) -> Case {
+    Case::from_ron(text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// Everything that decides a result.
+fn physics(case: &Case) -> serde_json::Value {
+    serde_json::json!([
+        case.gas,
+        case.domain,
+        case.initial,
+        case.solve,
+        case.numerics,
+        case.output
+    ])
+}
+
+fn walls(case: &Case) -> [&[WallState]; 2] {
+    match &case.domain {
+        Domain::Slab {
+            left: Boundary::Wall(left),
+            right: Boundary::Wall(right),
+            ..
+        } => [left, right],
+        other => panic!("not two walls: {other:?}"),
+    }
+}
+
+#[track_caller]
+fn assert_refused(result: Result<Case, InputError>, phrases: &[&str]) {
+    let Err(error) = result else {
+        panic!("accepted, but expected {phrases:?}")
+    };
+    let message = error.to_string();
+    for phrase in phrases {
+        assert!(message.contains(phrase), "no {phrase:?} in:\n{message}");
+    }
+}
+
+#[track_caller]
+fn assert_close(found: f64, expected: f64) {
+    assert!(
+        (found - expected).abs() <= 1e-12 * expected.abs(),
+        "{found:e} is not {expected:e}"
+    );
+}
