@@ -14,9 +14,13 @@ pub const MAX_ELEMENTS: usize = 2000;
 pub const NODES: std::ops::RangeInclusive<usize> = 2..=8;
 
 /// The largest case file, bytes.
-pub const MAX_CASE_BYTES: usize = 256 << 10;
+pub const MAX_CASE_BYTES: usize = 64 << 10;
 /// The largest gas file or reference table, bytes.
 pub const MAX_DATA_BYTES: usize = 4 << 20;
+/// The most lines of data in a gas file.
+pub const MAX_GAS_LINES: usize = 20_000;
+/// The most columns in a reference table.
+pub const MAX_COLUMNS: usize = 1000;
 /// The deepest brackets in a case file or in a formula.
 pub const MAX_NESTING: usize = 16;
 /// The longest formula, characters.

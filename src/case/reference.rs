@@ -8,14 +8,15 @@ use super::Reference;
 use super::error::Result;
 use super::text::Place;
 use super::wording::quote;
+use crate::limits::MAX_COLUMNS;
 
 /// How far down the header may be.
 const MAX_PREAMBLE_LINES: usize = 100;
 
 /// The table in the file at `start`. Titles above the header, `#` lines and empty rows are skipped.
-pub fn parse(label: &str, start: &Place) -> Result<Reference> {
+pub fn parse(label: &str, start: &Place, warnings: &mut Vec<String>) -> Result<Reference> {
     let (table, delimiter) = find_header(start).ok_or_else(|| {
-        let hint = "name the columns as in profiles.csv, such as x,n_Ar,T_Ar";
+        let hint = "name the columns as in profiles.csv, in the same letter case: x,n_Ar,T_Ar";
         start
             .error("this table has no header with a column `x` or `t`")
             .with_hint(hint)
@@ -24,6 +25,22 @@ pub fn parse(label: &str, start: &Place) -> Result<Reference> {
     let mut rows = rows(text, delimiter).filter(|row| row.iter().any(|cell| !cell.is_empty()));
     let header = rows.next().unwrap_or_default();
     let mut columns = columns(&header, &table)?;
+    if columns.len() > MAX_COLUMNS {
+        return Err(table.error(format!(
+            "this table is over the limit of {MAX_COLUMNS} columns"
+        )));
+    }
+    let numeric = numeric_columns(text, delimiter);
+    columns.retain(|(index, name, _)| {
+        let is_data = is_abscissa(name) || numeric.contains(index);
+        if !is_data {
+            warnings.push(format!(
+                "{table}: column {} has no numbers, and is skipped",
+                quote(name)
+            ));
+        }
+        is_data
+    });
     for row in rows {
         let offset = row
             .position()
@@ -63,8 +80,7 @@ pub fn parse(label: &str, start: &Place) -> Result<Reference> {
 
 /// The first line that names an abscissa among other columns, and the delimiter that shows it.
 fn find_header(start: &Place) -> Option<(Place, u8)> {
-    let is_header =
-        |row: StringRecord| row.len() > 1 && row.iter().any(|cell| matches!(cell, "x" | "t"));
+    let is_header = |row: StringRecord| row.len() > 1 && row.iter().any(is_abscissa);
     start
         .rest()
         .lines()
@@ -77,6 +93,23 @@ fn find_header(start: &Place) -> Option<(Place, u8)> {
                 .find(|&delimiter| rows(line, delimiter).next().is_some_and(is_header))?;
             Some((start.of(line), delimiter))
         })
+}
+
+fn is_abscissa(name: &str) -> bool {
+    matches!(name, "x" | "t")
+}
+
+/// The columns in which some cell starts like a number.
+fn numeric_columns(text: &str, delimiter: u8) -> HashSet<usize> {
+    let is_numeric = |cell: &str| {
+        cell.trim_start_matches(['+', '-', '−', '.'])
+            .starts_with(char::is_numeric)
+    };
+    let mut columns = HashSet::new();
+    for row in rows(text, delimiter).skip(1) {
+        columns.extend((0..row.len()).filter(|&index| is_numeric(&row[index])));
+    }
+    columns
 }
 
 fn rows(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {

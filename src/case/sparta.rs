@@ -16,6 +16,9 @@ pub const PARAMETERS: [(&str, Bounds); 4] = [
     ("alpha", limits::ALPHA),
 ];
 
+/// No column after this many is read.
+const COLUMNS: usize = 10;
+
 /// Those of [`PARAMETERS`] that one source gives.
 pub type Parameters = [Option<f64>; 4];
 
@@ -31,9 +34,33 @@ pub struct Molecule {
 }
 
 /// A file of whitespace-separated columns, with `#` comments.
-pub struct GasFile(pub Place);
+pub struct GasFile {
+    start: Place,
+    /// Each line of data, as its start and its length without the comment.
+    lines: Vec<(Place, usize)>,
+}
 
 impl GasFile {
+    /// Finds the lines of data in the file at `start`.
+    pub fn new(start: Place) -> Result<Self> {
+        let mut lines = Vec::new();
+        for line in start.rest().lines() {
+            let data = line.split('#').next().unwrap_or_default().trim();
+            if data.is_empty() {
+                continue;
+            }
+            if lines.len() == limits::MAX_GAS_LINES {
+                let message = format!(
+                    "the file is over the limit of {} lines of data",
+                    lines.len()
+                );
+                return Err(start.of(data).error(message));
+            }
+            lines.push((start.of(data), data.len()));
+        }
+        Ok(Self { start, lines })
+    }
+
     /// The species that the file has lines for.
     pub fn names(&self) -> Vec<&str> {
         let mut names: Vec<_> = self
@@ -87,10 +114,9 @@ impl GasFile {
     }
 
     fn lines(&self) -> impl Iterator<Item = &str> {
-        self.0
-            .rest()
-            .lines()
-            .filter_map(|line| line.split('#').next())
+        self.lines
+            .iter()
+            .map(|(place, length)| &place.rest()[..*length])
     }
 
     fn lines_of(&self, name: &str) -> impl Iterator<Item = Vec<&str>> {
@@ -98,7 +124,7 @@ impl GasFile {
             move |line: &&str| line.split_whitespace().next().map(canonical) == Some(name);
         self.lines()
             .filter(starts_with_name)
-            .map(|line| line.split_whitespace().collect())
+            .map(|line| line.split_whitespace().take(COLUMNS).collect())
     }
 
     /// What `lines` say, provided that they agree.
@@ -113,7 +139,7 @@ impl GasFile {
             if found.as_ref().is_some_and(|earlier| *earlier != value) {
                 let message = format!("duplicate line for {}, with other values", quote(words[0]));
                 return Err(self
-                    .0
+                    .start
                     .of(words[0])
                     .error(message)
                     .with_hint("remove one of the two"));
@@ -126,19 +152,19 @@ impl GasFile {
     fn column<'a>(&self, words: &[&'a str], index: usize, name: &str) -> Result<&'a str> {
         words.get(index).copied().ok_or_else(|| {
             let message = format!("this line has no `{name}`, which is column {}", index + 1);
-            self.0.of(words[0]).error(message)
+            self.start.of(words[0]).error(message)
         })
     }
 
     fn number(&self, word: &str) -> Result<f64> {
-        self.0.of(word).number(word)
+        self.start.of(word).number(word)
     }
 
     fn bounded(&self, word: &str, name: &str, bounds: Bounds) -> Result<f64> {
         let value = self.number(word)?;
         if !bounds.contains(value) {
             return Err(self
-                .0
+                .start
                 .of(word)
                 .error(format!("`{name}` {}", out_of_bounds(value, bounds))));
         }

@@ -66,7 +66,7 @@ pub fn suggest(word: &str, known: &[impl AsRef<str>]) -> String {
         let nearest: Vec<_> = nearest.take(4).map(quote).collect();
         format!("did you mean {}?", nearest.join(" or "))
     } else if known().next().is_none() {
-        "nothing is expected here".to_owned()
+        "there are none to choose from".to_owned()
     } else {
         let all: Vec<_> = known().take(40).map(quote).collect();
         format!("the choices are {}", all.join(", "))

@@ -19,7 +19,7 @@ const MODELS: &[(&str, Model, &[&str])] = &[
 pub fn read(node: &Node, context: &mut Context) -> Result<Gas> {
     node.allow(&["model", "species", "pairs", "species_file", "vss_file"])?;
     let model = node.require("model")?.variant(MODELS)?;
-    let open = |key| node.optional(key, |name| context.open(name).map(GasFile));
+    let open = |key| node.optional(key, |name| GasFile::new(context.open(name)?));
     let (species_file, vss_file) = (open("species_file")?, open("vss_file")?);
 
     let list = node.require("species")?;

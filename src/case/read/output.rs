@@ -77,14 +77,18 @@ fn span(domain: &Domain) -> Bounds {
 
 /// A built-in name always means the built-in table: a file of that name is more likely to be the
 /// saved case itself.
-fn table(node: &Node, context: &Context) -> Result<Reference> {
+fn table(node: &Node, context: &mut Context) -> Result<Reference> {
     let name = node.text()?;
     if let Some((name, text)) = builtin::table(name) {
-        return reference::parse(name, &Place::file(name, encoding::normalise(text)));
+        return reference::parse(
+            name,
+            &Place::file(name, encoding::normalise(text)),
+            &mut context.warnings,
+        );
     }
     let label = Path::new(name)
         .file_name()
         .unwrap_or_default()
         .to_string_lossy();
-    reference::parse(&label, &context.open(node)?)
+    reference::parse(&label, &context.open(node)?, &mut context.warnings)
 }

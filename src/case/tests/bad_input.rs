@@ -174,15 +174,15 @@ fn unphysical_cases_name_their_cause() {
 fn sizes_beyond_the_limits_are_refused() {
     for text in [
         " ".repeat(MAX_CASE_BYTES + 1),
-        "(a: ".repeat(50_000),
-        "Some(".repeat(50_000),
+        "(a: ".repeat(12_000),
+        "Some(".repeat(12_000),
         format!("{}{}", "[".repeat(20), "]".repeat(20)),
         edited(
             "c-01",
             "species: [",
             &format!("species: [{}", "(), ".repeat(MAX_SPECIES)),
         ),
-        edited("c-01", "\"Ar\"", &format!("\"{}\"", "a".repeat(100_000))),
+        edited("c-01", "\"Ar\"", &format!("\"{}\"", "a".repeat(50_000))),
         edited(
             "oc-01",
             "snapshots: [",

@@ -103,6 +103,7 @@ fn reference_tables_may_come_from_a_spreadsheet() {
         "Measured, in 2024\n\nx,T_Ar\n0,273\n,\n# a note\n1e-3,280.5\n",
         "sep=;\nx;T_Ar;\n0;273;\n1E-03;280.5;\n",
         "\"x\"\t\"T_Ar\"\n 0\t273 \n0.001\t\"280.5\"\n",
+        "x,Remarks,T_Ar\n0,run 1,273\n0.001,,280.5\n",
         "# x, T_Ar\n0, 273\n0.001, 280.5\n",
     ];
     let saved = encodings("x,T_Ar\n0,273\n0.001,280.5\n");
@@ -128,8 +129,8 @@ fn faults_in_a_reference_table_point_at_their_row() {
     for (text, phrases) in [
         ("x;T\n0;273\n\n0,5;280\n", ["data.txt:4:", "decimal comma"]),
         ("x,T\n0,5,280\n", ["data.txt:2:", "decimal comma"]),
-        ("x,T\n0,NaN\n", ["data.txt:2:", "column `T`"]),
-        ("x,T\n# note\n0\n", ["data.txt:3:", "missing"]),
+        ("x,T\n0,NaN\n1,2\n", ["data.txt:2:", "column `T`"]),
+        ("x,T\n# note\n0\n1,2\n", ["data.txt:3:", "missing"]),
         ("x,T,T\n0,1,2\n", ["data.txt:1:", "duplicate"]),
         ("x,T\n", ["data.txt:1:", "no values"]),
         ("0,273\n", ["data.txt:1:", "no header"]),

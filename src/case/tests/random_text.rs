@@ -136,14 +136,20 @@ fn mutated_gas_files_and_tables() {
     let mut random = Random(4);
     for _ in 0..ROUNDS {
         let mut file = |text| Place::file("data", random.mutate(text));
-        let species = GasFile(file(include_str!(
+        let species = GasFile::new(file(include_str!(
             "../../../tests/fixtures/mixture.species"
-        )));
-        let vss = GasFile(file(include_str!("../../../tests/fixtures/mixture.vss")));
+        )))
+        .unwrap();
+        let vss = GasFile::new(file(include_str!("../../../tests/fixtures/mixture.vss"))).unwrap();
         let errors = [
             species.molecule("Dimer").err(),
             vss.parameters("Dimer", "Atom").err(),
-            reference::parse("data", &file("A title\nx,T_Ar,n\n0,273,1e21\n1,280,2e21\n")).err(),
+            reference::parse(
+                "data",
+                &file("A title\nx,T_Ar,n\n0,273,1e21\n1,280,2e21\n"),
+                &mut Vec::new(),
+            )
+            .err(),
         ];
         errors.iter().flatten().for_each(assert_printable);
     }

@@ -214,7 +214,9 @@ fn syntax_error(place: &Place, error: &ron::Error) -> InputError {
         (_, Some('−' | '–')) => "this dash is not a minus sign: type -",
         (_, Some(c)) if c.is_whitespace() && !c.is_ascii() => "retype this as an ordinary space",
         (_, Some('*' | '/' | '^')) => UNQUOTED_FORMULA,
-        (E::UnexpectedChar(_), _) if place.before().ends_with('/') => UNQUOTED_FORMULA,
+        (E::UnexpectedChar(_), _) if place.before().chars().nth_back(1) == Some('/') => {
+            UNQUOTED_FORMULA
+        }
         (_, Some('=')) => "a field is written `name: value`",
         (E::InvalidEscape(_), _) => "in a file name write / or \\\\ for a backslash",
         (E::ExpectedComma, _) => {
