@@ -3,3 +3,4 @@
 mod case;
 mod gas;
 mod limits;
+mod store;

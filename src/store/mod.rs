@@ -1,0 +1,17 @@
+//! Result folders and the files in them, whatever those hold.
+
+pub mod container;
+mod error;
+mod folder;
+mod manifest;
+mod names;
+pub mod npy;
+
+pub use error::StoreError;
+pub use folder::{
+    CHECKPOINT, CONVERGENCE_PLOT, FIXED_NAMES, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY,
+};
+pub use names::{file_name_part, file_name_parts};
+
+// Arrays go to disk as they lie in memory, and both file formats declare them little-endian.
+const _: () = assert!(cfg!(target_endian = "little"));
