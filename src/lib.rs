@@ -3,4 +3,5 @@
 mod case;
 mod gas;
 mod limits;
+mod plot;
 mod store;

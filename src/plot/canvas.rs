@@ -1,0 +1,169 @@
+//! Draws rectangles, strokes and text on an RGB image. What falls outside it is dropped.
+
+use image::RgbImage;
+use tiny_skia::{FillRule, IntRect, Mask, PathBuilder, Stroke, Transform};
+
+use super::colour::{INK, PAPER, Rgb};
+use super::font::{CAP_HEIGHT, Text};
+
+/// A block of whole pixels, from its top left corner.
+#[derive(Clone, Copy, Debug)]
+pub struct Area {
+    pub x: i32,
+    pub y: i32,
+    pub width: i32,
+    pub height: i32,
+}
+
+impl Area {
+    pub fn new(x: i32, y: i32, width: i32, height: i32) -> Self {
+        Self {
+            x,
+            y,
+            width,
+            height,
+        }
+    }
+
+    pub fn right(self) -> i32 {
+        self.x + self.width
+    }
+
+    pub fn bottom(self) -> i32 {
+        self.y + self.height
+    }
+
+    /// The coordinate that lies `fraction` of the way from the first column to the last.
+    pub fn across(self, fraction: f32) -> f32 {
+        self.x as f32 + 0.5 + fraction * (self.width - 1) as f32
+    }
+
+    /// The coordinate that lies `fraction` of the way from the bottom row to the top one.
+    pub fn up(self, fraction: f32) -> f32 {
+        self.bottom() as f32 - 0.5 - fraction * (self.height - 1) as f32
+    }
+}
+
+/// Which point along a text is put at the given position.
+#[derive(Clone, Copy)]
+pub enum Anchor {
+    Start,
+    Middle,
+    End,
+}
+
+/// An image being drawn.
+pub struct Canvas(RgbImage);
+
+impl Canvas {
+    pub fn new(width: i32, height: i32) -> Self {
+        let bytes = vec![PAPER[0]; 3 * width as usize * height as usize];
+        Self(RgbImage::from_raw(width as u32, height as u32, bytes).expect("the sizes agree"))
+    }
+
+    pub fn into_image(self) -> RgbImage {
+        self.0
+    }
+
+    /// Colours `area` pixel by pixel, from each one's column and row within it.
+    pub fn paint(&mut self, area: Area, colour_at: impl Fn(usize, usize) -> Rgb) {
+        for row in 0..area.height {
+            for column in 0..area.width {
+                if let Some(pixel) = self.pixel(area.x + column, area.y + row) {
+                    *pixel = colour_at(column as usize, row as usize);
+                }
+            }
+        }
+    }
+
+    pub fn fill(&mut self, area: Area, colour: Rgb) {
+        self.paint(area, |_, _| colour);
+    }
+
+    /// Draws a box on the outermost pixels of `area`.
+    pub fn outline(&mut self, area: Area) {
+        for y in [area.y, area.bottom() - 1] {
+            self.fill(
+                Area {
+                    y,
+                    height: 1,
+                    ..area
+                },
+                INK,
+            );
+        }
+        for x in [area.x, area.right() - 1] {
+            self.fill(
+                Area {
+                    x,
+                    width: 1,
+                    ..area
+                },
+                INK,
+            );
+        }
+    }
+
+    /// Draws along `path`, anti-aliased.
+    pub fn stroke(&mut self, path: PathBuilder, pen: &Stroke, colour: Rgb) {
+        let Some((mask, bounds)) = stroke_coverage(path, pen) else {
+            return;
+        };
+        for (y, row) in (bounds.y()..).zip(mask.data().chunks(bounds.width() as usize)) {
+            for (column, &coverage) in row.iter().enumerate().filter(|(_, c)| **c > 0) {
+                self.blend(bounds.x() + column as i32, y, colour, coverage);
+            }
+        }
+    }
+
+    /// Writes `text` from left to right, centred on the height `y`.
+    pub fn write(&mut self, text: &Text, anchor: Anchor, x: f32, y: f32) {
+        let lead = match anchor {
+            Anchor::Start => 0.0,
+            Anchor::Middle => text.width / 2.0,
+            Anchor::End => text.width,
+        };
+        let start = (x - lead).round() as i32;
+        let baseline = (y + CAP_HEIGHT * text.size / 2.0).round() as i32;
+        text.rasterise(|right, down, coverage| self.ink(start + right, baseline + down, coverage));
+    }
+
+    /// Writes `text` from bottom to top, centred on (`x`, `y`).
+    pub fn write_upwards(&mut self, text: &Text, x: f32, y: f32) {
+        let start = (y + text.width / 2.0).round() as i32;
+        let baseline = (x + CAP_HEIGHT * text.size / 2.0).round() as i32;
+        text.rasterise(|right, down, coverage| self.ink(baseline + down, start - right, coverage));
+    }
+
+    fn ink(&mut self, x: i32, y: i32, coverage: f32) {
+        self.blend(x, y, INK, (255.0 * coverage + 0.5) as u8);
+    }
+
+    fn blend(&mut self, x: i32, y: i32, colour: Rgb, coverage: u8) {
+        let weight = u16::from(coverage);
+        for (old, new) in self.pixel(x, y).into_iter().flatten().zip(colour) {
+            *old = ((u16::from(*old) * (255 - weight) + u16::from(new) * weight + 127) / 255) as u8;
+        }
+    }
+
+    fn pixel(&mut self, x: i32, y: i32) -> Option<&mut Rgb> {
+        let pixel = self
+            .0
+            .get_pixel_mut_checked(x.try_into().ok()?, y.try_into().ok()?)?;
+        Some(&mut pixel.0)
+    }
+}
+
+/// How much of each pixel the stroke covers, and where those pixels are; `None` for an empty path.
+fn stroke_coverage(path: PathBuilder, pen: &Stroke) -> Option<(Mask, IntRect)> {
+    let mut path = path.finish()?;
+    if let Some(dash) = &pen.dash {
+        path = path.dash(dash, 1.0)?;
+    }
+    let shape = path.stroke(pen, 1.0)?;
+    let bounds = shape.bounds().round_out()?;
+    let mut mask = Mask::new(bounds.width(), bounds.height())?;
+    let to_mask = Transform::from_translate(-bounds.x() as f32, -bounds.y() as f32);
+    mask.fill_path(&shape, FillRule::Winding, true, to_mask);
+    Some((mask, bounds))
+}

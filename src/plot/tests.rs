@@ -1,0 +1,195 @@
+//! Checks of whole figures, by their pixels.
+
+use std::io::Cursor;
+
+use image::codecs::gif::GifDecoder;
+use image::{AnimationDecoder, RgbImage};
+
+use super::colour::{MISSING, PAPER, Rgb};
+use super::*;
+
+const BLUE: Colour = Colour::Index(0);
+const NAN: f64 = f64::NAN;
+const DARKEST: Rgb = [0x44, 0x01, 0x54];
+const LIGHTEST: Rgb = [0xfd, 0xe7, 0x25];
+
+fn quantity() -> Quantity {
+    Quantity::new("v_x", "m/s")
+}
+
+fn lines(x: &[f64], y: &[f64]) -> LinePlot {
+    LinePlot::new(quantity(), quantity()).series([Series::new(x, y, BLUE)])
+}
+
+fn map(values: &[f64], columns: usize, colours: ColourScale) -> HeatMap {
+    let grid = Grid {
+        values: values.into(),
+        columns,
+        x_range: [0.0, 1.0],
+        y_range: [0.0, 1.0],
+    };
+    HeatMap::new(quantity(), quantity(), quantity(), grid, colours)
+}
+
+fn alone(panel: impl Into<Panel>) -> Figure {
+    Figure::new("", 1, [panel])
+}
+
+fn pixels_of(image: &RgbImage, colour: Rgb) -> Vec<(u32, u32)> {
+    let found = image
+        .enumerate_pixels()
+        .filter(|(_, _, pixel)| pixel.0 == colour);
+    found.map(|(x, y, _)| (x, y)).collect()
+}
+
+/// The colours in the quarters of a lone heat map, in the order of the values of a 2 × 2 grid.
+fn quarters(map: HeatMap) -> [Rgb; 4] {
+    let image = alone(map).render();
+    [(150, 500), (560, 500), (150, 60), (560, 60)].map(|(x, y)| image.get_pixel(x, y).0)
+}
+
+fn has_clear_border(image: &RgbImage) -> bool {
+    let inside = |at: u32, length: u32| (2..length - 2).contains(&at);
+    image.enumerate_pixels().all(|(x, y, pixel)| {
+        pixel.0 == PAPER || (inside(x, image.width()) && inside(y, image.height()))
+    })
+}
+
+#[test]
+fn a_rising_line_rises_and_nan_breaks_it() {
+    let x = [0.0, 1.0, 2.0, 3.0, 4.0];
+    let whole = pixels_of(&alone(lines(&x, &x)).render(), BLUE.rgb());
+    let (top, bottom) = (whole[0], whole[whole.len() - 1]);
+    assert!(top.0 > bottom.0 + 600);
+
+    let broken = pixels_of(
+        &alone(lines(&x, &[0.0, 1.0, NAN, 3.0, 4.0])).render(),
+        BLUE.rgb(),
+    );
+    let in_the_middle = |&(x, _): &(u32, u32)| x.abs_diff((top.0 + bottom.0) / 2) < 150;
+    assert!(whole.iter().any(in_the_middle));
+    assert!(!broken.is_empty() && !broken.iter().any(in_the_middle));
+}
+
+#[test]
+fn a_single_point_shows() {
+    assert!(!pixels_of(&alone(lines(&[1.0], &[273.0])).render(), BLUE.rgb()).is_empty());
+}
+
+#[test]
+fn degenerate_data_stay_inside_the_picture() {
+    let samples: [&[f64]; 8] = [
+        &[],
+        &[0.0; 4],
+        &[NAN; 4],
+        &[1.0, 1.0 + 1e-15],
+        &[273.0001, 273.0003],
+        &[f64::MIN, f64::MAX, f64::INFINITY, -1.0],
+        &[5e-324, 1e-320],
+        &[1e-279, 1e279, -1e279],
+    ];
+    for values in samples {
+        let plot = lines(values, values).guide(NAN, "limit");
+        let mut panels = vec![Panel::from(plot.clone()), plot.log_x().log_y().into()];
+        for colours in [
+            ColourScale::Sequential,
+            ColourScale::Diverging,
+            ColourScale::Log,
+        ] {
+            panels.push(map(values, values.len() / 2, colours).smooth().into());
+        }
+        assert!(
+            has_clear_border(&Figure::new("", 3, panels).render()),
+            "{values:?}"
+        );
+    }
+    assert!(has_clear_border(
+        &Figure::new("none", 0, Vec::<Panel>::new()).render()
+    ));
+}
+
+#[test]
+fn long_text_and_many_series_stay_inside_the_picture() {
+    let long = "氩 very_long ".repeat(50);
+    let series = (0..20).map(|i| Series::new(&[], &[], Colour::Index(i)).label(&long[..14 * i]));
+    let plot = LinePlot::new(
+        Quantity::labelled(&long, ""),
+        Quantity::labelled(&long, "K"),
+    );
+    assert!(has_clear_border(
+        &Figure::new(&long, 1, [plot.series(series).title(&long)]).render()
+    ));
+}
+
+#[test]
+fn panels_share_a_legend_unless_a_style_has_two_meanings() {
+    let legend_ink = |names: [&str; 2]| {
+        let panels =
+            names.map(|name| lines(&[], &[]).series([Series::new(&[], &[], BLUE).label(name)]));
+        pixels_of(&Figure::new("", 2, panels).render(), BLUE.rgb()).len() as f64
+    };
+    assert_eq!(
+        (legend_ink(["Ar", "Kr"]) / legend_ink(["Ar", "Ar"])).round(),
+        2.0
+    );
+}
+
+#[test]
+fn a_heat_map_has_its_first_value_at_the_bottom_left() {
+    let plain = map(&[0.0, 1.0, NAN, 0.0], 2, ColourScale::Sequential);
+    assert_eq!(
+        quarters(plain.clone()),
+        [DARKEST, LIGHTEST, MISSING, DARKEST]
+    );
+    assert_eq!(
+        quarters(plain.smooth()),
+        [DARKEST, LIGHTEST, MISSING, DARKEST]
+    );
+}
+
+#[test]
+fn colour_scales_put_values_where_they_belong() {
+    let [zero, high, low, _] = quarters(map(&[0.0, 4.0, -1.0, 0.0], 2, ColourScale::Diverging));
+    assert!(zero.iter().all(|&channel| channel > 235));
+    assert!(high[0] > high[2] && low[2] > low[0]);
+
+    let fixed = map(&[-5.0, 5.0, 0.5, 0.0], 2, ColourScale::Sequential).range([0.0, 1.0]);
+    let log = map(&[-1.0, 1.0, 1e-3, 1e-30], 2, ColourScale::Log);
+    let middle = colorous::VIRIDIS.eval_continuous(0.5).into_array();
+    assert_eq!(
+        [fixed, log].map(quarters),
+        [[DARKEST, LIGHTEST, middle, DARKEST]; 2]
+    );
+}
+
+#[test]
+fn a_png_holds_the_rendered_image() {
+    let figure = alone(lines(&[0.0, 1.0], &[1.0, 2.0]));
+    let mut bytes = Vec::new();
+    figure.write_png(&mut bytes).unwrap();
+    assert!(image::load_from_memory(&bytes).unwrap().into_rgb8() == figure.render());
+}
+
+#[test]
+fn a_gif_has_a_frame_for_each_figure() {
+    let figures =
+        [0.0, 1.0].map(|v| alone(map(&[v], 1, ColourScale::Sequential).range([0.0, 1.0])));
+    let mut bytes = Vec::new();
+    animated_gif(&mut bytes, figures, 80).unwrap();
+    let frames = GifDecoder::new(Cursor::new(bytes))
+        .unwrap()
+        .into_frames()
+        .collect_frames()
+        .unwrap();
+    assert_eq!(frames.len(), 2);
+    for (frame, expected) in frames.iter().zip([DARKEST, LIGHTEST]) {
+        let found = frame.buffer().get_pixel(300, 300).0;
+        assert!(
+            found.iter().zip(expected).all(|(a, b)| a.abs_diff(b) < 8),
+            "{found:?}"
+        );
+        assert_eq!(frame.buffer().get_pixel(0, 0).0[..3], PAPER);
+        assert_eq!(frame.delay().numer_denom_ms(), (80, 1));
+    }
+    assert!(animated_gif(&mut Vec::new(), [], 80).is_err());
+}
