@@ -1,5 +1,17 @@
 //! The full Boltzmann equation of gas mixtures.
 
-mod case;
-mod gas;
-mod limits;
+pub mod backend;
+pub mod case;
+pub mod collision;
+pub mod error;
+pub mod flow;
+pub mod gas;
+pub mod limits;
+pub mod math;
+pub mod mesh;
+mod plot;
+pub mod problem;
+pub mod solver;
+mod store;
+pub mod trust;
+pub mod velocity;

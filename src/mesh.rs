@@ -4,7 +4,7 @@ use crate::math::polynomial::lagrange;
 use crate::math::quadrature::gauss_lobatto;
 
 /// Elements with the same Gauss–Lobatto nodes in each, numbered from the left.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct Mesh {
     /// The elements' ends, from 0 to 1.
     pub faces: Vec<f64>,
@@ -33,12 +33,18 @@ impl Mesh {
             covered += width;
             faces.push(covered / total);
         }
-        Self { faces, rule: gauss_lobatto(nodes) }
+        Self {
+            faces,
+            rule: gauss_lobatto(nodes),
+        }
     }
 
     /// The single node of a homogeneous gas.
     pub fn point() -> Self {
-        Self { faces: vec![0.0, 1.0], rule: vec![(0.5, 1.0)] }
+        Self {
+            faces: vec![0.0, 1.0],
+            rule: vec![(0.5, 1.0)],
+        }
     }
 
     /// The number of elements.
@@ -67,6 +73,14 @@ impl Mesh {
         self.faces[element] + self.width(element) * self.rule[node % self.order()].0
     }
 
+    /// [`Self::position`] moved a hair into the node's element, so that a jump in a formula at a
+    /// face gives each side its own value.
+    pub fn inner_position(&self, node: usize) -> f64 {
+        let element = node / self.order();
+        let middle = self.faces[element] + 0.5 * self.width(element);
+        middle + (self.position(node) - middle) * (1.0 - 1e-11)
+    }
+
     /// A node's quadrature weight; they sum to one.
     pub fn weight(&self, node: usize) -> f64 {
         self.width(node / self.order()) * self.rule[node % self.order()].1
@@ -85,7 +99,11 @@ impl Mesh {
     /// The row-major matrix that differentiates in a unit element.
     pub fn derivative(&self) -> Vec<f64> {
         let places = self.places();
-        places.iter().flat_map(|&place| lagrange(&places, place)).map(|(_, slope)| slope).collect()
+        places
+            .iter()
+            .flat_map(|&place| lagrange(&places, place))
+            .map(|(_, slope)| slope)
+            .collect()
     }
 
     /// How to evaluate at `x`. On a face between two elements both sides count equally.
@@ -101,7 +119,14 @@ impl Mesh {
             let width = self.width(element);
             let basis = lagrange(&places, (x - self.faces[element]) / width);
             let nodes = element * self.order()..;
-            basis.into_iter().zip(nodes).map(move |((value, slope), node)| Share { node, value: part * value, slope: part * slope / width })
+            basis
+                .into_iter()
+                .zip(nodes)
+                .map(move |((value, slope), node)| Share {
+                    node,
+                    value: part * value,
+                    slope: part * slope / width,
+                })
         };
         elements.iter().flat_map(of_element).collect()
     }

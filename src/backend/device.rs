@@ -28,7 +28,9 @@ pub enum DeviceError {
     #[error("the device ran out of memory; use fewer `points` or `elements`, or another device")]
     OutOfMemory,
     /// Something that cannot be split exceeds a storage binding.
-    #[error("the case needs a buffer of {bytes} bytes but the GPU allows {limit}; use fewer `points`, or the CPU")]
+    #[error(
+        "the case needs a buffer of {bytes} bytes but the GPU allows {limit}; use fewer `points`, or the CPU"
+    )]
     TooLarge {
         /// The size needed.
         bytes: usize,
@@ -61,27 +63,39 @@ impl Device {
         }
         let adapters = Self::adapters();
         if wanted == "auto" {
-            let mut hardware = adapters.iter().filter(|adapter| is_hardware(&adapter.get_info()));
-            return Ok(hardware.find_map(|adapter| Self::open(adapter).ok()).unwrap_or_else(Self::cpu));
+            let mut hardware = adapters
+                .iter()
+                .filter(|adapter| is_hardware(&adapter.get_info()));
+            return Ok(hardware
+                .find_map(|adapter| Self::open(adapter).ok())
+                .unwrap_or_else(Self::cpu));
         }
         let names = || adapters.iter().map(|adapter| describe(&adapter.get_info()));
         match names().position(|name| wanted == "gpu" || name.to_lowercase().contains(&wanted)) {
             Some(index) => Self::open(&adapters[index]),
             None => {
                 let available: Vec<String> = names().chain(["cpu".into()]).collect();
-                Err(DeviceError::NotFound { wanted: name.into(), available: available.join("; ") })
+                Err(DeviceError::NotFound {
+                    wanted: name.into(),
+                    available: available.join("; "),
+                })
             }
         }
     }
 
     /// The name of every GPU adapter that can run compute shaders, the best first.
     pub fn adapter_names() -> Vec<String> {
-        Self::adapters().iter().map(|adapter| describe(&adapter.get_info())).collect()
+        Self::adapters()
+            .iter()
+            .map(|adapter| describe(&adapter.get_info()))
+            .collect()
     }
 
     /// `cpu`, or the adapter's name followed by its graphics API.
     pub fn name(&self) -> String {
-        self.gpu.as_ref().map_or("cpu".into(), |context| describe(&context.info))
+        self.gpu
+            .as_ref()
+            .map_or("cpu".into(), |context| describe(&context.info))
     }
 
     /// Whether this device runs the shaders.
@@ -91,19 +105,31 @@ impl Device {
 
     /// Every adapter that can run compute shaders, the best first.
     pub(crate) fn adapters() -> Vec<wgpu::Adapter> {
-        let instance = wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
+        let instance =
+            wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
-        adapters.retain(|adapter| adapter.get_downlevel_capabilities().flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS));
+        adapters.retain(|adapter| {
+            adapter
+                .get_downlevel_capabilities()
+                .flags
+                .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+        });
         adapters.sort_by_key(|adapter| {
             let info = adapter.get_info();
-            (!is_hardware(&info), info.backend == wgpu::Backend::Gl, info.device_type != DeviceType::DiscreteGpu)
+            (
+                !is_hardware(&info),
+                info.backend == wgpu::Backend::Gl,
+                info.device_type != DeviceType::DiscreteGpu,
+            )
         });
         adapters
     }
 
     /// Opens an adapter within WebGPU's default limits.
     pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self, DeviceError> {
-        Ok(Self { gpu: Some(Arc::new(Context::open(adapter, wgpu::Limits::default())?)) })
+        Ok(Self {
+            gpu: Some(Arc::new(Context::open(adapter, wgpu::Limits::default())?)),
+        })
     }
 
     /// A backend on this device.
@@ -116,7 +142,11 @@ impl Device {
 
     /// The bytes in one stored value.
     pub(crate) fn value_size(&self) -> usize {
-        if self.is_gpu() { size_of::<f32>() } else { size_of::<f64>() }
+        if self.is_gpu() {
+            size_of::<f32>()
+        } else {
+            size_of::<f64>()
+        }
     }
 }
 

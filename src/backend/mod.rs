@@ -48,7 +48,7 @@ pub struct Setup {
     pub plan: Arc<Plan>,
     /// The number of nodes.
     pub nodes: usize,
-    /// `None` where nodes do not interact.
+    /// `None` where only the collision operator is wanted.
     pub transport: Option<Transport>,
 }
 
@@ -110,11 +110,20 @@ pub trait Backend {
     fn combine(&mut self, sum: Field, keep: f64, terms: &[(f64, Field)]);
 
     /// The sums of each plane of `field`, followed by those of `field` times `weight` if given.
-    fn plane_sums(&mut self, field: Field, weight: Option<Field>) -> Result<Vec<PlaneSums>, DeviceError>;
+    fn plane_sums(
+        &mut self,
+        field: Field,
+        weight: Option<Field>,
+    ) -> Result<Vec<PlaneSums>, DeviceError>;
 
     /// The dot product of each pair of fields, which may be the same.
     fn dots(&mut self, pairs: &[(Field, Field)]) -> Result<Vec<f64>, DeviceError>;
 
     /// Runs [`Self::collide`] and reports what each of its kernels cost.
-    fn profile(&mut self, state: Field, rate: Field, frequency: Field) -> Result<Vec<KernelCost>, DeviceError>;
+    fn profile(
+        &mut self,
+        state: Field,
+        rate: Field,
+        frequency: Field,
+    ) -> Result<Vec<KernelCost>, DeviceError>;
 }

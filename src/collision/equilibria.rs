@@ -42,21 +42,42 @@ impl Equilibria {
     /// Fills in `projections`: the least-squares correction, weighted by the local Maxwellians,
     /// that restores each species' mass and the mixture's momentum and energy.
     pub fn conserving(mut self, grid: Grid, components: &[Component]) -> Self {
-        let of_node = |local| projection(grid, components, local).transpose().as_slice().to_vec();
-        self.projections = self.local.chunks_exact(components.len()).flat_map(of_node).collect();
+        let of_node = |local| {
+            projection(grid, components, local)
+                .transpose()
+                .as_slice()
+                .to_vec()
+        };
+        self.projections = self
+            .local
+            .chunks_exact(components.len())
+            .flat_map(of_node)
+            .collect();
         self
     }
 
     /// The polynomials that cancel the defect of a node's collision term with the given moments.
     pub fn correction(&self, node: usize, rates: &[Moments]) -> Vec<Moments> {
         let size = CONSERVED * rates.len();
-        let defects: Vec<f64> = rates.iter().flat_map(|rate| conserved_moments(rate).data.0[0]).collect();
+        let defects: Vec<f64> = rates
+            .iter()
+            .flat_map(|rate| conserved_moments(rate).data.0[0])
+            .collect();
         let matrix = &self.projections[node * size * size..][..size * size];
         let polynomial = |rows: &[f64]| {
-            let row = |row: usize| rows[row * size..][..size].iter().zip(&defects).map(|(a, b)| a * b).sum();
+            let row = |row: usize| {
+                rows[row * size..][..size]
+                    .iter()
+                    .zip(&defects)
+                    .map(|(a, b)| a * b)
+                    .sum()
+            };
             selection().transpose() * SVector::<f64, CONSERVED>::from_fn(|index, _| row(index))
         };
-        matrix.chunks_exact(CONSERVED * size).map(polynomial).collect()
+        matrix
+            .chunks_exact(CONSERVED * size)
+            .map(polynomial)
+            .collect()
     }
 }
 
@@ -67,7 +88,11 @@ pub fn conserved_moments(moments: &Moments) -> SVector<f64, CONSERVED> {
 
 fn selection() -> SMatrix<f64, CONSERVED, COUNT> {
     SMatrix::from_fn(|row, column| {
-        let chosen = if row < SQUARES { column == row } else { (SQUARES..SQUARES + 3).contains(&column) };
+        let chosen = if row < SQUARES {
+            column == row
+        } else {
+            (SQUARES..SQUARES + 3).contains(&column)
+        };
         f64::from(chosen)
     })
 }
@@ -83,15 +108,23 @@ fn projection(grid: Grid, components: &[Component], local: &[Maxwellian]) -> DMa
         totals[(s, first)] = 1.0;
         shapes[(first, s)] = 1.0;
         for moment in FIRST..CONSERVED {
-            let speed = component.half_width.powi(if moment == SQUARES { 2 } else { 1 });
+            let speed = component
+                .half_width
+                .powi(if moment == SQUARES { 2 } else { 1 });
             let carried = component.mass * speed;
             totals[(species + moment - 1, first + moment)] = component.density * carried;
             // The floor keeps the system regular in a vacuum.
-            shapes[(first + moment, species + moment - 1)] = maxwellian.density.max(1e-12) * carried;
+            shapes[(first + moment, species + moment - 1)] =
+                maxwellian.density.max(1e-12) * carried;
         }
-        let block = selection() * moments::gram(grid, maxwellian, |_| 1.0) * selection().transpose();
-        gram.fixed_view_mut::<CONSERVED, CONSERVED>(first, first).copy_from(&block);
+        let block =
+            selection() * moments::gram(grid, maxwellian, |_| 1.0) * selection().transpose();
+        gram.fixed_view_mut::<CONSERVED, CONSERVED>(first, first)
+            .copy_from(&block);
     }
     let multipliers = (&totals * gram * &shapes).lu().solve(&totals);
-    multipliers.map_or_else(|| DMatrix::zeros(size, size), |multipliers| -shapes * multipliers)
+    multipliers.map_or_else(
+        || DMatrix::zeros(size, size),
+        |multipliers| -shapes * multipliers,
+    )
 }

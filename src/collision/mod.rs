@@ -78,9 +78,24 @@ impl Plan {
         let mut tables = Tables::default();
         let unshifted = recipe.grid.shape().map(|points| tables.phases(points, 0.0));
         let pairs = (0..species).flat_map(|i| (i..species).map(move |j| (i, j)));
-        let terms = pairs.map(|(i, j)| Term::new(recipe, i, j, &mut tables)).collect();
-        let Recipe { grid, symmetry, corrected, .. } = *recipe;
-        Self { grid, species, symmetry, corrected, terms, tables, unshifted }
+        let terms = pairs
+            .map(|(i, j)| Term::new(recipe, i, j, &mut tables))
+            .collect();
+        let Recipe {
+            grid,
+            symmetry,
+            corrected,
+            ..
+        } = *recipe;
+        Self {
+            grid,
+            species,
+            symmetry,
+            corrected,
+            terms,
+            tables,
+            unshifted,
+        }
     }
 
     /// Values at one node: every species' grid, one after another.
@@ -90,6 +105,10 @@ impl Plan {
 
     /// The products formed for one node.
     pub fn products(&self) -> usize {
-        self.terms.iter().flat_map(|term| &term.shells).map(|shell| shell.products.len()).sum()
+        self.terms
+            .iter()
+            .flat_map(|term| &term.shells)
+            .map(|shell| shell.products.len())
+            .sum()
     }
 }

@@ -43,7 +43,11 @@ impl Tables {
     pub(super) fn phases(&mut self, points: usize, shift: f64) -> TableId {
         self.intern(Kind::Phases, points, [shift, 0.0], || {
             let phase = |index| {
-                let scale = if 2 * index == points { 0.0 } else { 1.0 / points as f64 };
+                let scale = if 2 * index == points {
+                    0.0
+                } else {
+                    1.0 / points as f64
+                };
                 let (sin, cos) = (PI * wave_number(points, index) as f64 * shift).sin_cos();
                 [scale * cos, scale * sin]
             };
@@ -83,16 +87,34 @@ impl Tables {
         let integral = |point, index| mode(point, index) * 2.0 / points as f64;
         [
             self.matrix(Kind::Analysis, points, [ratio, 0.0], integral),
-            self.matrix(Kind::Synthesis, points, [ratio, 0.0], |index, point| mode(point, index)),
+            self.matrix(Kind::Synthesis, points, [ratio, 0.0], |index, point| {
+                mode(point, index)
+            }),
         ]
     }
 
-    fn matrix(&mut self, kind: Kind, points: usize, key: [f64; 2], entry: impl Fn(usize, usize) -> f64) -> TableId {
-        let entries = || (0..points * points).map(|i| entry(i / points, i % points)).collect();
+    fn matrix(
+        &mut self,
+        kind: Kind,
+        points: usize,
+        key: [f64; 2],
+        entry: impl Fn(usize, usize) -> f64,
+    ) -> TableId {
+        let entries = || {
+            (0..points * points)
+                .map(|i| entry(i / points, i % points))
+                .collect()
+        };
         self.intern(kind, points, key, entries)
     }
 
-    fn intern(&mut self, kind: Kind, points: usize, key: [f64; 2], build: impl FnOnce() -> Vec<f64>) -> TableId {
+    fn intern(
+        &mut self,
+        kind: Kind,
+        points: usize,
+        key: [f64; 2],
+        build: impl FnOnce() -> Vec<f64>,
+    ) -> TableId {
         // Adding zero turns −0 into +0.
         let key = (kind, points, key.map(|number| (number + 0.0).to_bits()));
         *self.known.entry(key).or_insert_with(|| {

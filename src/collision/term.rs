@@ -61,7 +61,11 @@ pub struct Product {
 impl Term {
     pub(super) fn new(recipe: &Recipe, i: usize, j: usize, tables: &mut Tables) -> Self {
         let components = &recipe.components;
-        let order = if components[j].half_width < components[i].half_width { [j, i] } else { [i, j] };
+        let order = if components[j].half_width < components[i].half_width {
+            [j, i]
+        } else {
+            [i, j]
+        };
         let [heavy, light] = order.map(|species| components[species]);
         let ratio = heavy.half_width / light.half_width;
         let shape = recipe.grid.shape();
@@ -69,7 +73,11 @@ impl Term {
         let sides = if like { 0..1 } else { 0..2 };
 
         let total_mass = heavy.mass + light.mass;
-        let reach = [light.mass / heavy.half_width, -heavy.mass / light.half_width].map(|r| r / total_mass);
+        let reach = [
+            light.mass / heavy.half_width,
+            -heavy.mass / light.half_width,
+        ]
+        .map(|r| r / total_mass);
         let partners = [light, heavy];
         let rule = gauss_legendre(recipe.radial, 0.0, cutoff);
         let moments = shell_moments(recipe, i, j, &rule);
@@ -81,14 +89,27 @@ impl Term {
                 let scaled: Vec<f64> = moments.iter().map(|moment| scale * moment).collect();
                 weights::gain(recipe.grid, &scaled, reach[side] * speed)
             };
-            let product = |&direction| Product::new(recipe, direction, reach.map(|r| r * speed), ratio, tables);
-            Shell { products: directions.iter().map(product).collect(), gain: sides.clone().map(gain).collect() }
+            let product = |&direction| {
+                Product::new(recipe, direction, reach.map(|r| r * speed), ratio, tables)
+            };
+            Shell {
+                products: directions.iter().map(product).collect(),
+                gain: sides.clone().map(gain).collect(),
+            }
         };
         let shells = rule.iter().zip(&moments).map(shell).collect();
 
         // In a box as wide as the cut-off, only pairs beyond the cut-off meet a periodic image.
-        let loss_width = if recipe.corrected { light.half_width.max(cutoff) } else { light.half_width };
-        let rates: Vec<(f64, f64)> = rule.iter().zip(&moments).map(|(point, b)| (point.0, b[0])).collect();
+        let loss_width = if recipe.corrected {
+            light.half_width.max(cutoff)
+        } else {
+            light.half_width
+        };
+        let rates: Vec<(f64, f64)> = rule
+            .iter()
+            .zip(&moments)
+            .map(|(point, b)| (point.0, b[0]))
+            .collect();
         let loss = weights::loss(recipe.grid, loss_width, &rates);
         let target = |side: usize| {
             let width = components[order[side]].half_width;
@@ -97,12 +118,21 @@ impl Term {
                 species: order[side],
                 analysis: modes.map(|[analysis, _]| analysis),
                 synthesis: modes.map(|[_, synthesis]| synthesis),
-                loss: loss.iter().map(|weight| weight * partners[side].density).collect(),
+                loss: loss
+                    .iter()
+                    .map(|weight| weight * partners[side].density)
+                    .collect(),
             }
         };
         let targets = sides.map(target).collect();
         let transfer = (ratio != 1.0).then(|| shape.map(|points| tables.transfer(points, ratio)));
-        Self { targets, ratio, transfer, coefficients: moments[0].len(), shells }
+        Self {
+            targets,
+            ratio,
+            transfer,
+            coefficients: moments[0].len(),
+            shells,
+        }
     }
 
     /// The target whose molecules the target at `side` collides with.
@@ -117,7 +147,13 @@ impl Term {
 }
 
 impl Product {
-    fn new(recipe: &Recipe, direction: Direction, reach: [f64; 2], ratio: f64, tables: &mut Tables) -> Self {
+    fn new(
+        recipe: &Recipe,
+        direction: Direction,
+        reach: [f64; 2],
+        ratio: f64,
+        tables: &mut Tables,
+    ) -> Self {
         let shape = recipe.grid.shape();
         let shifts = reach.map(|reach| direction.unit.map(|component| reach * component));
         let heavy = [0, 1, 2].map(|axis| tables.phases(shape[axis], shifts[0][axis]));
@@ -132,12 +168,23 @@ impl Product {
             if !recipe.corrected && ratio == 1.0 {
                 return 0..shape[axis];
             }
-            let places = coordinates(shape[axis]).map(|xi| [xi + shifts[0][axis], ratio * xi + shifts[1][axis]]);
-            let start = places.clone().filter(|[heavy, light]| heavy.min(*light) < -1.0).count();
-            let end = places.filter(|[heavy, light]| heavy.max(*light) <= 1.0).count();
+            let places = coordinates(shape[axis])
+                .map(|xi| [xi + shifts[0][axis], ratio * xi + shifts[1][axis]]);
+            let start = places
+                .clone()
+                .filter(|[heavy, light]| heavy.min(*light) < -1.0)
+                .count();
+            let end = places
+                .filter(|[heavy, light]| heavy.max(*light) <= 1.0)
+                .count();
             start..end.max(start)
         });
-        Self { direction, shifts, tables: [heavy, light], window }
+        Self {
+            direction,
+            shifts,
+            tables: [heavy, light],
+            window,
+        }
     }
 }
 
@@ -145,11 +192,24 @@ impl Product {
 fn shell_moments(recipe: &Recipe, i: usize, j: usize, rule: &[(f64, f64)]) -> Vec<Vec<f64>> {
     let of_shell = |&(speed, weight): &(f64, f64)| -> Vec<f64> {
         // Like molecules cannot tell σ from −σ, so only the even part of the kernel acts.
-        let keep = |(n, b): (usize, f64)| if i == j && n % 2 == 1 { 0.0 } else { weight * speed * speed * b };
-        (recipe.kernel)(i, j, speed).into_iter().enumerate().map(keep).collect()
+        let keep = |(n, b): (usize, f64)| {
+            if i == j && n % 2 == 1 {
+                0.0
+            } else {
+                weight * speed * speed * b
+            }
+        };
+        (recipe.kernel)(i, j, speed)
+            .into_iter()
+            .enumerate()
+            .map(keep)
+            .collect()
     };
     let mut moments: Vec<Vec<f64>> = rule.iter().map(of_shell).collect();
-    let last_needed = |b: &Vec<f64>| b.iter().rposition(|moment| moment.abs() > 1e-13 * b[0].abs());
+    let last_needed = |b: &Vec<f64>| {
+        b.iter()
+            .rposition(|moment| moment.abs() > 1e-13 * b[0].abs())
+    };
     let degree = moments.iter().filter_map(last_needed).max().unwrap_or(0);
     moments.iter_mut().for_each(|b| b.truncate(degree + 1));
     moments
@@ -160,7 +220,11 @@ fn directions(size: usize, symmetry: Symmetry, like: bool) -> Vec<Direction> {
     let mut merged: Vec<Direction> = Vec::new();
     for Direction { unit, weight } in sphere::rule(size) {
         let [own, opposite] = [unit, unit.map(|c| -c)].map(|unit| symmetry.representative(unit));
-        let unit = if like && opposite > own { opposite } else { own };
+        let unit = if like && opposite > own {
+            opposite
+        } else {
+            own
+        };
         match merged.iter_mut().find(|known| known.unit == unit) {
             Some(known) => known.weight += weight,
             None => merged.push(Direction { unit, weight }),

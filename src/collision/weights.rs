@@ -17,7 +17,10 @@ pub fn gain(grid: Grid, moments: &[f64], reach: f64) -> Vec<f64> {
     table[0] = moments[0];
     for (square, coefficients) in table.chunks_exact_mut(moments.len()).enumerate().skip(1) {
         let wave = (square as f64).sqrt();
-        for (n, bessel) in spherical_bessel(degree, PI * reach.abs() * wave).into_iter().enumerate() {
+        for (n, bessel) in spherical_bessel(degree, PI * reach.abs() * wave)
+            .into_iter()
+            .enumerate()
+        {
             let sign = [1.0, -reach.signum(), -1.0, reach.signum()][n % 4];
             let amplitude = sign * (2 * n + 1) as f64 * moments[n] * bessel;
             for (power, coefficient) in coefficients.iter_mut().enumerate() {
@@ -33,7 +36,10 @@ pub fn gain(grid: Grid, moments: &[f64], reach: f64) -> Vec<f64> {
 pub fn loss(grid: Grid, half_width: f64, shells: &[(f64, f64)]) -> Vec<f64> {
     let weight = |square: usize| {
         let wave = PI * (square as f64).sqrt() / half_width;
-        let sum: f64 = shells.iter().map(|(speed, rate)| rate * spherical_bessel(0, wave * speed)[0]).sum();
+        let sum: f64 = shells
+            .iter()
+            .map(|(speed, rate)| rate * spherical_bessel(0, wave * speed)[0])
+            .sum();
         4.0 * PI * sum / (2.0 * half_width).powi(3)
     };
     (0..=grid.largest_wave_square()).map(weight).collect()

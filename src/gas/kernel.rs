@@ -18,7 +18,10 @@ impl Gas {
     /// Collisions between species `i` and `j`.
     pub fn encounter(&self, i: usize, j: usize) -> Encounter<'_> {
         let (first, second) = (self.species[i].mass, self.species[j].mass);
-        Encounter { pair: &self.pairs[i][j], reduced_mass: first / (first + second) * second }
+        Encounter {
+            pair: &self.pairs[i][j],
+            reduced_mass: first / (first + second) * second,
+        }
     }
 }
 
@@ -47,13 +50,18 @@ impl Encounter<'_> {
     /// Chapman and Cowling's collision integral Ω^(l, r) for l = 1 or 2, m³/s.
     pub fn omega_integral(&self, l: usize, r: usize, temperature: f64) -> f64 {
         let Pair { alpha, omega, .. } = *self.pair;
-        let angular = if l == 1 { 2.0 } else { 4.0 * alpha / (alpha + 2.0) } / (alpha + 1.0);
+        let angular = if l == 1 {
+            2.0
+        } else {
+            4.0 * alpha / (alpha + 2.0)
+        } / (alpha + 1.0);
         let radial = 0.5 * tgamma(r as f64 + 2.5 - omega) / tgamma(2.5 - omega);
         angular * radial * self.area(temperature) * self.speed_scale(temperature)
     }
 
     fn area(&self, temperature: f64) -> f64 {
-        PI * self.pair.diameter.powi(2) * (self.pair.t_ref / temperature).powf(self.pair.omega - 0.5)
+        PI * self.pair.diameter.powi(2)
+            * (self.pair.t_ref / temperature).powf(self.pair.omega - 0.5)
     }
 
     fn speed_scale(&self, temperature: f64) -> f64 {

@@ -1,6 +1,7 @@
 //! Molecular data of a mixture, in SI units.
 
 mod free_path;
+mod kernel;
 pub mod noble;
 
 use serde::{Deserialize, Serialize};

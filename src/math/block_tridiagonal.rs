@@ -12,8 +12,11 @@ impl BlockTridiagonal {
     /// The zero matrix with diagonal blocks of the given sizes.
     pub fn zeros(sizes: &[usize]) -> Self {
         let size = |index: usize| sizes.get(index).copied().unwrap_or(0);
-        let row = |i: usize| [i.wrapping_sub(1), i, i + 1].map(|j| DMatrix::zeros(sizes[i], size(j)));
-        Self { rows: (0..sizes.len()).map(row).collect() }
+        let row =
+            |i: usize| [i.wrapping_sub(1), i, i + 1].map(|j| DMatrix::zeros(sizes[i], size(j)));
+        Self {
+            rows: (0..sizes.len()).map(row).collect(),
+        }
     }
 
     /// The block at a place on or beside the diagonal.
@@ -30,7 +33,9 @@ impl BlockTridiagonal {
             if let Some((columns, coupling)) = eliminated.last() {
                 let update = &lower * coupling;
                 for (from, &to) in columns.iter().enumerate() {
-                    diagonal.column_mut(to).axpy(-1.0, &update.column(from), 1.0);
+                    diagonal
+                        .column_mut(to)
+                        .axpy(-1.0, &update.column(from), 1.0);
                 }
                 sides[row] -= &lower * &sides[row - 1];
             }

@@ -32,14 +32,22 @@ fn bessel_series(order: usize, x: f64) -> f64 {
 
 /// The largest of some values; zero if there are none or all are negative. A NaN is kept.
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
-    let keep = |most: f64, value: f64| if value > most || value.is_nan() { value } else { most };
+    let keep = |most: f64, value: f64| {
+        if value > most || value.is_nan() {
+            value
+        } else {
+            most
+        }
+    };
     values.into_iter().fold(0.0, keep)
 }
 
 /// The least and the greatest of some values.
 pub fn span(values: impl IntoIterator<Item = f64>) -> (f64, f64) {
     let widen = |(low, high): (f64, f64), value: f64| (low.min(value), high.max(value));
-    values.into_iter().fold((f64::INFINITY, f64::NEG_INFINITY), widen)
+    values
+        .into_iter()
+        .fold((f64::INFINITY, f64::NEG_INFINITY), widen)
 }
 
 /// `count` evenly spaced values, both ends included.
@@ -76,7 +84,8 @@ mod tests {
         for x in [0.0, 0.3, 1.0, 2.9, 6.99, 7.01, 40.0] {
             for (order, value) in spherical_bessel(7, x).into_iter().enumerate() {
                 let phase = order as f64 * std::f64::consts::FRAC_PI_2;
-                let integrand = |mu: f64| (x * mu - phase).cos() * polynomial::legendre(order, mu).0;
+                let integrand =
+                    |mu: f64| (x * mu - phase).cos() * polynomial::legendre(order, mu).0;
                 let integral: f64 = rule.iter().map(|&(mu, w)| 0.5 * w * integrand(mu)).sum();
                 assert!((value - integral).abs() < 1e-13, "j_{order}({x})");
             }

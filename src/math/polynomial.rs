@@ -6,7 +6,10 @@ pub fn legendre(degree: usize, x: f64) -> (f64, f64) {
     for n in 0..degree {
         let n = n as f64;
         slope = (n + 1.0) * value + x * slope;
-        (value, before) = (((2.0 * n + 1.0) * x * value - n * before) / (n + 1.0), value);
+        (value, before) = (
+            ((2.0 * n + 1.0) * x * value - n * before) / (n + 1.0),
+            value,
+        );
     }
     (value, slope)
 }
@@ -31,7 +34,10 @@ pub fn lagrange(nodes: &[f64], x: f64) -> Vec<(f64, f64)> {
         let others = nodes.iter().enumerate().filter(|&(index, _)| index != own);
         others.fold((1.0, 0.0), |(value, slope), (_, &other)| {
             let gap = node - other;
-            (value * (x - other) / gap, (slope * (x - other) + value) / gap)
+            (
+                value * (x - other) / gap,
+                (slope * (x - other) + value) / gap,
+            )
         })
     };
     nodes.iter().enumerate().map(basis).collect()

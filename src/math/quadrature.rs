@@ -16,7 +16,10 @@ pub fn gauss_legendre(count: usize, from: f64, to: f64) -> Vec<(f64, f64)> {
             x -= value / slope;
         }
         let slope = legendre(count, x).1;
-        (from + half * (x + 1.0), 2.0 * half / ((1.0 - x * x) * slope * slope))
+        (
+            from + half * (x + 1.0),
+            2.0 * half / ((1.0 - x * x) * slope * slope),
+        )
     };
     (0..count).map(point).collect()
 }
@@ -32,7 +35,10 @@ pub fn gauss_lobatto(count: usize) -> Vec<(f64, f64)> {
             let (value, slope) = legendre(degree, x);
             x += (1.0 - x * x) * slope / (eigenvalue * value);
         }
-        (0.5 * (x + 1.0), 1.0 / (eigenvalue * legendre(degree, x).0.powi(2)))
+        (
+            0.5 * (x + 1.0),
+            1.0 / (eigenvalue * legendre(degree, x).0.powi(2)),
+        )
     };
     (0..count).map(point).collect()
 }
@@ -44,7 +50,10 @@ mod tests {
     fn assert_exact(rule: &[(f64, f64)], degree: usize) {
         for power in 0..=degree as i32 {
             let sum: f64 = rule.iter().map(|(x, w)| w * x.powi(power)).sum();
-            assert!((sum - 1.0 / f64::from(power + 1)).abs() < 1e-14, "x^{power}");
+            assert!(
+                (sum - 1.0 / f64::from(power + 1)).abs() < 1e-14,
+                "x^{power}"
+            );
         }
     }
 

@@ -85,7 +85,10 @@ fn orbit(seed: [f64; 3], permutations: &[[usize; 3]], share: f64) -> Vec<Directi
             let sign = |axis: usize| if signs >> axis & 1 == 0 { 1.0 } else { -1.0 };
             let unit = [0, 1, 2].map(|axis| sign(axis) * seed[order[axis]] / length);
             if points.iter().all(|known| known.unit != unit) {
-                points.push(Direction { unit, weight: 4.0 * PI * share });
+                points.push(Direction {
+                    unit,
+                    weight: 4.0 * PI * share,
+                });
             }
         }
     }
@@ -100,14 +103,23 @@ mod tests {
     #[test]
     fn each_rule_integrates_harmonics_up_to_its_degree() {
         let pole = [0.36, -0.48, 0.8];
-        for (size, degree) in crate::limits::SPHERE.into_iter().zip([3, 5, 7, 9, 11, 15, 17, 23]) {
+        for (size, degree) in crate::limits::SPHERE
+            .into_iter()
+            .zip([3, 5, 7, 9, 11, 15, 17, 23])
+        {
             let points = rule(size);
             assert_eq!(points.len(), size);
             for n in 0..=degree {
                 let cosine = |point: &Direction| (0..3).map(|a| point.unit[a] * pole[a]).sum();
-                let sum: f64 = points.iter().map(|p| p.weight * legendre(n, cosine(p)).0).sum();
+                let sum: f64 = points
+                    .iter()
+                    .map(|p| p.weight * legendre(n, cosine(p)).0)
+                    .sum();
                 let exact = if n == 0 { 4.0 * PI } else { 0.0 };
-                assert!((sum - exact).abs() < 1e-13, "size {size}, degree {n}: {sum}");
+                assert!(
+                    (sum - exact).abs() < 1e-13,
+                    "size {size}, degree {n}: {sum}"
+                );
             }
         }
     }

@@ -16,7 +16,10 @@ pub struct Grid {
 impl Grid {
     /// A grid with the same number of points on every axis.
     pub fn cube(points: usize) -> Self {
-        Self { along: points, across: points }
+        Self {
+            along: points,
+            across: points,
+        }
     }
 
     /// Points along x, y and z.
@@ -41,7 +44,11 @@ impl Grid {
 
     /// The x, y and z indices of a point.
     pub fn indices(self, point: usize) -> [usize; 3] {
-        [point / self.plane(), point / self.across % self.across, point % self.across]
+        [
+            point / self.plane(),
+            point / self.across % self.across,
+            point % self.across,
+        ]
     }
 
     /// The ξ of a point.
@@ -68,13 +75,22 @@ pub fn coordinates(points: usize) -> impl Iterator<Item = f64> + Clone {
 
 /// The signed wave number at an index of a discrete Fourier transform.
 pub fn wave_number(points: usize, index: usize) -> isize {
-    index as isize - if 2 * index < points { 0 } else { points as isize }
+    index as isize
+        - if 2 * index < points {
+            0
+        } else {
+            points as isize
+        }
 }
 
 /// The weight of a point in the trigonometric interpolant at `distance` in ξ from it.
 /// The Nyquist mode is left out, as it is everywhere in the collision operator.
 pub fn interpolation_weight(points: usize, distance: f64) -> f64 {
     let (angle, modes) = (FRAC_PI_2 * distance, (points - 1) as f64);
-    let sum = if angle.sin().abs() < 1e-9 { modes } else { (modes * angle).sin() / angle.sin() };
+    let sum = if angle.sin().abs() < 1e-9 {
+        modes
+    } else {
+        (modes * angle).sin() / angle.sin()
+    };
     sum / points as f64
 }

@@ -18,7 +18,11 @@ pub struct Maxwellian {
 
 impl Maxwellian {
     /// No gas.
-    pub const EMPTY: Self = Self { density: 0.0, mean: [0.0; 3], beta: 1.0 };
+    pub const EMPTY: Self = Self {
+        density: 0.0,
+        mean: [0.0; 3],
+        beta: 1.0,
+    };
 
     /// The same shape at another density.
     pub fn with_density(self, density: f64) -> Self {
@@ -32,7 +36,11 @@ impl Maxwellian {
 
     /// [`Self::factor`] at every point of the three axes.
     pub fn factors(&self, grid: Grid) -> [Vec<f64>; 3] {
-        [0, 1, 2].map(|axis| coordinates(grid.shape()[axis]).map(|xi| self.factor(axis, xi)).collect())
+        [0, 1, 2].map(|axis| {
+            coordinates(grid.shape()[axis])
+                .map(|xi| self.factor(axis, xi))
+                .collect()
+        })
     }
 
     /// Adds `scale` times this distribution to values on the grid.
@@ -42,7 +50,9 @@ impl Maxwellian {
         for (plane, x) in values.chunks_exact_mut(grid.plane()).zip(xs) {
             for (row, y) in plane.chunks_exact_mut(grid.across).zip(&ys) {
                 let amplitude = scale * self.density * x * y;
-                row.iter_mut().zip(&zs).for_each(|(value, z)| *value += amplitude * z);
+                row.iter_mut()
+                    .zip(&zs)
+                    .for_each(|(value, z)| *value += amplitude * z);
             }
         }
     }
@@ -57,8 +67,12 @@ impl Maxwellian {
     /// The exact moments over all ξ.
     pub fn moments(&self) -> Moments {
         let variance = 0.5 / self.beta;
-        let powers = self.mean.map(|u| [1.0, u, u * u + variance, u * (u * u + 3.0 * variance)]);
+        let powers = self
+            .mean
+            .map(|u| [1.0, u, u * u + variance, u * (u * u + 3.0 * variance)]);
         let integral = |&[x, y, z]: &[usize; 3]| powers[0][x] * powers[1][y] * powers[2][z];
-        Moments::from_fn(|moment, _| self.density * MOMENTS[moment].iter().map(integral).sum::<f64>())
+        Moments::from_fn(|moment, _| {
+            self.density * MOMENTS[moment].iter().map(integral).sum::<f64>()
+        })
     }
 }

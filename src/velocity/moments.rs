@@ -43,7 +43,11 @@ pub type PlaneSums = [f64; 8];
 
 /// The index of ξ_a ξ_b.
 pub fn second(a: usize, b: usize) -> usize {
-    if a == b { SQUARES + a } else { MIXED + a + b - 1 }
+    if a == b {
+        SQUARES + a
+    } else {
+        MIXED + a + b - 1
+    }
 }
 
 /// The moment of |ξ|².
@@ -73,15 +77,29 @@ pub fn plane_sums(across: usize, value: impl Fn(usize) -> f64) -> PlaneSums {
     let mut sums = [0.0; 8];
     for (column, z) in coordinates(across).enumerate() {
         let [f, y, yy, yyy] = [0, 1, 2, 3].map(|power| columns[power][column]);
-        let terms = [f, y, f * z, y * z, yy, f * z * z, yyy + y * z * z, (yy + f * z * z) * z];
-        sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        let terms = [
+            f,
+            y,
+            f * z,
+            y * z,
+            yy,
+            f * z * z,
+            yyy + y * z * z,
+            (yy + f * z * z) * z,
+        ];
+        sums.iter_mut()
+            .zip(terms)
+            .for_each(|(sum, term)| *sum += term);
     }
     sums
 }
 
 /// The sums of every plane in `values`.
 pub fn all_plane_sums(grid: Grid, values: &[f64]) -> Vec<PlaneSums> {
-    values.chunks_exact(grid.plane()).map(|plane| plane_sums(grid.across, |i| plane[i])).collect()
+    values
+        .chunks_exact(grid.plane())
+        .map(|plane| plane_sums(grid.across, |i| plane[i]))
+        .collect()
 }
 
 /// The moments of one distribution from its plane sums, each plane weighted by `weight(index)`.
@@ -89,7 +107,21 @@ pub fn weighted(grid: Grid, planes: &[PlaneSums], weight: impl Fn(usize) -> f64)
     let of_plane = |(index, &[f, y, z, yz, yy, zz, yr, zr]): (usize, &PlaneSums)| {
         let x = coordinate(grid.along, index);
         let (xx, third) = (x * x * f, x * (x * x * f + yy + zz));
-        let moments = [f, x * f, y, z, xx, yy, zz, x * y, x * z, yz, third, x * x * y + yr, x * x * z + zr];
+        let moments = [
+            f,
+            x * f,
+            y,
+            z,
+            xx,
+            yy,
+            zz,
+            x * y,
+            x * z,
+            yz,
+            third,
+            x * x * y + yr,
+            x * x * z + zr,
+        ];
         Moments::from(moments) * weight(index)
     };
     planes.iter().enumerate().map(of_plane).sum::<Moments>() * grid.cell()
@@ -97,7 +129,10 @@ pub fn weighted(grid: Grid, planes: &[PlaneSums], weight: impl Fn(usize) -> f64)
 
 /// The moments of every distribution whose plane sums are given, one after another.
 pub fn from_plane_sums(grid: Grid, planes: &[PlaneSums]) -> Vec<Moments> {
-    planes.chunks_exact(grid.along).map(|planes| weighted(grid, planes, |_| 1.0)).collect()
+    planes
+        .chunks_exact(grid.along)
+        .map(|planes| weighted(grid, planes, |_| 1.0))
+        .collect()
 }
 
 /// The map from the coefficients of a polynomial in the moment basis to the discrete moments of
@@ -119,7 +154,9 @@ pub fn gram(grid: Grid, shape: &Maxwellian, weight: impl Fn(usize) -> f64) -> Mo
         (0..3).map(|axis| powers[axis][a[axis] + b[axis]]).product()
     };
     MomentMap::from_fn(|row, column| {
-        let pairs = MOMENTS[row].iter().flat_map(|a| MOMENTS[column].iter().map(move |b| (a, b)));
+        let pairs = MOMENTS[row]
+            .iter()
+            .flat_map(|a| MOMENTS[column].iter().map(move |b| (a, b)));
         grid.cell() * pairs.map(|(a, b)| product(a, b)).sum::<f64>()
     })
 }
@@ -155,11 +192,18 @@ pub fn change_of_variable(scale: f64, offset: [f64; 3]) -> MomentMap {
 mod tests {
     use super::*;
 
-    const SHAPE: Maxwellian = Maxwellian { density: 1.7, mean: [0.1, -0.05, 0.02], beta: 45.0 };
+    const SHAPE: Maxwellian = Maxwellian {
+        density: 1.7,
+        mean: [0.1, -0.05, 0.02],
+        beta: 45.0,
+    };
 
     #[test]
     fn discrete_moments_of_a_maxwellian_are_the_exact_ones() {
-        let grid = Grid { along: 48, across: 32 };
+        let grid = Grid {
+            along: 48,
+            across: 32,
+        };
         let discrete = from_plane_sums(grid, &all_plane_sums(grid, &SHAPE.sample(grid)))[0];
         assert!((discrete - SHAPE.moments()).amax() < 1e-13);
         let first_column = gram(grid, &SHAPE, |_| SHAPE.density).column(0).into_owned();
@@ -170,7 +214,11 @@ mod tests {
     fn a_change_of_variable_moves_and_stretches_a_maxwellian() {
         let (scale, offset) = (2.5, [0.3, -1.0, 0.7]);
         let mean = [0, 1, 2].map(|axis| scale * SHAPE.mean[axis] + offset[axis]);
-        let moved = Maxwellian { mean, beta: SHAPE.beta / (scale * scale), ..SHAPE };
+        let moved = Maxwellian {
+            mean,
+            beta: SHAPE.beta / (scale * scale),
+            ..SHAPE
+        };
         let mapped = change_of_variable(scale, offset) * SHAPE.moments();
         assert!((mapped - moved.moments()).amax() < 1e-13);
     }

@@ -21,7 +21,11 @@ impl Symmetry {
     pub fn representative(self, [x, y, z]: [f64; 3]) -> [f64; 3] {
         let y = if self.mirror_y { y.abs() } else { y };
         let z = if self.mirror_z { z.abs() } else { z };
-        if self.swaps() { [x, y.max(z), y.min(z)] } else { [x, y, z] }
+        if self.swaps() {
+            [x, y.max(z), y.min(z)]
+        } else {
+            [x, y, z]
+        }
     }
 
     /// Replaces one plane of `across`² values by the mean of its images.

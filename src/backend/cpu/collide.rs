@@ -1,7 +1,7 @@
 //! The whole collision term at two nodes: gain, loss and floor.
 
 use super::gain::Gain;
-use super::lanes::{Lanes, Pack, scale_add, zero};
+use super::lanes::{Lanes, Pack, scale_add, vectorized, zero};
 use super::passes::Line;
 use super::separable::Separable;
 use super::tally::{Stage, Tally};
@@ -36,18 +36,24 @@ pub trait Worker: Send {
 
 /// A worker on the widest vectors that the processor has and the grid's rows fill.
 pub fn worker(grid: Grid) -> Box<dyn Worker> {
-    workers(grid).next().expect("the scalar worker always exists")
+    workers(grid)
+        .next()
+        .expect("the scalar worker always exists")
 }
 
 /// A worker for each usable instruction set, the fastest first.
 pub fn workers(grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
     fn on<S: Lanes>(simd: Option<S>, grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
         let usable = simd.filter(|_| grid.across.is_multiple_of(S::WIDTH));
-        usable.into_iter().map(move |simd| Box::new(Workspace::new(simd, grid)) as Box<dyn Worker>)
+        usable
+            .into_iter()
+            .map(move |simd| Box::new(Workspace::new(simd, grid)) as Box<dyn Worker>)
     }
     let found = std::iter::empty();
     #[cfg(target_arch = "x86_64")]
-    let found = found.chain(on(pulp::x86::V4::try_new(), grid)).chain(on(pulp::x86::V3::try_new(), grid));
+    let found = found
+        .chain(on(pulp::x86::V4::try_new(), grid))
+        .chain(on(pulp::x86::V3::try_new(), grid));
     #[cfg(target_arch = "aarch64")]
     let found = found.chain(on(pulp::aarch64::Neon::try_new(), grid));
     found.chain(on(Some(pulp::Scalar::new()), grid))
@@ -67,14 +73,18 @@ impl<S: Lanes> Worker for Workspace<S> {
     fn run(&mut self, mut job: Job) -> Tally {
         let mut tally = Tally::start();
         job.rate.fill(0.0);
-        job.frequency.iter_mut().for_each(|frequency| frequency.fill(0.0));
+        job.frequency
+            .iter_mut()
+            .for_each(|frequency| frequency.fill(0.0));
         for term in &job.plan.terms {
             self.prepare(&job, term);
             let light = term.partner(0);
-            let bases = [0, light].map(|side| [0, 1].map(|node| job.base(node, term.targets[side].species)));
+            let bases = [0, light]
+                .map(|side| [0, 1].map(|node| job.base(node, term.targets[side].species)));
             let shells = term.shells.iter().skip(job.part).step_by(job.parts);
             let deviations = [&self.inputs[0][0][..], &self.inputs[light][0][..]];
-            self.gain.evaluate(job.plan, term, shells, deviations, bases, &mut tally);
+            self.gain
+                .evaluate(job.plan, term, shells, deviations, bases, &mut tally);
             for side in 0..term.targets.len() {
                 self.add_gain(&mut job, term, side);
                 tally.lap(Stage::Finish, 7);
@@ -115,11 +125,18 @@ impl Job<'_> {
 
     /// Sets `values` to f, calls `whole` with them, and leaves f minus its base there.
     #[inline(always)]
-    fn deviation(&self, node: usize, species: usize, values: &mut [f64], whole: impl FnOnce(&[f64])) {
+    fn deviation(
+        &self,
+        node: usize,
+        species: usize,
+        values: &mut [f64],
+        whole: impl FnOnce(&[f64]),
+    ) {
         values.copy_from_slice(&self.state[self.place(node, species)]);
         self.equilibria.reference[species].add_to(self.plan.grid, 1.0, values);
         whole(values);
-        self.base(node, species).add_to(self.plan.grid, -1.0, values);
+        self.base(node, species)
+            .add_to(self.plan.grid, -1.0, values);
     }
 }
 
@@ -138,7 +155,8 @@ impl<S: Lanes> Workspace<S> {
     }
 
     fn prepare(&mut self, job: &Job, term: &Term) {
-        self.passes.simd.vectorize(
+        vectorized(
+            self.passes.simd,
             #[inline(always)]
             || {
                 for (target, [deviation, whole]) in term.targets.iter().zip(&mut self.inputs) {
@@ -147,7 +165,9 @@ impl<S: Lanes> Workspace<S> {
                         whole.fill(zero::<S>());
                     }
                     for node in job.nodes() {
-                        job.deviation(node, target.species, &mut self.values, |f| Separable::<S>::pack(f, node, whole));
+                        job.deviation(node, target.species, &mut self.values, |f| {
+                            Separable::<S>::pack(f, node, whole)
+                        });
                         Separable::<S>::pack(&self.values, node, deviation);
                     }
                 }
@@ -163,7 +183,10 @@ impl<S: Lanes> Workspace<S> {
                 job.plan.symmetry.average(job.plan.grid.across, plane);
             }
             let place = job.place(node, term.targets[side].species);
-            job.rate[place].iter_mut().zip(&self.values).for_each(|(rate, gain)| *rate += gain);
+            job.rate[place]
+                .iter_mut()
+                .zip(&self.values)
+                .for_each(|(rate, gain)| *rate += gain);
         }
     }
 
@@ -181,16 +204,26 @@ impl<S: Lanes> Workspace<S> {
                     Separable::<S>::unpack(&self.inputs[side][0], node, &mut self.values);
                 } else {
                     self.values.fill(0.0);
-                    job.base(node, species).add_to(job.plan.grid, 1.0, &mut self.values);
+                    job.base(node, species)
+                        .add_to(job.plan.grid, 1.0, &mut self.values);
                 }
                 let frequency = job.frequency.as_mut().filter(|_| of_whole);
-                let convolution = || self.convolution.iter().map(|pack| bytemuck::cast_slice::<_, f64>(&pack[node..=node]));
-                let rates = job.rate[place.clone()].chunks_exact_mut(S::WIDTH).zip(self.values.chunks_exact(S::WIDTH));
+                let convolution = || {
+                    self.convolution
+                        .iter()
+                        .map(|pack| bytemuck::cast_slice::<_, f64>(&pack[node..=node]))
+                };
+                let rates = job.rate[place.clone()]
+                    .chunks_exact_mut(S::WIDTH)
+                    .zip(self.values.chunks_exact(S::WIDTH));
                 for ((rate, factor), nu) in rates.zip(convolution()) {
                     (0..S::WIDTH).for_each(|lane| rate[lane] -= factor[lane] * nu[lane]);
                 }
                 if let Some(frequency) = frequency {
-                    for (sum, nu) in frequency[place].chunks_exact_mut(S::WIDTH).zip(convolution()) {
+                    for (sum, nu) in frequency[place]
+                        .chunks_exact_mut(S::WIDTH)
+                        .zip(convolution())
+                    {
                         (0..S::WIDTH).for_each(|lane| sum[lane] += nu[lane]);
                     }
                 }
@@ -203,15 +236,24 @@ impl<S: Lanes> Workspace<S> {
         let (target, partner) = (&term.targets[side], term.partner(side));
         let matrices = |ids: [usize; 3]| [0, 1].map(|axis| Line::Matrix(&plan.tables[ids[axis]]));
         let [scratch, modes] = &mut self.scratch;
-        self.passes.whole(matrices(term.targets[partner].analysis), &self.inputs[partner][input], scratch, modes);
-        let Separable { simd, grid, row, .. } = self.passes;
+        self.passes.whole(
+            matrices(term.targets[partner].analysis),
+            &self.inputs[partner][input],
+            scratch,
+            modes,
+        );
+        let Separable {
+            simd, grid, row, ..
+        } = self.passes;
         let square = |points, index| wave_number(points, index).unsigned_abs().pow(2);
         let mut weights = [zero::<S>()[0]; 64];
-        simd.vectorize(
+        vectorized(
+            simd,
             #[inline(always)]
             || {
                 for (index, line) in modes.chunks_exact_mut(row).enumerate() {
-                    let table = &target.loss[square(grid.along, index / grid.across) + square(grid.across, index % grid.across)..];
+                    let table = &target.loss[square(grid.along, index / grid.across)
+                        + square(grid.across, index % grid.across)..];
                     let lanes: &mut [f64] = bytemuck::cast_slice_mut(&mut weights);
                     (0..grid.across).for_each(|y| lanes[y] = table[square(grid.across, y)]);
                     for (mode, &weight) in line.iter_mut().zip(&weights) {
@@ -220,17 +262,34 @@ impl<S: Lanes> Workspace<S> {
                 }
             },
         );
-        self.passes.whole(matrices(target.synthesis), modes, scratch, &mut self.convolution);
+        self.passes.whole(
+            matrices(target.synthesis),
+            modes,
+            scratch,
+            &mut self.convolution,
+        );
     }
 
     fn apply_floors(&mut self, job: &mut Job) {
-        let Some(frequency) = job.frequency.take() else { return };
-        for (node, species) in job.nodes().flat_map(|node| (0..job.plan.species).map(move |s| (node, s))) {
-            let (place, floor) = (job.place(node, species), job.equilibria.floors[job.cell(node, species)]);
+        let Some(frequency) = job.frequency.take() else {
+            return;
+        };
+        for (node, species) in job
+            .nodes()
+            .flat_map(|node| (0..job.plan.species).map(move |s| (node, s)))
+        {
+            let (place, floor) = (
+                job.place(node, species),
+                job.equilibria.floors[job.cell(node, species)],
+            );
             let frequency = &mut frequency[place.clone()];
             if job.plan.corrected {
                 job.deviation(node, species, &mut self.values, |_| ());
-                for ((rate, nu), deviation) in job.rate[place].iter_mut().zip(&*frequency).zip(&self.values) {
+                for ((rate, nu), deviation) in job.rate[place]
+                    .iter_mut()
+                    .zip(&*frequency)
+                    .zip(&self.values)
+                {
                     *rate -= deviation * (floor - nu).max(0.0);
                 }
             }

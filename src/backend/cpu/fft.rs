@@ -32,28 +32,52 @@ pub struct Size<const N: usize>;
 /// The forward transform of one length.
 pub trait Fft<const N: usize> {
     /// Transforms `load(first)`, `load(first + step)`, ….
-    fn transform<S: Simd>(simd: S, load: &impl Fn(usize) -> Pack<S>, first: usize, step: usize) -> [Pack<S>; N];
+    fn transform<S: Simd>(
+        simd: S,
+        load: impl Fn(usize) -> Pack<S> + Copy,
+        first: usize,
+        step: usize,
+    ) -> [Pack<S>; N];
 }
 
 impl Fft<1> for Size<1> {
     #[inline(always)]
-    fn transform<S: Simd>(_: S, load: &impl Fn(usize) -> Pack<S>, first: usize, _: usize) -> [Pack<S>; 1] {
+    fn transform<S: Simd>(
+        _: S,
+        load: impl Fn(usize) -> Pack<S> + Copy,
+        first: usize,
+        _: usize,
+    ) -> [Pack<S>; 1] {
         [load(first)]
     }
 }
 
 impl Fft<3> for Size<3> {
     #[inline(always)]
-    fn transform<S: Simd>(simd: S, load: &impl Fn(usize) -> Pack<S>, first: usize, step: usize) -> [Pack<S>; 3] {
+    fn transform<S: Simd>(
+        simd: S,
+        load: impl Fn(usize) -> Pack<S> + Copy,
+        first: usize,
+        step: usize,
+    ) -> [Pack<S>; 3] {
         let a = load(first);
         let [sum, difference] = butterfly(simd, load(first + step), load(first + 2 * step), 0);
-        let (cos, sin) = (simd.splat_f64s(TWIDDLES[64][0]), simd.splat_f64s(TWIDDLES[64][1]));
+        let (cos, sin) = (
+            simd.splat_f64s(TWIDDLES[64][0]),
+            simd.splat_f64s(TWIDDLES[64][1]),
+        );
         let re = simd.mul_add_e_f64s(sum[0], cos, a[0]);
         let im = simd.mul_add_e_f64s(sum[1], cos, a[1]);
         [
             [simd.add_f64s(a[0], sum[0]), simd.add_f64s(a[1], sum[1])],
-            [simd.negate_mul_add_e_f64s(difference[1], sin, re), simd.mul_add_e_f64s(difference[0], sin, im)],
-            [simd.mul_add_e_f64s(difference[1], sin, re), simd.negate_mul_add_e_f64s(difference[0], sin, im)],
+            [
+                simd.negate_mul_add_e_f64s(difference[1], sin, re),
+                simd.mul_add_e_f64s(difference[0], sin, im),
+            ],
+            [
+                simd.mul_add_e_f64s(difference[1], sin, re),
+                simd.negate_mul_add_e_f64s(difference[0], sin, im),
+            ],
         ]
     }
 }
@@ -63,13 +87,30 @@ impl Fft<3> for Size<3> {
 fn butterfly<S: Simd>(simd: S, even: Pack<S>, odd: Pack<S>, twiddle: usize) -> [Pack<S>; 2] {
     let ([a, b], [c, d]) = (even, odd);
     match twiddle {
-        0 => [[simd.add_f64s(a, c), simd.add_f64s(b, d)], [simd.sub_f64s(a, c), simd.sub_f64s(b, d)]],
-        48 => [[simd.add_f64s(a, d), simd.sub_f64s(b, c)], [simd.sub_f64s(a, d), simd.add_f64s(b, c)]],
+        0 => [
+            [simd.add_f64s(a, c), simd.add_f64s(b, d)],
+            [simd.sub_f64s(a, c), simd.sub_f64s(b, d)],
+        ],
+        48 => [
+            [simd.add_f64s(a, d), simd.sub_f64s(b, c)],
+            [simd.sub_f64s(a, d), simd.add_f64s(b, c)],
+        ],
         _ => {
             let [cos, sin] = TWIDDLES[twiddle];
-            let sum = multiply_add(simd, odd, [simd.splat_f64s(cos), simd.splat_f64s(sin)], even);
+            let sum = multiply_add(
+                simd,
+                odd,
+                [simd.splat_f64s(cos), simd.splat_f64s(sin)],
+                even,
+            );
             let two = simd.splat_f64s(2.0);
-            [sum, [simd.mul_add_e_f64s(two, a, simd.neg_f64s(sum[0])), simd.mul_add_e_f64s(two, b, simd.neg_f64s(sum[1]))]]
+            [
+                sum,
+                [
+                    simd.mul_add_e_f64s(two, a, simd.neg_f64s(sum[0])),
+                    simd.mul_add_e_f64s(two, b, simd.neg_f64s(sum[1])),
+                ],
+            ]
         }
     }
 }
@@ -78,7 +119,7 @@ macro_rules! radix_two {
     ($($size:literal: $($k:literal)+;)+) => {$(
         impl Fft<$size> for Size<$size> {
             #[inline(always)]
-            fn transform<S: Simd>(simd: S, load: &impl Fn(usize) -> Pack<S>, first: usize, step: usize) -> [Pack<S>; $size] {
+            fn transform<S: Simd>(simd: S, load: impl Fn(usize) -> Pack<S> + Copy, first: usize, step: usize) -> [Pack<S>; $size] {
                 const HALF: usize = $size / 2;
                 let even = Size::<HALF>::transform(simd, load, first, 2 * step);
                 let odd = Size::<HALF>::transform(simd, load, first + step, 2 * step);

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lanes::{Lanes, Pack, multiply_add, scale_add, transpose_plane, zero};
+use super::lanes::{Lanes, Pack, multiply_add, scale_add, transpose_plane, vectorized, zero};
 use super::passes::{Columns, Line};
 use super::separable::Separable;
 use super::tally::{Stage, Tally};
@@ -75,15 +75,25 @@ impl<S: Lanes> Gain<S> {
                     transpose_plane(simd, plane, plan.grid.across);
                 }
             } else {
-                self.passes.whole([Line::Forward; 2], deviation, &mut self.shifted[0], &mut self.sources[side]);
+                self.passes.whole(
+                    [Line::Forward; 2],
+                    deviation,
+                    &mut self.shifted[0],
+                    &mut self.sources[side],
+                );
             }
             self.sums[side].fill(zero::<S>());
             tally.lap(Stage::Prepare, 5);
         }
         let row = vec![zero::<S>(); self.passes.row];
-        let mut factors = Factors { slow: [[[[0.0; 2]; 64]; 2]; 2], weight: vec![row[0][0]; row.len()], fast: [row.clone(), row] };
+        let mut factors = Factors {
+            slow: [[[[0.0; 2]; 64]; 2]; 2],
+            weight: vec![row[0][0]; row.len()],
+            fast: [row.clone(), row],
+        };
         for shell in shells {
-            (0..sides).for_each(|side| self.expand_weights(side, &shell.gain[side], term.coefficients));
+            (0..sides)
+                .for_each(|side| self.expand_weights(side, &shell.gain[side], term.coefficients));
             tally.lap(Stage::Weigh, 0);
             let mut shifted_by = None;
             for (index, product) in shell.products.iter().enumerate() {
@@ -91,7 +101,11 @@ impl<S: Lanes> Gain<S> {
                 if shifted_by.replace(along) != Some(along) {
                     for side in 0..2 {
                         let source = &self.sources[side.min(sides - 1)];
-                        self.passes.along(shift(plan, term, product, side, 0), source, &mut self.shifted[side]);
+                        self.passes.along(
+                            shift(plan, term, product, side, 0),
+                            source,
+                            &mut self.shifted[side],
+                        );
                     }
                     tally.lap(Stage::ShiftAlong, 4);
                 }
@@ -101,7 +115,8 @@ impl<S: Lanes> Gain<S> {
                 self.multiply(plan, term, product, &factors, starts, ends);
                 tally.lap(Stage::Product, 3 + u64::from(!starts));
                 if ends {
-                    (0..sides).for_each(|side| self.accumulate(plan, term, side, product.direction.unit));
+                    (0..sides)
+                        .for_each(|side| self.accumulate(plan, term, side, product.direction.unit));
                     tally.lap(Stage::Weigh, 3 * sides as u64);
                 }
             }
@@ -118,16 +133,30 @@ impl<S: Lanes> Gain<S> {
 
     /// Plane by plane: finishes both shifts, multiplies, and if the group of products that share
     /// a weight `ends` here, transforms their sum.
-    fn multiply(&mut self, plan: &Plan, term: &Term, product: &Product, factors: &Factors<S>, starts: bool, ends: bool) {
+    fn multiply(
+        &mut self,
+        plan: &Plan,
+        term: &Term,
+        product: &Product,
+        factors: &Factors<S>,
+        starts: bool,
+        ends: bool,
+    ) {
         let size = self.passes.plane;
         for x in 0..plan.grid.along {
             let place = x * size..(x + 1) * size;
             let [heavy, light, own_sum] = &mut self.planes;
             let alone = starts && ends;
-            let sum = if alone { &mut own_sum[..] } else { &mut self.shell_sum[place.clone()] };
+            let sum = if alone {
+                &mut own_sum[..]
+            } else {
+                &mut self.shell_sum[place.clone()]
+            };
             let inside = product.window[0].contains(&x);
             if alone && !inside {
-                self.transformed.iter_mut().for_each(|grid| grid[place.clone()].fill(zero::<S>()));
+                self.transformed
+                    .iter_mut()
+                    .for_each(|grid| grid[place.clone()].fill(zero::<S>()));
                 continue;
             }
             if starts {
@@ -136,14 +165,29 @@ impl<S: Lanes> Gain<S> {
             if inside {
                 for (side, plane) in [&mut *heavy, &mut *light].into_iter().enumerate() {
                     let lines = [2, 1].map(|axis| shift(plan, term, product, side, axis));
-                    self.passes.across(lines, &self.shifted[side][place.clone()], plane);
+                    self.passes
+                        .across(lines, &self.shifted[side][place.clone()], plane);
                 }
-                factors.add_product(self.passes.simd, x, product.window[1].clone(), [heavy, light], sum);
+                factors.add_product(
+                    self.passes.simd,
+                    x,
+                    product.window[1].clone(),
+                    [heavy, light],
+                    sum,
+                );
             }
             if ends {
-                self.passes.across([Line::Forward; 2], sum, &mut self.transformed[0][place.clone()]);
+                self.passes.across(
+                    [Line::Forward; 2],
+                    sum,
+                    &mut self.transformed[0][place.clone()],
+                );
                 if let Some([_, matrix, _]) = term.transfer {
-                    self.passes.transfer_across(&plan.tables[matrix], sum, &mut self.transformed[1][place]);
+                    self.passes.transfer_across(
+                        &plan.tables[matrix],
+                        sum,
+                        &mut self.transformed[1][place],
+                    );
                 }
             }
         }
@@ -151,35 +195,64 @@ impl<S: Lanes> Gain<S> {
 
     /// Finishes the transform along x and adds it, weighted, to one target's spectrum.
     fn accumulate(&mut self, plan: &Plan, term: &Term, side: usize, direction: [f64; 3]) {
-        let Separable { simd, grid, row, plane, .. } = self.passes;
+        let Separable {
+            simd,
+            grid,
+            row,
+            plane,
+            ..
+        } = self.passes;
         let transfer = term.transfer.filter(|_| side == 1);
         let input = &self.transformed[usize::from(transfer.is_some())];
-        let strided = Columns { points: grid.along, count: row, stride: plane };
+        let strided = Columns {
+            points: grid.along,
+            count: row,
+            stride: plane,
+        };
         let mut along_y = [zero::<S>()[0]; 64];
         let lanes: &mut [f64] = bytemuck::cast_slice_mut(&mut along_y);
         (0..grid.across).for_each(|y| lanes[y] = wave_number(grid.across, y) as f64 * direction[1]);
         let (count, [staging, lines]) = (term.coefficients, &mut self.lines);
         for z in 0..grid.across {
             if let Some([matrix, ..]) = transfer {
-                strided.apply(simd, Line::Matrix(&plan.tables[matrix]), &input[z * row..], staging);
+                strided.apply(
+                    simd,
+                    Line::Matrix(&plan.tables[matrix]),
+                    &input[z * row..],
+                    staging,
+                );
                 Columns::dense(grid.along, row).apply(simd, Line::Forward, staging, lines);
             } else {
                 strided.apply(simd, Line::Forward, &input[z * row..], lines);
             }
-            let (sums, weights, kz) = (&mut self.sums[side], &self.weights[side], wave_number(grid.across, z));
-            simd.vectorize(
+            let (sums, weights, kz) = (
+                &mut self.sums[side],
+                &self.weights[side],
+                wave_number(grid.across, z),
+            );
+            vectorized(
+                simd,
                 #[inline(always)]
                 || {
                     for x in 0..grid.along {
                         let kx = wave_number(grid.along, x);
-                        let first = (kx.unsigned_abs() * (grid.across / 2 + 1) + kz.unsigned_abs()) * row * count;
-                        let offset = simd.splat_f64s(kx as f64 * direction[0] + kz as f64 * direction[2]);
+                        let first = (kx.unsigned_abs() * (grid.across / 2 + 1) + kz.unsigned_abs())
+                            * row
+                            * count;
+                        let offset =
+                            simd.splat_f64s(kx as f64 * direction[0] + kz as f64 * direction[2]);
                         for y in 0..row {
                             let coefficients = &weights[first + y * count..][..count];
-                            let (value, sum) = (lines[x * row + y], &mut sums[x * plane + z * row + y]);
+                            let (value, sum) =
+                                (lines[x * row + y], &mut sums[x * plane + z * row + y]);
                             *sum = match coefficients {
                                 [only] => scale_add(simd, value, *only, *sum),
-                                _ => multiply_add(simd, value, weight(simd, coefficients, simd.add_f64s(offset, along_y[y])), *sum),
+                                _ => multiply_add(
+                                    simd,
+                                    value,
+                                    weight(simd, coefficients, simd.add_f64s(offset, along_y[y])),
+                                    *sum,
+                                ),
                             };
                         }
                     }
@@ -210,7 +283,11 @@ impl<S: Lanes> Gain<S> {
 /// The operator that shifts one factor of a product along an axis.
 fn shift<'a>(plan: &'a Plan, term: &Term, product: &Product, side: usize, axis: usize) -> Line<'a> {
     let table = &plan.tables[product.tables[side][axis]];
-    if side == 1 && term.transfer.is_some() { Line::Matrix(table) } else { Line::Inverse(table) }
+    if side == 1 && term.transfer.is_some() {
+        Line::Matrix(table)
+    } else {
+        Line::Inverse(table)
+    }
 }
 
 /// The complex weight whose real part has the even powers of τ and imaginary part the odd ones.
@@ -234,13 +311,20 @@ impl<S: Lanes> Factors<S> {
             let (base, points) = (&bases[side][node], grid.shape()[axis]);
             let (stretch, shift) = ([1.0, term.ratio][side], product.shifts[side][axis]);
             for (value, xi) in line.iter_mut().zip(coordinates(points)) {
-                *value = if base.density == 0.0 { 0.0 } else { base.factor(axis, stretch * xi + shift) };
+                *value = if base.density == 0.0 {
+                    0.0
+                } else {
+                    base.factor(axis, stretch * xi + shift)
+                };
             }
             if axis == 2 {
                 line.iter_mut().for_each(|value| *value *= base.density);
                 Separable::<S>::pack(&line, node, &mut self.fast[side]);
             } else {
-                self.slow[side][axis].iter_mut().zip(line).for_each(|(pair, value)| pair[node] = value);
+                self.slow[side][axis]
+                    .iter_mut()
+                    .zip(line)
+                    .for_each(|(pair, value)| pair[node] = value);
             }
         }
         let lanes: &mut [f64] = bytemuck::cast_slice_mut(&mut self.weight);
@@ -249,22 +333,44 @@ impl<S: Lanes> Factors<S> {
     }
 
     /// Adds `(M + d)(M′ + d′) − M M′` in one plane, written so that nothing cancels.
-    fn add_product(&self, simd: S, x: usize, rows: Range<usize>, [heavy, light]: [&[Pack<S>]; 2], sum: &mut [Pack<S>]) {
+    fn add_product(
+        &self,
+        simd: S,
+        x: usize,
+        rows: Range<usize>,
+        [heavy, light]: [&[Pack<S>]; 2],
+        sum: &mut [Pack<S>],
+    ) {
         let row = self.weight.len();
-        simd.vectorize(
+        vectorized(
+            simd,
             #[inline(always)]
             || {
                 for y in rows {
                     let place = y * row..(y + 1) * row;
-                    let (heavy, light, sum) = (&heavy[place.clone()], &light[place.clone()], &mut sum[place]);
+                    let (heavy, light, sum) = (
+                        &heavy[place.clone()],
+                        &light[place.clone()],
+                        &mut sum[place],
+                    );
                     for node in 0..2 {
                         let [heavy_slow, light_slow] = &self.slow;
-                        let heavy_slow = simd.splat_f64s(heavy_slow[0][x][node] * heavy_slow[1][y][node]);
-                        let light_slow = simd.splat_f64s(light_slow[0][x][node] * light_slow[1][y][node]);
+                        let heavy_slow =
+                            simd.splat_f64s(heavy_slow[0][x][node] * heavy_slow[1][y][node]);
+                        let light_slow =
+                            simd.splat_f64s(light_slow[0][x][node] * light_slow[1][y][node]);
                         for z in 0..row {
                             let heavy_base = simd.mul_f64s(heavy_slow, self.fast[0][z][node]);
-                            let light_whole = simd.mul_add_e_f64s(light_slow, self.fast[1][z][node], light[z][node]);
-                            let value = simd.mul_add_e_f64s(heavy[z][node], light_whole, simd.mul_f64s(heavy_base, light[z][node]));
+                            let light_whole = simd.mul_add_e_f64s(
+                                light_slow,
+                                self.fast[1][z][node],
+                                light[z][node],
+                            );
+                            let value = simd.mul_add_e_f64s(
+                                heavy[z][node],
+                                light_whole,
+                                simd.mul_f64s(heavy_base, light[z][node]),
+                            );
                             sum[z][node] = simd.mul_add_e_f64s(value, self.weight[z], sum[z][node]);
                         }
                     }

@@ -63,7 +63,8 @@ mod x86 {
                 from = to;
                 for pair in 0..4 {
                     to[pair] = avx._mm512_shuffle_f64x2::<0x88>(from[2 * pair], from[2 * pair + 1]);
-                    to[pair + 4] = avx._mm512_shuffle_f64x2::<0xdd>(from[2 * pair], from[2 * pair + 1]);
+                    to[pair + 4] =
+                        avx._mm512_shuffle_f64x2::<0xdd>(from[2 * pair], from[2 * pair + 1]);
                 }
             }
             *rows = cast(to);
@@ -79,7 +80,12 @@ pub fn zero<S: Simd>() -> Pack<S> {
 
 /// `sum + value · factor`, in complex arithmetic.
 #[inline(always)]
-pub fn multiply_add<S: Simd>(simd: S, [re, im]: Pack<S>, [cos, sin]: Pack<S>, sum: Pack<S>) -> Pack<S> {
+pub fn multiply_add<S: Simd>(
+    simd: S,
+    [re, im]: Pack<S>,
+    [cos, sin]: Pack<S>,
+    sum: Pack<S>,
+) -> Pack<S> {
     [
         simd.negate_mul_add_e_f64s(im, sin, simd.mul_add_e_f64s(re, cos, sum[0])),
         simd.mul_add_e_f64s(re, sin, simd.mul_add_e_f64s(im, cos, sum[1])),
@@ -89,16 +95,22 @@ pub fn multiply_add<S: Simd>(simd: S, [re, im]: Pack<S>, [cos, sin]: Pack<S>, su
 /// `sum + value · factor` for a real factor.
 #[inline(always)]
 pub fn scale_add<S: Simd>(simd: S, [re, im]: Pack<S>, factor: S::f64s, sum: Pack<S>) -> Pack<S> {
-    [simd.mul_add_e_f64s(re, factor, sum[0]), simd.mul_add_e_f64s(im, factor, sum[1])]
+    [
+        simd.mul_add_e_f64s(re, factor, sum[0]),
+        simd.mul_add_e_f64s(im, factor, sum[1]),
+    ]
 }
 
 /// Transposes a square plane of `size`² points in place.
 pub fn transpose_plane<S: Lanes>(simd: S, plane: &mut [Pack<S>], size: usize) {
-    simd.vectorize(
+    vectorized(
+        simd,
         #[inline(always)]
         || {
             let tiles = size / S::WIDTH;
-            for (i, j, part) in (0..tiles).flat_map(|i| (0..=i).flat_map(move |j| [(i, j, 0), (i, j, 1)])) {
+            for (i, j, part) in
+                (0..tiles).flat_map(|i| (0..=i).flat_map(move |j| [(i, j, 0), (i, j, 1)]))
+            {
                 let (below, above) = (i * size + j, j * size + i);
                 let mut pair = [[zero::<S>()[0]; 8]; 2];
                 for row in 0..S::WIDTH {
@@ -114,4 +126,19 @@ pub fn transpose_plane<S: Lanes>(simd: S, plane: &mut [Pack<S>], size: usize) {
             }
         },
     );
+}
+
+/// Runs an `#[inline(always)]` closure with an instruction set enabled.
+///
+/// The `FnOnce` bound matters: any other closure is called through a shim that is not inlined,
+/// and then neither are the intrinsics in it.
+#[inline(always)]
+pub fn vectorized<S: Simd>(simd: S, work: impl FnOnce()) {
+    simd.vectorize(work);
+}
+
+/// Like [`vectorized`], for plain loops, with the widest instruction set there is.
+#[inline(always)]
+pub fn widest(work: impl FnOnce()) {
+    pulp::Arch::new().dispatch(work);
 }

@@ -3,7 +3,7 @@
 use pulp::Simd;
 
 use super::fft::{Fft, Size};
-use super::lanes::{Pack, multiply_add, scale_add, zero};
+use super::lanes::{Pack, multiply_add, scale_add, vectorized, zero};
 
 /// An operator on one line.
 #[derive(Clone, Copy)]
@@ -30,7 +30,11 @@ pub struct Columns {
 impl Columns {
     /// Lines that fill the input.
     pub fn dense(points: usize, count: usize) -> Self {
-        Self { points, count, stride: count }
+        Self {
+            points,
+            count,
+            stride: count,
+        }
     }
 
     /// Applies `line` to every column.
@@ -53,30 +57,50 @@ impl Columns {
         transform(self, simd, phases, input, output);
     }
 
-    fn transform<S: Simd, const N: usize>(self, simd: S, phases: Option<&[f64]>, input: &[Pack<S>], output: &mut [Pack<S>])
-    where
+    fn transform<S: Simd, const N: usize>(
+        self,
+        simd: S,
+        phases: Option<&[f64]>,
+        input: &[Pack<S>],
+        output: &mut [Pack<S>],
+    ) where
         Size<N>: Fft<N>,
     {
         let Self { count, stride, .. } = self;
         assert!(count + (N - 1) * stride <= input.len() && N * count <= output.len());
-        assert!(stride <= input.len() && count <= output.len(), "the products above cannot overflow");
-        simd.vectorize(
+        assert!(
+            stride <= input.len() && count <= output.len(),
+            "the products above cannot overflow"
+        );
+        vectorized(
+            simd,
             #[inline(always)]
             || {
                 for column in 0..count {
                     let line = match phases {
                         // SAFETY: the transform asks only for points below N, which the assertion covers.
-                        None => Size::<N>::transform(simd, &#[inline(always)] |point| unsafe { *input.get_unchecked(column + point * stride) }, 0, 1),
+                        None => Size::<N>::transform(
+                            simd,
+                            #[inline(always)]
+                            |point| unsafe { *input.get_unchecked(column + point * stride) },
+                            0,
+                            1,
+                        ),
                         Some(phases) => {
                             let phases = &phases[..2 * N];
                             // Reading a spectrum backwards makes the forward transform an inverse.
                             Size::<N>::transform(
                                 simd,
-                                &#[inline(always)] |point| {
+                                #[inline(always)]
+                                |point| {
                                     let wave = (N - point) % N;
-                                    let phase = [simd.splat_f64s(phases[2 * wave]), simd.splat_f64s(phases[2 * wave + 1])];
+                                    let phase = [
+                                        simd.splat_f64s(phases[2 * wave]),
+                                        simd.splat_f64s(phases[2 * wave + 1]),
+                                    ];
                                     // SAFETY: `wave` is below N, which the assertion covers.
-                                    let value = unsafe { *input.get_unchecked(column + wave * stride) };
+                                    let value =
+                                        unsafe { *input.get_unchecked(column + wave * stride) };
                                     multiply_add(simd, value, phase, zero::<S>())
                                 },
                                 0,
@@ -95,10 +119,15 @@ impl Columns {
 
     fn multiply<S: Simd>(self, simd: S, matrix: &[f64], input: &[Pack<S>], output: &mut [Pack<S>]) {
         const TILE: usize = 4;
-        let Self { points, count, stride } = self;
+        let Self {
+            points,
+            count,
+            stride,
+        } = self;
         let (tiles, _) = matrix.as_chunks::<TILE>();
         let per_row = points / TILE;
-        simd.vectorize(
+        vectorized(
+            simd,
             #[inline(always)]
             || {
                 // A copy keeps the line in cache, however the stride falls on the cache's sets.
@@ -112,7 +141,12 @@ impl Columns {
                         for (point, &value) in line[..points].iter().enumerate() {
                             let entries = &tiles[point * per_row + tile];
                             for offset in 0..TILE {
-                                sums[offset] = scale_add(simd, value, simd.splat_f64s(entries[offset]), sums[offset]);
+                                sums[offset] = scale_add(
+                                    simd,
+                                    value,
+                                    simd.splat_f64s(entries[offset]),
+                                    sums[offset],
+                                );
                             }
                         }
                         for offset in 0..TILE {

@@ -24,7 +24,13 @@ impl<S: Lanes> Separable<S> {
     /// `grid.across` must be a multiple of the vector width.
     pub fn new(simd: S, grid: Grid) -> Self {
         let (row, plane) = (grid.across / S::WIDTH, grid.plane() / S::WIDTH);
-        Self { simd, grid, row, plane, staging: [(); 2].map(|()| vec![zero::<S>(); plane]) }
+        Self {
+            simd,
+            grid,
+            row,
+            plane,
+            staging: [(); 2].map(|()| vec![zero::<S>(); plane]),
+        }
     }
 
     /// Zeros for `planes` planes.
@@ -39,7 +45,10 @@ impl<S: Lanes> Separable<S> {
 
     /// Applies `lines` along the slow and then the fast axis of one plane.
     pub fn across(&mut self, lines: [Line; 2], input: &[Pack<S>], output: &mut [Pack<S>]) {
-        let (columns, staging) = (Columns::dense(self.grid.across, self.row), &mut self.staging[0]);
+        let (columns, staging) = (
+            Columns::dense(self.grid.across, self.row),
+            &mut self.staging[0],
+        );
         columns.apply(self.simd, lines[0], input, staging);
         transpose_plane(self.simd, staging, self.grid.across);
         columns.apply(self.simd, lines[1], staging, output);
@@ -47,7 +56,10 @@ impl<S: Lanes> Separable<S> {
 
     /// Multiplies both axes of one plane by `matrix` and transforms them.
     pub fn transfer_across(&mut self, matrix: &[f64], input: &[Pack<S>], output: &mut [Pack<S>]) {
-        let (columns, [first, second]) = (Columns::dense(self.grid.across, self.row), &mut self.staging);
+        let (columns, [first, second]) = (
+            Columns::dense(self.grid.across, self.row),
+            &mut self.staging,
+        );
         columns.apply(self.simd, Line::Matrix(matrix), input, first);
         columns.apply(self.simd, Line::Forward, first, second);
         transpose_plane(self.simd, second, self.grid.across);
@@ -56,9 +68,18 @@ impl<S: Lanes> Separable<S> {
     }
 
     /// Applies one operator along x and another along y and z, to a whole grid.
-    pub fn whole(&mut self, [along, across]: [Line; 2], input: &[Pack<S>], scratch: &mut [Pack<S>], output: &mut [Pack<S>]) {
+    pub fn whole(
+        &mut self,
+        [along, across]: [Line; 2],
+        input: &[Pack<S>],
+        scratch: &mut [Pack<S>],
+        output: &mut [Pack<S>],
+    ) {
         self.along(along, input, scratch);
-        for (from, to) in scratch.chunks_exact(self.plane).zip(output.chunks_exact_mut(self.plane)) {
+        for (from, to) in scratch
+            .chunks_exact(self.plane)
+            .zip(output.chunks_exact_mut(self.plane))
+        {
             self.across([across; 2], from, to);
         }
     }

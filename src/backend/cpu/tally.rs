@@ -21,7 +21,14 @@ pub enum Stage {
     Finish,
 }
 
-const NAMES: [&str; 6] = ["prepare", "shift_x", "product", "accumulate", "loss", "finish"];
+const NAMES: [&str; 6] = [
+    "prepare",
+    "shift_x",
+    "product",
+    "accumulate",
+    "loss",
+    "finish",
+];
 
 /// A lap timer that also counts whole grids moved.
 pub struct Tally {
@@ -32,7 +39,10 @@ pub struct Tally {
 impl Tally {
     /// Starts the first lap.
     pub fn start() -> Self {
-        Self { lap_start: Instant::now(), totals: Default::default() }
+        Self {
+            lap_start: Instant::now(),
+            totals: Default::default(),
+        }
     }
 
     /// Books the time since the last lap, in which `grids` complex grids were read or written.

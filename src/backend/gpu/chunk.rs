@@ -39,8 +39,12 @@ impl Chunk {
     /// Splits the nodes of a set-up within the device's limits.
     pub fn split(engine: &Engine, setup: &Setup) -> Result<Vec<Self>, DeviceError> {
         let (grid, species) = (setup.plan.grid, setup.plan.species);
-        let order = setup.transport.as_ref().map_or(1, |transport| transport.mesh.order());
-        let most_nodes = (engine.buffer_limit() / (4 * setup.plan.node_len())).min(engine.group_limit() / species);
+        let order = setup
+            .transport
+            .as_ref()
+            .map_or(1, |transport| transport.mesh.order());
+        let most_nodes = (engine.buffer_limit() / (4 * setup.plan.node_len()))
+            .min(engine.group_limit() / species);
         let size = (most_nodes / order).max(1) * order;
         let chunk = |first: usize| {
             let nodes = first..setup.nodes.min(first + size);
@@ -67,9 +71,16 @@ impl Chunk {
 
     /// Uploads this chunk's part of the equilibria.
     pub fn set_equilibria(&self, engine: &mut Engine, plan: &Plan, equilibria: &Equilibria) {
-        let locals = self.part(&equilibria.local, plan.species).iter().zip(equilibria.reference.iter().cycle());
+        let locals = self
+            .part(&equilibria.local, plan.species)
+            .iter()
+            .zip(equilibria.reference.iter().cycle());
         let floors = self.part(&equilibria.floors, plan.species);
-        let cells: Vec<Cell> = locals.clone().zip(floors).map(|((local, reference), &floor)| cell(plan, local, reference, floor)).collect();
+        let cells: Vec<Cell> = locals
+            .clone()
+            .zip(floors)
+            .map(|((local, reference), &floor)| cell(plan, local, reference, floor))
+            .collect();
         engine.write(&self.cells, &cells);
 
         let mut factors = Vec::new();
@@ -83,14 +94,24 @@ impl Chunk {
         }
         engine.write(&self.factors, &factors);
         if !equilibria.projections.is_empty() {
-            engine.write(&self.projections, &narrow(self.part(&equilibria.projections, (CONSERVED * plan.species).pow(2))));
+            engine.write(
+                &self.projections,
+                &narrow(self.part(&equilibria.projections, (CONSERVED * plan.species).pow(2))),
+            );
         }
     }
 
     /// Uploads this chunk's part of the polynomials.
     pub fn set_polynomials(&self, engine: &mut Engine, species: usize, polynomials: &[Moments]) {
-        let vectors = |c: &Moments| [FIRST, SQUARES, MIXED, THIRD].map(|first| [c[first], c[first + 1], c[first + 2], c[0]].map(|value| value as f32));
-        let values: Vec<[[f32; 4]; 4]> = self.part(polynomials, species).iter().map(vectors).collect();
+        let vectors = |c: &Moments| {
+            [FIRST, SQUARES, MIXED, THIRD]
+                .map(|first| [c[first], c[first + 1], c[first + 2], c[0]].map(|value| value as f32))
+        };
+        let values: Vec<[[f32; 4]; 4]> = self
+            .part(polynomials, species)
+            .iter()
+            .map(vectors)
+            .collect();
         engine.write(&self.polynomials, &values);
     }
 }

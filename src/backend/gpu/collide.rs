@@ -30,7 +30,10 @@ impl Collider {
     pub fn new(engine: &mut Engine, setup: &Setup) -> Result<Self, DeviceError> {
         let slot_bytes = 8 * setup.plan.grid.volume();
         let room = WORK_SPACE.min(engine.buffer_limit()) / slot_bytes;
-        let width = WIDTHS.rev().find(|&width| program::slots(width) <= room).unwrap_or(*WIDTHS.start());
+        let width = WIDTHS
+            .rev()
+            .find(|&width| program::slots(width) <= room)
+            .unwrap_or(*WIDTHS.start());
         let slots_per_pair = program::slots(width);
         // Batches of equal size leave no small one at the end.
         let all_pairs = setup.nodes.div_ceil(2);
@@ -55,13 +58,28 @@ impl Collider {
     /// Queues the collision term of one chunk, without the conservation correction.
     pub fn run(&self, engine: &mut Engine, plan: &Plan, chunk: &Chunk, fields: [Field; 3]) {
         let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
-        let Self { jobs, products, tables, slots, .. } = self;
+        let Self {
+            jobs,
+            products,
+            tables,
+            slots,
+            ..
+        } = self;
         let (grid, nodes) = (plan.grid, chunk.nodes.len());
-        let (lines, planes, points) = (grid.plane().div_ceil(64), grid.along / planes_per_workgroup(grid), grid.volume() / 64);
+        let (lines, planes, points) = (
+            grid.plane().div_ceil(64),
+            grid.along / planes_per_workgroup(grid),
+            grid.volume() / 64,
+        );
         for first_node in (0..nodes).step_by(2 * self.pairs) {
             let pairs = self.pairs.min((nodes - first_node).div_ceil(2));
             for step in &self.steps {
-                let batch = Batch { first_job: step.jobs.start, slots: self.slots_per_pair as u32, points: step.points, sign: step.sign };
+                let batch = Batch {
+                    first_job: step.jobs.start,
+                    slots: self.slots_per_pair as u32,
+                    points: step.points,
+                    sign: step.sign,
+                };
                 let gather = Gather {
                     first_job: batch.first_job,
                     slots: batch.slots,
@@ -79,9 +97,21 @@ impl Collider {
                     Kernel::Matrix => (batch, vec![jobs, tables, slots], points.div_ceil(16)),
                     Kernel::Weigh => (batch, vec![jobs, tables, slots], points),
                     Kernel::Accumulate(_) => (batch, vec![jobs, tables, slots, products], lines),
-                    Kernel::Product => (gather, vec![jobs, tables, slots, products, &chunk.cells], planes),
-                    Kernel::Deviation => (gather, vec![jobs, slots, &chunk.cells, &chunk.factors, state], points),
-                    Kernel::Loss => (gather, vec![jobs, slots, &chunk.cells, &chunk.factors, rate, frequency], points),
+                    Kernel::Product => (
+                        gather,
+                        vec![jobs, tables, slots, products, &chunk.cells],
+                        planes,
+                    ),
+                    Kernel::Deviation => (
+                        gather,
+                        vec![jobs, slots, &chunk.cells, &chunk.factors, state],
+                        points,
+                    ),
+                    Kernel::Loss => (
+                        gather,
+                        vec![jobs, slots, &chunk.cells, &chunk.factors, rate, frequency],
+                        points,
+                    ),
                     other => unreachable!("{other:?} is not a collision kernel"),
                 };
                 engine.push(Dispatch {

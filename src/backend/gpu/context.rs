@@ -33,12 +33,15 @@ impl Context {
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
         };
-        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor)).map_err(|error| DeviceError::Failed(error.to_string()))?;
+        let (device, queue) = pollster::block_on(adapter.request_device(&descriptor))
+            .map_err(|error| DeviceError::Failed(error.to_string()))?;
         // The first failure is the cause; the later ones follow from it.
         let failure = Arc::new(OnceLock::new());
         let (on_loss, on_error) = (Arc::clone(&failure), Arc::clone(&failure));
         device.set_device_lost_callback(move |reason, message| {
-            on_loss.get_or_init(|| DeviceError::Lost(format!("{reason:?} {message}").trim().to_lowercase()));
+            on_loss.get_or_init(|| {
+                DeviceError::Lost(format!("{reason:?} {message}").trim().to_lowercase())
+            });
         });
         device.on_uncaptured_error(Arc::new(move |error| {
             on_error.get_or_init(|| match error {
@@ -46,7 +49,14 @@ impl Context {
                 other => DeviceError::Failed(other.to_string()),
             });
         }));
-        Ok(Self { info: adapter.get_info(), device, queue, edit: |text| text, failure, pipelines: Mutex::default() })
+        Ok(Self {
+            info: adapter.get_info(),
+            device,
+            queue,
+            edit: |text| text,
+            failure,
+            pipelines: Mutex::default(),
+        })
     }
 
     /// The first failure so far, if any.
@@ -60,7 +70,10 @@ impl Context {
     }
 
     /// Runs calls into wgpu, some of which panic on a lost device. Does nothing after a failure.
-    pub fn guarded<T>(&self, calls: impl FnOnce() -> Result<T, DeviceError>) -> Result<T, DeviceError> {
+    pub fn guarded<T>(
+        &self,
+        calls: impl FnOnce() -> Result<T, DeviceError>,
+    ) -> Result<T, DeviceError> {
         self.health()?;
         let panicked = |_| Err(DeviceError::Lost("the driver stopped answering".into()));
         let result = catch_unwind(AssertUnwindSafe(calls)).unwrap_or_else(panicked);
@@ -73,33 +86,49 @@ impl Context {
     /// Waits for all submitted work.
     pub fn wait(&self) -> Result<(), DeviceError> {
         let status = self.device.poll(wgpu::PollType::wait_indefinitely());
-        status.map(drop).map_err(|error| DeviceError::Lost(error.to_string()))
+        status
+            .map(drop)
+            .map_err(|error| DeviceError::Lost(error.to_string()))
     }
 
     /// Compiles kernels ahead of their use, side by side where the backend allows it.
     pub fn prepare(&self, kernels: &[Kernel], grid: Grid) {
         if self.info.backend != wgpu::Backend::Gl {
-            kernels.par_iter().with_max_len(1).for_each(|&kernel| drop(self.pipeline(kernel, grid)));
+            kernels
+                .par_iter()
+                .with_max_len(1)
+                .for_each(|&kernel| drop(self.pipeline(kernel, grid)));
         }
     }
 
     /// A kernel compiled for a grid.
     pub fn pipeline(&self, kernel: Kernel, grid: Grid) -> wgpu::ComputePipeline {
-        let cache = || self.pipelines.lock().expect("no thread panics while it holds the lock");
+        let cache = || {
+            self.pipelines
+                .lock()
+                .expect("no thread panics while it holds the lock")
+        };
         if let Some(pipeline) = cache().get(&(kernel, grid)) {
             return pipeline.clone();
         }
         let label = Some(kernel.name());
         let source = wgpu::ShaderSource::Wgsl((self.edit)(kernel.source(grid)).into());
-        let pipeline = self.device.create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-            label,
-            layout: None,
-            module: &self.device.create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
-            entry_point: Some("main"),
-            // Every kernel writes its workgroup memory before reading it, and Metal zeroes slowly.
-            compilation_options: wgpu::PipelineCompilationOptions { zero_initialize_workgroup_memory: false, ..Default::default() },
-            cache: None,
-        });
+        let pipeline = self
+            .device
+            .create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
+                label,
+                layout: None,
+                module: &self
+                    .device
+                    .create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
+                entry_point: Some("main"),
+                // Every kernel writes its workgroup memory before reading it, and Metal zeroes slowly.
+                compilation_options: wgpu::PipelineCompilationOptions {
+                    zero_initialize_workgroup_memory: false,
+                    ..Default::default()
+                },
+                cache: None,
+            });
         cache().insert((kernel, grid), pipeline.clone());
         pipeline
     }

@@ -84,7 +84,11 @@ impl Kernel {
             Self::ShiftYz | Self::Product => {
                 with_fft(grid.across, &mut text);
                 let whole = 8 * grid.plane() <= WORKGROUP_MEMORY;
-                let (tile, part, rounds) = if whole { ("vec2f", "", 1) } else { ("f32", "[part]", 2) };
+                let (tile, part, rounds) = if whole {
+                    ("vec2f", "", 1)
+                } else {
+                    ("f32", "[part]", 2)
+                };
                 text = text.replace("PART", part) + &format!("alias Tile = {tile};\n");
                 constants.extend([("PLANES", planes_per_workgroup(grid)), ("ROUNDS", rounds)]);
             }
@@ -98,7 +102,10 @@ impl Kernel {
             _ => {}
         }
         let declare = |(name, value): &(&str, usize)| format!("const {name} = {value}u;\n");
-        let code: Vec<&str> = text.lines().filter(|line| !line.trim_start().starts_with("//")).collect();
+        let code: Vec<&str> = text
+            .lines()
+            .filter(|line| !line.trim_start().starts_with("//"))
+            .collect();
         constants.iter().map(declare).collect::<String>() + &unroll(&code.join("\n"), &constants)
     }
 }
@@ -137,18 +144,31 @@ fn fft_stages(size: usize) -> String {
 /// Expands each `@unroll(name, count) { … }`. Drivers differ in which loops they unroll, and one
 /// rolled loop moves a line from registers to slow memory.
 fn unroll(text: &str, constants: &[(&str, usize)]) -> String {
-    let Some((before, rest)) = text.split_once("@unroll(") else { return text.into() };
+    let Some((before, rest)) = text.split_once("@unroll(") else {
+        return text.into();
+    };
     let (arguments, rest) = rest.split_once(") {").expect("an unroll has a block");
-    let (name, count) = arguments.split_once(", ").expect("an unroll has two arguments");
-    let known = constants.iter().find(|(constant, _)| *constant == count).map(|&(_, value)| value);
-    let count = known.or_else(|| count.parse().ok()).expect("an unroll's count is known");
+    let (name, count) = arguments
+        .split_once(", ")
+        .expect("an unroll has two arguments");
+    let known = constants
+        .iter()
+        .find(|(constant, _)| *constant == count)
+        .map(|&(_, value)| value);
+    let count = known
+        .or_else(|| count.parse().ok())
+        .expect("an unroll's count is known");
     let mut depth = 1;
     let closes = |letter| {
         depth += i32::from(letter == '{') - i32::from(letter == '}');
         depth == 0
     };
-    let (body, after) = rest.split_once(closes).expect("an unroll's block is closed");
+    let (body, after) = rest
+        .split_once(closes)
+        .expect("an unroll's block is closed");
     let body = unroll(body, constants);
-    let copies: String = (0..count).map(|index| format!("{{ const {name} = {index}u;{body}}}\n")).collect();
+    let copies: String = (0..count)
+        .map(|index| format!("{{ const {name} = {index}u;{body}}}\n"))
+        .collect();
     [before, &copies, &unroll(after, constants)].concat()
 }

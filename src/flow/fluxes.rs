@@ -1,0 +1,179 @@
+//! What crosses the boundaries, from the same upwind values that the scheme conserves.
+
+use serde::{Deserialize, Serialize};
+
+use crate::case::Boundary;
+use crate::problem::Problem;
+use crate::velocity::moments::{self, FIRST, Moments, PlaneSums};
+
+/// Fluxes through a plane of constant x, per unit area.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fluxes {
+    /// Molecules, 1/(m² s).
+    pub particles: f64,
+    /// Normal momentum, Pa. It is positive at both ends.
+    pub pressure: f64,
+    /// Momentum along y, Pa.
+    pub shear_y: f64,
+    /// Momentum along z, Pa.
+    pub shear_z: f64,
+    /// Kinetic energy, W/m².
+    pub energy: f64,
+    /// Kinetic energy in the frame of a moving wall, W/m²; at any other boundary, `energy`.
+    pub heat: f64,
+}
+
+/// What one species, or the mixture, carries through a boundary.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SpeciesFluxes {
+    /// Carried by the molecules that arrive from the gas, counted positive towards the boundary.
+    pub incident: Fluxes,
+    /// Carried by all molecules, counted positive along +x at both ends.
+    pub net: Fluxes,
+}
+
+/// What crosses one end of the domain.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BoundaryFluxes {
+    /// The sum over the species.
+    pub mixture: SpeciesFluxes,
+    /// Each species, in the order of the case.
+    pub species: Vec<SpeciesFluxes>,
+}
+
+impl Fluxes {
+    /// Each value with its field's name.
+    pub(crate) fn named(&self) -> [(&'static str, f64); 6] {
+        let Self {
+            particles,
+            pressure,
+            shear_y,
+            shear_z,
+            energy,
+            heat,
+        } = *self;
+        [
+            ("particles", particles),
+            ("pressure", pressure),
+            ("shear_y", shear_y),
+            ("shear_z", shear_z),
+            ("energy", energy),
+            ("heat", heat),
+        ]
+    }
+
+    fn plus(self, other: Self) -> Self {
+        let [particles, pressure, shear_y, shear_z, energy, heat] =
+            std::array::from_fn(|index| self.named()[index].1 + other.named()[index].1);
+        Self {
+            particles,
+            pressure,
+            shear_y,
+            shear_z,
+            energy,
+            heat,
+        }
+    }
+}
+
+/// The fluxes at both ends, from the plane sums of a stored state at a time in seconds.
+pub(super) fn at_boundaries(
+    problem: &Problem,
+    planes: &[PlaneSums],
+    time: f64,
+) -> [BoundaryFluxes; 2] {
+    let (grid, species) = (problem.grid, problem.species());
+    let ends = problem.ends(time / problem.scales.time());
+    let [fixed, emission] =
+        [&ends.fixed, &ends.emission].map(|values| moments::all_plane_sums(grid, values));
+    let of_species = |side: usize, s: usize| {
+        let (speeds, heading) = (problem.speeds_of(s), [-1.0, 1.0][side]);
+        let trace = |side: usize| {
+            &planes[(problem.mesh.end_nodes()[side] * species + s) * grid.along..][..grid.along]
+        };
+        let carried = |planes: &[PlaneSums], heading: f64| {
+            moments::weighted(grid, &planes[..grid.along], |x| {
+                (heading * speeds[x]).max(0.0)
+            })
+        };
+        let arriving = carried(trace(side), heading);
+        let leaving = if ends.periodic {
+            carried(trace(1 - side), -heading)
+        } else {
+            let mirrored = Moments::from_fn(|moment, _| {
+                if moments::is_odd(moment, 0) {
+                    -arriving[moment]
+                } else {
+                    arriving[moment]
+                }
+            });
+            let [fixed, emitted] =
+                [&fixed, &emission].map(|sums| carried(&sums[s * grid.along..], -heading));
+            fixed + emitted * (arriving[0] / grid.cell()) + mirrored * ends.mirrored[s][side]
+        };
+        let reference = moments::all_plane_sums(grid, &problem.reference[s].sample(grid));
+        let (arriving, leaving) = (
+            arriving + carried(&reference, heading),
+            leaving + carried(&reference, -heading),
+        );
+
+        let wall_velocity = match problem.drive.ends.as_ref().map(|ends| &ends[side]) {
+            Some(Boundary::Wall(walls)) => walls[s]
+                .velocity
+                .each_ref()
+                .map(|component| component.eval(time)),
+            _ => [0.0; 3],
+        };
+        let incident = in_si_units(problem, s, arriving, wall_velocity);
+        let incident = Fluxes {
+            pressure: incident.pressure * heading,
+            ..incident
+        };
+        SpeciesFluxes {
+            incident,
+            net: in_si_units(problem, s, (arriving - leaving) * heading, wall_velocity),
+        }
+    };
+    [0, 1].map(|side| {
+        let species: Vec<SpeciesFluxes> = (0..species).map(|s| of_species(side, s)).collect();
+        let add = |sum: SpeciesFluxes, one: &SpeciesFluxes| SpeciesFluxes {
+            incident: sum.incident.plus(one.incident),
+            net: sum.net.plus(one.net),
+        };
+        BoundaryFluxes {
+            mixture: species.iter().fold(SpeciesFluxes::default(), add),
+            species,
+        }
+    })
+}
+
+/// From the scaled fluxes of the moments in ξ.
+fn in_si_units(
+    problem: &Problem,
+    species: usize,
+    carried: Moments,
+    wall_velocity: [f64; 3],
+) -> Fluxes {
+    let (mass, numerics) = (problem.case.gas.species[species].mass, &problem.numerics);
+    let seen_from = |velocity: [f64; 3]| {
+        let offset = [0, 1, 2].map(|axis| numerics.centre[axis] - velocity[axis]);
+        moments::change_of_variable(numerics.half_width[species], offset)
+            * carried
+            * (problem.drive.densities[species] * problem.scales.speed)
+    };
+    let at_rest = seen_from([0.0; 3]);
+    let [pressure, shear_y, shear_z] = [0, 1, 2].map(|axis| mass * at_rest[FIRST + axis]);
+    let [energy, heat] =
+        [at_rest, seen_from(wall_velocity)].map(|carried| 0.5 * mass * moments::energy(&carried));
+    Fluxes {
+        particles: at_rest[0],
+        pressure,
+        shear_y,
+        shear_z,
+        energy,
+        heat,
+    }
+}

@@ -1,0 +1,242 @@
+//! The paper's macroscopic quantities and transport coefficients, from moments.
+
+use super::Flow;
+use crate::gas::BOLTZMANN;
+use crate::math::largest;
+use crate::velocity::moments::{self, FIRST, Moments, SQUARES, THIRD};
+
+/// Below this share of its greatest density, a gas has no velocity or temperature of its own.
+const ABSENT: f64 = 1e-7;
+
+/// One quantity at several places.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Column {
+    /// The header: the quantity, followed by `_` and the name for one species.
+    pub name: String,
+    /// The quantity alone, such as `T` or `Pxy`.
+    pub quantity: &'static str,
+    /// The species' place in the case; `None` for the mixture.
+    pub species: Option<usize>,
+    /// The values, in SI units.
+    pub values: Vec<f64>,
+}
+
+/// Columns of equal length. The first is `x`.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Table {
+    /// In the order of the CSV file.
+    pub columns: Vec<Column>,
+}
+
+impl Table {
+    /// The values under a header such as `uy` or `T_Ar`.
+    pub fn get(&self, name: &str) -> Option<&[f64]> {
+        self.columns
+            .iter()
+            .find(|column| column.name == name)
+            .map(|column| &column.values[..])
+    }
+}
+
+/// A quantity, the species it belongs to, and its value.
+pub(crate) type Entry = (&'static str, Option<usize>, f64);
+
+impl Flow {
+    /// The columns of `profiles.csv` at places in metres, from the DG polynomials.
+    ///
+    /// Where a species is absent, its velocity and temperatures are the mixture's.
+    pub fn profiles(&self, places: &[f64]) -> Table {
+        let peaks = self.peak_densities();
+        self.tabulate(places, |x| self.quantities(&self.at(x)[0], &peaks))
+    }
+
+    /// The viscosities `mu = −Pxy / (∂uy/∂x)` and diffusion coefficients `D` that the profiles
+    /// imply. Each is NaN where its gradient vanishes.
+    pub fn coefficients(&self, places: &[f64]) -> Table {
+        let peaks = self.peak_densities();
+        self.tabulate(places, |x| {
+            let [values, slopes] = self.at(x);
+            let profile = self.quantities(&values, &peaks);
+            let find = |quantity, species| {
+                profile
+                    .iter()
+                    .find(|entry| (entry.0, entry.1) == (quantity, species))
+                    .map_or(f64::NAN, |entry| entry.2)
+            };
+            // A gradient is nothing if it changes less than rounding does across the domain.
+            let over = |flux: f64, gradient: f64, scale: f64| {
+                if gradient.abs() * (self.extent[1] - self.extent[0]) > 1e-6 * scale {
+                    -flux / gradient
+                } else {
+                    f64::NAN
+                }
+            };
+            let speed = (find("p", None) / find("rho", None)).sqrt();
+            let viscosity = |value: &Moments, slope: &Moments, species| {
+                over(
+                    find("Pxy", species),
+                    quotient_slope(value, slope, FIRST + 1),
+                    speed,
+                )
+            };
+            let mut row = vec![(
+                "mu",
+                None,
+                viscosity(
+                    &self.mass_weighted(&values),
+                    &self.mass_weighted(&slopes),
+                    None,
+                ),
+            )];
+            let (all, all_slope): (Moments, Moments) = (values.iter().sum(), slopes.iter().sum());
+            for (s, (own, slope)) in values.iter().zip(&slopes).enumerate() {
+                // The paper's formula for two species, with all the others as the second.
+                let flux = (own[FIRST] - own[0] / all[0] * all[FIRST]) / all[0];
+                let gradient = (slope[0] - own[0] / all[0] * all_slope[0]) / all[0];
+                row.extend([
+                    ("mu", Some(s), viscosity(own, slope, Some(s))),
+                    ("D", Some(s), over(flux, gradient, 1e3 * own[0] / all[0])),
+                ]);
+            }
+            row
+        })
+    }
+
+    /// Each species' greatest density.
+    pub(crate) fn peak_densities(&self) -> Vec<f64> {
+        let species = self.names.len();
+        (0..species)
+            .map(|s| {
+                largest(
+                    self.cells
+                        .iter()
+                        .skip(s)
+                        .step_by(species)
+                        .map(|cell| cell[0]),
+                )
+            })
+            .collect()
+    }
+
+    /// One row of the profiles, from each species' moments.
+    pub(crate) fn quantities(&self, species: &[Moments], peaks: &[f64]) -> Vec<Entry> {
+        let (density, by_mass) = (
+            species.iter().map(|moments| moments[0]).sum::<f64>(),
+            self.mass_weighted(species),
+        );
+        let present = density > ABSENT * largest(peaks.iter().copied());
+        let per = |value: f64, amount: f64| if present { value / amount } else { 0.0 };
+        let velocity = [0, 1, 2].map(|axis| per(by_mass[FIRST + axis], by_mass[0]));
+        let about = |velocity: [f64; 3], moments: &Moments| {
+            moments::change_of_variable(1.0, velocity.map(|component| -component)) * moments
+        };
+        let at_rest = |velocity: [f64; 3]| [0, 1, 2].map(|axis| velocity[axis] + self.centre[axis]);
+
+        let stress = about(velocity, &by_mass);
+        let pressure = moments::energy(&stress) / 3.0;
+        let temperature = per(pressure, density * BOLTZMANN);
+        let [ux, uy, uz] = at_rest(velocity).map(|component| per(component, 1.0));
+        let mut mixture = vec![
+            ("n", density),
+            ("rho", by_mass[0]),
+            ("ux", ux),
+            ("uy", uy),
+            ("uz", uz),
+            ("T", temperature),
+            ("p", pressure),
+        ];
+        mixture.extend(
+            ["Pxx", "Pyy", "Pzz", "Pxy", "Pxz", "Pyz"]
+                .into_iter()
+                .zip(stress.iter().skip(SQUARES).copied()),
+        );
+        mixture.extend(
+            ["qx", "qy", "qz"]
+                .into_iter()
+                .zip(stress.iter().skip(THIRD).map(|third| 0.5 * third)),
+        );
+        let mut row: Vec<Entry> = mixture
+            .into_iter()
+            .map(|(quantity, value)| (quantity, None, value))
+            .collect();
+
+        for (s, (own, mass)) in species.iter().zip(&self.masses).enumerate() {
+            let (mut own_velocity, mut temperatures) = (velocity, [temperature; 3]);
+            if own[0] > ABSENT * peaks[s] {
+                own_velocity = [0, 1, 2].map(|axis| own[FIRST + axis] / own[0]);
+                let peculiar = about(own_velocity, own);
+                temperatures =
+                    [0, 1, 2].map(|axis| mass * peculiar[SQUARES + axis] / (own[0] * BOLTZMANN));
+            }
+            let ([ux, uy, uz], [tx, ty, tz], stress) = (
+                at_rest(own_velocity),
+                temperatures,
+                about(velocity, own) * *mass,
+            );
+            let values = [
+                own[0],
+                ux,
+                uy,
+                uz,
+                (tx + ty + tz) / 3.0,
+                tx,
+                ty,
+                tz,
+                own_velocity[0] - velocity[0],
+                stress[moments::second(0, 1)],
+                0.5 * stress[THIRD],
+            ];
+            let quantities = [
+                "n", "ux", "uy", "uz", "T", "Tx", "Ty", "Tz", "vDx", "Pxy", "qx",
+            ];
+            row.extend(
+                quantities
+                    .into_iter()
+                    .zip(values)
+                    .map(|(quantity, value)| (quantity, Some(s), value)),
+            );
+        }
+        row.extend(
+            species
+                .iter()
+                .enumerate()
+                .map(|(s, own)| ("conc", Some(s), per(own[0], density))),
+        );
+        row.extend(self.entropy.map(|entropy| ("H", None, entropy)));
+        row
+    }
+
+    /// The moments of the mixture's mass.
+    pub(crate) fn mass_weighted(&self, species: &[Moments]) -> Moments {
+        species
+            .iter()
+            .zip(&self.masses)
+            .map(|(moments, mass)| moments * *mass)
+            .sum()
+    }
+
+    fn tabulate(&self, places: &[f64], row: impl Fn(f64) -> Vec<Entry>) -> Table {
+        let column = |(quantity, species, _): Entry| Column {
+            name: species.map_or(quantity.into(), |s| format!("{quantity}_{}", self.names[s])),
+            quantity,
+            species,
+            values: Vec::with_capacity(places.len()),
+        };
+        let with_place = |x: f64| [("x", None, x)].into_iter().chain(row(x));
+        let mut columns: Vec<Column> = with_place(self.extent[0]).map(column).collect();
+        for &x in places {
+            columns
+                .iter_mut()
+                .zip(with_place(x))
+                .for_each(|(column, entry)| column.values.push(entry.2));
+        }
+        Table { columns }
+    }
+}
+
+/// The derivative of a moment divided by the density.
+fn quotient_slope(value: &Moments, slope: &Moments, moment: usize) -> f64 {
+    (slope[moment] - value[moment] / value[0] * slope[0]) / value[0]
+}

@@ -1,0 +1,326 @@
+//! What drives a flow: the Maxwellians that a case starts from or feeds in, and the ranges of
+//! temperature and velocity that follow from them. All in SI units.
+
+use super::start::Start;
+use crate::case::{Boundary, Case, Domain, Formula, GasState, Solve, SteadyMethod};
+use crate::gas::{BOLTZMANN, Gas};
+use crate::math::{evenly_spaced, largest, span, square};
+use crate::velocity::Symmetry;
+
+/// Places or times at which a formula is looked at. A prime count avoids its periods.
+pub const SAMPLES: usize = 1010;
+
+/// The Maxwellian of one species.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Beam {
+    /// Number density.
+    pub density: f64,
+    /// Temperature.
+    pub temperature: f64,
+    /// Mean velocity.
+    pub velocity: [f64; 3],
+}
+
+impl Beam {
+    /// A state where its formulas' variable is `at`.
+    pub fn of(state: &GasState, at: f64) -> Self {
+        Self {
+            density: state.density.eval(at),
+            temperature: state.temperature.eval(at),
+            velocity: vector(&state.velocity, at),
+        }
+    }
+}
+
+/// Three formulas where their variable is `at`.
+pub fn vector(formulas: &[Formula; 3], at: f64) -> [f64; 3] {
+    formulas.each_ref().map(|formula| formula.eval(at))
+}
+
+/// The physical ranges of a case.
+#[derive(Clone, Debug)]
+pub struct Drive {
+    /// The boundaries, with a shock's end states as inflows; `None` for a homogeneous gas.
+    pub ends: Option<[Boundary; 2]>,
+    /// The state that the solver starts from.
+    pub start: Start,
+    /// Per species, the states that the flow is made of.
+    pub beams: Vec<Vec<Beam>>,
+    /// Per species, a typical number density. It is positive even for an absent species.
+    pub densities: Vec<f64>,
+    /// The mean molecular mass at those densities.
+    pub mass: f64,
+    /// The least temperature of any beam.
+    pub coldest: f64,
+    /// The greatest temperature of any beam.
+    pub warmest: f64,
+    /// The greatest temperature expected once the beams' kinetic energy has turned into heat.
+    pub heated: f64,
+    /// The middle of the beams' velocities.
+    pub centre: [f64; 3],
+    /// The largest difference between two beams' velocities.
+    pub spread: f64,
+    /// The width of the domain; the mean free path for a homogeneous gas.
+    pub length: f64,
+    /// The mixture's mean free path over `length`.
+    pub knudsen: f64,
+}
+
+impl Drive {
+    /// Surveys a case.
+    pub fn new(case: &Case) -> Self {
+        let ends = ends(case);
+        let start = Start::new(case, ends.as_ref());
+        let species = 0..case.gas.species.len();
+        let profile: Vec<Vec<Beam>> = evenly_spaced(0.0, 1.0, SAMPLES)
+            .map(|x| start.at(x))
+            .collect();
+        let fed: Vec<Vec<Beam>> = species
+            .clone()
+            .map(|s| fed_beams(case, ends.as_ref(), s))
+            .collect();
+
+        let mean =
+            |s: usize| profile.iter().map(|beams| beams[s].density).sum::<f64>() / SAMPLES as f64;
+        let typical = |s: usize| mean(s).max(largest(fed[s].iter().map(|beam| beam.density)));
+        let total: f64 = species.clone().map(typical).sum();
+        let densities: Vec<f64> = species
+            .clone()
+            .map(|s| typical(s).max(1e-30 * total))
+            .collect();
+        let mass = case
+            .gas
+            .species
+            .iter()
+            .zip(&densities)
+            .map(|(species, n)| species.mass * (n / total))
+            .sum();
+
+        // A guess at the answer drives nothing.
+        let started = |s: usize| {
+            profile
+                .iter()
+                .map(move |beams| beams[s])
+                .filter(|beam| beam.density > 0.0 && !start.is_guess())
+        };
+        let mut beams: Vec<Vec<Beam>> = species
+            .map(|s| started(s).chain(fed[s].iter().copied()).collect())
+            .collect();
+        let reflects = ends
+            .iter()
+            .flatten()
+            .any(|end| matches!(end, Boundary::Wall(_) | Boundary::Specular));
+        for beams in &mut beams {
+            beams.dedup();
+            let mirrored = |beam: &Beam| Beam {
+                velocity: [-beam.velocity[0], beam.velocity[1], beam.velocity[2]],
+                ..*beam
+            };
+            let images: Vec<Beam> = beams
+                .iter()
+                .filter(|beam| reflects && beam.velocity[0] != 0.0)
+                .map(mirrored)
+                .collect();
+            beams.extend(images);
+        }
+
+        let all = || beams.iter().flatten();
+        let (coldest, warmest) = span(all().map(|beam| beam.temperature));
+        let ranges = [0, 1, 2].map(|axis| span(all().map(|beam| beam.velocity[axis])));
+        let spread = square(ranges.map(|(low, high)| high - low)).sqrt();
+        // Two equal beams that meet share m(U/2)² among three degrees of freedom. A shock's
+        // downstream state has had its heat already.
+        let heating = if matches!(case.domain, Domain::Shock { .. }) {
+            0.0
+        } else {
+            mass * spread * spread / (12.0 * BOLTZMANN)
+        };
+        let free_path = case
+            .gas
+            .mixture_mean_free_path(&densities, 0.5 * (coldest + warmest));
+        let length = domain_length(case).unwrap_or(free_path);
+        let centre = ranges.map(|(low, high)| 0.5 * (low + high));
+        Self {
+            ends,
+            start,
+            beams,
+            densities,
+            mass,
+            coldest,
+            warmest,
+            heated: warmest + heating,
+            centre,
+            spread,
+            length,
+            knudsen: free_path / length,
+        }
+    }
+
+    /// The middle of the beams' temperatures.
+    pub fn temperature(&self) -> f64 {
+        0.5 * (self.coldest + self.warmest)
+    }
+
+    /// The most probable speed of a mean molecule at [`Self::temperature`].
+    pub fn speed(&self) -> f64 {
+        thermal_speed(self.temperature(), self.mass)
+    }
+
+    /// The least density at which a species is started or fed in.
+    pub fn least_density(&self, species: usize) -> f64 {
+        let of_end = |end: &Boundary| match end {
+            Boundary::Inflow(states) => states[species].density.eval(0.0),
+            Boundary::Vacuum => 0.0,
+            _ => f64::INFINITY,
+        };
+        let started = evenly_spaced(0.0, 1.0, 33).map(|x| self.start.at(x)[species].density);
+        span(started.chain(self.ends.iter().flatten().map(of_end))).0
+    }
+
+    /// How far the flow is from one equilibrium, as a relative change of speed, temperature or
+    /// density. Errors are measured against this.
+    pub fn strength(&self) -> f64 {
+        let of_species = |(s, beams): (usize, &Vec<Beam>)| {
+            (largest(beams.iter().map(|beam| beam.density)) - self.least_density(s))
+                / self.densities[s]
+        };
+        let thermal = [
+            self.spread / self.speed(),
+            (self.warmest - self.coldest) / self.temperature(),
+        ];
+        largest(self.beams.iter().enumerate().map(of_species).chain(thermal)).clamp(1e-8, 1.0)
+    }
+
+    /// The mirror symmetries of every beam, which the flow inherits.
+    pub fn symmetry(&self) -> Symmetry {
+        let even = |axis: usize| {
+            self.beams
+                .iter()
+                .flatten()
+                .all(|beam| beam.velocity[axis] == self.centre[axis])
+        };
+        Symmetry {
+            mirror_y: even(1),
+            mirror_z: even(2),
+        }
+    }
+
+    /// Whether no molecule can enter or leave.
+    pub fn is_closed(&self) -> bool {
+        !self
+            .ends
+            .iter()
+            .flatten()
+            .any(|end| matches!(end, Boundary::Inflow(_) | Boundary::Vacuum))
+    }
+
+    /// Per end, whether the distribution jumps at v_x = 0 there, which makes a Knudsen layer.
+    pub fn layers(&self) -> [bool; 2] {
+        let layer = |end: &Boundary| !matches!(end, Boundary::Specular | Boundary::Periodic);
+        self.ends
+            .as_ref()
+            .filter(|_| !self.start.is_shock())
+            .map_or([false; 2], |ends| ends.each_ref().map(layer))
+    }
+}
+
+/// The most probable speed.
+pub fn thermal_speed(temperature: f64, mass: f64) -> f64 {
+    (2.0 * BOLTZMANN * temperature / mass).sqrt()
+}
+
+/// The width of a slab or a shock's domain.
+pub fn domain_length(case: &Case) -> Option<f64> {
+    match case.domain {
+        Domain::Homogeneous => None,
+        Domain::Slab { length, .. } | Domain::Shock { length, .. } => Some(length),
+    }
+}
+
+/// Whether a case is solved by sweeps, which may start from anywhere.
+pub fn is_swept(case: &Case) -> bool {
+    matches!(
+        case.solve,
+        Solve::Steady {
+            method: SteadyMethod::Sweep,
+            ..
+        }
+    )
+}
+
+/// The times at which boundary formulas are looked at.
+pub fn sample_times(case: &Case) -> impl Iterator<Item = f64> + Clone {
+    match case.solve {
+        Solve::Transient { end, .. } => evenly_spaced(0.0, end, SAMPLES),
+        Solve::Steady { .. } => evenly_spaced(0.0, 0.0, 1),
+    }
+}
+
+/// What the boundaries emit of one species. A wall's beam has no density of its own.
+fn fed_beams(case: &Case, ends: Option<&[Boundary; 2]>, species: usize) -> Vec<Beam> {
+    let emitted = |end: &Boundary, time: f64| match end {
+        Boundary::Wall(walls) => {
+            let wall = &walls[species];
+            let beam = Beam {
+                density: 0.0,
+                temperature: wall.temperature.eval(time),
+                velocity: vector(&wall.velocity, time),
+            };
+            (wall.accommodation.eval(time) > 0.0).then_some(beam)
+        }
+        Boundary::Inflow(states) => {
+            Some(Beam::of(&states[species], time)).filter(|beam| beam.density > 0.0)
+        }
+        _ => None,
+    };
+    ends.into_iter()
+        .flatten()
+        .flat_map(|end| sample_times(case).filter_map(move |time| emitted(end, time)))
+        .collect()
+}
+
+fn ends(case: &Case) -> Option<[Boundary; 2]> {
+    match &case.domain {
+        Domain::Homogeneous => None,
+        Domain::Slab { left, right, .. } => Some([left.clone(), right.clone()]),
+        Domain::Shock { mach, .. } => {
+            let upstream: Vec<Beam> = case
+                .initial
+                .iter()
+                .map(|state| Beam::of(state, 0.0))
+                .collect();
+            let state = |beam: Beam| GasState {
+                density: Formula::constant(beam.density),
+                temperature: Formula::constant(beam.temperature),
+                velocity: beam.velocity.map(Formula::constant),
+            };
+            Some(
+                rankine_hugoniot(&case.gas, &upstream, *mach)
+                    .map(|side| Boundary::Inflow(side.into_iter().map(state).collect())),
+            )
+        }
+    }
+}
+
+/// The two sides of a standing shock in a monatomic gas.
+fn rankine_hugoniot(gas: &Gas, upstream: &[Beam], mach: f64) -> [Vec<Beam>; 2] {
+    let density: f64 = upstream.iter().map(|beam| beam.density).sum();
+    let mass: f64 = gas
+        .species
+        .iter()
+        .zip(upstream)
+        .map(|(species, beam)| species.mass * beam.density / density)
+        .sum();
+    let (temperature, square) = (upstream[0].temperature, mach * mach);
+    let speed = mach * (5.0 / 3.0 * BOLTZMANN * temperature / mass).sqrt();
+    let compression = 4.0 * square / (square + 3.0);
+    let warming = (5.0 * square - 1.0) / 4.0 / compression;
+    [(1.0, 1.0), (compression, warming)].map(|(compression, warming)| {
+        let side = |beam: &Beam| Beam {
+            density: beam.density * compression,
+            temperature: temperature * warming,
+            velocity: [speed / compression, 0.0, 0.0],
+        };
+        upstream.iter().map(side).collect()
+    })
+}

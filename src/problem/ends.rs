@@ -1,0 +1,173 @@
+//! Boundary conditions as the values that enter the slab.
+
+use std::f64::consts::PI;
+
+use nalgebra::{Matrix3, Vector3};
+
+use super::drive::vector;
+use super::{Beam, Problem};
+use crate::backend::Ends;
+use crate::case::{Boundary, Formula};
+use crate::velocity::coordinates;
+
+impl Problem {
+    /// The boundaries at a scaled time, for states stored relative to the reference Maxwellians.
+    pub fn ends(&self, time: f64) -> Ends {
+        let (grid, seconds) = (self.grid, time * self.scales.time());
+        let mut ends = Ends {
+            fixed: Vec::new(),
+            emission: Vec::new(),
+            mirrored: Vec::new(),
+            periodic: self.is_periodic(),
+        };
+        for (s, speeds) in self.speeds.chunks_exact(grid.along).enumerate() {
+            let reference = self.reference[s].sample(grid);
+            let (mut fixed, mut emission, mut mirrored) =
+                (vec![0.0; grid.volume()], vec![0.0; grid.volume()], [0.0; 2]);
+            for (side, boundary) in self.drive.ends.iter().flatten().enumerate() {
+                let entering = || {
+                    (0..grid.volume())
+                        .filter(|point| (speeds[point / grid.plane()] > 0.0) == (side == 0))
+                };
+                let flux = |values: &[f64]| {
+                    entering()
+                        .map(|point| speeds[point / grid.plane()].abs() * values[point])
+                        .sum::<f64>()
+                };
+                match boundary {
+                    Boundary::Wall(walls) => {
+                        let (wall, accommodation) =
+                            (&walls[s], walls[s].accommodation.eval(seconds));
+                        mirrored[side] = 1.0 - accommodation;
+                        if accommodation <= 0.0 {
+                            continue;
+                        }
+                        let beam = Beam {
+                            density: self.drive.densities[s],
+                            temperature: wall.temperature.eval(seconds),
+                            velocity: vector(&wall.velocity, seconds),
+                        };
+                        // Discrete sums make the wall give back exactly what reaches it.
+                        let shape = self.maxwellian(s, &beam).sample(grid);
+                        let (shape_flux, reference_flux) = (flux(&shape), flux(&reference));
+                        for point in entering() {
+                            emission[point] = accommodation * shape[point] / shape_flux;
+                            fixed[point] =
+                                reference_flux * emission[point] - accommodation * reference[point];
+                        }
+                    }
+                    Boundary::Inflow(states) => {
+                        let values = self
+                            .maxwellian(s, &Beam::of(&states[s], seconds))
+                            .sample(grid);
+                        entering()
+                            .for_each(|point| fixed[point] = values[point] - reference[point]);
+                    }
+                    Boundary::Vacuum => {
+                        entering().for_each(|point| fixed[point] = -reference[point])
+                    }
+                    Boundary::Specular => mirrored[side] = 1.0,
+                    Boundary::Periodic => {}
+                }
+            }
+            ends.fixed.extend(fixed);
+            ends.emission.extend(emission);
+            ends.mirrored.push(mirrored);
+        }
+        ends
+    }
+
+    /// Whether the two ends are joined. A homogeneous gas is a periodic slab of one node.
+    pub fn is_periodic(&self) -> bool {
+        matches!(self.drive.ends, None | Some([Boundary::Periodic, _]))
+    }
+
+    /// The boundary formulas that vary in time.
+    pub fn varying_formulas(&self) -> Vec<&Formula> {
+        fn of_end(end: &Boundary) -> Vec<&Formula> {
+            match end {
+                Boundary::Wall(walls) => walls
+                    .iter()
+                    .flat_map(|wall| {
+                        wall.velocity
+                            .iter()
+                            .chain([&wall.temperature, &wall.accommodation])
+                    })
+                    .collect(),
+                Boundary::Inflow(states) => states
+                    .iter()
+                    .flat_map(|state| {
+                        state
+                            .velocity
+                            .iter()
+                            .chain([&state.temperature, &state.density])
+                    })
+                    .collect(),
+                _ => Vec::new(),
+            }
+        }
+        self.drive
+            .ends
+            .iter()
+            .flatten()
+            .flat_map(of_end)
+            .filter(|formula| !formula.is_constant())
+            .collect()
+    }
+}
+
+/// The ξ_x of each plane, adjusted for use as a transport speed where f jumps at ξ_x = 0.
+///
+/// The midpoint rule misjudges a one-sided flux by βΔξ²/12. Moving the three slowest speeds on each
+/// side makes the one-sided fluxes of mass, momentum and energy exact for the Maxwellian of the
+/// given β, and leaves an error of fourth order for any other smooth distribution.
+pub fn half_range_speeds(points: usize, beta: f64) -> Vec<f64> {
+    let mut speeds: Vec<f64> = coordinates(points).collect();
+    let (half, scale) = (points / 2, beta.sqrt());
+    let spacing = 2.0 * scale / points as f64;
+    // On a grid this coarse, the three points no longer lie near the jump.
+    if spacing > 0.8 {
+        return speeds;
+    }
+    let place = |index: usize| (index as f64 + 0.5) * spacing;
+    let term = |power: usize, index: usize| {
+        spacing * place(index).powi(power as i32) * (-place(index).powi(2)).exp()
+    };
+    let exact = [0.5, 0.25 * PI.sqrt(), 0.5];
+    let beyond_the_tail = (7.0 / spacing) as usize;
+    let errors = Vector3::from_fn(|power, _| {
+        exact[power]
+            - (0..beyond_the_tail)
+                .map(|index| term(power + 1, index))
+                .sum::<f64>()
+    });
+    let changes = Matrix3::from_fn(term)
+        .lu()
+        .solve(&errors)
+        .unwrap_or_default();
+    for (index, change) in changes.iter().enumerate() {
+        speeds[half + index] += change / scale;
+        speeds[half - 1 - index] -= change / scale;
+    }
+    speeds
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn one_sided_fluxes_are_accurate_away_from_the_fitted_temperature() {
+        let (points, fitted) = (24, 18.0);
+        for beta in [0.7 * fitted, fitted, 1.4 * fitted] {
+            let flux = |speeds: Vec<f64>| -> f64 {
+                let terms = speeds.into_iter().zip(coordinates(points)).skip(points / 2);
+                terms
+                    .map(|(speed, xi)| speed * (-beta * xi * xi).exp() * 4.0 * beta / points as f64)
+                    .sum()
+            };
+            assert!(flux(coordinates(points).collect()) - 1.0 > 7e-3);
+            assert!((flux(half_range_speeds(points, fitted)) - 1.0).abs() < 2e-4);
+        }
+    }
+}

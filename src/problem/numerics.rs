@@ -1,0 +1,187 @@
+//! The discretisation of a case, and how it is chosen from the physics.
+
+use serde::{Deserialize, Serialize};
+
+use super::drive::{Beam, Drive, thermal_speed};
+use super::spacing;
+use crate::case::{Boundary, Case};
+use crate::limits::{MAX_RADIAL, POINTS};
+use crate::math::{largest, span};
+use crate::velocity::Grid;
+
+pub fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name)
+        .ok()
+        .and_then(|v| v.parse().ok())
+        .unwrap_or(default)
+}
+
+/// Every setting of a discretisation, in SI units.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Numerics {
+    /// Velocity points along v_x.
+    pub points_x: usize,
+    /// Velocity points along v_y and v_z.
+    pub points: usize,
+    /// The middle of every velocity box.
+    pub centre: [f64; 3],
+    /// Half the width of each species' box.
+    pub half_width: Vec<f64>,
+    /// The largest relative speed of each pair.
+    pub cutoff: Vec<Vec<f64>>,
+    /// Quadrature points in the relative speed.
+    pub radial: usize,
+    /// Quadrature points on the sphere.
+    pub sphere: usize,
+    /// DG elements.
+    pub elements: usize,
+    /// Nodes in each element.
+    pub nodes: usize,
+    /// The size ratio of neighbouring elements.
+    pub grading: f64,
+    /// Whether the operator is corrected; if not, it is the paper's.
+    pub conserve: bool,
+    /// A factor on every time step.
+    pub step_factor: f64,
+}
+
+impl Numerics {
+    /// What a case asks for, and the rest from its physics.
+    pub fn choose(case: &Case, drive: &Drive) -> Self {
+        let (asked, species) = (&case.numerics, 0..case.gas.species.len());
+        let centre = centre(drive);
+        let half_width = half_widths(case, drive, centre);
+
+        let finest = |s: usize| {
+            let coldest = span(drive.beams[s].iter().map(|beam| beam.temperature))
+                .0
+                .min(drive.heated);
+            thermal_speed(coldest.min(drive.coldest), case.gas.species[s].mass)
+        };
+        let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
+        let points = asked
+            .points
+            .unwrap_or(at_least(&POINTS, widths / tune("DV", 0.55)));
+        let spacing_x = if drive.layers().contains(&true) {
+            tune("DVX", 0.42)
+        } else {
+            tune("DV", 0.55)
+        };
+        let points_x = asked
+            .points_x
+            .or(asked.points)
+            .unwrap_or(at_least(&POINTS, widths / spacing_x));
+
+        let cutoff = |i: usize, j: usize| {
+            let speed =
+                |temperature| thermal_speed(temperature, case.gas.encounter(i, j).reduced_mass);
+            let of_beams = drive.spread + tune("RB", 3.0) * speed(drive.warmest);
+            asked
+                .cutoff
+                .unwrap_or(of_beams.max(tune("RH", 3.8) * speed(drive.heated)))
+        };
+        let radial = (tune("RAD", 0.26) * widths / 0.55).ceil() as usize + 4;
+        let (elements, nodes, grading) = spacing::choose(case, drive);
+        Self {
+            points_x,
+            points,
+            centre,
+            half_width,
+            cutoff: species
+                .clone()
+                .map(|i| species.clone().map(|j| cutoff(i, j)).collect())
+                .collect(),
+            radial: asked.radial.unwrap_or(radial.min(MAX_RADIAL / 4)),
+            sphere: asked.sphere.unwrap_or(sphere(case, drive)),
+            elements,
+            nodes,
+            grading,
+            conserve: asked.conserve.unwrap_or(true),
+            step_factor: 1.0,
+        }
+    }
+
+    /// The velocity grid.
+    pub fn grid(&self) -> Grid {
+        Grid {
+            along: self.points_x,
+            across: self.points,
+        }
+    }
+}
+
+/// The first size that reaches `wanted`, or else the last.
+pub fn at_least(sizes: &[usize], wanted: f64) -> usize {
+    sizes
+        .iter()
+        .copied()
+        .find(|&size| size as f64 >= wanted)
+        .unwrap_or(sizes[sizes.len() - 1])
+}
+
+fn centre(drive: &Drive) -> [f64; 3] {
+    if drive.start.is_shock() {
+        // The warm side reaches furthest both ways.
+        let slowest = span(drive.beams.iter().flatten().map(|beam| beam.velocity[0])).0;
+        let overhang = drive.spread
+            - 3.0
+                * (thermal_speed(drive.warmest, drive.mass)
+                    - thermal_speed(drive.coldest, drive.mass));
+        return [slowest + 0.5 * overhang.max(0.2 * drive.spread), 0.0, 0.0];
+    }
+    // At a boundary the grid must have v_x = 0 between two points.
+    let bounded = drive
+        .ends
+        .iter()
+        .flatten()
+        .any(|end| !matches!(end, Boundary::Periodic));
+    [
+        if bounded { 0.0 } else { drive.centre[0] },
+        drive.centre[1],
+        drive.centre[2],
+    ]
+}
+
+fn half_widths(case: &Case, drive: &Drive, centre: [f64; 3]) -> Vec<f64> {
+    let drift =
+        |velocity: [f64; 3]| largest((0..3).map(|axis| (velocity[axis] - centre[axis]).abs()));
+    let needed = |mass: f64| {
+        // Collisions hand any species' velocity and temperature on to all the others.
+        let of_beam = |beam: &Beam| {
+            drift(beam.velocity) + tune("KB", 3.7) * thermal_speed(beam.temperature, mass)
+        };
+        let heated = tune("KH", 4.0) * thermal_speed(drive.heated, mass);
+        largest(drive.beams.iter().flatten().map(of_beam)).max(heated)
+    };
+    let own: Vec<f64> = case
+        .gas
+        .species
+        .iter()
+        .map(|species| needed(species.mass))
+        .collect();
+    // Species of nearly one mass share a box, which is the operator's fast path.
+    let shared = |&width: &f64| {
+        largest(
+            own.iter()
+                .copied()
+                .filter(|&other| other <= tune("SHARE", 1.03) * width),
+        )
+    };
+    own.iter()
+        .map(shared)
+        .zip(&case.numerics.half_width)
+        .map(|(chosen, asked)| asked.unwrap_or(chosen))
+        .collect()
+}
+
+/// The further a distribution can be from a Maxwellian, the more directions its collisions need.
+fn sphere(case: &Case, drive: &Drive) -> usize {
+    let heaviest = largest(case.gas.species.iter().map(|species| species.mass));
+    let drift = drive.spread / thermal_speed(drive.coldest, heaviest);
+    match drift {
+        ..0.7 => 12,
+        ..1.5 => 26,
+        ..3.0 => 50,
+        _ => 86,
+    }
+}

@@ -1,0 +1,134 @@
+//! The choice of a mesh: fine enough for the Knudsen layers, a shock's front and the given start.
+
+use super::drive::{Drive, SAMPLES, thermal_speed};
+use super::numerics::tune;
+use super::start::Start;
+use crate::case::Case;
+use crate::limits::MAX_ELEMENT_RATIO;
+use crate::math::{evenly_spaced, largest};
+use crate::mesh::Mesh;
+
+/// The most elements spent on following a start that may be discontinuous.
+const MOST_FOR_START: usize = 32;
+
+/// The number of elements, the nodes in each, and the grading.
+pub fn choose(case: &Case, drive: &Drive) -> (usize, usize, f64) {
+    let asked = &case.numerics;
+    if drive.ends.is_none() {
+        return (1, 1, 1.0);
+    }
+    let nodes = asked.nodes.unwrap_or(tune("K", 4.0) as usize);
+    let graded_ends = drive.layers().iter().filter(|&&layer| layer).count();
+    // The width of the smallest element, and the ratio that the others may grow by.
+    let (smallest, growth) = match drive.start {
+        Start::Shock(_, thickness) => (tune("HS", 0.5) * thickness.min(0.25), 1.5),
+        _ if graded_ends == 0 => (0.25, 1.0),
+        _ => (
+            tune("H0", 0.08).min(tune("HK", 0.5) * shortest_free_path(case, drive)),
+            tune("GROW", 4.0),
+        ),
+    };
+    let covers =
+        |elements: &usize| smallest * widths(drive, *elements, growth).iter().sum::<f64>() >= 0.999;
+    let least = if graded_ends == 1 { 3 } else { 4 };
+    let mut elements = (least..)
+        .step_by(if graded_ends == 1 { 1 } else { 2 })
+        .find(covers)
+        .unwrap_or(least);
+    let grading = |elements: usize| {
+        asked
+            .grading
+            .unwrap_or_else(|| grading_for(drive, elements, smallest, growth))
+    };
+    while elements < MOST_FOR_START
+        && !follows_start(
+            case,
+            drive,
+            &Mesh::new(&widths(drive, elements, grading(elements)), nodes),
+        )
+    {
+        elements *= 2;
+    }
+    let elements = asked.elements.unwrap_or(elements);
+    let steps = largest((0..elements).map(|element| rank(drive, elements, element) as f64));
+    (
+        elements,
+        nodes,
+        grading(elements).min(MAX_ELEMENT_RATIO.powf(1.0 / steps.max(1.0))),
+    )
+}
+
+/// The relative widths of the elements.
+pub fn widths(drive: &Drive, elements: usize, grading: f64) -> Vec<f64> {
+    (0..elements)
+        .map(|element| grading.powi(rank(drive, elements, element) as i32))
+        .collect()
+}
+
+/// How many elements lie between this one and the nearest of the smallest ones.
+fn rank(drive: &Drive, elements: usize, element: usize) -> usize {
+    let from_right = elements - 1 - element;
+    match drive.layers() {
+        _ if drive.start.is_shock() => element.abs_diff(from_right) / 2,
+        [true, false] => element,
+        [false, true] => from_right,
+        _ => element.min(from_right),
+    }
+}
+
+/// The least grading, up to `growth`, at which the smallest element is no wider than `smallest`.
+fn grading_for(drive: &Drive, elements: usize, smallest: f64, growth: f64) -> f64 {
+    let enough =
+        |grading: &f64| smallest * widths(drive, elements, *grading).iter().sum::<f64>() >= 0.999;
+    evenly_spaced(1.0, growth, 61)
+        .find(enough)
+        .unwrap_or(growth)
+}
+
+/// Over the length of the domain, with each species at its greatest density.
+fn shortest_free_path(case: &Case, drive: &Drive) -> f64 {
+    let inverse =
+        |s: usize| drive.length / case.gas.mean_free_path(s, &drive.densities, drive.coldest);
+    // A heavy molecule among light ones keeps its velocity through many collisions, so a layer is
+    // never much thinner than the mixture's own free path.
+    (1.0 / largest((0..drive.densities.len()).map(inverse))).max(0.5 * drive.knudsen)
+}
+
+/// Whether the polynomials of a mesh follow a given start to a thousandth of the flow's strength.
+fn follows_start(case: &Case, drive: &Drive, mesh: &Mesh) -> bool {
+    let scaled = |x: f64| -> Vec<f64> {
+        let of_species = |(s, beam): (usize, super::Beam)| {
+            let speed = thermal_speed(drive.temperature(), case.gas.species[s].mass);
+            let [u, v, w] = beam.velocity.map(|component| component / speed);
+            [1.0, beam.temperature / drive.temperature(), u, v, w]
+                .map(|value| value * beam.density / drive.densities[s])
+        };
+        drive
+            .start
+            .at(x)
+            .into_iter()
+            .enumerate()
+            .flat_map(of_species)
+            .collect()
+    };
+    let at_nodes: Vec<Vec<f64>> = (0..mesh.nodes())
+        .map(|node| scaled(mesh.inner_position(node)))
+        .collect();
+    let error = |x: f64| {
+        let shares = mesh.shares(x);
+        let interpolated = |index: usize| {
+            shares
+                .iter()
+                .map(|share| share.value * at_nodes[share.node][index])
+                .sum::<f64>()
+        };
+        largest(
+            scaled(x)
+                .into_iter()
+                .enumerate()
+                .map(|(index, exact)| (exact - interpolated(index)).abs()),
+        )
+    };
+    drive.start.is_guess()
+        || largest(evenly_spaced(0.0, 1.0, SAMPLES).map(error)) <= 1e-3 * drive.strength()
+}

@@ -1,0 +1,279 @@
+//! The state a solver starts from: the case's own, or for sweeps a guess at the answer.
+
+use super::drive::{Beam, domain_length, is_swept, vector};
+use crate::case::{Boundary, Case, Domain, GasState};
+use crate::gas::BOLTZMANN;
+use crate::math::quadrature::gauss_legendre;
+use crate::math::square;
+
+/// Each species' Maxwellian as a function of the place, from 0 to 1.
+#[derive(Clone, Debug)]
+pub enum Start {
+    /// The case's formulas, over a domain of this length.
+    Given(Vec<GasState>, f64),
+    /// The equilibrium that an isolated slab ends in.
+    Settled(Vec<Beam>),
+    /// A straight line between two reservoirs.
+    Open([Vec<Beam>; 2]),
+    /// A tanh between a shock's two sides, of this thickness.
+    Shock([Vec<Beam>; 2], f64),
+    /// Slip flow between walls.
+    Walled(Walled),
+}
+
+/// A gas between two walls, with the gap and the two slip lengths as resistances in series.
+#[derive(Clone, Debug)]
+pub struct Walled {
+    walls: [Beam; 2],
+    slips: [f64; 2],
+    /// m U²/k for the walls' relative speed U.
+    heat: f64,
+    /// Each species' density times the temperature, which a uniform pressure keeps constant.
+    pressures: Vec<f64>,
+}
+
+impl Start {
+    /// The start of a case with the given boundaries.
+    pub fn new(case: &Case, ends: Option<&[Boundary; 2]>) -> Self {
+        let length = domain_length(case).unwrap_or(0.0);
+        let given = Self::Given(case.initial.clone(), length);
+        let Some(ends) = ends else { return given };
+        let reservoir = |end: &Boundary| match end {
+            Boundary::Inflow(states) => Some(
+                states
+                    .iter()
+                    .map(|state| Beam::of(state, 0.0))
+                    .collect::<Vec<_>>(),
+            ),
+            _ => None,
+        };
+        let free_path = |beams: &[Beam]| {
+            let densities: Vec<f64> = beams.iter().map(|beam| beam.density).collect();
+            case.gas
+                .mixture_mean_free_path(&densities, beams[0].temperature)
+                / length
+        };
+        match (ends.each_ref().map(reservoir), &case.domain) {
+            ([Some(upstream), Some(downstream)], Domain::Shock { mach, .. }) => {
+                // The maximum-slope thickness of hard spheres, for weak and for strong shocks.
+                let thickness = free_path(&upstream) * (1.5 + 2.0 / (mach - 1.0));
+                Self::Shock([upstream, downstream], thickness)
+            }
+            _ if !is_swept(case) => given,
+            ([Some(left), Some(right)], _) => Self::Open([left, right]),
+            ([Some(fed), None] | [None, Some(fed)], _) => {
+                let share = |end: &Boundary| {
+                    if matches!(end, Boundary::Vacuum) {
+                        0.2
+                    } else {
+                        1.0
+                    }
+                };
+                Self::Open(ends.each_ref().map(|end| {
+                    fed.iter()
+                        .map(|beam| Beam {
+                            density: share(end) * beam.density,
+                            ..*beam
+                        })
+                        .collect()
+                }))
+            }
+            ([None, None], _) => {
+                let settled = settle(case, &given, matches!(ends[0], Boundary::Periodic));
+                Walled::new(case, ends, &settled, free_path(&settled))
+                    .map_or(Self::Settled(settled), Self::Walled)
+            }
+        }
+    }
+
+    /// Each species at `x`.
+    pub fn at(&self, x: f64) -> Vec<Beam> {
+        let between = |[left, right]: &[Vec<Beam>; 2], share| {
+            left.iter()
+                .zip(right)
+                .map(|(a, b)| blend(a, b, share))
+                .collect()
+        };
+        match self {
+            Self::Given(states, length) => states
+                .iter()
+                .map(|state| Beam::of(state, x * length))
+                .collect(),
+            Self::Settled(beams) => beams.clone(),
+            Self::Open(sides) => between(sides, x),
+            Self::Shock(sides, thickness) => {
+                let share = 0.5 + 0.5 * (2.0 * (x - 0.5) / thickness).tanh();
+                let carried = |(beam, upstream): (Beam, &Beam)| {
+                    let compression =
+                        1.0 + share * (upstream.velocity[0] / sides[1][0].velocity[0] - 1.0);
+                    Beam {
+                        velocity: [upstream.velocity[0] / compression, 0.0, 0.0],
+                        ..beam
+                    }
+                };
+                between(sides, share)
+                    .into_iter()
+                    .zip(&sides[0])
+                    .map(carried)
+                    .collect()
+            }
+            Self::Walled(walled) => {
+                let beam = walled.at(x);
+                walled
+                    .pressures
+                    .iter()
+                    .map(|pressure| Beam {
+                        density: pressure / beam.temperature,
+                        ..beam
+                    })
+                    .collect()
+            }
+        }
+    }
+
+    /// Whether this is only a guess, on which the answer does not depend.
+    pub fn is_guess(&self) -> bool {
+        !matches!(self, Self::Given(..) | Self::Settled(_))
+    }
+
+    /// Whether the case is a shock.
+    pub fn is_shock(&self) -> bool {
+        matches!(self, Self::Shock(..))
+    }
+
+    /// Each species' mean density.
+    pub fn mean_densities(&self) -> Vec<f64> {
+        let mut means = vec![0.0; self.at(0.0).len()];
+        for (x, weight) in fine_rule() {
+            means
+                .iter_mut()
+                .zip(self.at(x))
+                .for_each(|(mean, beam)| *mean += weight * beam.density);
+        }
+        means
+    }
+}
+
+impl Walled {
+    /// `None` if neither end exchanges anything with the gas.
+    fn new(case: &Case, ends: &[Boundary; 2], settled: &[Beam], knudsen: f64) -> Option<Self> {
+        let total: f64 = settled.iter().map(|beam| beam.density).sum();
+        let emitted = |end: &Boundary| {
+            let Boundary::Wall(walls) = end else {
+                return None;
+            };
+            let of_species = |(wall, beam): (&crate::case::WallState, &Beam)| Beam {
+                density: wall.accommodation.eval(0.0) * beam.density / total,
+                temperature: wall.temperature.eval(0.0),
+                velocity: vector(&wall.velocity, 0.0),
+            };
+            let merge = |a: Beam, b: Beam| Beam {
+                density: a.density + b.density,
+                ..blend(&a, &b, b.density / (a.density + b.density))
+            };
+            walls
+                .iter()
+                .zip(settled)
+                .map(of_species)
+                .filter(|beam| beam.density > 0.0)
+                .reduce(merge)
+        };
+        let [left, right] = ends.each_ref().map(emitted);
+        let walls = [left.or(right)?, right.or(left)?];
+        let mass: f64 = case
+            .gas
+            .species
+            .iter()
+            .zip(settled)
+            .map(|(species, beam)| species.mass * beam.density / total)
+            .sum();
+        let heat = mass
+            * square([0, 1, 2].map(|axis| walls[1].velocity[axis] - walls[0].velocity[axis]))
+            / BOLTZMANN;
+        let slips = walls.map(|wall| knudsen * (2.0 - wall.density) / wall.density);
+        let mut walled = Self {
+            walls,
+            slips,
+            heat,
+            pressures: Vec::new(),
+        };
+        let mean_coldness: f64 = fine_rule()
+            .map(|(x, weight)| weight / walled.at(x).temperature)
+            .sum();
+        walled.pressures = settled
+            .iter()
+            .map(|beam| beam.density / mean_coldness)
+            .collect();
+        Some(walled)
+    }
+
+    fn at(&self, x: f64) -> Beam {
+        let gap = 1.0 / (self.slips[0] + 1.0 + self.slips[1]);
+        let share = (self.slips[0] + x) * gap;
+        let beam = blend(&self.walls[0], &self.walls[1], share);
+        // Viscous heating, between its continuum and its free-molecular value.
+        let heating = self.heat * share * (1.0 - share) * (2.0 / 15.0 * gap + (1.0 - gap) / 3.0);
+        Beam {
+            temperature: beam.temperature + heating,
+            ..beam
+        }
+    }
+}
+
+/// The uniform equilibrium with the mass, momentum and energy of a given start.
+fn settle(case: &Case, given: &Start, keeps_x_momentum: bool) -> Vec<Beam> {
+    let (mut mass, mut momentum, mut energy) = (0.0, [0.0; 3], 0.0);
+    for (x, weight) in fine_rule() {
+        for (beam, species) in given.at(x).iter().zip(&case.gas.species) {
+            let density = weight * beam.density * species.mass;
+            mass += density;
+            (0..3).for_each(|axis| momentum[axis] += density * beam.velocity[axis]);
+            energy += density
+                * (square(beam.velocity) + 3.0 * BOLTZMANN * beam.temperature / species.mass);
+        }
+    }
+    let mut velocity = momentum.map(|momentum| momentum / mass);
+    if !keeps_x_momentum {
+        velocity[0] = 0.0;
+    }
+    let densities = given.mean_densities();
+    let temperature =
+        (energy - mass * square(velocity)) / (3.0 * BOLTZMANN * densities.iter().sum::<f64>());
+    densities
+        .into_iter()
+        .map(|density| Beam {
+            density,
+            temperature,
+            velocity,
+        })
+        .collect()
+}
+
+/// A rule on [0, 1] fine enough for any formula that a mesh could follow.
+fn fine_rule() -> impl Iterator<Item = (f64, f64)> {
+    const PANELS: usize = 240;
+    (0..PANELS).flat_map(|panel| {
+        gauss_legendre(
+            4,
+            panel as f64 / PANELS as f64,
+            (panel + 1) as f64 / PANELS as f64,
+        )
+    })
+}
+
+/// A state part of the way from one to another. An absent gas lends only its density.
+fn blend(from: &Beam, to: &Beam, share: f64) -> Beam {
+    let mix = |a: f64, b: f64, share: f64| a + share * (b - a);
+    let shape = if from.density == 0.0 {
+        1.0
+    } else if to.density == 0.0 {
+        0.0
+    } else {
+        share
+    };
+    Beam {
+        density: mix(from.density, to.density, share),
+        temperature: mix(from.temperature, to.temperature, shape),
+        velocity: [0, 1, 2].map(|axis| mix(from.velocity[axis], to.velocity[axis], shape)),
+    }
+}

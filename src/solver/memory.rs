@@ -1,0 +1,65 @@
+//! How much memory a problem needs, known before any of it is allocated.
+
+use sysinfo::{MemoryRefreshKind, RefreshKind, System};
+
+use super::time_steps::Method;
+use crate::backend::Device;
+use crate::backend::gpu::WORK_SPACE;
+use crate::case::InputError;
+use crate::problem::Problem;
+use crate::velocity::moments::COUNT;
+
+/// The deepest Anderson history, and the memory beyond which it is made shallower.
+const DEPTH: usize = 10;
+const HISTORY_BYTES: usize = 1 << 30;
+
+/// The number of iterates that Anderson mixing keeps. It is the same on every device.
+pub fn history_depth(problem: &Problem) -> usize {
+    (HISTORY_BYTES / (2 * size_of::<f64>() * problem.state_len())).clamp(5, DEPTH)
+}
+
+/// The peak bytes of a run, on the device and the host together.
+pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
+    let (history, mesh) = (2 * history_depth(problem), &problem.mesh);
+    let moment_system = 4 * mesh.elements() * (mesh.order() * problem.species() * COUNT).pow(2);
+    let (fields, host) = match method {
+        Method::Sweep { .. } => (3 + history, moment_system),
+        Method::Implicit(..) => (7 + history, moment_system + 2 * problem.state_len()),
+        Method::March { .. } | Method::Explicit(..) => (5, 0),
+    };
+    let threads = rayon::current_num_threads() * 20 * 2 * size_of::<f64>() * problem.grid.volume();
+    let work = threads + if device.is_gpu() { WORK_SPACE } else { 0 };
+    fields * problem.state_len() * device.value_size()
+        + (host + 2 * problem.state_len()) * size_of::<f64>()
+        + work
+}
+
+/// Refuses a problem that this machine cannot hold.
+pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), InputError> {
+    let bytes = estimate(problem, method, device);
+    let system = System::new_with_specifics(
+        RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
+    );
+    let installed = system
+        .cgroup_limits()
+        .map_or(system.total_memory(), |limits| limits.total_memory);
+    // Reserving touches no page, and meets any cap on the address space.
+    if (installed == 0 || bytes as u64 <= installed)
+        && Vec::<u8>::new().try_reserve_exact(bytes).is_ok()
+    {
+        return Ok(());
+    }
+    let (numerics, gigabytes) = (&problem.numerics, bytes as f64 / 1e9);
+    let message = format!(
+        "{} species on {}×{}×{} velocities at {} nodes need about {gigabytes:.1} GB of memory, more than this process may have",
+        problem.species(),
+        numerics.points_x,
+        numerics.points,
+        numerics.points,
+        problem.mesh.nodes(),
+    );
+    Err(problem
+        .case
+        .error_at("numerics.elements", message)
+        .with_hint("use fewer `points`, `elements` or `nodes` in `numerics`"))
+}

@@ -1,0 +1,131 @@
+//! Conditions that single one steady state out of a family.
+//!
+//! A closed slab has a steady state for any amount of each species, and a shock has one for any
+//! place of its front. The moment correction holds those fixed, each by a source of unknown size.
+
+use nalgebra::{DMatrix, DVector};
+
+use crate::problem::Problem;
+use crate::velocity::Maxwellian;
+use crate::velocity::moments::Moments;
+
+/// A weighted sum of densities that must have a given value.
+pub struct Pin {
+    /// The weight of each cell's density.
+    weights: Vec<f64>,
+    value: f64,
+    /// The species that the pin's source creates; `None` if the source moves the flow along x.
+    creates: Option<usize>,
+}
+
+impl Pin {
+    /// The pins of a steady problem.
+    pub fn of(problem: &Problem) -> Vec<Self> {
+        let (mesh, species) = (&problem.mesh, problem.species());
+        let cells = 0..mesh.nodes() * species;
+        if problem.drive.start.is_shock() {
+            let mut weights = vec![0.0; cells.len()];
+            for share in mesh.shares(0.5) {
+                (0..species).for_each(|s| {
+                    weights[share.node * species + s] += share.value * problem.components[s].density
+                });
+            }
+            let value = problem
+                .drive
+                .start
+                .at(0.5)
+                .iter()
+                .map(|beam| beam.density / problem.scales.density)
+                .sum();
+            return vec![Self {
+                weights,
+                value,
+                creates: None,
+            }];
+        }
+        let amount = |(s, mean): (usize, f64)| Self {
+            weights: cells
+                .clone()
+                .map(|cell| {
+                    if cell % species == s {
+                        mesh.weight(cell / species)
+                    } else {
+                        0.0
+                    }
+                })
+                .collect(),
+            value: mean / problem.drive.densities[s],
+            creates: Some(s),
+        };
+        problem
+            .drive
+            .start
+            .mean_densities()
+            .into_iter()
+            .enumerate()
+            .filter(|_| problem.drive.is_closed())
+            .map(amount)
+            .collect()
+    }
+
+    /// The moments of the pin's source in each cell.
+    pub fn source(
+        &self,
+        problem: &Problem,
+        local: &[Maxwellian],
+        moments: &[Moments],
+    ) -> Vec<Moments> {
+        let (mesh, species) = (&problem.mesh, problem.species());
+        let (order, derivative) = (mesh.order(), mesh.derivative());
+        let of_cell = |cell: usize| {
+            let (node, s) = (cell / species, cell % species);
+            let first = node - node % order;
+            let term = |l: usize| {
+                moments[(first + l) * species + s] * derivative[node % order * order + l]
+            };
+            match self.creates {
+                Some(created) => local[cell].with_density(f64::from(s == created)).moments(),
+                None => (0..order).map(term).sum::<Moments>() / mesh.width(node / order),
+            }
+        };
+        (0..moments.len()).map(of_cell).collect()
+    }
+
+    fn measure(&self, moments: &[Moments]) -> f64 {
+        self.weights
+            .iter()
+            .zip(moments)
+            .map(|(weight, moments)| weight * moments[0])
+            .sum()
+    }
+}
+
+/// Adds to `change` the responses to the pins' sources, so that `state + change` meets every pin.
+pub fn enforce(
+    pins: &[Pin],
+    responses: &[Vec<Moments>],
+    state: &[Moments],
+    change: &mut [Moments],
+) {
+    if pins.is_empty() {
+        return;
+    }
+    let effects = DMatrix::from_fn(pins.len(), pins.len(), |row, column| {
+        pins[row].measure(&responses[column])
+    });
+    let shortfalls = DVector::from_fn(pins.len(), |row, _| {
+        pins[row].value - pins[row].measure(state) - pins[row].measure(change)
+    });
+    for (size, response) in effects
+        .lu()
+        .solve(&shortfalls)
+        .iter()
+        .flatten()
+        .zip(responses)
+    {
+        change
+            .iter_mut()
+            .zip(response)
+            .for_each(|(change, response)| *change += response * *size);
+    }
+}

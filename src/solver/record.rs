@@ -1,0 +1,104 @@
+//! What a run has found so far. It is all that a checkpoint holds besides the fields.
+
+use serde::{Deserialize, Serialize};
+
+use super::driver::Memory;
+use crate::case::Case;
+use crate::flow::Flow;
+use crate::problem::Numerics;
+use crate::trust::Indicator;
+
+/// How a run ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Status {
+    /// A steady run reached its tolerance, or the floor that rounding sets.
+    Converged,
+    /// A transient run reached its end.
+    Finished,
+    /// A steady run used up its iterations.
+    NotConverged,
+    /// The state blew up; the last good one is kept.
+    Diverged,
+    /// The run was stopped, or has not ended yet.
+    Interrupted,
+}
+
+/// A refinement that the solver made on its own.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Refinement {
+    /// The iterations before it.
+    pub iteration: usize,
+    /// What changed, and why.
+    pub description: String,
+}
+
+/// The state of a run, without its fields. Every number in it is finite.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Record {
+    /// The case.
+    pub case: Case,
+    /// The present discretisation.
+    pub numerics: Numerics,
+    /// Whether the solver may refine what the case leaves to it.
+    pub adapts: bool,
+    /// [`Status::Interrupted`] while the run goes on.
+    pub status: Status,
+    /// Sweeps of a steady run, or time steps.
+    pub iterations: usize,
+    /// Evaluations of the collision operator over the whole mesh.
+    pub evaluations: usize,
+    /// (iteration, residual), thinned out in a long run.
+    pub history: Vec<(usize, f64)>,
+    /// A transient's snapshots so far; a steady run's result once it has ended.
+    pub flows: Vec<Flow>,
+    /// The worst value of each indicator so far.
+    pub indicators: Vec<Indicator>,
+    /// In order.
+    pub refinements: Vec<Refinement>,
+    /// Doubts about the input and the result.
+    pub warnings: Vec<String>,
+    /// Seconds spent on tables and kernels.
+    pub setup_seconds: f64,
+    /// Seconds spent iterating and checking.
+    pub solve_seconds: f64,
+    pub(super) memory: Memory,
+}
+
+impl Record {
+    /// The most entries in `history`.
+    const MAX_HISTORY: usize = 4096;
+
+    pub(super) fn new(case: Case, numerics: Numerics, adapts: bool) -> Self {
+        Self {
+            warnings: case.warnings.clone(),
+            case,
+            numerics,
+            adapts,
+            status: Status::Interrupted,
+            iterations: 0,
+            evaluations: 0,
+            history: Vec::new(),
+            flows: Vec::new(),
+            indicators: Vec::new(),
+            refinements: Vec::new(),
+            setup_seconds: 0.0,
+            solve_seconds: 0.0,
+            memory: Memory::default(),
+        }
+    }
+
+    pub(super) fn count(&mut self, residual: f64) {
+        self.iterations += 1;
+        if self.history.len() == Self::MAX_HISTORY {
+            let stride = 2 * self
+                .iterations
+                .div_ceil(Self::MAX_HISTORY)
+                .next_power_of_two();
+            self.history
+                .retain(|(iteration, _)| iteration % stride == 1);
+        }
+        self.history.push((self.iterations, residual.min(f64::MAX)));
+    }
+}
