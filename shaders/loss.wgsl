@@ -40,13 +40,16 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         if node < gather.nodes {
             let cell = node * gather.species + select(gather.heavy, gather.light, id.y == 1u);
             let point = cell * VOLUME + id.x;
-            let base = cells[cell].base * maxwellians(cell, id.x).shape;
+            let local = maxwellians(cell, id.x);
+            let base = cells[cell].base * local.shape;
             var sum = vec2f(gain[part] - deviation[part] * of_whole[part] - base * of_deviation[part], of_whole[part]);
             if job.start == 0u {
                 sum += vec2f(rate[point], frequency[point]);
             }
             if job.end != 0u {
-                let raised = max(sum.y, cells[cell].least_frequency);
+                let peculiar = local.place - cells[cell].mean;
+                let onset = min(1.0, cells[cell].beta * dot(peculiar, peculiar) / FLOOR_ONSET);
+                let raised = max(sum.y, onset * cells[cell].least_frequency);
                 sum = vec2f(sum.x - cells[cell].corrected * deviation[part] * (raised - sum.y), raised);
             }
             rate[point] = sum.x;

@@ -9,6 +9,10 @@ use crate::velocity::{Grid, Maxwellian};
 /// The moments that collisions conserve: 1, ξ_x, ξ_y, ξ_z and |ξ|².
 pub const CONSERVED: usize = 5;
 
+/// The squared peculiar speed, in thermal speeds, from which a floor has its full value. Below it
+/// the floor falls with that square, since a slow light molecule among heavy ones seldom collides.
+pub const FLOOR_ONSET: f64 = 6.0;
+
 /// The Maxwellians about which states are stored and collisions are evaluated.
 ///
 /// A state holds f minus `reference`, so that f32 resolves a slow flow as well as a fast one. A
@@ -34,7 +38,7 @@ impl Equilibria {
         Self {
             reference: vec![Maxwellian::EMPTY; species],
             local: vec![Maxwellian::EMPTY; nodes * species],
-            floors: vec![f64::from(f32::MIN); nodes * species],
+            floors: vec![0.0; nodes * species],
             projections: Vec::new(),
         }
     }
@@ -82,7 +86,7 @@ impl Equilibria {
 }
 
 /// The conserved moments among all thirteen.
-pub fn conserved_moments(moments: &Moments) -> SVector<f64, CONSERVED> {
+fn conserved_moments(moments: &Moments) -> SVector<f64, CONSERVED> {
     selection() * moments
 }
 

@@ -10,11 +10,11 @@ mod tables;
 mod term;
 mod weights;
 
-pub use equilibria::{CONSERVED, Equilibria, conserved_moments};
+pub use equilibria::{CONSERVED, Equilibria, FLOOR_ONSET};
 pub use tables::{TableId, Tables};
 pub use term::{Product, Shell, Target, Term};
 
-use crate::velocity::{Grid, Symmetry};
+use crate::velocity::{Grid, Interpolant, Symmetry};
 
 /// A species as the operator sees it. Its stored values are f · half_width³ / density.
 #[derive(Clone, Copy, Debug)]
@@ -41,8 +41,8 @@ pub struct Recipe<'a> {
     pub kernel: KernelMoments<'a>,
     /// The largest relative speed, `cutoffs[i][j]`.
     pub cutoffs: Vec<Vec<f64>>,
-    /// Gauss–Legendre points in the relative speed.
-    pub radial: usize,
+    /// Gauss–Legendre points in the relative speed, `radial[i][j]`.
+    pub radial: Vec<Vec<usize>>,
     /// Points on the sphere.
     pub sphere: usize,
     /// The symmetry of every distribution the operator will see.
@@ -75,8 +75,15 @@ impl Plan {
     /// Tabulates an operator.
     pub fn new(recipe: &Recipe) -> Self {
         let species = recipe.components.len();
-        let mut tables = Tables::default();
-        let unshifted = recipe.grid.shape().map(|points| tables.phases(points, 0.0));
+        let mut tables = Tables::new(if recipe.corrected {
+            Interpolant::Local
+        } else {
+            Interpolant::Trigonometric
+        });
+        let unshifted = recipe
+            .grid
+            .shape()
+            .map(|points| tables.normalisation(points));
         let pairs = (0..species).flat_map(|i| (i..species).map(move |j| (i, j)));
         let terms = pairs
             .map(|(i, j)| Term::new(recipe, i, j, &mut tables))

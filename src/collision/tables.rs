@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::f64::consts::PI;
 use std::ops::Index;
 
-use crate::velocity::{coordinate, interpolation_weight, wave_number};
+use crate::velocity::{Interpolant, coordinate, wave_number};
 
 /// A table's place in [`Tables`].
 pub type TableId = usize;
@@ -12,6 +12,7 @@ pub type TableId = usize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Kind {
     Phases,
+    Normalisation,
     Sampling,
     Transfer,
     Analysis,
@@ -19,8 +20,9 @@ enum Kind {
 }
 
 /// Phases and matrices, each stored once. A matrix is stored as `[input][output]`.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub struct Tables {
+    interpolant: Interpolant,
     values: Vec<Vec<f64>>,
     known: HashMap<(Kind, usize, [u64; 2]), TableId>,
 }
@@ -34,6 +36,14 @@ impl Index<TableId> for Tables {
 }
 
 impl Tables {
+    pub(super) fn new(interpolant: Interpolant) -> Self {
+        Self {
+            interpolant,
+            values: Vec::new(),
+            known: HashMap::new(),
+        }
+    }
+
     /// Every table, in the order of their ids.
     pub fn iter(&self) -> impl Iterator<Item = &[f64]> {
         self.values.iter().map(Vec::as_slice)
@@ -41,25 +51,25 @@ impl Tables {
 
     /// The (real, imaginary) factors after which an inverse FFT gives the values at ξ + `shift`.
     pub(super) fn phases(&mut self, points: usize, shift: f64) -> TableId {
+        let interpolant = self.interpolant;
         self.intern(Kind::Phases, points, [shift, 0.0], || {
-            let phase = |index| {
-                let scale = if 2 * index == points {
-                    0.0
-                } else {
-                    1.0 / points as f64
-                };
-                let (sin, cos) = (PI * wave_number(points, index) as f64 * shift).sin_cos();
-                [scale * cos, scale * sin]
-            };
-            (0..points).flat_map(phase).collect()
+            interpolant.phases(points, shift)
+        })
+    }
+
+    /// The factors after which an inverse FFT gives the values, less their Nyquist mode.
+    pub(super) fn normalisation(&mut self, points: usize) -> TableId {
+        self.intern(Kind::Normalisation, points, [0.0; 2], || {
+            Interpolant::Trigonometric.phases(points, 0.0)
         })
     }
 
     /// The matrix that evaluates a distribution at `ratio` · ξ + `shift`.
     pub(super) fn sampling(&mut self, points: usize, ratio: f64, shift: f64) -> TableId {
+        let interpolant = self.interpolant;
         self.matrix(Kind::Sampling, points, [ratio, shift], |input, output| {
             let place = ratio * coordinate(points, output) + shift;
-            interpolation_weight(points, place - coordinate(points, input))
+            interpolant.weight(points, place - coordinate(points, input))
         })
     }
 
@@ -67,7 +77,7 @@ impl Tables {
     pub(super) fn transfer(&mut self, points: usize, ratio: f64) -> TableId {
         self.matrix(Kind::Transfer, points, [ratio, 0.0], |input, output| {
             let distance = ratio * coordinate(points, input) - coordinate(points, output);
-            ratio * interpolation_weight(points, distance)
+            ratio * Interpolant::Trigonometric.weight(points, distance)
         })
     }
 

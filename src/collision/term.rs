@@ -79,7 +79,7 @@ impl Term {
         ]
         .map(|r| r / total_mass);
         let partners = [light, heavy];
-        let rule = gauss_legendre(recipe.radial, 0.0, cutoff);
+        let rule = gauss_legendre(recipe.radial[i][j], 0.0, cutoff);
         let moments = shell_moments(recipe, i, j, &rule);
         let directions = directions(recipe.sphere, recipe.symmetry, like);
 

@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Flow;
 use crate::problem::Problem;
 use crate::velocity::moments;
-use crate::velocity::{Grid, coordinate, coordinates, interpolation_weight};
+use crate::velocity::{Grid, Interpolant, coordinate, coordinates};
 
 /// A state with the problem that gives it meaning.
 #[derive(Clone, Debug)]
@@ -147,7 +147,7 @@ fn regrid(mut values: Vec<f64>, from: Grid, to: Grid, stretch: f64) -> Vec<f64> 
                 if xi.abs() > 1.0 {
                     0.0
                 } else {
-                    stretch * interpolation_weight(old, xi - coordinate(old, point))
+                    stretch * Interpolant::Local.weight(old, xi - coordinate(old, point))
                 }
             };
             let weights: Vec<f64> = coordinates(new).map(|xi| weight(stretch * xi)).collect();

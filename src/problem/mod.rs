@@ -230,7 +230,7 @@ impl Problem {
                 .iter()
                 .map(|row| row.iter().map(|cutoff| cutoff / scales.speed).collect())
                 .collect(),
-            radial: numerics.radial,
+            radial: numerics.radial.clone(),
             sphere: numerics.sphere,
             symmetry: self.symmetry,
             corrected: numerics.conserve,

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::drive::{Beam, Drive, thermal_speed};
 use super::spacing;
 use crate::case::{Boundary, Case};
-use crate::limits::{MAX_RADIAL, POINTS};
+use crate::limits::POINTS;
 use crate::math::{largest, span};
 use crate::velocity::Grid;
 
@@ -29,8 +29,8 @@ pub struct Numerics {
     pub half_width: Vec<f64>,
     /// The largest relative speed of each pair.
     pub cutoff: Vec<Vec<f64>>,
-    /// Quadrature points in the relative speed.
-    pub radial: usize,
+    /// Each pair's quadrature points in the relative speed.
+    pub radial: Vec<Vec<usize>>,
     /// Quadrature points on the sphere.
     pub sphere: usize,
     /// DG elements.
@@ -80,18 +80,21 @@ impl Numerics {
                 .cutoff
                 .unwrap_or(of_beams.max(tune("RH", 3.8) * speed(drive.heated)))
         };
-        let radial = (tune("RAD", 0.26) * widths / 0.55).ceil() as usize + 4;
+        let radial = |i: usize, j: usize| {
+            // A heavy partner does little to blur the shells on a light species' grid.
+            let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
+            let sharpness = ratio.max(1.0 / ratio).powf(0.2).min(2.2);
+            let chosen = (tune("RAD", 0.55) * widths + 4.0).min(30.0) * sharpness;
+            asked.radial.unwrap_or(chosen.round() as usize)
+        };
         let (elements, nodes, grading) = spacing::choose(case, drive);
         Self {
             points_x,
             points,
             centre,
             half_width,
-            cutoff: species
-                .clone()
-                .map(|i| species.clone().map(|j| cutoff(i, j)).collect())
-                .collect(),
-            radial: asked.radial.unwrap_or(radial.min(MAX_RADIAL / 4)),
+            cutoff: by_pair(species.len(), cutoff),
+            radial: by_pair(species.len(), radial),
             sphere: asked.sphere.unwrap_or(sphere(case, drive)),
             elements,
             nodes,
@@ -117,6 +120,12 @@ pub fn at_least(sizes: &[usize], wanted: f64) -> usize {
         .copied()
         .find(|&size| size as f64 >= wanted)
         .unwrap_or(sizes[sizes.len() - 1])
+}
+
+fn by_pair<T>(species: usize, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
+    (0..species)
+        .map(|i| (0..species).map(|j| value(i, j)).collect())
+        .collect()
 }
 
 fn centre(drive: &Drive) -> [f64; 3] {
@@ -148,9 +157,9 @@ fn half_widths(case: &Case, drive: &Drive, centre: [f64; 3]) -> Vec<f64> {
     let needed = |mass: f64| {
         // Collisions hand any species' velocity and temperature on to all the others.
         let of_beam = |beam: &Beam| {
-            drift(beam.velocity) + tune("KB", 3.7) * thermal_speed(beam.temperature, mass)
+            drift(beam.velocity) + tune("KB", 3.6) * thermal_speed(beam.temperature, mass)
         };
-        let heated = tune("KH", 4.0) * thermal_speed(drive.heated, mass);
+        let heated = tune("KH", 3.8) * thermal_speed(drive.heated, mass);
         largest(drive.beams.iter().flatten().map(of_beam)).max(heated)
     };
     let own: Vec<f64> = case
@@ -181,7 +190,8 @@ fn sphere(case: &Case, drive: &Drive) -> usize {
     match drift {
         ..0.7 => 12,
         ..1.5 => 26,
-        ..3.0 => 50,
+        ..3.0 => 32,
+        ..6.0 => 50,
         _ => 86,
     }
 }

@@ -6,6 +6,7 @@ use super::Numerics;
 use super::numerics::at_least;
 use crate::case::NumericsRequest;
 use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS};
+use crate::math::{largest, span};
 
 /// The rules that refinement steps through; each is of higher degree than the one before.
 const SPHERES: [usize; 5] = [12, 26, 50, 110, 194];
@@ -80,6 +81,13 @@ impl Numerics {
     /// With one setting a step finer; `None` if it is at its limit.
     pub fn refined(&self, setting: Setting) -> Option<Self> {
         let next = |sizes: &[usize], size: usize| at_least(sizes, size as f64 + 1.0);
+        let more_radial = |factor: f64| {
+            let more = |&count: &usize| ((factor * count as f64).ceil() as usize).min(MAX_RADIAL);
+            self.radial
+                .iter()
+                .map(|row| row.iter().map(more).collect())
+                .collect()
+        };
         let mut finer = self.clone();
         match setting {
             Setting::PointsX => finer.points_x = next(&POINTS, self.points_x),
@@ -101,9 +109,9 @@ impl Numerics {
                     .iter_mut()
                     .flatten()
                     .for_each(|cutoff| *cutoff *= 1.2);
-                finer.radial = (self.radial * 6).div_ceil(5).min(MAX_RADIAL);
+                finer.radial = more_radial(1.2);
             }
-            Setting::Radial => finer.radial = (self.radial * 3).div_ceil(2).min(MAX_RADIAL),
+            Setting::Radial => finer.radial = more_radial(1.5),
             Setting::Sphere => finer.sphere = next(&SPHERES, self.sphere),
             // A homogeneous gas has one node and no mesh.
             Setting::Elements if self.nodes == 1 || 2 * self.elements > MAX_ELEMENTS => {}
@@ -129,11 +137,13 @@ impl Numerics {
             Setting::PointsX => self.points_x.to_string(),
             Setting::Points => self.points.to_string(),
             Setting::HalfWidth => speeds(&self.half_width),
-            Setting::Cutoff => format!(
-                "up to {}",
-                speeds(&[crate::math::largest(self.cutoff.concat())])
-            ),
-            Setting::Radial => self.radial.to_string(),
+            Setting::Cutoff => format!("up to {}", speeds(&[largest(self.cutoff.concat())])),
+            Setting::Radial => {
+                match span(self.radial.iter().flatten().map(|&count| count as f64)) {
+                    (least, most) if least == most => most.to_string(),
+                    (least, most) => format!("{least}–{most}"),
+                }
+            }
             Setting::Sphere => self.sphere.to_string(),
             Setting::Elements => self.elements.to_string(),
             Setting::Step => format!("× {}", self.step_factor),

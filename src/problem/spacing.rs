@@ -24,8 +24,8 @@ pub fn choose(case: &Case, drive: &Drive) -> (usize, usize, f64) {
         Start::Shock(_, thickness) => (tune("HS", 0.5) * thickness.min(0.25), 1.5),
         _ if graded_ends == 0 => (0.25, 1.0),
         _ => (
-            tune("H0", 0.08).min(tune("HK", 0.5) * shortest_free_path(case, drive)),
-            tune("GROW", 4.0),
+            tune("H0", 0.15).min(tune("HK", 0.5) * shortest_free_path(case, drive)),
+            4.0 - 1.8 * drive.strength(),
         ),
     };
     let covers =

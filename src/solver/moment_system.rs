@@ -8,9 +8,9 @@ use nalgebra::DMatrix;
 
 use crate::backend::Ends;
 use crate::math::block_tridiagonal::BlockTridiagonal;
-use crate::problem::Problem;
+use crate::problem::{Problem, eigenbasis};
 use crate::velocity::Maxwellian;
-use crate::velocity::moments::{self, COUNT, MomentMap, Moments};
+use crate::velocity::moments::{self, COUNT, MomentMap, Moments, SQUARES};
 
 /// The projected equation about given equilibria.
 pub struct MomentSystem<'a> {
@@ -121,6 +121,24 @@ impl<'a> MomentSystem<'a> {
         }));
         let emission =
             moments::all_plane_sums(grid, &ends.emission[s * grid.volume()..][..grid.volume()]);
+
+        // Some combinations of thirteen moments do not move at all, though their molecules reach
+        // a wall in one crossing time. Without that decay, rarefied flows get a false correction.
+        let absorbed = 1.0 - 0.5 * (ends.mirrored[s][0] + ends.mirrored[s][1]);
+        let escape =
+            crate::problem::numerics::tune("ESC", 2.0) * f64::from(!ends.periodic) * absorbed
+                / problem.components[s].mass.sqrt();
+        let decay = MomentMap::from_diagonal(&Moments::from_fn(|mode, _| {
+            escape * f64::from(mode > SQUARES)
+        }));
+        for node in 0..mesh.nodes() {
+            let to_modes = eigenbasis(&local[node * problem.species() + s]);
+            self.add(
+                [node, s],
+                [node, s],
+                to_modes.lu().solve(&(decay * to_modes)).unwrap_or(decay),
+            );
+        }
 
         for element in 0..mesh.elements() {
             let (first, scale) = (element * order, 1.0 / mesh.width(element));

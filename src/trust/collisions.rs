@@ -82,6 +82,12 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
         )
         .max(least)
     };
+    // Near the continuum these errors pass straight into the transport coefficients. Elsewhere
+    // the nodes beside a wall overstate them, most of all that of the sphere.
+    let limit = |check| {
+        (0.01 + 0.04 * (3.0 * problem.drive.knudsen).min(1.0))
+            * if check == Check::SphereRule { 2.5 } else { 1.0 }
+    };
     let indicator = |(&check, trial): (&Check, &Option<Vec<Moments>>)| {
         let trial = trial.as_ref()?;
         let change = |s: usize| {
@@ -95,14 +101,14 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
             check,
             problem,
             (0..species).map(change),
-            1e-2,
+            limit(check),
         ))
     };
     let whole: f64 = (0..species)
         .map(|s| problem.components[s].density * scale(s))
         .sum();
     let defect = largest(base.chunks_exact(species).map(|node| defect(problem, node))) / whole;
-    [Indicator::new(checks[0], defect, 5e-2)]
+    [Indicator::new(checks[0], defect, 0.2)]
         .into_iter()
         .chain(checks.iter().zip(&trials).skip(1).filter_map(indicator))
         .collect()

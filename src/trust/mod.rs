@@ -56,8 +56,8 @@ impl Check {
         match self {
             Self::EdgeMass => Setting::HalfWidth,
             Self::HighModesX => Setting::PointsX,
-            Self::HighModes | Self::NegativeF | Self::ConservationDefect => Setting::Points,
-            Self::SphereRule => Setting::Sphere,
+            Self::HighModes | Self::NegativeF => Setting::Points,
+            Self::SphereRule | Self::ConservationDefect => Setting::Sphere,
             Self::RadialRule => Setting::Radial,
             Self::Cutoff => Setting::Cutoff,
             Self::FluxVariation | Self::ElementJumps => Setting::Elements,

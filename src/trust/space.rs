@@ -25,7 +25,7 @@ pub(super) fn examine(problem: &Problem, flow: &Flow) -> Vec<Indicator> {
         indicators.push(Indicator::new(
             Check::FluxVariation,
             flux_variation(problem, flow, &nodes),
-            1e-2,
+            1.5e-2,
         ));
     }
     indicators

@@ -1,7 +1,5 @@
 //! The cell-centred grid on [−1, 1]³.
 
-use std::f64::consts::FRAC_PI_2;
-
 use serde::{Deserialize, Serialize};
 
 /// The shape of one species' values at one node, stored with z fastest and x slowest.
@@ -81,16 +79,4 @@ pub fn wave_number(points: usize, index: usize) -> isize {
         } else {
             points as isize
         }
-}
-
-/// The weight of a point in the trigonometric interpolant at `distance` in ξ from it.
-/// The Nyquist mode is left out, as it is everywhere in the collision operator.
-pub fn interpolation_weight(points: usize, distance: f64) -> f64 {
-    let (angle, modes) = (FRAC_PI_2 * distance, (points - 1) as f64);
-    let sum = if angle.sin().abs() < 1e-9 {
-        modes
-    } else {
-        (modes * angle).sin() / angle.sin()
-    };
-    sum / points as f64
 }

@@ -4,10 +4,12 @@
 //! runs over [−1, 1]³, so one [`Grid`] serves them all.
 
 mod grid;
+mod interpolant;
 mod maxwellian;
 pub mod moments;
 mod symmetry;
 
-pub use grid::{Grid, coordinate, coordinates, interpolation_weight, wave_number};
+pub use grid::{Grid, coordinate, coordinates, wave_number};
+pub use interpolant::Interpolant;
 pub use maxwellian::Maxwellian;
 pub use symmetry::Symmetry;

@@ -5,8 +5,8 @@ use super::lanes::{Lanes, Pack, scale_add, vectorized, zero};
 use super::passes::Line;
 use super::separable::Separable;
 use super::tally::{Stage, Tally};
-use crate::collision::{Equilibria, Plan, Term};
-use crate::velocity::{Grid, Maxwellian, wave_number};
+use crate::collision::{Equilibria, FLOOR_ONSET, Plan, Term};
+use crate::velocity::{Grid, Maxwellian, coordinates, wave_number};
 
 /// One thread's share of a collision term.
 pub struct Job<'a> {
@@ -274,26 +274,35 @@ impl<S: Lanes> Workspace<S> {
         let Some(frequency) = job.frequency.take() else {
             return;
         };
+        let (grid, corrected) = (job.plan.grid, f64::from(job.plan.corrected));
         for (node, species) in job
             .nodes()
             .flat_map(|node| (0..job.plan.species).map(move |s| (node, s)))
         {
-            let (place, floor) = (
-                job.place(node, species),
-                job.equilibria.floors[job.cell(node, species)],
-            );
-            let frequency = &mut frequency[place.clone()];
-            if job.plan.corrected {
-                job.deviation(node, species, &mut self.values, |_| ());
-                for ((rate, nu), deviation) in job.rate[place]
-                    .iter_mut()
-                    .zip(&*frequency)
-                    .zip(&self.values)
+            let (place, cell) = (job.place(node, species), job.cell(node, species));
+            let (floor, local) = (job.equilibria.floors[cell], job.equilibria.local[cell]);
+            let [xs, ys, zs] = [0, 1, 2].map(|axis| -> Vec<f64> {
+                coordinates(grid.shape()[axis])
+                    .map(|xi| local.beta * (xi - local.mean[axis]).powi(2) / FLOOR_ONSET)
+                    .collect()
+            });
+            job.deviation(node, species, &mut self.values, |_| ());
+            let (rate, frequency) = (&mut job.rate[place.clone()], &mut frequency[place]);
+            let rows = rate
+                .chunks_exact_mut(grid.across)
+                .zip(frequency.chunks_exact_mut(grid.across));
+            for (index, ((rate, frequency), deviation)) in
+                rows.zip(self.values.chunks_exact(grid.across)).enumerate()
+            {
+                let slow = xs[index / grid.across] + ys[index % grid.across];
+                for (((rate, nu), deviation), z) in
+                    rate.iter_mut().zip(frequency).zip(deviation).zip(&zs)
                 {
-                    *rate -= deviation * (floor - nu).max(0.0);
+                    let raised = nu.max(floor * (slow + z).min(1.0));
+                    *rate -= corrected * deviation * (raised - *nu);
+                    *nu = raised;
                 }
             }
-            frequency.iter_mut().for_each(|nu| *nu = nu.max(floor));
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use crate::collision::FLOOR_ONSET;
 use crate::mesh::Mesh;
 use crate::velocity::Grid;
 
@@ -99,6 +100,7 @@ impl Kernel {
                 text += &format!("const LIFT = {};\n", literal(element.lift()));
                 constants.push(("ORDER", order));
             }
+            Self::Loss => text += &format!("const FLOOR_ONSET = {};\n", literal(FLOOR_ONSET)),
             _ => {}
         }
         let declare = |(name, value): &(&str, usize)| format!("const {name} = {value}u;\n");
