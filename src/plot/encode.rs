@@ -12,6 +12,8 @@ use super::colour::PAPER;
 use super::figure::Figure;
 
 const GIF_COLOURS: usize = 256;
+/// How long an animation lasts, unless its frames would then flash or drag.
+const LOOP_MILLISECONDS: u32 = 4000;
 
 impl Figure {
     /// Draws the figure and writes it to `out` as a PNG.
@@ -27,10 +29,10 @@ impl Figure {
 /// The first figure sets the size. Fix the ranges of the panels, or the layout will shift.
 pub fn animated_gif(
     out: &mut dyn Write,
-    figures: impl IntoIterator<Item = Figure>,
-    frame_milliseconds: u32,
+    figures: impl ExactSizeIterator<Item = Figure>,
 ) -> io::Result<()> {
-    let mut images = figures.into_iter().map(|figure| figure.render()).peekable();
+    let frame_milliseconds = (LOOP_MILLISECONDS / figures.len().max(1) as u32).clamp(60, 500);
+    let mut images = figures.map(|figure| figure.render()).peekable();
     let first = images
         .peek()
         .ok_or_else(|| io::Error::other("an animation needs a frame"))?;

@@ -131,8 +131,7 @@ impl Figure {
             .iter()
             .any(|panel| matches!(panel, Panel::Map(_)));
         match (self.panels.len(), has_maps) {
-            (1, true) => [520, 520],
-            (_, true) => [320, 320],
+            (_, true) => [HeatMap::PIXELS as i32; 2],
             (1, false) => [720, 450],
             (2, false) => [520, 380],
             (_, false) => [400, 280],

@@ -4,11 +4,8 @@ use super::axes::{Axis, Side};
 use super::canvas::{Area, Canvas};
 use super::colour::{MISSING, Rgb};
 use super::label::{Label, Quantity};
-use super::resample::resample;
 use super::scale::Scale;
 
-/// How far below the peak a logarithmic scale reaches, unless its range is fixed.
-const LOG_DECADES: f64 = 6.0;
 /// Odd, so that zero has a shade of its own.
 const SHADES: usize = 255;
 
@@ -28,11 +25,11 @@ pub struct Grid {
 /// How values become colours.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum ColourScale {
-    /// Dark to light, from the least value to the greatest.
+    /// Dark to light.
     Sequential,
-    /// Blue through white to red, symmetric about zero.
+    /// Blue through white to red.
     Diverging,
-    /// Dark to light over at most six decades. Anything lower, or negative, is darkest.
+    /// Dark to light by the logarithm. Zero and below is darkest.
     Log,
 }
 
@@ -45,18 +42,21 @@ pub struct HeatMap {
     value: Quantity,
     grid: Grid,
     colours: ColourScale,
-    range: Option<[f64; 2]>,
-    smooth: bool,
+    range: [f64; 2],
 }
 
 impl HeatMap {
-    /// A panel that shows `value` over `x` and `y`, each cell in one colour.
+    /// The side of a map. A grid with this many cells each way has one for every pixel.
+    pub const PIXELS: usize = 320;
+
+    /// A panel that shows `value` over `x` and `y`, with a colour bar that spans `range`.
     pub fn new(
         x: Quantity,
         y: Quantity,
         value: Quantity,
         grid: Grid,
         colours: ColourScale,
+        range: [f64; 2],
     ) -> Self {
         Self {
             title: Label::default(),
@@ -65,26 +65,13 @@ impl HeatMap {
             value,
             grid,
             colours,
-            range: None,
-            smooth: false,
+            range,
         }
     }
 
     /// Puts a title above the panel.
     pub fn title(mut self, title: impl Into<Label>) -> Self {
         self.title = title.into();
-        self
-    }
-
-    /// Fixes the ends of the colour bar, so that panels or frames can be compared.
-    pub fn range(mut self, range: [f64; 2]) -> Self {
-        self.range = Some(range);
-        self
-    }
-
-    /// Interpolates between the cell centres.
-    pub fn smooth(mut self) -> Self {
-        self.smooth = true;
         self
     }
 
@@ -108,18 +95,7 @@ impl HeatMap {
     }
 
     pub(super) fn bar_axis(&self, height: i32) -> Axis {
-        let values = self
-            .range
-            .as_ref()
-            .map_or(&self.grid.values[..], |range| range);
-        let values = values.iter().copied();
-        let mut scale = match self.colours {
-            ColourScale::Diverging => Scale::holding(values.flat_map(|v| [v, -v]), false),
-            colours => Scale::holding(values, colours == ColourScale::Log),
-        };
-        if scale.log && self.range.is_none() {
-            scale.start = scale.start.max(scale.end - LOG_DECADES);
-        }
+        let scale = Scale::holding(self.range, self.colours == ColourScale::Log);
         Axis::new(&self.value, scale, Side::Right, height, 0.0)
     }
 
@@ -136,34 +112,17 @@ impl HeatMap {
         if rows == 0 {
             return canvas.fill(frame, MISSING);
         }
-        let place = |&value: &f64| match scale.place(value) {
-            // Values a little off the scale still shape the interpolation; wild ones must not.
-            Some(place) => place.clamp(-0.1, 1.1),
-            None if value.is_nan() => f32::NAN,
-            None => f32::from(value > 1.0),
-        };
-        let places: Vec<f32> = self.grid.values.iter().map(place).collect();
         let (width, height) = (frame.width as usize, frame.height as usize);
-        let tall: Vec<Vec<f32>> = (0..columns)
-            .map(|column| {
-                resample(
-                    |row| places[row * columns + column],
-                    rows,
-                    height,
-                    self.smooth,
-                )
-            })
-            .collect();
-        let pixels: Vec<Vec<f32>> = (0..height)
-            .rev()
-            .map(|y| resample(|column| tall[column][y], columns, width, self.smooth))
-            .collect();
+        let cell =
+            |pixel: usize, pixels: usize, cells: usize| (2 * pixel + 1) * cells / (2 * pixels);
+        let across: Vec<usize> = (0..width).map(|x| cell(x, width, columns)).collect();
+        let down: Vec<usize> = (0..height).rev().map(|y| cell(y, height, rows)).collect();
         canvas.paint(frame, |x, y| {
-            let place = pixels[y][x];
-            if place.is_nan() {
-                MISSING
-            } else {
-                shade(place)
+            let value = self.grid.values[down[y] * columns + across[x]];
+            match scale.place(value) {
+                Some(place) => shade(place),
+                None if value.is_nan() => MISSING,
+                None => shade(f32::from(value > 1.0)),
             }
         });
     }

@@ -24,7 +24,7 @@ pub struct LinePlot {
     log_y: bool,
     series: Vec<Series>,
     guide: Option<(f64, Label)>,
-    y_cover: Option<[f64; 2]>,
+    y_cover: Vec<f64>,
 }
 
 impl LinePlot {
@@ -39,7 +39,7 @@ impl LinePlot {
             log_y: false,
             series: Vec::new(),
             guide: None,
-            y_cover: None,
+            y_cover: Vec::new(),
         }
     }
 
@@ -76,7 +76,7 @@ impl LinePlot {
     /// Makes the vertical axis cover at least `range`: to hold it still in an animation, or to
     /// keep noise from filling the panel.
     pub fn y_covering(mut self, range: [f64; 2]) -> Self {
-        self.y_cover = Some(range);
+        self.y_cover.extend(range);
         self
     }
 
@@ -95,9 +95,7 @@ impl LinePlot {
     pub(super) fn axes(&self, [width, height]: [i32; 2]) -> [Axis; 2] {
         let points = self.series.iter().flat_map(|series| &series.points);
         let xs = points.clone().map(|&[x, _]| x);
-        let ys = points
-            .map(|&[_, y]| y)
-            .chain(self.y_cover.into_iter().flatten());
+        let ys = points.map(|&[_, y]| y).chain(self.y_cover.iter().copied());
         let ys = ys.chain(self.guide.iter().map(|&(y, _)| y));
         let has_symbols = self.series.iter().any(|series| series.style.symbols);
         // Counts, such as iterations, should get no ticks at fractions.

@@ -12,14 +12,13 @@ mod heat_map;
 mod label;
 mod legend;
 mod line_plot;
-mod resample;
 mod scale;
 mod series;
 mod ticks;
 
 pub use colour::Colour;
 pub use encode::animated_gif;
-pub use figure::{Figure, Panel};
+pub use figure::Figure;
 pub use heat_map::{ColourScale, Grid, HeatMap};
 pub use label::{Label, Quantity};
 pub use line_plot::LinePlot;

@@ -36,6 +36,11 @@ impl Series {
         }
     }
 
+    /// The y of each point.
+    pub fn into_heights(self) -> impl Iterator<Item = f64> {
+        self.points.into_iter().map(|[_, y]| y)
+    }
+
     /// Names the series in the legend.
     pub fn label(mut self, label: impl Into<Label>) -> Self {
         self.label = label.into();

@@ -6,6 +6,7 @@ use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, RgbImage};
 
 use super::colour::{MISSING, PAPER, Rgb};
+use super::figure::Panel;
 use super::*;
 
 const BLUE: Colour = Colour::Index(0);
@@ -21,14 +22,14 @@ fn lines(x: &[f64], y: &[f64]) -> LinePlot {
     LinePlot::new(quantity(), quantity()).series([Series::new(x, y, BLUE)])
 }
 
-fn map(values: &[f64], columns: usize, colours: ColourScale) -> HeatMap {
+fn map(values: &[f64], columns: usize, colours: ColourScale, range: [f64; 2]) -> HeatMap {
     let grid = Grid {
         values: values.into(),
         columns,
         x_range: [0.0, 1.0],
         y_range: [0.0, 1.0],
     };
-    HeatMap::new(quantity(), quantity(), quantity(), grid, colours)
+    HeatMap::new(quantity(), quantity(), quantity(), grid, colours, range)
 }
 
 fn alone(panel: impl Into<Panel>) -> Figure {
@@ -45,7 +46,7 @@ fn pixels_of(image: &RgbImage, colour: Rgb) -> Vec<(u32, u32)> {
 /// The colours in the quarters of a lone heat map, in the order of the values of a 2 × 2 grid.
 fn quarters(map: HeatMap) -> [Rgb; 4] {
     let image = alone(map).render();
-    [(150, 500), (560, 500), (150, 60), (560, 60)].map(|(x, y)| image.get_pixel(x, y).0)
+    [(150, 300), (360, 300), (150, 60), (360, 60)].map(|(x, y)| image.get_pixel(x, y).0)
 }
 
 fn has_clear_border(image: &RgbImage) -> bool {
@@ -96,7 +97,8 @@ fn degenerate_data_stay_inside_the_picture() {
             ColourScale::Diverging,
             ColourScale::Log,
         ] {
-            panels.push(map(values, values.len() / 2, colours).smooth().into());
+            let range = crate::math::span(values.iter().copied()).into();
+            panels.push(map(values, values.len() / 2, colours, range).into());
         }
         assert!(
             has_clear_border(&Figure::new("", 3, panels).render()),
@@ -136,25 +138,33 @@ fn panels_share_a_legend_unless_a_style_has_two_meanings() {
 
 #[test]
 fn a_heat_map_has_its_first_value_at_the_bottom_left() {
-    let plain = map(&[0.0, 1.0, NAN, 0.0], 2, ColourScale::Sequential);
-    assert_eq!(
-        quarters(plain.clone()),
-        [DARKEST, LIGHTEST, MISSING, DARKEST]
+    let map = map(
+        &[0.0, 1.0, NAN, 0.0],
+        2,
+        ColourScale::Sequential,
+        [0.0, 1.0],
     );
-    assert_eq!(
-        quarters(plain.smooth()),
-        [DARKEST, LIGHTEST, MISSING, DARKEST]
-    );
+    assert_eq!(quarters(map), [DARKEST, LIGHTEST, MISSING, DARKEST]);
 }
 
 #[test]
 fn colour_scales_put_values_where_they_belong() {
-    let [zero, high, low, _] = quarters(map(&[0.0, 4.0, -1.0, 0.0], 2, ColourScale::Diverging));
+    let [zero, high, low, _] = quarters(map(
+        &[0.0, 4.0, -1.0, 0.0],
+        2,
+        ColourScale::Diverging,
+        [-4.0, 4.0],
+    ));
     assert!(zero.iter().all(|&channel| channel > 235));
     assert!(high[0] > high[2] && low[2] > low[0]);
 
-    let fixed = map(&[-5.0, 5.0, 0.5, 0.0], 2, ColourScale::Sequential).range([0.0, 1.0]);
-    let log = map(&[-1.0, 1.0, 1e-3, 1e-30], 2, ColourScale::Log);
+    let fixed = map(
+        &[-5.0, 5.0, 0.5, 0.0],
+        2,
+        ColourScale::Sequential,
+        [0.0, 1.0],
+    );
+    let log = map(&[-1.0, 1.0, 1e-3, 1e-30], 2, ColourScale::Log, [1e-6, 1.0]);
     let middle = colorous::VIRIDIS.eval_continuous(0.5).into_array();
     assert_eq!(
         [fixed, log].map(quarters),
@@ -172,10 +182,9 @@ fn a_png_holds_the_rendered_image() {
 
 #[test]
 fn a_gif_has_a_frame_for_each_figure() {
-    let figures =
-        [0.0, 1.0].map(|v| alone(map(&[v], 1, ColourScale::Sequential).range([0.0, 1.0])));
+    let figures = [0.0, 1.0].map(|v| alone(map(&[v], 1, ColourScale::Sequential, [0.0, 1.0])));
     let mut bytes = Vec::new();
-    animated_gif(&mut bytes, figures, 80).unwrap();
+    animated_gif(&mut bytes, figures.into_iter()).unwrap();
     let frames = GifDecoder::new(Cursor::new(bytes))
         .unwrap()
         .into_frames()
@@ -189,7 +198,7 @@ fn a_gif_has_a_frame_for_each_figure() {
             "{found:?}"
         );
         assert_eq!(frame.buffer().get_pixel(0, 0).0[..3], PAPER);
-        assert_eq!(frame.delay().numer_denom_ms(), (80, 1));
+        assert_eq!(frame.delay().numer_denom_ms(), (500, 1));
     }
-    assert!(animated_gif(&mut Vec::new(), [], 80).is_err());
+    assert!(animated_gif(&mut Vec::new(), [].into_iter()).is_err());
 }

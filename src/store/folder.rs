@@ -20,7 +20,7 @@ pub const CONVERGENCE_PLOT: &str = "convergence.png";
 /// The name of the checkpoint.
 pub const CHECKPOINT: &str = "checkpoint.bin";
 /// The files that every run writes.
-pub const FIXED_NAMES: [&str; 5] = [
+const FIXED_NAMES: [&str; 5] = [
     PROFILES_TABLE,
     SUMMARY,
     PROFILES_PLOT,
@@ -99,12 +99,8 @@ impl Folder {
         })
     }
 
-    /// Writes the file `name`. On failure, or if the process is killed, the earlier one stays whole.
-    pub fn write(&self, name: &str, bytes: &[u8]) -> Result<(), StoreError> {
-        self.write_with(name, |out| out.write_all(bytes))
-    }
-
-    /// As [`Self::write`], with the contents streamed by `fill`.
+    /// Writes the file `name`, with the contents streamed by `fill`. On failure, or if the process
+    /// is killed, the earlier one stays whole.
     pub fn write_with(
         &self,
         name: &str,

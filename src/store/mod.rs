@@ -8,9 +8,7 @@ mod names;
 pub mod npy;
 
 pub use error::StoreError;
-pub use folder::{
-    CHECKPOINT, CONVERGENCE_PLOT, FIXED_NAMES, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY,
-};
+pub use folder::{CHECKPOINT, CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY};
 pub use names::{file_name_part, file_name_parts};
 
 // Arrays go to disk as they lie in memory, and both file formats declare them little-endian.

@@ -2,6 +2,12 @@ use tempfile::{TempDir, tempdir};
 
 use super::*;
 
+impl Folder {
+    fn write(&self, name: &str, bytes: &[u8]) -> Result<(), StoreError> {
+        self.write_with(name, |out| out.write_all(bytes))
+    }
+}
+
 /// A scratch directory, and in it the folder of a finished run.
 fn earlier_result() -> (TempDir, PathBuf) {
     let scratch = tempdir().unwrap();
