@@ -2,6 +2,8 @@
 
 pub mod backend;
 pub mod case;
+#[doc(hidden)]
+pub mod cli;
 pub mod collision;
 pub mod error;
 pub mod flow;
@@ -9,6 +11,7 @@ pub mod gas;
 pub mod limits;
 pub mod math;
 pub mod mesh;
+mod output;
 mod plot;
 pub mod problem;
 pub mod solver;

@@ -19,3 +19,4 @@ mod wording;
 pub use error::InputError;
 pub use formula::Formula;
 pub use model::*;
+pub(crate) use wording::suggest;

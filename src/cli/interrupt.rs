@@ -1,0 +1,50 @@
+//! Turns Ctrl-C and SIGTERM into a request to stop, for the verbs that have work to save.
+
+use std::sync::OnceLock;
+use std::time::{Duration, Instant};
+
+use super::console;
+use super::exit::Exit;
+
+/// `timeout` and some job schedulers send one signal twice, to the process and to its group.
+const ECHO: Duration = Duration::from_millis(100);
+
+static REQUESTED: OnceLock<Instant> = OnceLock::new();
+
+/// From now on a first signal only sets [`is_requested`], and a second one ends the process.
+pub fn catch() {
+    let handle = || match REQUESTED.get() {
+        None => {
+            REQUESTED.get_or_init(Instant::now);
+            console::note("\nstopping after this iteration; press Ctrl-C again to quit at once");
+        }
+        Some(first) if first.elapsed() > ECHO => std::process::exit(Exit::Failed as i32),
+        Some(_) => {}
+    };
+    if let Err(cause) = respecting_nohup(|| ctrlc::set_handler(handle)) {
+        console::warn(format!("Ctrl-C will not save the run: {cause}"));
+    }
+}
+
+/// Whether the user has asked to stop.
+pub fn is_requested() -> bool {
+    REQUESTED.get().is_some()
+}
+
+/// `ctrlc` takes over SIGHUP even where it was ignored, which would end a run at logout.
+#[cfg(unix)]
+fn respecting_nohup<T>(install: impl FnOnce() -> T) -> T {
+    // SAFETY: ignoring a signal runs no code of ours.
+    let ignore_hangups = || unsafe { libc::signal(libc::SIGHUP, libc::SIG_IGN) };
+    let were_ignored = ignore_hangups() == libc::SIG_IGN;
+    let result = install();
+    if were_ignored {
+        ignore_hangups();
+    }
+    result
+}
+
+#[cfg(not(unix))]
+fn respecting_nohup<T>(install: impl FnOnce() -> T) -> T {
+    install()
+}

@@ -1,0 +1,97 @@
+//! The command line. Each verb is a file with its `Arguments` and a function `execute`.
+
+mod arguments;
+mod console;
+mod device;
+mod drive;
+mod exit;
+mod interrupt;
+mod progress;
+mod recording;
+mod table;
+
+mod cases;
+mod check;
+mod completions;
+mod devices;
+mod export;
+mod resume;
+mod run;
+mod slice;
+mod sweep;
+
+pub use device::hush_drivers;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use exit::Outcome;
+
+const EXAMPLES: &str = "\
+Examples:
+  boltzmix run c-01              Solve a built-in case into results/c-01
+  boltzmix cases c-01 > my.ron   Start a case of your own
+  boltzmix check my.ron          See what the solver makes of it
+  boltzmix help run              More about one command
+
+Exit status: 0 done; 2 bad input; 3 did not converge or blew up; 1 anything else.";
+
+/// Solves the Boltzmann equation of gas mixtures on any GPU, or on the CPU.
+#[derive(Parser)]
+#[command(name = "boltzmix", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    verb: Verb,
+    /// Show no progress or notes, only results, warnings and errors
+    #[arg(long, short, global = true, display_order = 100)]
+    quiet: bool,
+}
+
+#[derive(Subcommand)]
+enum Verb {
+    Run(run::Arguments),
+    Resume(resume::Arguments),
+    Check(check::Arguments),
+    Cases(cases::Arguments),
+    Sweep(sweep::Arguments),
+    Slice(slice::Arguments),
+    Export(export::Arguments),
+    Devices(devices::Arguments),
+    Completions(completions::Arguments),
+}
+
+impl Verb {
+    fn execute(self) -> Outcome {
+        match self {
+            Self::Run(arguments) => run::execute(arguments),
+            Self::Resume(arguments) => resume::execute(arguments),
+            Self::Check(arguments) => check::execute(arguments),
+            Self::Cases(arguments) => cases::execute(arguments),
+            Self::Sweep(arguments) => sweep::execute(arguments),
+            Self::Slice(arguments) => slice::execute(arguments),
+            Self::Export(arguments) => export::execute(arguments),
+            Self::Devices(arguments) => devices::execute(arguments),
+            Self::Completions(arguments) => completions::execute(arguments),
+        }
+    }
+}
+
+/// Does what the process's arguments ask for.
+pub fn main() -> ExitCode {
+    exit::conclude(|| match Cli::try_parse() {
+        Ok(Cli { verb, quiet }) => {
+            console::set_quiet(quiet);
+            verb.execute()
+        }
+        Err(message) => {
+            // A closed pipe is no reason to fail.
+            let _ = message.print();
+            Ok(if message.use_stderr() {
+                exit::Exit::BadInput
+            } else {
+                exit::Exit::Done
+            })
+        }
+    })
+}

@@ -1,0 +1,307 @@
+//! The figure of the profiles: against x, or against t for a homogeneous gas.
+
+use super::reference::{self, Rows};
+use super::subjects::{Interest, SUBJECTS, Subject};
+use super::{columns_for, spread, time_label, timed};
+use crate::flow::{Column, Flow};
+use crate::math::span;
+use crate::output::knudsen::initial_densities;
+use crate::plot::{Colour, Figure, LinePlot, Quantity, Series};
+use crate::problem::Problem;
+
+/// Places along each curve.
+const PLACES: usize = 161;
+/// The most snapshots that are sampled, and the most in one still figure.
+const MAX_SAMPLED: usize = 100;
+const MAX_OVERLAID: usize = 8;
+/// A smaller relative change of a mole fraction along x gets no panel.
+const LEAST_SEPARATION: f64 = 0.02;
+
+/// The curves of a run, ready to draw.
+pub struct Profiles<'a> {
+    problem: &'a Problem,
+    samples: Vec<Sample>,
+    /// The panels, each with the indices of its columns.
+    panels: Vec<(&'static Subject, Vec<usize>)>,
+    /// Each species' initial density, if densities are drawn relative to it.
+    densities: Option<Vec<f64>>,
+}
+
+/// The curves of one snapshot. All samples have the same columns.
+struct Sample {
+    time: Option<f64>,
+    abscissa: Vec<f64>,
+    columns: Vec<Column>,
+    rows: Rows,
+}
+
+impl Sample {
+    fn along_x(flow: &Flow, is_last: bool) -> Self {
+        let places = flow.places(PLACES);
+        let mut columns = flow.profiles(&places).columns;
+        if flow.time().is_none() {
+            columns.extend(flow.coefficients(&places).columns);
+        }
+        let rows = flow
+            .time()
+            .map_or(Rows::All("x"), |time| Rows::At { time, is_last });
+        Self {
+            time: flow.time(),
+            abscissa: places,
+            columns,
+            rows,
+        }
+    }
+
+    fn along_t(flows: &[Flow]) -> Self {
+        let mut columns = flows[0].profiles(&[]).columns;
+        for flow in flows {
+            for (column, row) in columns.iter_mut().zip(flow.profiles(&[0.0]).columns) {
+                column.values.extend(row.values);
+            }
+        }
+        let abscissa = flows.iter().filter_map(Flow::time).collect();
+        Self {
+            time: None,
+            abscissa,
+            columns,
+            rows: Rows::All("t"),
+        }
+    }
+
+    fn separates(&self) -> bool {
+        self.columns
+            .iter()
+            .filter(|column| column.quantity == "conc")
+            .any(|column| {
+                let (low, high) = span(column.values.iter().copied());
+                high - low > LEAST_SEPARATION * high
+            })
+    }
+}
+
+impl<'a> Profiles<'a> {
+    /// From a record's flows, of which there must be at least one.
+    pub fn new(problem: &'a Problem, flows: &[Flow]) -> Self {
+        let is_last = |flow: &Flow| flow.time() == flows[flows.len() - 1].time();
+        let samples = match problem.drive.ends {
+            Some(_) => spread(flows, MAX_SAMPLED)
+                .map(|flow| Sample::along_x(flow, is_last(flow)))
+                .collect(),
+            None => vec![Sample::along_t(flows)],
+        };
+        // On one absolute scale, the small changes of unequal densities would not show.
+        let densities = initial_densities(problem);
+        let is_relative = densities.len() > 1
+            && !densities.contains(&0.0)
+            && (problem.drive.is_closed() || problem.drive.start.is_shock());
+        let mut profiles = Self {
+            problem,
+            samples,
+            panels: Vec::new(),
+            densities: is_relative.then_some(densities),
+        };
+        let separates = profiles.samples.iter().any(Sample::separates);
+        profiles.panels = SUBJECTS
+            .iter()
+            .map(|subject| {
+                (
+                    subject,
+                    profiles.columns_of(subject, subject.interest(problem, separates)),
+                )
+            })
+            .filter(|(_, columns)| !columns.is_empty())
+            .collect();
+        profiles
+    }
+
+    /// Says so if the case names a reference of which nothing can be drawn.
+    pub fn warning(&self) -> Option<String> {
+        let reference = self.problem.case.output.reference.as_ref()?;
+        (!self.samples.iter().any(|sample| self.has_symbols(sample))).then(|| {
+            format!(
+                "nothing in the reference {} can be drawn; its columns must be named as in profiles.csv, and its times be snapshots",
+                reference.label
+            )
+        })
+    }
+
+    /// All species in each panel; or, for several snapshots, a panel for each species.
+    pub fn figure(&self) -> Figure {
+        if let [sample] = &self.samples[..] {
+            return self.overlay(sample);
+        }
+        let compared: Vec<&Sample> = self
+            .samples
+            .iter()
+            .filter(|sample| self.has_symbols(sample))
+            .collect();
+        let crowded = self.samples.len() > MAX_OVERLAID && compared.len() > 1;
+        let candidates = if crowded {
+            compared
+        } else {
+            self.samples.iter().collect()
+        };
+        let shown: Vec<&Sample> = spread(&candidates, MAX_OVERLAID).copied().collect();
+
+        let mut panels = Vec::new();
+        for (subject, columns) in &self.panels {
+            let is_shown = |&&index: &&usize| {
+                !subject.is_flux
+                    || columns.len() == 1
+                    || self.column(index).species.is_none()
+                    || self.is_compared(index)
+            };
+            for &index in columns.iter().filter(is_shown) {
+                let curves = shown.iter().enumerate().flat_map(|(rank, sample)| {
+                    let colour = Colour::Ramp(rank as f64 / (shown.len() - 1) as f64);
+                    self.series(
+                        sample,
+                        index,
+                        colour,
+                        &sample.time.map(time_label).unwrap_or_default(),
+                    )
+                });
+                panels.push(self.panel(subject).title(self.owner(index)).series(curves));
+            }
+        }
+        self.assemble(
+            None,
+            panels,
+            shown.iter().any(|sample| self.has_symbols(sample)),
+        )
+    }
+
+    /// One figure for each snapshot, all on the same axes.
+    pub(super) fn frames(&self) -> impl ExactSizeIterator<Item = Figure> {
+        self.samples.iter().map(|sample| self.overlay(sample))
+    }
+
+    fn overlay(&self, sample: &Sample) -> Figure {
+        let panel = |(subject, columns): &(&Subject, Vec<usize>)| {
+            let curves = |sample| {
+                columns.iter().flat_map(move |&index| {
+                    let colour = self
+                        .column(index)
+                        .species
+                        .map_or(Colour::Black, Colour::Index);
+                    self.series(sample, index, colour, self.owner(index))
+                })
+            };
+            let heights = self
+                .samples
+                .iter()
+                .flat_map(curves)
+                .flat_map(Series::into_heights);
+            self.panel(subject)
+                .series(curves(sample))
+                .y_covering(span(heights).into())
+        };
+        let has_symbols = self.samples.iter().any(|sample| self.has_symbols(sample));
+        self.assemble(
+            sample.time,
+            self.panels.iter().map(panel).collect(),
+            has_symbols,
+        )
+    }
+
+    fn assemble(&self, time: Option<f64>, mut panels: Vec<LinePlot>, has_symbols: bool) -> Figure {
+        if has_symbols && let Some(last) = panels.pop() {
+            panels.push(
+                last.series([Series::new(&[], &[], Colour::Grey)
+                    .symbols()
+                    .label("reference")]),
+            );
+        }
+        Figure::new(
+            timed(&self.problem.case.title, time),
+            columns_for(panels.len()),
+            panels,
+        )
+    }
+
+    fn panel(&self, subject: &Subject) -> LinePlot {
+        let abscissa = match self.problem.drive.ends {
+            Some(_) => Quantity::new("x", "m"),
+            None => Quantity::new("t", "s"),
+        };
+        let ordinate = match self.densities {
+            Some(_) if subject.quantity == "n" => Quantity::new("n / n_0", ""),
+            _ => Quantity::new(subject.label, subject.unit),
+        };
+        let panel = LinePlot::new(abscissa, ordinate);
+        if subject.is_flux {
+            panel.y_covering([0.0; 2])
+        } else {
+            panel
+        }
+    }
+
+    /// One column's curve, and the symbols of its reference.
+    fn series(&self, sample: &Sample, index: usize, colour: Colour, label: &str) -> Vec<Series> {
+        let column = &sample.columns[index];
+        let unit = match &self.densities {
+            Some(densities) if column.quantity == "n" => column
+                .species
+                .map_or(densities.iter().sum(), |s| densities[s]),
+            _ => 1.0,
+        };
+        let scaled = |abscissa: &[f64], values: &[f64]| {
+            Series::new(
+                abscissa,
+                &values.iter().map(|value| value / unit).collect::<Vec<_>>(),
+                colour,
+            )
+        };
+        let mut series = vec![scaled(&sample.abscissa, &column.values).label(label)];
+        series.extend(
+            self.reference(sample, index)
+                .map(|(abscissa, values)| scaled(&abscissa, &values).symbols()),
+        );
+        series
+    }
+
+    /// The species' columns, and the mixture's where it adds something.
+    fn columns_of(&self, subject: &Subject, interest: Interest) -> Vec<usize> {
+        let all: Vec<usize> = (0..self.samples[0].columns.len())
+            .filter(|&index| self.column(index).quantity == subject.quantity)
+            .collect();
+        let is_telling = |index: usize| {
+            self.column(index).species.is_some()
+                || all.len() == 1
+                || subject.is_flux && self.problem.species() > 1
+        };
+        let is_drawn = |&index: &usize| match interest {
+            Interest::None => false,
+            Interest::Slight => self.is_compared(index),
+            Interest::Full => self.is_compared(index) || is_telling(index),
+        };
+        all.iter().copied().filter(is_drawn).collect()
+    }
+
+    fn column(&self, index: usize) -> &Column {
+        &self.samples[0].columns[index]
+    }
+
+    fn owner(&self, index: usize) -> &str {
+        self.column(index)
+            .species
+            .map_or("mixture", |s| &self.problem.case.gas.species[s].name)
+    }
+
+    fn reference(&self, sample: &Sample, index: usize) -> Option<(Vec<f64>, Vec<f64>)> {
+        let table = self.problem.case.output.reference.as_ref()?;
+        reference::points(table, &self.column(index).name, sample.rows)
+    }
+
+    fn is_compared(&self, index: usize) -> bool {
+        self.samples
+            .iter()
+            .any(|sample| self.reference(sample, index).is_some())
+    }
+
+    fn has_symbols(&self, sample: &Sample) -> bool {
+        let mut columns = self.panels.iter().flat_map(|(_, columns)| columns);
+        columns.any(|&index| self.reference(sample, index).is_some())
+    }
+}

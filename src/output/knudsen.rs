@@ -1,0 +1,74 @@
+//! The Knudsen numbers that are reported.
+
+use serde::Serialize;
+
+use crate::case::Formula;
+use crate::math::quadrature::gauss_legendre;
+use crate::problem::Problem;
+
+/// The Knudsen numbers of a flow in a slab or a shock.
+#[derive(Serialize)]
+pub struct Knudsen {
+    /// The mixture's mean free path over the length of the domain.
+    pub mixture: f64,
+    /// Kn_ij of Jaiswal, Alexeenko and Hu (2019): the free path of species i among molecules of
+    /// species j at `n_0` and `t_0`, over the length of the domain.
+    pub pairs: Vec<Vec<f64>>,
+    /// The initial density of the first species that is present, 1/m³.
+    pub n_0: f64,
+    /// Its initial temperature, K.
+    pub t_0: f64,
+}
+
+impl Knudsen {
+    /// `None` for a homogeneous gas, which has no length.
+    pub fn of(problem: &Problem) -> Option<Self> {
+        let Problem { case, drive, .. } = problem;
+        drive.ends.as_ref()?;
+        let initial = initial_densities(problem);
+        let (first, n_0) = match initial.iter().position(|&density| density > 0.0) {
+            Some(first) => (first, initial[first]),
+            // A slab that starts empty goes by what flows in.
+            None => {
+                let is_fed = |s: &usize| drive.beams[*s].iter().any(|beam| beam.density > 0.0);
+                let first = (0..initial.len()).find(is_fed).unwrap_or(0);
+                (first, drive.densities[first])
+            }
+        };
+        let t_0 = mean(&case.initial[first].temperature, problem);
+        let pair = |i: usize, j: usize| {
+            let mut partners = vec![0.0; initial.len()];
+            partners[j] = n_0;
+            case.gas.mean_free_path(i, &partners, t_0) / drive.length
+        };
+        let species = || 0..initial.len();
+        let pairs = species()
+            .map(|i| species().map(|j| pair(i, j)).collect())
+            .collect();
+        Some(Self {
+            mixture: drive.knudsen,
+            pairs,
+            n_0,
+            t_0,
+        })
+    }
+}
+
+/// Each species' mean density in the case's `initial`.
+pub fn initial_densities(problem: &Problem) -> Vec<f64> {
+    problem
+        .case
+        .initial
+        .iter()
+        .map(|state| mean(&state.density, problem))
+        .collect()
+}
+
+fn mean(formula: &Formula, problem: &Problem) -> f64 {
+    if formula.is_constant() {
+        return formula.eval(0.0);
+    }
+    let rule = gauss_legendre(64, 0.0, 1.0).into_iter();
+    rule.map(|(x, weight)| weight * formula.eval(x * problem.drive.length))
+        .sum()
+}

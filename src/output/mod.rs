@@ -1,0 +1,34 @@
+//! What a run leaves behind: checkpoints, tables, a summary and pictures.
+
+mod checkpoint;
+mod conservation;
+pub mod figures;
+pub mod fluxes;
+mod knudsen;
+mod results;
+pub mod snapshots;
+mod summary;
+pub mod sweep;
+mod tables;
+pub mod wording;
+
+pub use checkpoint::Checkpoint;
+pub use knudsen::Knudsen;
+pub use results::{Results, file_names};
+
+use crate::case::Case;
+use crate::store::file_name_parts;
+
+/// The species' names, in the order of the case.
+pub fn species_names(case: &Case) -> Vec<&str> {
+    case.gas
+        .species
+        .iter()
+        .map(|species| species.name.as_str())
+        .collect()
+}
+
+/// What stands for each species in file names. None has a dot, so dots can set off what follows.
+pub fn species_file_parts(case: &Case) -> Vec<String> {
+    file_name_parts(&species_names(case))
+}

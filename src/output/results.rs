@@ -1,0 +1,194 @@
+//! Which files make up a result, and writing them side by side.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+use std::time::Instant;
+
+use rayon::prelude::*;
+
+use super::figures::{self, Profiles, Section, View};
+use super::{Checkpoint, snapshots, species_file_parts, summary, tables};
+use crate::case::{Case, Solve};
+use crate::flow::{Flow, Frame};
+use crate::problem::Problem;
+use crate::solver::{Record, Status};
+use crate::store::{CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError};
+
+/// The most places in one picture of f.
+const PLACES_PER_PAGE: usize = 3;
+
+/// A run as it is reported, however it ended.
+pub struct Results {
+    /// Its record, whose last flow is that of `frame`.
+    pub record: Record,
+    /// The last good state.
+    pub frame: Frame,
+    /// The name of the device.
+    pub device: String,
+}
+
+/// A file of a result, other than the summary and the saved states.
+#[derive(Clone, Copy)]
+enum File {
+    ProfileTable,
+    CoefficientTable,
+    BoundaryTable,
+    ProfilePlot,
+    ConvergencePlot,
+    Distribution { species: usize, page: usize },
+    ProfileAnimation,
+    DistributionAnimation { species: usize },
+}
+
+impl File {
+    /// Those of a case, the slowest to make first.
+    fn all(problem: &Problem) -> Vec<Self> {
+        let (case, has_x) = (&problem.case, problem.drive.ends.is_some());
+        let is_transient = matches!(case.solve, Solve::Transient { .. });
+        let mut files = Vec::new();
+        if is_transient && case.output.animation {
+            files.extend(
+                (0..problem.species()).map(|species| Self::DistributionAnimation { species }),
+            );
+            files.extend(has_x.then_some(Self::ProfileAnimation));
+        }
+        let pages = figures::default_places(problem, case.output.plane)
+            .len()
+            .div_ceil(PLACES_PER_PAGE);
+        for species in 0..problem.species() {
+            files.extend((0..pages).map(|page| Self::Distribution { species, page }));
+        }
+        files.extend([Self::ProfilePlot, Self::ConvergencePlot, Self::ProfileTable]);
+        files.extend(has_x.then_some(Self::CoefficientTable));
+        files.extend((has_x && is_transient).then_some(Self::BoundaryTable));
+        files
+    }
+
+    fn name(self, case: &Case) -> String {
+        let stem = |species: usize| format!("f_{}", species_file_parts(case)[species]);
+        match self {
+            Self::ProfileTable => PROFILES_TABLE.into(),
+            Self::CoefficientTable => "coefficients.csv".into(),
+            Self::BoundaryTable => "boundaries.csv".into(),
+            Self::ProfilePlot => PROFILES_PLOT.into(),
+            Self::ConvergencePlot => CONVERGENCE_PLOT.into(),
+            Self::Distribution { species, page: 0 } => format!("{}.png", stem(species)),
+            Self::Distribution { species, page } => format!("{}.{}.png", stem(species), page + 1),
+            Self::ProfileAnimation => "profiles.gif".into(),
+            Self::DistributionAnimation { species } => format!("{}.gif", stem(species)),
+        }
+    }
+}
+
+/// The names that a run will need besides the store's fixed ones.
+pub fn file_names(problem: &Problem) -> impl Iterator<Item = String> {
+    let files = File::all(problem)
+        .into_iter()
+        .map(|file| file.name(&problem.case));
+    files.chain(snapshots::kept(problem).map(snapshots::file_name))
+}
+
+impl Results {
+    /// A run that stopped short is reported up to its last good state.
+    pub fn new(mut checkpoint: Checkpoint) -> Self {
+        let frame = Frame {
+            problem: Arc::new(checkpoint.problem()),
+            time: checkpoint.time,
+            values: checkpoint.fields.swap_remove(0),
+        };
+        let Checkpoint {
+            mut record, device, ..
+        } = checkpoint;
+        if record
+            .flows
+            .last()
+            .is_none_or(|last| last.time() != frame.time)
+        {
+            record.flows.push(frame.flow());
+        }
+        Self {
+            record,
+            frame,
+            device,
+        }
+    }
+
+    /// Writes every file, and adds its own doubts to the record's warnings. The summary comes
+    /// last, so a script that waits for it finds the rest.
+    pub fn write(&mut self, folder: &Folder) -> Result<(), StoreError> {
+        let (began, problem) = (Instant::now(), &*self.frame.problem);
+        let profiles = Profiles::new(problem, &self.record.flows);
+        // A run that stopped short may not have reached the reference's times.
+        let is_complete = matches!(self.record.status, Status::Converged | Status::Finished);
+        self.record
+            .warnings
+            .extend(profiles.warning().filter(|_| is_complete));
+        self.record
+            .warnings
+            .extend(snapshots::are_thinned(problem).then(|| snapshots::describe(problem)));
+
+        let write = |file: File| {
+            folder.write_with(&file.name(&problem.case), |out| {
+                self.fill(file, &profiles, folder, out)
+            })
+        };
+        File::all(problem)
+            .into_iter()
+            .par_bridge()
+            .try_for_each(write)?;
+        folder.write_with(SUMMARY, |out| summary::write(out, self, began.elapsed()))
+    }
+
+    /// The moments of the last good state.
+    pub fn last_flow(&self) -> &Flow {
+        &self.record.flows[self.record.flows.len() - 1]
+    }
+
+    fn fill(
+        &self,
+        file: File,
+        profiles: &Profiles,
+        folder: &Folder,
+        out: &mut dyn Write,
+    ) -> io::Result<()> {
+        let Self { record, frame, .. } = self;
+        let (flows, output) = (&record.flows, &record.case.output);
+        let views = |species: usize, page: usize| -> Vec<View> {
+            let places = figures::default_places(&frame.problem, output.plane).into_iter();
+            let view = |x| View {
+                species,
+                x,
+                plane: output.plane,
+                log: false,
+            };
+            places
+                .skip(page * PLACES_PER_PAGE)
+                .take(PLACES_PER_PAGE)
+                .map(view)
+                .collect()
+        };
+        match file {
+            File::ProfileTable => tables::write_sampled(out, flows, output.samples, Flow::profiles),
+            File::CoefficientTable => {
+                tables::write_sampled(out, flows, output.samples, Flow::coefficients)
+            }
+            File::BoundaryTable => tables::write_boundaries(out, flows),
+            File::ProfilePlot => profiles.figure().write_png(out),
+            File::ConvergencePlot => figures::convergence(record, &frame.problem).write_png(out),
+            File::Distribution { species, page } => {
+                let section = |view| Section::new(frame, self.last_flow(), view);
+                let sections: Vec<_> = views(species, page).into_iter().map(section).collect();
+                figures::sections_figure(&sections, None).write_png(out)
+            }
+            File::ProfileAnimation => figures::animate_profiles(out, profiles),
+            File::DistributionAnimation { species } => {
+                let earlier: Vec<usize> = snapshots::kept(&frame.problem)
+                    .filter(|index| index + 1 < flows.len())
+                    .collect();
+                // A checkpoint may have been moved without its snapshots.
+                let read = |&index: &usize| snapshots::read(folder, &record.case, index).ok();
+                figures::animate_sections(out, &earlier, read, frame, &views(species, 0))
+            }
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The distribution function at a transient's output times, one file each.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::checkpoint::check_fit;
+use super::wording::bytes;
+use crate::case::{Case, Solve};
+use crate::flow::Frame;
+use crate::problem::{Numerics, Problem};
+use crate::store::{Folder, StoreError, container};
+
+/// About the most disk that a run's snapshots take. Beyond it, f is kept at every n-th only.
+const BUDGET: usize = 4_000_000_000;
+
+/// A refinement starts the snapshots again, so each file says which grid it is on.
+#[derive(Serialize, Deserialize)]
+struct Header {
+    numerics: Numerics,
+    time: Option<f64>,
+}
+
+/// The name of one snapshot's file.
+pub fn file_name(index: usize) -> String {
+    format!("snapshot-{index:03}.bin")
+}
+
+/// The indices of the snapshots that get a file. The last always does.
+pub fn kept(problem: &Problem) -> impl Iterator<Item = usize> {
+    thinned(count(problem), file_bytes(problem))
+}
+
+/// Whether a snapshot gets a file.
+pub fn is_kept(problem: &Problem, index: usize) -> bool {
+    kept(problem).any(|kept| kept == index)
+}
+
+/// Whether some snapshots get no file.
+pub fn are_thinned(problem: &Problem) -> bool {
+    kept(problem).count() < count(problem)
+}
+
+/// Which snapshots get a file, and the space that they take.
+pub fn describe(problem: &Problem) -> String {
+    let (kept, count): (Vec<usize>, _) = (kept(problem).collect(), count(problem));
+    let size = bytes(kept.len() * file_bytes(problem));
+    if !are_thinned(problem) {
+        return format!("f is kept at every snapshot, in {size}");
+    }
+    let mut shown: Vec<String> = kept.iter().take(3).map(usize::to_string).collect();
+    shown.extend((kept.len() > 3).then(|| "…".into()));
+    format!(
+        "to stay within {size}, f is kept at {} of the {count} snapshots: {}",
+        kept.len(),
+        shown.join(", ")
+    )
+}
+
+/// Saves a snapshot, if it is one to keep.
+pub fn write(folder: &Folder, index: usize, frame: &Frame) -> Result<(), StoreError> {
+    if !is_kept(&frame.problem, index) {
+        return Ok(());
+    }
+    let header = Header {
+        numerics: frame.problem.numerics.clone(),
+        time: frame.time,
+    };
+    folder.write_durably(&file_name(index), |out| {
+        container::write(out, &header, &[&frame.values])
+    })
+}
+
+/// Reads and verifies a snapshot of a run of `case`.
+pub fn read(folder: &Folder, case: &Case, index: usize) -> Result<Frame, StoreError> {
+    let path = folder.path().join(file_name(index));
+    let (Header { numerics, time }, mut arrays) = container::read(&path)?;
+    let problem = Problem::with_numerics(case, numerics);
+    check_fit(&arrays, &problem, &path)?;
+    Ok(Frame {
+        problem: Arc::new(problem),
+        time,
+        values: arrays.swap_remove(0),
+    })
+}
+
+fn count(problem: &Problem) -> usize {
+    match &problem.case.solve {
+        Solve::Transient { snapshots, .. } => snapshots.len(),
+        Solve::Steady { .. } => 0,
+    }
+}
+
+fn file_bytes(problem: &Problem) -> usize {
+    problem.state_len() * size_of::<f64>()
+}
+
+fn thinned(count: usize, file_bytes: usize) -> impl Iterator<Item = usize> {
+    let stride = count.div_ceil((BUDGET / file_bytes).max(1));
+    (0..count).filter(move |index| (count - 1 - index).is_multiple_of(stride))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn large_snapshots_are_thinned_back_from_the_last() {
+        let kept = |file_bytes| thinned(10, file_bytes).collect::<Vec<_>>();
+        assert_eq!(kept(BUDGET / 10).len(), 10);
+        assert_eq!(kept(BUDGET / 3), [1, 5, 9]);
+        assert_eq!(kept(2 * BUDGET), [9]);
+    }
+}

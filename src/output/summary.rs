@@ -1,0 +1,98 @@
+//! `summary.json`.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use serde_json::{Map, Value, json};
+
+use super::fluxes::SIDES;
+use super::{Knudsen, Results, conservation};
+use crate::flow::Flow;
+use crate::solver::Method;
+use crate::trust::Indicator;
+
+/// Raise this when a field goes or changes its meaning.
+const FORMAT: u32 = 1;
+
+const CONVENTION: &str = "Per unit area, SI. `net` is carried by all molecules and counts positive \
+along +x at both ends. `incident` is carried by the molecules that arrive from the gas and counts \
+positive towards the boundary. `pressure` is positive at both ends. `heat` is `energy` in the frame \
+of the wall.";
+
+/// Writes the summary of `results`, whose other files took `output_time`.
+pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> io::Result<()> {
+    let Results {
+        record,
+        frame,
+        device,
+    } = results;
+    let problem = &frame.problem;
+    let summary = json!({
+        "format": FORMAT,
+        "version": env!("CARGO_PKG_VERSION"),
+        "status": record.status,
+        "device": device,
+        "iterations": record.iterations,
+        "collision_evaluations": record.evaluations,
+        "residual": record.history.last().map(|entry| entry.1),
+        "t": frame.time,
+        "warnings": record.warnings,
+        "case": record.case.resolved_json(),
+        "numerics": record.numerics,
+        "method": Method::choose(problem).ok().map(|method| method.describe(problem.scales.time())),
+        "knudsen": Knudsen::of(problem),
+        "fluxes": fluxes(results),
+        "conservation": conservation::report(results),
+        "indicators": record.indicators.iter().map(indicator).collect::<Value>(),
+        "refinements": record.refinements,
+        "timings": {
+            "setup_seconds": record.setup_seconds,
+            "solve_seconds": record.solve_seconds,
+            "output_seconds": output_time.as_secs_f64(),
+        },
+    });
+    serde_json::to_writer_pretty(&mut *out, &summary)?;
+    writeln!(out)
+}
+
+fn fluxes(results: &Results) -> Option<Map<String, Value>> {
+    let last = results.last_flow();
+    last.boundaries()?;
+    let mut fluxes = at_both_ends(("convention", CONVENTION.into()), last);
+    if last.time().is_some() {
+        let snapshot = |flow: &Flow| at_both_ends(("t", flow.time().into()), flow);
+        fluxes.insert(
+            "snapshots".into(),
+            results.record.flows.iter().map(snapshot).collect(),
+        );
+    }
+    Some(fluxes)
+}
+
+/// An object of the field `first`, and then a flow's fluxes at each end.
+fn at_both_ends(first: (&str, Value), flow: &Flow) -> Map<String, Value> {
+    let ends = flow.boundaries().into_iter().flatten().map(|end| {
+        let by_name = flow
+            .names
+            .iter()
+            .cloned()
+            .zip(end.species.iter().map(|own| json!(own)));
+        json!({ "mixture": end.mixture, "species": by_name.collect::<Map<_, _>>() })
+    });
+    [first]
+        .into_iter()
+        .chain(SIDES.into_iter().zip(ends))
+        .map(|(key, value)| (key.into(), value))
+        .collect()
+}
+
+fn indicator(indicator: &Indicator) -> Value {
+    json!({
+        "check": indicator.check,
+        "value": indicator.value,
+        "limit": indicator.limit,
+        "passed": !indicator.fails(),
+        "species": indicator.species,
+        "setting": indicator.check.remedy().field(),
+    })
+}

@@ -1,0 +1,48 @@
+//! The CSV files of a run. Every header begins with a name of ours, so no species' name can make
+//! a spreadsheet take it for a formula.
+
+use std::io::{self, Write};
+
+use super::fluxes;
+use crate::flow::{Flow, Table};
+
+/// The shortest text that reads back as the same number.
+pub fn cell(value: f64) -> String {
+    format!("{value:e}")
+}
+
+/// One row for each flow and each of `samples` places, with the columns that `tabulate` gives.
+pub fn write_sampled(
+    out: &mut dyn Write,
+    flows: &[Flow],
+    samples: usize,
+    tabulate: fn(&Flow, &[f64]) -> Table,
+) -> io::Result<()> {
+    let mut csv = csv::Writer::from_writer(out);
+    for (index, flow) in flows.iter().enumerate() {
+        let places = flow.places(samples);
+        let columns = tabulate(flow, &places).columns;
+        if index == 0 {
+            let names = columns.iter().map(|column| column.name.as_str());
+            csv.write_record(flow.time().map(|_| "t").into_iter().chain(names))?;
+        }
+        for row in 0..places.len() {
+            let values = columns.iter().map(|column| column.values[row]);
+            csv.write_record(flow.time().into_iter().chain(values).map(cell))?;
+        }
+    }
+    csv.flush()
+}
+
+/// One row for each snapshot, with the net fluxes at both ends.
+pub fn write_boundaries(out: &mut dyn Write, flows: &[Flow]) -> io::Result<()> {
+    let mut csv = csv::Writer::from_writer(out);
+    for (index, flow) in flows.iter().enumerate() {
+        let (names, values): (Vec<_>, Vec<_>) = fluxes::columns(flow).into_iter().unzip();
+        if index == 0 {
+            csv.write_record(["t".into()].into_iter().chain(names))?;
+        }
+        csv.write_record(flow.time().into_iter().chain(values).map(cell))?;
+    }
+    csv.flush()
+}
