@@ -103,6 +103,11 @@ impl Device {
         self.gpu.is_some()
     }
 
+    /// What the adapter says of itself; `None` for the CPU.
+    pub(crate) fn info(&self) -> Option<&wgpu::AdapterInfo> {
+        self.gpu.as_ref().map(|context| &context.info)
+    }
+
     /// Every adapter that can run compute shaders, the best first.
     pub(crate) fn adapters() -> Vec<wgpu::Adapter> {
         let instance =
@@ -159,6 +164,13 @@ impl fmt::Debug for Device {
 /// Whether an adapter is a real GPU and not a software driver.
 pub fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
     info.device_type != DeviceType::Cpu
+}
+
+/// An adapter's driver and its version.
+pub fn driver(info: &wgpu::AdapterInfo) -> String {
+    format!("{} {}", info.driver, info.driver_info)
+        .trim()
+        .into()
 }
 
 /// The name under which an adapter is listed and chosen.

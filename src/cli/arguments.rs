@@ -48,6 +48,20 @@ pub struct FolderArguments {
 }
 
 impl FolderArguments {
+    /// Like [`Self::create`] for pictures that come out the same each time: the default folder is
+    /// renewed without `--force`, and done without if it cannot be had.
+    pub fn create_for_pictures(&self, name: &str) -> Result<Option<Folder>, Failure> {
+        match self.out {
+            Some(_) => self.create(name).map(Some),
+            None => Ok(Self {
+                out: None,
+                force: true,
+            }
+            .create(name)
+            .ok()),
+        }
+    }
+
     /// Takes the folder asked for, or else `results/<name>`.
     pub fn create(&self, name: &str) -> Result<Folder, Failure> {
         // A file's stem is a good name already, unless it is all dots.

@@ -1,7 +1,9 @@
 //! The `--device` argument, and the one place where devices are opened.
 
-use super::console;
-use super::exit::Failure;
+use std::path::PathBuf;
+
+use super::exit::{Exit, Failure};
+use super::{console, first_use};
 use crate::backend::Device;
 
 const AUTO: &str = "auto";
@@ -34,11 +36,28 @@ impl DeviceArgument {
 }
 
 fn open(name: &str) -> Result<Device, Failure> {
-    let device = Device::select(name)?;
-    if name.eq_ignore_ascii_case(AUTO) && !device.is_gpu() {
+    let (device, is_auto) = (Device::select(name)?, name.eq_ignore_ascii_case(AUTO));
+    if is_auto && !device.is_gpu() {
         console::note("no hardware GPU found; using the CPU backend");
     }
-    Ok(device)
+    vetted(device, is_auto, first_use::cache_folder())
+}
+
+/// A device that gives right answers: this one, or else the CPU if the choice `is_auto`.
+pub(crate) fn vetted(
+    device: Device,
+    is_auto: bool,
+    cache: Option<PathBuf>,
+) -> Result<Device, Failure> {
+    match first_use::fault(&device, cache) {
+        None => Ok(device),
+        Some(fault) if is_auto => {
+            console::warn(format!("{fault}; using the CPU backend"));
+            Ok(Device::cpu())
+        }
+        Some(fault) => Err(Failure::new(Exit::Failed, fault)
+            .with_hint("use --device cpu, and please report the output of `boltzmix selftest`")),
+    }
 }
 
 /// Keeps graphics drivers from printing errors on a machine with no desktop.

@@ -5,7 +5,7 @@ use super::device::DeviceArgument;
 use super::exit::{Exit, Outcome};
 use super::table::Table;
 use crate::backend::Device;
-use crate::backend::device::{describe, is_hardware};
+use crate::backend::device::{describe, driver, is_hardware};
 
 /// List the devices, and which one `auto` takes
 #[derive(clap::Args)]
@@ -21,11 +21,7 @@ pub fn execute(_: Arguments) -> Outcome {
         } else {
             "software, f32"
         };
-        table.row([
-            &describe(&info),
-            kind,
-            format!("{} {}", info.driver, info.driver_info).trim(),
-        ]);
+        table.row([&describe(&info), kind, &driver(&info)]);
     }
     table.row([
         "cpu",

@@ -5,11 +5,13 @@ mod console;
 mod device;
 mod drive;
 mod exit;
+mod first_use;
 mod interrupt;
 mod progress;
 mod recording;
 mod table;
 
+mod bench;
 mod cases;
 mod check;
 mod completions;
@@ -17,8 +19,11 @@ mod devices;
 mod export;
 mod resume;
 mod run;
+mod selftest;
 mod slice;
+mod study;
 mod sweep;
+mod verify;
 
 pub use device::hush_drivers;
 
@@ -54,10 +59,14 @@ enum Verb {
     Resume(resume::Arguments),
     Check(check::Arguments),
     Cases(cases::Arguments),
+    Study(study::Arguments),
     Sweep(sweep::Arguments),
     Slice(slice::Arguments),
     Export(export::Arguments),
     Devices(devices::Arguments),
+    Selftest(selftest::Arguments),
+    Verify(verify::Arguments),
+    Bench(bench::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -72,6 +81,10 @@ impl Verb {
             Self::Slice(arguments) => slice::execute(arguments),
             Self::Export(arguments) => export::execute(arguments),
             Self::Devices(arguments) => devices::execute(arguments),
+            Self::Study(arguments) => study::execute(arguments),
+            Self::Selftest(arguments) => selftest::execute(arguments),
+            Self::Verify(arguments) => verify::execute(arguments),
+            Self::Bench(arguments) => bench::execute(arguments),
             Self::Completions(arguments) => completions::execute(arguments),
         }
     }

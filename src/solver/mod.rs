@@ -28,7 +28,7 @@ use crate::backend::Device;
 use crate::case::{Case, Solve};
 use crate::error::Error;
 use crate::flow::Frame;
-use crate::problem::{Numerics, Problem, Setting};
+use crate::problem::{Numerics, Problem, Setting, is_swept};
 use crate::trust::{self, Indicator};
 
 /// The most times that the solver refines on its own.
@@ -63,7 +63,9 @@ impl Solver {
 
     /// Starts a case. A steady run begins from `warm` if that has as many species.
     pub fn new(case: &Case, device: &Device, warm: Option<&Frame>) -> Result<Self, Error> {
-        Self::start(Problem::new(case), true, device, warm)
+        Self::start(Problem::new(case), true, device, |problem| {
+            first_state(problem, warm)
+        })
     }
 
     /// Like [`Self::new`], with numerics that stay as they are.
@@ -73,7 +75,12 @@ impl Solver {
         device: &Device,
         warm: Option<&Frame>,
     ) -> Result<Self, Error> {
-        Self::start(Problem::with_numerics(case, numerics), false, device, warm)
+        Self::start(
+            Problem::with_numerics(case, numerics),
+            false,
+            device,
+            |problem| first_state(problem, warm),
+        )
     }
 
     /// Goes on from what [`Self::record`] and [`Self::fields`] gave, on any device.
@@ -102,24 +109,22 @@ impl Solver {
         })
     }
 
+    /// Starts a problem from a given state, with numerics that stay as they are.
+    pub fn from_state(problem: Problem, state: Vec<f64>, device: &Device) -> Result<Self, Error> {
+        Self::start(problem, false, device, |_| state)
+    }
+
+    /// The state is made only once the problem is known to fit in memory.
     fn start(
         problem: Problem,
         adapts: bool,
         device: &Device,
-        warm: Option<&Frame>,
+        state: impl FnOnce(&Problem) -> Vec<f64>,
     ) -> Result<Self, Error> {
         let began = Instant::now();
         let method = Stage::vet(&problem, device)?;
         let mut record = Record::new(problem.case.clone(), problem.numerics.clone(), adapts);
-        let warm = warm.filter(|frame| {
-            problem.drive.start.is_guess()
-                && method.stops().is_empty()
-                && frame.problem.species() == problem.species()
-        });
-        let state = warm.map_or_else(
-            || problem.initial_state(),
-            |frame| frame.resampled(&problem),
-        );
+        let state = state(&problem);
         let stage = Stage::new(
             Arc::new(problem),
             method,
@@ -379,4 +384,15 @@ impl Solver {
         record.indicators.clear();
         Ok(Some(Event::Refined(description)))
     }
+}
+
+/// A problem's own start, or `warm` in place of a mere guess.
+fn first_state(problem: &Problem, warm: Option<&Frame>) -> Vec<f64> {
+    let fits = |frame: &&Frame| {
+        problem.drive.start.is_guess()
+            && is_swept(&problem.case)
+            && frame.problem.species() == problem.species()
+    };
+    warm.filter(fits)
+        .map_or_else(|| problem.initial_state(), |frame| frame.resampled(problem))
 }

@@ -18,10 +18,7 @@ use crate::velocity::moments::{self, FIRST, Moments, SQUARES};
 
 pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
     let (problem, species) = (&*frame.problem, frame.problem.species());
-    let all_moments = problem.with_reference(&moments::from_plane_sums(
-        problem.grid,
-        &moments::all_plane_sums(problem.grid, &frame.values),
-    ));
+    let all_moments = problem.with_reference(&moments::of_values(problem.grid, &frame.values));
     let nodes = telling_nodes(problem, &all_moments);
     let cells = || {
         nodes

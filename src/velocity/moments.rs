@@ -135,6 +135,11 @@ pub fn from_plane_sums(grid: Grid, planes: &[PlaneSums]) -> Vec<Moments> {
         .collect()
 }
 
+/// The moments of every distribution in `values`.
+pub fn of_values(grid: Grid, values: &[f64]) -> Vec<Moments> {
+    from_plane_sums(grid, &all_plane_sums(grid, values))
+}
+
 /// The map from the coefficients of a polynomial in the moment basis to the discrete moments of
 /// that polynomial times `shape` at unit density, with each plane weighted by `weight(index)`.
 pub fn gram(grid: Grid, shape: &Maxwellian, weight: impl Fn(usize) -> f64) -> MomentMap {

@@ -138,7 +138,7 @@ impl Cpu {
 
     fn conserve(&self, node: usize, rate: &mut [f64]) {
         let (grid, species) = (self.setup.plan.grid, self.setup.plan.species);
-        let defects = moments::from_plane_sums(grid, &moments::all_plane_sums(grid, rate));
+        let defects = moments::of_values(grid, rate);
         let modes = self
             .equilibria
             .correction(node, &defects)

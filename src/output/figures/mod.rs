@@ -3,6 +3,7 @@
 mod animation;
 mod convergence;
 mod distribution;
+mod krook_wu;
 mod profiles;
 mod reference;
 mod section;
@@ -12,6 +13,7 @@ mod sweep;
 pub use animation::{animate_profiles, animate_sections};
 pub use convergence::convergence;
 pub use distribution::{default_places, sections_figure};
+pub use krook_wu::{krook_wu_errors, krook_wu_slices};
 pub use profiles::Profiles;
 pub use section::{Section, View};
 pub use sweep::sweep;

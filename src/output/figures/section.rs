@@ -12,7 +12,7 @@ use crate::gas::BOLTZMANN;
 use crate::math::polynomial::lagrange;
 use crate::plot::HeatMap;
 use crate::problem::Problem;
-use crate::velocity::{coordinates, interpolation_weight};
+use crate::velocity::{Interpolant, coordinates};
 
 /// The points of a polynomial along v_x.
 const STENCIL: usize = 4;
@@ -294,7 +294,7 @@ impl Axis {
         let points = self.speeds.len();
         if !self.jumps {
             return coordinates(points)
-                .map(|point| interpolation_weight(points, xi - point))
+                .map(|point| Interpolant::Local.weight(points, xi - point))
                 .collect();
         }
         let side = if xi < 0.0 { 0 } else { points / 2 };

@@ -1,0 +1,152 @@
+//! Times the whole collision operator as the solver runs it.
+
+use std::time::Instant;
+
+use serde::Serialize;
+
+use super::rough_state;
+use crate::backend::{Device, KernelCost, Setup};
+use crate::case::Case;
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::solver::Solver;
+use crate::velocity::Symmetry;
+
+/// The gases of a benchmark, in the order in which they join it.
+pub const GASES: [&str; 5] = ["Ar", "Kr", "Ne", "Xe", "He"];
+/// Timings go on for this long, within the counts below.
+const BUDGET_SECONDS: f64 = 1.5;
+const REPEATS: std::ops::RangeInclusive<usize> = 2..=15;
+
+/// The size of a benchmark.
+#[derive(Clone, Debug, Serialize)]
+pub struct Workload {
+    /// Points along each axis.
+    pub points: usize,
+    /// Radial points.
+    pub radial: usize,
+    /// Points on the sphere.
+    pub sphere: usize,
+    /// The first so many of [`GASES`].
+    pub species: usize,
+    /// The kernel family, as a case file names it.
+    pub model: String,
+    /// Whether all species share one box, as in the paper.
+    pub shared_box: bool,
+    /// Elements of four nodes.
+    pub elements: usize,
+}
+
+/// What a benchmark found.
+#[derive(Clone, Debug, Serialize)]
+pub struct Timing {
+    /// The best time for the whole batch, over its nodes.
+    pub seconds_per_node: f64,
+    /// The nodes in the batch.
+    pub nodes: usize,
+    /// The (ρ, σ) products formed for one node.
+    pub products_per_node: usize,
+    /// Bytes of whole grids moved, over the products of the whole batch.
+    pub bytes_per_product: f64,
+    /// The time to build the tables and compile and first run the kernels, less one evaluation.
+    pub setup_seconds: f64,
+    /// Each kernel's cost for the whole batch.
+    pub kernels: Vec<KernelCost>,
+    /// The most memory that the process has held, where the system tells.
+    pub peak_memory_bytes: Option<u64>,
+}
+
+impl Workload {
+    /// Runs it on data with no symmetry, with the conservation correction.
+    pub fn measure(&self, device: &Device) -> Result<Timing, Error> {
+        let problem = Problem {
+            symmetry: Symmetry::default(),
+            ..Problem::new(&Case::from_ron(&self.case_text())?)
+        };
+        Solver::vet(&problem, device)?;
+        let (values, moments) = rough_state(&problem, 1);
+        let began = Instant::now();
+        let setup = Setup {
+            transport: None,
+            ..problem.setup()
+        };
+        let (nodes, products_per_node) = (setup.nodes, setup.plan.products());
+        let mut backend = device.backend(setup)?;
+        let (state, rate, frequency) = (
+            backend.allocate()?,
+            backend.allocate()?,
+            backend.allocate()?,
+        );
+        backend.write(state, &values);
+        let mut evaluate = || -> Result<f64, Error> {
+            let began = Instant::now();
+            backend.set_equilibria(&problem.equilibria(&moments));
+            backend.collide(state, rate, frequency);
+            // Reading something back is what waits for a GPU.
+            backend.dots(&[(rate, rate)])?;
+            Ok(began.elapsed().as_secs_f64())
+        };
+        let mut best = evaluate()?;
+        let first = began.elapsed().as_secs_f64();
+        for _ in 0..((BUDGET_SECONDS / best) as usize).clamp(*REPEATS.start(), *REPEATS.end()) {
+            best = best.min(evaluate()?);
+        }
+        let kernels = backend.profile(state, rate, frequency)?;
+        Ok(Timing {
+            seconds_per_node: best / nodes as f64,
+            nodes,
+            products_per_node,
+            bytes_per_product: kernels.iter().map(|cost| cost.bytes as f64).sum::<f64>()
+                / (nodes * products_per_node) as f64,
+            setup_seconds: first - best,
+            kernels,
+            peak_memory_bytes: peak_memory(),
+        })
+    }
+
+    fn case_text(&self) -> String {
+        let Self {
+            points,
+            radial,
+            sphere,
+            model,
+            elements,
+            ..
+        } = self;
+        let each = |entry: fn(&str) -> String| {
+            GASES[..self.species]
+                .iter()
+                .map(|name| entry(name))
+                .collect::<Vec<_>>()
+                .join(", ")
+        };
+        let (species, densities) = (
+            each(|name| format!("(name: {name:?})")),
+            each(|name| format!("{name:?}: 1e21")),
+        );
+        let boxes = if self.shared_box {
+            "half_width: 1500,"
+        } else {
+            ""
+        };
+        format!(
+            "(
+                gas: (model: {model}, species: [{species}]),
+                domain: Slab(length: 1e-3, left: Wall(velocity: (0, -50, 0)), right: Wall(velocity: (0, 50, 0))),
+                initial: (density: {{{densities}}}, temperature: 273),
+                solve: Steady(method: March),
+                numerics: ({boxes} points: {points}, radial: {radial}, sphere: {sphere}, elements: {elements}, nodes: 4),
+            )"
+        )
+    }
+}
+
+fn peak_memory() -> Option<u64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kilobytes = status
+        .lines()
+        .find_map(|line| line.strip_prefix("VmHWM:"))?
+        .split_whitespace()
+        .next()?;
+    Some(kilobytes.parse::<u64>().ok()? << 10)
+}

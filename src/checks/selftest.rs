@@ -1,0 +1,249 @@
+//! Compares every kernel of a device with the f64 CPU backend.
+
+use serde::Serialize;
+
+use super::{largest_difference, rough_state};
+use crate::backend::{Device, DeviceError};
+use crate::case::Case;
+use crate::error::Error;
+use crate::limits::{NODES, POINTS};
+use crate::math::{largest, seeded};
+use crate::problem::Problem;
+use crate::velocity::Grid;
+use crate::velocity::moments::Moments;
+
+/// The largest error allowed, relative to the largest value, and why.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Bound {
+    /// The relative error.
+    pub bound: f64,
+    /// The reason for it.
+    pub reason: &'static str,
+}
+
+const POINTWISE: Bound = Bound {
+    bound: 2e-6,
+    reason: "a dozen f32 roundings of 1.2e-7, in any order",
+};
+const SUMMED: Bound = Bound {
+    bound: 1e-5,
+    reason: "up to 64 terms in a row, then a tree: some 80 roundings",
+};
+const TRANSPORT: Bound = Bound {
+    bound: 3e-5,
+    reason: "an 8-node element magnifies rounding some 60 times, and walls add a sum",
+};
+const COLLISION: Bound = Bound {
+    bound: 3e-5,
+    reason: "about 100 roundings through three transforms, and the gain cancels most of the loss",
+};
+const SOLVE: Bound = Bound {
+    bound: 1e-4,
+    reason: "both runs stop at an estimated error of 1e-5, perhaps a sweep apart",
+};
+
+/// One comparison.
+#[derive(Clone, Debug, Serialize)]
+pub struct Finding {
+    /// The kernels that took part.
+    pub kernel: &'static str,
+    /// The grid, and the nodes in an element.
+    pub size: String,
+    /// The largest difference from the CPU, over the largest value. NaN if a value is.
+    pub error: f64,
+    /// What is allowed.
+    #[serde(flatten)]
+    pub bound: Bound,
+}
+
+impl Finding {
+    /// Whether the error is within the bound.
+    pub fn passes(&self) -> bool {
+        self.error <= self.bound.bound
+    }
+}
+
+/// Every kernel once, on the grid of most cases, which has both radices.
+pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
+    kernels(
+        device,
+        Grid {
+            along: 24,
+            across: 16,
+        },
+        4,
+    )
+}
+
+/// Every kernel at every size and order, and one whole solve.
+pub fn full(device: &Device) -> Result<Vec<Finding>, Error> {
+    let mut findings = quick(device)?;
+    for (points, order) in POINTS.into_iter().zip(NODES.rev()) {
+        findings.extend(kernels(device, Grid::cube(points), order)?);
+    }
+    findings.push(whole_solve(device)?);
+    Ok(findings)
+}
+
+/// Couette flow with heat transfer, between walls of all kinds.
+fn case(grid: Grid, order: usize, species: &str, radial: usize) -> Result<Case, Error> {
+    Ok(Case::from_ron(&format!(
+        r#"(
+            gas: (model: Vss, species: [{species}]),
+            domain: Slab(
+                length: 1e-3,
+                left: Wall(temperature: 260, velocity: (0, -40, 10), accommodation: 0.6),
+                right: Wall(temperature: 290, velocity: (0, 50, -20), accommodation: 0.9),
+            ),
+            initial: (density: {{"Ar": 2e21, "other": 1e21}}, temperature: 273),
+            solve: Steady(tolerance: 1e-5),
+            numerics: (points_x: {}, points: {}, radial: {radial}, sphere: 12, elements: 2, nodes: {order}),
+        )"#,
+        grid.along, grid.across
+    ))?)
+}
+
+const UNEQUAL: &str =
+    r#"(name: "Ar"), (name: "other", mass: 139e-27, diameter: 4.7e-10, omega: 0.8, alpha: 1.3)"#;
+/// The second species is isotropic, which takes the path that sums products before transforming.
+const EQUAL: &str =
+    r#"(name: "Ar"), (name: "other", mass: 66.3e-27, diameter: 4.7e-10, omega: 0.5, alpha: 1)"#;
+
+type Results = Vec<(&'static str, Bound, Vec<f64>)>;
+
+fn kernels(device: &Device, grid: Grid, order: usize) -> Result<Vec<Finding>, Error> {
+    let [equal, unequal] = [EQUAL, UNEQUAL]
+        .map(|species| case(grid, order, species, 1).map(|case| Problem::new(&case)));
+    let (equal, unequal) = (equal?, unequal?);
+    let both = |device: &Device| -> Result<Results, DeviceError> {
+        let mut results = exercise(&equal, device, "shift_x shift_yz product accumulate", false)?;
+        results.extend(exercise(
+            &unequal,
+            device,
+            "matrix deviation loss conserve",
+            true,
+        )?);
+        Ok(results)
+    };
+    let size = format!(
+        "{}×{}×{}, K = {order}",
+        grid.along, grid.across, grid.across
+    );
+    let compare =
+        |((kernel, bound, found), (_, _, wanted)): ((_, _, Vec<f64>), (_, _, Vec<f64>))| Finding {
+            kernel,
+            size: size.clone(),
+            error: relative_error(&found, &wanted),
+            bound,
+        };
+    Ok(both(device)?
+        .into_iter()
+        .zip(both(&Device::cpu())?)
+        .map(compare)
+        .collect())
+}
+
+/// The collision term under the name `collision`, and if `all`, each other operation on its own
+/// inputs, so that a fault shows in one row.
+fn exercise(
+    problem: &Problem,
+    device: &Device,
+    collision: &'static str,
+    all: bool,
+) -> Result<Results, DeviceError> {
+    let ((values, moments), (others, _)) = (rough_state(problem, 1), rough_state(problem, 2));
+    let mut backend = device.backend(problem.setup())?;
+    let (state, other, frequency) = (
+        backend.allocate()?,
+        backend.allocate()?,
+        backend.allocate()?,
+    );
+    backend.write(state, &values);
+    backend.set_equilibria(&problem.equilibria(&moments));
+    backend.set_ends(&problem.ends(0.0));
+    backend.collide(state, other, frequency);
+    let mut results = vec![(collision, COLLISION, backend.read(other)?)];
+    if !all {
+        return Ok(results);
+    }
+    results.push(("matrix weigh", COLLISION, backend.read(frequency)?));
+
+    let mut random = seeded(3);
+    backend.write(
+        frequency,
+        &values.iter().map(|_| 1.0 + random()).collect::<Vec<f64>>(),
+    );
+    let polynomials: Vec<Moments> = moments
+        .iter()
+        .map(|_| Moments::from_fn(|_, _| random() - 0.5))
+        .collect();
+    for kernel in [
+        "advect wall_flux inflow",
+        "sweep wall_flux inflow",
+        "add_modes",
+        "combine",
+    ] {
+        backend.write(other, &others);
+        match kernel {
+            "add_modes" => backend.add_modes(other, &polynomials),
+            "combine" => backend.combine(other, 0.3, &[(-1.7, state), (0.01, frequency)]),
+            _ if kernel.starts_with("advect") => backend.advect(state, other),
+            _ => backend.sweep(other, frequency, 0.5),
+        }
+        results.push((
+            kernel,
+            if kernel.contains(' ') {
+                TRANSPORT
+            } else {
+                POINTWISE
+            },
+            backend.read(other)?,
+        ));
+    }
+    results.push((
+        "plane_sums",
+        SUMMED,
+        backend.plane_sums(state, Some(frequency))?.concat(),
+    ));
+    results.push((
+        "dot",
+        SUMMED,
+        backend.dots(&[(state, state), (state, other)])?,
+    ));
+    Ok(results)
+}
+
+fn whole_solve(device: &Device) -> Result<Finding, Error> {
+    let case = case(
+        Grid {
+            along: 16,
+            across: 12,
+        },
+        3,
+        UNEQUAL,
+        6,
+    )?;
+    let fluxes = |device: &Device| -> Result<[f64; 3], Error> {
+        let solution = crate::solve(&case, device)?;
+        let net = solution
+            .flow()
+            .boundaries()
+            .map(|ends| ends[0].mixture.net)
+            .unwrap_or_default();
+        Ok([net.shear_y, net.shear_z, net.heat])
+    };
+    let errors = fluxes(device)?
+        .into_iter()
+        .zip(fluxes(&Device::cpu())?)
+        .map(|(found, wanted)| relative_error(&[found], &[wanted]));
+    Ok(Finding {
+        kernel: "whole solve",
+        size: "16×12×12, K = 3".into(),
+        error: largest(errors),
+        bound: SOLVE,
+    })
+}
+
+fn relative_error(found: &[f64], wanted: &[f64]) -> f64 {
+    largest_difference(found, wanted) / largest(wanted.iter().map(|value| value.abs()))
+}

@@ -1,0 +1,141 @@
+//! `boltzmix study`.
+
+use serde_json::json;
+
+use super::arguments::CaseArguments;
+use super::console::{say, warn};
+use super::device::DeviceArgument;
+use super::drive::drive;
+use super::exit::{Exit, Failure, Outcome};
+use super::table::Table;
+use crate::case::Solve;
+use crate::checks::study::{self, Estimate};
+use crate::flow::Flow;
+use crate::output::fluxes::{self, FLUXES, SIDES};
+use crate::output::wording::{number, status_name};
+use crate::problem::{Problem, Setting, is_swept};
+use crate::solver::{Method, Solver};
+
+/// Below the changes that a study looks for.
+const TOLERANCE: f64 = 1e-5;
+
+/// Refine each discretisation in turn, and estimate the error of each wall flux and profile
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  boltzmix study c-01\n  boltzmix study my.ron --set numerics.points=12 --json"
+)]
+pub struct Arguments {
+    #[command(flatten)]
+    case: CaseArguments,
+    #[command(flatten)]
+    device: DeviceArgument,
+    /// Print JSON
+    #[arg(long)]
+    json: bool,
+}
+
+/// Solves the case, then once more for each setting.
+pub fn execute(arguments: Arguments) -> Outcome {
+    let mut case = arguments.case.load()?;
+    if is_swept(&case)
+        && let Solve::Steady { tolerance, .. } = &mut case.solve
+    {
+        tolerance.get_or_insert(TOLERANCE);
+    }
+    Method::choose(&Problem::new(&case))?;
+    let device = arguments.device.open()?;
+    let mut solver = Solver::new(&case, &device, None)?;
+    drive(&mut solver, &case.name)?;
+    let (frame, base) = (solver.frame()?, solver.record().clone());
+    drop(solver);
+    base.warnings
+        .iter()
+        .skip(case.warnings.len())
+        .for_each(warn);
+    if Exit::from(base.status) != Exit::Done {
+        return Err(Failure::new(
+            base.status.into(),
+            "the case has no solution to study",
+        ));
+    }
+
+    let applies = |setting: &Setting| match setting {
+        Setting::Step => frame.time.is_some(),
+        Setting::Elements => frame.problem.drive.ends.is_some(),
+        _ => true,
+    };
+    let (mut refined, mut left_out) = (Vec::new(), Vec::new());
+    for setting in Setting::ALL.into_iter().filter(applies) {
+        let finer = || -> Result<Vec<Flow>, Failure> {
+            let numerics = base
+                .numerics
+                .refined(setting)
+                .ok_or_else(|| Failure::new(Exit::Done, "it is at its limit"))?;
+            let label = format!("{} {}", setting.field(), numerics.describe(setting));
+            let mut solver = Solver::with_numerics(&case, numerics, &device, Some(&frame))?;
+            drive(&mut solver, &label)?;
+            match solver.record().status {
+                status if Exit::from(status) == Exit::Done => Ok(solver.record().flows.clone()),
+                status => Err(Failure::new(
+                    status.into(),
+                    format!("its run ended as {}", status_name(status)),
+                )),
+            }
+        };
+        match finer() {
+            Ok(flows) => refined.push((setting, flows)),
+            Err(failure) if failure.exit == Exit::Failed => return Err(failure),
+            Err(failure) => {
+                warn(format!(
+                    "the estimates leave out {}: {}",
+                    setting.field(),
+                    failure.message
+                ));
+                left_out.push(setting);
+            }
+        }
+    }
+
+    let fluxes = study::of_fluxes(&frame.flow(), &refined, fluxes::columns);
+    let profiles = study::of_profiles(&base.flows, &refined, case.output.samples);
+    if arguments.json {
+        say(format!(
+            "{:#}",
+            json!({"numerics": base.numerics, "left_out": left_out, "fluxes": fluxes, "profiles": profiles})
+        ));
+    } else {
+        let occurring = FLUXES.iter().filter(|flux| flux.can_occur(&frame.problem));
+        let shown: Vec<String> = occurring
+            .flat_map(|flux| SIDES.map(|side| format!("{side}_{}", flux.name)))
+            .collect();
+        let fluxes = fluxes
+            .iter()
+            .filter(|estimate| shown.iter().any(|name| estimate.name.starts_with(name)));
+        if !shown.is_empty() {
+            say(format!("{}\n", table(["wall flux", "value"], fluxes)));
+        }
+        say(table(["profile", "range"], profiles.iter()));
+    }
+    Ok(Exit::Done)
+}
+
+fn table<'a>(heads: [&str; 2], estimates: impl Iterator<Item = &'a Estimate>) -> Table {
+    let mut table = Table::new(heads.into_iter().chain(["error", "%", "mostly from"]));
+    for estimate in estimates {
+        // A quantity no larger than its error is zero, most likely by symmetry.
+        let share =
+            Some(100.0 * estimate.error / estimate.value.abs()).filter(|&share| share < 100.0);
+        table.row([
+            estimate.name.clone(),
+            number(estimate.value),
+            format!("{:.1e}", estimate.error),
+            share.map_or(String::new(), |share| format!("{share:.3}")),
+            estimate
+                .limited_by
+                .filter(|_| share.is_some())
+                .map_or("", Setting::field)
+                .into(),
+        ]);
+    }
+    table
+}

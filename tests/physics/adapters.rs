@@ -1,0 +1,44 @@
+//! What every adapter must do.
+
+use boltzmix::Device;
+
+use crate::common::{assert_close, built_in, left_fluxes, program_json, solved, trusted};
+
+pub fn passes_the_self_test(device: &Device) {
+    let report = program_json(&["selftest"], device);
+    let checks = report["checks"].as_array().unwrap();
+    assert!(
+        checks
+            .iter()
+            .all(|check| check["error"].as_f64().unwrap() <= check["bound"].as_f64().unwrap()),
+        "{report:#}"
+    );
+    for points in [8, 12, 16, 24, 32, 48, 64] {
+        assert!(checks.iter().any(|check| {
+            check["size"]
+                .as_str()
+                .unwrap()
+                .starts_with(&format!("{points}×{points}"))
+        }));
+    }
+}
+
+pub fn gives_the_shear_stress_of_the_cpu(device: &Device) {
+    let [found, wanted] = [device, &Device::cpu()]
+        .map(|device| left_fluxes(&trusted(&built_in("c-01", &[]), device)).shear_y);
+    println!("{:.1e} ", assert_close(found, wanted, 1e-4));
+}
+
+pub fn repeats_itself_exactly(device: &Device) {
+    let case = built_in(
+        "c-01",
+        &["numerics=(points: 12, radial: 4, sphere: 6, elements: 2, nodes: 3)"],
+    );
+    let [first, second] = [(); 2].map(|()| {
+        solved(&case, device)
+            .distribution("Kr", 2e-4)
+            .unwrap()
+            .values
+    });
+    assert!(first == second);
+}

@@ -1,0 +1,109 @@
+//! The solver against independent truth, on the CPU and through the shaders.
+//!
+//! The list of tests depends on the adapters that are found. Without one, the GPU tests show as
+//! ignored, and fail if they are run all the same.
+
+mod adapters;
+#[path = "../common/mod.rs"]
+mod common;
+mod operator;
+mod paper;
+mod range;
+mod transient;
+mod trust;
+
+use boltzmix::Device;
+use libtest_mimic::{Arguments, Trial};
+
+use common::reference::CASES;
+
+/// Where a check runs.
+#[derive(Clone, Copy, PartialEq)]
+enum On {
+    /// Its shader twin is in the long validation, being too slow on a software driver.
+    Cpu,
+    /// The CPU and the best adapter.
+    Both,
+    EveryAdapter,
+}
+
+macro_rules! checks {
+    ($($on:ident: $($check:path),+;)+) => {
+        [$($((On::$on, stringify!($check), $check as fn(&Device))),+),+]
+    };
+}
+
+fn main() {
+    let checks = checks! {
+        Both:
+            operator::equals_a_direct_sum,
+            operator::reproduces_the_krook_wu_table,
+            operator::refuses_bad_arguments,
+            paper::couette_flow_is_within_tolerance,
+            paper::marching_reaches_the_state_that_sweeps_find,
+            range::a_gas_at_rest_stays_at_rest,
+            range::a_twentieth_of_a_kelvin_gives_the_heat_flux,
+            range::free_molecular_fluxes_follow_their_formulas,
+            range::a_mirror_stands_for_half_a_symmetric_slab,
+            range::the_answer_does_not_depend_on_the_scale,
+            transient::a_closed_slab_keeps_each_mass,
+            transient::free_transport_converges_at_the_order_of_the_elements,
+            transient::maxwell_molecules_relax_at_the_exact_rates,
+            transient::gas_effuses_into_a_vacuum,
+            trust::too_small_a_box_is_reported;
+        Cpu:
+            paper::diffusion_rises_with_alpha_and_meets_chapman_enskog,
+            paper::a_shock_meets_rankine_hugoniot_and_is_centred,
+            paper::the_papers_own_numerics_run,
+            range::hard_spheres_match_the_literature,
+            range::viscosities_match_chapman_enskog,
+            range::helium_and_xenon_converge_near_the_continuum,
+            range::a_trace_species_is_as_accurate_as_the_main_one,
+            range::neither_the_order_nor_a_split_of_the_species_matters,
+            range::an_isolated_slab_settles_with_its_energy,
+            transient::krook_wu_evolves_at_second_order,
+            transient::both_schemes_agree_on_a_periodic_wave,
+            trust::a_shared_box_for_helium_and_argon_is_reported,
+            trust::too_few_directions_are_reported,
+            trust::too_few_elements_are_reported,
+            trust::a_failed_indicator_is_refined_away,
+            trust::a_study_estimates_the_true_error;
+        EveryAdapter:
+            adapters::passes_the_self_test,
+            adapters::gives_the_shear_stress_of_the_cpu,
+            adapters::repeats_itself_exactly;
+    };
+    let adapters = Device::adapter_names();
+    let mut trials = Vec::new();
+    for (on, name, check) in checks {
+        let mut devices: Vec<&str> = match on {
+            On::Cpu => vec![],
+            On::EveryAdapter if !adapters.is_empty() => {
+                adapters.iter().map(String::as_str).collect()
+            }
+            _ => vec!["gpu"],
+        };
+        devices.extend((on != On::EveryAdapter).then_some("cpu"));
+        trials.extend(devices.into_iter().map(|device| {
+            trial(name, device, check).with_ignored_flag(device == "gpu" && adapters.is_empty())
+        }));
+    }
+    trials.extend(CASES.into_iter().skip(1).map(|case| {
+        trial(&format!("paper::case_{case}"), "cpu", move |device| {
+            paper::check(case, device)
+        })
+    }));
+
+    let mut arguments = Arguments::from_args();
+    // Each test uses every core by itself.
+    arguments.test_threads.get_or_insert(1);
+    libtest_mimic::run(&arguments, trials).exit();
+}
+
+fn trial(name: &str, device: &str, check: impl FnOnce(&Device) + Send + 'static) -> Trial {
+    let device = device.to_string();
+    Trial::test(format!("{name} [{device}]"), move || {
+        check(&Device::select(&device)?);
+        Ok(())
+    })
+}
