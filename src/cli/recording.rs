@@ -35,23 +35,25 @@ fn duration(text: &str) -> Result<Duration, &'static str> {
 impl Recording {
     /// Solves to the end or until interrupted, then writes and reports the results.
     pub fn solve(&self, solver: Solver, device: &Device, folder: &Folder) -> Outcome {
+        let checkpoint = folder.path().join(CHECKPOINT);
         let mut keeper = Keeper {
             folder,
             device,
             interval: self.checkpoint_every,
             pause: Duration::ZERO,
-            last: None,
+            saved_at: Instant::now(),
+            saved_iterations: checkpoint.exists().then_some(solver.record().iterations),
         };
         keeper
             .solve(solver)
             .and_then(|last| publish(last, folder))
             .map_err(|failure| {
-                let Some((_, iterations)) = keeper.last else {
+                let Some(iterations) = keeper.saved_iterations else {
                     return failure;
                 };
                 failure.with_hint(format!(
                     "{} holds the run up to iteration {iterations}; {}",
-                    folder.path().join(CHECKPOINT).display(),
+                    checkpoint.display(),
                     how_to_resume(folder)
                 ))
             })
@@ -64,8 +66,9 @@ struct Keeper<'a> {
     device: &'a Device,
     interval: Duration,
     pause: Duration,
-    /// When the last checkpoint was written, and at which iteration.
-    last: Option<(Instant, usize)>,
+    saved_at: Instant,
+    /// How far the checkpoint in the folder has come, once there is one.
+    saved_iterations: Option<usize>,
 }
 
 impl Keeper<'_> {
@@ -85,9 +88,7 @@ impl Keeper<'_> {
         if let Event::Snapshot(index, frame) = event {
             snapshots::write(self.folder, *index, frame)?;
         }
-        let is_due = self
-            .last
-            .is_none_or(|(written, _)| written.elapsed() >= self.pause);
+        let is_due = self.saved_at.elapsed() >= self.pause;
         if is_due && solver.record().status == Status::Interrupted {
             self.save(solver)?;
         }
@@ -99,7 +100,8 @@ impl Keeper<'_> {
         let checkpoint = Checkpoint::of(solver, self.device)?;
         checkpoint.write(self.folder)?;
         self.pause = self.interval.max(LEAST_PAUSE * began.elapsed());
-        self.last = Some((Instant::now(), checkpoint.record.iterations));
+        self.saved_at = Instant::now();
+        self.saved_iterations = Some(checkpoint.record.iterations);
         Ok(checkpoint)
     }
 }

@@ -1,5 +1,7 @@
 //! All that is needed to go on with a run, or to write its results.
 
+use std::path::Path;
+
 use serde::{Deserialize, Serialize};
 
 use crate::backend::Device;
@@ -57,7 +59,7 @@ impl Checkpoint {
 pub(super) fn check_fit(
     arrays: &[Vec<f64>],
     problem: &Problem,
-    path: &std::path::Path,
+    path: &Path,
 ) -> Result<(), StoreError> {
     match arrays.first() {
         Some(state) if state.len() == problem.state_len() => Ok(()),

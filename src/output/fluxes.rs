@@ -1,5 +1,6 @@
 //! The fluxes at the boundaries, as tables and plots name them.
 
+use crate::case::Boundary;
 use crate::flow::{Flow, Fluxes};
 use crate::problem::Problem;
 
@@ -60,17 +61,20 @@ impl Flux {
         found.map_or(f64::NAN, |(_, value)| value)
     }
 
-    /// Whether it can be other than zero, and other than the heat flux, in a problem.
+    /// Whether it can be other than zero in a problem, and says what no other flux does.
     pub fn can_occur(&self, problem: &Problem) -> bool {
         let (symmetry, centre) = (problem.symmetry, problem.drive.centre);
         let moves = [
             !symmetry.mirror_y || centre[1] != 0.0,
             !symmetry.mirror_z || centre[2] != 0.0,
         ];
+        let mut ends = problem.drive.ends.iter().flatten();
+        let has_wall = ends.any(|end| matches!(end, Boundary::Wall(_)));
         let is_passable = !problem.drive.is_closed() || problem.is_periodic();
         problem.drive.ends.is_some()
             && match self.name {
-                "energy" => moves.contains(&true),
+                "heat" => has_wall,
+                "energy" => !has_wall || is_passable || moves.contains(&true),
                 "shear_y" => moves[0],
                 "shear_z" => moves[1],
                 "particles" => is_passable,

@@ -11,7 +11,7 @@ mod relaxation_rates;
 mod spacing;
 mod start;
 
-pub use drive::{Beam, Drive, is_swept, sample_times};
+pub use drive::{Beam, Drive, is_swept, sample_times, thermal_speed};
 pub use numerics::Numerics;
 pub use refinement::Setting;
 pub use relaxation_rates::{eigenbasis, linearised};

@@ -47,8 +47,8 @@ pub fn sections_figure(sections: &[Section], fixed: Option<&[[f64; 2]]>) -> Figu
         .unzip();
     let (first, case) = (&sections[0], &sections[0].problem.case);
     let title = format!(
-        "{} in {}",
-        case.gas.species[first.view.species].name, case.title
+        "{}: {}",
+        case.title, case.gas.species[first.view.species].name
     );
     Figure::new(
         timed(&title, first.time),
@@ -110,6 +110,7 @@ fn caption(section: &Section) -> Label {
         None => String::new(),
     };
     let text = format!(" = {} m/s", speed.round() + 0.0);
+    let [place, text] = [place, text].map(|text| text.replace('-', "−"));
     Label::from(place)
         .then(Label::math(VELOCITIES[axis]))
         .then(text)

@@ -1,7 +1,7 @@
 //! The figure of the profiles: against x, or against t for a homogeneous gas.
 
 use super::reference::{self, Rows};
-use super::subjects::{Interest, SUBJECTS, Subject};
+use super::subjects::{Interest, SUBJECTS, Subject, Variation};
 use super::{columns_for, spread, time_label, timed};
 use crate::flow::{Column, Flow};
 use crate::math::span;
@@ -16,6 +16,8 @@ const MAX_SAMPLED: usize = 100;
 const MAX_OVERLAID: usize = 8;
 /// A smaller relative change of a mole fraction along x gets no panel.
 const LEAST_SEPARATION: f64 = 0.02;
+/// Likewise of a density, as a share of the flow's strength.
+const LEAST_COMPRESSION: f64 = 0.01;
 
 /// The curves of a run, ready to draw.
 pub struct Profiles<'a> {
@@ -69,13 +71,14 @@ impl Sample {
         }
     }
 
-    fn separates(&self) -> bool {
+    /// Whether some column of a positive quantity changes by more than the share `least`.
+    fn varies(&self, quantity: &str, least: f64) -> bool {
         self.columns
             .iter()
-            .filter(|column| column.quantity == "conc")
+            .filter(|column| column.quantity == quantity)
             .any(|column| {
                 let (low, high) = span(column.values.iter().copied());
-                high - low > LEAST_SEPARATION * high
+                high - low > least * high
             })
     }
 }
@@ -101,17 +104,11 @@ impl<'a> Profiles<'a> {
             panels: Vec::new(),
             densities: is_relative.then_some(densities),
         };
-        let separates = profiles.samples.iter().any(Sample::separates);
-        profiles.panels = SUBJECTS
-            .iter()
-            .map(|subject| {
-                (
-                    subject,
-                    profiles.columns_of(subject, subject.interest(problem, separates)),
-                )
-            })
-            .filter(|(_, columns)| !columns.is_empty())
-            .collect();
+        profiles.choose_panels(Interest::None);
+        // A reference with nothing else to show is drawn even where the flow is dull.
+        if profiles.warning().is_some() {
+            profiles.choose_panels(Interest::Slight);
+        }
         profiles
     }
 
@@ -259,6 +256,24 @@ impl<'a> Profiles<'a> {
                 .map(|(abscissa, values)| scaled(&abscissa, &values).symbols()),
         );
         series
+    }
+
+    fn choose_panels(&mut self, least: Interest) {
+        let varies = |quantity, share| {
+            self.samples
+                .iter()
+                .any(|sample| sample.varies(quantity, share))
+        };
+        let variation = Variation {
+            separates: varies("conc", LEAST_SEPARATION),
+            is_compressed: varies("n", LEAST_COMPRESSION * self.problem.strength),
+        };
+        let interest = |subject: &Subject| subject.interest(self.problem, variation).max(least);
+        self.panels = SUBJECTS
+            .iter()
+            .map(|subject| (subject, self.columns_of(subject, interest(subject))))
+            .filter(|(_, columns)| !columns.is_empty())
+            .collect();
     }
 
     /// The species' columns, and the mixture's where it adds something.

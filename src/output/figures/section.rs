@@ -8,14 +8,17 @@ use std::sync::Arc;
 
 use crate::case::Plane;
 use crate::flow::{Flow, Frame};
-use crate::gas::BOLTZMANN;
 use crate::math::polynomial::lagrange;
 use crate::plot::HeatMap;
-use crate::problem::Problem;
+use crate::problem::{Problem, thermal_speed};
 use crate::velocity::{coordinates, interpolation_weight};
 
 /// The points of a polynomial along v_x.
 const STENCIL: usize = 4;
+/// On a linear scale nothing shows within this many thermal speeds of the box's edge, so that rim
+/// is left out, as long as this share of the box remains.
+const BLANK_MARGIN: f64 = 1.25;
+const LEAST_SHOWN: f64 = 0.65;
 
 /// What to cut out.
 #[derive(Clone, Copy)]
@@ -213,7 +216,7 @@ fn maxwellian(flow: &Flow, species: usize, x: f64) -> (f64, [Bell; 3]) {
             .get(&format!("{quantity}_{}", flow.names[species]))
             .map_or(0.0, |values| values[0])
     };
-    let thermal_speed = (2.0 * BOLTZMANN * own("T") / flow.masses[species]).sqrt();
+    let thermal_speed = thermal_speed(own("T"), flow.masses[species]);
     (
         own("n"),
         ["ux", "uy", "uz"].map(|velocity| Bell {
@@ -229,6 +232,8 @@ struct Axis {
     speeds: Vec<f64>,
     centre: f64,
     half_width: f64,
+    /// The share of the box that is drawn.
+    shown: f64,
     /// Whether f may jump in the middle, where molecules from opposite ends meet.
     jumps: bool,
     keeps_cells: bool,
@@ -237,20 +242,31 @@ struct Axis {
 impl Axis {
     fn new(frame: &Frame, view: View, index: usize) -> Self {
         let Problem {
-            numerics, drive, ..
+            case,
+            numerics,
+            drive,
+            ..
         } = &*frame.problem;
+        let half_width = numerics.half_width[view.species];
+        let margin =
+            BLANK_MARGIN * thermal_speed(drive.coldest, case.gas.species[view.species].mass);
         Self {
             index,
             speeds: frame.velocities(view.species, index),
             centre: numerics.centre[index],
-            half_width: numerics.half_width[view.species],
+            half_width,
+            shown: if view.log {
+                1.0
+            } else {
+                (1.0 - margin / half_width).max(LEAST_SHOWN)
+            },
             jumps: index == 0 && drive.layers().contains(&true),
             keeps_cells: view.log,
         }
     }
 
     fn range(&self) -> [f64; 2] {
-        [self.centre - self.half_width, self.centre + self.half_width]
+        [-1.0, 1.0].map(|end| self.centre + end * self.shown * self.half_width)
     }
 
     /// The speeds to draw, each with the weights of the grid's points in it.
@@ -261,6 +277,7 @@ impl Axis {
                 .collect();
         }
         coordinates(HeatMap::PIXELS)
+            .map(|place| self.shown * place)
             .map(|xi| (self.centre + self.half_width * xi, self.weights(xi)))
             .collect()
     }

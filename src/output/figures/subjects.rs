@@ -63,9 +63,9 @@ pub const SUBJECTS: [Subject; 24] = [
 ];
 
 /// How much a quantity says about a flow.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Interest {
-    /// It is fixed by symmetry or conservation, so a panel would show only noise.
+    /// It is constant, or as good as, so a panel would show only noise.
     None,
     /// It is drawn if there is a reference to compare with.
     Slight,
@@ -73,9 +73,22 @@ pub enum Interest {
     Full,
 }
 
+/// What varies along x, in any snapshot.
+#[derive(Clone, Copy)]
+pub struct Variation {
+    /// The mixture's composition.
+    pub separates: bool,
+    /// Some species' density.
+    pub is_compressed: bool,
+}
+
 impl Subject {
-    /// `separates` says whether the mixture's composition varies along x.
-    pub fn interest(&self, problem: &Problem, separates: bool) -> Interest {
+    /// How much this says about a flow.
+    pub fn interest(&self, problem: &Problem, variation: Variation) -> Interest {
+        let Variation {
+            separates,
+            is_compressed,
+        } = variation;
         let (drive, symmetry) = (&problem.drive, problem.symmetry);
         let (has_x, is_shock) = (drive.ends.is_some(), drive.start.is_shock());
         let is_steady = matches!(problem.case.solve, Solve::Steady { .. });
@@ -86,6 +99,7 @@ impl Subject {
             .flatten()
             .any(|beam| beam.velocity[0] != drive.centre[0]);
         let (possible, telling) = match self.quantity {
+            "n" | "ux" if has_x && !is_steady && !is_compressed => (false, false),
             "n" | "qx" => (has_x, true),
             "ux" | "vDx" if is_steady && !is_open => (false, false),
             "ux" => (has_x || streams, true),

@@ -62,13 +62,14 @@ pub fn sweep(sweep: &Sweep) -> Figure {
             }));
         }
         let is_log = curves.iter().all(|(_, values)| spans_decades(values));
+        let is_flipped = is_log && curves.iter().any(|(_, values)| values[0] < 0.0);
         let series = curves
             .into_iter()
             .enumerate()
             .map(|(index, (label, mut values))| {
                 values
                     .iter_mut()
-                    .filter(|_| is_log)
+                    .filter(|_| is_flipped)
                     .for_each(|value| *value = value.abs());
                 let series = Series::new(&abscissa, &values, Colour::Index(index))
                     .marked()
@@ -80,7 +81,7 @@ pub fn sweep(sweep: &Sweep) -> Figure {
                     series
                 }
             });
-        let bar = if is_log { "|" } else { "" };
+        let bar = if is_flipped { "|" } else { "" };
         let plot = axes(Quantity::labelled(
             Label::from(bar).then(Label::math(flux.label)).then(bar),
             flux.unit,
