@@ -1,0 +1,131 @@
+//! Signals and full disks lose no work.
+
+use std::io::Read;
+use std::thread::sleep;
+use std::time::Duration;
+
+use crate::sandbox::{ENDLESS, RUN, Running, Sandbox};
+
+/// Writes beyond so many blocks of 512 bytes fail, as they do on a full disk.
+fn disk_of(blocks: usize) -> String {
+    format!("trap '' XFSZ; ulimit -f {blocks}")
+}
+
+/// A run of some hundreds of steps, with a first snapshot a few steps in.
+fn long_transient(scheme: &str, end: f64) -> String {
+    format!(
+        "{RUN} --set solve=Transient(end:{end:e},snapshots:[1e-6,2e-5],scheme:{scheme},step:1e-7)"
+    )
+}
+
+/// The profiles of a run that nothing disturbs.
+fn unbroken(run: &str) -> Vec<u8> {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, run);
+    sandbox.read("out/profiles.csv")
+}
+
+impl Running {
+    fn signal(&self, signal: i32) {
+        // SAFETY: this only sends a signal, to a child that has not been waited for.
+        assert_eq!(unsafe { libc::kill(self.0.id() as i32, signal) }, 0);
+    }
+
+    /// Sends a signal, and gives the exit status and stderr.
+    fn stop(mut self, signal: i32) -> (Option<i32>, String) {
+        self.signal(signal);
+        let mut stderr = String::new();
+        self.0
+            .stderr
+            .take()
+            .unwrap()
+            .read_to_string(&mut stderr)
+            .unwrap();
+        (self.0.wait().unwrap().code(), stderr)
+    }
+}
+
+#[test]
+fn a_resumed_transient_equals_an_unbroken_one() {
+    for (scheme, signal) in [
+        ("Explicit", libc::SIGTERM),
+        ("Implicit", libc::SIGTERM),
+        ("Implicit", libc::SIGINT),
+    ] {
+        let (sandbox, mut run) = (Sandbox::new(), long_transient(scheme, 4e-5));
+        if signal == libc::SIGINT {
+            // Error control has a memory of its own.
+            run += " --set solve.scheme=None --set solve.step=3e-7";
+        }
+        let (status, stderr) = sandbox
+            .start(sandbox.command(&run), "out/snapshot-000.bin")
+            .stop(signal);
+        assert!(
+            status == Some(1) && stderr.contains("boltzmix resume out"),
+            "{status:?} {stderr}"
+        );
+        assert_eq!(sandbox.summary()["status"], "interrupted");
+        assert_eq!(sandbox.csv("out/profiles.csv").numbers("t")[0], 1e-6);
+        sandbox.expect(0, "resume out");
+        assert!(sandbox.read("out/profiles.csv") == unbroken(&run), "{run}");
+    }
+}
+
+#[test]
+fn kills_at_random_moments_change_nothing() {
+    let (sandbox, run) = (Sandbox::new(), long_transient("Implicit", 3e-5));
+    let mut random = boltzmix::math::seeded(6);
+    for arguments in [run.as_str()].into_iter().chain(["resume out"; 11]) {
+        let running = sandbox.start(
+            sandbox.command(&format!("{arguments} --checkpoint-every 0")),
+            "out/checkpoint.bin",
+        );
+        sleep(Duration::from_secs_f64(0.2 * random()));
+        let (status, stderr) = running.stop(libc::SIGKILL);
+        assert!(matches!(status, None | Some(0)), "{stderr}");
+    }
+    sandbox.expect(0, "resume out");
+    assert!(sandbox.read("out/profiles.csv") == unbroken(&run));
+    sandbox.expect(0, "export out --snapshot 1");
+    assert!(!sandbox.list("out").iter().any(|name| name.starts_with('.')));
+}
+
+#[test]
+fn a_run_under_nohup_outlives_its_terminal() {
+    let sandbox = Sandbox::new();
+    let command = sandbox.command_after("trap '' HUP", &format!("{RUN} {ENDLESS}"));
+    let running = sandbox.start(command, "out/checkpoint.bin");
+    running.signal(libc::SIGHUP);
+    sleep(Duration::from_millis(300));
+    let (status, stderr) = running.stop(libc::SIGKILL);
+    assert!(status.is_none() && !stderr.contains("stopping"), "{stderr}");
+}
+
+#[test]
+fn a_full_disk_leaves_the_earlier_checkpoint_whole() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(3, &format!("{RUN} --set solve=Steady(max_iterations:2)"));
+    let (files, checkpoint) = (sandbox.list("out"), sandbox.read("out/checkpoint.bin"));
+    let printed = sandbox.expect_after(&disk_of(16), 1, "resume out");
+    printed.complains(&[
+        "cannot write out/checkpoint.bin",
+        "up to iteration 2",
+        "boltzmix resume out",
+    ]);
+    assert!(sandbox.read("out/checkpoint.bin") == checkpoint);
+    assert_eq!(sandbox.list("out"), files);
+}
+
+#[test]
+fn results_that_did_not_fit_on_the_disk_are_written_by_resume() {
+    let sandbox = Sandbox::new();
+    let run = format!("{RUN} --set output.samples=2000");
+    sandbox
+        .expect_after(&disk_of(1000), 1, &run)
+        .complains(&["cannot write out/profiles.csv", "boltzmix resume out"]);
+    assert!(
+        !sandbox.path("out/profiles.csv").exists() && !sandbox.path("out/summary.json").exists()
+    );
+    sandbox.expect(0, "resume out");
+    assert_eq!(sandbox.csv("out/profiles.csv").rows.len(), 2000);
+}

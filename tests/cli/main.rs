@@ -1,0 +1,11 @@
+//! The program as a user meets it, on the CPU and with numerics far too coarse for accuracy.
+
+mod bad_input;
+mod folders;
+mod information;
+#[cfg(unix)]
+mod interruptions;
+mod results;
+mod sandbox;
+mod slices;
+mod sweeps;

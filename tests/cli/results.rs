@@ -1,0 +1,196 @@
+//! What a run writes.
+
+use std::io::Cursor;
+
+use image::AnimationDecoder;
+use image::codecs::gif::GifDecoder;
+
+use crate::sandbox::{COUETTE, RUN, Sandbox, TRANSIENT};
+
+const PICTURES: [&str; 4] = ["profiles.png", "convergence.png", "f_Ar.png", "f_Kr.png"];
+const COARSE: &str = "--device cpu --out out --set numerics=(points:12,radial:4,sphere:6)";
+
+#[test]
+fn a_steady_run_leaves_its_tables_summary_and_pictures() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, RUN);
+    PICTURES
+        .iter()
+        .for_each(|name| sandbox.assert_picture(&format!("out/{name}")));
+
+    let profiles = sandbox.csv("out/profiles.csv");
+    let mut header: Vec<String> = "x n rho ux uy uz T p Pxx Pyy Pzz Pxy Pxz Pyz qx qy qz"
+        .split(' ')
+        .map(String::from)
+        .collect();
+    for species in ["Ar", "Kr"] {
+        header.extend(
+            "n ux uy uz T Tx Ty Tz vDx Pxy qx"
+                .split(' ')
+                .map(|quantity| format!("{quantity}_{species}")),
+        );
+    }
+    assert_eq!(profiles.header[..header.len()], header);
+    assert_eq!(profiles.numbers("x"), [0.0, 2.5e-4, 5e-4, 7.5e-4, 1e-3]);
+    assert!(profiles.numbers("uy").is_sorted());
+    assert!(sandbox.csv("out/coefficients.csv").numbers("mu_Ar")[2] > 0.0);
+
+    let summary = sandbox.summary();
+    assert_eq!(summary["format"], 1);
+    assert_eq!(summary["status"], "converged");
+    assert_eq!(summary["device"], "cpu");
+    assert_eq!(summary["case"]["domain"]["Slab"]["length"], 1e-3);
+    assert_eq!(summary["numerics"]["points"], 12);
+    let number = |pointer: &str| {
+        summary
+            .pointer(pointer)
+            .and_then(|value| value.as_f64())
+            .expect(pointer)
+    };
+    let shear = number("/fluxes/left/mixture/net/shear_y");
+    let by_species = number("/fluxes/left/species/Ar/net/shear_y")
+        + number("/fluxes/left/species/Kr/net/shear_y");
+    assert!(shear < 0.0 && (by_species / shear - 1.0).abs() < 1e-12);
+    // The sweeps hold the mass as closely as they converge.
+    assert!(number("/conservation/mass_drift/Kr") < 1e-4);
+    assert!(number("/knudsen/pairs/0/1") > number("/knudsen/pairs/1/0"));
+}
+
+#[test]
+fn the_folder_is_named_after_the_case() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, "run case.ron --device cpu");
+    assert!(sandbox.path("results/case/summary.json").exists());
+}
+
+#[test]
+fn a_transient_is_written_at_exactly_the_times_asked_for() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("{RUN} {TRANSIENT} --set output.animation=true"));
+    let (times, profiles) = ([0.0, 3e-7, 7e-7], sandbox.csv("out/profiles.csv"));
+    assert_eq!(profiles.header[..2], ["t", "x"]);
+    assert_eq!(profiles.numbers("t"), times.map(|time| [time; 5]).concat());
+    let (boundaries, summary) = (sandbox.csv("out/boundaries.csv"), sandbox.summary());
+    assert_eq!(boundaries.numbers("t"), times);
+    assert_eq!(summary["status"], "finished");
+    assert_eq!(
+        summary["fluxes"]["snapshots"][1]["right"]["species"]["Kr"]["net"]["heat"],
+        boundaries.numbers("right_heat_Kr")[1]
+    );
+    for name in ["out/profiles.gif", "out/f_Kr.gif"] {
+        let frames = GifDecoder::new(Cursor::new(sandbox.read(name)))
+            .unwrap()
+            .into_frames();
+        assert_eq!(frames.count(), times.len(), "{name}");
+    }
+}
+
+#[test]
+fn a_homogeneous_gas_reports_what_it_conserves() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("run relaxation {COARSE}"));
+    assert_eq!(sandbox.csv("out/profiles.csv").numbers("H").len(), 11);
+    assert!(!sandbox.path("out/coefficients.csv").exists());
+    let summary = sandbox.summary();
+    assert!(summary["fluxes"].is_null());
+    for drift in ["mass_drift/Ar", "momentum_drift", "energy_drift"] {
+        let value = summary.pointer(&format!("/conservation/{drift}")).unwrap();
+        assert!(
+            value.as_f64().unwrap() < 1e-12,
+            "{drift} is beyond rounding"
+        );
+    }
+}
+
+#[test]
+fn an_unconverged_run_writes_everything_and_can_go_on() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .expect(3, &format!("{RUN} --set solve=Steady(max_iterations:2)"))
+        .complains(&["not converged"]);
+    assert_eq!(sandbox.summary()["status"], "not_converged");
+    PICTURES
+        .iter()
+        .for_each(|name| sandbox.assert_picture(&format!("out/{name}")));
+    sandbox.expect(3, "resume out");
+    assert_eq!(sandbox.summary()["iterations"], 4);
+}
+
+#[test]
+fn a_blow_up_keeps_the_last_good_state() {
+    let sandbox = Sandbox::new();
+    // The uncorrected operator on a grid that cannot hold a Maxwellian.
+    let unstable = "--set numerics.points=8 --set numerics.conserve=false --set solve=Transient(end:1e-2,scheme:Explicit)";
+    sandbox
+        .expect(3, &format!("run relaxation {COARSE} {unstable}"))
+        .complains(&["blew up", "likely cause"]);
+    assert_eq!(sandbox.summary()["status"], "diverged");
+    let profiles = sandbox.csv("out/profiles.csv");
+    assert!(profiles.numbers("t")[0] > 0.0 && profiles.numbers("t")[0] < 1e-2);
+    assert!(
+        profiles
+            .header
+            .iter()
+            .all(|name| profiles.numbers(name)[0].is_finite())
+    );
+    sandbox.expect(0, "export out");
+}
+
+#[test]
+fn a_reference_is_drawn_or_else_warned_of() {
+    let sandbox = Sandbox::new();
+    let run_with = |table: &str| {
+        sandbox.write("table.csv", table);
+        let printed = sandbox.expect(
+            0,
+            &format!("{RUN} --force --set output.reference=table.csv"),
+        );
+        (
+            printed.stderr.contains("nothing in the reference"),
+            sandbox.read("out/profiles.png"),
+        )
+    };
+    let (warned, plain) = run_with("x,speed\n5e-4,1\n");
+    assert!(warned);
+    // One has a panel anyway, and the other is zero in this flow.
+    for table in ["x,uy_Ar\n5e-4,1\n", "x,ux\n5e-4,1\n"] {
+        let (warned, picture) = run_with(table);
+        assert!(!warned && picture != plain, "{table}");
+    }
+}
+
+#[test]
+fn hostile_species_names_stay_in_the_folder_and_in_their_columns() {
+    for names in [["../../up", "=1+1,\"x\""], ["-氩", "@Аргон"]] {
+        let mut case = COUETTE.to_owned();
+        for (old, new) in ["Ar", "Kr"].into_iter().zip(names) {
+            let data = "mass: 6.63e-26, diameter: 4e-10, omega: 0.8, alpha: 1.4";
+            case = case.replace(&format!("name: {old:?}"), &format!("name: {new:?}, {data}"));
+            case = case.replace(&format!("{old:?}:"), &format!("{new:?}:"));
+        }
+        let sandbox = Sandbox::with_case(&case);
+        for arguments in [RUN, "slice out --x 0", "export out"] {
+            sandbox.expect(0, arguments);
+        }
+        assert_eq!(sandbox.list("."), ["case.ron".into(), "out".into()].into());
+        assert_eq!(
+            sandbox
+                .list("out")
+                .iter()
+                .filter(|name| name.starts_with("f_"))
+                .count(),
+            6
+        );
+        let profiles = sandbox.csv("out/profiles.csv");
+        assert!(
+            profiles
+                .header
+                .iter()
+                .all(|name| name.starts_with(char::is_alphabetic))
+        );
+        for name in names {
+            assert!(profiles.numbers(&format!("n_{name}"))[0] > 0.0);
+            assert!(sandbox.summary()["fluxes"]["left"]["species"][name].is_object());
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! `sweep`.
+
+use crate::sandbox::{RUN, Sandbox};
+
+const SWEEP: &str = "sweep case.ron --device cpu --out out --vary";
+
+#[test]
+fn a_warm_start_gives_the_answer_of_a_run_sooner() {
+    let (sandbox, alone) = (Sandbox::new(), Sandbox::new());
+    sandbox.expect(
+        0,
+        &format!("{SWEEP} domain.right.velocity=(0,50.1,0),(0,50,0)"),
+    );
+    sandbox.assert_picture("out/sweep.png");
+    let table = sandbox.csv("out/sweep.csv");
+    assert_eq!(table.texts("value"), ["(0,50.1,0)", "(0,50,0)"]);
+
+    alone.expect(0, RUN);
+    let summary = alone.summary();
+    let shear = summary["fluxes"]["left"]["mixture"]["net"]["shear_y"]
+        .as_f64()
+        .unwrap();
+    // Both stop at an estimated error of 1e-4.
+    assert!((table.numbers("left_shear_y")[1] / shear - 1.0).abs() < 3e-4);
+    assert!(table.numbers("iterations")[1] < summary["iterations"].as_f64().unwrap());
+}
+
+#[test]
+fn a_point_that_fails_does_not_lose_the_others() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .expect(3, &format!("{SWEEP} solve.max_iterations=100,1,-1,100"))
+        .complains(&["starting afresh"]);
+    let table = sandbox.csv("out/sweep.csv");
+    assert_eq!(
+        table.texts("status"),
+        ["converged", "not_converged", "failed", "converged"]
+    );
+    assert!(table.texts("warnings")[2].contains("max_iterations"));
+    assert_eq!(
+        table
+            .texts("left_heat")
+            .iter()
+            .map(|cell| cell.is_empty())
+            .collect::<Vec<_>>(),
+        [false, false, true, false]
+    );
+    sandbox.assert_picture("out/sweep.png");
+}
+
+#[test]
+fn a_bad_path_fails_before_any_solve() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .expect(2, &format!("{SWEEP} initial.knudson=1,10"))
+        .complains(&["`knudsen`"]);
+    sandbox.expect(2, &format!("{SWEEP} initial.knudsen="));
+    assert!(!sandbox.path("out").exists());
+}
