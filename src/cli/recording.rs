@@ -139,7 +139,7 @@ pub fn publish(checkpoint: Checkpoint, folder: &Folder) -> Outcome {
     }
     console::say(format!("results in {}", folder.path().display()));
     if record.status == Status::Interrupted {
-        return Err(Failure::new(Exit::Failed, "interrupted").with_hint(how_to_resume(folder)));
+        return Err(Failure::new(Exit::Failed, "interrupted"));
     }
     Ok(record.status.into())
 }

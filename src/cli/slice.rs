@@ -78,6 +78,11 @@ pub fn execute(arguments: Arguments) -> Outcome {
     } else {
         x
     };
+    if places.is_empty() {
+        return Err(Failure::bad_input(
+            "this case asks for no slices; give places with --x",
+        ));
+    }
 
     let parts = species_file_parts(case);
     let draw = |(&species, &x): (&usize, &f64)| {

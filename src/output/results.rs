@@ -45,16 +45,15 @@ impl File {
     fn all(problem: &Problem) -> Vec<Self> {
         let (case, has_x) = (&problem.case, problem.drive.ends.is_some());
         let is_transient = matches!(case.solve, Solve::Transient { .. });
-        let mut files = Vec::new();
-        if is_transient && case.output.animation {
-            files.extend(
-                (0..problem.species()).map(|species| Self::DistributionAnimation { species }),
-            );
-            files.extend(has_x.then_some(Self::ProfileAnimation));
-        }
         let pages = figures::default_places(problem, case.output.plane)
             .len()
             .div_ceil(PLACES_PER_PAGE);
+        let mut files = Vec::new();
+        if is_transient && case.output.animation {
+            let drawn = (0..problem.species()).filter(|_| pages > 0);
+            files.extend(drawn.map(|species| Self::DistributionAnimation { species }));
+            files.extend(has_x.then_some(Self::ProfileAnimation));
+        }
         for species in 0..problem.species() {
             files.extend((0..pages).map(|page| Self::Distribution { species, page }));
         }

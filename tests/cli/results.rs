@@ -86,6 +86,22 @@ fn a_transient_is_written_at_exactly_the_times_asked_for() {
 }
 
 #[test]
+fn an_empty_list_of_slices_draws_no_f() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(
+        0,
+        &format!("{RUN} {TRANSIENT} --set output=(slices:[],animation:true)"),
+    );
+    assert!(
+        !sandbox
+            .list("out")
+            .iter()
+            .any(|name| name.starts_with("f_"))
+    );
+    sandbox.expect(2, "slice out").complains(&["--x"]);
+}
+
+#[test]
 fn a_homogeneous_gas_reports_what_it_conserves() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, &format!("run relaxation {COARSE}"));

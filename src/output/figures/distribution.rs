@@ -20,8 +20,8 @@ pub fn default_places(problem: &Problem, plane: Plane) -> Vec<f64> {
     let places = match problem.case.domain {
         Domain::Slab { length, .. } if plane != Plane::XVx => vec![0.0, 0.5 * length, length],
         Domain::Shock { length, .. } if plane != Plane::XVx => {
-            // Two mean free paths, to one digit.
-            let rounded = format!("{:.0e}", 2.0 * problem.drive.knudsen * length).parse();
+            // Four mean free paths, to one digit.
+            let rounded = format!("{:.0e}", 4.0 * problem.drive.knudsen * length).parse();
             let offset = rounded.unwrap_or(length).min(0.5 * length);
             vec![-offset, 0.0, offset]
         }
