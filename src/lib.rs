@@ -1,26 +1,43 @@
-//! The full Boltzmann equation of gas mixtures.
+//! The full Boltzmann equation of gas mixtures: discontinuous Galerkin in space and the fast
+//! Fourier spectral method in velocity, on any GPU or on the CPU.
+//!
+//! - [`solve`] takes a [`Case`], written as in a case file, to a [`Solution`].
+//! - [`CollisionOperator`] evaluates the collision term on your own arrays, with your own kernel.
+//! - A [`Device`] says where either of them runs.
 
-pub mod backend;
-pub mod case;
+// Each module uses only those above it.
+mod limits;
+mod math;
+mod mesh;
+mod velocity;
+
+mod gas;
+
+mod case;
+mod collision;
+
+mod backend;
+
+mod error;
+mod problem;
+
+mod flow;
+
+mod trust;
+
+mod solver;
+
+mod operator;
+mod solution;
+
 mod checks;
+mod plot;
+mod store;
+
+mod output;
+
 #[doc(hidden)]
 pub mod cli;
-pub mod collision;
-pub mod error;
-pub mod flow;
-pub mod gas;
-pub mod limits;
-pub mod math;
-pub mod mesh;
-mod operator;
-mod output;
-mod plot;
-pub mod problem;
-mod solution;
-pub mod solver;
-mod store;
-pub mod trust;
-pub mod velocity;
 
 pub use backend::{Device, DeviceError};
 pub use case::{Case, InputError};

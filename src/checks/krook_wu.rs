@@ -147,7 +147,11 @@ impl Evolution {
         device: &Device,
     ) -> Result<Self, Error> {
         let exact = Exact::new(mass_ratio);
-        let problem = Problem::new(&Case::from_ron(&exact.case_text(scheme, step))?);
+        // The case itself is in equilibrium; the state put in its place is far from it.
+        let problem = Problem {
+            strength: 1.0,
+            ..Problem::new(&Case::from_ron(&exact.case_text(scheme, step))?)
+        };
         let grid = problem.grid;
         let on_grid = |problem: &Problem, s: usize, time: f64| -> Vec<f64> {
             let width = problem.numerics.half_width[s] / SPEED;
@@ -302,7 +306,7 @@ impl Exact {
                 domain: Homogeneous,
                 initial: (density: {{"first": {DENSITY:e}, "second": {DENSITY:e}}}, temperature: {temperature}),
                 solve: Transient(end: {:e}, step: {:e}, scheme: {scheme:?}, snapshots: {times:?}),
-                numerics: (points: 32, radial: 20, sphere: 32, cutoff: {cutoff}, half_width: {{"first": {first}, "second": {second}}}),
+                numerics: (points: 32, radial: 16, sphere: 12, cutoff: {cutoff}, half_width: {{"first": {first}, "second": {second}}}),
             )"#,
             species("first", 0),
             species("second", 1),

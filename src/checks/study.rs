@@ -9,6 +9,29 @@ use crate::problem::Setting;
 /// A refinement removes most of its setting's error, not all of it.
 const REMAINDER: f64 = 1.25;
 
+/// The order of a study, and whether each refinement is kept for the later ones.
+///
+/// The errors of the velocity grid and the radial rule feed on each other, so refining each from
+/// the first run would count them several times. The others are independent, and costly to keep.
+pub const ORDER: [(Setting, bool); 8] = [
+    (Setting::Elements, false),
+    (Setting::Step, false),
+    (Setting::Sphere, false),
+    (Setting::Radial, true),
+    (Setting::Cutoff, true),
+    (Setting::PointsX, true),
+    (Setting::Points, true),
+    (Setting::HalfWidth, true),
+];
+
+/// The snapshots before and after one refinement.
+pub struct Step {
+    /// What was refined.
+    pub setting: Setting,
+    /// Before, then after.
+    pub flows: [Vec<Flow>; 2],
+}
+
 /// What the refinements say of one wall flux or profile.
 #[derive(Clone, Debug, Serialize)]
 pub struct Estimate {
@@ -24,100 +47,78 @@ pub struct Estimate {
     pub changes: Vec<(Setting, f64)>,
 }
 
-impl Estimate {
-    /// From a quantity's values in the first run and in each refined one.
-    fn new(name: &str, value: f64, base: &[f64], refined: &[(Setting, Vec<f64>)]) -> Self {
-        let change = |values: &[f64], index: usize| values[index] - base[index];
-        let worst = |values: &[f64]| {
-            (0..base.len())
-                .map(|index| change(values, index))
+/// Named quantities, each with one value or many.
+pub type Quantities = Vec<(String, Vec<f64>)>;
+
+/// The estimate for each quantity that `measure` takes from a run's snapshots.
+pub fn estimate(
+    base: &[Flow],
+    steps: &[Step],
+    measure: impl Fn(&[Flow]) -> Quantities,
+) -> Vec<Estimate> {
+    let measured: Vec<[Quantities; 2]> = steps
+        .iter()
+        .map(|step| step.flows.each_ref().map(|flows| measure(flows)))
+        .collect();
+    let of_quantity = |(index, (name, values)): (usize, (String, Vec<f64>))| {
+        let change = |[before, after]: &[Quantities; 2], place: usize| {
+            after[index].1[place] - before[index].1[place]
+        };
+        let worst = |pair| {
+            (0..values.len())
+                .map(|place| change(pair, place))
                 .max_by(|a, b| a.abs().total_cmp(&b.abs()))
                 .unwrap_or(0.0)
         };
-        let changes: Vec<(Setting, f64)> = refined
+        let changes: Vec<(Setting, f64)> = steps
             .iter()
-            .map(|(setting, values)| (*setting, worst(values)))
+            .zip(&measured)
+            .map(|(step, pair)| (step.setting, worst(pair)))
             .collect();
         let limiting = changes
             .iter()
+            .copied()
             .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()));
-        // The errors add with their signs, but a cancellation among them is not to be relied on.
-        let together = largest((0..base.len()).map(|index| {
-            refined
+        // The changes add with their signs, but a cancellation among them is not to be relied on.
+        let together = largest((0..values.len()).map(|place| {
+            measured
                 .iter()
-                .map(|(_, values)| change(values, index))
+                .map(|pair| change(pair, place))
                 .sum::<f64>()
                 .abs()
         }));
         let error = REMAINDER * together.max(0.5 * limiting.map_or(0.0, |change| change.1.abs()));
-        Self {
-            name: name.into(),
+        let (low, high) = span(values.iter().copied());
+        let value = if values.len() == 1 { low } else { high - low };
+        Estimate {
+            name,
             value,
             error,
             limited_by: limiting.map(|change| change.0),
             changes,
         }
+    };
+    measure(base)
+        .into_iter()
+        .enumerate()
+        .map(of_quantity)
+        .collect()
+}
+
+/// Every profile at `samples` places, with the snapshots one after another.
+pub fn profiles(flows: &[Flow], samples: usize) -> Quantities {
+    let mut joined = Quantities::new();
+    for flow in flows {
+        let columns = flow
+            .profiles(&flow.places(samples))
+            .columns
+            .into_iter()
+            .skip(1);
+        joined.resize_with(columns.len(), Default::default);
+        for ((name, values), column) in joined.iter_mut().zip(columns) {
+            *name = column.name;
+            values.extend(column.values);
+        }
     }
-}
-
-/// The estimates for quantities that are one number, given `columns` that name them for a flow.
-pub fn of_fluxes(
-    base: &Flow,
-    refined: &[(Setting, Vec<Flow>)],
-    columns: impl Fn(&Flow) -> Vec<(String, f64)>,
-) -> Vec<Estimate> {
-    let others: Vec<(Setting, Vec<(String, f64)>)> = refined
-        .iter()
-        .filter_map(|(setting, flows)| Some((*setting, columns(flows.last()?))))
-        .collect();
-    let estimate = |(index, (name, value)): (usize, (String, f64))| {
-        let values: Vec<(Setting, Vec<f64>)> = others
-            .iter()
-            .map(|(setting, columns)| (*setting, vec![columns[index].1]))
-            .collect();
-        Estimate::new(&name, value, &[value], &values)
-    };
-    columns(base)
-        .into_iter()
-        .enumerate()
-        .map(estimate)
-        .collect()
-}
-
-/// The estimates for every profile, over all snapshots, at `samples` places.
-pub fn of_profiles(
-    base: &[Flow],
-    refined: &[(Setting, Vec<Flow>)],
-    samples: usize,
-) -> Vec<Estimate> {
-    let joined = |flows: &[Flow]| {
-        let tables = flows
-            .iter()
-            .map(|flow| flow.profiles(&flow.places(samples)).columns);
-        let join = |mut all: Vec<crate::flow::Column>, next: Vec<crate::flow::Column>| {
-            all.iter_mut()
-                .zip(next)
-                .for_each(|(column, next)| column.values.extend(next.values));
-            all
-        };
-        tables.reduce(join).unwrap_or_default()
-    };
-    let others: Vec<_> = refined
-        .iter()
-        .map(|(setting, flows)| (*setting, joined(flows)))
-        .collect();
-    let estimate = |(index, column): (usize, crate::flow::Column)| {
-        let values: Vec<(Setting, Vec<f64>)> = others
-            .iter()
-            .map(|(setting, columns)| (*setting, columns[index].values.clone()))
-            .collect();
-        let (low, high) = span(column.values.iter().copied());
-        Estimate::new(&column.name, high - low, &column.values, &values)
-    };
-    joined(base)
-        .into_iter()
-        .enumerate()
-        .skip(1)
-        .map(estimate)
-        .collect()
+    joined
 }

@@ -1,5 +1,7 @@
 //! `boltzmix study`.
 
+use std::sync::Arc;
+
 use serde_json::json;
 
 use super::arguments::CaseArguments;
@@ -8,9 +10,10 @@ use super::device::DeviceArgument;
 use super::drive::drive;
 use super::exit::{Exit, Failure, Outcome};
 use super::table::Table;
+use crate::backend::Device;
 use crate::case::Solve;
-use crate::checks::study::{self, Estimate};
-use crate::flow::Flow;
+use crate::checks::study::{self, Estimate, Step};
+use crate::flow::{Flow, Frame};
 use crate::output::fluxes::{self, FLUXES, SIDES};
 use crate::output::wording::{number, status_name};
 use crate::problem::{Problem, Setting, is_swept};
@@ -59,31 +62,23 @@ pub fn execute(arguments: Arguments) -> Outcome {
         ));
     }
 
-    let applies = |setting: &Setting| match setting {
-        Setting::Step => frame.time.is_some(),
-        Setting::Elements => frame.problem.drive.ends.is_some(),
+    let problem = Arc::clone(&frame.problem);
+    let applies = |(setting, _): &(Setting, bool)| match setting {
+        Setting::Step => matches!(case.solve, Solve::Transient { .. }),
+        Setting::Elements => problem.drive.ends.is_some(),
         _ => true,
     };
-    let (mut refined, mut left_out) = (Vec::new(), Vec::new());
-    for setting in Setting::ALL.into_iter().filter(applies) {
-        let finer = || -> Result<Vec<Flow>, Failure> {
-            let numerics = base
-                .numerics
-                .refined(setting)
-                .ok_or_else(|| Failure::new(Exit::Done, "it is at its limit"))?;
-            let label = format!("{} {}", setting.field(), numerics.describe(setting));
-            let mut solver = Solver::with_numerics(&case, numerics, &device, Some(&frame))?;
-            drive(&mut solver, &label)?;
-            match solver.record().status {
-                status if Exit::from(status) == Exit::Done => Ok(solver.record().flows.clone()),
-                status => Err(Failure::new(
-                    status.into(),
-                    format!("its run ended as {}", status_name(status)),
-                )),
+    let (mut steps, mut left_out) = (Vec::new(), Vec::new());
+    let mut latest = (frame, base.flows.clone());
+    for (setting, is_kept) in study::ORDER.into_iter().filter(applies) {
+        match refine(&latest.0, setting, &device) {
+            Ok(finer) => {
+                steps.push(Step {
+                    setting,
+                    flows: [latest.1.clone(), finer.1.clone()],
+                });
+                latest = if is_kept { finer } else { latest };
             }
-        };
-        match finer() {
-            Ok(flows) => refined.push((setting, flows)),
             Err(failure) if failure.exit == Exit::Failed => return Err(failure),
             Err(failure) => {
                 warn(format!(
@@ -96,15 +91,25 @@ pub fn execute(arguments: Arguments) -> Outcome {
         }
     }
 
-    let fluxes = study::of_fluxes(&frame.flow(), &refined, fluxes::columns);
-    let profiles = study::of_profiles(&base.flows, &refined, case.output.samples);
+    let last_fluxes = |flows: &[Flow]| {
+        flows
+            .last()
+            .into_iter()
+            .flat_map(fluxes::columns)
+            .map(|(name, value)| (name, vec![value]))
+            .collect()
+    };
+    let fluxes = study::estimate(&base.flows, &steps, last_fluxes);
+    let profiles = study::estimate(&base.flows, &steps, |flows| {
+        study::profiles(flows, case.output.samples)
+    });
     if arguments.json {
         say(format!(
             "{:#}",
             json!({"numerics": base.numerics, "left_out": left_out, "fluxes": fluxes, "profiles": profiles})
         ));
     } else {
-        let occurring = FLUXES.iter().filter(|flux| flux.can_occur(&frame.problem));
+        let occurring = FLUXES.iter().filter(|flux| flux.can_occur(&problem));
         let shown: Vec<String> = occurring
             .flat_map(|flux| SIDES.map(|side| format!("{side}_{}", flux.name)))
             .collect();
@@ -117,6 +122,25 @@ pub fn execute(arguments: Arguments) -> Outcome {
         say(table(["profile", "range"], profiles.iter()));
     }
     Ok(Exit::Done)
+}
+
+/// Solves a frame's case again with one setting finer.
+fn refine(frame: &Frame, setting: Setting, device: &Device) -> Result<(Frame, Vec<Flow>), Failure> {
+    let Problem { case, numerics, .. } = &*frame.problem;
+    let numerics = numerics
+        .refined(setting)
+        .ok_or_else(|| Failure::bad_input("it is at its limit"))?;
+    let label = format!("{} {}", setting.field(), numerics.describe(setting));
+    let mut solver = Solver::with_numerics(case, numerics, device, Some(frame))?;
+    drive(&mut solver, &label)?;
+    let status = solver.record().status;
+    if Exit::from(status) != Exit::Done {
+        return Err(Failure::new(
+            status.into(),
+            format!("its run ended as {}", status_name(status)),
+        ));
+    }
+    Ok((solver.frame()?, solver.record().flows.clone()))
 }
 
 fn table<'a>(heads: [&str; 2], estimates: impl Iterator<Item = &'a Estimate>) -> Table {

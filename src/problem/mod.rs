@@ -5,7 +5,7 @@
 
 mod drive;
 mod ends;
-pub mod numerics;
+mod numerics;
 mod refinement;
 mod relaxation_rates;
 mod spacing;
@@ -269,7 +269,7 @@ impl Problem {
         let floors = local
             .chunks_exact(self.species())
             .flat_map(|node| self.mean_frequencies(node))
-            .map(|mean| numerics::tune("FLOOR", 0.5) * mean)
+            .map(|mean| 0.5 * mean)
             .collect();
         let equilibria = Equilibria {
             reference: self.reference.clone(),

@@ -9,12 +9,18 @@ use crate::limits::POINTS;
 use crate::math::{largest, span};
 use crate::velocity::Grid;
 
-pub fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name)
-        .ok()
-        .and_then(|v| v.parse().ok())
-        .unwrap_or(default)
-}
+// Speeds here are thermal speeds. docs/method.md says what these choices achieve.
+
+/// The velocity spacing, at the coldest temperature.
+const SPACING: f64 = 0.55;
+/// The same along v_x, where f jumps at a boundary.
+const SPACING_AT_A_JUMP: f64 = 0.42;
+/// How far a box reaches beyond a beam, and from its centre at the heated temperature.
+const BOX_BEYOND_BEAM: f64 = 3.6;
+const BOX_WHEN_HEATED: f64 = 3.8;
+/// The same for the cut-off, in the thermal speed of the reduced mass.
+const CUTOFF_BEYOND_SPREAD: f64 = 3.0;
+const CUTOFF_WHEN_HEATED: f64 = 3.8;
 
 /// Every setting of a discretisation, in SI units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -52,20 +58,14 @@ impl Numerics {
         let centre = centre(drive);
         let half_width = half_widths(case, drive, centre);
 
-        let finest = |s: usize| {
-            let coldest = span(drive.beams[s].iter().map(|beam| beam.temperature))
-                .0
-                .min(drive.heated);
-            thermal_speed(coldest.min(drive.coldest), case.gas.species[s].mass)
-        };
+        // The most that any box is wider than its coldest Maxwellian.
+        let finest = |s: usize| thermal_speed(drive.coldest, case.gas.species[s].mass);
         let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
-        let points = asked
-            .points
-            .unwrap_or(at_least(&POINTS, widths / tune("DV", 0.55)));
+        let points = asked.points.unwrap_or(at_least(&POINTS, widths / SPACING));
         let spacing_x = if drive.layers().contains(&true) {
-            tune("DVX", 0.42)
+            SPACING_AT_A_JUMP
         } else {
-            tune("DV", 0.55)
+            SPACING
         };
         let points_x = asked
             .points_x
@@ -75,16 +75,16 @@ impl Numerics {
         let cutoff = |i: usize, j: usize| {
             let speed =
                 |temperature| thermal_speed(temperature, case.gas.encounter(i, j).reduced_mass);
-            let of_beams = drive.spread + tune("RB", 3.0) * speed(drive.warmest);
+            let of_beams = drive.spread + CUTOFF_BEYOND_SPREAD * speed(drive.warmest);
             asked
                 .cutoff
-                .unwrap_or(of_beams.max(tune("RH", 3.8) * speed(drive.heated)))
+                .unwrap_or(of_beams.max(CUTOFF_WHEN_HEATED * speed(drive.heated)))
         };
         let radial = |i: usize, j: usize| {
             // A heavy partner does little to blur the shells on a light species' grid.
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
             let sharpness = ratio.max(1.0 / ratio).powf(0.2).min(2.2);
-            let chosen = (tune("RAD", 0.55) * widths + 4.0).min(30.0) * sharpness;
+            let chosen = (0.55 * widths + 4.0).min(30.0) * sharpness;
             asked.radial.unwrap_or(chosen.round() as usize)
         };
         let (elements, nodes, grading) = spacing::choose(case, drive);
@@ -157,9 +157,9 @@ fn half_widths(case: &Case, drive: &Drive, centre: [f64; 3]) -> Vec<f64> {
     let needed = |mass: f64| {
         // Collisions hand any species' velocity and temperature on to all the others.
         let of_beam = |beam: &Beam| {
-            drift(beam.velocity) + tune("KB", 3.6) * thermal_speed(beam.temperature, mass)
+            drift(beam.velocity) + BOX_BEYOND_BEAM * thermal_speed(beam.temperature, mass)
         };
-        let heated = tune("KH", 3.8) * thermal_speed(drive.heated, mass);
+        let heated = BOX_WHEN_HEATED * thermal_speed(drive.heated, mass);
         largest(drive.beams.iter().flatten().map(of_beam)).max(heated)
     };
     let own: Vec<f64> = case
@@ -169,13 +169,7 @@ fn half_widths(case: &Case, drive: &Drive, centre: [f64; 3]) -> Vec<f64> {
         .map(|species| needed(species.mass))
         .collect();
     // Species of nearly one mass share a box, which is the operator's fast path.
-    let shared = |&width: &f64| {
-        largest(
-            own.iter()
-                .copied()
-                .filter(|&other| other <= tune("SHARE", 1.03) * width),
-        )
-    };
+    let shared = |&width: &f64| largest(own.iter().copied().filter(|&other| other <= 1.03 * width));
     own.iter()
         .map(shared)
         .zip(&case.numerics.half_width)

@@ -137,7 +137,7 @@ impl Numerics {
             Setting::PointsX => self.points_x.to_string(),
             Setting::Points => self.points.to_string(),
             Setting::HalfWidth => speeds(&self.half_width),
-            Setting::Cutoff => format!("up to {}", speeds(&[largest(self.cutoff.concat())])),
+            Setting::Cutoff => speeds(&[largest(self.cutoff.concat())]),
             Setting::Radial => {
                 match span(self.radial.iter().flatten().map(|&count| count as f64)) {
                     (least, most) if least == most => most.to_string(),

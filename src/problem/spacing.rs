@@ -1,7 +1,6 @@
 //! The choice of a mesh: fine enough for the Knudsen layers, a shock's front and the given start.
 
 use super::drive::{Drive, SAMPLES, thermal_speed};
-use super::numerics::tune;
 use super::start::Start;
 use crate::case::Case;
 use crate::limits::MAX_ELEMENT_RATIO;
@@ -17,14 +16,14 @@ pub fn choose(case: &Case, drive: &Drive) -> (usize, usize, f64) {
     if drive.ends.is_none() {
         return (1, 1, 1.0);
     }
-    let nodes = asked.nodes.unwrap_or(tune("K", 4.0) as usize);
+    let nodes = asked.nodes.unwrap_or(4);
     let graded_ends = drive.layers().iter().filter(|&&layer| layer).count();
     // The width of the smallest element, and the ratio that the others may grow by.
     let (smallest, growth) = match drive.start {
-        Start::Shock(_, thickness) => (tune("HS", 0.5) * thickness.min(0.25), 1.5),
+        Start::Shock(_, thickness) => (0.5 * thickness.min(0.25), 1.5),
         _ if graded_ends == 0 => (0.25, 1.0),
         _ => (
-            tune("H0", 0.15).min(tune("HK", 0.5) * shortest_free_path(case, drive)),
+            (0.5 * shortest_free_path(case, drive)).min(0.15),
             4.0 - 1.8 * drive.strength(),
         ),
     };

@@ -115,14 +115,13 @@ impl Equation {
 
     /// Whether a state is beyond any physical one. Sums reveal a NaN on every device.
     pub fn has_blown_up(&self, state: &State) -> bool {
-        // Within its box a distribution's moments are no larger than its density, so the lowest
-        // bound catches an oscillation long before it overflows.
-        let densest = largest(state.moments.iter().map(|moments| moments[0]));
+        // Within its box a distribution's moments are no larger than its density, and a front may
+        // undershoot by a fraction of the density that feeds it. So these bounds catch an
+        // oscillation long before it overflows.
+        let densest = largest(state.moments.iter().map(|moments| moments[0]).chain([1.0]));
         let plausible = |moments: &Moments| {
-            moments[0] > -0.5 * densest - 1e-6
-                && moments
-                    .iter()
-                    .all(|moment| moment.abs() <= 3.0 * densest + 1e-6)
+            moments[0] > -0.5 * densest
+                && moments.iter().all(|moment| moment.abs() <= 3.0 * densest)
         };
         !(densest < 1e8 && state.moments.iter().all(plausible))
     }

@@ -247,12 +247,16 @@ impl Solver {
                 (Status::Converged, at_floor.then_some(warning))
             }
             Outcome::BlownUp => {
-                let cause = match method {
-                    Method::March { .. } | Method::Explicit(..) => {
-                        "a time step too long for this flow (shorten solve.step)"
+                let is_explicit = matches!(method, Method::March { .. } | Method::Explicit(..));
+                let cause = match self.record.numerics.conserve {
+                    false => {
+                        "the uncorrected operator on too coarse a grid (leave out numerics.conserve)"
                     }
-                    _ => {
-                        "a velocity grid or a mesh too coarse for this flow (raise numerics.points or numerics.elements)"
+                    true if is_explicit => {
+                        "too long a time step (shorten solve.step), or too coarse a velocity grid (raise numerics.points)"
+                    }
+                    true => {
+                        "too coarse a velocity grid or mesh (raise numerics.points or numerics.elements)"
                     }
                 };
                 (

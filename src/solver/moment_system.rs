@@ -125,9 +125,7 @@ impl<'a> MomentSystem<'a> {
         // Some combinations of thirteen moments do not move at all, though their molecules reach
         // a wall in one crossing time. Without that decay, rarefied flows get a false correction.
         let absorbed = 1.0 - 0.5 * (ends.mirrored[s][0] + ends.mirrored[s][1]);
-        let escape =
-            crate::problem::numerics::tune("ESC", 2.0) * f64::from(!ends.periodic) * absorbed
-                / problem.components[s].mass.sqrt();
+        let escape = 2.0 * f64::from(!ends.periodic) * absorbed / problem.components[s].mass.sqrt();
         let decay = MomentMap::from_diagonal(&Moments::from_fn(|mode, _| {
             escape * f64::from(mode > SQUARES)
         }));

@@ -7,7 +7,6 @@ use super::moment_system::MomentSystem;
 use super::pins::{self, Pin};
 use crate::backend::{DeviceError, Field};
 use crate::math::largest;
-use crate::problem::numerics::tune;
 use crate::problem::{eigenbasis, linearised};
 use crate::velocity::moments::{self, Moments, SQUARES};
 
@@ -15,6 +14,8 @@ use crate::velocity::moments::{self, Moments, SQUARES};
 const LEAST_FREQUENCY: f64 = 1e-3;
 /// Keeps the moment system of a closed slab regular. It is far below any rate of decay.
 const LEAST_SHIFT: f64 = 1e-8;
+/// The most that a correction may change a node, relative to what it holds.
+const LARGEST_CORRECTION: f64 = 0.5;
 
 /// The terms of an implicit step: `shift · f = source + ∂f/∂t` at `time`.
 #[derive(Clone, Copy)]
@@ -168,7 +169,7 @@ impl Sweeps {
             modes.rows(0, SQUARES + 1).amax() / (density + 1e-3)
         };
         let damping =
-            (tune("DAMP", 0.5) / largest((0..local.len()).step_by(species).map(of_node))).min(1.0);
+            (LARGEST_CORRECTION / largest((0..local.len()).step_by(species).map(of_node))).min(1.0);
         if damping < 1.0 {
             change.iter_mut().for_each(|change| *change *= damping);
             pins::enforce(&self.pins, &responses, &after_sweep, &mut change);

@@ -4,10 +4,7 @@ use crate::sandbox::{RUN, Sandbox};
 
 #[test]
 fn check_prints_the_papers_knudsen_numbers() {
-    // The paper's table rounds n_0 to 1.680e21. Its denser cases show the next digit: 8.401e21 / 5.
-    let printed = Sandbox::new()
-        .expect(0, "check c-01 --set initial.density.Ar=1.6802e21")
-        .stdout;
+    let printed = Sandbox::new().expect(0, "check c-01").stdout;
     let words = printed.split_whitespace().collect::<Vec<_>>().join(" ");
     for phrase in [
         "Ar 0.793 0.803 Kr 0.555 0.606",

@@ -131,8 +131,12 @@ pub fn a_shock_meets_rankine_hugoniot_and_is_centred(device: &Device) {
 
 pub fn the_papers_own_numerics_run(device: &Device) {
     // Sweeps find the state that the long validation marches to.
-    let solution = solved(&built_in("c-01-paper", &["solve=Steady"]), device);
-    assert_close(left_fluxes(&solution).shear_y, -0.9323, 0.02);
+    let solution = solved(
+        &built_in("c-01-paper", &["solve=Steady", "numerics.radial=12"]),
+        device,
+    );
+    // The cut-off is worth 1.3 %, and the midpoint rule up to m Δv²/12T = 1.6 % for argon.
+    assert_close(left_fluxes(&solution).shear_y, -0.9323, 0.029);
     let first_steps =
         boltzmix::solve(&built_in("c-01-paper", &["solve.max_iterations=2"]), device).unwrap();
     assert_eq!(

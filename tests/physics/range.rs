@@ -115,7 +115,7 @@ pub fn helium_and_xenon_converge_near_the_continuum(device: &Device) {
     let [default, refined] = [
         slab,
         Slab {
-            numerics: "points_x: 32, points: 24, radial: 24",
+            numerics: "points_x: 32, points: 24, radial: 22, elements: 4",
             ..slab
         },
     ]
@@ -224,7 +224,7 @@ pub fn neither_the_order_nor_a_split_of_the_species_matters(device: &Device) {
 }
 
 pub fn an_isolated_slab_settles_with_its_energy(device: &Device) {
-    let text = r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 1e-3, left: Specular, right: Wall(accommodation: 0)),
+    let text = r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 1e-3, left: Specular, right: Wall(temperature: 900, accommodation: 0)),
         initial: (density: {"Ar": 1e21}, temperature: "200 + 1e5 * x", velocity: (100, 20, 0)))"#;
     let solution = trusted(&Case::from_ron(text).unwrap(), device);
     assert_close(

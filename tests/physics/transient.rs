@@ -75,7 +75,7 @@ pub fn free_transport_converges_at_the_order_of_the_elements(device: &Device) {
             .map(|(x, n)| (n / 1e10 - 1.0 - 0.1 * decay * (wave * x).sin()).powi(2));
         squares.sum::<f64>().sqrt()
     };
-    for (nodes, elements) in [(2, 12), (3, 6), (4, 4)] {
+    for (nodes, elements) in [(2, 16), (3, 12), (4, 6)] {
         let order = (error(nodes, elements) / error(nodes, 2 * elements)).log2();
         print!("{order:.2} ");
         assert!(

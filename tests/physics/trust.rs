@@ -50,9 +50,9 @@ pub fn too_few_directions_are_reported(device: &Device) {
 
 pub fn too_few_elements_are_reported(device: &Device) {
     let slab = Slab {
-        knudsen: 0.01,
-        speed: 0.5,
-        numerics: "elements: 2, nodes: 3",
+        knudsen: 0.02,
+        warmer: 100.0,
+        numerics: "elements: 1, nodes: 3",
         ..ARGON
     };
     assert_warns(&slab.case(), device, ["vary across", "numerics.elements"]);

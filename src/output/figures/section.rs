@@ -10,8 +10,8 @@ use crate::case::Plane;
 use crate::flow::{Flow, Frame};
 use crate::math::polynomial::lagrange;
 use crate::plot::HeatMap;
-use crate::velocity::{Interpolant, coordinates};
 use crate::problem::{Problem, thermal_speed};
+use crate::velocity::{Interpolant, coordinates};
 
 /// The points of a polynomial along v_x.
 const STENCIL: usize = 4;
