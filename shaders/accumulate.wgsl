@@ -3,10 +3,7 @@
 // even powers make the real part and its odd powers the imaginary part.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
-@group(0) @binding(1) var<storage, read> jobs: array<Job>;
-@group(0) @binding(2) var<storage, read> tables: array<vec4f>;
-@group(0) @binding(3) var<storage, read_write> slots: array<vec2f>;
-@group(0) @binding(4) var<storage, read> products: array<Product>;
+@group(0) @binding(4) var<storage, read> tables: array<vec4f>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -16,16 +13,16 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let job = jobs[batch.first_job + id.y];
     let column = id.z * batch.slots * VOLUME + id.x;
     let across = vec2i(wave_number(ACROSS, id.x % ACROSS), wave_number(ACROSS, id.x / ACROSS));
-    var sum: array<vec2f, POINTS>;
+    var sum: Line;
     if job.input != NO_SLOT {
         @unroll(i, POINTS) { sum[i] = slots[column + job.input * VOLUME + i * PLANE]; }
     }
     for (var index = job.first; index < job.first + job.count; index++) {
         let part = jobs[index];
-        let direction = products[part.first].direction;
+        let direction = block.products[part.first].direction;
         let offset = dot(vec2f(across), direction.yz);
         let table = part.table + u32(dot(across, across)) * QUADS;
-        var line: array<vec2f, POINTS>;
+        var line: Line;
         @unroll(i, POINTS) { line[i] = slots[column + part.input * VOLUME + i * PLANE]; }
         line = fft(line);
         // Wave numbers k and −k share their coefficients. The Nyquist mode is dropped.

@@ -1,7 +1,7 @@
 // Adds one pair's gain minus its loss to the collision term, and its part to the frequency.
 //
 // The job's input is the deviation d, its output the gain, and `first` the partner's convolutions
-// ν[d′] and ν[f′]. `start` and `end` mark a species' first and last pair.
+// ν[d′] and ν[f′].
 
 @group(0) @binding(0) var<uniform> gather: Gather;
 @group(0) @binding(1) var<storage, read> jobs: array<Job>;
@@ -43,10 +43,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             let local = maxwellians(cell, id.x);
             let base = cells[cell].base * local.shape;
             var sum = vec2f(gain[part] - deviation[part] * of_whole[part] - base * of_deviation[part], of_whole[part]);
-            if job.start == 0u {
+            if job.starts == 0u {
                 sum += vec2f(rate[point], frequency[point]);
             }
-            if job.end != 0u {
+            if job.ends != 0u {
                 let peculiar = local.place - cells[cell].mean;
                 let onset = min(1.0, cells[cell].beta * dot(peculiar, peculiar) / FLOOR_ONSET);
                 let raised = max(sum.y, onset * cells[cell].least_frequency);

@@ -1,9 +1,6 @@
 // The phase multiply and FFT along x. One invocation holds one line.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
-@group(0) @binding(1) var<storage, read> jobs: array<Job>;
-@group(0) @binding(2) var<storage, read> tables: array<vec4f>;
-@group(0) @binding(3) var<storage, read_write> slots: array<vec2f>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -15,6 +12,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let output = (id.z * batch.slots + job.output) * VOLUME + id.x;
     var line: Line;
     @unroll(i, POINTS) { line[i] = slots[input + i * PLANE]; }
-    line = shift(line, job.table, batch.sign);
+    line = transform(with_phases(line, job.table), batch.sign);
     @unroll(i, POINTS) { slots[output + i * PLANE] = line[i]; }
 }

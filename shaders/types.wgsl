@@ -20,15 +20,14 @@ struct Batch {
 struct Job {
     input: u32,
     output: u32,
-    // Offsets of tables: for the slow axis, and for the fast axis of a plane.
+    // The offset of its phases, matrix or weights.
     table: u32,
-    fast_table: u32,
     // A run of products, of other jobs or of slots.
     first: u32,
     count: u32,
-    // The planes that are needed.
-    start: u32,
-    end: u32,
+    // Whether this is the first or the last job that adds to its sum.
+    starts: u32,
+    ends: u32,
 }
 
 // One relative velocity.
@@ -39,10 +38,11 @@ struct Product {
     heavy_slot: u32,
     light_shift: vec3f,
     light_slot: u32,
-    start: vec3u,
-    table: u32,
-    end: vec3u,
-    fast_table: u32,
+    // The offsets of the phases along z and y: the heavy species', then the light one's.
+    phases: vec4u,
+    // The points at which both factors lie inside their boxes; w is not used.
+    start: vec4u,
+    end: vec4u,
 }
 
 // Which nodes and species of a chunk the slots stand for.

@@ -44,11 +44,7 @@ fn open(name: &str) -> Result<Device, Failure> {
 }
 
 /// A device that gives right answers: this one, or else the CPU if the choice `is_auto`.
-pub(crate) fn vetted(
-    device: Device,
-    is_auto: bool,
-    cache: Option<PathBuf>,
-) -> Result<Device, Failure> {
+pub fn vetted(device: Device, is_auto: bool, cache: Option<PathBuf>) -> Result<Device, Failure> {
     match first_use::fault(&device, cache) {
         None => Ok(device),
         Some(fault) if is_auto => {

@@ -5,6 +5,8 @@ mod console;
 mod device;
 mod drive;
 mod exit;
+#[cfg(test)]
+mod fault_tests;
 mod first_use;
 mod interrupt;
 mod progress;

@@ -12,7 +12,7 @@ mod weights;
 
 pub use equilibria::{CONSERVED, Equilibria, FLOOR_ONSET};
 pub use tables::{TableId, Tables};
-pub use term::{Product, Shell, Target, Term};
+pub use term::{Product, Shell, Term};
 
 use crate::velocity::{Grid, Interpolant, Symmetry};
 

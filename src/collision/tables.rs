@@ -44,11 +44,6 @@ impl Tables {
         }
     }
 
-    /// Every table, in the order of their ids.
-    pub fn iter(&self) -> impl Iterator<Item = &[f64]> {
-        self.values.iter().map(Vec::as_slice)
-    }
-
     /// The (real, imaginary) factors after which an inverse FFT gives the values at ξ + `shift`.
     pub(super) fn phases(&mut self, points: usize, shift: f64) -> TableId {
         let interpolant = self.interpolant;

@@ -33,6 +33,7 @@ pub fn with_unit(value: f64, unit: &str) -> String {
 /// A size in MB or GB.
 pub fn bytes(count: usize) -> String {
     match count as f64 / 1e6 {
+        megabytes @ ..10.0 => format!("{megabytes:.2} MB"),
         megabytes @ ..1e3 => format!("{} MB", megabytes.ceil()),
         megabytes => format!("{:.1} GB", megabytes / 1e3),
     }

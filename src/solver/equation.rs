@@ -6,7 +6,7 @@ use crate::backend::{Backend, Device, DeviceError, Ends, Field};
 use crate::collision::Equilibria;
 use crate::math::largest;
 use crate::problem::Problem;
-use crate::velocity::moments::{self, Moments, PlaneSums};
+use crate::velocity::moments::{self, Moments};
 
 /// A problem on a device.
 pub struct Equation {
@@ -32,8 +32,6 @@ pub struct Equation {
 pub struct State {
     /// f minus the reference Maxwellians.
     pub field: Field,
-    /// Its plane sums.
-    pub planes: Vec<PlaneSums>,
     /// The moments of f, by node and species.
     pub moments: Vec<Moments>,
 }
@@ -75,11 +73,7 @@ impl Equation {
         let moments = self
             .problem
             .with_reference(&moments::from_plane_sums(self.problem.grid, &planes));
-        Ok(State {
-            field,
-            planes,
-            moments,
-        })
+        Ok(State { field, moments })
     }
 
     /// Sets `rate` to ∂f/∂t at a scaled time.

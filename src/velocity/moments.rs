@@ -66,12 +66,14 @@ pub fn plane_sums(across: usize, value: impl Fn(usize) -> f64) -> PlaneSums {
     // Summing down the columns first keeps the inner loop free of dependences.
     let mut columns = [[0.0; 64]; 4];
     for (row, y) in coordinates(across).enumerate() {
-        for column in 0..across.min(64) {
+        let [zeroth, first, second, third] = &mut columns;
+        let sums = zeroth.iter_mut().zip(first).zip(second).zip(third);
+        for (column, (((zeroth, first), second), third)) in sums.take(across).enumerate() {
             let f = value(row * across + column);
-            columns[0][column] += f;
-            columns[1][column] += f * y;
-            columns[2][column] += f * y * y;
-            columns[3][column] += f * y * y * y;
+            *zeroth += f;
+            *first += f * y;
+            *second += f * y * y;
+            *third += f * y * y * y;
         }
     }
     let mut sums = [0.0; 8];

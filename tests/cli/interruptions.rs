@@ -74,7 +74,12 @@ fn a_resumed_transient_equals_an_unbroken_one() {
 #[test]
 fn kills_at_random_moments_change_nothing() {
     let (sandbox, run) = (Sandbox::new(), long_transient("Implicit", 3e-5));
-    let mut random = boltzmix::math::seeded(6);
+    // Multiples of the golden ratio scatter evenly and never repeat.
+    let mut moment = 0.6f64;
+    let mut random = || {
+        moment = (moment + 0.618_033_988_75).fract();
+        moment
+    };
     for arguments in [run.as_str()].into_iter().chain(["resume out"; 11]) {
         let running = sandbox.start(
             sandbox.command(&format!("{arguments} --checkpoint-every 0")),

@@ -98,41 +98,42 @@ impl Cpu {
             .par_chunks(size)
             .zip(rates.par_chunks_mut(size))
             .zip(frequencies.par_chunks_mut(size));
-        let of_pair =
-            |(pair, ((state, rate), frequency)): (usize, ((&[f64], &mut [f64]), &mut [f64]))| {
-                let first_node = 2 * pair;
-                let mut others = vec![vec![0.0; if parts > 1 { rate.len() } else { 0 }]; parts - 1];
-                let mut outputs = vec![(&mut *rate, Some(frequency))];
-                outputs.extend(others.iter_mut().map(|rate| (&mut rate[..], None)));
-                let run = |(part, (rate, frequency))| {
-                    self.run(Job {
-                        plan,
-                        equilibria,
-                        first_node,
-                        state,
-                        rate,
-                        frequency,
-                        part,
-                        parts,
-                    })
-                };
-                let tallies: Vec<Tally> = outputs.into_par_iter().enumerate().map(run).collect();
-                for other in &others {
-                    rate.iter_mut()
-                        .zip(other)
-                        .for_each(|(sum, part)| *sum += part);
-                }
-                if !equilibria.projections.is_empty() {
-                    (first_node..)
-                        .zip(rate.chunks_exact_mut(plan.node_len()))
-                        .for_each(|(node, rate)| self.conserve(node, rate));
-                }
-                tallies
+        let of_pair = |pair: usize, state: &[f64], rate: &mut [f64], frequency: &mut [f64]| {
+            let first_node = 2 * pair;
+            let mut others = vec![vec![0.0; if parts > 1 { rate.len() } else { 0 }]; parts - 1];
+            let mut outputs = vec![(&mut *rate, Some(frequency))];
+            outputs.extend(others.iter_mut().map(|rate| (&mut rate[..], None)));
+            let run = |(part, (rate, frequency))| {
+                self.run(Job {
+                    plan,
+                    equilibria,
+                    first_node,
+                    state,
+                    rate,
+                    frequency,
+                    part,
+                    parts,
+                })
             };
+            let tallies: Vec<Tally> = outputs.into_par_iter().enumerate().map(run).collect();
+            for other in &others {
+                rate.iter_mut()
+                    .zip(other)
+                    .for_each(|(sum, part)| *sum += part);
+            }
+            if !equilibria.projections.is_empty() {
+                (first_node..)
+                    .zip(rate.chunks_exact_mut(plan.node_len()))
+                    .for_each(|(node, rate)| self.conserve(node, rate));
+            }
+            tallies
+        };
         pairs
             .enumerate()
             .with_max_len(1)
-            .flat_map_iter(of_pair)
+            .flat_map_iter(|(pair, ((state, rate), frequency))| {
+                of_pair(pair, state, rate, frequency)
+            })
             .collect()
     }
 

@@ -18,7 +18,7 @@ pub const WORK_SPACE: usize = 96 << 20;
 pub struct Collider {
     steps: Vec<Step>,
     jobs: Buffer,
-    products: Buffer,
+    blocks: Buffer,
     tables: Buffer,
     slots: Buffer,
     slots_per_pair: usize,
@@ -41,7 +41,7 @@ impl Collider {
         let program = Program::record(&setup.plan, width);
         Ok(Self {
             jobs: engine.constant(&program.jobs)?,
-            products: engine.constant(&program.products)?,
+            blocks: engine.uniforms(&program.blocks.into_bytes())?,
             tables: engine.constant(&program.tables)?,
             slots: engine.storage(pairs * slots_per_pair * slot_bytes)?,
             steps: program.steps,
@@ -60,7 +60,6 @@ impl Collider {
         let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
         let Self {
             jobs,
-            products,
             tables,
             slots,
             ..
@@ -92,16 +91,12 @@ impl Collider {
                 };
                 let (batch, gather) = (bytes_of(&batch), bytes_of(&gather));
                 let (arguments, buffers, groups) = match step.kernel {
-                    Kernel::ShiftX => (batch, vec![jobs, tables, slots], lines),
-                    Kernel::ShiftYz => (batch, vec![jobs, tables, slots], planes),
+                    Kernel::ShiftX => (batch, vec![jobs, slots], lines),
+                    Kernel::ShiftYz => (batch, vec![jobs, slots], planes),
                     Kernel::Matrix => (batch, vec![jobs, tables, slots], points.div_ceil(16)),
                     Kernel::Weigh => (batch, vec![jobs, tables, slots], points),
-                    Kernel::Accumulate(_) => (batch, vec![jobs, tables, slots, products], lines),
-                    Kernel::Product => (
-                        gather,
-                        vec![jobs, tables, slots, products, &chunk.cells],
-                        planes,
-                    ),
+                    Kernel::Accumulate(_) => (batch, vec![jobs, slots, tables], lines),
+                    Kernel::Product(_) => (gather, vec![jobs, slots, &chunk.cells], planes),
                     Kernel::Deviation => (
                         gather,
                         vec![jobs, slots, &chunk.cells, &chunk.factors, state],
@@ -117,6 +112,10 @@ impl Collider {
                 engine.push(Dispatch {
                     kernel: step.kernel,
                     arguments: arguments.to_vec(),
+                    block: step
+                        .kernel
+                        .transforms()
+                        .then(|| (self.blocks.clone(), step.block)),
                     buffers: buffers.into_iter().cloned().collect(),
                     groups: [groups, step.jobs.len(), pairs],
                     bytes: 8 * grid.volume() * step.traffic * pairs,

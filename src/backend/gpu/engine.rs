@@ -6,8 +6,8 @@ use std::time::Instant;
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
-use super::Context;
 use super::source::Kernel;
+use super::{Context, blocks};
 use crate::backend::{DeviceError, KernelCost};
 use crate::velocity::Grid;
 
@@ -17,8 +17,8 @@ const TARGET_SECONDS: f64 = 0.1;
 const FIRST_BUDGET: f64 = 16e6;
 /// The most dispatches in a submission.
 const MAX_DISPATCHES: usize = 256;
-/// The distance between two dispatches' arguments: WebGPU's default uniform alignment.
-const ARGUMENT_STRIDE: usize = 256;
+/// WebGPU's default alignment of a uniform binding.
+pub const UNIFORM_ALIGNMENT: usize = 256;
 
 /// One run of a kernel.
 pub struct Dispatch {
@@ -26,6 +26,8 @@ pub struct Dispatch {
     pub kernel: Kernel,
     /// Its uniform at binding 0; empty if it has none.
     pub arguments: Vec<u8>,
+    /// The uniform block that is bound next, if it has one: a buffer and an offset.
+    pub block: Option<(Buffer, usize)>,
     /// Its other bindings, in order.
     pub buffers: Vec<Buffer>,
     /// The numbers of workgroups.
@@ -54,7 +56,7 @@ impl Engine {
     pub fn new(context: Arc<Context>, grid: Grid) -> Self {
         let arguments = buffer(
             &context,
-            (MAX_DISPATCHES + 1) * ARGUMENT_STRIDE,
+            (MAX_DISPATCHES + 1) * UNIFORM_ALIGNMENT,
             BufferUsages::UNIFORM | BufferUsages::COPY_DST,
         );
         let counter = buffer(&context, 4, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
@@ -104,6 +106,16 @@ impl Engine {
         let buffer = self.storage(size_of_val(values))?;
         self.write(&buffer, values);
         Ok(buffer)
+    }
+
+    /// A buffer of uniform blocks.
+    pub fn uniforms(&mut self, bytes: &[u8]) -> Result<Buffer, DeviceError> {
+        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
+        let blocks = self
+            .context
+            .guarded(|| Ok(buffer(&self.context, bytes.len(), usage)))?;
+        self.write(&blocks, bytes);
+        Ok(blocks)
     }
 
     /// Overwrites a buffer once the queued dispatches are done with it.
@@ -166,6 +178,7 @@ impl Engine {
         dispatches.push(Dispatch {
             kernel: Kernel::Tick,
             arguments: Vec::new(),
+            block: None,
             buffers,
             groups: [1; 3],
             bytes: 0,
@@ -204,8 +217,11 @@ impl Engine {
     /// Gives the time it took, and each dispatch's own if costs are wanted and can be measured.
     fn run(&self, dispatches: &[Dispatch]) -> Result<(f64, Vec<f64>), DeviceError> {
         let Context { device, queue, .. } = &*self.context;
-        let mut arguments = vec![0; dispatches.len() * ARGUMENT_STRIDE];
-        for (place, dispatch) in arguments.chunks_exact_mut(ARGUMENT_STRIDE).zip(dispatches) {
+        let mut arguments = vec![0; dispatches.len() * UNIFORM_ALIGNMENT];
+        for (place, dispatch) in arguments
+            .chunks_exact_mut(UNIFORM_ALIGNMENT)
+            .zip(dispatches)
+        {
             place[..dispatch.arguments.len()].copy_from_slice(&dispatch.arguments);
         }
         queue.write_buffer(&self.arguments, 0, &arguments);
@@ -271,16 +287,26 @@ impl Engine {
 
     fn encode(&self, pass: &mut wgpu::ComputePass, index: usize, dispatch: &Dispatch) {
         let pipeline = self.context.pipeline(dispatch.kernel, self.grid);
-        let uniform = wgpu::BufferSize::new(dispatch.arguments.len() as u64).map(|size| {
-            let offset = (index * ARGUMENT_STRIDE) as u64;
-            wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                buffer: &self.arguments,
-                offset,
+        let uniform = |buffer, offset: usize, bytes: usize| {
+            let size = wgpu::BufferSize::new(bytes as u64)?;
+            Some(wgpu::BindingResource::Buffer(wgpu::BufferBinding {
+                buffer,
+                offset: offset as u64,
                 size: Some(size),
-            })
-        });
-        let resources = uniform
+            }))
+        };
+        let arguments = uniform(
+            &self.arguments,
+            index * UNIFORM_ALIGNMENT,
+            dispatch.arguments.len(),
+        );
+        let block = dispatch
+            .block
+            .as_ref()
+            .and_then(|(buffer, offset)| uniform(buffer, *offset, blocks::BYTES));
+        let resources = arguments
             .into_iter()
+            .chain(block)
             .chain(dispatch.buffers.iter().map(Buffer::as_entire_binding));
         let entries: Vec<_> = (0..)
             .zip(resources)

@@ -1,9 +1,11 @@
 //! The f32 backend that runs the WGSL kernels through wgpu.
 
+mod blocks;
 mod chunk;
 mod collide;
 mod context;
 mod engine;
+mod gain;
 mod program;
 mod source;
 #[cfg(test)]
@@ -116,6 +118,7 @@ impl Gpu {
                 } else {
                     bytes_of(&blend).to_vec()
                 },
+                block: None,
                 buffers: buffers.into_iter().cloned().collect(),
                 groups: [groups[0], groups[1], 1],
                 bytes: 4 * grid.volume() * cell_count * grids,

@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use super::blocks;
 use crate::collision::FLOOR_ONSET;
 use crate::mesh::Mesh;
 use crate::velocity::Grid;
@@ -20,7 +21,8 @@ pub enum Kernel {
     ShiftX,
     ShiftYz,
     Matrix,
-    Product,
+    /// With this many of its two factors shifted by FFT.
+    Product(usize),
     /// With this many vectors of four coefficients in a weight.
     Accumulate(usize),
     Weigh,
@@ -45,14 +47,22 @@ impl Kernel {
         self.parts().0
     }
 
+    /// Whether it does FFTs, and so has a block.
+    pub fn transforms(self) -> bool {
+        matches!(
+            self,
+            Self::ShiftX | Self::ShiftYz | Self::Product(_) | Self::Accumulate(_)
+        )
+    }
+
     fn parts(self) -> (&'static str, &'static str) {
         match self {
             Self::Deviation => ("deviation", files!("maxwellian", "deviation")),
             Self::ShiftX => ("shift_x", files!("line", "shift_x")),
-            Self::ShiftYz => ("shift_yz", files!("line", "transpose", "shift_yz")),
+            Self::ShiftYz => ("shift_yz", files!("line", "plane", "shift_yz")),
             Self::Matrix => ("matrix", files!("matrix")),
-            Self::Product => ("product", files!("line", "transpose", "product")),
-            Self::Accumulate(_) => ("accumulate", files!("accumulate")),
+            Self::Product(_) => ("product", files!("line", "plane", "product")),
+            Self::Accumulate(_) => ("accumulate", files!("line", "accumulate")),
             Self::Weigh => ("weigh", files!("weigh")),
             Self::Loss => ("loss", files!("maxwellian", "loss")),
             Self::PlaneSums => ("plane_sums", files!("reduce", "plane_sums")),
@@ -73,7 +83,13 @@ impl Kernel {
         let mut constants = vec![("ALONG", grid.along), ("ACROSS", grid.across)];
         let mut text = [files!("types"), self.parts().1].concat();
         let mut with_fft = |points: usize, text: &mut String| {
-            constants.extend([("POINTS", points), ("HALF_POINTS", points / 2)]);
+            constants.extend([
+                ("POINTS", points),
+                ("HALF_POINTS", points / 2),
+                ("QUARTER_POINTS", points / 4),
+                ("PRODUCTS", blocks::PRODUCTS),
+                ("PHASE_VECTORS", blocks::PHASE_VECTORS),
+            ]);
             *text = text.replace("fft(", &format!("fft_{points}(")) + &fft_stages(points);
         };
         match self {
@@ -82,7 +98,7 @@ impl Kernel {
                 with_fft(grid.along, &mut text);
                 constants.push(("QUADS", quads));
             }
-            Self::ShiftYz | Self::Product => {
+            Self::ShiftYz | Self::Product(_) => {
                 with_fft(grid.across, &mut text);
                 let whole = 8 * grid.plane() <= WORKGROUP_MEMORY;
                 let (tile, part, rounds) = if whole {
@@ -92,6 +108,9 @@ impl Kernel {
                 };
                 text = text.replace("PART", part) + &format!("alias Tile = {tile};\n");
                 constants.extend([("PLANES", planes_per_workgroup(grid)), ("ROUNDS", rounds)]);
+                if let Self::Product(sides) = self {
+                    constants.push(("SIDES", sides));
+                }
             }
             Self::Advect(order) | Self::Sweep(order) => {
                 let element = Mesh::new(&[1.0], order);

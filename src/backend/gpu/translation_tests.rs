@@ -17,10 +17,10 @@ fn variants() -> Vec<(Kernel, Grid)> {
     let unrolled = [
         ShiftX,
         ShiftYz,
-        Product,
+        Product(1),
+        Product(2),
         Accumulate(1),
         Accumulate(2),
-        Accumulate(4),
     ];
     let looped = [
         Deviation, Matrix, Weigh, Loss, PlaneSums, Conserve, AddModes, Combine, Dot, WallFlux,

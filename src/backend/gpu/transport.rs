@@ -112,6 +112,7 @@ impl Walker {
             engine.push(Dispatch {
                 kernel,
                 arguments,
+                block: None,
                 buffers,
                 groups: [groups, self.species, 1],
                 bytes: 4 * volume * grids,

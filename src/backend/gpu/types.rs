@@ -1,5 +1,7 @@
 //! The structs of shaders/types.wgsl, where their fields are described. A test compares layouts.
 
+use crate::collision;
+
 /// Stands for no slot at all.
 pub const NO_SLOT: u32 = u32::MAX;
 
@@ -24,15 +26,14 @@ macro_rules! shader_structs {
 shader_structs! {
     struct Batch { first_job: u32, slots: u32, points: u32, sign: f32 }
     struct Job {
-        input: u32, output: u32, table: u32, fast_table: u32,
-        first: u32, count: u32, start: u32, end: u32,
+        input: u32, output: u32, table: u32,
+        first: u32, count: u32, starts: u32, ends: u32,
     }
     struct Product {
         direction: [f32; 3], weight: f32,
         heavy_shift: [f32; 3], heavy_slot: u32,
         light_shift: [f32; 3], light_slot: u32,
-        start: [u32; 3], table: u32,
-        end: [u32; 3], fast_table: u32,
+        phases: [u32; 4], start: [u32; 4], end: [u32; 4],
     }
     struct Gather {
         first_job: u32, slots: u32, first_node: u32, nodes: u32,
@@ -48,4 +49,36 @@ shader_structs! {
         elements: u32, species: u32, fixed_part: f32, periodic: u32,
     }
     struct Blend { keep: f32, weight: f32, place: u32, species: u32 }
+}
+
+impl Job {
+    /// Takes one slot to another with a table.
+    pub fn new(input: u32, output: u32, table: u32) -> Self {
+        Self {
+            input,
+            output,
+            table,
+            ..Default::default()
+        }
+    }
+}
+
+impl Product {
+    /// With its heavy and light factors in `slots`, and the phases of their planes at `phases`.
+    pub fn new(product: &collision::Product, slots: [u32; 2], phases: [u32; 4]) -> Self {
+        let [heavy_shift, light_shift] =
+            product.shifts.map(|shift| shift.map(|value| value as f32));
+        let [x, y, z] = &product.window;
+        Self {
+            direction: product.direction.unit.map(|value| value as f32),
+            weight: product.direction.weight as f32,
+            heavy_shift,
+            heavy_slot: slots[0],
+            light_shift,
+            light_slot: slots[1],
+            phases,
+            start: [x.start, y.start, z.start, 0].map(|index| index as u32),
+            end: [x.end, y.end, z.end, 0].map(|index| index as u32),
+        }
+    }
 }

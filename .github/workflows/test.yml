@@ -1,0 +1,31 @@
+name: test
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+jobs:
+  linux:
+    name: Linux (lavapipe, SwiftShader, OpenGL)
+    runs-on: ubuntu-latest
+    container: rust:1-bookworm
+    steps:
+      - uses: actions/checkout@v4
+      - run: bash .ci/run
+
+  native:
+    name: ${{ matrix.name }}
+    runs-on: ${{ matrix.os }}
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { name: macOS (Metal), os: macos-latest, backend: metal, features: "" }
+          - { name: Windows (DX12), os: windows-latest, backend: dx12, features: --features static-dxc }
+    env:
+      WGPU_BACKEND: ${{ matrix.backend }}
+    steps:
+      - uses: actions/checkout@v4
+      - run: cargo run ${{ matrix.features }} -- selftest
+      - run: cargo test ${{ matrix.features }} -- --include-ignored --skip tint_

@@ -1,0 +1,31 @@
+// A plane held as one line in each of ACROSS invocations. A workgroup holds PLANES planes.
+
+var<workgroup> tile: array<Tile, PLANES * PLANE>;
+
+// Exchanges rows and columns. Rotating each row by its index avoids bank conflicts both ways.
+fn transpose_lines(values: Line, column: u32, plane: u32) -> Line {
+    let first = plane * PLANE;
+    var line: Line;
+    // A plane too large for workgroup memory goes in two rounds: real parts, then imaginary.
+    @unroll(part, ROUNDS) {
+        workgroupBarrier();
+        @unroll(i, POINTS) { tile[first + i * ACROSS + (column + i) % ACROSS] = values[i]PART; }
+        workgroupBarrier();
+        @unroll(i, POINTS) { line[i]PART = tile[first + column * ACROSS + (column + i) % ACROSS]; }
+    }
+    return line;
+}
+
+// Loads the plane whose column `lane.x` starts at `first`, multiplies by the phases of its slow and
+// its fast axis, and transforms both. It comes out transposed: values are stored as [x][y][z] and
+// spectra as [k_x][k_z][k_y].
+fn shift_plane(first: u32, phases: vec2u, sign: f32, lane: vec2u) -> Line {
+    // Before the transpose, the fast axis's phase is the same all along an invocation's line.
+    let wave = min(lane.x, POINTS - lane.x);
+    let pair = block.phases[phases.y + wave / 2u];
+    let fast = select(pair.xy, pair.zw, wave % 2u == 1u) * vec2f(1.0, select(-1.0, 1.0, wave == lane.x));
+    var line: Line;
+    @unroll(i, POINTS) { line[i] = times(slots[first + i * ACROSS], fast); }
+    line = transform(with_phases(line, phases.x), sign);
+    return transform(transpose_lines(line, lane.x, lane.y), sign);
+}

@@ -1,0 +1,192 @@
+//! Records the gain term: shifts, products and weights, a batch of products at a time.
+
+use super::program::{INPUTS, LANES, Move, Recorder, SPECTRA, SUMS};
+use super::source::Kernel;
+use super::types::{self, Job, NO_SLOT};
+use crate::collision::{Product, TableId};
+
+/// The most products summed before one forward transform.
+const GROUP: usize = 8;
+
+/// Products that are summed and then share a weight for each side.
+struct Group<'a> {
+    products: &'a [Product],
+    weights: Vec<u32>,
+}
+
+impl Recorder<'_> {
+    /// Adds the steps that leave the present term's gain in the partial sums.
+    pub fn gain(&mut self) {
+        let term = self.term;
+        let size = if term.is_isotropic() {
+            GROUP.min(self.width)
+        } else {
+            1
+        };
+        let padding = 4 * self.quads() - term.coefficients;
+        let mut batch: Vec<Group> = Vec::new();
+        for shell in &term.shells {
+            let padded =
+                |table: &Vec<f64>| {
+                    let rows = table.chunks_exact(term.coefficients);
+                    self.program.table(rows.flat_map(|row| {
+                        row.iter().copied().chain(std::iter::repeat_n(0.0, padding))
+                    }))
+                };
+            let weights: Vec<u32> = shell.gain.iter().map(padded).collect();
+            for products in shell.products.chunks(size) {
+                if batch
+                    .iter()
+                    .map(|group| group.products.len())
+                    .sum::<usize>()
+                    + products.len()
+                    > self.width
+                {
+                    self.batch(&std::mem::take(&mut batch));
+                }
+                batch.push(Group {
+                    products,
+                    weights: weights.clone(),
+                });
+            }
+        }
+        self.batch(&batch);
+    }
+
+    /// Vectors of four coefficients in a weight; the same for all terms, so that one kernel serves.
+    fn quads(&self) -> usize {
+        self.plan
+            .terms
+            .iter()
+            .map(|term| term.coefficients.div_ceil(4))
+            .max()
+            .unwrap_or(1)
+    }
+
+    fn batch(&mut self, groups: &[Group]) {
+        let [first, second, shifted, transformed] = self.regions();
+        let transfer = self.term.transfer;
+        self.shift(groups.iter().flat_map(|group| group.products));
+        let mut next = 0;
+        let job = |(index, group): (u32, &Group)| {
+            let (first, count) = (next, group.products.len() as u32);
+            next += count;
+            Job {
+                first,
+                count,
+                ..Job::new(
+                    transfer.map_or(NO_SLOT, |_| second + index),
+                    transformed + index,
+                    0,
+                )
+            }
+        };
+        let jobs: Vec<Job> = (0..).zip(groups).map(job).collect();
+        self.step(
+            Kernel::Product(if transfer.is_some() { 1 } else { 2 }),
+            jobs.clone(),
+        );
+
+        let mut inputs = [transformed; 2];
+        if let Some(transfer) = transfer {
+            let each = 0..groups.len() as u32;
+            for (axis, from, to) in [
+                (0, second, shifted),
+                (1, shifted, first),
+                (2, first, second),
+            ] {
+                self.multiply(
+                    axis,
+                    each.clone()
+                        .map(|index| (from + index, to + index, transfer[axis])),
+                );
+            }
+            self.forward(
+                Kernel::ShiftYz,
+                each.map(|index| (second + index, second + index)),
+            );
+            inputs[1] = second;
+        }
+
+        let share = groups.len().div_ceil(LANES as usize);
+        let mut sums = Vec::new();
+        for side in self.sides() {
+            let part = |(index, (group, job)): (u32, (&Group, &Job))| Job {
+                first: job.first,
+                ..Job::new(
+                    inputs[side as usize] + index,
+                    NO_SLOT,
+                    group.weights[side as usize],
+                )
+            };
+            let parts: Vec<Job> = (0..).zip(groups.iter().zip(&jobs)).map(part).collect();
+            for (lane, parts) in (0..).zip(parts.chunks(share)) {
+                let output = SUMS + side * LANES + lane;
+                let input = if lane < self.lanes_used {
+                    output
+                } else {
+                    NO_SLOT
+                };
+                sums.push(Job {
+                    first: self.program.jobs.len() as u32,
+                    count: parts.len() as u32,
+                    ..Job::new(input, output, 0)
+                });
+                self.program.jobs.extend(parts);
+            }
+        }
+        self.lanes_used = self.lanes_used.max(groups.len().div_ceil(share) as u32);
+        self.step(Kernel::Accumulate(self.quads()), sums);
+        self.program.blocks.close();
+    }
+
+    /// Shifts both species along x, and a light one in its own box along y and z too.
+    fn shift<'a>(&mut self, products: impl Iterator<Item = &'a Product>) {
+        let [first, second, shifted, spare] = self.regions();
+        let own_box = self.term.transfer.is_some();
+        // With one box, the shifts by FFT may fill two regions.
+        let (mut by_fft, mut by_matrix) = (Vec::new(), [Vec::new(), Vec::new(), Vec::new()]);
+        for product in products {
+            let [heavy, light] = product.tables;
+            let heavy_slot = once(&mut by_fft, first, SPECTRA, heavy[0]);
+            let light_slot = if own_box {
+                let passes = by_matrix
+                    .iter_mut()
+                    .zip([second, spare, shifted])
+                    .zip(light);
+                passes.fold(INPUTS + 2, |source, ((moves, region), table)| {
+                    once(moves, region, source, table)
+                })
+            } else {
+                once(
+                    &mut by_fft,
+                    first,
+                    SPECTRA + self.term.partner(0) as u32,
+                    light[0],
+                )
+            };
+            let shifted_by_fft = if own_box { heavy } else { light };
+            let phases = [heavy[2], heavy[1], shifted_by_fft[2], shifted_by_fft[1]]
+                .map(|id| self.program.blocks.phases(self.plan, id));
+            self.program.blocks.push(types::Product::new(
+                product,
+                [heavy_slot, light_slot],
+                phases,
+            ));
+        }
+        self.inverse(Kernel::ShiftX, by_fft);
+        for (axis, moves) in by_matrix.into_iter().enumerate().filter(|_| own_box) {
+            self.multiply(axis, moves);
+        }
+    }
+}
+
+/// The slot of a region that holds `source` after `table`. Products share most such moves.
+fn once(moves: &mut Vec<Move>, region: u32, source: u32, table: TableId) -> u32 {
+    let known = moves
+        .iter()
+        .position(|known| (known.0, known.2) == (source, table));
+    let slot = region + known.unwrap_or(moves.len()) as u32;
+    moves.extend(known.is_none().then_some((source, slot, table)));
+    slot
+}

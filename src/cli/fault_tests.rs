@@ -1,0 +1,181 @@
+//! Faults of a GPU, planted on a real adapter. `scripts/test` runs these.
+
+use std::sync::Arc;
+
+use clap::{Args, FromArgMatches};
+
+use super::device::vetted;
+use super::exit::Exit;
+use super::recording::Recording;
+use crate::backend::gpu::Context;
+use crate::backend::{Device, DeviceError};
+use crate::case::Case;
+use crate::checks::selftest;
+use crate::error::Error;
+use crate::output::Checkpoint;
+use crate::solver::{Solver, Status};
+use crate::store::{CHECKPOINT, Folder};
+
+fn open(limits: wgpu::Limits, edit: fn(String) -> String) -> Device {
+    let adapters = Device::adapters();
+    let mut context = Context::open(adapters.first().expect("an adapter"), limits).unwrap();
+    context.edit = edit;
+    Device {
+        gpu: Some(Arc::new(context)),
+    }
+}
+
+fn small_case(solve: &str) -> Case {
+    let changes = [
+        (
+            "numerics",
+            "(points_x: 16, points: 12, radial: 5, sphere: 12, elements: 7, nodes: 3, grading: 1.2)",
+        ),
+        ("solve", solve),
+    ];
+    Case::load(
+        "c-01",
+        &changes.map(|(path, value)| (path.into(), value.into())),
+    )
+    .unwrap()
+}
+
+/// A twiddle of the radix-3 stage, a thousandth off.
+fn with_wrong_twiddle() -> Device {
+    open(wgpu::Limits::default(), |text| {
+        text.replace("-8.660254e-1f", "-8.67e-1f")
+    })
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn a_wrong_twiddle_fails_the_self_test_in_the_collision_kernels_alone() {
+    for finding in selftest::quick(&with_wrong_twiddle()).unwrap() {
+        let transforms = finding.kernel.contains("product") || finding.kernel.contains("loss");
+        assert_eq!(finding.passes(), !transforms, "{finding:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn a_wrong_adapter_gives_way_to_the_cpu_only_if_auto_chose_it() {
+    let (cache, wrong) = (tempfile::tempdir().unwrap(), with_wrong_twiddle());
+    let folder = || Some(cache.path().to_path_buf());
+    assert!(!vetted(wrong.clone(), true, folder()).unwrap().is_gpu());
+    let failure = vetted(wrong.clone(), false, folder()).unwrap_err();
+    assert!(
+        failure.exit == Exit::Failed && failure.message.contains("self-test"),
+        "{failure:?}"
+    );
+
+    // A pass is remembered for the adapter and driver, and not checked again.
+    assert!(
+        vetted(open(wgpu::Limits::default(), |text| text), false, folder())
+            .unwrap()
+            .is_gpu()
+    );
+    assert!(vetted(wrong, false, folder()).unwrap().is_gpu());
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn tiny_limits_split_the_work_and_change_nothing() {
+    // Room for five products of one pair of nodes, and for two elements in a chunk.
+    let tiny = wgpu::Limits {
+        max_storage_buffer_binding_size: 630_000,
+        max_buffer_size: 630_000,
+        max_compute_workgroups_per_dimension: 36,
+        ..Default::default()
+    };
+    let case = small_case("Steady(max_iterations: 3)");
+    let [split, whole] = [tiny, wgpu::Limits::default()]
+        .map(|limits| crate::solve(&case, &open(limits, |text| text)).unwrap());
+    for x in [0.0, 4e-4, 1e-3] {
+        let [split, whole] =
+            [&split, &whole].map(|solution| solution.distribution("Kr", x).unwrap().values);
+        let peak = whole.iter().copied().fold(0.0, f64::max);
+        assert!(
+            split
+                .iter()
+                .zip(&whole)
+                .all(|(a, b)| (a - b).abs() < 1e-6 * peak),
+            "at {x}"
+        );
+    }
+
+    let hopeless = wgpu::Limits {
+        max_storage_buffer_binding_size: 100_000,
+        ..Default::default()
+    };
+    let refusal = crate::solve(&case, &open(hopeless, |text| text));
+    assert!(matches!(
+        refusal,
+        Err(Error::Device(DeviceError::TooLarge { .. }))
+    ));
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn work_that_is_dropped_in_silence_is_noticed() {
+    let device = open(wgpu::Limits::default(), |text| {
+        text.replace(
+            "submissions += 1u",
+            "submissions = min(submissions + 1u, 4u)",
+        )
+    });
+    let error = crate::solve(&small_case("Steady"), &device).unwrap_err();
+    assert!(error.to_string().contains("dropped work"), "{error}");
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn a_device_that_fails_mid_run_leaves_a_checkpoint_that_resumes() {
+    type Fault = (fn(&Context), &'static str);
+    let faults: [Fault; 2] = [
+        (|context| context.device.destroy(), "GPU was lost"),
+        (
+            |context| context.fail(DeviceError::OutOfMemory),
+            "out of memory",
+        ),
+    ];
+    for (fault, words) in faults {
+        let (directory, device) = (
+            tempfile::tempdir().unwrap(),
+            open(wgpu::Limits::default(), |text| text),
+        );
+        let folder = Folder::create(directory.path(), false).unwrap();
+        let solver = Solver::new(
+            &small_case("Transient(end: 2e-6, scheme: Explicit)"),
+            &device,
+            None,
+        )
+        .unwrap();
+        let arguments = Recording::augment_args(clap::Command::new("run")).get_matches_from([
+            "run",
+            "--checkpoint-every",
+            "0",
+        ]);
+        let failure = std::thread::scope(|scope| {
+            scope.spawn(|| {
+                while !(folder.path().join(CHECKPOINT).exists()
+                    && Checkpoint::read(&folder).is_ok_and(|saved| saved.record.iterations > 0))
+                {
+                    std::thread::sleep(std::time::Duration::from_millis(20));
+                }
+                fault(device.gpu.as_ref().unwrap());
+            });
+            Recording::from_arg_matches(&arguments)
+                .unwrap()
+                .solve(solver, &device, &folder)
+                .unwrap_err()
+        });
+        assert!(
+            failure.message.contains(words) && failure.message.contains("boltzmix resume"),
+            "{failure:?}"
+        );
+
+        let Checkpoint { record, fields, .. } = Checkpoint::read(&folder).unwrap();
+        let mut resumed = Solver::resume(record, &fields, &Device::cpu()).unwrap();
+        assert_eq!(resumed.finish().unwrap().status, Status::Finished);
+    }
+}
