@@ -12,7 +12,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     var upwind = carried[velocity].x;
-    for (var element = 0u; element < walk.elements * walk.stores; element++) {
+    for (var element = 0u; element < arrayLength(&widths) * walk.stores; element++) {
         var values: array<f32, ORDER>;
         @unroll(k, ORDER) { values[k] = state[downwind(velocity, element * ORDER + k)]; }
         let scale = speed / width(element);
@@ -24,5 +24,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
         upwind = values[ORDER - 1u];
     }
-    carried[velocity] = vec2f(state[downwind(velocity, walk.elements * ORDER - 1u)], 0.0);
+    carried[velocity] = vec2f(state[downwind(velocity, arrayLength(&widths) * ORDER - 1u)], 0.0);
 }

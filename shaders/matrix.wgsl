@@ -1,6 +1,7 @@
 // Multiplies the slowest axis by a real matrix and makes it the fastest, so that three passes act
 // on all axes and restore their order. This moves values between boxes of different widths, and
-// to and from the modes of the loss term. One invocation makes four outputs on each of four lines.
+// to and from the modes of the loss term. The axis has POINTS values, and one invocation makes
+// 4·QUADS outputs on each of four lines.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(1) var<storage, read> jobs: array<Job>;
@@ -10,30 +11,34 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= VOLUME / 16u {
+    const TILES = POINTS / (4u * QUADS);
+    if id.x >= VOLUME / (16u * QUADS) {
         return;
     }
     let job = jobs[batch.first_job + id.y];
-    let tiles = batch.points / 4u;
-    let tile = id.x % tiles;
-    let lines = id.x / tiles;
-    let stride = VOLUME / 2u / batch.points;
+    let tile = id.x % TILES;
+    let lines = id.x / TILES;
     let input = (id.z * batch.slots + job.input) * (VOLUME / 2u) + 2u * lines;
-    var re: array<vec4f, 4>;
-    var im: array<vec4f, 4>;
-    for (var point = 0u; point < batch.points; point++) {
-        let entries = tables[job.table + point * tiles + tile];
-        @unroll(pair, 2) {
-            let values = slots[input + point * stride + pair];
-            re[2u * pair] += values.x * entries;
-            im[2u * pair] += values.y * entries;
-            re[2u * pair + 1u] += values.z * entries;
-            im[2u * pair + 1u] += values.w * entries;
+    var re: array<array<vec4f, QUADS>, 4>;
+    var im: array<array<vec4f, QUADS>, 4>;
+    for (var point = 0u; point < POINTS; point++) {
+        let low = slots[input + point * (VOLUME / 2u / POINTS)];
+        let high = slots[input + point * (VOLUME / 2u / POINTS) + 1u];
+        let values = array(low.xy, low.zw, high.xy, high.zw);
+        @unroll(quad, QUADS) {
+            let entries = tables[job.table + (point * TILES + tile) * QUADS + quad];
+            @unroll(line, 4) {
+                re[line][quad] += values[line].x * entries;
+                im[line][quad] += values[line].y * entries;
+            }
         }
     }
+    let output = (id.z * batch.slots + job.output) * (VOLUME / 2u) + 2u * QUADS * tile;
     @unroll(line, 4) {
-        let output = (id.z * batch.slots + job.output) * (VOLUME / 2u) + 2u * ((4u * lines + line) * tiles + tile);
-        slots[output] = vec4f(re[line].x, im[line].x, re[line].y, im[line].y);
-        slots[output + 1u] = vec4f(re[line].z, im[line].z, re[line].w, im[line].w);
+        @unroll(quad, QUADS) {
+            let at = output + (4u * lines + line) * (POINTS / 2u) + 2u * quad;
+            slots[at] = vec4f(re[line][quad].xy, im[line][quad].xy).xzyw;
+            slots[at + 1u] = vec4f(re[line][quad].zw, im[line][quad].zw).xzyw;
+        }
     }
 }

@@ -16,16 +16,15 @@ fn transpose_lines(values: Line, column: u32, plane: u32) -> Line {
     return line;
 }
 
-// Loads the plane whose column `lane.x` starts at `first`, multiplies by the phases of its slow and
-// its fast axis, and transforms both. It comes out transposed: values are stored as [x][y][z] and
-// spectra as [k_x][k_z][k_y].
-fn shift_plane(first: u32, phases: vec2u, sign: f32, lane: vec2u) -> Line {
+// Multiplies a plane by the phases of its slow and its fast axis, and transforms both. It comes out
+// transposed: values are stored as [x][y][z] and spectra as [k_x][k_z][k_y].
+fn shift_plane(values: Line, phases: vec2u, sign: f32, lane: vec2u) -> Line {
     // Before the transpose, the fast axis's phase is the same all along an invocation's line.
     let wave = min(lane.x, POINTS - lane.x);
     let pair = block.phases[phases.y + wave / 2u];
     let fast = select(pair.xy, pair.zw, wave % 2u == 1u) * vec2f(1.0, select(-1.0, 1.0, wave == lane.x));
     var line: Line;
-    @unroll(i, POINTS) { line[i] = times(slots[first + i * ACROSS], fast); }
+    @unroll(i, POINTS) { line[i] = times(values[i], fast); }
     line = transform(with_phases(line, phases.x), sign);
     return transform(transpose_lines(line, lane.x, lane.y), sign);
 }

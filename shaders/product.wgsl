@@ -1,6 +1,6 @@
 // For one plane and a run of products that share a weight: finishes the shifts, multiplies, sums,
-// and starts the forward transform of the sum. With one box for both species (SIDES is 2) neither
-// factor ever reaches memory; a light species in its own box comes fully shifted by matrices.
+// and starts the forward transform of the sum. With one box for both species neither factor
+// ever reaches memory; a light species in its own box comes fully shifted by matrices.
 
 @group(0) @binding(0) var<uniform> gather: Gather;
 @group(0) @binding(4) var<storage, read> cells: array<Cell>;
@@ -37,22 +37,35 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     let heavy_bases = bases(node, gather.heavy);
     let light_bases = bases(node, gather.light);
     var sum: Line;
-    for (var index = job.first; index < job.first + job.count; index++) {
-        let product = block.products[index];
-        // This is uniform over the workgroup, so the barriers inside are sound.
-        if group.x * PLANES < product.end.x && (group.x + 1u) * PLANES > product.start.x {
-            var heavy: Line;
-            var light: Line;
-            for (var side = 0u; side < SIDES; side++) {
-                let is_light = side + 1u < SIDES;
-                light = heavy;
-                let slot = select(product.heavy_slot, product.light_slot, is_light);
-                heavy = shift_plane(column + slot * VOLUME, select(product.phases.xy, product.phases.zw, is_light), -1.0, lane.xy);
-            }
-            if SIDES == 1u {
-                @unroll(i, POINTS) { light[i] = slots[column + product.light_slot * VOLUME + i * ACROSS]; }
-            }
+    var light: Line;
+    // Each product has a turn for its light factor and one for its heavy factor, and the sum has
+    // the last. One loop keeps one copy of the transforms, and so the compile time short. Every
+    // condition on a barrier is uniform over the workgroup.
+    for (var turn = 0u; turn <= 2u * job.count; turn++) {
+        let is_sum = turn == 2u * job.count;
+        let is_light = turn % 2u == 0u && !is_sum;
+        let product = block.products[job.first + min(turn / 2u, job.count - 1u)];
+        if !is_sum && (group.x * PLANES >= product.end.x || (group.x + 1u) * PLANES <= product.start.x) {
+            continue;
+        }
+        var line = sum;
+        if !is_sum {
+            let slot = select(product.heavy_slot, product.light_slot, is_light);
+            @unroll(i, POINTS) { line[i] = slots[column + slot * VOLUME + i * ACROSS]; }
+        } else if job.input != NO_SLOT {
+            // The light species' grid needs the sum itself.
+            @unroll(i, POINTS) { slots[column + job.input * VOLUME + i * ACROSS] = sum[i]; }
+        }
+        if !is_light || job.input == NO_SLOT {
+            let phases = select(product.phases.xy, product.phases.zw, is_light);
+            line = shift_plane(line, select(phases, vec2u(NO_PHASES), is_sum), select(-1.0, 1.0, is_sum), lane.xy);
+        }
 
+        if is_sum {
+            sum = line;
+        } else if is_light {
+            light = line;
+        } else {
             let own = vec2u(x, lane.x);
             let inside = all(own >= product.start.xz) && all(own < product.end.xz);
             @unroll(i, POINTS) {
@@ -60,15 +73,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
                 let heavy_base = value_at(heavy_bases, place + product.heavy_shift);
                 let light_base = value_at(light_bases, gather.ratio * place + product.light_shift);
                 // (M + d)(M′ + d′) − M M′, written so that nothing cancels.
-                let value = heavy_base * light[i] + heavy[i] * (light_base + light[i]);
+                let value = heavy_base * light[i] + line[i] * (light_base + light[i]);
                 sum[i] += select(0.0, product.weight, inside & (i >= product.start.y) & (i < product.end.y)) * value;
             }
         }
     }
-    // The light species' grid needs the sum itself.
-    if job.input != NO_SLOT {
-        @unroll(i, POINTS) { slots[column + job.input * VOLUME + i * ACROSS] = sum[i]; }
-    }
-    let spectrum = fft(transpose_lines(fft(sum), lane.x, lane.y));
-    @unroll(i, POINTS) { slots[column + job.output * VOLUME + i * ACROSS] = spectrum[i]; }
+    @unroll(i, POINTS) { slots[column + job.output * VOLUME + i * ACROSS] = sum[i]; }
 }

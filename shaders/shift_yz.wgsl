@@ -6,6 +6,8 @@
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane: vec3u) {
     let job = jobs[batch.first_job + group.y];
     let column = group.z * batch.slots * VOLUME + (group.x * PLANES + lane.y) * PLANE + lane.x;
-    let line = shift_plane(column + job.input * VOLUME, vec2u(job.table), batch.sign, lane.xy);
+    var line: Line;
+    @unroll(i, POINTS) { line[i] = slots[column + job.input * VOLUME + i * ACROSS]; }
+    line = shift_plane(line, vec2u(job.table), batch.sign, lane.xy);
     @unroll(i, POINTS) { slots[column + job.output * VOLUME + i * ACROSS] = line[i]; }
 }

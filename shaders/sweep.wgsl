@@ -12,7 +12,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     var upwind = select(carried[velocity], vec2f(0.0, 1.0), walk.starts != 0u);
-    for (var element = 0u; element < walk.elements; element++) {
+    for (var element = 0u; element < arrayLength(&widths); element++) {
         let scale = speed / width(element);
         var system: array<array<f32, ORDER>, ORDER>;
         var sides: array<vec2f, ORDER>;

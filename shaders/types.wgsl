@@ -12,7 +12,6 @@ const NO_SLOT = 0xffffffffu;
 struct Batch {
     first_job: u32,
     slots: u32,
-    points: u32,
     // −1 makes a transform an inverse one.
     sign: f32,
 }
@@ -82,7 +81,6 @@ struct Walk {
     starts: u32,
     stores: u32,
     shift: f32,
-    elements: u32,
     species: u32,
     fixed_part: f32,
     periodic: u32,

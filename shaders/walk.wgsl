@@ -10,12 +10,12 @@
 
 // Where a velocity's value is at the node it reaches after passing `passed` others.
 fn downwind(velocity: u32, passed: u32) -> u32 {
-    let node = select(walk.elements * ORDER - 1u - passed, passed, walk.heading > 0.0);
+    let node = select(arrayLength(&widths) * ORDER - 1u - passed, passed, walk.heading > 0.0);
     return node * walk.species * VOLUME + velocity;
 }
 
 fn width(passed: u32) -> f32 {
-    return widths[select(walk.elements - 1u - passed, passed, walk.heading > 0.0)];
+    return widths[select(arrayLength(&widths) - 1u - passed, passed, walk.heading > 0.0)];
 }
 
 // The speed of a velocity that moves in this walk, and zero or less for any other.

@@ -125,6 +125,7 @@ impl Device {
                 !is_hardware(&info),
                 info.backend == wgpu::Backend::Gl,
                 info.device_type != DeviceType::DiscreteGpu,
+                info.name.to_lowercase(),
             )
         });
         adapters

@@ -58,7 +58,7 @@ pub struct Drive {
     pub heated: f64,
     /// The middle of the beams' velocities.
     pub centre: [f64; 3],
-    /// The largest difference between two beams' velocities.
+    /// The largest difference between the velocities of two beams that are there at one time.
     pub spread: f64,
     /// The width of the domain; the mean free path for a homogeneous gas.
     pub length: f64,
@@ -77,7 +77,11 @@ impl Drive {
             .collect();
         let fed: Vec<Vec<Beam>> = species
             .clone()
-            .map(|s| fed_beams(case, ends.as_ref(), s))
+            .map(|s| {
+                sample_times(case)
+                    .flat_map(|time| emitted(ends.as_ref(), s, time))
+                    .collect()
+            })
             .collect();
 
         let mean =
@@ -104,6 +108,7 @@ impl Drive {
                 .filter(|beam| beam.density > 0.0 && !start.is_guess())
         };
         let mut beams: Vec<Vec<Beam>> = species
+            .clone()
             .map(|s| started(s).chain(fed[s].iter().copied()).collect())
             .collect();
         let reflects = ends
@@ -124,10 +129,33 @@ impl Drive {
             beams.extend(images);
         }
 
-        let all = || beams.iter().flatten();
-        let (coldest, warmest) = span(all().map(|beam| beam.temperature));
-        let ranges = [0, 1, 2].map(|axis| span(all().map(|beam| beam.velocity[axis])));
-        let spread = square(ranges.map(|(low, high)| high - low)).sqrt();
+        let (coldest, warmest) = span(beams.iter().flatten().map(|beam| beam.temperature));
+        let bounds = |beams: &[Beam]| {
+            [0, 1, 2].map(|axis| span(beams.iter().map(|beam| beam.velocity[axis])))
+        };
+        let at_start = bounds(&species.clone().flat_map(started).collect::<Vec<_>>());
+        let spread_at = |time: f64| {
+            let fed = bounds(
+                &species
+                    .clone()
+                    .flat_map(|s| emitted(ends.as_ref(), s, time))
+                    .collect::<Vec<_>>(),
+            );
+            let extent = |axis: usize| {
+                let (low, high) = (
+                    fed[axis].0.min(at_start[axis].0),
+                    fed[axis].1.max(at_start[axis].1),
+                );
+                if axis == 0 && reflects {
+                    2.0 * high.max(-low)
+                } else {
+                    high - low
+                }
+                .max(0.0)
+            };
+            square([0, 1, 2].map(extent)).sqrt()
+        };
+        let spread = largest(sample_times(case).map(spread_at));
         // Two equal beams that meet share m(U/2)² among three degrees of freedom. A shock's
         // downstream state has had its heat already.
         let heating = if matches!(case.domain, Domain::Shock { .. }) {
@@ -139,7 +167,7 @@ impl Drive {
             .gas
             .mixture_mean_free_path(&densities, 0.5 * (coldest + warmest));
         let length = domain_length(case).unwrap_or(free_path);
-        let centre = ranges.map(|(low, high)| 0.5 * (low + high));
+        let centre = bounds(&beams.concat()).map(|(low, high)| 0.5 * (low + high));
         Self {
             ends,
             start,
@@ -257,8 +285,8 @@ pub fn sample_times(case: &Case) -> impl Iterator<Item = f64> + Clone {
 }
 
 /// What the boundaries emit of one species. A wall's beam has no density of its own.
-fn fed_beams(case: &Case, ends: Option<&[Boundary; 2]>, species: usize) -> Vec<Beam> {
-    let emitted = |end: &Boundary, time: f64| match end {
+fn emitted(ends: Option<&[Boundary; 2]>, species: usize, time: f64) -> impl Iterator<Item = Beam> {
+    let of_end = move |end: &Boundary| match end {
         Boundary::Wall(walls) => {
             let wall = &walls[species];
             let beam = Beam {
@@ -273,10 +301,7 @@ fn fed_beams(case: &Case, ends: Option<&[Boundary; 2]>, species: usize) -> Vec<B
         }
         _ => None,
     };
-    ends.into_iter()
-        .flatten()
-        .flat_map(|end| sample_times(case).filter_map(move |time| emitted(end, time)))
-        .collect()
+    ends.into_iter().flatten().filter_map(of_end)
 }
 
 fn ends(case: &Case) -> Option<[Boundary; 2]> {

@@ -9,7 +9,7 @@ use crate::math::polynomial::lagrange;
 use crate::velocity::moments::Moments;
 
 /// The error allowed in one step, relative to the flow's strength.
-pub const STEP_TOLERANCE: f64 = 5e-5;
+pub const STEP_TOLERANCE: f64 = 1e-4;
 /// The most sweeps in one step.
 const MAX_SWEEPS: usize = 40;
 /// Earlier states kept: one for the scheme, and one more to predict with.

@@ -26,7 +26,7 @@ pub fn passes_the_self_test(device: &Device) {
 pub fn gives_the_shear_stress_of_the_cpu(device: &Device) {
     let [found, wanted] = [device, &Device::cpu()]
         .map(|device| left_fluxes(&trusted(&built_in("c-01", &[]), device)).shear_y);
-    println!("{:.1e} ", assert_close(found, wanted, 1e-4));
+    assert_close(found, wanted, 1e-4);
 }
 
 pub fn repeats_itself_exactly(device: &Device) {

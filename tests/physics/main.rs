@@ -94,10 +94,7 @@ fn main() {
         })
     }));
 
-    let mut arguments = Arguments::from_args();
-    // Each test uses every core by itself.
-    arguments.test_threads.get_or_insert(1);
-    libtest_mimic::run(&arguments, trials).exit();
+    libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }
 
 fn trial(name: &str, device: &str, check: impl FnOnce(&Device) + Send + 'static) -> Trial {

@@ -67,7 +67,6 @@ pub fn equals_a_direct_sum(device: &Device) {
         .max_by(f64::total_cmp)
         .unwrap();
     assert!(error < tolerance, "{error:e}");
-    print!("{error:.1e} ");
 }
 
 /// Q_ij at each velocity.

@@ -100,10 +100,7 @@ pub fn diffusion_rises_with_alpha_and_meets_chapman_enskog(device: &Device) {
     let [mass, omega, diameter, alpha] = molecule("Ar");
     let exact = 3.0 * (alpha + 1.0) * (BOLTZMANN * TEMPERATURE / (PI * mass)).sqrt()
         / (4.0 * (5.0 - 2.0 * omega) * 8.401e21 * diameter * diameter);
-    print!(
-        "{rising:.5?} {:.4} ",
-        assert_close(coefficient(alpha, 1e-2), exact, 0.03)
-    );
+    assert_close(coefficient(alpha, 1e-2), exact, 0.03);
 }
 
 pub fn a_shock_meets_rankine_hugoniot_and_is_centred(device: &Device) {

@@ -77,7 +77,7 @@ pub fn hard_spheres_match_the_literature(device: &Device) {
 }
 
 pub fn a_twentieth_of_a_kelvin_gives_the_heat_flux(device: &Device) {
-    print!("{:.1e} ", HardSpheres::all(0.05)[3].check(device));
+    HardSpheres::all(0.05)[3].check(device);
 }
 
 pub fn viscosities_match_chapman_enskog(device: &Device) {

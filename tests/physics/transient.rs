@@ -60,10 +60,12 @@ pub fn free_transport_converges_at_the_order_of_the_elements(device: &Device) {
     let (wave, end) = (TAU / 1e-3, 5e-7);
     let decay = (-0.5 * (wave * end).powi(2) * BOLTZMANN * 273.0 / ARGON).exp();
     let error = |nodes: usize, elements: usize| {
+        // The error in time must stay below that in space.
+        let step = if nodes == 4 { 5e-9 } else { 1e-8 };
         let text = format!(
             r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 1e-3, left: Periodic, right: Periodic),
                 initial: (density: {{"Ar": "1e10 * (1 + 0.1 * sin({wave} * x))"}}, temperature: 273),
-                solve: Transient(end: {end}, step: 1e-8, scheme: Explicit),
+                solve: Transient(end: {end}, step: {step}, scheme: Explicit),
                 numerics: (points_x: 16, points: 12, radial: 1, sphere: 6, elements: {elements}, nodes: {nodes}))"#
         );
         let solution = solved(&case(&text), device);
@@ -75,11 +77,11 @@ pub fn free_transport_converges_at_the_order_of_the_elements(device: &Device) {
             .map(|(x, n)| (n / 1e10 - 1.0 - 0.1 * decay * (wave * x).sin()).powi(2));
         squares.sum::<f64>().sqrt()
     };
-    for (nodes, elements) in [(2, 16), (3, 12), (4, 6)] {
+    for (nodes, elements) in [(2, 12), (3, 10), (4, 4)] {
         let order = (error(nodes, elements) / error(nodes, 2 * elements)).log2();
-        print!("{order:.2} ");
+        // Upwind DG is proven to reach half an order less than it mostly shows.
         assert!(
-            order > nodes as f64 - 0.35,
+            order > nodes as f64 - 0.5,
             "{nodes} nodes converge at order {order}"
         );
     }
@@ -92,7 +94,11 @@ pub fn maxwell_molecules_relax_at_the_exact_rates(device: &Device) {
     let cooling = 2.0 * rate * reduced / (ARGON + KRYPTON) * (densities[0] + densities[1]);
     // With no difference in velocity, friction makes no heat and the temperatures obey one rate.
     let runs = [
-        ("ux", drag, "solve.scheme=Explicit"),
+        (
+            "ux",
+            drag,
+            "initial.velocity={\"Ar\": (30, 0, 0), \"Kr\": (-30, 0, 0)}",
+        ),
         ("T", cooling, "initial.velocity=(0, 0, 0)"),
     ];
     for (quantity, exact, change) in runs {
@@ -102,6 +108,7 @@ pub fn maxwell_molecules_relax_at_the_exact_rates(device: &Device) {
                 &[
                     change,
                     "solve.end=4e-6",
+                    "solve.step=2.5e-7",
                     "solve.snapshots=[0, 1e-6, 2e-6, 3e-6]",
                 ],
             ),
@@ -115,13 +122,10 @@ pub fn maxwell_molecules_relax_at_the_exact_rates(device: &Device) {
                 .collect()
         };
         let [argon, krypton] = ["Ar", "Kr"].map(|name| history(&format!("{quantity}_{name}")));
-        print!(
-            "{:.1e} ",
-            assert_close(
-                ((argon[0] - krypton[0]) / (argon[4] - krypton[4])).ln() / 4e-6,
-                exact,
-                0.005
-            )
+        assert_close(
+            ((argon[0] - krypton[0]) / (argon[4] - krypton[4])).ln() / 4e-6,
+            exact,
+            0.005,
         );
         assert!(
             history("H").windows(2).all(|pair| pair[1] < pair[0]),

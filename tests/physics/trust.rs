@@ -75,7 +75,6 @@ pub fn a_study_estimates_the_true_error(device: &Device) {
         let [value, estimate] =
             published.study("points: 12, radial: 5, elements: 2, nodes: 3", device);
         let ratio = estimate / (value - published.value).abs();
-        print!("{ratio:.2} ");
         assert!(
             (1.0 / 3.0..3.0).contains(&ratio),
             "{value:e} ± {estimate:e} against {:e}",

@@ -6,7 +6,7 @@ use wgpu::Buffer;
 use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
 use super::program::{self, Program, Step, WIDTHS};
-use super::source::{Kernel, planes_per_workgroup};
+use super::source::{Kernel, matrix_quads, planes_per_workgroup};
 use super::types::{Batch, Gather};
 use crate::backend::{DeviceError, Field, Setup};
 use crate::collision::Plan;
@@ -76,7 +76,7 @@ impl Collider {
                 let batch = Batch {
                     first_job: step.jobs.start,
                     slots: self.slots_per_pair as u32,
-                    points: step.points,
+
                     sign: step.sign,
                 };
                 let gather = Gather {
@@ -93,10 +93,14 @@ impl Collider {
                 let (arguments, buffers, groups) = match step.kernel {
                     Kernel::ShiftX => (batch, vec![jobs, slots], lines),
                     Kernel::ShiftYz => (batch, vec![jobs, slots], planes),
-                    Kernel::Matrix => (batch, vec![jobs, tables, slots], points.div_ceil(16)),
+                    Kernel::Matrix(length) => (
+                        batch,
+                        vec![jobs, tables, slots],
+                        points.div_ceil(16 * matrix_quads(length)),
+                    ),
                     Kernel::Weigh => (batch, vec![jobs, tables, slots], points),
                     Kernel::Accumulate(_) => (batch, vec![jobs, slots, tables], lines),
-                    Kernel::Product(_) => (gather, vec![jobs, slots, &chunk.cells], planes),
+                    Kernel::Product => (gather, vec![jobs, slots, &chunk.cells], planes),
                     Kernel::Deviation => (
                         gather,
                         vec![jobs, slots, &chunk.cells, &chunk.factors, state],

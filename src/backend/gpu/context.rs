@@ -1,6 +1,6 @@
 //! An open adapter, its compiled kernels and its health.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock};
 
@@ -92,11 +92,10 @@ impl Context {
     }
 
     /// Compiles kernels ahead of their use, side by side where the backend allows it.
-    pub fn prepare(&self, kernels: &[Kernel], grid: Grid) {
+    pub fn prepare(&self, kernels: &HashSet<Kernel>, grid: Grid) {
         if self.info.backend != wgpu::Backend::Gl {
             kernels
                 .par_iter()
-                .with_max_len(1)
                 .for_each(|&kernel| drop(self.pipeline(kernel, grid)));
         }
     }

@@ -82,10 +82,7 @@ impl Recorder<'_> {
             }
         };
         let jobs: Vec<Job> = (0..).zip(groups).map(job).collect();
-        self.step(
-            Kernel::Product(if transfer.is_some() { 1 } else { 2 }),
-            jobs.clone(),
-        );
+        self.step(Kernel::Product, jobs.clone());
 
         let mut inputs = [transformed; 2];
         if let Some(transfer) = transfer {

@@ -16,6 +16,7 @@ mod types;
 pub use collide::WORK_SPACE;
 pub use context::Context;
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use bytemuck::bytes_of;
@@ -55,9 +56,7 @@ impl Gpu {
         let walks = walker
             .iter()
             .flat_map(|walker| [Kernel::Advect(walker.order), Kernel::Sweep(walker.order)]);
-        let mut kernels: Vec<Kernel> = collider.kernels().chain(walks).collect();
-        kernels.sort_by_key(|kernel| kernel.name());
-        kernels.dedup();
+        let kernels: HashSet<Kernel> = collider.kernels().chain(walks).collect();
         engine.context.guarded(|| {
             engine.context.prepare(&kernels, setup.plan.grid);
             Ok(())

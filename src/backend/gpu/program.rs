@@ -41,8 +41,6 @@ pub struct Step {
     pub species: [u32; 2],
     /// The term's ratio of boxes.
     pub ratio: f32,
-    /// The length of the axis that a matrix acts on.
-    pub points: u32,
     /// −1 for inverse transforms.
     pub sign: f32,
     /// The slots read and written, for one pair of nodes.
@@ -134,7 +132,7 @@ impl Recorder<'_> {
         let first = self.program.jobs.len();
         self.program.jobs.extend(jobs);
         let traffic = |job: &Job| match kernel {
-            Kernel::Product(_) => 2 * job.count + 1 + u32::from(job.input != NO_SLOT),
+            Kernel::Product => 2 * job.count + 1 + u32::from(job.input != NO_SLOT),
             Kernel::Accumulate(_) => job.count + 1 + u32::from(job.input != NO_SLOT),
             Kernel::Weigh => job.count + 1,
             Kernel::Deviation => 3,
@@ -147,7 +145,6 @@ impl Recorder<'_> {
             block: self.program.blocks.offset(),
             species: [0, self.term.partner(0)].map(|side| self.term.targets[side].species as u32),
             ratio: self.term.ratio as f32,
-            points: 0,
             sign: -1.0,
             traffic: self.program.jobs[first..].iter().map(traffic).sum::<u32>() as usize,
         });
@@ -184,7 +181,7 @@ impl Recorder<'_> {
             Job::new(input, output, *table)
         };
         let jobs: Vec<Job> = moves.into_iter().map(job).collect();
-        self.step(Kernel::Matrix, jobs).points = self.plan.grid.shape()[axis] as u32;
+        self.step(Kernel::Matrix(self.plan.grid.shape()[axis]), jobs);
     }
 
     fn spectra(&mut self) {

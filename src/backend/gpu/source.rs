@@ -20,9 +20,9 @@ pub enum Kernel {
     Deviation,
     ShiftX,
     ShiftYz,
-    Matrix,
-    /// With this many of its two factors shifted by FFT.
-    Product(usize),
+    /// On an axis of this many points.
+    Matrix(usize),
+    Product,
     /// With this many vectors of four coefficients in a weight.
     Accumulate(usize),
     Weigh,
@@ -51,7 +51,7 @@ impl Kernel {
     pub fn transforms(self) -> bool {
         matches!(
             self,
-            Self::ShiftX | Self::ShiftYz | Self::Product(_) | Self::Accumulate(_)
+            Self::ShiftX | Self::ShiftYz | Self::Product | Self::Accumulate(_)
         )
     }
 
@@ -60,8 +60,8 @@ impl Kernel {
             Self::Deviation => ("deviation", files!("maxwellian", "deviation")),
             Self::ShiftX => ("shift_x", files!("line", "shift_x")),
             Self::ShiftYz => ("shift_yz", files!("line", "plane", "shift_yz")),
-            Self::Matrix => ("matrix", files!("matrix")),
-            Self::Product(_) => ("product", files!("line", "plane", "product")),
+            Self::Matrix(_) => ("matrix", files!("matrix")),
+            Self::Product => ("product", files!("line", "plane", "product")),
             Self::Accumulate(_) => ("accumulate", files!("line", "accumulate")),
             Self::Weigh => ("weigh", files!("weigh")),
             Self::Loss => ("loss", files!("maxwellian", "loss")),
@@ -87,6 +87,7 @@ impl Kernel {
                 ("POINTS", points),
                 ("HALF_POINTS", points / 2),
                 ("QUARTER_POINTS", points / 4),
+                ("NO_PHASES", blocks::NO_PHASES as usize),
                 ("PRODUCTS", blocks::PRODUCTS),
                 ("PHASE_VECTORS", blocks::PHASE_VECTORS),
             ]);
@@ -98,7 +99,7 @@ impl Kernel {
                 with_fft(grid.along, &mut text);
                 constants.push(("QUADS", quads));
             }
-            Self::ShiftYz | Self::Product(_) => {
+            Self::ShiftYz | Self::Product => {
                 with_fft(grid.across, &mut text);
                 let whole = 8 * grid.plane() <= WORKGROUP_MEMORY;
                 let (tile, part, rounds) = if whole {
@@ -108,9 +109,6 @@ impl Kernel {
                 };
                 text = text.replace("PART", part) + &format!("alias Tile = {tile};\n");
                 constants.extend([("PLANES", planes_per_workgroup(grid)), ("ROUNDS", rounds)]);
-                if let Self::Product(sides) = self {
-                    constants.push(("SIDES", sides));
-                }
             }
             Self::Advect(order) | Self::Sweep(order) => {
                 let element = Mesh::new(&[1.0], order);
@@ -118,6 +116,9 @@ impl Kernel {
                 text += &format!("const DERIVATIVE = array({});\n", entries.join(", "));
                 text += &format!("const LIFT = {};\n", literal(element.lift()));
                 constants.push(("ORDER", order));
+            }
+            Self::Matrix(points) => {
+                constants.extend([("POINTS", points), ("QUADS", matrix_quads(points))])
             }
             Self::Loss => text += &format!("const FLOOR_ONSET = {};\n", literal(FLOOR_ONSET)),
             _ => {}
@@ -138,6 +139,11 @@ pub fn planes_per_workgroup(grid: Grid) -> usize {
         17..=24 => 2,
         _ => 1,
     }
+}
+
+/// The vectors of four outputs that one invocation of the matrix kernel makes on a line.
+pub fn matrix_quads(points: usize) -> usize {
+    if points.is_multiple_of(8) { 2 } else { 1 }
 }
 
 fn literal(value: f64) -> String {

@@ -14,24 +14,25 @@ use crate::velocity::Grid;
 /// Each kernel at each size that changes its code. Other sizes change only its constants.
 fn variants() -> Vec<(Kernel, Grid)> {
     use Kernel::*;
-    let unrolled = [
-        ShiftX,
-        ShiftYz,
-        Product(1),
-        Product(2),
-        Accumulate(1),
-        Accumulate(2),
-    ];
-    let looped = [
-        Deviation, Matrix, Weigh, Loss, PlaneSums, Conserve, AddModes, Combine, Dot, WallFlux,
-        Inflow, Tick,
-    ];
-    let by_size = POINTS.into_iter().flat_map(|points| {
-        unrolled
+    let of_size = |points| {
+        let sized = [
+            ShiftX,
+            ShiftYz,
+            Product,
+            Accumulate(1),
+            Accumulate(2),
+            Matrix(points),
+        ];
+        let plain = [
+            Deviation, Weigh, Loss, PlaneSums, Conserve, AddModes, Combine, Dot, WallFlux, Inflow,
+            Tick,
+        ];
+        sized
             .into_iter()
-            .chain(looped)
+            .chain(plain)
             .map(move |kernel| (kernel, Grid::cube(points)))
-    });
+    };
+    let by_size = POINTS.into_iter().flat_map(of_size);
     let walks = (1..=*NODES.end()).flat_map(|order| [Advect(order), Sweep(order)]);
     by_size
         .chain(walks.map(|kernel| {
@@ -129,7 +130,8 @@ fn the_checks_catch_trigonometry_and_f64() {
     assert!(uses_trigonometry(
         &validated("fn f(x: f32) -> f32 { return sin(x); }").0
     ));
-    let wide = naga::front::wgsl::parse_str("fn f(x: f64) -> f64 { return x; }").unwrap();
+    let wide =
+        naga::front::wgsl::parse_str("enable wgpu_f64; fn f(x: f64) -> f64 { return x; }").unwrap();
     assert!(
         Validator::new(ValidationFlags::all(), Capabilities::empty())
             .validate(&wide)

@@ -145,13 +145,12 @@ impl Walker {
             for passed in 0..chunks.len() {
                 for (heading, index) in [(1.0, passed), (-1.0, chunks.len() - 1 - passed)] {
                     let chunk = &chunks[index];
-                    let (starts, elements) =
-                        (passed == 0 && !stores, chunk.nodes.len() / self.order);
+                    let starts = passed == 0 && !stores;
                     let walk = Walk {
                         heading,
                         starts: starts.into(),
                         stores: stores.into(),
-                        elements: elements as u32,
+
                         ..common
                     };
                     let [changed, read] = fields.map(|field| &chunk.fields[field.0]);

@@ -24,7 +24,7 @@ macro_rules! shader_structs {
 }
 
 shader_structs! {
-    struct Batch { first_job: u32, slots: u32, points: u32, sign: f32 }
+    struct Batch { first_job: u32, slots: u32, sign: f32 }
     struct Job {
         input: u32, output: u32, table: u32,
         first: u32, count: u32, starts: u32, ends: u32,
@@ -46,7 +46,7 @@ shader_structs! {
     }
     struct Walk {
         heading: f32, starts: u32, stores: u32, shift: f32,
-        elements: u32, species: u32, fixed_part: f32, periodic: u32,
+        species: u32, fixed_part: f32, periodic: u32,
     }
     struct Blend { keep: f32, weight: f32, place: u32, species: u32 }
 }

@@ -37,7 +37,7 @@ fn faults_in_the_text_point_at_their_line() {
         ("(0, -50, 0)", "(0, −50, 0)", 8, "minus sign"),
         ("(0, -50, 0)", "(1, -50, 0)", 8, "normal to the wall"),
         ("Wall", "Wal", 8, "did you mean `Wall`"),
-        ("1.68e21", "1,68e21", 11, "decimal comma"),
+        ("1.6802e21", "1,6802e21", 11, "decimal comma"),
         ("\"Kr\": 8", "\"ar\": 8", 11, "duplicate key"),
         ("\"Kr\": 8", "\"Krr\": 8", 11, "did you mean `Kr`"),
         ("\"Kr\": 8", "“Kr”: 8", 11, "straight double quotes"),

@@ -173,9 +173,9 @@ fn points_may_differ_along_v_x() {
 fn other_spellings_mean_the_same() {
     let clean = physics(&loaded("c-01", &[]));
     for (from, to) in [
-        ("1.68e21", "1.68E+21"),
-        ("1.68e21", "1680000000000000000000"),
-        ("1.68e21", "1_680e18"),
+        ("1.6802e21", "1.6802E+21"),
+        ("1.6802e21", "1680200000000000000000"),
+        ("1.6802e21", "1_680.2e18"),
         ("model: Vss", "model: VSS"),
         ("model: Vss", "model: \"vss\""),
         ("name: \"Ar\"", "name: \"AR\""),

@@ -12,7 +12,7 @@ fn an_override_equals_the_same_edit_of_the_file() {
             "temperature: 273",
             "temperature: 300",
         ),
-        ("c-01", "initial.density.ar=1e21", "1.68e21", "1e21"),
+        ("c-01", "initial.density.ar=1e21", "1.6802e21", "1e21"),
         (
             "c-01",
             "numerics.points=32",
@@ -95,7 +95,7 @@ fn a_knudsen_number_rescales_the_densities_of_the_file() {
     let case = loaded("c-01", &["initial.knudsen=10"]);
     let densities = [0, 1].map(|i| case.initial[i].density.eval(0.0));
     assert_close(case.gas.mixture_mean_free_path(&densities, 273.0), 1e-2);
-    assert_close(densities[0] / densities[1], 1.68e21 / 8.009e20);
+    assert_close(densities[0] / densities[1], 1.6802e21 / 8.009e20);
 }
 
 #[test]

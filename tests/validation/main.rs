@@ -1,0 +1,169 @@
+//! The long validation. It prints the tables of docs/validation.md and redraws its pictures:
+//!
+//!     cargo test --release --test validation [-- PART]
+//!
+//! The parts are the names below. Those that use the shaders need an adapter.
+
+#[path = "../common/mod.rs"]
+mod common;
+mod pictures;
+mod range;
+
+use std::time::Instant;
+
+use boltzmix::Device;
+use libtest_mimic::{Arguments, Trial};
+
+use common::slab::{HardSpheres, viscosity_ratio};
+use common::{assert_close, built_in, left_fluxes, program_json, reference, solved, trusted};
+
+/// One case of each family, for the shaders.
+const FAMILIES: [&str; 8] = [
+    "c-01", "f-01", "he-ar", "dense", "sd-02", "md-01", "ns-01", "oc-01",
+];
+
+fn main() {
+    let gpu = || Device::select("gpu").expect("an adapter");
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 11] = [
+        (
+            "cases_cpu",
+            Box::new(|| cases(&reference::CASES, &Device::cpu())),
+        ),
+        ("cases_gpu", Box::new(move || cases(&FAMILIES, &gpu()))),
+        ("theory_cpu", Box::new(|| theory(&Device::cpu()))),
+        ("theory_gpu", Box::new(move || theory(&gpu()))),
+        ("krook_wu_cpu", Box::new(|| krook_wu(&Device::cpu()))),
+        ("krook_wu_gpu", Box::new(move || krook_wu(&gpu()))),
+        (
+            "range_cpu",
+            Box::new(|| range::against_refined_runs(&Device::cpu())),
+        ),
+        (
+            "range_gpu",
+            Box::new(move || range::against_the_cpu(&gpu())),
+        ),
+        ("study", Box::new(study)),
+        ("paper_numerics", Box::new(paper_numerics)),
+        ("pictures", Box::new(pictures::redraw)),
+    ];
+    let trial = |(name, part): (&str, Box<dyn FnOnce() + Send>)| {
+        Trial::test(name, || {
+            part();
+            Ok(())
+        })
+    };
+    let mut arguments = Arguments::from_args();
+    // The tables must not interleave, and the times must be each run's own.
+    arguments.test_threads = Some(1);
+    libtest_mimic::run(&arguments, parts.map(trial).into()).exit();
+}
+
+/// Starts a Markdown table.
+fn header(columns: &str) {
+    println!(
+        "\n\n| {columns} |\n|{}",
+        " --- |".repeat(columns.split('|').count())
+    );
+}
+
+fn cases(names: &[&str], device: &Device) {
+    header("case | furthest column | difference | allowed | sweeps or steps | seconds");
+    for name in names {
+        let began = Instant::now();
+        let solution = trusted(&built_in(name, &[]), device);
+        let (seconds, iterations, worst) = (
+            began.elapsed().as_secs_f64(),
+            solution.iterations(),
+            reference::worst(name, &solution),
+        );
+        println!(
+            "| {name} | `{}` | {:.2e} | {:.2e} | {iterations} | {seconds:.1} |",
+            worst.column, worst.difference, worst.allowed
+        );
+        assert!(worst.share() <= 1.0 && iterations <= reference::most_sweeps(name));
+    }
+}
+
+fn theory(device: &Device) {
+    header("flow | Kn | difference, %");
+    for published in HardSpheres::all(0.05) {
+        println!(
+            "| {}, U = {} | {} | {:+.2} |",
+            published.flux,
+            published.slab.speed,
+            published.slab.knudsen,
+            100.0 * published.check(device)
+        );
+    }
+    for name in ["He", "Ne", "Ar", "Kr", "Xe"] {
+        println!(
+            "| viscosity of {name} | 0.01 | {:+.2} |",
+            100.0 * assert_close(viscosity_ratio(name, device), 1.0, 0.01)
+        );
+    }
+    range::against_free_molecular_flow(device);
+}
+
+fn krook_wu(device: &Device) {
+    let report = program_json(&["verify", "krook-wu"], device);
+    let rows = report["rows"].as_array().unwrap();
+    assert!(rows.len() == 45 && rows.iter().all(|row| row["agrees"] == true));
+    let pairs = rows.iter().flat_map(|row| {
+        [0, 1].map(|s| ["errors", "paper"].map(|field| row[field][s].as_f64().unwrap()))
+    });
+    let (small, large): (Vec<[f64; 2]>, Vec<[f64; 2]>) = pairs.partition(|pair| pair[1] < 1e-5);
+    let relative = large
+        .iter()
+        .map(|[ours, paper]| (ours / paper - 1.0).abs())
+        .fold(0.0, f64::max);
+    let absolute = small
+        .iter()
+        .map(|[ours, paper]| (ours - paper).abs())
+        .fold(0.0, f64::max);
+    println!(
+        "\nentries above 1e-5 differ by {relative:.1e} of themselves, the others by {absolute:.1e}; orders in time: {}",
+        report["orders"]
+    );
+}
+
+fn study() {
+    header(
+        "flow | Kn | estimated error, % | error against a far finer run, % | against the literature, %",
+    );
+    let cpu = Device::cpu();
+    for published in HardSpheres::all(1.0) {
+        let [value, estimate] = published.study("", &cpu);
+        let fine = if published.slab.speed > 1.0 {
+            "half_width: 2100, cutoff: 3300"
+        } else {
+            "half_width: 1550, cutoff: 2400"
+        };
+        let numerics = format!("points_x: 64, points: 32, radial: 24, sphere: 50, {fine}");
+        let truth = published.pick(&left_fluxes(&solved(
+            &common::slab::Slab {
+                numerics: &numerics,
+                ..published.slab
+            }
+            .case(),
+            &cpu,
+        )));
+        let [estimate, error, published_error] = [estimate, value - truth, value - published.value]
+            .map(|error| 100.0 * (error / truth).abs());
+        println!(
+            "| {} | {} | {estimate:.3} | {error:.3} | {published_error:.3} |",
+            published.flux, published.slab.knudsen
+        );
+        assert!((1.0 / 3.0..3.0).contains(&(estimate / error)));
+    }
+}
+
+fn paper_numerics() {
+    let [swept, marched] = [&["solve=Steady"][..], &[]]
+        .map(|changes| solved(&built_in("c-01-paper", changes), &Device::cpu()));
+    let stress = left_fluxes(&marched).shear_y;
+    println!(
+        "\n{} steps to a shear stress of {stress:.4} Pa",
+        marched.iterations()
+    );
+    assert_close(stress, left_fluxes(&swept).shear_y, 1e-4);
+}

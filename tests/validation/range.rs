@@ -1,0 +1,246 @@
+//! Default numerics over a spread of Knudsen numbers, speeds, masses, species and walls.
+
+use std::time::Instant;
+
+use boltzmix::{Device, Solution};
+
+use crate::common::slab::{ARGON, Slab};
+use crate::common::{assert_close, left_fluxes, solved, trusted};
+use crate::header;
+
+const HELIUM_XENON: &[(&str, f64)] = &[("He", 0.5), ("Xe", 0.5)];
+const FIVE: &[(&str, f64)] = &[
+    ("He", 0.2),
+    ("Ne", 0.2),
+    ("Ar", 0.2),
+    ("Kr", 0.2),
+    ("Xe", 0.2),
+];
+const GENTLE: &str = "points_x: 32, points: 24, radial: 24, sphere: 32";
+const FAST: &str = "points_x: 64, points: 48, radial: 22, sphere: 86, cutoff: 4800, nodes: 3";
+
+/// Each flow, with the numerics of its refined run.
+const FLOWS: [Slab; 12] = [
+    Slab {
+        knudsen: 0.01,
+        speed: 1e-4,
+        accommodation: [0.05, 1.0],
+        numerics: GENTLE,
+        ..ARGON
+    },
+    Slab {
+        knudsen: 100.0,
+        speed: 0.3,
+        warmer: 30.0,
+        accommodation: [0.5, 0.2],
+        numerics: "points_x: 64, points: 24, radial: 16, sphere: 32",
+        ..ARGON
+    },
+    Slab {
+        knudsen: 0.1,
+        warmer: 300.0,
+        numerics: "points_x: 64, points: 32, radial: 20, sphere: 32",
+        ..ARGON
+    },
+    Slab {
+        knudsen: 0.01,
+        speed: 5.0,
+        numerics: "points_x: 64, points: 48, radial: 22, sphere: 32, cutoff: 4800",
+        ..ARGON
+    },
+    Slab {
+        knudsen: 1.0,
+        speed: 5.0,
+        numerics: FAST,
+        ..ARGON
+    },
+    Slab {
+        knudsen: 100.0,
+        speed: 5.0,
+        accommodation: [0.6, 0.6],
+        numerics: FAST,
+        ..ARGON
+    },
+    Slab {
+        gas: HELIUM_XENON,
+        knudsen: 0.01,
+        speed: 0.1,
+        warmer: 20.0,
+        numerics: GENTLE,
+        ..ARGON
+    },
+    Slab {
+        gas: HELIUM_XENON,
+        knudsen: 10.0,
+        warmer: 40.0,
+        accommodation: [0.3, 0.9],
+        numerics: GENTLE,
+        ..ARGON
+    },
+    Slab {
+        gas: HELIUM_XENON,
+        knudsen: 0.3,
+        speed: 2.0,
+        numerics: "points_x: 48, points: 32, radial: 28, sphere: 50, nodes: 3",
+        ..ARGON
+    },
+    Slab {
+        gas: &[("He", 0.999), ("Xe", 0.001)],
+        knudsen: 0.02,
+        warmer: 20.0,
+        numerics: GENTLE,
+        ..ARGON
+    },
+    Slab {
+        gas: &[("He", 1e-6), ("Xe", 0.999999)],
+        model: "HardSphere",
+        knudsen: 0.1,
+        warmer: 20.0,
+        numerics: GENTLE,
+        ..ARGON
+    },
+    Slab {
+        gas: FIVE,
+        knudsen: 0.3,
+        speed: 0.1,
+        warmer: 20.0,
+        accommodation: [0.8, 1.0],
+        numerics: "points_x: 32, points: 24, radial: 22, sphere: 26, nodes: 3",
+        ..ARGON
+    },
+];
+
+fn describe(slab: &Slab) -> String {
+    let gas: Vec<String> = slab
+        .gas
+        .iter()
+        .map(|(name, fraction)| {
+            if slab.gas.len() == 2 {
+                format!("{name} {fraction}")
+            } else {
+                name.to_string()
+            }
+        })
+        .collect();
+    format!(
+        "{} | {} | {} | {} | {:?}",
+        gas.join(", "),
+        slab.knudsen,
+        slab.speed,
+        slab.warmer,
+        slab.accommodation
+    )
+}
+
+/// The largest relative difference in a wall flux of the mixture that the flow drives, in percent.
+fn difference(slab: &Slab, found: &Solution, wanted: &Solution) -> f64 {
+    let ends = |solution: &Solution| {
+        solution
+            .flow()
+            .boundaries()
+            .unwrap()
+            .clone()
+            .map(|end| end.mixture.net)
+    };
+    let of_end = |(found, wanted): (boltzmix::Fluxes, boltzmix::Fluxes)| {
+        [
+            (found.pressure, wanted.pressure, true),
+            (found.shear_y, wanted.shear_y, slab.speed > 0.0),
+            (
+                found.heat,
+                wanted.heat,
+                slab.warmer > 0.0 || slab.speed > 0.1,
+            ),
+        ]
+    };
+    let driven = ends(found)
+        .into_iter()
+        .zip(ends(wanted))
+        .flat_map(of_end)
+        .filter(|flux| flux.2);
+    100.0
+        * driven
+            .map(|(found, wanted, _)| assert_close(found, wanted, 0.01).abs())
+            .fold(0.0, f64::max)
+}
+
+fn compare(
+    flows: impl Iterator<Item = Slab<'static>>,
+    device: &Device,
+    truth: impl Fn(&Slab) -> Solution,
+) {
+    header("gas | Kn | U/c | ΔT, K | accommodation | difference, % | sweeps | seconds");
+    for slab in flows {
+        let began = Instant::now();
+        let found = trusted(
+            &Slab {
+                numerics: "",
+                ..slab
+            }
+            .case(),
+            device,
+        );
+        let seconds = began.elapsed().as_secs_f64();
+        println!(
+            "| {} | {:.3} | {} | {seconds:.1} |",
+            describe(&slab),
+            difference(&slab, &found, &truth(&slab)),
+            found.iterations()
+        );
+        assert!(found.iterations() <= 50);
+    }
+}
+
+pub fn against_refined_runs(device: &Device) {
+    compare(FLOWS.into_iter(), device, |slab| {
+        solved(&slab.case(), device)
+    });
+}
+
+/// The flows that a software driver can finish in minutes.
+pub fn against_the_cpu(device: &Device) {
+    let flows = [0, 1, 2, 5, 6, 7, 10].into_iter().map(|index| FLOWS[index]);
+    compare(flows, device, |slab| {
+        trusted(
+            &Slab {
+                numerics: "",
+                ..*slab
+            }
+            .case(),
+            &Device::cpu(),
+        )
+    });
+}
+
+pub fn against_free_molecular_flow(device: &Device) {
+    header("gas | Kn | U/c | ΔT, K | accommodation | shear, % | heat, %");
+    let flows = [
+        Slab {
+            speed: 2.0,
+            warmer: 100.0,
+            accommodation: [0.1, 0.7],
+            ..ARGON
+        },
+        Slab {
+            gas: HELIUM_XENON,
+            speed: 1e-4,
+            warmer: 10.0,
+            ..ARGON
+        },
+    ];
+    for slab in flows.map(|slab| Slab {
+        knudsen: 1e4,
+        ..slab
+    }) {
+        let solution = trusted(&slab.case(), device);
+        let density = solution
+            .flow()
+            .profiles(&[0.5 * slab.length])
+            .get("n")
+            .unwrap()[0];
+        let ([shear, heat], found) = (slab.free_molecular(density), left_fluxes(&solution));
+        let [shear, heat] = [(found.shear_y, shear), (found.heat, heat)]
+            .map(|(found, wanted)| 100.0 * assert_close(found, wanted, 0.01));
+        println!("| {} | {shear:+.3} | {heat:+.3} |", describe(&slab));
+    }
+}
