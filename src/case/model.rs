@@ -191,3 +191,39 @@ pub struct OutputRequest {
     /// Values to compare with.
     pub reference: Option<Reference>,
 }
+
+impl Case {
+    /// The boundary formulas that vary in time.
+    pub(crate) fn varying_formulas(&self) -> Vec<&Formula> {
+        fn of_end(end: &Boundary) -> Vec<&Formula> {
+            match end {
+                Boundary::Wall(walls) => walls
+                    .iter()
+                    .flat_map(|wall| {
+                        wall.velocity
+                            .iter()
+                            .chain([&wall.temperature, &wall.accommodation])
+                    })
+                    .collect(),
+                Boundary::Inflow(states) => states
+                    .iter()
+                    .flat_map(|state| {
+                        state
+                            .velocity
+                            .iter()
+                            .chain([&state.temperature, &state.density])
+                    })
+                    .collect(),
+                _ => Vec::new(),
+            }
+        }
+        let Domain::Slab { left, right, .. } = &self.domain else {
+            return Vec::new();
+        };
+        [left, right]
+            .into_iter()
+            .flat_map(of_end)
+            .filter(|formula| !formula.is_constant())
+            .collect()
+    }
+}

@@ -149,7 +149,7 @@ impl Evolution {
         let exact = Exact::new(mass_ratio);
         // The case itself is in equilibrium; the state put in its place is far from it.
         let problem = Problem {
-            strength: 1.0,
+            strengths: vec![1.0; 2],
             ..Problem::new(&Case::from_ron(&exact.case_text(scheme, step))?)
         };
         let grid = problem.grid;

@@ -87,7 +87,7 @@ pub fn estimate(
                 .sum::<f64>()
                 .abs()
         }));
-        let error = REMAINDER * together.max(0.5 * limiting.map_or(0.0, |change| change.1.abs()));
+        let error = REMAINDER * together.max(0.3 * limiting.map_or(0.0, |change| change.1.abs()));
         let (low, high) = span(values.iter().copied());
         let value = if values.len() == 1 { low } else { high - low };
         Estimate {

@@ -7,6 +7,8 @@ use crate::velocity::moments::{self, FIRST, Moments, SQUARES, THIRD};
 
 /// Below this share of its greatest density, a gas has no velocity or temperature of its own.
 const ABSENT: f64 = 1e-7;
+/// Nor has it below this many times the depth to which its density dips under zero at a front.
+const UNDERSHOOTS: f64 = 5.0;
 
 /// One quantity at several places.
 #[derive(Clone, Debug)]
@@ -41,24 +43,24 @@ impl Table {
 }
 
 /// A quantity, the species it belongs to, and its value.
-pub(crate) type Entry = (&'static str, Option<usize>, f64);
+type Entry = (&'static str, Option<usize>, f64);
 
 impl Flow {
     /// The columns of `profiles.csv` at places in metres, from the DG polynomials.
     ///
     /// Where a species is absent, its velocity and temperatures are the mixture's.
     pub fn profiles(&self, places: &[f64]) -> Table {
-        let peaks = self.peak_densities();
-        self.tabulate(places, |x| self.quantities(&self.at(x)[0], &peaks))
+        let noise = self.noise_levels();
+        self.tabulate(places, |x| self.quantities(&self.at(x)[0], &noise))
     }
 
     /// The viscosities `mu = −Pxy / (∂uy/∂x)` and diffusion coefficients `D` that the profiles
     /// imply. Each is NaN where its gradient vanishes.
     pub fn coefficients(&self, places: &[f64]) -> Table {
-        let peaks = self.peak_densities();
+        let noise = self.noise_levels();
         self.tabulate(places, |x| {
             let [values, slopes] = self.at(x);
-            let profile = self.quantities(&values, &peaks);
+            let profile = self.quantities(&values, &noise);
             let find = |quantity, species| {
                 profile
                     .iter()
@@ -104,29 +106,22 @@ impl Flow {
         })
     }
 
-    /// Each species' greatest density.
-    pub(crate) fn peak_densities(&self) -> Vec<f64> {
+    /// For each species, the density below which it is lost in the errors of the method.
+    fn noise_levels(&self) -> Vec<f64> {
         let species = self.names.len();
+        let of_cell = |cell: &[f64; moments::COUNT]| (ABSENT * cell[0]).max(-UNDERSHOOTS * cell[0]);
         (0..species)
-            .map(|s| {
-                largest(
-                    self.cells
-                        .iter()
-                        .skip(s)
-                        .step_by(species)
-                        .map(|cell| cell[0]),
-                )
-            })
+            .map(|s| largest(self.cells.iter().skip(s).step_by(species).map(of_cell)))
             .collect()
     }
 
     /// One row of the profiles, from each species' moments.
-    pub(crate) fn quantities(&self, species: &[Moments], peaks: &[f64]) -> Vec<Entry> {
+    fn quantities(&self, species: &[Moments], noise: &[f64]) -> Vec<Entry> {
         let (density, by_mass) = (
             species.iter().map(|moments| moments[0]).sum::<f64>(),
             self.mass_weighted(species),
         );
-        let present = density > ABSENT * largest(peaks.iter().copied());
+        let present = density > largest(noise.iter().copied()) && is_warm(&by_mass);
         let per = |value: f64, amount: f64| if present { value / amount } else { 0.0 };
         let velocity = [0, 1, 2].map(|axis| per(by_mass[FIRST + axis], by_mass[0]));
         let about = |velocity: [f64; 3], moments: &Moments| {
@@ -164,7 +159,7 @@ impl Flow {
 
         for (s, (own, mass)) in species.iter().zip(&self.masses).enumerate() {
             let (mut own_velocity, mut temperatures) = (velocity, [temperature; 3]);
-            if own[0] > ABSENT * peaks[s] {
+            if own[0] > noise[s] && is_warm(own) {
                 own_velocity = [0, 1, 2].map(|axis| own[FIRST + axis] / own[0]);
                 let peculiar = about(own_velocity, own);
                 temperatures =
@@ -239,4 +234,9 @@ impl Flow {
 /// The derivative of a moment divided by the density.
 fn quotient_slope(value: &Moments, slope: &Moments, moment: usize) -> f64 {
     (slope[moment] - value[moment] / value[0] * slope[0]) / value[0]
+}
+
+/// Whether moments give a positive temperature along each axis, as those of any real gas do.
+fn is_warm(moments: &Moments) -> bool {
+    (0..3).all(|axis| moments[SQUARES + axis] * moments[0] > moments[FIRST + axis].powi(2))
 }

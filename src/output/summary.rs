@@ -93,6 +93,6 @@ fn indicator(indicator: &Indicator) -> Value {
         "limit": indicator.limit,
         "passed": !indicator.fails(),
         "species": indicator.species,
-        "setting": indicator.check.remedy().field(),
+        "setting": indicator.setting.field(),
     })
 }

@@ -7,8 +7,10 @@ use crate::gas::{BOLTZMANN, Gas};
 use crate::math::{evenly_spaced, largest, span, square};
 use crate::velocity::Symmetry;
 
-/// Places or times at which a formula is looked at. A prime count avoids its periods.
+/// Places at which a formula is looked at. A prime number of intervals avoids its periods.
 pub const SAMPLES: usize = 1010;
+/// The same for times.
+const TIME_SAMPLES: usize = 20_012;
 
 /// The Maxwellian of one species.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -48,6 +50,8 @@ pub struct Drive {
     pub beams: Vec<Vec<Beam>>,
     /// Per species, a typical number density. It is positive even for an absent species.
     pub densities: Vec<f64>,
+    /// Per species, the least density at which it is started or fed in.
+    pub least_densities: Vec<f64>,
     /// The mean molecular mass at those densities.
     pub mass: f64,
     /// The least temperature of any beam.
@@ -99,6 +103,24 @@ impl Drive {
             .zip(&densities)
             .map(|(species, n)| species.mass * (n / total))
             .sum();
+
+        let least = |s: usize| {
+            let of_end = |end: &Boundary| match end {
+                Boundary::Inflow(states) => {
+                    span(sample_times(case).map(|time| states[s].density.eval(time))).0
+                }
+                Boundary::Vacuum => 0.0,
+                _ => f64::INFINITY,
+            };
+            span(
+                profile
+                    .iter()
+                    .map(|beams| beams[s].density)
+                    .chain(ends.iter().flatten().map(of_end)),
+            )
+            .0
+        };
+        let least_densities = species.clone().map(least).collect();
 
         // A guess at the answer drives nothing.
         let started = |s: usize| {
@@ -173,6 +195,7 @@ impl Drive {
             start,
             beams,
             densities,
+            least_densities,
             mass,
             coldest,
             warmest,
@@ -194,29 +217,24 @@ impl Drive {
         thermal_speed(self.temperature(), self.mass)
     }
 
-    /// The least density at which a species is started or fed in.
-    pub fn least_density(&self, species: usize) -> f64 {
-        let of_end = |end: &Boundary| match end {
-            Boundary::Inflow(states) => states[species].density.eval(0.0),
-            Boundary::Vacuum => 0.0,
-            _ => f64::INFINITY,
-        };
-        let started = evenly_spaced(0.0, 1.0, 33).map(|x| self.start.at(x)[species].density);
-        span(started.chain(self.ends.iter().flatten().map(of_end))).0
-    }
-
-    /// How far the flow is from one equilibrium, as a relative change of speed, temperature or
+    /// How far each species is from one equilibrium, as a relative change of speed, temperature or
     /// density. Errors are measured against this.
-    pub fn strength(&self) -> f64 {
-        let of_species = |(s, beams): (usize, &Vec<Beam>)| {
-            (largest(beams.iter().map(|beam| beam.density)) - self.least_density(s))
-                / self.densities[s]
+    pub fn strengths(&self) -> Vec<f64> {
+        let excess = |s: usize| {
+            (largest(self.beams[s].iter().map(|beam| beam.density)) - self.least_densities[s])
+                .max(0.0)
         };
-        let thermal = [
+        let species = 0..self.densities.len();
+        // One species' gradients move the others in proportion to its amount.
+        let mixture = species.clone().map(excess).sum::<f64>() / self.densities.iter().sum::<f64>();
+        let common = largest([
+            mixture,
             self.spread / self.speed(),
             (self.warmest - self.coldest) / self.temperature(),
-        ];
-        largest(self.beams.iter().enumerate().map(of_species).chain(thermal)).clamp(1e-8, 1.0)
+        ]);
+        species
+            .map(|s| common.max(excess(s) / self.densities[s]).clamp(1e-8, 1.0))
+            .collect()
     }
 
     /// The mirror symmetries of every beam, which the flow inherits.
@@ -279,8 +297,10 @@ pub fn is_swept(case: &Case) -> bool {
 /// The times at which boundary formulas are looked at.
 pub fn sample_times(case: &Case) -> impl Iterator<Item = f64> + Clone {
     match case.solve {
-        Solve::Transient { end, .. } => evenly_spaced(0.0, end, SAMPLES),
-        Solve::Steady { .. } => evenly_spaced(0.0, 0.0, 1),
+        Solve::Transient { end, .. } if !case.varying_formulas().is_empty() => {
+            evenly_spaced(0.0, end, TIME_SAMPLES)
+        }
+        _ => evenly_spaced(0.0, 0.0, 1),
     }
 }
 

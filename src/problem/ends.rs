@@ -7,7 +7,7 @@ use nalgebra::{Matrix3, Vector3};
 use super::drive::vector;
 use super::{Beam, Problem};
 use crate::backend::Ends;
-use crate::case::{Boundary, Formula};
+use crate::case::Boundary;
 use crate::velocity::coordinates;
 
 impl Problem {
@@ -80,39 +80,6 @@ impl Problem {
     /// Whether the two ends are joined. A homogeneous gas is a periodic slab of one node.
     pub fn is_periodic(&self) -> bool {
         matches!(self.drive.ends, None | Some([Boundary::Periodic, _]))
-    }
-
-    /// The boundary formulas that vary in time.
-    pub fn varying_formulas(&self) -> Vec<&Formula> {
-        fn of_end(end: &Boundary) -> Vec<&Formula> {
-            match end {
-                Boundary::Wall(walls) => walls
-                    .iter()
-                    .flat_map(|wall| {
-                        wall.velocity
-                            .iter()
-                            .chain([&wall.temperature, &wall.accommodation])
-                    })
-                    .collect(),
-                Boundary::Inflow(states) => states
-                    .iter()
-                    .flat_map(|state| {
-                        state
-                            .velocity
-                            .iter()
-                            .chain([&state.temperature, &state.density])
-                    })
-                    .collect(),
-                _ => Vec::new(),
-            }
-        }
-        self.drive
-            .ends
-            .iter()
-            .flatten()
-            .flat_map(of_end)
-            .filter(|formula| !formula.is_constant())
-            .collect()
     }
 }
 

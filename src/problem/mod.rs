@@ -5,13 +5,15 @@
 
 mod drive;
 mod ends;
+mod forcing;
 mod numerics;
 mod refinement;
 mod relaxation_rates;
 mod spacing;
 mod start;
 
-pub use drive::{Beam, Drive, is_swept, sample_times, thermal_speed};
+pub use drive::{Beam, Drive, is_swept, thermal_speed};
+pub use forcing::Forcing;
 pub use numerics::Numerics;
 pub use refinement::Setting;
 pub use relaxation_rates::{eigenbasis, linearised};
@@ -80,8 +82,8 @@ pub struct Problem {
     pub speeds: Vec<f64>,
     /// The symmetry of the flow.
     pub symmetry: Symmetry,
-    /// See [`Drive::strength`].
-    pub strength: f64,
+    /// See [`Drive::strengths`].
+    pub strengths: Vec<f64>,
 }
 
 impl Problem {
@@ -123,7 +125,7 @@ impl Problem {
             components: (0..case.gas.species.len()).map(component).collect(),
             grid: numerics.grid(),
             symmetry: drive.symmetry(),
-            strength: drive.strength(),
+            strengths: drive.strengths(),
             reference: Vec::new(),
             speeds: Vec::new(),
             drive,
@@ -134,7 +136,7 @@ impl Problem {
         for s in 0..problem.species() {
             let Self { drive, grid, .. } = &problem;
             let beam = Beam {
-                density: drive.least_density(s),
+                density: drive.least_densities[s],
                 temperature: drive.temperature(),
                 velocity: drive.centre,
             };
@@ -164,6 +166,11 @@ impl Problem {
     /// The number of species.
     pub fn species(&self) -> usize {
         self.components.len()
+    }
+
+    /// The greatest of the species' strengths.
+    pub fn strength(&self) -> f64 {
+        largest(self.strengths.iter().copied())
     }
 
     /// Values in a state.

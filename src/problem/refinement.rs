@@ -31,10 +31,12 @@ pub enum Setting {
     Elements,
     /// The time step.
     Step,
+    /// The domain of a shock, which only the case can change.
+    Length,
 }
 
 impl Setting {
-    /// Every setting.
+    /// Every setting that can be refined.
     pub const ALL: [Self; 8] = [
         Self::PointsX,
         Self::Points,
@@ -57,6 +59,7 @@ impl Setting {
             Self::Sphere => "numerics.sphere",
             Self::Elements => "numerics.elements",
             Self::Step => "solve.step",
+            Self::Length => "domain.length",
         }
     }
 
@@ -72,7 +75,7 @@ impl Setting {
             Self::Radial => asked.radial.is_none(),
             Self::Sphere => asked.sphere.is_none(),
             Self::Elements => asked.elements.is_none() && asked.grading.is_none(),
-            Self::Step => false,
+            Self::Step | Self::Length => false,
         }
     }
 }
@@ -119,6 +122,7 @@ impl Numerics {
                 (finer.elements, finer.grading) = (2 * self.elements, self.grading.sqrt())
             }
             Setting::Step => finer.step_factor *= 0.5,
+            Setting::Length => {}
         }
         (finer != *self).then_some(finer)
     }
@@ -147,6 +151,7 @@ impl Numerics {
             Setting::Sphere => self.sphere.to_string(),
             Setting::Elements => self.elements.to_string(),
             Setting::Step => format!("× {}", self.step_factor),
+            Setting::Length => "as given".into(),
         }
     }
 }

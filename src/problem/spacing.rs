@@ -1,8 +1,9 @@
 //! The choice of a mesh: fine enough for the Knudsen layers, a shock's front and the given start.
 
 use super::drive::{Drive, SAMPLES, thermal_speed};
+use super::forcing::Forcing;
 use super::start::Start;
-use crate::case::Case;
+use crate::case::{Case, Solve};
 use crate::limits::MAX_ELEMENT_RATIO;
 use crate::math::{evenly_spaced, largest};
 use crate::mesh::Mesh;
@@ -24,8 +25,15 @@ pub fn choose(case: &Case, drive: &Drive) -> (usize, usize, f64) {
         _ if graded_ends == 0 => (0.25, 1.0),
         _ => (
             (0.5 * shortest_free_path(case, drive)).min(0.15),
-            4.0 - 1.8 * drive.strength(),
+            4.0 - 1.8 * largest(drive.strengths()),
         ),
+    };
+    // A front that has only just left a boundary needs more elements than a settled layer.
+    let front = 0.3 * penetration(case, drive);
+    let (smallest, growth) = if graded_ends > 0 && front < smallest {
+        (front, 2.0)
+    } else {
+        (smallest, growth)
     };
     let covers =
         |elements: &usize| smallest * widths(drive, *elements, growth).iter().sum::<f64>() >= 0.999;
@@ -93,6 +101,21 @@ fn shortest_free_path(case: &Case, drive: &Drive) -> f64 {
     (1.0 / largest((0..drive.densities.len()).map(inverse))).max(0.5 * drive.knudsen)
 }
 
+/// How far into the domain a boundary makes itself felt, by flight or by diffusion, before the
+/// first snapshot or within half its period.
+fn penetration(case: &Case, drive: &Drive) -> f64 {
+    let Solve::Transient { snapshots, .. } = &case.solve else {
+        return f64::INFINITY;
+    };
+    let first = snapshots
+        .iter()
+        .copied()
+        .find(|&time| time > 0.0)
+        .unwrap_or(f64::INFINITY);
+    let flight = drive.speed() * first.min(Forcing::of(case).half_period) / drive.length;
+    flight.min((flight * drive.knudsen).sqrt()).max(1e-6)
+}
+
 /// Whether the polynomials of a mesh follow a given start to a thousandth of the flow's strength.
 fn follows_start(case: &Case, drive: &Drive, mesh: &Mesh) -> bool {
     let scaled = |x: f64| -> Vec<f64> {
@@ -129,5 +152,5 @@ fn follows_start(case: &Case, drive: &Drive, mesh: &Mesh) -> bool {
         )
     };
     drive.start.is_guess()
-        || largest(evenly_spaced(0.0, 1.0, SAMPLES).map(error)) <= 1e-3 * drive.strength()
+        || largest(evenly_spaced(0.0, 1.0, SAMPLES).map(error)) <= 1e-3 * largest(drive.strengths())
 }

@@ -6,7 +6,7 @@ use crate::backend::{Backend, Device, DeviceError, Ends, Field};
 use crate::collision::Equilibria;
 use crate::math::largest;
 use crate::problem::Problem;
-use crate::velocity::moments::{self, Moments};
+use crate::velocity::moments::{self, Moments, PlaneSums};
 
 /// A problem on a device.
 pub struct Equation {
@@ -34,6 +34,8 @@ pub struct State {
     pub field: Field,
     /// The moments of f, by node and species.
     pub moments: Vec<Moments>,
+    /// The plane sums of the field.
+    pub planes: Vec<PlaneSums>,
 }
 
 impl Equation {
@@ -52,7 +54,7 @@ impl Equation {
             equilibria: Equilibria::none(0, 0),
             evaluations: 0,
             ends_time: 0.0,
-            strong_norm: problem.strength
+            strong_norm: problem.strength()
                 * (problem.mesh.nodes() as f64 * squares.sum::<f64>()).sqrt(),
             ends,
             backend,
@@ -73,7 +75,11 @@ impl Equation {
         let moments = self
             .problem
             .with_reference(&moments::from_plane_sums(self.problem.grid, &planes));
-        Ok(State { field, moments })
+        Ok(State {
+            field,
+            moments,
+            planes,
+        })
     }
 
     /// Sets `rate` to ∂f/∂t at a scaled time.
@@ -81,7 +87,7 @@ impl Equation {
         self.evaluations += 1;
         self.equilibria = self.problem.equilibria(&state.moments);
         self.backend.set_equilibria(&self.equilibria);
-        if time != self.ends_time && !self.problem.varying_formulas().is_empty() {
+        if time != self.ends_time && !self.problem.case.varying_formulas().is_empty() {
             (self.ends, self.ends_time) = (self.problem.ends(time), time);
             self.backend.set_ends(&self.ends);
         }
@@ -97,14 +103,13 @@ impl Equation {
     /// The size of a change in one cell's moments, in thermal units and relative to the flow's
     /// strength.
     pub fn relative_change(&self, cell: usize, change: &Moments) -> f64 {
-        let scale = self.problem.reference[cell % self.problem.species()]
-            .beta
-            .sqrt();
+        let species = cell % self.problem.species();
+        let scale = self.problem.reference[species].beta.sqrt();
         let thermal = |(change, monomials): (&f64, &[[usize; 3]])| {
             change.abs() * scale.powi(monomials[0].iter().sum::<usize>() as i32)
                 / monomials.len() as f64
         };
-        largest(change.iter().zip(moments::MOMENTS).map(thermal)) / self.problem.strength
+        largest(change.iter().zip(moments::MOMENTS).map(thermal)) / self.problem.strengths[species]
     }
 
     /// Whether a state is beyond any physical one. Sums reveal a NaN on every device.

@@ -93,8 +93,8 @@ impl Driver for Explicit {
             .first_change
             .get_or_insert(change.max(1e-4 * step));
         let residual = change / first_change;
-        let floor =
-            (10.0 * equation.backend.epsilon() + 1e-15 / equation.problem.strength) / first_change;
+        let floor = (10.0 * equation.backend.epsilon() + 1e-15 / equation.problem.strength())
+            / first_change;
         Ok(
             match self
                 .memory

@@ -119,7 +119,7 @@ impl Bdf2 {
         step: Implicit,
     ) -> Result<bool, DeviceError> {
         self.sweeps.restart();
-        let floor = 30.0 * equation.backend.epsilon() + 1e-14 / equation.problem.strength;
+        let floor = 30.0 * equation.backend.epsilon() + 1e-14 / equation.problem.strength();
         let mut goal = None;
         for _ in 0..MAX_SWEEPS {
             let Some(update) = self.sweeps.iterate(equation, state, Some(step))? else {
@@ -160,6 +160,9 @@ impl Driver for Bdf2 {
             },
         ) = (self.memory.time, self.control);
         let mut size = self.memory.next_step.unwrap_or(first).min(longest);
+        if adaptive {
+            size = self.stops.shortened(start, size);
+        }
         for _ in 0..8 {
             let end = self.stops.end_of_step(start, size);
             let Some(Attempt { state: next, error }) = self.attempt(equation, state, end)? else {

@@ -225,6 +225,12 @@ impl Solver {
         let outcome = driver.advance(equation, state)?;
         self.record.evaluations += std::mem::take(&mut equation.evaluations);
         self.record.memory = driver.memory().0;
+        if !method.stops().is_empty() {
+            trust::keep_worst(
+                &mut self.record.indicators,
+                trust::phase_mixing(&equation.problem, &state.planes),
+            );
+        }
         let (status, warning) = match outcome {
             Outcome::Going { residual } => {
                 self.record.count(residual);
@@ -339,7 +345,7 @@ impl Solver {
         let wanted = |setting: Setting| {
             indicators
                 .iter()
-                .any(|indicator| indicator.fails() && indicator.check.remedy() == setting)
+                .any(|indicator| indicator.fails() && indicator.setting == setting)
         };
         for setting in Setting::ALL
             .into_iter()

@@ -61,7 +61,7 @@ impl Driver for Steady {
 
         // Near the continuum the fluxes are far smaller than the profiles, and settle later.
         let problem = &equation.problem;
-        let least_flux = 0.01 * problem.strength * problem.drive.knudsen.min(1.0);
+        let least_flux = 0.01 * problem.drive.knudsen.min(1.0);
         let flux = largest_flux(problem, &state.moments).max(least_flux);
         self.changes.push(largest([
             update,
@@ -70,8 +70,8 @@ impl Driver for Steady {
         ]));
 
         let residual = remaining_error(&self.changes);
-        let floor =
-            3e3 * equation.backend.epsilon() * (problem.strength / flux).max(1.0) + 1e-14 / flux;
+        let floor = 3e3 * equation.backend.epsilon() * flux.recip().max(1.0)
+            + 1e-14 / (flux * problem.strength());
         Ok(
             match self
                 .watch
@@ -87,10 +87,12 @@ impl Driver for Steady {
     }
 }
 
-/// The largest flux along x of a species' mass, tangential momentum or energy, in thermal units.
+/// The largest flux along x of a species' mass, tangential momentum or energy, in thermal units
+/// and over that species' strength.
 fn largest_flux(problem: &Problem, cells: &[Moments]) -> f64 {
-    let of_cell = |(cell, reference): (&Moments, &crate::velocity::Maxwellian)| {
-        let scale = reference.beta.sqrt();
+    let of_cell = |(index, cell): (usize, &Moments)| {
+        let s = index % problem.species();
+        let scale = problem.reference[s].beta.sqrt();
         let shear = [1, 2].map(|axis| scale * scale * cell[moments::second(0, axis)]);
         largest(
             [
@@ -100,12 +102,7 @@ fn largest_flux(problem: &Problem, cells: &[Moments]) -> f64 {
                 0.4 * scale.powi(3) * cell[THIRD],
             ]
             .map(f64::abs),
-        )
+        ) / problem.strengths[s]
     };
-    largest(
-        cells
-            .iter()
-            .zip(problem.reference.iter().cycle())
-            .map(of_cell),
-    )
+    largest(cells.iter().enumerate().map(of_cell))
 }

@@ -3,21 +3,49 @@
 use super::explicit::{MARCH_TOLERANCE, MAX_MARCH_STEPS};
 use super::steady::{MAX_SWEEPS, TOLERANCE};
 use crate::case::{InputError, Scheme, Solve, SteadyMethod};
-use crate::math::{evenly_spaced, largest, span};
-use crate::problem::{Problem, sample_times};
+use crate::math::{largest, span};
+use crate::problem::{Forcing, Problem};
 
 /// The most steps that a transient may be asked to take.
 const MAX_STEPS: f64 = 1e7;
 
-/// The scaled times that steps must land on.
+/// What steps must respect, in scaled time.
 #[derive(Clone, Debug)]
-pub struct Stops(pub Vec<f64>);
+pub struct Stops {
+    /// The times to land on.
+    times: Vec<f64>,
+    /// The intervals in which the boundaries change.
+    busy: Vec<[f64; 2]>,
+    /// The longest step in those, so that no feature can fall between two steps.
+    busy_step: f64,
+}
 
 impl Stops {
+    fn new(problem: &Problem, snapshots: &[f64]) -> Self {
+        let (forcing, unit) = (Forcing::of(&problem.case), problem.scales.time());
+        Self {
+            times: snapshots.iter().map(|seconds| seconds / unit).collect(),
+            busy: forcing
+                .busy
+                .iter()
+                .map(|interval| interval.map(|seconds| seconds / unit))
+                .collect(),
+            busy_step: problem.numerics.step_factor * forcing.half_period / (8.0 * unit),
+        }
+    }
+
+    /// `size`, or less if the boundaries change during such a step.
+    pub fn shortened(&self, start: f64, size: f64) -> f64 {
+        let next = self.busy.iter().find(|interval| interval[1] > start);
+        next.map_or(size, |interval| {
+            size.min(self.busy_step.max(interval[0] - start))
+        })
+    }
+
     /// The end of a step of at most `size`, such that equal steps reach the next stop exactly.
     pub fn end_of_step(&self, start: f64, size: f64) -> f64 {
         let stop = self
-            .0
+            .times
             .iter()
             .copied()
             .find(|&stop| stop > start)
@@ -101,17 +129,20 @@ impl Method {
                 ref snapshots,
                 scheme,
             } => {
-                let stops = Stops(snapshots.iter().map(|seconds| seconds / unit).collect());
+                let stops = Stops::new(problem, snapshots);
                 let (end, asked) = (end / unit, scaled(step));
                 let (limit, collision_time) =
                     (stability_limit(problem), 1.0 / greatest_frequency(problem));
-                let forcing = factor * forcing_step(problem, end);
+                let forced_steps =
+                    stops.busy.iter().map(|[from, to]| to - from).sum::<f64>() / stops.busy_step;
                 let explicit = asked.unwrap_or(
-                    (factor * (0.7 * limit).min(0.3 * collision_time).min(end / 20.0)).min(forcing),
+                    (factor * (0.7 * limit).min(0.3 * collision_time).min(end / 20.0))
+                        .min(stops.busy_step),
                 );
                 // Measured: an implicit step costs about three sweeps, against two evaluations.
-                let longest = asked.unwrap_or(factor * end / 20.0).min(forcing);
-                let implicit_steps = 80.0 + (end / longest).max(snapshots.len() as f64);
+                let longest = asked.unwrap_or(factor * end / 20.0);
+                let implicit_steps =
+                    80.0 + largest([end / longest, snapshots.len() as f64, 3.0 * forced_steps]);
                 let cheaper = if explicit <= limit && 2.0 * end / explicit <= 3.0 * implicit_steps {
                     Scheme::Explicit
                 } else {
@@ -134,9 +165,10 @@ impl Method {
                     ),
                     (Scheme::Implicit, _) => (
                         Self::Implicit(
-                            stops,
+                            stops.clone(),
                             Control {
-                                first: (0.25 * factor * limit).min(0.1 * longest),
+                                first: (0.25 * factor * limit)
+                                    .min(0.1 * longest.min(stops.busy_step)),
                                 longest,
                                 adaptive: true,
                             },
@@ -178,7 +210,7 @@ impl Method {
     /// The scaled output times of a transient.
     pub fn stops(&self) -> &[f64] {
         match self {
-            Self::Explicit(stops, _) | Self::Implicit(stops, _) => &stops.0,
+            Self::Explicit(stops, _) | Self::Implicit(stops, _) => &stops.times,
             _ => &[],
         }
     }
@@ -255,26 +287,4 @@ fn greatest_frequency(problem: &Problem) -> f64 {
             .sum()
     };
     largest((0..problem.species()).map(of_species)) * scales.time()
-}
-
-/// A step short enough that no feature of the boundary formulas can fall between two steps.
-fn forcing_step(problem: &Problem, end: f64) -> f64 {
-    let seconds = sample_times(&problem.case).last().unwrap_or(0.0);
-    let steps = |formula: &crate::case::Formula| {
-        let values: Vec<f64> = evenly_spaced(0.0, seconds, 20_012)
-            .map(|time| formula.eval(time))
-            .collect();
-        let (low, high) = span(values.iter().copied());
-        // The shortest time from one crossing of the middle of its range to the next.
-        let above = |value: f64| value > 0.5 * (low + high);
-        let crossings: Vec<usize> = (1..values.len())
-            .filter(|&index| above(values[index]) != above(values[index - 1]))
-            .collect();
-        8.0 * largest(
-            crossings
-                .windows(2)
-                .map(|pair| values.len() as f64 / (pair[1] - pair[0]) as f64),
-        )
-    };
-    end / largest(problem.varying_formulas().into_iter().map(steps)).max(1.0)
 }

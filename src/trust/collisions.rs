@@ -67,10 +67,7 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
     // A production is measured against its own size, but not against less than would change the
     // flow by its strength on the way across. So errors count for little where collisions do.
     let scale = |s: usize| {
-        let least = 0.3
-            * problem.strength
-            * problem.reference[s].beta.sqrt().recip()
-            * problem.components[s].half_width;
+        let least = 0.3 * problem.strengths[s] / problem.components[s].mass.sqrt();
         largest(
             base.iter()
                 .skip(s)

@@ -6,6 +6,8 @@ mod velocity;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::velocity::phase_mixing;
+
 use crate::flow::{Flow, Frame};
 use crate::problem::{Problem, Setting};
 
@@ -33,6 +35,11 @@ pub enum Check {
     FluxVariation,
     /// The jumps between elements, relative to the range of each profile.
     ElementJumps,
+    /// The finest ripple along v_x at any time, relative to the flow's strength. Free flight makes
+    /// ripples ever finer, and one that passes the grid's spacing comes back as a false wave.
+    PhaseMixing,
+    /// The heat flux at the ends of a shock's domain, relative to its peak.
+    ShockTails,
     /// The estimated error of one implicit time step.
     StepError,
 }
@@ -46,16 +53,19 @@ pub struct Indicator {
     pub value: f64,
     /// Beyond this, errors of about 1 % in the wall fluxes or profiles become likely.
     pub limit: f64,
+    /// The setting whose refinement lowers it.
+    pub setting: Setting,
     /// The species with the worst value, if the check is by species.
     pub species: Option<String>,
 }
 
 impl Check {
-    /// The setting whose refinement lowers this indicator.
-    pub fn remedy(self) -> Setting {
+    /// The setting that is usually at fault.
+    fn remedy(self) -> Setting {
         match self {
             Self::EdgeMass => Setting::HalfWidth,
-            Self::HighModesX => Setting::PointsX,
+            Self::HighModesX | Self::PhaseMixing => Setting::PointsX,
+            Self::ShockTails => Setting::Length,
             Self::HighModes | Self::NegativeF => Setting::Points,
             Self::SphereRule | Self::ConservationDefect => Setting::Sphere,
             Self::RadialRule => Setting::Radial,
@@ -79,6 +89,10 @@ impl Check {
                 "fluxes that should be constant vary across the domain: variation"
             }
             Self::ElementJumps => "the mesh is too coarse: jump between elements",
+            Self::PhaseMixing => {
+                "the velocity grid is too coarse along v_x for so long a free flight: finest ripple"
+            }
+            Self::ShockTails => "the domain is too short for the shock: heat flux at its ends",
             Self::StepError => "the time step is too long: error in one step",
         }
     }
@@ -91,6 +105,7 @@ impl Indicator {
             check,
             value: if value.is_finite() { value } else { 1e99 },
             limit,
+            setting: check.remedy(),
             species: None,
         }
     }
@@ -124,13 +139,14 @@ impl Indicator {
 
     /// What is wrong, and which setting to change.
     pub fn warning(&self, problem: &Problem) -> String {
-        let (setting, numerics) = (self.check.remedy(), &problem.numerics);
+        let (setting, numerics) = (self.setting, &problem.numerics);
         let of_species = self
             .species
             .as_ref()
             .map_or(String::new(), |name| format!(" for {name}"));
         let mut advice = match numerics.refined(setting) {
             _ if setting == Setting::Step => "shorten solve.step, or leave it out".into(),
+            _ if setting == Setting::Length => "raise domain.length".into(),
             Some(_) => format!(
                 "raise {} from {}",
                 setting.field(),
@@ -164,12 +180,22 @@ impl Indicator {
 pub fn examine(frame: &Frame, flow: &Flow) -> Vec<Indicator> {
     let (of_values, of_collisions) =
         rayon::join(|| velocity::examine(frame), || collisions::examine(frame));
-    [
+    let mut all = [
         of_values,
         of_collisions,
         space::examine(&frame.problem, flow),
     ]
-    .concat()
+    .concat();
+    // A front that the mesh cannot follow makes f negative, whatever the velocity grid.
+    if all
+        .iter()
+        .any(|indicator| indicator.check == Check::ElementJumps && indicator.fails())
+    {
+        all.iter_mut()
+            .filter(|indicator| indicator.check == Check::NegativeF)
+            .for_each(|indicator| indicator.setting = Setting::Elements);
+    }
+    all
 }
 
 /// Keeps the worse value of each check in `worst`.

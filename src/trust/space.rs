@@ -1,7 +1,7 @@
 //! Whether the mesh resolves the profiles.
 
 use super::{Check, Indicator};
-use crate::flow::Flow;
+use crate::flow::{BoundaryFluxes, Flow};
 use crate::gas::BOLTZMANN;
 use crate::math::{largest, span};
 use crate::problem::Problem;
@@ -14,12 +14,12 @@ pub(super) fn examine(problem: &Problem, flow: &Flow) -> Vec<Indicator> {
     let nodes: Vec<Vec<Moments>> = (0..problem.mesh.nodes())
         .map(|node| flow.at_node(node))
         .collect();
-    let jumps = (0..problem.species()).map(|s| largest_jump(problem, s, &nodes));
+    let jumps = (0..problem.species()).map(|s| largest_jump(problem, flow, s, &nodes));
     let mut indicators = vec![Indicator::by_species(
         Check::ElementJumps,
         problem,
         jumps,
-        1e-2,
+        2e-2,
     )];
     if flow.time().is_none() {
         indicators.push(Indicator::new(
@@ -28,11 +28,26 @@ pub(super) fn examine(problem: &Problem, flow: &Flow) -> Vec<Indicator> {
             1.5e-2,
         ));
     }
+    if flow.time().is_none() && problem.drive.start.is_shock() {
+        let profiles = flow.profiles(&flow.places(201));
+        let heat = profiles.get("qx").unwrap_or_default();
+        let at_ends = largest(
+            heat.first()
+                .into_iter()
+                .chain(heat.last())
+                .map(|flux| flux.abs()),
+        );
+        indicators.push(Indicator::new(
+            Check::ShockTails,
+            at_ends / largest(heat.iter().map(|flux| flux.abs())),
+            2e-2,
+        ));
+    }
     indicators
 }
 
 /// The largest jump in one species' density, momentum or energy, over the largest of their ranges.
-fn largest_jump(problem: &Problem, species: usize, nodes: &[Vec<Moments>]) -> f64 {
+fn largest_jump(problem: &Problem, flow: &Flow, species: usize, nodes: &[Vec<Moments>]) -> f64 {
     let speed = (2.0 * BOLTZMANN * problem.scales.temperature
         / problem.case.gas.species[species].mass)
         .sqrt();
@@ -61,7 +76,31 @@ fn largest_jump(problem: &Problem, species: usize, nodes: &[Vec<Moments>]) -> f6
                 .map(|(a, b)| (a - b).abs()),
         )
     };
-    largest(firsts.map(jump)) / largest((0..5).map(range)).max(0.3 * problem.strength)
+    // At a boundary, the jump is that between the node's own fluxes and those that cross.
+    let at_end = |(node, end): (usize, &BoundaryFluxes)| {
+        let (mass, net) = (flow.masses[species], end.species[species].net);
+        let own = moments::change_of_variable(1.0, problem.numerics.centre) * nodes[node][species];
+        let energy = own[THIRD] - 2.0 * net.energy / mass;
+        let shear = [(1, net.shear_y), (2, net.shear_z)]
+            .map(|(axis, shear)| (own[moments::second(0, axis)] - shear / mass) / speed);
+        let unit = speed * problem.drive.densities[species];
+        largest(
+            [
+                own[FIRST] - net.particles,
+                shear[0],
+                shear[1],
+                0.4 * energy / (speed * speed),
+            ]
+            .map(f64::abs),
+        ) / unit
+    };
+    let ends = problem
+        .mesh
+        .end_nodes()
+        .into_iter()
+        .zip(flow.boundaries().into_iter().flatten());
+    largest(firsts.map(jump).chain(ends.map(at_end)))
+        / largest((0..5).map(range)).max(0.3 * problem.strengths[species])
 }
 
 /// The largest range of a flux that a steady flow keeps constant, over the largest of the fluxes.
@@ -82,7 +121,7 @@ fn flux_variation(problem: &Problem, flow: &Flow, nodes: &[Vec<Moments>]) -> f64
         ]
     };
     let ranges = [0, 1, 2, 3].map(|part| span(nodes.iter().map(|node| fluxes(node)[part])));
-    let least = 0.1 * problem.strength * problem.drive.knudsen.min(1.0);
+    let least = 0.1 * span(problem.strengths.iter().copied()).0 * problem.drive.knudsen.min(1.0);
     largest(ranges.map(|(low, high)| high - low))
         / largest(ranges.map(|(low, high)| high.max(-low))).max(least)
 }

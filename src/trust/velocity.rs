@@ -9,6 +9,7 @@ use crate::flow::Frame;
 use crate::math::largest;
 use crate::problem::Problem;
 use crate::velocity::coordinates;
+use crate::velocity::moments::PlaneSums;
 
 /// What one species' values at one node show. All but `density` scale with it.
 struct Findings {
@@ -53,6 +54,39 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
     ]
 }
 
+/// The indicator of one step of a transient, from its plane sums. There is none where f jumps.
+pub fn phase_mixing(problem: &Problem, planes: &[PlaneSums]) -> Vec<Indicator> {
+    if problem.drive.layers().contains(&true) {
+        return Vec::new();
+    }
+    let (grid, species) = (problem.grid, problem.species());
+    let of_species = |s: usize| {
+        // The marginals of the density and of the momentum along y and z.
+        let thermal = problem.reference[s].beta.sqrt();
+        let of_cell = |planes: &[PlaneSums]| {
+            let marginal = |part: usize| planes.iter().map(|sums| sums[part]).collect::<Vec<f64>>();
+            largest(
+                [(0, 1.0), (1, thermal), (2, thermal)]
+                    .map(|(part, scale)| scale * highest_mode_of(&marginal(part))),
+            )
+        };
+        largest(
+            planes
+                .chunks_exact(grid.along)
+                .skip(s)
+                .step_by(species)
+                .map(of_cell),
+        ) * grid.cell()
+            / problem.strengths[s]
+    };
+    vec![Indicator::by_species(
+        Check::PhaseMixing,
+        problem,
+        (0..species).map(of_species),
+        2e-2,
+    )]
+}
+
 fn inspect(frame: &Frame, node: usize, species: usize) -> Findings {
     let (problem, grid) = (&frame.problem, frame.problem.grid);
     let mut values = frame.stored(node, species).to_vec();
@@ -92,29 +126,18 @@ fn inspect(frame: &Frame, node: usize, species: usize) -> Findings {
             .iter()
             .sum::<f64>()
     };
-    let highest = |marginal: &Vec<f64>| {
-        let wave = PI * (marginal.len() / 2 - 1) as f64;
-        let part = |phase: f64| {
-            marginal
-                .iter()
-                .zip(coordinates(marginal.len()))
-                .map(|(f, xi)| f * (wave * xi + phase).cos())
-                .sum::<f64>()
-        };
-        part(0.0).hypot(part(0.5 * PI))
-    };
     // The jump at v_x = 0 fills every mode, so there the Maxwellian of the same width stands in.
     let jumps = problem.drive.layers().contains(&true);
     let along = if jumps {
         density.max(0.0) * highest_mode(grid.along, variances[0].max(0.1 * spread))
     } else {
-        highest(&marginals[0])
+        highest_mode_of(&marginals[0])
     };
     Findings {
         density,
         edge: marginals.iter().map(edge).sum::<f64>() / spread,
         along,
-        across: highest(&marginals[1]).max(highest(&marginals[2])),
+        across: highest_mode_of(&marginals[1]).max(highest_mode_of(&marginals[2])),
         negative: -values.iter().map(|value| value.min(0.0)).sum::<f64>() * grid.cell(),
     }
 }
@@ -132,6 +155,19 @@ fn of_beams(problem: &Problem, species: usize, check: Check) -> f64 {
             .iter()
             .map(|beam| highest_mode(points, 0.5 / problem.maxwellian(species, beam).beta)),
     )
+}
+
+/// The highest Fourier mode below the Nyquist one, whose size depends on its phase.
+fn highest_mode_of(marginal: &[f64]) -> f64 {
+    let wave = PI * (marginal.len() / 2 - 1) as f64;
+    let part = |phase: f64| {
+        marginal
+            .iter()
+            .zip(coordinates(marginal.len()))
+            .map(|(f, xi)| f * (wave * xi + phase).cos())
+            .sum::<f64>()
+    };
+    part(0.0).hypot(part(0.5 * PI))
 }
 
 /// The highest Fourier mode of a Gaussian of unit mass.

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod folders;
+mod formats;
 mod information;
 #[cfg(unix)]
 mod interruptions;

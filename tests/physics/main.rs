@@ -62,11 +62,15 @@ fn main() {
             range::neither_the_order_nor_a_split_of_the_species_matters,
             range::an_isolated_slab_settles_with_its_energy,
             transient::krook_wu_evolves_at_second_order,
+            transient::a_tracer_changes_nothing,
+            transient::a_reservoir_may_empty_and_a_pulse_may_be_short,
             transient::both_schemes_agree_on_a_periodic_wave,
             trust::a_shared_box_for_helium_and_argon_is_reported,
             trust::too_few_directions_are_reported,
             trust::too_few_elements_are_reported,
-            trust::a_failed_indicator_is_refined_away,
+            trust::too_short_a_shock_domain_is_reported,
+            trust::a_wave_that_has_died_does_not_come_back,
+            trust::a_layer_that_has_just_begun_is_resolved,
             trust::a_study_estimates_the_true_error;
         EveryAdapter:
             adapters::passes_the_self_test,

@@ -127,7 +127,7 @@ pub fn a_shock_meets_rankine_hugoniot_and_is_centred(device: &Device) {
 }
 
 pub fn the_papers_own_numerics_run(device: &Device) {
-    // Sweeps find the state that the long validation marches to.
+    // Sweeps find the state that the march would reach in thousands of steps.
     let solution = solved(
         &built_in("c-01-paper", &["solve=Steady", "numerics.radial=12"]),
         device,

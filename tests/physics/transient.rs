@@ -217,3 +217,39 @@ pub fn both_schemes_agree_on_a_periodic_wave(device: &Device) {
         );
     }
 }
+
+pub fn a_tracer_changes_nothing(device: &Device) {
+    let speed = |tracer: &str| {
+        let text = format!(
+            r#"(gas: (model: Vhs, species: [(name: "Ar"), (name: "tracer", mass: 66.3e-27, diameter: 4.17e-10, omega: 0.81)]),
+                domain: Slab(length: 1e-3, left: Wall(velocity: (0, "0.1 * sin(1e5 * pi * t)", 0)), right: Wall),
+                initial: (density: {{"Ar": 1e22, "tracer": {tracer}}}, temperature: 273), solve: Transient(end: 1e-5), numerics: (elements: 4))"#
+        );
+        solved(&case(&text), device)
+            .flow()
+            .profiles(&[5e-4])
+            .get("uy")
+            .unwrap()[0]
+    };
+    assert_close(speed(r#""1e19 * x""#), speed("0"), 3e-3);
+}
+
+pub fn a_reservoir_may_empty_and_a_pulse_may_be_short(device: &Device) {
+    let run = |left: &str, end: f64| {
+        let text = format!(
+            r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 1e-3, left: {left}, right: Wall),
+                initial: (density: {{"Ar": 1e21}}, temperature: 273), solve: Transient(end: {end}), numerics: (elements: 4))"#
+        );
+        solved(&case(&text), device)
+    };
+    let emptied = run(r#"Inflow(density: {"Ar": "1e21 * exp(-t / 2e-6)"})"#, 1e-6);
+    assert!(emptied.flow().profiles(&[0.0]).get("n").unwrap()[0] < 0.85e21);
+
+    // The steps must be long before the pulse, and yet not step over it.
+    let kicked = run(
+        r#"Wall(velocity: (0, "20 * exp(-((t - 9.98e-4) / 1e-6)^2)", 0))"#,
+        1e-3,
+    );
+    assert!(kicked.iterations() < 200, "{} steps", kicked.iterations());
+    assert!(kicked.flow().profiles(&[5e-4]).get("uy").unwrap()[0] > 1.0);
+}

@@ -3,7 +3,7 @@
 use boltzmix::{Case, Device};
 
 use crate::common::slab::{ARGON, HardSpheres, Slab};
-use crate::common::{built_in, trusted};
+use crate::common::{assert_close, built_in, solved};
 
 fn assert_warns(case: &Case, device: &Device, words: [&str; 2]) {
     let solution = boltzmix::solve(case, device).unwrap();
@@ -58,14 +58,60 @@ pub fn too_few_elements_are_reported(device: &Device) {
     assert_warns(&slab.case(), device, ["vary across", "numerics.elements"]);
 }
 
-pub fn a_failed_indicator_is_refined_away(device: &Device) {
-    // The expansion cools the gas far below any temperature that the case names.
-    let text = r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 1e-3, left: Inflow(density: {"Ar": 2e22}), right: Vacuum),
-        initial: (density: {"Ar": 0}, temperature: 273))"#;
-    let solution = trusted(&Case::from_ron(text).unwrap(), device);
+fn argon(rest: &str) -> Case {
+    Case::from_ron(&format!(
+        r#"(gas: (model: Vhs, species: [(name: "Ar")]), {rest})"#
+    ))
+    .unwrap_or_else(|error| panic!("{error}"))
+}
+
+pub fn too_short_a_shock_domain_is_reported(device: &Device) {
+    let case = argon(
+        r#"domain: Shock(mach: 1.2, length: 0.03), initial: (density: {"Ar": 1e21}, temperature: 273)"#,
+    );
+    assert_warns(&case, device, ["too short", "domain.length"]);
+}
+
+pub fn a_wave_that_has_died_does_not_come_back(device: &Device) {
+    // On the first grid, this is when all velocities are in phase again.
+    let case = argon(
+        r#"domain: Slab(length: 1e-3, left: Periodic, right: Periodic), solve: Transient(end: 6.2e-6),
+           numerics: (radial: 2, sphere: 6, elements: 4),
+           initial: (density: {"Ar": "1e19 * (1 + 0.1 * cos(2000 * pi * x))"}, temperature: 273)"#,
+    );
+    let solution = solved(&case, device);
+    assert_close(
+        solution.flow().profiles(&[0.0]).get("n").unwrap()[0],
+        1e19,
+        1e-3,
+    );
     assert!(
-        solution.distribution("Ar", 0.0).unwrap().axes[0].len() > 24,
+        solution.distribution("Ar", 0.0).unwrap().axes[0].len() > 16,
         "the grid was never refined"
+    );
+}
+
+pub fn a_layer_that_has_just_begun_is_resolved(device: &Device) {
+    let start = |numerics: &str| {
+        argon(&format!(
+            r#"domain: Slab(length: 1e-3, left: Wall(temperature: 293), right: Specular), solve: Transient(end: 1e-8),
+               initial: (density: {{"Ar": 1e21}}, temperature: 273), numerics: ({numerics})"#
+        ))
+    };
+    // Before any collision, the gas at the wall is half as it was and half as the wall emits it.
+    let at_wall = solved(&start("elements: 10, radial: 2, sphere: 6"), device)
+        .flow()
+        .profiles(&[0.0])
+        .get("T")
+        .unwrap()[0];
+    assert!(
+        (at_wall - (273.0f64 * 293.0).sqrt()).abs() < 0.2,
+        "{at_wall}"
+    );
+    assert_warns(
+        &start("elements: 1"),
+        device,
+        ["mesh is too coarse", "numerics.elements"],
     );
 }
 

@@ -157,13 +157,21 @@ fn study() {
     }
 }
 
+/// The paper's march takes thousands of steps, so sweeps find its end and fifty steps its start.
 fn paper_numerics() {
-    let [swept, marched] = [&["solve=Steady"][..], &[]]
-        .map(|changes| solved(&built_in("c-01-paper", changes), &Device::cpu()));
-    let stress = left_fluxes(&marched).shear_y;
-    println!(
-        "\n{} steps to a shear stress of {stress:.4} Pa",
-        marched.iterations()
-    );
-    assert_close(stress, left_fluxes(&swept).shear_y, 1e-4);
+    let stress =
+        |name, solve| left_fluxes(&solved(&built_in(name, &[solve]), &Device::cpu())).shear_y;
+    header("solve | the paper's numerics, Pa | default numerics, Pa");
+    for (paper, default) in [
+        ("solve=Steady", "solve=Steady"),
+        (
+            "solve=Transient(end: 1e-6, step: 2e-8, scheme: Explicit)",
+            "solve=Transient(end: 1e-6)",
+        ),
+    ] {
+        let (found, wanted) = (stress("c-01-paper", paper), stress("c-01", default));
+        println!("| `{paper}` | {found:.4} | {wanted:.4} |");
+        // The cut-off is worth 1.3 %, and the midpoint rule up to m Δv²/12T = 1.6 % for argon.
+        assert_close(found, wanted, 0.029);
+    }
 }

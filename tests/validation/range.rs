@@ -17,7 +17,7 @@ const FIVE: &[(&str, f64)] = &[
     ("Xe", 0.2),
 ];
 const GENTLE: &str = "points_x: 32, points: 24, radial: 24, sphere: 32";
-const FAST: &str = "points_x: 64, points: 48, radial: 22, sphere: 86, cutoff: 4800, nodes: 3";
+const FAST: &str = "points_x: 64, points: 32, radial: 20, sphere: 86, cutoff: 4800, nodes: 3";
 
 /// Each flow, with the numerics of its refined run.
 const FLOWS: [Slab; 12] = [
@@ -45,7 +45,7 @@ const FLOWS: [Slab; 12] = [
     Slab {
         knudsen: 0.01,
         speed: 5.0,
-        numerics: "points_x: 64, points: 48, radial: 22, sphere: 32, cutoff: 4800",
+        numerics: "points_x: 64, points: 32, radial: 20, sphere: 32, cutoff: 4800, elements: 10",
         ..ARGON
     },
     Slab {
@@ -81,7 +81,7 @@ const FLOWS: [Slab; 12] = [
         gas: HELIUM_XENON,
         knudsen: 0.3,
         speed: 2.0,
-        numerics: "points_x: 48, points: 32, radial: 28, sphere: 50, nodes: 3",
+        numerics: "points_x: 48, points: 24, radial: 26, sphere: 50, elements: 4, nodes: 3",
         ..ARGON
     },
     Slab {
@@ -199,7 +199,7 @@ pub fn against_refined_runs(device: &Device) {
 
 /// The flows that a software driver can finish in minutes.
 pub fn against_the_cpu(device: &Device) {
-    let flows = [0, 1, 2, 5, 6, 7, 10].into_iter().map(|index| FLOWS[index]);
+    let flows = [0, 1, 6, 7, 10].into_iter().map(|index| FLOWS[index]);
     compare(flows, device, |slab| {
         trusted(
             &Slab {

@@ -266,7 +266,7 @@ impl<'a> Profiles<'a> {
         };
         let variation = Variation {
             separates: varies("conc", LEAST_SEPARATION),
-            is_compressed: varies("n", LEAST_COMPRESSION * self.problem.strength),
+            is_compressed: varies("n", LEAST_COMPRESSION * self.problem.strength()),
         };
         let interest = |subject: &Subject| subject.interest(self.problem, variation).max(least);
         self.panels = SUBJECTS

@@ -236,6 +236,8 @@ struct Axis {
     shown: f64,
     /// Whether f may jump in the middle, where molecules from opposite ends meet.
     jumps: bool,
+    /// Whether it does at this place. Away from the ends, collisions smooth the jump out.
+    is_split: bool,
     keeps_cells: bool,
 }
 
@@ -261,6 +263,8 @@ impl Axis {
                 (1.0 - margin / half_width).max(LEAST_SHOWN)
             },
             jumps: index == 0 && drive.layers().contains(&true),
+            is_split: view.plane == Plane::XVx
+                || view.x.min(drive.length - view.x) < 0.3 * drive.knudsen * drive.length,
             keeps_cells: view.log,
         }
     }
@@ -306,7 +310,7 @@ impl Axis {
         0.5 * (xi + 1.0) * self.speeds.len() as f64
     }
 
-    /// The solver's own Fourier series, or beside a jump a polynomial that keeps to one side.
+    /// The solver's own Fourier series, or where f may jump a polynomial, which keeps to one side.
     fn weights(&self, xi: f64) -> Vec<f64> {
         let points = self.speeds.len();
         if !self.jumps {
@@ -314,10 +318,14 @@ impl Axis {
                 .map(|point| Interpolant::Local.weight(points, xi - point))
                 .collect();
         }
-        let side = if xi < 0.0 { 0 } else { points / 2 };
+        let (start, end) = match (self.is_split, xi < 0.0) {
+            (false, _) => (0, points),
+            (true, true) => (0, points / 2),
+            (true, false) => (points / 2, points),
+        };
         let first = ((self.in_cells(xi) + 0.5) as usize)
             .saturating_sub(STENCIL / 2)
-            .clamp(side, side + points / 2 - STENCIL);
+            .clamp(start, end - STENCIL);
         let stencil: Vec<f64> = coordinates(points).skip(first).take(STENCIL).collect();
         let mut weights = vec![0.0; points];
         for (weight, (value, _)) in weights[first..].iter_mut().zip(lagrange(&stencil, xi)) {
