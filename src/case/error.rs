@@ -30,7 +30,7 @@ impl InputError {
     }
 
     /// Adds a line that says how to mend the fault.
-    pub fn with_hint(mut self, hint: impl Into<String>) -> Self {
+    pub(crate) fn with_hint(mut self, hint: impl Into<String>) -> Self {
         self.hint = Some(hint.into());
         self
     }

@@ -76,7 +76,7 @@ impl Case {
 
     /// An error that points at a dotted path such as `solve.step`, or at the nearest field that
     /// encloses it if the case leaves it out.
-    pub fn error_at(&self, path: &str, message: impl Into<String>) -> InputError {
+    pub(crate) fn error_at(&self, path: &str, message: impl Into<String>) -> InputError {
         let place = self
             .input
             .tree()
@@ -86,7 +86,7 @@ impl Case {
     }
 
     /// The case with every default filled in, without its source text and reference table.
-    pub fn resolved_json(&self) -> serde_json::Value {
+    pub(crate) fn resolved_json(&self) -> serde_json::Value {
         let mut json = serde_json::json!(self);
         json["origin"] = serde_json::json!(self.input.origin);
         json["overrides"] = serde_json::json!(self.input.overrides);

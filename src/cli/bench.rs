@@ -56,25 +56,15 @@ struct Report {
 
 /// Measures and prints.
 pub fn execute(arguments: Arguments) -> Outcome {
-    let Arguments {
-        points,
-        radial,
-        sphere,
-        species,
-        model,
-        shared_box,
-        elements,
-        device,
-        json,
-    } = arguments;
+    let Arguments { device, json, .. } = &arguments;
     let workload = Workload {
-        points,
-        radial,
-        sphere,
-        species,
-        model,
-        shared_box,
-        elements,
+        points: arguments.points,
+        radial: arguments.radial,
+        sphere: arguments.sphere,
+        species: arguments.species,
+        model: arguments.model.clone(),
+        shared_box: arguments.shared_box,
+        elements: arguments.elements,
     };
     let device = device.open()?;
     let timing = workload.measure(&device)?;
@@ -84,7 +74,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
         workload,
         timing,
     };
-    if json {
+    if *json {
         say(format!("{:#}", serde_json::json!(report)));
         return Ok(Exit::Done);
     }

@@ -29,7 +29,7 @@ pub fn choose(case: &Case, drive: &Drive) -> (usize, usize, f64) {
         ),
     };
     // A front that has only just left a boundary needs more elements than a settled layer.
-    let front = 0.3 * penetration(case, drive);
+    let front = 0.1 * penetration(case, drive);
     let (smallest, growth) = if graded_ends > 0 && front < smallest {
         (front, 2.0)
     } else {

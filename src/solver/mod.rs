@@ -9,6 +9,7 @@ pub mod memory;
 mod moment_system;
 mod pins;
 mod record;
+mod refining;
 mod stage;
 mod steady;
 mod stopping;
@@ -22,17 +23,14 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use self::driver::{Memory, Outcome};
-use self::record::Refinement;
 use self::stage::Stage;
 use crate::backend::Device;
 use crate::case::{Case, Solve};
 use crate::error::Error;
 use crate::flow::Frame;
-use crate::problem::{Numerics, Problem, Setting, is_swept};
+use crate::problem::{Numerics, Problem, is_swept};
 use crate::trust::{self, Indicator};
 
-/// The most times that the solver refines on its own.
-const MAX_REFINEMENTS: usize = 3;
 /// The most snapshots of a transient, besides the last, that are examined.
 const MAX_EXAMINED: usize = 8;
 
@@ -326,73 +324,6 @@ impl Solver {
         record
             .warnings
             .extend(failed.map(|indicator| indicator.warning(problem)));
-    }
-
-    /// Refines what the failed indicators point at and the case leaves open. A steady run goes on
-    /// from `frame` if it is `sound`; a transient's past is spoilt, so it starts again.
-    fn refine(&mut self, frame: &Frame, sound: bool) -> Result<Option<Event>, Error> {
-        let Record {
-            case,
-            indicators,
-            adapts,
-            refinements,
-            ..
-        } = &self.record;
-        if !adapts || refinements.len() == MAX_REFINEMENTS {
-            return Ok(None);
-        }
-        let (mut numerics, mut changes) = (self.record.numerics.clone(), Vec::new());
-        let wanted = |setting: Setting| {
-            indicators
-                .iter()
-                .any(|indicator| indicator.fails() && indicator.setting == setting)
-        };
-        for setting in Setting::ALL
-            .into_iter()
-            .filter(|&setting| wanted(setting) && setting.is_free(&case.numerics))
-        {
-            let Some(finer) = numerics.refined(setting) else {
-                continue;
-            };
-            changes.push(format!(
-                "{} from {} to {}",
-                setting.field(),
-                numerics.describe(setting),
-                finer.describe(setting)
-            ));
-            numerics = finer;
-        }
-        let problem = Problem::with_numerics(case, numerics);
-        // What does not fit in memory, or makes a given step unstable, is left to a warning.
-        let Some(method) = Stage::vet(&problem, &self.device)
-            .ok()
-            .filter(|_| !changes.is_empty())
-        else {
-            return Ok(None);
-        };
-        let state = if sound {
-            frame.resampled(&problem)
-        } else {
-            problem.initial_state()
-        };
-        let description = format!("refined {}", changes.join(", "));
-        self.stage = Stage::new(
-            Arc::new(problem),
-            method,
-            &self.device,
-            &[state],
-            Memory::default(),
-        )?;
-        let record = &mut self.record;
-        record.numerics = self.stage.equation.problem.numerics.clone();
-        record.refinements.push(Refinement {
-            iteration: record.iterations,
-            description: description.clone(),
-        });
-        record.memory = Memory::default();
-        record.flows.clear();
-        record.indicators.clear();
-        Ok(Some(Event::Refined(description)))
     }
 }
 
