@@ -20,7 +20,7 @@ use common::reference::CASES;
 /// Where a check runs.
 #[derive(Clone, Copy, PartialEq)]
 enum On {
-    /// Its shader twin is in the long validation, being too slow on a software driver.
+    /// Too slow for a software driver, unless `BOLTZMIX_ALL_ON_GPU` is set.
     Cpu,
     /// The CPU and the best adapter.
     Both,
@@ -50,6 +50,7 @@ fn main() {
             transient::free_transport_converges_at_the_order_of_the_elements,
             transient::maxwell_molecules_relax_at_the_exact_rates,
             transient::gas_effuses_into_a_vacuum,
+            trust::the_floor_of_rounding_is_recognised,
             trust::too_small_a_box_is_reported;
         Cpu:
             paper::diffusion_rises_with_alpha_and_meets_chapman_enskog,
@@ -81,7 +82,7 @@ fn main() {
     let mut trials = Vec::new();
     for (on, name, check) in checks {
         let mut devices: Vec<&str> = match on {
-            On::Cpu => vec![],
+            On::Cpu if std::env::var_os("BOLTZMIX_ALL_ON_GPU").is_none() => vec![],
             On::EveryAdapter if !adapters.is_empty() => {
                 adapters.iter().map(String::as_str).collect()
             }

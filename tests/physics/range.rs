@@ -38,7 +38,7 @@ fn tagged(densities: &[(&str, f64)]) -> Case {
             .collect(),
     );
     let walls = "left: Wall(temperature: 263, velocity: (0, -30, 0)), right: Wall(temperature: 283, accommodation: 0.7)";
-    Case::from_ron(&format!("(gas: (model: Vss, species: [{species}]), domain: Slab(length: 1e-3, {walls}), initial: (density: {{{densities}}}, temperature: 273), solve: Steady(tolerance: 1e-7))")).unwrap()
+    Case::from_ron(&format!("(gas: (model: Vss, species: [{species}]), domain: Slab(length: 1e-3, {walls}), initial: (density: {{{densities}}}, temperature: 273))")).unwrap()
 }
 
 pub fn a_gas_at_rest_stays_at_rest(device: &Device) {
@@ -218,8 +218,9 @@ pub fn neither_the_order_nor_a_split_of_the_species_matters(device: &Device) {
         ],
     ] {
         let [first, second] = cases.map(|case| left_fluxes(&trusted(&case, device)));
-        assert_close(first.shear_y, second.shear_y, 1e-6);
-        assert_close(first.heat, second.heat, 1e-6);
+        let rounding = if device.is_gpu() { 1e-5 } else { 1e-6 };
+        assert_close(first.shear_y, second.shear_y, rounding);
+        assert_close(first.heat, second.heat, rounding);
     }
 }
 

@@ -29,6 +29,21 @@ pub fn too_small_a_box_is_reported(device: &Device) {
     );
 }
 
+pub fn the_floor_of_rounding_is_recognised(device: &Device) {
+    let text = Slab {
+        warmer: 20.0,
+        ..ARGON
+    }
+    .text()
+    .replace("numerics:", "solve: Steady(tolerance: 1e-16), numerics:");
+    let solution = solved(&Case::from_ron(&text).unwrap(), device);
+    assert!(
+        solution.iterations() < 60 && solution.warnings()[0].contains("rounding"),
+        "{:?}",
+        solution.warnings()
+    );
+}
+
 pub fn a_shared_box_for_helium_and_argon_is_reported(device: &Device) {
     let case = built_in(
         "he-ar",
