@@ -114,7 +114,7 @@ pub fn a_layer_that_has_just_begun_is_resolved(device: &Device) {
         ))
     };
     // Before any collision, the gas at the wall is half as it was and half as the wall emits it.
-    let at_wall = solved(&start("elements: 10, radial: 2, sphere: 6"), device)
+    let at_wall = solved(&start("elements: 12, radial: 2, sphere: 6"), device)
         .flow()
         .profiles(&[0.0])
         .get("T")
