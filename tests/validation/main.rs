@@ -18,7 +18,9 @@ use common::slab::{HardSpheres, viscosity_ratio};
 use common::{assert_close, built_in, left_fluxes, program_json, reference, solved, trusted};
 
 /// One case of each family, for the shaders.
-const FAMILIES: [&str; 7] = ["c-01", "f-01", "he-ar", "sd-02", "md-01", "ns-01", "oc-01"];
+const FAMILIES: [&str; 8] = [
+    "c-01", "f-01", "he-ar", "dense", "sd-02", "md-01", "ns-01", "oc-01",
+];
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
