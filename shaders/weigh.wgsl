@@ -1,4 +1,4 @@
-// Sums a run of spectra and multiplies by a function of |k|²: the loss term's convolution.
+// Sums a run of spectra and multiplies by a function that is even along each axis: the loss term's convolution.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(1) var<storage, read> jobs: array<Job>;
@@ -15,5 +15,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let index = indices(id.x);
     let wave = vec3i(wave_number(ALONG, index.x), wave_number(ACROSS, index.y), wave_number(ACROSS, index.z));
-    slots[point + job.output * VOLUME] = sum * tables[4u * job.table + u32(dot(wave, wave))];
+    const COUNT = ACROSS / 2u + 1u;
+    let entry = dot(vec3u(abs(wave)), vec3u(COUNT * COUNT, COUNT, 1u));
+    slots[point + job.output * VOLUME] = sum * tables[4u * job.table + entry];
 }

@@ -3,7 +3,7 @@
 /// Velocity points along one axis: the lengths the FFT kernels have.
 pub const POINTS: [usize; 7] = [8, 12, 16, 24, 32, 48, 64];
 /// Sizes of the quadrature rules on the sphere.
-pub const SPHERE: [usize; 8] = [6, 12, 26, 32, 50, 86, 110, 194];
+pub const SPHERE: [usize; 10] = [6, 12, 26, 32, 50, 86, 110, 194, 302, 434];
 /// The most quadrature points in the relative speed.
 pub const MAX_RADIAL: usize = 128;
 /// The most species in a mixture.

@@ -1,6 +1,8 @@
 //! The one-dimensional mesh of nodal discontinuous Galerkin elements on [0, 1].
 
-use crate::math::polynomial::lagrange;
+use nalgebra::DMatrix;
+
+use crate::math::polynomial::{lagrange, legendre};
 use crate::math::quadrature::gauss_lobatto;
 
 /// Elements with the same Gauss–Lobatto nodes in each, numbered from the left.
@@ -104,6 +106,16 @@ impl Mesh {
             .flat_map(|&place| lagrange(&places, place))
             .map(|(_, slope)| slope)
             .collect()
+    }
+
+    /// The matrix that multiplies each Legendre polynomial in a unit element by about its wave
+    /// number.
+    pub fn wave_numbers(&self) -> DMatrix<f64> {
+        let modes = DMatrix::from_fn(self.order(), self.order(), |node, degree| {
+            legendre(degree, 2.0 * self.rule[node].0 - 1.0).0
+        });
+        let scaled = modes.map_with_location(|_, degree, value| degree.pow(2) as f64 * value);
+        scaled * modes.try_inverse().expect("the nodes are distinct")
     }
 
     /// How to evaluate at `x`. On a face between two elements both sides count equally.

@@ -28,7 +28,7 @@ pub struct OperatorSettings {
     pub cutoff: f64,
     /// Gauss–Legendre points in the relative speed, up to 128.
     pub radial: usize,
-    /// Points on the sphere: 6, 12, 26, 32, 50, 86, 110 or 194.
+    /// Points on the sphere: 6, 12, 26, 32, 50, 86, 110, 194, 302 or 434.
     pub sphere: usize,
     /// The highest Legendre degree in cos χ that is kept of the kernel, up to 7.
     /// Viscosity and diffusion depend on degrees up to 2.
@@ -182,7 +182,7 @@ impl CollisionOperator {
             },
             cutoffs: vec![vec![settings.cutoff / unit; species]; species],
             radial: vec![vec![settings.radial; species]; species],
-            sphere: settings.sphere,
+            spheres: vec![vec![settings.sphere; species]; species],
             symmetry: Symmetry::default(),
             corrected: false,
         });

@@ -43,8 +43,8 @@ pub struct Recipe<'a> {
     pub cutoffs: Vec<Vec<f64>>,
     /// Gauss–Legendre points in the relative speed, `radial[i][j]`.
     pub radial: Vec<Vec<usize>>,
-    /// Points on the sphere.
-    pub sphere: usize,
+    /// Points on the sphere, `spheres[i][j]`.
+    pub spheres: Vec<Vec<usize>>,
     /// The symmetry of every distribution the operator will see.
     pub symmetry: Symmetry,
     /// Whether to subtract the local equilibrium and keep periodic images out. Without it the

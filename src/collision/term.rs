@@ -7,6 +7,10 @@ use crate::math::quadrature::gauss_legendre;
 use crate::math::sphere::{self, Direction};
 use crate::velocity::{Symmetry, coordinates};
 
+/// The ratio of boxes below which the heavy species' loss is summed over the directions of its
+/// gain. The two nearly cancel, as a light partner barely deflects it, and so then do their errors.
+const DISPARATE_BOXES: f64 = 0.4;
+
 /// Collisions between two species, or within one.
 #[derive(Debug)]
 pub struct Term {
@@ -32,7 +36,7 @@ pub struct Target {
     pub analysis: [TableId; 3],
     /// Per axis, the matrix back from them.
     pub synthesis: [TableId; 3],
-    /// By |k|², the weight from its partner's modes to its own collision frequency.
+    /// By [`crate::velocity::Grid::octant`], the weight from its partner's modes to its own collision frequency.
     pub loss: Vec<f64>,
 }
 
@@ -81,7 +85,7 @@ impl Term {
         let partners = [light, heavy];
         let rule = gauss_legendre(recipe.radial[i][j], 0.0, cutoff);
         let moments = shell_moments(recipe, i, j, &rule);
-        let directions = directions(recipe.sphere, recipe.symmetry, like);
+        let directions = directions(recipe.spheres[i][j], recipe.symmetry, like);
 
         let shell = |(&(speed, _), moments): (&(f64, f64), &Vec<f64>)| {
             let gain = |side: usize| {
@@ -110,8 +114,13 @@ impl Term {
             .zip(&moments)
             .map(|(point, b)| (point.0, b[0]))
             .collect();
-        let loss = weights::loss(recipe.grid, loss_width, &rates);
         let target = |side: usize| {
+            let loss = if side == 0 && recipe.corrected && ratio < DISPARATE_BOXES {
+                let rule = with_swaps(&directions, recipe.symmetry);
+                weights::loss_along(recipe.grid, loss_width, &rates, &rule)
+            } else {
+                weights::loss(recipe.grid, loss_width, &rates)
+            };
             let width = components[order[side]].half_width;
             let modes = shape.map(|points| tables.real_modes(points, width / loss_width));
             Target {
@@ -232,4 +241,22 @@ fn directions(size: usize, symmetry: Symmetry, like: bool) -> Vec<Direction> {
     }
     merged.sort_by(|a, b| (a.unit[0] + 0.0).total_cmp(&(b.unit[0] + 0.0)));
     merged
+}
+
+/// Shares each direction's weight with its image under the exchange of y and z, if that is a symmetry.
+fn with_swaps(directions: &[Direction], symmetry: Symmetry) -> Vec<Direction> {
+    let halves = |&Direction {
+                      unit: [x, y, z],
+                      weight,
+                  }: &Direction| {
+        [[x, y, z], [x, z, y]].map(|unit| Direction {
+            unit,
+            weight: 0.5 * weight,
+        })
+    };
+    if symmetry.swaps() {
+        directions.iter().flat_map(halves).collect()
+    } else {
+        directions.to_vec()
+    }
 }

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use crate::math::polynomial::legendre_coefficients;
+use crate::math::sphere::Direction;
 use crate::math::spherical_bessel;
 use crate::velocity::Grid;
 
@@ -32,7 +33,7 @@ pub fn gain(grid: Grid, moments: &[f64], reach: f64) -> Vec<f64> {
 }
 
 /// The weight that turns a distribution into a collision frequency on a periodic box, from each
-/// shell's relative speed and its `w ρ² b₀`.
+/// shell's relative speed and its `w ρ² b₀`. It is laid out by [`Grid::octant`].
 pub fn loss(grid: Grid, half_width: f64, shells: &[(f64, f64)]) -> Vec<f64> {
     let weight = |square: usize| {
         let wave = PI * (square as f64).sqrt() / half_width;
@@ -42,5 +43,39 @@ pub fn loss(grid: Grid, half_width: f64, shells: &[(f64, f64)]) -> Vec<f64> {
             .sum();
         4.0 * PI * sum / (2.0 * half_width).powi(3)
     };
-    (0..=grid.largest_wave_square()).map(weight).collect()
+    let by_square: Vec<f64> = (0..=grid.largest_wave_square()).map(weight).collect();
+    grid.octant()
+        .map(|wave| by_square[wave.iter().map(|k| k * k).sum::<usize>()])
+        .collect()
+}
+
+/// Like [`loss`], with each shell summed over `directions` and their mirror images instead of
+/// integrated exactly.
+pub fn loss_along(
+    grid: Grid,
+    half_width: f64,
+    shells: &[(f64, f64)],
+    directions: &[Direction],
+) -> Vec<f64> {
+    let mut table = vec![0.0; grid.octant().count()];
+    for (speed, rate) in shells {
+        for direction in directions {
+            let [xs, ys, zs] = [0, 1, 2].map(|axis| -> Vec<f64> {
+                let angle = PI * speed * direction.unit[axis] / half_width;
+                (0..=grid.shape()[axis] / 2)
+                    .map(|wave| (wave as f64 * angle).cos())
+                    .collect()
+            });
+            let share = rate * direction.weight / (2.0 * half_width).powi(3);
+            let slow = xs
+                .iter()
+                .flat_map(|x| ys.iter().map(move |y| share * x * y));
+            for (row, slow) in table.chunks_exact_mut(zs.len()).zip(slow) {
+                row.iter_mut()
+                    .zip(&zs)
+                    .for_each(|(sum, z)| *sum += slow * z);
+            }
+        }
+    }
+    table
 }

@@ -3,6 +3,7 @@
 //! Lengths are in widths of the domain, speeds in the thermal speed of a mean molecule, and a
 //! Maxwellian is `exp(−m |v − u|² / T)`, as in the paper.
 
+mod directions;
 mod drive;
 mod ends;
 mod forcing;
@@ -238,7 +239,7 @@ impl Problem {
                 .map(|row| row.iter().map(|cutoff| cutoff / scales.speed).collect())
                 .collect(),
             radial: numerics.radial.clone(),
-            sphere: numerics.sphere,
+            spheres: directions::of_pairs(case, &self.drive, numerics.sphere),
             symmetry: self.symmetry,
             corrected: numerics.conserve,
         })

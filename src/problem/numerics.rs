@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::drive::{Beam, Drive, thermal_speed};
-use super::spacing;
+use super::{directions, spacing};
 use crate::case::{Boundary, Case};
 use crate::limits::POINTS;
 use crate::math::{largest, span};
@@ -37,7 +37,7 @@ pub struct Numerics {
     pub cutoff: Vec<Vec<f64>>,
     /// Each pair's quadrature points in the relative speed.
     pub radial: Vec<Vec<usize>>,
-    /// Quadrature points on the sphere.
+    /// Quadrature points on the sphere, for the pair that needs the most.
     pub sphere: usize,
     /// DG elements.
     pub elements: usize,
@@ -95,7 +95,7 @@ impl Numerics {
             half_width,
             cutoff: by_pair(species.len(), cutoff),
             radial: by_pair(species.len(), radial),
-            sphere: asked.sphere.unwrap_or(sphere(case, drive)),
+            sphere: asked.sphere.unwrap_or(directions::finest(case, drive)),
             elements,
             nodes,
             grading,
@@ -122,7 +122,8 @@ pub fn at_least(sizes: &[usize], wanted: f64) -> usize {
         .unwrap_or(sizes[sizes.len() - 1])
 }
 
-fn by_pair<T>(species: usize, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
+/// A table with a value for each ordered pair of species.
+pub fn by_pair<T>(species: usize, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
     (0..species)
         .map(|i| (0..species).map(|j| value(i, j)).collect())
         .collect()
@@ -175,17 +176,4 @@ fn half_widths(case: &Case, drive: &Drive, centre: [f64; 3]) -> Vec<f64> {
         .zip(&case.numerics.half_width)
         .map(|(chosen, asked)| asked.unwrap_or(chosen))
         .collect()
-}
-
-/// The further a distribution can be from a Maxwellian, the more directions its collisions need.
-fn sphere(case: &Case, drive: &Drive) -> usize {
-    let heaviest = largest(case.gas.species.iter().map(|species| species.mass));
-    let drift = drive.spread / thermal_speed(drive.coldest, heaviest);
-    match drift {
-        ..0.7 => 12,
-        ..1.5 => 26,
-        ..3.0 => 32,
-        ..6.0 => 50,
-        _ => 86,
-    }
 }

@@ -9,7 +9,7 @@ use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS};
 use crate::math::{largest, span};
 
 /// The rules that refinement steps through; each is of higher degree than the one before.
-const SPHERES: [usize; 5] = [12, 26, 50, 110, 194];
+const SPHERES: [usize; 7] = [12, 26, 50, 110, 194, 302, 434];
 
 /// One discretisation of a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

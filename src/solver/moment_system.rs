@@ -122,21 +122,7 @@ impl<'a> MomentSystem<'a> {
         let emission =
             moments::all_plane_sums(grid, &ends.emission[s * grid.volume()..][..grid.volume()]);
 
-        // Some combinations of thirteen moments do not move at all, though their molecules reach
-        // a wall in one crossing time. Without that decay, rarefied flows get a false correction.
-        let absorbed = 1.0 - 0.5 * (ends.mirrored[s][0] + ends.mirrored[s][1]);
-        let escape = 2.0 * f64::from(!ends.periodic) * absorbed / problem.components[s].mass.sqrt();
-        let decay = MomentMap::from_diagonal(&Moments::from_fn(|mode, _| {
-            escape * f64::from(mode > SQUARES)
-        }));
-        for node in 0..mesh.nodes() {
-            let to_modes = eigenbasis(&local[node * problem.species() + s]);
-            self.add(
-                [node, s],
-                [node, s],
-                to_modes.lu().solve(&(decay * to_modes)).unwrap_or(decay),
-            );
-        }
+        self.add_phase_mixing(s, local, ends);
 
         for element in 0..mesh.elements() {
             let (first, scale) = (element * order, 1.0 / mesh.width(element));
@@ -169,6 +155,39 @@ impl<'a> MomentSystem<'a> {
                             * -lift,
                     );
                 }
+            }
+        }
+    }
+
+    /// Some combinations of thirteen moments do not move at all, whereas free flight smooths any
+    /// ripple in the time that a molecule takes to cross it. Without that decay, rarefied flows and
+    /// thin elements get a false correction. After G. W. Hammett and F. W. Perkins, Phys. Rev.
+    /// Lett. 64 (1990).
+    fn add_phase_mixing(&mut self, s: usize, local: &[Maxwellian], ends: &Ends) {
+        let problem = self.problem;
+        let (mesh, order) = (&problem.mesh, problem.mesh.order());
+        let absorbed = 1.0 - 0.5 * (ends.mirrored[s][0] + ends.mirrored[s][1]);
+        let escape = 2.0 * f64::from(!ends.periodic) * absorbed / problem.components[s].mass.sqrt();
+        let unconserved =
+            MomentMap::from_diagonal(&Moments::from_fn(|mode, _| f64::from(mode > SQUARES)));
+        let ripples = mesh.wave_numbers();
+        for node in 0..mesh.nodes() {
+            let shape = &local[node * problem.species() + s];
+            let from_modes = eigenbasis(shape)
+                .try_inverse()
+                .unwrap_or_else(MomentMap::zeros);
+            let speed = problem.components[s].half_width / shape.beta.sqrt();
+            let first = node - node % order;
+            for other in first..first + order {
+                let rate = speed / mesh.width(node / order)
+                    * ripples[(node - first, other - first)]
+                    + escape * f64::from(other == node);
+                let to_modes = eigenbasis(&local[other * problem.species() + s]);
+                self.add(
+                    [node, s],
+                    [other, s],
+                    from_modes * unconserved * to_modes * rate,
+                );
             }
         }
     }

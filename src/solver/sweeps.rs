@@ -147,6 +147,11 @@ impl Sweeps {
             return Ok(false);
         };
         let mut change = responses.remove(0);
+        // The operator wipes out any asymmetry in one collision, where Λ would take many. Correcting
+        // that part would make rounding errors grow in a heavy species among light ones.
+        change
+            .iter_mut()
+            .for_each(|change| problem.symmetry.equalise(change));
         let after_sweep: Vec<Moments> = state
             .moments
             .iter()

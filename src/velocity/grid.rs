@@ -55,6 +55,18 @@ impl Grid {
         [0, 1, 2].map(|axis| coordinate(shape[axis], indices[axis]))
     }
 
+    /// The wave vectors with no negative component, the last axis fastest.
+    pub fn octant(self) -> impl Iterator<Item = [usize; 3]> {
+        let count = self.across / 2 + 1;
+        (0..(self.along / 2 + 1) * count * count).map(move |index| {
+            [
+                index / (count * count),
+                index / count % count,
+                index % count,
+            ]
+        })
+    }
+
     /// The largest squared length of a wave vector.
     pub fn largest_wave_square(self) -> usize {
         self.shape().iter().map(|points| (points / 2).pow(2)).sum()

@@ -1,6 +1,6 @@
 //! Mirror symmetries that a whole flow shares.
 
-use super::moments::is_odd;
+use super::moments::{Moments, SQUARES, is_odd};
 
 /// The reflections of velocity space that leave every distribution of a flow unchanged.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -45,6 +45,14 @@ impl Symmetry {
         }
         if self.swaps() {
             average_with(&|y, z| z * across + y);
+        }
+    }
+
+    /// Gives ξ_y² and ξ_z² their mean, if the two can be exchanged.
+    pub fn equalise(self, moments: &mut Moments) {
+        if self.swaps() {
+            let mut across = moments.fixed_rows_mut::<2>(SQUARES + 1);
+            across.fill(across.mean());
         }
     }
 

@@ -245,17 +245,19 @@ impl<S: Lanes> Workspace<S> {
         let Separable {
             simd, grid, row, ..
         } = self.passes;
-        let square = |points, index| wave_number(points, index).unsigned_abs().pow(2);
+        let size = |points, index| wave_number(points, index).unsigned_abs();
+        let count = grid.across / 2 + 1;
         let mut weights = [zero::<S>()[0]; 64];
         vectorized(
             simd,
             #[inline(always)]
             || {
                 for (index, line) in modes.chunks_exact_mut(row).enumerate() {
-                    let table = &target.loss[square(grid.along, index / grid.across)
-                        + square(grid.across, index % grid.across)..];
+                    let table =
+                        &target.loss[size(grid.along, index / grid.across) * count * count
+                            + size(grid.across, index % grid.across)..];
                     let lanes: &mut [f64] = bytemuck::cast_slice_mut(&mut weights);
-                    (0..grid.across).for_each(|y| lanes[y] = table[square(grid.across, y)]);
+                    (0..grid.across).for_each(|y| lanes[y] = table[size(grid.across, y) * count]);
                     for (mode, &weight) in line.iter_mut().zip(&weights) {
                         *mode = scale_add(simd, *mode, weight, zero::<S>());
                     }

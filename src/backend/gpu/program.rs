@@ -212,7 +212,7 @@ impl Recorder<'_> {
     fn gain_values(&mut self) {
         let (ones, count) = (
             self.program
-                .table(vec![1.0; self.plan.grid.largest_wave_square() + 1]),
+                .table(vec![1.0; self.plan.grid.octant().count()]),
             self.lanes_used,
         );
         self.step(
