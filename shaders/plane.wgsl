@@ -17,8 +17,9 @@ fn transpose_lines(values: Line, column: u32, plane: u32) -> Line {
 }
 
 // Multiplies a plane by the phases of its slow and its fast axis, and transforms both. It comes out
-// transposed: values are stored as [x][y][z] and spectra as [k_x][k_z][k_y].
-fn shift_plane(values: Line, phases: vec2u, sign: f32, lane: vec2u) -> Line {
+// transposed: values are stored as [x][y][z] and spectra as [k_x][k_z][k_y]. With `axes` = 1 only
+// the slow axis is transformed, and there is no transpose.
+fn shift_plane(values: Line, phases: vec2u, axes: u32, sign: f32, lane: vec2u) -> Line {
     // Before the transpose, the fast axis's phase is the same all along an invocation's line.
     let wave = min(lane.x, POINTS - lane.x);
     let pair = block.phases[phases.y + wave / 2u];
@@ -26,5 +27,8 @@ fn shift_plane(values: Line, phases: vec2u, sign: f32, lane: vec2u) -> Line {
     var line: Line;
     @unroll(i, POINTS) { line[i] = times(values[i], fast); }
     line = transform(with_phases(line, phases.x), sign);
-    return transform(transpose_lines(line, lane.x, lane.y), sign);
+    if axes == 2u {
+        line = transform(transpose_lines(line, lane.x, lane.y), sign);
+    }
+    return line;
 }

@@ -58,7 +58,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
         }
         if !is_light || job.input == NO_SLOT {
             let phases = select(product.phases.xy, product.phases.zw, is_light);
-            line = shift_plane(line, select(phases, vec2u(NO_PHASES), is_sum), select(-1.0, 1.0, is_sum), lane.xy);
+            let axes = select(product.axes, 2u, is_sum);
+            line = shift_plane(line, select(phases, vec2u(NO_PHASES), is_sum), axes, select(-1.0, 1.0, is_sum), lane.xy);
         }
 
         if is_sum {

@@ -1,4 +1,5 @@
-// The phase multiply and FFT along x. One invocation holds one line.
+// The phase multiply and FFT along x. One invocation holds one line, and shifts it for each of
+// a run of jobs.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
 
@@ -8,10 +9,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         return;
     }
     let job = jobs[batch.first_job + id.y];
-    let input = (id.z * batch.slots + job.input) * VOLUME + id.x;
-    let output = (id.z * batch.slots + job.output) * VOLUME + id.x;
-    var line: Line;
-    @unroll(i, POINTS) { line[i] = slots[input + i * PLANE]; }
-    line = transform(with_phases(line, job.table), batch.sign);
-    @unroll(i, POINTS) { slots[output + i * PLANE] = line[i]; }
+    let column = id.z * batch.slots * VOLUME + id.x;
+    var source: Line;
+    @unroll(i, POINTS) { source[i] = slots[column + job.input * VOLUME + i * PLANE]; }
+    for (var index = job.first; index < job.first + job.count; index++) {
+        let part = jobs[index];
+        let line = transform(with_phases(source, part.table), batch.sign);
+        @unroll(i, POINTS) { slots[column + part.output * VOLUME + i * PLANE] = line[i]; }
+    }
 }

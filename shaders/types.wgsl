@@ -21,7 +21,7 @@ struct Job {
     output: u32,
     // The offset of its phases, matrix or weights.
     table: u32,
-    // A run of products, of other jobs or of slots.
+    // A run of products, of other jobs, of slots or of axes.
     first: u32,
     count: u32,
     // Whether this is the first or the last job that adds to its sum.
@@ -37,10 +37,13 @@ struct Product {
     heavy_slot: u32,
     light_shift: vec3f,
     light_slot: u32,
-    // The offsets of the phases along z and y: the heavy species', then the light one's.
+    // The offsets of the phases along the slow and the fast axis of a plane:
+    // the heavy species', then the light one's.
     phases: vec4u,
     // The points at which both factors lie inside their boxes; w is not used.
-    start: vec4u,
+    start: vec3u,
+    // The axes of a plane that need a shift: 2, or 1 if the factors come untransformed along z.
+    axes: u32,
     end: vec4u,
 }
 

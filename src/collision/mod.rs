@@ -83,7 +83,7 @@ impl Plan {
         let unshifted = recipe
             .grid
             .shape()
-            .map(|points| tables.normalisation(points));
+            .map(|points| tables.plain_phases(points, 0.0));
         let pairs = (0..species).flat_map(|i| (i..species).map(move |j| (i, j)));
         let terms = pairs
             .map(|(i, j)| Term::new(recipe, i, j, &mut tables))

@@ -12,9 +12,10 @@ pub type TableId = usize;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Kind {
     Phases,
-    Normalisation,
+    PlainPhases,
     Sampling,
     Transfer,
+    HalfModes,
     Analysis,
     Synthesis,
 }
@@ -52,10 +53,10 @@ impl Tables {
         })
     }
 
-    /// The factors after which an inverse FFT gives the values, less their Nyquist mode.
-    pub(super) fn normalisation(&mut self, points: usize) -> TableId {
-        self.intern(Kind::Normalisation, points, [0.0; 2], || {
-            Interpolant::Trigonometric.phases(points, 0.0)
+    /// Like [`Self::phases`] for the plain Fourier series, which has no Nyquist mode.
+    pub(super) fn plain_phases(&mut self, points: usize, shift: f64) -> TableId {
+        self.intern(Kind::PlainPhases, points, [shift, 0.0], || {
+            Interpolant::Trigonometric.phases(points, shift)
         })
     }
 
@@ -73,6 +74,19 @@ impl Tables {
         self.matrix(Kind::Transfer, points, [ratio, 0.0], |input, output| {
             let distance = ratio * coordinate(points, input) - coordinate(points, output);
             ratio * Interpolant::Trigonometric.weight(points, distance)
+        })
+    }
+
+    /// [`super::term::Zoom::modes`] for a box 1/`ratio` times as wide.
+    pub(super) fn half_modes(&mut self, points: usize, ratio: f64) -> TableId {
+        self.matrix(Kind::HalfModes, points, [ratio, 0.0], |row, wave| {
+            let angle = PI * wave as f64 * ratio * coordinate(points, row % (points / 2));
+            ratio
+                * if row < points / 2 {
+                    angle.cos()
+                } else {
+                    angle.sin()
+                }
         })
     }
 

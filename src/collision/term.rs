@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Recipe, TableId, Tables, weights};
 use crate::math::quadrature::gauss_legendre;
 use crate::math::sphere::{self, Direction};
-use crate::velocity::{Symmetry, coordinates};
+use crate::velocity::{Symmetry, coordinate, coordinates};
 
 /// The ratio of boxes below which the heavy species' loss is summed over the directions of its
 /// gain. The two nearly cancel, as a light partner barely deflects it, and so then do their errors.
@@ -19,12 +19,24 @@ pub struct Term {
     pub targets: Vec<Target>,
     /// The heavy box's width over the light one's.
     pub ratio: f64,
-    /// Per axis, the matrix that takes a product to the light grid; `None` if the boxes are equal.
-    pub transfer: Option<[TableId; 3]>,
+    /// The way from the heavy grid to the light one; `None` if the boxes are equal.
+    pub zoom: Option<Zoom>,
     /// Coefficients per |k|² in a gain weight. With one, the weight does not depend on direction.
     pub coefficients: usize,
     /// The relative speeds.
     pub shells: Vec<Shell>,
+}
+
+/// Per axis, the tables that take a product to the spectrum of the light grid: `transfer` and an
+/// FFT, or else `modes` and `phases`.
+#[derive(Clone, Copy, Debug)]
+pub struct Zoom {
+    /// The matrix to the values on the light grid.
+    pub transfer: [TableId; 3],
+    /// For the first half of the points and wave numbers from zero up, the cosines and then the sines.
+    pub modes: [TableId; 3],
+    /// The phases after which an inverse FFT of those modes gives the values.
+    pub phases: [TableId; 3],
 }
 
 /// A species that a term acts on.
@@ -43,7 +55,7 @@ pub struct Target {
 /// All collisions at one relative speed.
 #[derive(Debug)]
 pub struct Shell {
-    /// The directions, those with the same x component side by side.
+    /// The directions, in the order of their x and then their z component.
     pub products: Vec<Product>,
     /// Each target's weight, as laid out by [`weights::gain`].
     pub gain: Vec<Vec<f64>>,
@@ -58,6 +70,8 @@ pub struct Product {
     pub shifts: [[f64; 3]; 2],
     /// Per axis, the phases that shift each factor; matrices for a light species in its own box.
     pub tables: [[TableId; 3]; 2],
+    /// Whether the shifts leave z as it is, which spares that axis's transforms.
+    pub is_level: bool,
     /// Per axis, the points at which both factors lie inside their boxes. Elsewhere P is zero.
     pub window: [Range<usize>; 3],
 }
@@ -134,11 +148,15 @@ impl Term {
             }
         };
         let targets = sides.map(target).collect();
-        let transfer = (ratio != 1.0).then(|| shape.map(|points| tables.transfer(points, ratio)));
+        let zoom = (ratio != 1.0).then(|| Zoom {
+            transfer: shape.map(|points| tables.transfer(points, ratio)),
+            modes: shape.map(|points| tables.half_modes(points, ratio)),
+            phases: shape.map(|points| tables.plain_phases(points, coordinate(points, 0))),
+        });
         Self {
             targets,
             ratio,
-            transfer,
+            zoom,
             coefficients: moments[0].len(),
             shells,
         }
@@ -147,6 +165,11 @@ impl Term {
     /// The target whose molecules the target at `side` collides with.
     pub fn partner(&self, side: usize) -> usize {
         self.targets.len() - 1 - side
+    }
+
+    /// The way to the grid of the target at `side`, if the products are not formed on it.
+    pub fn zoom_of(&self, side: usize) -> Option<Zoom> {
+        self.zoom.filter(|_| side == 1)
     }
 
     /// Whether the products of a shell may be summed before they are transformed.
@@ -192,6 +215,8 @@ impl Product {
             direction,
             shifts,
             tables: [heavy, light],
+            // The paper's operator drops the Nyquist mode even where it shifts by nothing.
+            is_level: recipe.corrected && direction.unit[2] == 0.0,
             window,
         }
     }
@@ -239,7 +264,11 @@ fn directions(size: usize, symmetry: Symmetry, like: bool) -> Vec<Direction> {
             None => merged.push(Direction { unit, weight }),
         }
     }
-    merged.sort_by(|a, b| (a.unit[0] + 0.0).total_cmp(&(b.unit[0] + 0.0)));
+    // Adding zero turns −0 into +0.
+    let order = |a: &Direction, b: &Direction, axis: usize| {
+        (a.unit[axis] + 0.0).total_cmp(&(b.unit[axis] + 0.0))
+    };
+    merged.sort_by(|a, b| order(a, b, 0).then(order(a, b, 2)));
     merged
 }
 

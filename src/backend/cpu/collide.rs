@@ -1,7 +1,7 @@
 //! The whole collision term at two nodes: gain, loss and floor.
 
 use super::gain::Gain;
-use super::lanes::{Lanes, Pack, scale_add, vectorized, zero};
+use super::lanes::{Aligned, Lanes, Pack, vectorized, zero};
 use super::passes::Line;
 use super::separable::Separable;
 use super::tally::{Stage, Tally};
@@ -63,10 +63,10 @@ struct Workspace<S: Lanes> {
     passes: Separable<S>,
     gain: Gain<S>,
     /// For the heavy and the light species: f minus its base, and f itself.
-    inputs: [[Vec<Pack<S>>; 2]; 2],
-    scratch: [Vec<Pack<S>>; 2],
-    convolution: Vec<Pack<S>>,
-    values: Vec<f64>,
+    inputs: [[Aligned<Pack<S>>; 2]; 2],
+    scratch: [Aligned<Pack<S>>; 2],
+    convolution: Aligned<Pack<S>>,
+    values: [Vec<f64>; 2],
 }
 
 impl<S: Lanes> Worker for Workspace<S> {
@@ -143,13 +143,13 @@ impl Job<'_> {
 impl<S: Lanes> Workspace<S> {
     fn new(simd: S, grid: Grid) -> Self {
         let passes = Separable::new(simd, grid);
-        let volumes = || [(); 2].map(|()| passes.zeros(grid.along));
+        let volumes = || [(); 2].map(|()| passes.volume());
         Self {
             gain: Gain::new(simd, grid),
             inputs: [volumes(), volumes()],
             scratch: volumes(),
-            convolution: passes.zeros(grid.along),
-            values: vec![0.0; grid.volume()],
+            convolution: passes.volume(),
+            values: [(); 2].map(|()| vec![0.0; grid.volume()]),
             passes,
         }
     }
@@ -165,10 +165,10 @@ impl<S: Lanes> Workspace<S> {
                         whole.fill(zero::<S>());
                     }
                     for node in job.nodes() {
-                        job.deviation(node, target.species, &mut self.values, |f| {
-                            Separable::<S>::pack(f, node, whole)
+                        job.deviation(node, target.species, &mut self.values[0], |f| {
+                            self.passes.pack(f, node, whole)
                         });
-                        Separable::<S>::pack(&self.values, node, deviation);
+                        self.passes.pack(&self.values[0], node, deviation);
                     }
                 }
             },
@@ -176,17 +176,14 @@ impl<S: Lanes> Workspace<S> {
     }
 
     fn add_gain(&mut self, job: &mut Job, term: &Term, side: usize) {
-        let gain = self.gain.values(job.plan, side);
+        let (gain, [values, _]) = (self.gain.values(job.plan, term, side), &mut self.values);
         for node in job.nodes() {
-            Separable::<S>::unpack(gain, node, &mut self.values);
-            for plane in self.values.chunks_exact_mut(job.plan.grid.plane()) {
+            self.passes.unpack(gain, node, values);
+            for plane in values.chunks_exact_mut(job.plan.grid.plane()) {
                 job.plan.symmetry.average(job.plan.grid.across, plane);
             }
             let place = job.place(node, term.targets[side].species);
-            job.rate[place]
-                .iter_mut()
-                .zip(&self.values)
-                .for_each(|(rate, gain)| *rate += gain);
+            add(&mut job.rate[place], values);
         }
     }
 
@@ -198,34 +195,22 @@ impl<S: Lanes> Workspace<S> {
                 break;
             }
             self.convolve(job.plan, term, side, input);
+            let [factors, frequencies] = &mut self.values;
             for node in job.nodes() {
                 let place = job.place(node, species);
                 if of_whole {
-                    Separable::<S>::unpack(&self.inputs[side][0], node, &mut self.values);
+                    self.passes.unpack(&self.inputs[side][0], node, factors);
                 } else {
-                    self.values.fill(0.0);
-                    job.base(node, species)
-                        .add_to(job.plan.grid, 1.0, &mut self.values);
+                    factors.fill(0.0);
+                    job.base(node, species).add_to(job.plan.grid, 1.0, factors);
                 }
-                let frequency = job.frequency.as_mut().filter(|_| of_whole);
-                let convolution = || {
-                    self.convolution
-                        .iter()
-                        .map(|pack| bytemuck::cast_slice::<_, f64>(&pack[node..=node]))
-                };
-                let rates = job.rate[place.clone()]
-                    .chunks_exact_mut(S::WIDTH)
-                    .zip(self.values.chunks_exact(S::WIDTH));
-                for ((rate, factor), nu) in rates.zip(convolution()) {
-                    (0..S::WIDTH).for_each(|lane| rate[lane] -= factor[lane] * nu[lane]);
+                self.passes.unpack(&self.convolution, node, frequencies);
+                let losses = factors.iter().zip(&*frequencies);
+                for (rate, (factor, nu)) in job.rate[place.clone()].iter_mut().zip(losses) {
+                    *rate -= factor * nu;
                 }
-                if let Some(frequency) = frequency {
-                    for (sum, nu) in frequency[place]
-                        .chunks_exact_mut(S::WIDTH)
-                        .zip(convolution())
-                    {
-                        (0..S::WIDTH).for_each(|lane| sum[lane] += nu[lane]);
-                    }
+                if let Some(sum) = job.frequency.as_mut().filter(|_| of_whole) {
+                    add(&mut sum[place], frequencies);
                 }
             }
         }
@@ -236,35 +221,30 @@ impl<S: Lanes> Workspace<S> {
         let (target, partner) = (&term.targets[side], term.partner(side));
         let matrices = |ids: [usize; 3]| [0, 1].map(|axis| Line::Matrix(&plan.tables[ids[axis]]));
         let [scratch, modes] = &mut self.scratch;
-        self.passes.whole(
+        self.passes.analyse(
             matrices(term.targets[partner].analysis),
             &self.inputs[partner][input],
             scratch,
             modes,
         );
-        let Separable {
-            simd, grid, row, ..
-        } = self.passes;
+        let Separable { grid, plane, .. } = self.passes;
         let size = |points, index| wave_number(points, index).unsigned_abs();
         let count = grid.across / 2 + 1;
-        let mut weights = [zero::<S>()[0]; 64];
-        vectorized(
-            simd,
-            #[inline(always)]
-            || {
-                for (index, line) in modes.chunks_exact_mut(row).enumerate() {
-                    let table =
-                        &target.loss[size(grid.along, index / grid.across) * count * count
-                            + size(grid.across, index % grid.across)..];
-                    let lanes: &mut [f64] = bytemuck::cast_slice_mut(&mut weights);
-                    (0..grid.across).for_each(|y| lanes[y] = table[size(grid.across, y) * count]);
-                    for (mode, &weight) in line.iter_mut().zip(&weights) {
-                        *mode = scale_add(simd, *mode, weight, zero::<S>());
-                    }
+        for (index, line) in modes.chunks_exact_mut(grid.along).take(plane).enumerate() {
+            let (first_y, kz) = (
+                index / grid.across * S::WIDTH,
+                size(grid.across, index % grid.across),
+            );
+            for (x, mode) in line.iter_mut().enumerate() {
+                let weights = &target.loss[size(grid.along, x) * count * count + kz..];
+                let (re, im) = bytemuck::cast_slice_mut::<_, f64>(mode).split_at_mut(S::WIDTH);
+                for (y, (re, im)) in (first_y..).zip(re.iter_mut().zip(im)) {
+                    let weight = weights[size(grid.across, y) * count];
+                    (*re, *im) = (weight * *re, weight * *im);
                 }
-            },
-        );
-        self.passes.whole(
+            }
+        }
+        self.passes.synthesise(
             matrices(target.synthesis),
             modes,
             scratch,
@@ -288,13 +268,14 @@ impl<S: Lanes> Workspace<S> {
                     .map(|xi| local.beta * (xi - local.mean[axis]).powi(2) / FLOOR_ONSET)
                     .collect()
             });
-            job.deviation(node, species, &mut self.values, |_| ());
+            job.deviation(node, species, &mut self.values[0], |_| ());
             let (rate, frequency) = (&mut job.rate[place.clone()], &mut frequency[place]);
             let rows = rate
                 .chunks_exact_mut(grid.across)
                 .zip(frequency.chunks_exact_mut(grid.across));
-            for (index, ((rate, frequency), deviation)) in
-                rows.zip(self.values.chunks_exact(grid.across)).enumerate()
+            for (index, ((rate, frequency), deviation)) in rows
+                .zip(self.values[0].chunks_exact(grid.across))
+                .enumerate()
             {
                 let slow = xs[index / grid.across] + ys[index % grid.across];
                 for (((rate, nu), deviation), z) in
@@ -307,4 +288,10 @@ impl<S: Lanes> Workspace<S> {
             }
         }
     }
+}
+
+fn add(sums: &mut [f64], values: &[f64]) {
+    sums.iter_mut()
+        .zip(values)
+        .for_each(|(sum, value)| *sum += value);
 }

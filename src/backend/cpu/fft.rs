@@ -1,15 +1,16 @@
-//! Whole FFTs unrolled in registers, one line in each SIMD lane.
+//! FFTs of one line in each SIMD lane, as two stages of short transforms that fit in registers.
 
 use pulp::Simd;
 
-use super::lanes::{Pack, multiply_add, zero};
+use super::lanes::{Pack, multiply, multiply_add, zero};
 
-/// (cos, −sin) of the first half-turn in 192 steps, a multiple of every size.
-const TWIDDLES: [[f64; 2]; 96] = {
-    let mut table = [[0.0; 2]; 96];
+/// (cos, −sin) of a turn in 192 steps, a multiple of every size.
+const TWIDDLES: [[f64; 2]; 192] = {
+    let mut table = [[0.0; 2]; 192];
     let mut step = 0;
     while step < 96 {
         table[step] = [sine(48 - step as i32), -sine(48 - (48 - step as i32).abs())];
+        table[step + 96] = [-table[step][0], -table[step][1]];
         step += 1;
     }
     table
@@ -26,7 +27,44 @@ const fn sine(steps: i32) -> f64 {
     sum * angle
 }
 
-/// A length that has an FFT.
+/// Sets `output` to the forward transform of `load(0)`, … `load(A·B − 1)`, passed through `finish`.
+#[inline(always)]
+pub fn two_stages<S: Simd, const A: usize, const B: usize>(
+    simd: S,
+    load: impl Fn(usize) -> Pack<S> + Copy,
+    finish: impl Fn(Pack<S>) -> Pack<S>,
+    output: &mut [[Pack<S>; A]; B],
+) where
+    Size<A>: Fft<A>,
+    Size<B>: Fft<B>,
+{
+    for (offset, row) in output.iter_mut().enumerate() {
+        let part = Size::<A>::transform(simd, load, offset, B);
+        row[0] = part[0];
+        for wave in 1..A {
+            let [cos, sin] = TWIDDLES[192 / (A * B) * offset * wave];
+            row[wave] = multiply(
+                simd,
+                part[wave],
+                [simd.splat_f64s(cos), simd.splat_f64s(sin)],
+            );
+        }
+    }
+    for wave in 0..A {
+        let part = Size::<B>::transform(
+            simd,
+            #[inline(always)]
+            |offset| output[offset][wave],
+            0,
+            1,
+        );
+        for (row, value) in output.iter_mut().zip(part) {
+            row[wave] = finish(value);
+        }
+    }
+}
+
+/// A length whose FFT fits in registers.
 pub struct Size<const N: usize>;
 
 /// The forward transform of one length.
@@ -137,10 +175,4 @@ radix_two! {
     4: 0 1;
     6: 0 1 2;
     8: 0 1 2 3;
-    12: 0 1 2 3 4 5;
-    16: 0 1 2 3 4 5 6 7;
-    24: 0 1 2 3 4 5 6 7 8 9 10 11;
-    32: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15;
-    48: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23;
-    64: 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24 25 26 27 28 29 30 31;
 }

@@ -1,9 +1,23 @@
 //! SIMD vectors of complex numbers, for whichever instruction set the processor has.
 
+use aligned_vec::{AVec, ConstAlign};
 use pulp::Simd;
 
 /// The real and imaginary parts of several neighbouring grid points.
 pub type Pack<S> = [<S as Simd>::f64s; 2];
+
+/// Storage that starts on a cache line. The vector types promise no alignment, and a vector that
+/// straddles two lines takes twice as long to load.
+pub type Aligned<T> = AVec<T, ConstAlign<64>>;
+
+/// A value on the stack, likewise.
+#[repr(align(64))]
+pub struct Stacked<T>(pub T);
+
+/// `count` zeros.
+pub fn zeros<T: bytemuck::Zeroable>(count: usize) -> Aligned<T> {
+    Aligned::from_iter(0, (0..count).map(|_| T::zeroed()))
+}
 
 /// An instruction set that can also transpose a square tile of vectors.
 pub trait Lanes: Simd {
@@ -78,6 +92,15 @@ pub fn zero<S: Simd>() -> Pack<S> {
     bytemuck::Zeroable::zeroed()
 }
 
+/// `value · factor`, in complex arithmetic.
+#[inline(always)]
+pub fn multiply<S: Simd>(simd: S, [re, im]: Pack<S>, [cos, sin]: Pack<S>) -> Pack<S> {
+    [
+        simd.negate_mul_add_e_f64s(im, sin, simd.mul_f64s(re, cos)),
+        simd.mul_add_e_f64s(re, sin, simd.mul_f64s(im, cos)),
+    ]
+}
+
 /// `sum + value · factor`, in complex arithmetic.
 #[inline(always)]
 pub fn multiply_add<S: Simd>(
@@ -101,27 +124,21 @@ pub fn scale_add<S: Simd>(simd: S, [re, im]: Pack<S>, factor: S::f64s, sum: Pack
     ]
 }
 
-/// Transposes a square plane of `size`² points in place.
-pub fn transpose_plane<S: Lanes>(simd: S, plane: &mut [Pack<S>], size: usize) {
+/// Exchanges the axes of a square plane of `size`² points, stored as one line after another.
+pub fn transpose_plane<S: Lanes>(simd: S, size: usize, input: &[Pack<S>], output: &mut [Pack<S>]) {
     vectorized(
         simd,
         #[inline(always)]
         || {
-            let tiles = size / S::WIDTH;
-            for (i, j, part) in
-                (0..tiles).flat_map(|i| (0..=i).flat_map(move |j| [(i, j, 0), (i, j, 1)]))
-            {
-                let (below, above) = (i * size + j, j * size + i);
-                let mut pair = [[zero::<S>()[0]; 8]; 2];
-                for row in 0..S::WIDTH {
-                    pair[0][row] = plane[below + row * tiles][part];
-                    pair[1][row] = plane[above + row * tiles][part];
-                }
-                simd.transpose(&mut pair[0]);
-                simd.transpose(&mut pair[1]);
-                for row in 0..S::WIDTH {
-                    plane[above + row * tiles][part] = pair[0][row];
-                    plane[below + row * tiles][part] = pair[1][row];
+            for (i, line) in input.chunks_exact(size).enumerate() {
+                for (j, tile) in line.chunks_exact(S::WIDTH).enumerate() {
+                    let image = &mut output[j * size + i * S::WIDTH..][..S::WIDTH];
+                    for part in 0..2 {
+                        let mut rows = [zero::<S>()[0]; 8];
+                        (0..S::WIDTH).for_each(|row| rows[row] = tile[row][part]);
+                        simd.transpose(&mut rows);
+                        (0..S::WIDTH).for_each(|row| image[row][part] = rows[row]);
+                    }
                 }
             }
         },

@@ -1,6 +1,7 @@
 //! The threaded f64 backend: the reference for every GPU, and the default where there is none.
 
 mod collide;
+mod factors;
 mod fft;
 mod gain;
 mod lanes;

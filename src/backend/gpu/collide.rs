@@ -1,5 +1,7 @@
 //! Runs the collision program over as many pairs of nodes at a time as its work space holds.
 
+use std::time::Instant;
+
 use bytemuck::bytes_of;
 use wgpu::Buffer;
 
@@ -7,6 +9,7 @@ use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
 use super::program::{self, Program, Step, WIDTHS};
 use super::source::{Kernel, matrix_quads, planes_per_workgroup};
+use super::tuner::Tuner;
 use super::types::{Batch, Gather};
 use crate::backend::{DeviceError, Field, Setup};
 use crate::collision::Plan;
@@ -22,7 +25,7 @@ pub struct Collider {
     tables: Buffer,
     slots: Buffer,
     slots_per_pair: usize,
-    pairs: usize,
+    tuner: Tuner,
 }
 
 impl Collider {
@@ -46,7 +49,7 @@ impl Collider {
             slots: engine.storage(pairs * slots_per_pair * slot_bytes)?,
             steps: program.steps,
             slots_per_pair,
-            pairs,
+            tuner: Tuner::new(pairs),
         })
     }
 
@@ -55,8 +58,22 @@ impl Collider {
         self.steps.iter().map(|step| step.kernel)
     }
 
-    /// Queues the collision term of one chunk, without the conservation correction.
-    pub fn run(&self, engine: &mut Engine, plan: &Plan, chunk: &Chunk, fields: [Field; 3]) {
+    /// Queues the collision term, without the conservation correction.
+    pub fn run(&mut self, engine: &mut Engine, plan: &Plan, chunks: &[Chunk], fields: [Field; 3]) {
+        let trial = (!matches!(self.tuner, Tuner::Settled(_))).then(|| {
+            engine.submit();
+            Instant::now()
+        });
+        for chunk in chunks {
+            self.queue(engine, plan, chunk, fields);
+        }
+        if let Some(began) = trial {
+            engine.submit();
+            self.tuner = self.tuner.after(began.elapsed().as_secs_f64());
+        }
+    }
+
+    fn queue(&self, engine: &mut Engine, plan: &Plan, chunk: &Chunk, fields: [Field; 3]) {
         let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
         let Self {
             jobs,
@@ -70,13 +87,12 @@ impl Collider {
             grid.along / planes_per_workgroup(grid),
             grid.volume() / 64,
         );
-        for first_node in (0..nodes).step_by(2 * self.pairs) {
-            let pairs = self.pairs.min((nodes - first_node).div_ceil(2));
+        for first_node in (0..nodes).step_by(2 * self.tuner.pairs()) {
+            let pairs = self.tuner.pairs().min((nodes - first_node).div_ceil(2));
             for step in &self.steps {
                 let batch = Batch {
                     first_job: step.jobs.start,
                     slots: self.slots_per_pair as u32,
-
                     sign: step.sign,
                 };
                 let gather = Gather {

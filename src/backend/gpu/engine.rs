@@ -168,7 +168,7 @@ impl Engine {
     }
 
     /// Runs the queued dispatches. The context keeps any failure for the next read.
-    fn submit(&mut self) {
+    pub fn submit(&mut self) {
         if self.pending.is_empty() {
             return;
         }

@@ -1,6 +1,7 @@
 //! Records the gain term: shifts, products and weights, a batch of products at a time.
 
-use super::program::{INPUTS, LANES, Move, Recorder, SPECTRA, SUMS};
+use super::blocks::NO_PHASES;
+use super::program::{INPUTS, LANES, LEVEL_SPECTRA, Move, Recorder, SPECTRA, SUMS};
 use super::source::Kernel;
 use super::types::{self, Job, NO_SLOT};
 use crate::collision::{Product, TableId};
@@ -65,7 +66,7 @@ impl Recorder<'_> {
 
     fn batch(&mut self, groups: &[Group]) {
         let [first, second, shifted, transformed] = self.regions();
-        let transfer = self.term.transfer;
+        let transfer = self.term.zoom.map(|zoom| zoom.transfer);
         self.shift(groups.iter().flat_map(|group| group.products));
         let mut next = 0;
         let job = |(index, group): (u32, &Group)| {
@@ -98,10 +99,7 @@ impl Recorder<'_> {
                         .map(|index| (from + index, to + index, transfer[axis])),
                 );
             }
-            self.forward(
-                Kernel::ShiftYz,
-                each.map(|index| (second + index, second + index)),
-            );
+            self.forward_across(each.map(|index| (second + index, second + index, 2)));
             inputs[1] = second;
         }
 
@@ -124,12 +122,7 @@ impl Recorder<'_> {
                 } else {
                     NO_SLOT
                 };
-                sums.push(Job {
-                    first: self.program.jobs.len() as u32,
-                    count: parts.len() as u32,
-                    ..Job::new(input, output, 0)
-                });
-                self.program.jobs.extend(parts);
+                sums.push(self.program.run(input, output, parts));
             }
         }
         self.lanes_used = self.lanes_used.max(groups.len().div_ceil(share) as u32);
@@ -140,12 +133,17 @@ impl Recorder<'_> {
     /// Shifts both species along x, and a light one in its own box along y and z too.
     fn shift<'a>(&mut self, products: impl Iterator<Item = &'a Product>) {
         let [first, second, shifted, spare] = self.regions();
-        let own_box = self.term.transfer.is_some();
+        let own_box = self.term.zoom.is_some();
         // With one box, the shifts by FFT may fill two regions.
         let (mut by_fft, mut by_matrix) = (Vec::new(), [Vec::new(), Vec::new(), Vec::new()]);
         for product in products {
             let [heavy, light] = product.tables;
-            let heavy_slot = once(&mut by_fft, first, SPECTRA, heavy[0]);
+            let spectra = if product.is_level {
+                LEVEL_SPECTRA
+            } else {
+                SPECTRA
+            };
+            let heavy_slot = once(&mut by_fft, first, spectra, heavy[0]);
             let light_slot = if own_box {
                 let passes = by_matrix
                     .iter_mut()
@@ -158,20 +156,27 @@ impl Recorder<'_> {
                 once(
                     &mut by_fft,
                     first,
-                    SPECTRA + self.term.partner(0) as u32,
+                    spectra + self.term.partner(0) as u32,
                     light[0],
                 )
             };
             let shifted_by_fft = if own_box { heavy } else { light };
-            let phases = [heavy[2], heavy[1], shifted_by_fft[2], shifted_by_fft[1]]
-                .map(|id| self.program.blocks.phases(self.plan, id));
+            let [heavy, light] = [heavy, shifted_by_fft].map(|[_, y, z]| {
+                let mut phases = |id| self.program.blocks.phases(self.plan, id);
+                if product.is_level {
+                    [phases(y), NO_PHASES]
+                } else {
+                    [phases(z), phases(y)]
+                }
+            });
+            let phases = [heavy[0], heavy[1], light[0], light[1]];
             self.program.blocks.push(types::Product::new(
                 product,
                 [heavy_slot, light_slot],
                 phases,
             ));
         }
-        self.inverse(Kernel::ShiftX, by_fft);
+        self.inverse_along(by_fft);
         for (axis, moves) in by_matrix.into_iter().enumerate().filter(|_| own_box) {
             self.multiply(axis, moves);
         }

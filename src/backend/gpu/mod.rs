@@ -11,6 +11,7 @@ mod source;
 #[cfg(test)]
 mod translation_tests;
 mod transport;
+mod tuner;
 mod types;
 
 pub use collide::WORK_SPACE;
@@ -185,14 +186,12 @@ impl Backend for Gpu {
     }
 
     fn collide(&mut self, state: Field, rate: Field, frequency: Field) {
-        for chunk in &self.chunks {
-            self.collider.run(
-                &mut self.engine,
-                &self.plan,
-                chunk,
-                [state, rate, frequency],
-            );
-        }
+        self.collider.run(
+            &mut self.engine,
+            &self.plan,
+            &self.chunks,
+            [state, rate, frequency],
+        );
         if self.conserves {
             let blend = Blend {
                 weight: self.plan.grid.cell() as f32,

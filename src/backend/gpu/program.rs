@@ -10,13 +10,18 @@ use crate::collision::{Plan, TableId, Term};
 /// Partial sums per gain spectrum, which lets that many workgroups add to it at once.
 pub const LANES: u32 = 4;
 
+/// The most shifts along x that share one reading of their source.
+const SHIFTS_PER_READ: usize = 4;
+
 // The slots of one pair of nodes. A side is the heavy or the light species of a term.
 /// For each side, its deviation and then f itself.
 pub const INPUTS: u32 = 0;
 /// For each side, the deviation's spectrum, and in the end the gain.
 pub const SPECTRA: u32 = 4;
+/// For each side, the deviation's spectrum along x and y alone, for level products.
+pub const LEVEL_SPECTRA: u32 = 6;
 /// For each side, the [`LANES`] partial sums.
-pub const SUMS: u32 = 6;
+pub const SUMS: u32 = 8;
 const FIXED_SLOTS: u32 = SUMS + 2 * LANES;
 /// These follow, each with a slot per product in flight.
 const REGIONS: usize = 4;
@@ -105,6 +110,17 @@ impl Program {
         recorder.program
     }
 
+    /// Adds jobs that no step runs by themselves, and gives the job that goes through them.
+    pub fn run(&mut self, input: u32, output: u32, parts: &[Job]) -> Job {
+        let first = self.jobs.len() as u32;
+        self.jobs.extend(parts);
+        Job {
+            first,
+            count: parts.len() as u32,
+            ..Job::new(input, output, 0)
+        }
+    }
+
     /// Adds a table, and gives its offset in vectors of four.
     pub fn table(&mut self, values: impl IntoIterator<Item = f64>) -> u32 {
         let offset = self.tables.len() / 4;
@@ -134,7 +150,7 @@ impl Recorder<'_> {
         let traffic = |job: &Job| match kernel {
             Kernel::Product => 2 * job.count + 1 + u32::from(job.input != NO_SLOT),
             Kernel::Accumulate(_) => job.count + 1 + u32::from(job.input != NO_SLOT),
-            Kernel::Weigh => job.count + 1,
+            Kernel::Weigh | Kernel::ShiftX => job.count + 1,
             Kernel::Deviation => 3,
             Kernel::Loss => 8,
             _ => 2,
@@ -154,22 +170,33 @@ impl Recorder<'_> {
             .expect("a step was just pushed")
     }
 
-    /// Adds forward transforms from one slot to another.
-    pub fn forward(&mut self, kernel: Kernel, moves: impl Iterator<Item = (u32, u32)>) {
-        self.step(
-            kernel,
-            moves.map(|(input, output)| Job::new(input, output, blocks::NO_PHASES)),
-        )
-        .sign = 1.0;
+    /// Adds forward transforms of planes: from one slot to another, along so many axes.
+    pub fn forward_across(&mut self, moves: impl Iterator<Item = (u32, u32, u32)>) {
+        let job = |(input, output, axes)| Job {
+            count: axes,
+            ..Job::new(input, output, blocks::NO_PHASES)
+        };
+        self.step(Kernel::ShiftYz, moves.map(job)).sign = 1.0;
     }
 
-    /// Adds inverse transforms with phases.
-    pub fn inverse(&mut self, kernel: Kernel, moves: impl IntoIterator<Item = Move>) {
+    /// Adds inverse transforms along x, with phases.
+    pub fn inverse_along(&mut self, moves: impl IntoIterator<Item = Move>) {
         let job = |(input, output, id)| {
             Job::new(input, output, self.program.blocks.phases(self.plan, id))
         };
-        let jobs: Vec<Job> = moves.into_iter().map(job).collect();
-        self.step(kernel, jobs);
+        let jobs = moves.into_iter().map(job).collect();
+        self.along(jobs);
+    }
+
+    fn along(&mut self, mut parts: Vec<Job>) -> &mut Step {
+        parts.sort_by_key(|part| part.input);
+        let runs = parts
+            .chunk_by(|a, b| a.input == b.input)
+            .flat_map(|parts| parts.chunks(SHIFTS_PER_READ));
+        let jobs: Vec<Job> = runs
+            .map(|run| self.program.run(run[0].input, NO_SLOT, run))
+            .collect();
+        self.step(Kernel::ShiftX, jobs)
     }
 
     /// Adds multiplications of one axis by matrices.
@@ -191,21 +218,18 @@ impl Recorder<'_> {
                 .map(|side| Job::new(NO_SLOT, INPUTS + 2 * side, 0)),
         );
         // A light species in its own box is shifted by matrices, which need no spectrum.
-        let sides = if self.term.transfer.is_some() {
+        let sides = if self.term.zoom.is_some() {
             0..1
         } else {
             self.sides()
         };
-        self.forward(
-            Kernel::ShiftYz,
-            sides
-                .clone()
-                .map(|side| (INPUTS + 2 * side, SPECTRA + side)),
-        );
-        self.forward(
-            Kernel::ShiftX,
-            sides.map(|side| (SPECTRA + side, SPECTRA + side)),
-        );
+        let moves = sides.flat_map(|side| {
+            [(SPECTRA, 2), (LEVEL_SPECTRA, 1)]
+                .map(|(to, axes)| (INPUTS + 2 * side, to + side, axes))
+        });
+        self.forward_across(moves.clone());
+        let in_place = |(_, slot, _)| Job::new(slot, slot, blocks::NO_PHASES);
+        self.along(moves.map(in_place).collect()).sign = 1.0;
     }
 
     /// Adds up the partial sums, and returns them to velocity space.
@@ -223,16 +247,17 @@ impl Recorder<'_> {
                 ..Job::new(NO_SLOT, SPECTRA + side, ones)
             }),
         );
-        for (kernel, table) in [Kernel::ShiftX, Kernel::ShiftYz]
-            .into_iter()
-            .zip(self.plan.unshifted)
-        {
-            self.inverse(
-                kernel,
-                self.sides()
-                    .map(|side| (SPECTRA + side, SPECTRA + side, table)),
-            );
-        }
+        let ([along, across, _], slots) =
+            (self.plan.unshifted, self.sides().map(|side| SPECTRA + side));
+        self.inverse_along(slots.clone().map(|slot| (slot, slot, along)));
+        let phases = self.program.blocks.phases(self.plan, across);
+        self.step(
+            Kernel::ShiftYz,
+            slots.map(|slot| Job {
+                count: 2,
+                ..Job::new(slot, slot, phases)
+            }),
+        );
     }
 
     /// Convolves for the collision frequencies, and adds gain minus loss to the result.

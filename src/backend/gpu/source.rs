@@ -132,11 +132,11 @@ impl Kernel {
     }
 }
 
-/// Small planes share a workgroup, to fill its subgroups. The count divides every grid size.
+/// Small planes share a workgroup, to fill subgroups of up to 64. The count divides every grid size.
 pub fn planes_per_workgroup(grid: Grid) -> usize {
     match grid.across {
         ..=16 => 4,
-        17..=24 => 2,
+        17..=32 => 2,
         _ => 1,
     }
 }

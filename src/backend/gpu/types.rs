@@ -33,7 +33,7 @@ shader_structs! {
         direction: [f32; 3], weight: f32,
         heavy_shift: [f32; 3], heavy_slot: u32,
         light_shift: [f32; 3], light_slot: u32,
-        phases: [u32; 4], start: [u32; 4], end: [u32; 4],
+        phases: [u32; 4], start: [u32; 3], axes: u32, end: [u32; 4],
     }
     struct Gather {
         first_job: u32, slots: u32, first_node: u32, nodes: u32,
@@ -77,7 +77,8 @@ impl Product {
             light_shift,
             light_slot: slots[1],
             phases,
-            start: [x.start, y.start, z.start, 0].map(|index| index as u32),
+            start: [x.start, y.start, z.start].map(|index| index as u32),
+            axes: if product.is_level { 1 } else { 2 },
             end: [x.end, y.end, z.end, 0].map(|index| index as u32),
         }
     }
