@@ -12,12 +12,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if cell >= arrayLength(&polynomials) / 4u {
         return;
     }
+    // This is ALONG, in a form that a driver cannot unroll, which would only be slow to compile.
+    let planes = arrayLength(&sums) / arrayLength(&polynomials);
     var coefficients: array<f32, 5>;
     for (var species = 0u; species < blend.species; species++) {
         let first = (cell - cell % blend.species + species) * ALONG;
         var linear = vec4f();
         var energy = 0.0;
-        for (var plane = 0u; plane < ALONG; plane++) {
+        for (var plane = 0u; plane < planes; plane++) {
             let x = coordinate(ALONG, plane);
             let low = sums[4u * (first + plane)];
             let high = sums[4u * (first + plane) + 1u];

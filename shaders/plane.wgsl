@@ -2,16 +2,23 @@
 
 var<workgroup> tile: array<Tile, PLANES * PLANE>;
 
-// Exchanges rows and columns. Rotating each row by its index avoids bank conflicts both ways.
-fn transpose_lines(values: Line, column: u32, plane: u32) -> Line {
-    let first = plane * PLANE;
+// Whether an invocation's line is a row of the tile rather than a column.
+var<private> owns_row: bool;
+
+// Where a line's point is in the tile. Rotating each row by its index avoids bank conflicts both ways.
+fn tile_place(point: u32, lane: vec2u) -> u32 {
+    return lane.y * PLANE + select(point, lane.x, owns_row) * ACROSS + (lane.x + point) % ACROSS;
+}
+
+// Exchanges rows and columns. An invocation writes where it last read, so one barrier is enough.
+fn transpose_lines(values: Line, lane: vec2u) -> Line {
     var line: Line;
     // A plane too large for workgroup memory goes in two rounds: real parts, then imaginary.
     @unroll(part, ROUNDS) {
+        @unroll(i, POINTS) { tile[tile_place(i, lane)] = values[i]PART; }
+        owns_row = !owns_row;
         workgroupBarrier();
-        @unroll(i, POINTS) { tile[first + i * ACROSS + (column + i) % ACROSS] = values[i]PART; }
-        workgroupBarrier();
-        @unroll(i, POINTS) { line[i]PART = tile[first + column * ACROSS + (column + i) % ACROSS]; }
+        @unroll(i, POINTS) { line[i]PART = tile[tile_place(i, lane)]; }
     }
     return line;
 }
@@ -28,7 +35,7 @@ fn shift_plane(values: Line, phases: vec2u, axes: u32, sign: f32, lane: vec2u) -
     @unroll(i, POINTS) { line[i] = times(values[i], fast); }
     line = transform(with_phases(line, phases.x), sign);
     if axes == 2u {
-        line = transform(transpose_lines(line, lane.x, lane.y), sign);
+        line = transform(transpose_lines(line, lane), sign);
     }
     return line;
 }

@@ -52,9 +52,6 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
         if !is_sum {
             let slot = select(product.heavy_slot, product.light_slot, is_light);
             @unroll(i, POINTS) { line[i] = slots[column + slot * VOLUME + i * ACROSS]; }
-        } else if job.input != NO_SLOT {
-            // The light species' grid needs the sum itself.
-            @unroll(i, POINTS) { slots[column + job.input * VOLUME + i * ACROSS] = sum[i]; }
         }
         if !is_light || job.input == NO_SLOT {
             let phases = select(product.phases.xy, product.phases.zw, is_light);
@@ -63,6 +60,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
         }
 
         if is_sum {
+            light = sum;
             sum = line;
         } else if is_light {
             light = line;
@@ -80,4 +78,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
         }
     }
     @unroll(i, POINTS) { slots[column + job.output * VOLUME + i * ACROSS] = sum[i]; }
+    if job.input != NO_SLOT {
+        // The light species' grid needs the sum itself, which the last turn left in `light`.
+        @unroll(i, POINTS) { slots[column + job.input * VOLUME + i * ACROSS] = light[i]; }
+    }
 }

@@ -11,6 +11,10 @@ use crate::velocity::{Symmetry, coordinate, coordinates};
 /// gain. The two nearly cancel, as a light partner barely deflects it, and so then do their errors.
 const DISPARATE_BOXES: f64 = 0.4;
 
+/// Slower collisions, relative to the cut-off, are rare and barely move a molecule. A Gauss rule
+/// crowds its first points there.
+const LEAST_SPEED: f64 = 0.01;
+
 /// Collisions between two species, or within one.
 #[derive(Debug)]
 pub struct Term {
@@ -97,7 +101,8 @@ impl Term {
         ]
         .map(|r| r / total_mass);
         let partners = [light, heavy];
-        let rule = gauss_legendre(recipe.radial[i][j], 0.0, cutoff);
+        let mut rule = gauss_legendre(recipe.radial[i][j], 0.0, cutoff);
+        rule.retain(|&(speed, _)| !recipe.corrected || speed > LEAST_SPEED * cutoff);
         let moments = shell_moments(recipe, i, j, &rule);
         let directions = directions(recipe.spheres[i][j], recipe.symmetry, like);
 
