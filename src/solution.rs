@@ -4,6 +4,7 @@ use crate::backend::Device;
 use crate::case::Case;
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
+use crate::problem::Problem;
 use crate::solver::{Record, Solver, Status};
 
 /// Solves a case, refining the numerics that it leaves open until they can be trusted.
@@ -32,7 +33,7 @@ use crate::solver::{Record, Solver, Status};
 /// # Ok::<(), boltzmix::Error>(())
 /// ```
 pub fn solve(case: &Case, device: &Device) -> Result<Solution, Error> {
-    let mut solver = Solver::new(case, device, None)?;
+    let mut solver = Solver::new(Problem::new(case), device, None)?;
     let record = solver.finish()?.clone();
     let frame = solver.frame()?;
     Ok(Solution {

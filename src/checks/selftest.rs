@@ -103,6 +103,9 @@ fn case(grid: Grid, order: usize, species: &str, radial: usize) -> Result<Case, 
     ))?)
 }
 
+/// So far apart in mass that the heavy species' loss depends on direction.
+const DISPARATE: &str =
+    r#"(name: "Ar"), (name: "other", mass: 6.65e-27, diameter: 2.3e-10, omega: 0.66, alpha: 1.26)"#;
 const UNEQUAL: &str =
     r#"(name: "Ar"), (name: "other", mass: 139e-27, diameter: 4.7e-10, omega: 0.8, alpha: 1.3)"#;
 /// The second species is isotropic, which takes the path that sums products before transforming.
@@ -112,7 +115,7 @@ const EQUAL: &str =
 type Results = Vec<(&'static str, Bound, Vec<f64>)>;
 
 fn kernels(device: &Device, grid: Grid, order: usize) -> Result<Vec<Finding>, Error> {
-    let [equal, unequal] = [EQUAL, UNEQUAL]
+    let [equal, unequal] = [EQUAL, DISPARATE]
         .map(|species| case(grid, order, species, 1).map(|case| Problem::new(&case)));
     let (equal, unequal) = (equal?, unequal?);
     let both = |device: &Device| -> Result<Results, DeviceError> {

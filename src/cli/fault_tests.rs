@@ -13,6 +13,7 @@ use crate::case::Case;
 use crate::checks::selftest;
 use crate::error::Error;
 use crate::output::Checkpoint;
+use crate::problem::Problem;
 use crate::solver::{Solver, Status};
 use crate::store::{CHECKPOINT, Folder};
 
@@ -145,7 +146,7 @@ fn a_device_that_fails_mid_run_leaves_a_checkpoint_that_resumes() {
         );
         let folder = Folder::create(directory.path(), false).unwrap();
         let solver = Solver::new(
-            &small_case("Transient(end: 2e-6, scheme: Explicit)"),
+            Problem::new(&small_case("Transient(end: 2e-6, scheme: Explicit)")),
             &device,
             None,
         )

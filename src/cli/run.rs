@@ -41,6 +41,6 @@ pub fn execute(arguments: Arguments) -> Outcome {
     let folder = arguments.folder.create(&case.name)?;
     folder.check_free(output::file_names(&problem))?;
     interrupt::catch();
-    let solver = Solver::new(&case, &device, None)?;
+    let solver = Solver::new(problem, &device, None)?;
     arguments.recording.solve(solver, &device, &folder)
 }

@@ -45,9 +45,10 @@ pub fn execute(arguments: Arguments) -> Outcome {
     {
         tolerance.get_or_insert(TOLERANCE);
     }
-    Method::choose(&Problem::new(&case))?;
+    let problem = Problem::new(&case);
+    Method::choose(&problem)?;
     let device = arguments.device.open()?;
-    let mut solver = Solver::new(&case, &device, None)?;
+    let mut solver = Solver::new(problem, &device, None)?;
     drive(&mut solver, &case.name)?;
     let (frame, base) = (solver.frame()?, solver.record().clone());
     drop(solver);

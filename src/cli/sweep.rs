@@ -101,7 +101,7 @@ fn solve(
     label: &str,
 ) -> Result<Solver, Failure> {
     let attempt = |start: Option<&Frame>| -> Result<Solver, Failure> {
-        let mut solver = Solver::new(case, device, start)?;
+        let mut solver = Solver::new(Problem::new(case), device, start)?;
         drive(&mut solver, label)?;
         Ok(solver)
     };

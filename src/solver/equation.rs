@@ -6,7 +6,7 @@ use crate::backend::{Backend, Device, DeviceError, Ends, Field};
 use crate::collision::Equilibria;
 use crate::math::largest;
 use crate::problem::Problem;
-use crate::velocity::moments::{self, Moments, PlaneSums};
+use crate::velocity::moments::{self, Moments, PlaneSums, SQUARES};
 
 /// A problem on a device.
 pub struct Equation {
@@ -100,11 +100,15 @@ impl Equation {
         square.sqrt() / self.strong_norm
     }
 
-    /// The size of a change in one cell's moments, in thermal units and relative to the flow's
-    /// strength.
+    /// The size of a change in one cell's moments, relative to the flow's strength. The unit of speed
+    /// is the species' thermal speed, or its drift if that is greater.
     pub fn relative_change(&self, cell: usize, change: &Moments) -> f64 {
         let species = cell % self.problem.species();
-        let scale = self.problem.reference[species].beta.sqrt();
+        let drift = 0.5 * self.problem.drive.spread / self.problem.numerics.half_width[species];
+        let scale = self.problem.reference[species]
+            .beta
+            .sqrt()
+            .min(drift.recip());
         let thermal = |(change, monomials): (&f64, &[[usize; 3]])| {
             change.abs() * scale.powi(monomials[0].iter().sum::<usize>() as i32)
                 / monomials.len() as f64
@@ -122,6 +126,14 @@ impl Equation {
             moments[0] > -0.5 * densest
                 && moments.iter().all(|moment| moment.abs() <= 3.0 * densest)
         };
-        !(densest < 1e8 && state.moments.iter().all(plausible))
+        // A front may make a node's pressure negative, but not the whole domain's.
+        let (species, mesh) = (self.problem.species(), &self.problem.mesh);
+        let weighted = |(cell, moments): (usize, &Moments)| {
+            moments
+                * (mesh.weight(cell / species) * self.problem.components[cell % species].density)
+        };
+        let total: Moments = state.moments.iter().enumerate().map(weighted).sum();
+        let has_pressure = total.fixed_rows::<3>(SQUARES).min() > -1e-4;
+        !(densest < 1e8 && has_pressure && state.moments.iter().all(plausible))
     }
 }

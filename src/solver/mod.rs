@@ -59,11 +59,9 @@ impl Solver {
         Stage::vet(problem, device)
     }
 
-    /// Starts a case. A steady run begins from `warm` if that has as many species.
-    pub fn new(case: &Case, device: &Device, warm: Option<&Frame>) -> Result<Self, Error> {
-        Self::start(Problem::new(case), true, device, |problem| {
-            first_state(problem, warm)
-        })
+    /// Starts a problem. A steady run begins from `warm` if that has as many species.
+    pub fn new(problem: Problem, device: &Device, warm: Option<&Frame>) -> Result<Self, Error> {
+        Self::start(problem, true, device, |problem| first_state(problem, warm))
     }
 
     /// Like [`Self::new`], with numerics that stay as they are.

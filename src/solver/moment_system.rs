@@ -2,7 +2,7 @@
 //!
 //! A sweep barely reduces errors that vary slowly over many free paths. They obey
 //! `(shift + v_x ∂ₓ − Λ) e = residual`, which is solved here in f64 with the same upwind DG
-//! operator and boundaries, for e a polynomial times the local Maxwellian.
+//! operator and boundaries, for e a polynomial times a Maxwellian in each cell.
 
 use nalgebra::DMatrix;
 

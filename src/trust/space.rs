@@ -2,9 +2,8 @@
 
 use super::{Check, Indicator};
 use crate::flow::{BoundaryFluxes, Flow};
-use crate::gas::BOLTZMANN;
 use crate::math::{largest, span};
-use crate::problem::Problem;
+use crate::problem::{Problem, thermal_speed};
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
 pub(super) fn examine(problem: &Problem, flow: &Flow) -> Vec<Indicator> {
@@ -48,9 +47,10 @@ pub(super) fn examine(problem: &Problem, flow: &Flow) -> Vec<Indicator> {
 
 /// The largest jump in one species' density, momentum or energy, over the largest of their ranges.
 fn largest_jump(problem: &Problem, flow: &Flow, species: usize, nodes: &[Vec<Moments>]) -> f64 {
-    let speed = (2.0 * BOLTZMANN * problem.scales.temperature
-        / problem.case.gas.species[species].mass)
-        .sqrt();
+    let speed = thermal_speed(
+        problem.scales.temperature,
+        problem.case.gas.species[species].mass,
+    );
     let scaled = |node: usize| {
         let own = nodes[node][species] / problem.drive.densities[species];
         [

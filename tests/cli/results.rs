@@ -143,6 +143,7 @@ fn a_blow_up_keeps_the_last_good_state() {
     assert_eq!(sandbox.summary()["status"], "diverged");
     let profiles = sandbox.csv("out/profiles.csv");
     assert!(profiles.numbers("t")[0] > 0.0 && profiles.numbers("t")[0] < 1e-2);
+    assert!(profiles.numbers("Pyy")[0] > 0.0);
     assert!(
         profiles
             .header

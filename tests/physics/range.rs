@@ -3,7 +3,7 @@
 use boltzmix::{Case, Device, Solution};
 
 use crate::common::slab::{ARGON, HardSpheres, Slab, TEMPERATURE, viscosity_ratio};
-use crate::common::{BOLTZMANN, assert_close, left_fluxes, trusted};
+use crate::common::{BOLTZMANN, assert_close, left_fluxes, solved, trusted};
 
 const MIXTURE: Slab = Slab {
     gas: &[("Ar", 0.7), ("Kr", 0.3)],
@@ -124,6 +124,56 @@ pub fn helium_and_xenon_converge_near_the_continuum(device: &Device) {
     assert_close(left_fluxes(&default).heat, left_fluxes(&refined).heat, 0.01);
 }
 
+/// Xenon meets itself at seven thermal speeds. The quadratures are cut down, but not the mesh: it
+/// is in thin elements that a moment correction can overshoot.
+pub fn fast_helium_and_xenon_converge(device: &Device) {
+    let slab = Slab {
+        gas: &[("He", 0.5), ("Xe", 0.5)],
+        speed: 5.0,
+        numerics: "points: 32, radial: 12, sphere: 12",
+        ..ARGON
+    };
+    let solution = solved(&slab.case(), device);
+    assert!(solution.iterations() <= 25, "{}", solution.iterations());
+}
+
+/// It takes many collisions with helium to turn a xenon atom, which magnifies rounding errors.
+pub fn a_heavy_trace_keeps_the_symmetry_of_its_flow(device: &Device) {
+    let slab = Slab {
+        gas: &[("He", 0.999), ("Xe", 0.001)],
+        knudsen: 0.02,
+        warmer: 20.0,
+        numerics: "elements: 4, nodes: 3",
+        ..ARGON
+    };
+    let solution = solved(&slab.case(), device);
+    assert!(solution.iterations() <= 25, "{}", solution.iterations());
+    let profiles = solution.flow().profiles(&solution.flow().places(11));
+    let [along_y, along_z] = ["Ty_Xe", "Tz_Xe"].map(|column| profiles.get(column).unwrap());
+    let rounding = if device.is_gpu() { 1e-7 } else { 1e-13 };
+    for (&along_y, &along_z) in along_y.iter().zip(along_z) {
+        assert_close(along_y, along_z, rounding);
+    }
+}
+
+/// It magnifies the error of the sphere rule too, unless the gain and the loss share it.
+pub fn a_heavy_trace_needs_few_directions(device: &Device) {
+    let xenon = |numerics| {
+        let slab = Slab {
+            gas: &[("He", 0.9999), ("Xe", 0.0001)],
+            knudsen: 0.3,
+            speed: 1.0,
+            numerics,
+            ..ARGON
+        };
+        solved(&slab.case(), device).flow().boundaries().unwrap()[0].species[1].net
+    };
+    let chosen = xenon("points: 24, points_x: 32, elements: 2, nodes: 2");
+    let finer = xenon("points: 24, points_x: 32, elements: 2, nodes: 2, sphere: 110");
+    assert_close(chosen.shear_y, finer.shear_y, 3e-3);
+    assert_close(chosen.heat, finer.heat, 3e-3);
+}
+
 pub fn a_mirror_stands_for_half_a_symmetric_slab(device: &Device) {
     // Gas at rest is fed from both sides of a slab, or from one side of half of it.
     let case = |length: f64, elements: usize, right: &str| {
@@ -132,7 +182,7 @@ pub fn a_mirror_stands_for_half_a_symmetric_slab(device: &Device) {
                 initial: (density: {{"Ar": 1e21}}, temperature: 273), solve: Transient(end: 1e-6, step: 1e-7, scheme: Explicit),
                 numerics: (points: 16, radial: 3, sphere: 6, elements: {elements}, nodes: 2, grading: 1))"#
         );
-        crate::common::solved(&Case::from_ron(&text).unwrap(), device)
+        solved(&Case::from_ron(&text).unwrap(), device)
             .flow()
             .profiles(&[1e-4, 4e-4])
     };

@@ -24,7 +24,7 @@ const FAMILIES: [&str; 8] = [
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 11] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 12] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -41,6 +41,10 @@ fn main() {
         (
             "range_gpu",
             Box::new(move || range::against_the_cpu(&gpu())),
+        ),
+        (
+            "extremes",
+            Box::new(|| range::at_the_extremes(&Device::cpu())),
         ),
         ("study", Box::new(study)),
         ("paper_numerics", Box::new(paper_numerics)),

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use boltzmix::{Device, Solution};
+use boltzmix::{Device, Fluxes, Solution};
 
 use crate::common::slab::{ARGON, Slab};
 use crate::common::{assert_close, left_fluxes, solved, trusted};
@@ -110,6 +110,39 @@ const FLOWS: [Slab; 12] = [
     },
 ];
 
+/// The fastest flows at the greatest mass ratio.
+const EXTREMES: [Slab; 4] = [
+    Slab {
+        gas: HELIUM_XENON,
+        knudsen: 100.0,
+        speed: 5.0,
+        accommodation: [1.0, 0.4],
+        numerics: "points_x: 64, points: 48, radial: 30, sphere: 110, elements: 2, nodes: 3",
+        ..ARGON
+    },
+    Slab {
+        gas: HELIUM_XENON,
+        knudsen: 1.0,
+        speed: 5.0,
+        numerics: "points_x: 64, points: 32, radial: 32, sphere: 194, elements: 6, nodes: 3, grading: 2",
+        ..ARGON
+    },
+    Slab {
+        gas: HELIUM_XENON,
+        knudsen: 0.01,
+        speed: 5.0,
+        numerics: "points_x: 64, points: 32, radial: 32, sphere: 50, elements: 12",
+        ..ARGON
+    },
+    Slab {
+        gas: &[("He", 0.999999), ("Xe", 1e-6)],
+        knudsen: 0.3,
+        speed: 1.0,
+        numerics: "points_x: 48, points: 32, radial: 26, sphere: 50, elements: 6",
+        ..ARGON
+    },
+];
+
 fn describe(slab: &Slab) -> String {
     let gas: Vec<String> = slab
         .gas
@@ -132,36 +165,31 @@ fn describe(slab: &Slab) -> String {
     )
 }
 
-/// The largest relative difference in a wall flux of the mixture that the flow drives, in percent.
-fn difference(slab: &Slab, found: &Solution, wanted: &Solution) -> f64 {
-    let ends = |solution: &Solution| {
-        solution
-            .flow()
-            .boundaries()
-            .unwrap()
-            .clone()
-            .map(|end| end.mixture.net)
-    };
-    let of_end = |(found, wanted): (boltzmix::Fluxes, boltzmix::Fluxes)| {
+/// The largest relative difference, in percent, in a wall flux that the flow drives: of the
+/// mixture, and of any one species.
+fn differences(slab: &Slab, found: &Solution, wanted: &Solution) -> [f64; 2] {
+    let of_fluxes = |found: Fluxes, wanted: Fluxes| {
+        let heats = slab.warmer > 0.0 || slab.speed > 0.1;
         [
             (found.pressure, wanted.pressure, true),
             (found.shear_y, wanted.shear_y, slab.speed > 0.0),
-            (
-                found.heat,
-                wanted.heat,
-                slab.warmer > 0.0 || slab.speed > 0.1,
-            ),
+            (found.heat, wanted.heat, heats),
         ]
-    };
-    let driven = ends(found)
         .into_iter()
-        .zip(ends(wanted))
-        .flat_map(of_end)
-        .filter(|flux| flux.2);
-    100.0
-        * driven
-            .map(|(found, wanted, _)| assert_close(found, wanted, 0.01).abs())
-            .fold(0.0, f64::max)
+        .filter(|flux| flux.2)
+        .map(|(found, wanted, _)| 100.0 * (found / wanted - 1.0).abs())
+    };
+    let [found, wanted] = [found, wanted].map(|solution| solution.flow().boundaries().unwrap());
+    let ends = || found.iter().zip(wanted);
+    let mixture =
+        ends().flat_map(|(found, wanted)| of_fluxes(found.mixture.net, wanted.mixture.net));
+    let species = ends()
+        .flat_map(|(found, wanted)| found.species.iter().zip(&wanted.species))
+        .flat_map(|(found, wanted)| of_fluxes(found.net, wanted.net));
+    [
+        mixture.max_by(f64::total_cmp).unwrap(),
+        species.max_by(f64::total_cmp).unwrap(),
+    ]
 }
 
 fn compare(
@@ -169,7 +197,9 @@ fn compare(
     device: &Device,
     truth: impl Fn(&Slab) -> Solution,
 ) {
-    header("gas | Kn | U/c | ΔT, K | accommodation | difference, % | sweeps | seconds");
+    header(
+        "gas | Kn | U/c | ΔT, K | accommodation | mixture, % | any species, % | sweeps | seconds",
+    );
     for slab in flows {
         let began = Instant::now();
         let found = trusted(
@@ -181,18 +211,24 @@ fn compare(
             device,
         );
         let seconds = began.elapsed().as_secs_f64();
+        let [mixture, species] = differences(&slab, &found, &truth(&slab));
         println!(
-            "| {} | {:.3} | {} | {seconds:.1} |",
+            "| {} | {mixture:.3} | {species:.3} | {} | {seconds:.1} |",
             describe(&slab),
-            difference(&slab, &found, &truth(&slab)),
             found.iterations()
         );
-        assert!(found.iterations() <= 50);
+        assert!(mixture <= 1.0 && species <= 1.0 && found.iterations() <= 50);
     }
 }
 
 pub fn against_refined_runs(device: &Device) {
     compare(FLOWS.into_iter(), device, |slab| {
+        solved(&slab.case(), device)
+    });
+}
+
+pub fn at_the_extremes(device: &Device) {
+    compare(EXTREMES.into_iter(), device, |slab| {
         solved(&slab.case(), device)
     });
 }
