@@ -10,6 +10,7 @@ mod moment_system;
 mod pins;
 mod record;
 mod refining;
+mod shapes;
 mod stage;
 mod steady;
 mod stopping;

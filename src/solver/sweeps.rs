@@ -5,12 +5,12 @@ use super::anderson::Anderson;
 use super::equation::{Equation, State};
 use super::moment_system::MomentSystem;
 use super::pins::{self, Pin};
+use super::shapes;
 use crate::backend::{DeviceError, Field};
 use crate::collision::Equilibria;
-use crate::math::{largest, square};
+use crate::math::largest;
 use crate::problem::{eigenbasis, linearised};
-use crate::velocity::Maxwellian;
-use crate::velocity::moments::{self, FIRST, Moments, SQUARES};
+use crate::velocity::moments::{self, Moments, SQUARES};
 
 /// Added to the collision frequency in a sweep, which between walls is singular without collisions.
 const LEAST_FREQUENCY: f64 = 1e-3;
@@ -149,7 +149,7 @@ impl Sweeps {
             .zip(swept)
             .map(|(state, swept)| state + swept)
             .collect();
-        let shapes: Vec<Maxwellian> = local.iter().zip(&after_sweep).map(own_shape).collect();
+        let shapes = shapes::of_errors(problem, local, &after_sweep);
         let system = MomentSystem::new(problem, &shapes, &collisions, ends, shift.max(LEAST_SHIFT));
         let to_polynomial = system.to_polynomial.clone();
         let Some(mut responses) = system.solve(&sides) else {
@@ -193,22 +193,5 @@ impl Sweeps {
         });
         backend.add_modes(update, &polynomials);
         Ok(damping < 1.0)
-    }
-}
-
-/// The Maxwellian with one species' own velocity and temperature, as far as the grid can hold it.
-/// In a fast flow a heavy species is several times as hot as the mixture, and so is its error.
-fn own_shape((local, moments): (&Maxwellian, &Moments)) -> Maxwellian {
-    let mean = [0, 1, 2].map(|axis| moments[FIRST + axis] / moments[0]);
-    let beta = 1.5 / (moments::energy(moments) / moments[0] - square(mean));
-    // Near a vacuum the moments are noise.
-    if moments[0] > 1e-2 && beta > 0.0 {
-        Maxwellian {
-            mean: mean.map(|mean| mean.clamp(-0.8, 0.8)),
-            beta: beta.min(4.0 * local.beta).max(4.0),
-            ..*local
-        }
-    } else {
-        *local
     }
 }

@@ -55,6 +55,7 @@ fn main() {
         Cpu:
             paper::diffusion_rises_with_alpha_and_meets_chapman_enskog,
             paper::a_shock_meets_rankine_hugoniot_and_is_centred,
+            paper::strong_shocks_converge,
             paper::the_papers_own_numerics_run,
             range::hard_spheres_match_the_literature,
             range::viscosities_match_chapman_enskog,

@@ -2,7 +2,7 @@
 
 use std::f64::consts::PI;
 
-use boltzmix::Device;
+use boltzmix::{Case, Device};
 
 use crate::common::slab::{TEMPERATURE, molecule};
 use crate::common::{BOLTZMANN, assert_close, built_in, left_fluxes, reference, solved, trusted};
@@ -124,6 +124,22 @@ pub fn a_shock_meets_rankine_hugoniot_and_is_centred(device: &Device) {
         2.889e21 * (1.0 + 12.0 / 7.0),
         1e-7,
     );
+}
+
+/// Beyond Mach 1.65 the thirteen moments of the correction have a discontinuity of their own.
+pub fn strong_shocks_converge(device: &Device) {
+    for (mach, points) in [(3.5, 24), (5.0, 32)] {
+        let text = format!(
+            r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Shock(mach: {mach}, length: 0.03),
+                initial: (density: {{"Ar": 1.2e21}}, temperature: 273), numerics: (points: {points}, radial: 12, sphere: 26, elements: 8))"#
+        );
+        let solution = solved(&Case::from_ron(&text).unwrap(), device);
+        assert!(
+            solution.iterations() <= 30,
+            "Mach {mach}: {}",
+            solution.iterations()
+        );
+    }
 }
 
 pub fn the_papers_own_numerics_run(device: &Device) {

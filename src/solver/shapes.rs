@@ -1,0 +1,44 @@
+//! The Maxwellians whose polynomial multiples stand for the error that a sweep leaves.
+
+use crate::math::square;
+use crate::problem::Problem;
+use crate::velocity::Maxwellian;
+use crate::velocity::moments::{self, FIRST, Moments};
+
+/// The greatest speed along x, in a shape's own thermal speeds. From 1.5 on, thirteen moments carry
+/// nothing upstream, and the correction has a spike at the foot of a shock.
+const FASTEST: f64 = 1.2;
+/// The least β of a shape that fits in its box.
+const WIDEST: f64 = 4.0;
+/// Below this density a species' moments are noise.
+const SPARSE: f64 = 1e-2;
+
+/// One shape for each cell, from its equilibrium and its moments.
+///
+/// Each species has its own velocity and temperature: in a fast flow a heavy one is several times
+/// as hot as the mixture, and so is its error.
+pub fn of_errors(problem: &Problem, local: &[Maxwellian], moments: &[Moments]) -> Vec<Maxwellian> {
+    let of_cell = |((local, moments), half_width): ((&Maxwellian, &Moments), &f64)| {
+        let mean = [0, 1, 2].map(|axis| moments[FIRST + axis] / moments[0]);
+        let beta = 1.5 / (moments::energy(moments) / moments[0] - square(mean));
+        let mut shape = *local;
+        if moments[0] > SPARSE && beta > 0.0 {
+            shape.mean = mean.map(|mean| mean.clamp(-0.8, 0.8));
+            shape.beta = beta.min(4.0 * local.beta);
+        }
+        // With no end to stand still against, the speed is only a choice of frame.
+        if problem.drive.ends.is_some() && !problem.is_periodic() {
+            let speed = shape.mean[0] + problem.numerics.centre[0] / half_width;
+            shape.beta = shape.beta.min((FASTEST / speed).powi(2));
+        }
+        shape.beta = shape.beta.max(WIDEST);
+        shape
+    };
+    let half_widths = problem.numerics.half_width.iter().cycle();
+    local
+        .iter()
+        .zip(moments)
+        .zip(half_widths)
+        .map(of_cell)
+        .collect()
+}
