@@ -10,7 +10,7 @@ use crate::problem::Problem;
 use crate::velocity::moments::{self, Moments};
 
 /// The largest difference between two arrays; NaN if either holds one.
-fn largest_difference(left: &[f64], right: &[f64]) -> f64 {
+pub fn largest_difference(left: &[f64], right: &[f64]) -> f64 {
     largest(
         left.iter()
             .zip(right)
@@ -20,7 +20,7 @@ fn largest_difference(left: &[f64], right: &[f64]) -> f64 {
 
 /// A problem's start, roughened so that it has no symmetry and fills every Fourier mode, and the
 /// moments of f that go with it.
-fn rough_state(problem: &Problem, seed: u64) -> (Vec<f64>, Vec<Moments>) {
+pub fn rough_state(problem: &Problem, seed: u64) -> (Vec<f64>, Vec<Moments>) {
     let (mut state, mut random) = (problem.initial_state(), seeded(seed));
     for (values, reference) in state
         .chunks_exact_mut(problem.grid.volume())

@@ -26,10 +26,20 @@ pub struct Equilibria {
     /// Per node and species, the least collision frequency. The cut-off would otherwise leave the
     /// corners of a box undamped.
     pub floors: Vec<f64>,
-    /// Per node, the square row-major matrix from every species' conserved moments of a collision
-    /// term to the polynomials which, times `local` at unit density, cancel its defect.
-    /// Empty if the defect is left in.
-    pub projections: Vec<f64>,
+    /// By [`Conservation`] and node, the square row-major matrix from every species' conserved
+    /// moments of a collision term to the polynomials which, times `local` at unit density, cancel
+    /// its defect. `None` if the defect is left in.
+    pub projections: Option<[Vec<f64>; 2]>,
+}
+
+/// Who keeps their momentum and energy. Each species always keeps its mass.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conservation {
+    /// Each species, in collisions within it. Left to the mixture, the defect of a fast heavy
+    /// species would heat a light one.
+    OfEachSpecies,
+    /// The mixture, in all collisions.
+    OfMixture,
 }
 
 impl Equilibria {
@@ -39,35 +49,41 @@ impl Equilibria {
             reference: vec![Maxwellian::EMPTY; species],
             local: vec![Maxwellian::EMPTY; nodes * species],
             floors: vec![0.0; nodes * species],
-            projections: Vec::new(),
+            projections: None,
         }
     }
 
-    /// Fills in `projections`: the least-squares correction, weighted by the local Maxwellians,
-    /// that restores each species' mass and the mixture's momentum and energy.
+    /// Fills in `projections`: least-squares corrections, weighted by the local Maxwellians.
     pub fn conserving(mut self, grid: Grid, components: &[Component]) -> Self {
-        let of_node = |local| {
-            projection(grid, components, local)
-                .transpose()
-                .as_slice()
-                .to_vec()
-        };
-        self.projections = self
-            .local
-            .chunks_exact(components.len())
-            .flat_map(of_node)
-            .collect();
+        let mut projections = [Vec::new(), Vec::new()];
+        for local in self.local.chunks_exact(components.len()) {
+            for (all, matrix) in projections.iter_mut().zip(of_node(grid, components, local)) {
+                all.extend_from_slice(matrix.transpose().as_slice());
+            }
+        }
+        self.projections = Some(projections);
         self
     }
 
-    /// The polynomials that cancel the defect of a node's collision term with the given moments.
-    pub fn correction(&self, node: usize, rates: &[Moments]) -> Vec<Moments> {
+    /// The polynomials that cancel the defect of a node's collision term, given the term's values.
+    /// There are none if the defect is left in.
+    pub fn correction(
+        &self,
+        kind: Conservation,
+        grid: Grid,
+        node: usize,
+        rate: &[f64],
+    ) -> Vec<Moments> {
+        let Some(projections) = &self.projections else {
+            return Vec::new();
+        };
+        let rates = moments::of_values(grid, rate);
         let size = CONSERVED * rates.len();
         let defects: Vec<f64> = rates
             .iter()
             .flat_map(|rate| conserved_moments(rate).data.0[0])
             .collect();
-        let matrix = &self.projections[node * size * size..][..size * size];
+        let matrix = &projections[kind as usize][node * size * size..][..size * size];
         let polynomial = |rows: &[f64]| {
             let row = |row: usize| {
                 rows[row * size..][..size]
@@ -101,7 +117,8 @@ fn selection() -> SMatrix<f64, CONSERVED, COUNT> {
     })
 }
 
-fn projection(grid: Grid, components: &[Component], local: &[Maxwellian]) -> DMatrix<f64> {
+/// The projection for each [`Conservation`].
+fn of_node(grid: Grid, components: &[Component], local: &[Maxwellian]) -> [DMatrix<f64>; 2] {
     let species = components.len();
     let (size, constraints) = (CONSERVED * species, species + CONSERVED - 1);
     let mut totals = DMatrix::zeros(constraints, size);
@@ -126,9 +143,7 @@ fn projection(grid: Grid, components: &[Component], local: &[Maxwellian]) -> DMa
         gram.fixed_view_mut::<CONSERVED, CONSERVED>(first, first)
             .copy_from(&block);
     }
-    let multipliers = (&totals * gram * &shapes).lu().solve(&totals);
-    multipliers.map_or_else(
-        || DMatrix::zeros(size, size),
-        |multipliers| -shapes * multipliers,
-    )
+    let multipliers = (&totals * &gram * &shapes).lu().solve(&totals);
+    let of_mixture = multipliers.map(|multipliers| shapes * multipliers);
+    [gram.try_inverse(), of_mixture].map(|matrix| -matrix.unwrap_or(DMatrix::zeros(size, size)))
 }

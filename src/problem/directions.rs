@@ -39,7 +39,11 @@ fn needed(case: &Case, drive: &Drive, i: usize, j: usize) -> usize {
         friction(own, other) / partners.map(|any| friction(own, any)).sum::<f64>()
     };
     let drift = drive.spread / thermal_speed(drive.coldest, (mass(i) * mass(j)).sqrt());
-    match drift {
+    // A species heavier than the mean gets hotter than the Maxwellian that the operator subtracts.
+    let allowance = (mass(i).max(mass(j)) / drive.mass)
+        .powf(0.4)
+        .clamp(1.0, 1.4);
+    match drift * allowance {
         _ if share(i, j).max(share(j, i)) < NEGLIGIBLE_SHARE => 12,
         ..0.7 => 12,
         ..1.5 => 26,

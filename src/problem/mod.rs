@@ -283,7 +283,7 @@ impl Problem {
             reference: self.reference.clone(),
             local,
             floors,
-            projections: Vec::new(),
+            projections: None,
         };
         if self.numerics.conserve {
             equilibria.conserving(self.grid, &self.components)

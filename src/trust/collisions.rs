@@ -33,7 +33,7 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
         .map(|(node, s)| all_moments[node * species + s])
         .collect();
     let equilibria = Equilibria {
-        projections: Vec::new(),
+        projections: None,
         ..problem.equilibria(&moments)
     };
 

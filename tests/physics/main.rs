@@ -63,6 +63,7 @@ fn main() {
             range::fast_helium_and_xenon_converge,
             range::a_heavy_trace_keeps_the_symmetry_of_its_flow,
             range::a_heavy_trace_needs_few_directions,
+            range::a_defect_within_one_species_does_not_heat_another,
             range::a_trace_species_is_as_accurate_as_the_main_one,
             range::neither_the_order_nor_a_split_of_the_species_matters,
             range::an_isolated_slab_settles_with_its_energy,

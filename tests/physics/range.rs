@@ -174,6 +174,24 @@ pub fn a_heavy_trace_needs_few_directions(device: &Device) {
     assert_close(chosen.heat, finer.heat, 3e-3);
 }
 
+/// The coarse rule leaves a large defect in the collisions of xenon with itself.
+pub fn a_defect_within_one_species_does_not_heat_another(device: &Device) {
+    let helium_heat = |numerics| {
+        let slab = Slab {
+            gas: &[("He", 0.5), ("Xe", 0.5)],
+            speed: 4.0,
+            numerics,
+            ..ARGON
+        };
+        solved(&slab.case(), device).flow().boundaries().unwrap()[0].species[0]
+            .net
+            .heat
+    };
+    let coarse = helium_heat("points: 32, radial: 20, sphere: 32, elements: 1, nodes: 2");
+    let fine = helium_heat("points: 32, radial: 20, sphere: 110, elements: 1, nodes: 2");
+    assert_close(coarse, fine, 0.02);
+}
+
 pub fn a_mirror_stands_for_half_a_symmetric_slab(device: &Device) {
     // Gas at rest is fed from both sides of a slab, or from one side of half of it.
     let case = |length: f64, elements: usize, right: &str| {

@@ -11,10 +11,10 @@ mod range;
 
 use std::time::Instant;
 
-use boltzmix::Device;
+use boltzmix::{Case, Device};
 use libtest_mimic::{Arguments, Trial};
 
-use common::slab::{HardSpheres, viscosity_ratio};
+use common::slab::{ARGON, HardSpheres, Slab, viscosity_ratio};
 use common::{assert_close, built_in, left_fluxes, program_json, reference, solved, trusted};
 
 /// One case of each family, for the shaders.
@@ -24,7 +24,7 @@ const FAMILIES: [&str; 8] = [
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 12] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 13] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -46,6 +46,7 @@ fn main() {
             "extremes",
             Box::new(|| range::at_the_extremes(&Device::cpu())),
         ),
+        ("large_gpu", Box::new(move || larger_than_a_binding(&gpu()))),
         ("study", Box::new(study)),
         ("paper_numerics", Box::new(paper_numerics)),
         ("pictures", Box::new(pictures::redraw)),
@@ -177,5 +178,28 @@ fn paper_numerics() {
         println!("| `{paper}` | {found:.4} | {wanted:.4} |");
         // The cut-off is worth 1.3 %, and the midpoint rule up to m Δv²/12T = 1.6 % for argon.
         assert_close(found, wanted, 0.029);
+    }
+}
+
+/// Two sweeps of a state of 136 MiB, within WebGPU's 128 MiB for a binding.
+fn larger_than_a_binding(device: &Device) {
+    let slab = Slab {
+        speed: 0.3,
+        warmer: 30.0,
+        numerics: "points: 64, radial: 2, sphere: 6, elements: 34, nodes: 4, grading: 1",
+        ..ARGON
+    };
+    let text = slab
+        .text()
+        .replace("numerics:", "solve: Steady(max_iterations: 2), numerics:");
+    let case = Case::from_ron(&text).unwrap();
+    let [found, wanted] = [device, &Device::cpu()]
+        .map(|device| left_fluxes(&boltzmix::solve(&case, device).unwrap()));
+    header("flux | relative difference from the CPU");
+    for (name, found, wanted) in [
+        ("shear", found.shear_y, wanted.shear_y),
+        ("heat", found.heat, wanted.heat),
+    ] {
+        println!("| {name} | {:.1e} |", assert_close(found, wanted, 1e-4));
     }
 }

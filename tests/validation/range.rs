@@ -124,21 +124,21 @@ const EXTREMES: [Slab; 4] = [
         gas: HELIUM_XENON,
         knudsen: 1.0,
         speed: 5.0,
-        numerics: "points_x: 64, points: 32, radial: 32, sphere: 194, elements: 6, nodes: 3, grading: 2",
+        numerics: "points_x: 64, points: 32, radial: 26, sphere: 302, elements: 4, nodes: 3, grading: 2",
         ..ARGON
     },
     Slab {
         gas: HELIUM_XENON,
         knudsen: 0.01,
         speed: 5.0,
-        numerics: "points_x: 64, points: 32, radial: 32, sphere: 50, elements: 12",
+        numerics: "points_x: 64, points: 32, radial: 30, sphere: 110, elements: 12, nodes: 3",
         ..ARGON
     },
     Slab {
         gas: &[("He", 0.999999), ("Xe", 1e-6)],
         knudsen: 0.3,
         speed: 1.0,
-        numerics: "points_x: 48, points: 32, radial: 26, sphere: 50, elements: 6",
+        numerics: "points_x: 48, points: 32, radial: 26, sphere: 110, elements: 6",
         ..ARGON
     },
 ];

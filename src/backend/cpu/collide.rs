@@ -1,11 +1,12 @@
-//! The whole collision term at two nodes: gain, loss and floor.
+//! The whole collision term at two nodes: gain, loss, floor and conservation.
 
 use super::gain::Gain;
 use super::lanes::{Aligned, Lanes, Pack, vectorized, zero};
+use super::modes::add_polynomial;
 use super::passes::Line;
 use super::separable::Separable;
 use super::tally::{Stage, Tally};
-use crate::collision::{Equilibria, FLOOR_ONSET, Plan, Term};
+use crate::collision::{Conservation, Equilibria, FLOOR_ONSET, Plan, Term};
 use crate::velocity::{Grid, Maxwellian, coordinates, wave_number};
 
 /// One thread's share of a collision term.
@@ -42,7 +43,7 @@ pub fn worker(grid: Grid) -> Box<dyn Worker> {
 }
 
 /// A worker for each usable instruction set, the fastest first.
-pub fn workers(grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
+fn workers(grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
     fn on<S: Lanes>(simd: Option<S>, grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
         let usable = simd.filter(|_| grid.across.is_multiple_of(S::WIDTH));
         usable
@@ -76,26 +77,16 @@ impl<S: Lanes> Worker for Workspace<S> {
         job.frequency
             .iter_mut()
             .for_each(|frequency| frequency.fill(0.0));
-        for term in &job.plan.terms {
-            self.prepare(&job, term);
-            let light = term.partner(0);
-            let bases = [0, light]
-                .map(|side| [0, 1].map(|node| job.base(node, term.targets[side].species)));
-            let shells = term.shells.iter().skip(job.part).step_by(job.parts);
-            let deviations = [&self.inputs[0][0][..], &self.inputs[light][0][..]];
-            self.gain
-                .evaluate(job.plan, term, shells, deviations, bases, &mut tally);
-            for side in 0..term.targets.len() {
-                self.add_gain(&mut job, term, side);
-                tally.lap(Stage::Finish, 7);
-                if job.frequency.is_some() {
-                    self.subtract_loss(&mut job, term, side);
-                    tally.lap(Stage::Loss, if job.plan.corrected { 28 } else { 14 });
-                }
+        for (terms, conservation) in job.plan.stages() {
+            for term in &job.plan.terms[terms] {
+                self.add_term(&mut job, term, &mut tally);
             }
+            if conservation == Conservation::OfMixture {
+                self.apply_floors(&mut job);
+            }
+            job.conserve(conservation);
+            tally.lap(Stage::Finish, 3 * job.plan.species as u64);
         }
-        self.apply_floors(&mut job);
-        tally.lap(Stage::Finish, 2 * job.plan.species as u64);
         tally
     }
 }
@@ -120,6 +111,22 @@ impl Job<'_> {
             self.equilibria.local[self.cell(node, species)]
         } else {
             Maxwellian::EMPTY
+        }
+    }
+
+    /// The correction is linear, so each job can make it for its own share.
+    fn conserve(&mut self, kind: Conservation) {
+        let (grid, species) = (self.plan.grid, self.plan.species);
+        for (node, rate) in
+            (self.first_node..).zip(self.rate.chunks_exact_mut(self.plan.node_len()))
+        {
+            let polynomials = self.equilibria.correction(kind, grid, node, rate);
+            let modes = polynomials
+                .iter()
+                .zip(&self.equilibria.local[node * species..]);
+            for (values, (polynomial, shape)) in rate.chunks_exact_mut(grid.volume()).zip(modes) {
+                add_polynomial(grid, shape, polynomial, values);
+            }
         }
     }
 
@@ -151,6 +158,25 @@ impl<S: Lanes> Workspace<S> {
             convolution: passes.volume(),
             values: [(); 2].map(|()| vec![0.0; grid.volume()]),
             passes,
+        }
+    }
+
+    fn add_term(&mut self, job: &mut Job, term: &Term, tally: &mut Tally) {
+        self.prepare(job, term);
+        let light = term.partner(0);
+        let bases =
+            [0, light].map(|side| [0, 1].map(|node| job.base(node, term.targets[side].species)));
+        let shells = term.shells.iter().skip(job.part).step_by(job.parts);
+        let deviations = [&self.inputs[0][0][..], &self.inputs[light][0][..]];
+        self.gain
+            .evaluate(job.plan, term, shells, deviations, bases, tally);
+        for side in 0..term.targets.len() {
+            self.add_gain(job, term, side);
+            tally.lap(Stage::Finish, 7);
+            if job.frequency.is_some() {
+                self.subtract_loss(job, term, side);
+                tally.lap(Stage::Loss, if job.plan.corrected { 28 } else { 14 });
+            }
         }
     }
 
@@ -294,4 +320,50 @@ fn add(sums: &mut [f64], values: &[f64]) {
     sums.iter_mut()
         .zip(values)
         .for_each(|(sum, value)| *sum += value);
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Case;
+    use crate::checks::{largest_difference, rough_state};
+    use crate::math::largest;
+    use crate::problem::Problem;
+
+    #[test]
+    fn every_instruction_set_gives_the_scalar_result() {
+        for (model, points) in [("Vss", "(12, 24)"), ("Vhs", "(48, 8)"), ("Vss", "(64, 16)")] {
+            let numerics = format!("(points: {points}, radial: 2, elements: 1, nodes: 2)");
+            let changes = [
+                ("gas.model".into(), model.into()),
+                ("numerics".into(), numerics),
+            ];
+            let problem = Problem::new(&Case::load("he-ar", &changes).unwrap());
+            let (plan, (state, moments)) = (problem.plan(), rough_state(&problem, 1));
+            let evaluate = |mut worker: Box<dyn Worker>| {
+                let (mut rate, mut frequency) = (state.clone(), state.clone());
+                worker.run(Job {
+                    plan: &plan,
+                    equilibria: &problem.equilibria(&moments),
+                    first_node: 0,
+                    state: &state,
+                    rate: &mut rate,
+                    frequency: Some(&mut frequency),
+                    part: 0,
+                    parts: 1,
+                });
+                rate
+            };
+            let mut rates: Vec<Vec<f64>> = workers(plan.grid).map(evaluate).collect();
+            let scalar = rates.pop().unwrap();
+            let size = largest(scalar.iter().map(|rate| rate.abs()));
+            assert!(size > 0.0);
+            for rate in rates {
+                assert!(
+                    largest_difference(&rate, &scalar) < 1e-13 * size,
+                    "{points}"
+                );
+            }
+        }
+    }
 }

@@ -5,6 +5,7 @@ mod factors;
 mod fft;
 mod gain;
 mod lanes;
+mod modes;
 mod passes;
 mod separable;
 mod tally;
@@ -15,12 +16,12 @@ use std::sync::Mutex;
 use rayon::prelude::*;
 
 use self::collide::{Job, Worker};
+use self::modes::add_polynomial;
 use self::tally::Tally;
 use self::transport::Walker;
 use super::{Backend, DeviceError, Ends, Field, KernelCost, Setup};
 use crate::collision::Equilibria;
-use crate::velocity::moments::{self, FIRST, MIXED, Moments, PlaneSums, SQUARES, THIRD};
-use crate::velocity::{Grid, Maxwellian, coordinates};
+use crate::velocity::moments::{self, Moments, PlaneSums};
 
 /// Values that one thread takes at a time in a pointwise operation.
 const RUN: usize = 1 << 14;
@@ -122,11 +123,6 @@ impl Cpu {
                     .zip(other)
                     .for_each(|(sum, part)| *sum += part);
             }
-            if !equilibria.projections.is_empty() {
-                (first_node..)
-                    .zip(rate.chunks_exact_mut(plan.node_len()))
-                    .for_each(|(node, rate)| self.conserve(node, rate));
-            }
             tallies
         };
         pairs
@@ -136,19 +132,6 @@ impl Cpu {
                 of_pair(pair, state, rate, frequency)
             })
             .collect()
-    }
-
-    fn conserve(&self, node: usize, rate: &mut [f64]) {
-        let (grid, species) = (self.setup.plan.grid, self.setup.plan.species);
-        let defects = moments::of_values(grid, rate);
-        let modes = self
-            .equilibria
-            .correction(node, &defects)
-            .into_iter()
-            .zip(&self.equilibria.local[node * species..]);
-        for (values, (polynomial, shape)) in rate.chunks_exact_mut(grid.volume()).zip(modes) {
-            add_polynomial(grid, shape, &polynomial, values);
-        }
     }
 }
 
@@ -287,30 +270,4 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
         (0..8).for_each(|lane| sums[lane] += a[lane] * b[lane]);
     }
     sums.iter().sum()
-}
-
-fn add_polynomial(grid: Grid, shape: &Maxwellian, c: &Moments, values: &mut [f64]) {
-    let [xs, ys, zs] = shape.factors(grid);
-    let places: Vec<f64> = coordinates(grid.across).collect();
-    for ((plane, x), x_factor) in values
-        .chunks_exact_mut(grid.plane())
-        .zip(coordinates(grid.along))
-        .zip(xs)
-    {
-        for ((row, &y), y_factor) in plane.chunks_exact_mut(grid.across).zip(&places).zip(&ys) {
-            let (square, third) = (x * x + y * y, c[THIRD] * x + c[THIRD + 1] * y);
-            let constant = c[0]
-                + x * (c[FIRST] + x * c[SQUARES] + y * c[MIXED])
-                + y * (c[FIRST + 1] + y * c[SQUARES + 1])
-                + third * square;
-            let linear = c[FIRST + 2] + x * c[MIXED + 1] + y * c[MIXED + 2] + c[THIRD + 2] * square;
-            let (quadratic, cubic) = (c[SQUARES + 2] + third, c[THIRD + 2]);
-            for ((value, z), z_factor) in row.iter_mut().zip(&places).zip(&zs) {
-                *value += x_factor
-                    * y_factor
-                    * z_factor
-                    * (constant + z * (linear + z * (quadratic + z * cubic)));
-            }
-        }
-    }
 }

@@ -28,7 +28,7 @@ pub struct Chunk {
     /// See shaders/maxwellian.wgsl.
     pub factors: Buffer,
     /// See [`Equilibria::projections`].
-    pub projections: Buffer,
+    pub projections: [Buffer; 2],
     /// See shaders/add_modes.wgsl.
     pub polynomials: Buffer,
     /// What the reductions leave.
@@ -50,13 +50,14 @@ impl Chunk {
             let nodes = first..setup.nodes.min(first + size);
             let cell_count = nodes.len() * species;
             let floats = |per_cell: usize| engine.storage(4 * per_cell * cell_count);
+            let projections = || floats(CONSERVED * CONSERVED * species);
             Ok(Self {
                 nodes,
                 cell_count,
                 fields: Vec::new(),
                 cells: engine.storage(size_of::<Cell>() * cell_count)?,
                 factors: floats(4 * grid.shape().iter().sum::<usize>())?,
-                projections: floats(CONSERVED * CONSERVED * species)?,
+                projections: [projections()?, projections()?],
                 polynomials: floats(16)?,
                 sums: floats(SUMS_PER_PLANE * grid.along)?,
             })
@@ -93,10 +94,14 @@ impl Chunk {
             }
         }
         engine.write(&self.factors, &factors);
-        if !equilibria.projections.is_empty() {
+        for (buffer, matrices) in self
+            .projections
+            .iter()
+            .zip(equilibria.projections.iter().flatten())
+        {
             engine.write(
-                &self.projections,
-                &narrow(self.part(&equilibria.projections, (CONSERVED * plan.species).pow(2))),
+                buffer,
+                &narrow(self.part(matrices, (CONSERVED * plan.species).pow(2))),
             );
         }
     }

@@ -1,6 +1,6 @@
 //! Runs the collision program over as many pairs of nodes at a time as its work space holds.
 
-use std::time::Instant;
+use std::ops::Range;
 
 use bytemuck::bytes_of;
 use wgpu::Buffer;
@@ -19,13 +19,14 @@ pub const WORK_SPACE: usize = 96 << 20;
 
 /// The collision operator on a device.
 pub struct Collider {
+    /// Chooses the pairs of nodes in a dispatch.
+    pub tuner: Tuner,
     steps: Vec<Step>,
     jobs: Buffer,
     blocks: Buffer,
     tables: Buffer,
     slots: Buffer,
     slots_per_pair: usize,
-    tuner: Tuner,
 }
 
 impl Collider {
@@ -58,22 +59,15 @@ impl Collider {
         self.steps.iter().map(|step| step.kernel)
     }
 
-    /// Queues the collision term, without the conservation correction.
-    pub fn run(&mut self, engine: &mut Engine, plan: &Plan, chunks: &[Chunk], fields: [Field; 3]) {
-        let trial = (!matches!(self.tuner, Tuner::Settled(_))).then(|| {
-            engine.submit();
-            Instant::now()
-        });
-        for chunk in chunks {
-            self.queue(engine, plan, chunk, fields);
-        }
-        if let Some(began) = trial {
-            engine.submit();
-            self.tuner = self.tuner.after(began.elapsed().as_secs_f64());
-        }
-    }
-
-    fn queue(&self, engine: &mut Engine, plan: &Plan, chunk: &Chunk, fields: [Field; 3]) {
+    /// Queues some terms at one chunk's nodes, without the conservation correction.
+    pub fn run(
+        &self,
+        engine: &mut Engine,
+        plan: &Plan,
+        chunk: &Chunk,
+        terms: &Range<usize>,
+        fields: [Field; 3],
+    ) {
         let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
         let Self {
             jobs,
@@ -89,7 +83,7 @@ impl Collider {
         );
         for first_node in (0..nodes).step_by(2 * self.tuner.pairs()) {
             let pairs = self.tuner.pairs().min((nodes - first_node).div_ceil(2));
-            for step in &self.steps {
+            for step in self.steps.iter().filter(|step| terms.contains(&step.term)) {
                 let batch = Batch {
                     first_job: step.jobs.start,
                     slots: self.slots_per_pair as u32,

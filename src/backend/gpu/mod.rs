@@ -19,6 +19,7 @@ pub use context::Context;
 
 use std::collections::HashSet;
 use std::sync::Arc;
+use std::time::Instant;
 
 use bytemuck::bytes_of;
 
@@ -29,7 +30,7 @@ use self::source::Kernel;
 use self::transport::Walker;
 use self::types::Blend;
 use super::{Backend, DeviceError, Ends, Field, KernelCost, Setup};
-use crate::collision::{Equilibria, Plan};
+use crate::collision::{Conservation, Equilibria, Plan};
 use crate::velocity::moments::{Moments, PlaneSums};
 
 /// Fields in a GPU's memory.
@@ -105,7 +106,7 @@ impl Gpu {
                     2,
                 ),
                 Kernel::Conserve => (
-                    vec![sums, projections, polynomials],
+                    vec![sums, &projections[blend.place as usize], polynomials],
                     [cell_count.div_ceil(64), 1],
                     0,
                 ),
@@ -124,6 +125,18 @@ impl Gpu {
                 bytes: 4 * grid.volume() * cell_count * grids,
             });
         }
+    }
+
+    fn conserve(&mut self, kind: Conservation, rate: Field) {
+        let blend = Blend {
+            weight: self.plan.grid.cell() as f32,
+            species: self.plan.species as u32,
+            place: kind as u32,
+            ..Default::default()
+        };
+        self.each_cell(Kernel::PlaneSums, Blend::default(), [rate; 2]);
+        self.each_cell(Kernel::Conserve, blend, [rate; 2]);
+        self.each_cell(Kernel::AddModes, Blend::default(), [rate; 2]);
     }
 
     fn read_sums(&mut self) -> Result<Vec<f64>, DeviceError> {
@@ -176,7 +189,7 @@ impl Backend for Gpu {
         self.chunks
             .iter()
             .for_each(|chunk| chunk.set_equilibria(&mut self.engine, &self.plan, equilibria));
-        self.conserves = !equilibria.projections.is_empty();
+        self.conserves = equilibria.projections.is_some();
     }
 
     fn set_ends(&mut self, ends: &Ends) {
@@ -186,21 +199,27 @@ impl Backend for Gpu {
     }
 
     fn collide(&mut self, state: Field, rate: Field, frequency: Field) {
-        self.collider.run(
-            &mut self.engine,
-            &self.plan,
-            &self.chunks,
-            [state, rate, frequency],
-        );
-        if self.conserves {
-            let blend = Blend {
-                weight: self.plan.grid.cell() as f32,
-                species: self.plan.species as u32,
-                ..Default::default()
-            };
-            for kernel in [Kernel::PlaneSums, Kernel::Conserve, Kernel::AddModes] {
-                self.each_cell(kernel, blend, [rate; 2]);
+        let trial = self.collider.tuner.is_timing().then(|| {
+            self.engine.submit();
+            Instant::now()
+        });
+        for (terms, conservation) in self.plan.stages() {
+            for chunk in &self.chunks {
+                self.collider.run(
+                    &mut self.engine,
+                    &self.plan,
+                    chunk,
+                    &terms,
+                    [state, rate, frequency],
+                );
             }
+            if self.conserves {
+                self.conserve(conservation, rate);
+            }
+        }
+        if let Some(began) = trial {
+            self.engine.submit();
+            self.collider.tuner = self.collider.tuner.after(began.elapsed().as_secs_f64());
         }
     }
 

@@ -42,6 +42,8 @@ pub struct Step {
     pub jobs: Range<u32>,
     /// The byte offset of its block.
     pub block: usize,
+    /// Its term's place in the plan.
+    pub term: usize,
     /// The term's heavy and light species.
     pub species: [u32; 2],
     /// The term's ratio of boxes.
@@ -73,6 +75,8 @@ pub struct Recorder<'a> {
     pub plan: &'a Plan,
     /// The present term.
     pub term: &'a Term,
+    /// Its place in the plan.
+    term_index: usize,
     /// What is recorded so far.
     pub program: Program,
     /// The products in flight.
@@ -95,17 +99,18 @@ impl Program {
         let mut recorder = Recorder {
             plan,
             term: &plan.terms[0],
+            term_index: 0,
             program,
             width,
             lanes_used: 0,
             matrices: Vec::new(),
         };
         for (index, term) in plan.terms.iter().enumerate() {
-            (recorder.term, recorder.lanes_used) = (term, 0);
+            (recorder.term, recorder.term_index, recorder.lanes_used) = (term, index, 0);
             recorder.spectra();
             recorder.gain();
             recorder.gain_values();
-            recorder.loss(index);
+            recorder.loss();
         }
         recorder.program
     }
@@ -159,6 +164,7 @@ impl Recorder<'_> {
             kernel,
             jobs: first as u32..self.program.jobs.len() as u32,
             block: self.program.blocks.offset(),
+            term: self.term_index,
             species: [0, self.term.partner(0)].map(|side| self.term.targets[side].species as u32),
             ratio: self.term.ratio as f32,
             sign: -1.0,
@@ -261,7 +267,7 @@ impl Recorder<'_> {
     }
 
     /// Convolves for the collision frequencies, and adds gain minus loss to the result.
-    fn loss(&mut self, term_index: usize) {
+    fn loss(&mut self) {
         // Slot 2·side + i of a region holds the convolution of input i of that side's partner.
         let (plan, term, [a, b, ..]) = (self.plan, self.term, self.regions());
         let each = 0..2 * self.sides().end;
@@ -305,6 +311,7 @@ impl Recorder<'_> {
             );
         }
 
+        let term_index = self.term_index;
         let add = |side: u32| {
             let species = target(2 * side).species;
             let absent = |terms: &[Term]| {

@@ -33,6 +33,11 @@ impl Tuner {
         pairs
     }
 
+    /// Whether the next evaluation is a trial.
+    pub fn is_timing(self) -> bool {
+        !matches!(self, Self::Settled(_))
+    }
+
     /// The state once an evaluation with [`Self::pairs`] has taken `seconds`.
     pub fn after(self, seconds: f64) -> Self {
         match self {
