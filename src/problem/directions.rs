@@ -43,7 +43,9 @@ fn needed(case: &Case, drive: &Drive, i: usize, j: usize) -> usize {
     let allowance = (mass(i).max(mass(j)) / drive.mass)
         .powf(0.4)
         .clamp(1.0, 1.4);
-    match drift * allowance {
+    // Near the continuum the beams of two walls never meet, but errors there count in full.
+    let drift = drift * allowance;
+    match (drift * drive.start.beam_reach()).max(drift.min(2.0)) {
         _ if share(i, j).max(share(j, i)) < NEGLIGIBLE_SHARE => 12,
         ..0.7 => 12,
         ..1.5 => 26,

@@ -136,6 +136,14 @@ impl Start {
         !matches!(self, Self::Given(..) | Self::Settled(_))
     }
 
+    /// The share of the drive's spread of velocities that can meet at one place, at most.
+    pub fn beam_reach(&self) -> f64 {
+        match self {
+            Self::Walled(Walled { slips, .. }) => (5.0 * (slips[0] + slips[1])).min(1.0),
+            _ => 1.0,
+        }
+    }
+
     /// Whether the case is a shock.
     pub fn is_shock(&self) -> bool {
         matches!(self, Self::Shock(..))

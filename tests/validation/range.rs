@@ -45,7 +45,7 @@ const FLOWS: [Slab; 12] = [
     Slab {
         knudsen: 0.01,
         speed: 5.0,
-        numerics: "points_x: 64, points: 32, radial: 20, sphere: 32, cutoff: 4800, elements: 10",
+        numerics: "points_x: 64, points: 32, radial: 20, sphere: 50, cutoff: 4800, elements: 10",
         ..ARGON
     },
     Slab {
@@ -110,35 +110,35 @@ const FLOWS: [Slab; 12] = [
     },
 ];
 
-/// The fastest flows at the greatest mass ratio.
+/// The fastest flows at the greatest mass ratio. A finer grid needs more radial points with it.
 const EXTREMES: [Slab; 4] = [
     Slab {
         gas: HELIUM_XENON,
         knudsen: 100.0,
         speed: 5.0,
         accommodation: [1.0, 0.4],
-        numerics: "points_x: 64, points: 48, radial: 30, sphere: 110, elements: 2, nodes: 3",
+        numerics: "points_x: 64, points: 48, radial: 36, sphere: 110, elements: 2, nodes: 3",
         ..ARGON
     },
     Slab {
         gas: HELIUM_XENON,
         knudsen: 1.0,
         speed: 5.0,
-        numerics: "points_x: 64, points: 32, radial: 26, sphere: 302, elements: 4, nodes: 3, grading: 2",
+        numerics: "points_x: 64, points: 32, radial: 36, sphere: 302, elements: 4, nodes: 3, grading: 2",
         ..ARGON
     },
     Slab {
         gas: HELIUM_XENON,
         knudsen: 0.01,
         speed: 5.0,
-        numerics: "points_x: 64, points: 32, radial: 30, sphere: 110, elements: 12, nodes: 3",
+        numerics: "points_x: 64, points: 32, radial: 36, sphere: 50, elements: 16",
         ..ARGON
     },
     Slab {
         gas: &[("He", 0.999999), ("Xe", 1e-6)],
         knudsen: 0.3,
         speed: 1.0,
-        numerics: "points_x: 48, points: 32, radial: 26, sphere: 110, elements: 6",
+        numerics: "points_x: 48, points: 32, radial: 32, sphere: 110, elements: 6, nodes: 3",
         ..ARGON
     },
 ];
@@ -200,6 +200,7 @@ fn compare(
     header(
         "gas | Kn | U/c | ΔT, K | accommodation | mixture, % | any species, % | sweeps | seconds",
     );
+    let mut all_pass = true;
     for slab in flows {
         let began = Instant::now();
         let found = trusted(
@@ -217,8 +218,9 @@ fn compare(
             describe(&slab),
             found.iterations()
         );
-        assert!(mixture <= 1.0 && species <= 1.0 && found.iterations() <= 50);
+        all_pass &= mixture <= 1.0 && species <= 1.0 && found.iterations() <= 50;
     }
+    assert!(all_pass, "a flow is over 1 % off, or took over 50 sweeps");
 }
 
 pub fn against_refined_runs(device: &Device) {
