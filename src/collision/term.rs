@@ -133,12 +133,13 @@ impl Term {
             .zip(&moments)
             .map(|(point, b)| (point.0, b[0]))
             .collect();
+        let exact_loss = weights::loss(recipe.grid, loss_width, &rates);
         let target = |side: usize| {
             let loss = if side == 0 && recipe.corrected && ratio < DISPARATE_BOXES {
                 let rule = with_swaps(&directions, recipe.symmetry);
-                weights::loss_along(recipe.grid, loss_width, &rates, &rule)
+                &weights::loss_along(recipe.grid, loss_width, &rates, &rule)
             } else {
-                weights::loss(recipe.grid, loss_width, &rates)
+                &exact_loss
             };
             let width = components[order[side]].half_width;
             let modes = shape.map(|points| tables.real_modes(points, width / loss_width));

@@ -188,8 +188,10 @@ impl Sweeps {
             .map(|(map, change)| map * change)
             .collect();
         backend.set_equilibria(&Equilibria {
+            reference: equilibria.reference.clone(),
             local: shapes,
-            ..equilibria.clone()
+            floors: equilibria.floors.clone(),
+            projections: None,
         });
         backend.add_modes(update, &polynomials);
         Ok(damping < 1.0)

@@ -316,7 +316,8 @@ impl<S: Lanes> Workspace<S> {
     }
 }
 
-fn add(sums: &mut [f64], values: &[f64]) {
+/// Adds `values` to `sums`, entry by entry.
+pub fn add(sums: &mut [f64], values: &[f64]) {
     sums.iter_mut()
         .zip(values)
         .for_each(|(sum, value)| *sum += value);

@@ -7,7 +7,7 @@ use pulp::Simd;
 pub type Pack<S> = [<S as Simd>::f64s; 2];
 
 /// Storage that starts on a cache line. The vector types promise no alignment, and a vector that
-/// straddles two lines takes twice as long to load.
+/// straddles two lines touches both.
 pub type Aligned<T> = AVec<T, ConstAlign<64>>;
 
 /// A value on the stack, likewise.

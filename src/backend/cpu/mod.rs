@@ -119,9 +119,7 @@ impl Cpu {
             };
             let tallies: Vec<Tally> = outputs.into_par_iter().enumerate().map(run).collect();
             for other in &others {
-                rate.iter_mut()
-                    .zip(other)
-                    .for_each(|(sum, part)| *sum += part);
+                collide::add(rate, other);
             }
             tallies
         };
