@@ -69,10 +69,10 @@ fn pairs(gas: &Gas) -> String {
 }
 
 fn knudsen_numbers(problem: &Problem) -> String {
-    let drive = &problem.drive;
+    let survey = &problem.survey;
     let free_path = format!(
         "mean free path {}",
-        with_unit(drive.knudsen * drive.length, "m")
+        with_unit(survey.knudsen * survey.length, "m")
     );
     let Some(knudsen) = Knudsen::of(problem) else {
         return format!("{free_path}\n");
@@ -101,7 +101,7 @@ fn knudsen_numbers(problem: &Problem) -> String {
 
 fn numerics(problem: &Problem, method: &Method) -> Table {
     let numerics = &problem.numerics;
-    let has_mesh = problem.drive.ends.is_some();
+    let has_mesh = problem.survey.ends.is_some();
     let mut table = Table::default();
     for setting in Setting::ALL {
         if setting != Setting::Step && (has_mesh || setting != Setting::Elements) {

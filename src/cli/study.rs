@@ -66,7 +66,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
     let problem = Arc::clone(&frame.problem);
     let applies = |(setting, _): &(Setting, bool)| match setting {
         Setting::Step => matches!(case.solve, Solve::Transient { .. }),
-        Setting::Elements => problem.drive.ends.is_some(),
+        Setting::Elements => problem.survey.ends.is_some(),
         _ => true,
     };
     let (mut steps, mut left_out) = (Vec::new(), Vec::new());

@@ -120,7 +120,7 @@ pub(super) fn at_boundaries(
             leaving + carried(&reference, -heading),
         );
 
-        let wall_velocity = match problem.drive.ends.as_ref().map(|ends| &ends[side]) {
+        let wall_velocity = match problem.survey.ends.as_ref().map(|ends| &ends[side]) {
             Some(Boundary::Wall(walls)) => walls[s]
                 .velocity
                 .each_ref()
@@ -162,7 +162,7 @@ fn in_si_units(
         let offset = [0, 1, 2].map(|axis| numerics.centre[axis] - velocity[axis]);
         moments::change_of_variable(numerics.half_width[species], offset)
             * carried
-            * (problem.drive.densities[species] * problem.scales.speed)
+            * (problem.survey.densities[species] * problem.scales.speed)
     };
     let at_rest = seen_from([0.0; 3]);
     let [pressure, shear_y, shear_z] = [0, 1, 2].map(|axis| mass * at_rest[FIRST + axis]);

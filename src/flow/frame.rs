@@ -28,7 +28,7 @@ impl Frame {
             &moments::all_plane_sums(self.problem.grid, &self.values),
             self.time,
         );
-        if self.problem.drive.ends.is_none() {
+        if self.problem.survey.ends.is_none() {
             flow.entropy = Some((0..self.problem.species()).map(|s| self.entropy(s)).sum());
         }
         flow
@@ -108,14 +108,14 @@ impl Frame {
 
     fn in_si_units(&self, species: usize, mut values: Vec<f64>) -> Vec<f64> {
         let Problem {
-            drive,
+            survey,
             numerics,
             reference,
             grid,
             ..
         } = &*self.problem;
         reference[species].add_to(*grid, 1.0, &mut values);
-        let unit = drive.densities[species] / numerics.half_width[species].powi(3);
+        let unit = survey.densities[species] / numerics.half_width[species].powi(3);
         values.iter_mut().for_each(|value| *value *= unit);
         values
     }

@@ -45,15 +45,15 @@ impl Flow {
             let in_box = with_transport_speeds(problem, s, planes) + problem.reference[s].moments();
             (moments::change_of_variable(problem.numerics.half_width[s], [0.0; 3])
                 * in_box
-                * problem.drive.densities[s])
+                * problem.survey.densities[s])
                 .into()
         };
-        let length = if problem.drive.ends.is_some() {
+        let length = if problem.survey.ends.is_some() {
             problem.scales.length
         } else {
             0.0
         };
-        let left = if problem.drive.start.is_shock() {
+        let left = if problem.survey.start.is_shock() {
             -0.5 * length
         } else {
             0.0
@@ -73,19 +73,19 @@ impl Flow {
                 .map(cell)
                 .collect(),
             boundaries: problem
-                .drive
+                .survey
                 .ends
                 .is_some()
                 .then(|| fluxes::at_boundaries(problem, planes, time.unwrap_or(0.0))),
         };
-        if problem.drive.start.is_shock() && time.is_none() && !is_swept(&problem.case) {
+        if problem.survey.start.is_shock() && time.is_none() && !is_swept(&problem.case) {
             flow.drift = flow.place_of_density(
                 problem
-                    .drive
+                    .survey
                     .start
                     .at(0.5)
                     .iter()
-                    .map(|beam| beam.density)
+                    .map(|state| state.density)
                     .sum(),
             );
         }

@@ -28,7 +28,7 @@ pub fn report(results: &Results) -> Value {
         "collision_defect": indicator(Check::ConservationDefect),
         "flux_variation": indicator(Check::FluxVariation),
     });
-    if !problem.drive.is_closed() {
+    if !problem.survey.is_closed() {
         return report;
     }
     let start = Frame {
@@ -60,7 +60,7 @@ pub fn report(results: &Results) -> Value {
         .collect::<Map<_, _>>()
         .into();
 
-    if problem.drive.ends.is_none() || problem.is_periodic() {
+    if problem.survey.ends.is_none() || problem.is_periodic() {
         let mixture = |totals: &[Moments]| start.mass_weighted(totals);
         let energy = moments::energy(&mixture(&before));
         // The momentum itself may be zero, so it is measured against mass times r.m.s. speed.

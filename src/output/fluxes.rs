@@ -63,15 +63,15 @@ impl Flux {
 
     /// Whether it can be other than zero in a problem, and says what no other flux does.
     pub fn can_occur(&self, problem: &Problem) -> bool {
-        let (symmetry, centre) = (problem.symmetry, problem.drive.centre);
+        let (symmetry, centre) = (problem.symmetry, problem.survey.centre);
         let moves = [
             !symmetry.mirror_y || centre[1] != 0.0,
             !symmetry.mirror_z || centre[2] != 0.0,
         ];
-        let mut ends = problem.drive.ends.iter().flatten();
+        let mut ends = problem.survey.ends.iter().flatten();
         let has_wall = ends.any(|end| matches!(end, Boundary::Wall(_)));
-        let is_passable = !problem.drive.is_closed() || problem.is_periodic();
-        problem.drive.ends.is_some()
+        let is_passable = !problem.survey.is_closed() || problem.is_periodic();
+        problem.survey.ends.is_some()
             && match self.name {
                 "heat" => has_wall,
                 "energy" => !has_wall || is_passable || moves.contains(&true),

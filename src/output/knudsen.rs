@@ -23,30 +23,34 @@ pub struct Knudsen {
 impl Knudsen {
     /// `None` for a homogeneous gas, which has no length.
     pub fn of(problem: &Problem) -> Option<Self> {
-        let Problem { case, drive, .. } = problem;
-        drive.ends.as_ref()?;
+        let Problem { case, survey, .. } = problem;
+        survey.ends.as_ref()?;
         let initial = initial_densities(problem);
         let (first, n_0) = match initial.iter().position(|&density| density > 0.0) {
             Some(first) => (first, initial[first]),
             // A slab that starts empty goes by what flows in.
             None => {
-                let is_fed = |s: &usize| drive.beams[*s].iter().any(|beam| beam.density > 0.0);
+                let is_fed = |s: &usize| {
+                    survey.maxwellians[*s]
+                        .iter()
+                        .any(|maxwellian| maxwellian.density > 0.0)
+                };
                 let first = (0..initial.len()).find(is_fed).unwrap_or(0);
-                (first, drive.densities[first])
+                (first, survey.densities[first])
             }
         };
         let t_0 = mean(&case.initial[first].temperature, problem);
         let pair = |i: usize, j: usize| {
             let mut partners = vec![0.0; initial.len()];
             partners[j] = n_0;
-            case.gas.mean_free_path(i, &partners, t_0) / drive.length
+            case.gas.mean_free_path(i, &partners, t_0) / survey.length
         };
         let species = || 0..initial.len();
         let pairs = species()
             .map(|i| species().map(|j| pair(i, j)).collect())
             .collect();
         Some(Self {
-            mixture: drive.knudsen,
+            mixture: survey.knudsen,
             pairs,
             n_0,
             t_0,
@@ -69,6 +73,6 @@ fn mean(formula: &Formula, problem: &Problem) -> f64 {
         return formula.eval(0.0);
     }
     let rule = gauss_legendre(64, 0.0, 1.0).into_iter();
-    rule.map(|(x, weight)| weight * formula.eval(x * problem.drive.length))
+    rule.map(|(x, weight)| weight * formula.eval(x * problem.survey.length))
         .sum()
 }

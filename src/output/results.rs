@@ -43,7 +43,7 @@ enum File {
 impl File {
     /// Those of a case, the slowest to make first.
     fn all(problem: &Problem) -> Vec<Self> {
-        let (case, has_x) = (&problem.case, problem.drive.ends.is_some());
+        let (case, has_x) = (&problem.case, problem.survey.ends.is_some());
         let is_transient = matches!(case.solve, Solve::Transient { .. });
         let pages = figures::default_places(problem, case.output.plane)
             .len()

@@ -46,10 +46,10 @@ impl Point {
         let mut numbers = vec![("iterations".into(), record.iterations as f64)];
         numbers.extend(
             problem
-                .drive
+                .survey
                 .ends
                 .as_ref()
-                .map(|_| ("knudsen".into(), problem.drive.knudsen)),
+                .map(|_| ("knudsen".into(), problem.survey.knudsen)),
         );
         numbers.extend(record.flows.last().into_iter().flat_map(fluxes::columns));
         Self {

@@ -1,7 +1,8 @@
 //! How many directions each pair of species needs for its collisions.
 
-use super::drive::{Drive, thermal_speed};
 use super::numerics::{at_least, by_pair};
+use super::states::thermal_speed;
+use super::survey::Survey;
 use crate::case::Case;
 use crate::limits::SPHERE;
 
@@ -9,43 +10,43 @@ use crate::limits::SPHERE;
 const NEGLIGIBLE_SHARE: f64 = 2e-3;
 
 /// The rule of the pair that needs the most.
-pub fn finest(case: &Case, drive: &Drive) -> usize {
-    let needs = by_pair(case.gas.species.len(), |i, j| needed(case, drive, i, j));
+pub fn finest(case: &Case, survey: &Survey) -> usize {
+    let needs = by_pair(case.gas.species.len(), |i, j| needed(case, survey, i, j));
     needs.into_iter().flatten().max().unwrap_or(SPHERE[0])
 }
 
 /// Each pair's rule, in proportion to its need, when the finest is `sphere`. A rule that the case
 /// names holds for every pair.
-pub fn of_pairs(case: &Case, drive: &Drive, sphere: usize) -> Vec<Vec<usize>> {
-    let most = finest(case, drive);
+pub fn of_pairs(case: &Case, survey: &Survey, sphere: usize) -> Vec<Vec<usize>> {
+    let most = finest(case, survey);
     by_pair(case.gas.species.len(), |i, j| match case.numerics.sphere {
         Some(_) => sphere,
         None => at_least(
             &SPHERE,
-            (needed(case, drive, i, j) * sphere) as f64 / most as f64,
+            (needed(case, survey, i, j) * sphere) as f64 / most as f64,
         ),
     })
 }
 
-/// Beams that are far apart for their width meet at relative velocities within a narrow cone.
-fn needed(case: &Case, drive: &Drive, i: usize, j: usize) -> usize {
+/// Streams that are far apart for their width meet at relative velocities within a narrow cone.
+fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
     let mass = |s: usize| case.gas.species[s].mass;
     let friction = |own: usize, other: usize| {
         let encounter = case.gas.encounter(own, other);
-        drive.densities[other] * encounter.reduced_mass * encounter.mean_rate(drive.heated)
+        survey.densities[other] * encounter.reduced_mass * encounter.mean_rate(survey.heated)
     };
     let share = |own: usize, other: usize| {
         let partners = 0..case.gas.species.len();
         friction(own, other) / partners.map(|any| friction(own, any)).sum::<f64>()
     };
-    let drift = drive.spread / thermal_speed(drive.coldest, (mass(i) * mass(j)).sqrt());
+    let drift = survey.spread / thermal_speed(survey.coldest, (mass(i) * mass(j)).sqrt());
     // A species heavier than the mean gets hotter than the Maxwellian that the operator subtracts.
-    let allowance = (mass(i).max(mass(j)) / drive.mass)
+    let allowance = (mass(i).max(mass(j)) / survey.mass)
         .powf(0.4)
         .clamp(1.0, 1.4);
-    // Near the continuum the beams of two walls never meet, but errors there count in full.
+    // Near the continuum the streams from two walls never meet, but errors there count in full.
     let drift = drift * allowance;
-    match (drift * drive.start.beam_reach()).max(drift.min(2.0)) {
+    match (drift * survey.start.stream_overlap()).max(drift.min(2.0)) {
         _ if share(i, j).max(share(j, i)) < NEGLIGIBLE_SHARE => 12,
         ..0.7 => 12,
         ..1.5 => 26,

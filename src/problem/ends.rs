@@ -4,8 +4,8 @@ use std::f64::consts::PI;
 
 use nalgebra::{Matrix3, Vector3};
 
-use super::drive::vector;
-use super::{Beam, Problem};
+use super::states::vector;
+use super::{Problem, SiMaxwellian};
 use crate::backend::Ends;
 use crate::case::Boundary;
 use crate::velocity::coordinates;
@@ -24,7 +24,7 @@ impl Problem {
             let reference = self.reference[s].sample(grid);
             let (mut fixed, mut emission, mut mirrored) =
                 (vec![0.0; grid.volume()], vec![0.0; grid.volume()], [0.0; 2]);
-            for (side, boundary) in self.drive.ends.iter().flatten().enumerate() {
+            for (side, boundary) in self.survey.ends.iter().flatten().enumerate() {
                 let entering = || {
                     (0..grid.volume())
                         .filter(|point| (speeds[point / grid.plane()] > 0.0) == (side == 0))
@@ -42,13 +42,13 @@ impl Problem {
                         if accommodation <= 0.0 {
                             continue;
                         }
-                        let beam = Beam {
-                            density: self.drive.densities[s],
+                        let maxwellian = SiMaxwellian {
+                            density: self.survey.densities[s],
                             temperature: wall.temperature.eval(seconds),
                             velocity: vector(&wall.velocity, seconds),
                         };
                         // Discrete sums make the wall give back exactly what reaches it.
-                        let shape = self.maxwellian(s, &beam).sample(grid);
+                        let shape = self.maxwellian(s, &maxwellian).sample(grid);
                         let (shape_flux, reference_flux) = (flux(&shape), flux(&reference));
                         for point in entering() {
                             emission[point] = accommodation * shape[point] / shape_flux;
@@ -58,7 +58,7 @@ impl Problem {
                     }
                     Boundary::Inflow(states) => {
                         let values = self
-                            .maxwellian(s, &Beam::of(&states[s], seconds))
+                            .maxwellian(s, &SiMaxwellian::of(&states[s], seconds))
                             .sample(grid);
                         entering()
                             .for_each(|point| fixed[point] = values[point] - reference[point]);
@@ -79,7 +79,7 @@ impl Problem {
 
     /// Whether the two ends are joined. A homogeneous gas is a periodic slab of one node.
     pub fn is_periodic(&self) -> bool {
-        matches!(self.drive.ends, None | Some([Boundary::Periodic, _]))
+        matches!(self.survey.ends, None | Some([Boundary::Periodic, _]))
     }
 }
 

@@ -1,6 +1,6 @@
 //! When and how fast the boundaries change.
 
-use super::drive::sample_times;
+use super::survey::sample_times;
 use crate::case::Case;
 use crate::math::span;
 

@@ -4,7 +4,6 @@
 //! Maxwellian is `exp(−m |v − u|² / T)`, as in the paper.
 
 mod directions;
-mod drive;
 mod ends;
 mod forcing;
 mod numerics;
@@ -12,12 +11,15 @@ mod refinement;
 mod relaxation_rates;
 mod spacing;
 mod start;
+mod states;
+mod survey;
 
-pub use drive::{Beam, Drive, is_swept, thermal_speed};
 pub use forcing::Forcing;
 pub use numerics::Numerics;
 pub use refinement::Setting;
 pub use relaxation_rates::{eigenbasis, linearised};
+pub use states::{SiMaxwellian, is_swept, thermal_speed};
+pub use survey::Survey;
 
 use std::sync::Arc;
 
@@ -66,7 +68,7 @@ pub struct Problem {
     /// The case.
     pub case: Case,
     /// Its physical ranges.
-    pub drive: Drive,
+    pub survey: Survey,
     /// Its discretisation.
     pub numerics: Numerics,
     /// The units.
@@ -83,40 +85,40 @@ pub struct Problem {
     pub speeds: Vec<f64>,
     /// The symmetry of the flow.
     pub symmetry: Symmetry,
-    /// See [`Drive::strengths`].
+    /// See [`Survey::strengths`].
     pub strengths: Vec<f64>,
 }
 
 impl Problem {
     /// With the numerics that the case asks for and the solver chooses.
     pub fn new(case: &Case) -> Self {
-        let drive = Drive::new(case);
-        let numerics = Numerics::choose(case, &drive);
-        Self::assemble(case, drive, numerics)
+        let survey = Survey::new(case);
+        let numerics = Numerics::choose(case, &survey);
+        Self::assemble(case, survey, numerics)
     }
 
     /// With the given numerics.
     pub fn with_numerics(case: &Case, numerics: Numerics) -> Self {
-        Self::assemble(case, Drive::new(case), numerics)
+        Self::assemble(case, Survey::new(case), numerics)
     }
 
-    fn assemble(case: &Case, drive: Drive, numerics: Numerics) -> Self {
-        let density = drive.densities.iter().sum();
+    fn assemble(case: &Case, survey: Survey, numerics: Numerics) -> Self {
+        let density = survey.densities.iter().sum();
         let scales = Scales {
-            length: drive.length,
-            speed: drive.speed(),
-            temperature: drive.temperature(),
+            length: survey.length,
+            speed: survey.speed(),
+            temperature: survey.temperature(),
             density,
-            mass: drive.mass,
+            mass: survey.mass,
         };
         let component = |s: usize| Component {
             mass: case.gas.species[s].mass / scales.mass,
             half_width: numerics.half_width[s] / scales.speed,
-            density: drive.densities[s] / scales.density,
+            density: survey.densities[s] / scales.density,
         };
-        let mesh = match drive.ends {
+        let mesh = match survey.ends {
             Some(_) => Mesh::new(
-                &spacing::widths(&drive, numerics.elements, numerics.grading),
+                &spacing::widths(&survey, numerics.elements, numerics.grading),
                 numerics.nodes,
             ),
             None => Mesh::point(),
@@ -125,24 +127,24 @@ impl Problem {
             case: case.clone(),
             components: (0..case.gas.species.len()).map(component).collect(),
             grid: numerics.grid(),
-            symmetry: drive.symmetry(),
-            strengths: drive.strengths(),
+            symmetry: survey.symmetry(),
+            strengths: survey.strengths(),
             reference: Vec::new(),
             speeds: Vec::new(),
-            drive,
+            survey,
             numerics,
             scales,
             mesh,
         };
         for s in 0..problem.species() {
-            let Self { drive, grid, .. } = &problem;
-            let beam = Beam {
-                density: drive.least_densities[s],
-                temperature: drive.temperature(),
-                velocity: drive.centre,
+            let Self { survey, grid, .. } = &problem;
+            let maxwellian = SiMaxwellian {
+                density: survey.least_densities[s],
+                temperature: survey.temperature(),
+                velocity: survey.centre,
             };
-            let reference = problem.maxwellian(s, &beam);
-            let jumps = drive.layers().contains(&true) && problem.numerics.conserve;
+            let reference = problem.maxwellian(s, &maxwellian);
+            let jumps = survey.layers().contains(&true) && problem.numerics.conserve;
             let places = if jumps {
                 ends::half_range_speeds(grid.along, reference.beta)
             } else {
@@ -184,29 +186,32 @@ impl Problem {
         &self.speeds[species * self.grid.along..][..self.grid.along]
     }
 
-    /// A beam in its species' box.
-    pub fn maxwellian(&self, species: usize, beam: &Beam) -> Maxwellian {
+    /// A Maxwellian in its species' box.
+    pub fn maxwellian(&self, species: usize, maxwellian: &SiMaxwellian) -> Maxwellian {
         let width = self.numerics.half_width[species];
         Maxwellian {
-            density: beam.density / self.drive.densities[species],
-            mean: [0, 1, 2].map(|axis| (beam.velocity[axis] - self.numerics.centre[axis]) / width),
+            density: maxwellian.density / self.survey.densities[species],
+            mean: [0, 1, 2]
+                .map(|axis| (maxwellian.velocity[axis] - self.numerics.centre[axis]) / width),
             beta: self.case.gas.species[species].mass * width * width
-                / (2.0 * BOLTZMANN * beam.temperature),
+                / (2.0 * BOLTZMANN * maxwellian.temperature),
         }
     }
 
     /// The state to start from.
     pub fn initial_state(&self) -> Vec<f64> {
         let mut state = vec![0.0; self.state_len()];
-        let beams = (0..self.mesh.nodes()).flat_map(|node| {
-            self.drive
+        let maxwellians = (0..self.mesh.nodes()).flat_map(|node| {
+            self.survey
                 .start
                 .at(self.mesh.inner_position(node))
                 .into_iter()
                 .enumerate()
         });
-        for (values, (s, beam)) in state.chunks_exact_mut(self.grid.volume()).zip(beams) {
-            self.maxwellian(s, &beam).add_to(self.grid, 1.0, values);
+        for (values, (s, maxwellian)) in state.chunks_exact_mut(self.grid.volume()).zip(maxwellians)
+        {
+            self.maxwellian(s, &maxwellian)
+                .add_to(self.grid, 1.0, values);
             self.reference[s].add_to(self.grid, -1.0, values);
         }
         state
@@ -239,7 +244,7 @@ impl Problem {
                 .map(|row| row.iter().map(|cutoff| cutoff / scales.speed).collect())
                 .collect(),
             radial: numerics.radial.clone(),
-            spheres: directions::of_pairs(case, &self.drive, numerics.sphere),
+            spheres: directions::of_pairs(case, &self.survey, numerics.sphere),
             symmetry: self.symmetry,
             corrected: numerics.conserve,
         })
@@ -339,8 +344,8 @@ impl Problem {
                 .iter()
                 .map(|c| c.mass * (c.half_width * spacing / 1.2).powi(2)),
         );
-        let [coldest, heated] =
-            [self.drive.coldest, self.drive.heated].map(|kelvin| kelvin / self.scales.temperature);
+        let [coldest, heated] = [self.survey.coldest, self.survey.heated]
+            .map(|kelvin| kelvin / self.scales.temperature);
         let temperature = temperature.clamp(resolved.min(0.8 * coldest), 4.0 * heated);
         let reach = 0.8 * span(self.components.iter().map(|c| c.half_width)).0;
         let of_species = |(component, moments): (&Component, &Moments)| Maxwellian {

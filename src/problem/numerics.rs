@@ -2,7 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::drive::{Beam, Drive, thermal_speed};
+use super::states::{SiMaxwellian, thermal_speed};
+use super::survey::Survey;
 use super::{directions, spacing};
 use crate::case::{Boundary, Case};
 use crate::limits::POINTS;
@@ -15,8 +16,8 @@ use crate::velocity::Grid;
 const SPACING: f64 = 0.55;
 /// The same along v_x, where f jumps at a boundary.
 const SPACING_AT_A_JUMP: f64 = 0.42;
-/// How far a box reaches beyond a beam, and from its centre at the heated temperature.
-const BOX_BEYOND_BEAM: f64 = 3.6;
+/// How far a box reaches beyond a Maxwellian, and from its centre at the heated temperature.
+const BOX_BEYOND_MAXWELLIAN: f64 = 3.6;
 const BOX_WHEN_HEATED: f64 = 3.8;
 /// The same for the cut-off, in the thermal speed of the reduced mass.
 const CUTOFF_BEYOND_SPREAD: f64 = 3.0;
@@ -53,16 +54,16 @@ pub struct Numerics {
 
 impl Numerics {
     /// What a case asks for, and the rest from its physics.
-    pub fn choose(case: &Case, drive: &Drive) -> Self {
+    pub fn choose(case: &Case, survey: &Survey) -> Self {
         let (asked, species) = (&case.numerics, 0..case.gas.species.len());
-        let centre = centre(drive);
-        let half_width = half_widths(case, drive, centre);
+        let centre = centre(survey);
+        let half_width = half_widths(case, survey, centre);
 
         // The most that any box is wider than its coldest Maxwellian.
-        let finest = |s: usize| thermal_speed(drive.coldest, case.gas.species[s].mass);
+        let finest = |s: usize| thermal_speed(survey.coldest, case.gas.species[s].mass);
         let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
         let points = asked.points.unwrap_or(at_least(&POINTS, widths / SPACING));
-        let spacing_x = if drive.layers().contains(&true) {
+        let spacing_x = if survey.layers().contains(&true) {
             SPACING_AT_A_JUMP
         } else {
             SPACING
@@ -75,10 +76,10 @@ impl Numerics {
         let cutoff = |i: usize, j: usize| {
             let speed =
                 |temperature| thermal_speed(temperature, case.gas.encounter(i, j).reduced_mass);
-            let of_beams = drive.spread + CUTOFF_BEYOND_SPREAD * speed(drive.warmest);
+            let of_maxwellians = survey.spread + CUTOFF_BEYOND_SPREAD * speed(survey.warmest);
             asked
                 .cutoff
-                .unwrap_or(of_beams.max(CUTOFF_WHEN_HEATED * speed(drive.heated)))
+                .unwrap_or(of_maxwellians.max(CUTOFF_WHEN_HEATED * speed(survey.heated)))
         };
         let radial = |i: usize, j: usize| {
             // A heavy partner does little to blur the shells on a light species' grid.
@@ -87,7 +88,7 @@ impl Numerics {
             let chosen = (0.55 * widths + 4.0).min(30.0) * sharpness;
             asked.radial.unwrap_or(chosen.round() as usize)
         };
-        let (elements, nodes, grading) = spacing::choose(case, drive);
+        let (elements, nodes, grading) = spacing::choose(case, survey);
         Self {
             points_x,
             points,
@@ -95,7 +96,7 @@ impl Numerics {
             half_width,
             cutoff: by_pair(species.len(), cutoff),
             radial: by_pair(species.len(), radial),
-            sphere: asked.sphere.unwrap_or(directions::finest(case, drive)),
+            sphere: asked.sphere.unwrap_or(directions::finest(case, survey)),
             elements,
             nodes,
             grading,
@@ -129,39 +130,47 @@ pub fn by_pair<T>(species: usize, value: impl Fn(usize, usize) -> T) -> Vec<Vec<
         .collect()
 }
 
-fn centre(drive: &Drive) -> [f64; 3] {
-    if drive.start.is_shock() {
+fn centre(survey: &Survey) -> [f64; 3] {
+    if survey.start.is_shock() {
         // The warm side reaches furthest both ways.
-        let slowest = span(drive.beams.iter().flatten().map(|beam| beam.velocity[0])).0;
-        let overhang = drive.spread
+        let slowest = span(
+            survey
+                .maxwellians
+                .iter()
+                .flatten()
+                .map(|maxwellian| maxwellian.velocity[0]),
+        )
+        .0;
+        let overhang = survey.spread
             - 3.0
-                * (thermal_speed(drive.warmest, drive.mass)
-                    - thermal_speed(drive.coldest, drive.mass));
-        return [slowest + 0.5 * overhang.max(0.2 * drive.spread), 0.0, 0.0];
+                * (thermal_speed(survey.warmest, survey.mass)
+                    - thermal_speed(survey.coldest, survey.mass));
+        return [slowest + 0.5 * overhang.max(0.2 * survey.spread), 0.0, 0.0];
     }
     // At a boundary the grid must have v_x = 0 between two points.
-    let bounded = drive
+    let bounded = survey
         .ends
         .iter()
         .flatten()
         .any(|end| !matches!(end, Boundary::Periodic));
     [
-        if bounded { 0.0 } else { drive.centre[0] },
-        drive.centre[1],
-        drive.centre[2],
+        if bounded { 0.0 } else { survey.centre[0] },
+        survey.centre[1],
+        survey.centre[2],
     ]
 }
 
-fn half_widths(case: &Case, drive: &Drive, centre: [f64; 3]) -> Vec<f64> {
+fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
     let drift =
         |velocity: [f64; 3]| largest((0..3).map(|axis| (velocity[axis] - centre[axis]).abs()));
     let needed = |mass: f64| {
         // Collisions hand any species' velocity and temperature on to all the others.
-        let of_beam = |beam: &Beam| {
-            drift(beam.velocity) + BOX_BEYOND_BEAM * thermal_speed(beam.temperature, mass)
+        let of_maxwellian = |maxwellian: &SiMaxwellian| {
+            drift(maxwellian.velocity)
+                + BOX_BEYOND_MAXWELLIAN * thermal_speed(maxwellian.temperature, mass)
         };
-        let heated = BOX_WHEN_HEATED * thermal_speed(drive.heated, mass);
-        largest(drive.beams.iter().flatten().map(of_beam)).max(heated)
+        let heated = BOX_WHEN_HEATED * thermal_speed(survey.heated, mass);
+        largest(survey.maxwellians.iter().flatten().map(of_maxwellian)).max(heated)
     };
     let own: Vec<f64> = case
         .gas

@@ -1,8 +1,9 @@
 //! The choice of a mesh: fine enough for the Knudsen layers, a shock's front and the given start.
 
-use super::drive::{Drive, SAMPLES, thermal_speed};
 use super::forcing::Forcing;
 use super::start::Start;
+use super::states::thermal_speed;
+use super::survey::{SAMPLES, Survey};
 use crate::case::{Case, Solve};
 use crate::limits::MAX_ELEMENT_RATIO;
 use crate::math::{evenly_spaced, largest};
@@ -12,31 +13,32 @@ use crate::mesh::Mesh;
 const MOST_FOR_START: usize = 32;
 
 /// The number of elements, the nodes in each, and the grading.
-pub fn choose(case: &Case, drive: &Drive) -> (usize, usize, f64) {
+pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     let asked = &case.numerics;
-    if drive.ends.is_none() {
+    if survey.ends.is_none() {
         return (1, 1, 1.0);
     }
     let nodes = asked.nodes.unwrap_or(4);
-    let graded_ends = drive.layers().iter().filter(|&&layer| layer).count();
+    let graded_ends = survey.layers().iter().filter(|&&layer| layer).count();
     // The width of the smallest element, and the ratio that the others may grow by.
-    let (smallest, growth) = match drive.start {
+    let (smallest, growth) = match survey.start {
         Start::Shock(_, thickness) => (0.5 * thickness.min(0.25), 1.5),
         _ if graded_ends == 0 => (0.25, 1.0),
         _ => (
-            (0.5 * shortest_free_path(case, drive)).min(0.15),
-            4.0 - 1.8 * largest(drive.strengths()),
+            (0.5 * shortest_free_path(case, survey)).min(0.15),
+            4.0 - 1.8 * largest(survey.strengths()),
         ),
     };
     // A front that has only just left a boundary needs more elements than a settled layer.
-    let front = 0.1 * penetration(case, drive);
+    let front = 0.1 * penetration(case, survey);
     let (smallest, growth) = if graded_ends > 0 && front < smallest {
         (front, 2.0)
     } else {
         (smallest, growth)
     };
-    let covers =
-        |elements: &usize| smallest * widths(drive, *elements, growth).iter().sum::<f64>() >= 0.999;
+    let covers = |elements: &usize| {
+        smallest * widths(survey, *elements, growth).iter().sum::<f64>() >= 0.999
+    };
     let least = if graded_ends == 1 { 3 } else { 4 };
     let mut elements = (least..)
         .step_by(if graded_ends == 1 { 1 } else { 2 })
@@ -45,19 +47,19 @@ pub fn choose(case: &Case, drive: &Drive) -> (usize, usize, f64) {
     let grading = |elements: usize| {
         asked
             .grading
-            .unwrap_or_else(|| grading_for(drive, elements, smallest, growth))
+            .unwrap_or_else(|| grading_for(survey, elements, smallest, growth))
     };
     while elements < MOST_FOR_START
         && !follows_start(
             case,
-            drive,
-            &Mesh::new(&widths(drive, elements, grading(elements)), nodes),
+            survey,
+            &Mesh::new(&widths(survey, elements, grading(elements)), nodes),
         )
     {
         elements *= 2;
     }
     let elements = asked.elements.unwrap_or(elements);
-    let steps = largest((0..elements).map(|element| rank(drive, elements, element) as f64));
+    let steps = largest((0..elements).map(|element| rank(survey, elements, element) as f64));
     (
         elements,
         nodes,
@@ -66,17 +68,17 @@ pub fn choose(case: &Case, drive: &Drive) -> (usize, usize, f64) {
 }
 
 /// The relative widths of the elements.
-pub fn widths(drive: &Drive, elements: usize, grading: f64) -> Vec<f64> {
+pub fn widths(survey: &Survey, elements: usize, grading: f64) -> Vec<f64> {
     (0..elements)
-        .map(|element| grading.powi(rank(drive, elements, element) as i32))
+        .map(|element| grading.powi(rank(survey, elements, element) as i32))
         .collect()
 }
 
 /// How many elements lie between this one and the nearest of the smallest ones.
-fn rank(drive: &Drive, elements: usize, element: usize) -> usize {
+fn rank(survey: &Survey, elements: usize, element: usize) -> usize {
     let from_right = elements - 1 - element;
-    match drive.layers() {
-        _ if drive.start.is_shock() => element.abs_diff(from_right) / 2,
+    match survey.layers() {
+        _ if survey.start.is_shock() => element.abs_diff(from_right) / 2,
         [true, false] => element,
         [false, true] => from_right,
         _ => element.min(from_right),
@@ -84,26 +86,30 @@ fn rank(drive: &Drive, elements: usize, element: usize) -> usize {
 }
 
 /// The least grading, up to `growth`, at which the smallest element is no wider than `smallest`.
-fn grading_for(drive: &Drive, elements: usize, smallest: f64, growth: f64) -> f64 {
+fn grading_for(survey: &Survey, elements: usize, smallest: f64, growth: f64) -> f64 {
     let enough =
-        |grading: &f64| smallest * widths(drive, elements, *grading).iter().sum::<f64>() >= 0.999;
+        |grading: &f64| smallest * widths(survey, elements, *grading).iter().sum::<f64>() >= 0.999;
     evenly_spaced(1.0, growth, 61)
         .find(enough)
         .unwrap_or(growth)
 }
 
 /// Over the length of the domain, with each species at its greatest density.
-fn shortest_free_path(case: &Case, drive: &Drive) -> f64 {
-    let inverse =
-        |s: usize| drive.length / case.gas.mean_free_path(s, &drive.densities, drive.coldest);
+fn shortest_free_path(case: &Case, survey: &Survey) -> f64 {
+    let inverse = |s: usize| {
+        survey.length
+            / case
+                .gas
+                .mean_free_path(s, &survey.densities, survey.coldest)
+    };
     // A heavy molecule among light ones keeps its velocity through many collisions, so a layer is
     // never much thinner than the mixture's own free path.
-    (1.0 / largest((0..drive.densities.len()).map(inverse))).max(0.5 * drive.knudsen)
+    (1.0 / largest((0..survey.densities.len()).map(inverse))).max(0.5 * survey.knudsen)
 }
 
 /// How far into the domain a boundary makes itself felt, by flight or by diffusion, before the
 /// first snapshot or within half its period.
-fn penetration(case: &Case, drive: &Drive) -> f64 {
+fn penetration(case: &Case, survey: &Survey) -> f64 {
     let Solve::Transient { snapshots, .. } = &case.solve else {
         return f64::INFINITY;
     };
@@ -112,20 +118,20 @@ fn penetration(case: &Case, drive: &Drive) -> f64 {
         .copied()
         .find(|&time| time > 0.0)
         .unwrap_or(f64::INFINITY);
-    let flight = drive.speed() * first.min(Forcing::of(case).half_period) / drive.length;
-    flight.min((flight * drive.knudsen).sqrt()).max(1e-6)
+    let flight = survey.speed() * first.min(Forcing::of(case).half_period) / survey.length;
+    flight.min((flight * survey.knudsen).sqrt()).max(1e-6)
 }
 
 /// Whether the polynomials of a mesh follow a given start to a thousandth of the flow's strength.
-fn follows_start(case: &Case, drive: &Drive, mesh: &Mesh) -> bool {
+fn follows_start(case: &Case, survey: &Survey, mesh: &Mesh) -> bool {
     let scaled = |x: f64| -> Vec<f64> {
-        let of_species = |(s, beam): (usize, super::Beam)| {
-            let speed = thermal_speed(drive.temperature(), case.gas.species[s].mass);
-            let [u, v, w] = beam.velocity.map(|component| component / speed);
-            [1.0, beam.temperature / drive.temperature(), u, v, w]
-                .map(|value| value * beam.density / drive.densities[s])
+        let of_species = |(s, maxwellian): (usize, super::SiMaxwellian)| {
+            let speed = thermal_speed(survey.temperature(), case.gas.species[s].mass);
+            let [u, v, w] = maxwellian.velocity.map(|component| component / speed);
+            [1.0, maxwellian.temperature / survey.temperature(), u, v, w]
+                .map(|value| value * maxwellian.density / survey.densities[s])
         };
-        drive
+        survey
             .start
             .at(x)
             .into_iter()
@@ -151,6 +157,7 @@ fn follows_start(case: &Case, drive: &Drive, mesh: &Mesh) -> bool {
                 .map(|(index, exact)| (exact - interpolated(index)).abs()),
         )
     };
-    drive.start.is_guess()
-        || largest(evenly_spaced(0.0, 1.0, SAMPLES).map(error)) <= 1e-3 * largest(drive.strengths())
+    survey.start.is_guess()
+        || largest(evenly_spaced(0.0, 1.0, SAMPLES).map(error))
+            <= 1e-3 * largest(survey.strengths())
 }

@@ -1,6 +1,6 @@
 //! The state a solver starts from: the case's own, or for sweeps a guess at the answer.
 
-use super::drive::{Beam, domain_length, is_swept, vector};
+use super::states::{SiMaxwellian, domain_length, is_swept, vector};
 use crate::case::{Boundary, Case, Domain, GasState};
 use crate::gas::BOLTZMANN;
 use crate::math::quadrature::gauss_legendre;
@@ -12,11 +12,11 @@ pub enum Start {
     /// The case's formulas, over a domain of this length.
     Given(Vec<GasState>, f64),
     /// The equilibrium that an isolated slab ends in.
-    Settled(Vec<Beam>),
+    Settled(Vec<SiMaxwellian>),
     /// A straight line between two reservoirs.
-    Open([Vec<Beam>; 2]),
+    Open([Vec<SiMaxwellian>; 2]),
     /// A tanh between a shock's two sides, of this thickness.
-    Shock([Vec<Beam>; 2], f64),
+    Shock([Vec<SiMaxwellian>; 2], f64),
     /// Slip flow between walls.
     Walled(Walled),
 }
@@ -24,7 +24,7 @@ pub enum Start {
 /// A gas between two walls, with the gap and the two slip lengths as resistances in series.
 #[derive(Clone, Debug)]
 pub struct Walled {
-    walls: [Beam; 2],
+    walls: [SiMaxwellian; 2],
     slips: [f64; 2],
     /// m U²/k for the walls' relative speed U.
     heat: f64,
@@ -42,15 +42,18 @@ impl Start {
             Boundary::Inflow(states) => Some(
                 states
                     .iter()
-                    .map(|state| Beam::of(state, 0.0))
+                    .map(|state| SiMaxwellian::of(state, 0.0))
                     .collect::<Vec<_>>(),
             ),
             _ => None,
         };
-        let free_path = |beams: &[Beam]| {
-            let densities: Vec<f64> = beams.iter().map(|beam| beam.density).collect();
+        let free_path = |maxwellians: &[SiMaxwellian]| {
+            let densities: Vec<f64> = maxwellians
+                .iter()
+                .map(|maxwellian| maxwellian.density)
+                .collect();
             case.gas
-                .mixture_mean_free_path(&densities, beams[0].temperature)
+                .mixture_mean_free_path(&densities, maxwellians[0].temperature)
                 / length
         };
         match (ends.each_ref().map(reservoir), &case.domain) {
@@ -71,9 +74,9 @@ impl Start {
                 };
                 Self::Open(ends.each_ref().map(|end| {
                     fed.iter()
-                        .map(|beam| Beam {
-                            density: share(end) * beam.density,
-                            ..*beam
+                        .map(|maxwellian| SiMaxwellian {
+                            density: share(end) * maxwellian.density,
+                            ..*maxwellian
                         })
                         .collect()
                 }))
@@ -87,8 +90,8 @@ impl Start {
     }
 
     /// Each species at `x`.
-    pub fn at(&self, x: f64) -> Vec<Beam> {
-        let between = |[left, right]: &[Vec<Beam>; 2], share| {
+    pub fn at(&self, x: f64) -> Vec<SiMaxwellian> {
+        let between = |[left, right]: &[Vec<SiMaxwellian>; 2], share| {
             left.iter()
                 .zip(right)
                 .map(|(a, b)| blend(a, b, share))
@@ -97,18 +100,18 @@ impl Start {
         match self {
             Self::Given(states, length) => states
                 .iter()
-                .map(|state| Beam::of(state, x * length))
+                .map(|state| SiMaxwellian::of(state, x * length))
                 .collect(),
-            Self::Settled(beams) => beams.clone(),
+            Self::Settled(maxwellians) => maxwellians.clone(),
             Self::Open(sides) => between(sides, x),
             Self::Shock(sides, thickness) => {
                 let share = 0.5 + 0.5 * (2.0 * (x - 0.5) / thickness).tanh();
-                let carried = |(beam, upstream): (Beam, &Beam)| {
+                let carried = |(maxwellian, upstream): (SiMaxwellian, &SiMaxwellian)| {
                     let compression =
                         1.0 + share * (upstream.velocity[0] / sides[1][0].velocity[0] - 1.0);
-                    Beam {
+                    SiMaxwellian {
                         velocity: [upstream.velocity[0] / compression, 0.0, 0.0],
-                        ..beam
+                        ..maxwellian
                     }
                 };
                 between(sides, share)
@@ -118,13 +121,13 @@ impl Start {
                     .collect()
             }
             Self::Walled(walled) => {
-                let beam = walled.at(x);
+                let maxwellian = walled.at(x);
                 walled
                     .pressures
                     .iter()
-                    .map(|pressure| Beam {
-                        density: pressure / beam.temperature,
-                        ..beam
+                    .map(|pressure| SiMaxwellian {
+                        density: pressure / maxwellian.temperature,
+                        ..maxwellian
                     })
                     .collect()
             }
@@ -136,8 +139,8 @@ impl Start {
         !matches!(self, Self::Given(..) | Self::Settled(_))
     }
 
-    /// The share of the drive's spread of velocities that can meet at one place, at most.
-    pub fn beam_reach(&self) -> f64 {
+    /// The share of the spread of velocities that can meet at one place, at most.
+    pub fn stream_overlap(&self) -> f64 {
         match self {
             Self::Walled(Walled { slips, .. }) => (5.0 * (slips[0] + slips[1])).min(1.0),
             _ => 1.0,
@@ -156,7 +159,7 @@ impl Start {
             means
                 .iter_mut()
                 .zip(self.at(x))
-                .for_each(|(mean, beam)| *mean += weight * beam.density);
+                .for_each(|(mean, maxwellian)| *mean += weight * maxwellian.density);
         }
         means
     }
@@ -164,18 +167,24 @@ impl Start {
 
 impl Walled {
     /// `None` if neither end exchanges anything with the gas.
-    fn new(case: &Case, ends: &[Boundary; 2], settled: &[Beam], knudsen: f64) -> Option<Self> {
-        let total: f64 = settled.iter().map(|beam| beam.density).sum();
+    fn new(
+        case: &Case,
+        ends: &[Boundary; 2],
+        settled: &[SiMaxwellian],
+        knudsen: f64,
+    ) -> Option<Self> {
+        let total: f64 = settled.iter().map(|maxwellian| maxwellian.density).sum();
         let emitted = |end: &Boundary| {
             let Boundary::Wall(walls) = end else {
                 return None;
             };
-            let of_species = |(wall, beam): (&crate::case::WallState, &Beam)| Beam {
-                density: wall.accommodation.eval(0.0) * beam.density / total,
-                temperature: wall.temperature.eval(0.0),
-                velocity: vector(&wall.velocity, 0.0),
-            };
-            let merge = |a: Beam, b: Beam| Beam {
+            let of_species =
+                |(wall, maxwellian): (&crate::case::WallState, &SiMaxwellian)| SiMaxwellian {
+                    density: wall.accommodation.eval(0.0) * maxwellian.density / total,
+                    temperature: wall.temperature.eval(0.0),
+                    velocity: vector(&wall.velocity, 0.0),
+                };
+            let merge = |a: SiMaxwellian, b: SiMaxwellian| SiMaxwellian {
                 density: a.density + b.density,
                 ..blend(&a, &b, b.density / (a.density + b.density))
             };
@@ -183,7 +192,7 @@ impl Walled {
                 .iter()
                 .zip(settled)
                 .map(of_species)
-                .filter(|beam| beam.density > 0.0)
+                .filter(|maxwellian| maxwellian.density > 0.0)
                 .reduce(merge)
         };
         let [left, right] = ends.each_ref().map(emitted);
@@ -193,7 +202,7 @@ impl Walled {
             .species
             .iter()
             .zip(settled)
-            .map(|(species, beam)| species.mass * beam.density / total)
+            .map(|(species, maxwellian)| species.mass * maxwellian.density / total)
             .sum();
         let heat = mass
             * square([0, 1, 2].map(|axis| walls[1].velocity[axis] - walls[0].velocity[axis]))
@@ -210,34 +219,35 @@ impl Walled {
             .sum();
         walled.pressures = settled
             .iter()
-            .map(|beam| beam.density / mean_coldness)
+            .map(|maxwellian| maxwellian.density / mean_coldness)
             .collect();
         Some(walled)
     }
 
-    fn at(&self, x: f64) -> Beam {
+    fn at(&self, x: f64) -> SiMaxwellian {
         let gap = 1.0 / (self.slips[0] + 1.0 + self.slips[1]);
         let share = (self.slips[0] + x) * gap;
-        let beam = blend(&self.walls[0], &self.walls[1], share);
+        let maxwellian = blend(&self.walls[0], &self.walls[1], share);
         // Viscous heating, between its continuum and its free-molecular value.
         let heating = self.heat * share * (1.0 - share) * (2.0 / 15.0 * gap + (1.0 - gap) / 3.0);
-        Beam {
-            temperature: beam.temperature + heating,
-            ..beam
+        SiMaxwellian {
+            temperature: maxwellian.temperature + heating,
+            ..maxwellian
         }
     }
 }
 
 /// The uniform equilibrium with the mass, momentum and energy of a given start.
-fn settle(case: &Case, given: &Start, keeps_x_momentum: bool) -> Vec<Beam> {
+fn settle(case: &Case, given: &Start, keeps_x_momentum: bool) -> Vec<SiMaxwellian> {
     let (mut mass, mut momentum, mut energy) = (0.0, [0.0; 3], 0.0);
     for (x, weight) in fine_rule() {
-        for (beam, species) in given.at(x).iter().zip(&case.gas.species) {
-            let density = weight * beam.density * species.mass;
+        for (maxwellian, species) in given.at(x).iter().zip(&case.gas.species) {
+            let density = weight * maxwellian.density * species.mass;
             mass += density;
-            (0..3).for_each(|axis| momentum[axis] += density * beam.velocity[axis]);
+            (0..3).for_each(|axis| momentum[axis] += density * maxwellian.velocity[axis]);
             energy += density
-                * (square(beam.velocity) + 3.0 * BOLTZMANN * beam.temperature / species.mass);
+                * (square(maxwellian.velocity)
+                    + 3.0 * BOLTZMANN * maxwellian.temperature / species.mass);
         }
     }
     let mut velocity = momentum.map(|momentum| momentum / mass);
@@ -249,7 +259,7 @@ fn settle(case: &Case, given: &Start, keeps_x_momentum: bool) -> Vec<Beam> {
         (energy - mass * square(velocity)) / (3.0 * BOLTZMANN * densities.iter().sum::<f64>());
     densities
         .into_iter()
-        .map(|density| Beam {
+        .map(|density| SiMaxwellian {
             density,
             temperature,
             velocity,
@@ -270,7 +280,7 @@ fn fine_rule() -> impl Iterator<Item = (f64, f64)> {
 }
 
 /// A state part of the way from one to another. An absent gas lends only its density.
-fn blend(from: &Beam, to: &Beam, share: f64) -> Beam {
+fn blend(from: &SiMaxwellian, to: &SiMaxwellian, share: f64) -> SiMaxwellian {
     let mix = |a: f64, b: f64, share: f64| a + share * (b - a);
     let shape = if from.density == 0.0 {
         1.0
@@ -279,7 +289,7 @@ fn blend(from: &Beam, to: &Beam, share: f64) -> Beam {
     } else {
         share
     };
-    Beam {
+    SiMaxwellian {
         density: mix(from.density, to.density, share),
         temperature: mix(from.temperature, to.temperature, shape),
         velocity: [0, 1, 2].map(|axis| mix(from.velocity[axis], to.velocity[axis], shape)),

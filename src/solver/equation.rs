@@ -104,7 +104,7 @@ impl Equation {
     /// is the species' thermal speed, or its drift if that is greater.
     pub fn relative_change(&self, cell: usize, change: &Moments) -> f64 {
         let species = cell % self.problem.species();
-        let drift = 0.5 * self.problem.drive.spread / self.problem.numerics.half_width[species];
+        let drift = 0.5 * self.problem.survey.spread / self.problem.numerics.half_width[species];
         let scale = self.problem.reference[species]
             .beta
             .sqrt()

@@ -1,7 +1,7 @@
 //! The paper's SSP-RK2 scheme, for transients and for marching to a steady state.
 
-use super::driver::{Driver, Memory, Outcome};
 use super::equation::{Equation, State};
+use super::stepper::{Outcome, StepHistory, Stepper};
 use super::stopping::Verdict;
 use super::time_steps::Stops;
 use crate::backend::{DeviceError, Field};
@@ -23,7 +23,7 @@ pub enum Goal {
 pub struct Explicit {
     step: f64,
     goal: Goal,
-    memory: Memory,
+    memory: StepHistory,
     rates: [Field; 2],
     other: Field,
 }
@@ -34,7 +34,7 @@ impl Explicit {
         equation: &mut Equation,
         step: f64,
         goal: Goal,
-        memory: Memory,
+        memory: StepHistory,
     ) -> Result<Self, DeviceError> {
         let backend = &mut equation.backend;
         Ok(Self {
@@ -47,7 +47,7 @@ impl Explicit {
     }
 }
 
-impl Driver for Explicit {
+impl Stepper for Explicit {
     fn advance(
         &mut self,
         equation: &mut Equation,
@@ -110,7 +110,7 @@ impl Driver for Explicit {
         )
     }
 
-    fn memory(&self) -> (Memory, Vec<Field>) {
+    fn memory(&self) -> (StepHistory, Vec<Field>) {
         (self.memory.clone(), Vec::new())
     }
 }

@@ -1,8 +1,8 @@
 //! Second-order backward differences in time, each step solved by sweeps.
 
-use super::driver::{Driver, Memory, Outcome};
 use super::equation::{Equation, State};
-use super::sweeps::{Implicit, Sweeps};
+use super::source_iteration::{Implicit, SourceIteration};
+use super::stepper::{Outcome, StepHistory, Stepper};
 use super::time_steps::{Control, Stops};
 use crate::backend::{DeviceError, Field};
 use crate::math::polynomial::lagrange;
@@ -17,10 +17,10 @@ pub const KEPT: usize = 2;
 
 /// Takes steps of a given size, or of the size that keeps their error small.
 pub struct Bdf2 {
-    sweeps: Sweeps,
+    sweeps: SourceIteration,
     stops: Stops,
     control: Control,
-    memory: Memory,
+    memory: StepHistory,
     /// The states at `memory.earlier_times`.
     earlier: Vec<Field>,
     source: Field,
@@ -40,14 +40,14 @@ impl Bdf2 {
         depth: usize,
         stops: Stops,
         control: Control,
-        memory: Memory,
+        memory: StepHistory,
         earlier: &[Vec<f64>],
     ) -> Result<Self, DeviceError> {
         let earlier = earlier
             .iter()
             .map(|values| Ok(equation.load(values)?.field))
             .collect::<Result<_, _>>()?;
-        let sweeps = Sweeps::new(equation, depth, Vec::new())?;
+        let sweeps = SourceIteration::new(equation, depth, Vec::new())?;
         Ok(Self {
             sweeps,
             stops,
@@ -145,7 +145,7 @@ impl Bdf2 {
     }
 }
 
-impl Driver for Bdf2 {
+impl Stepper for Bdf2 {
     fn advance(
         &mut self,
         equation: &mut Equation,
@@ -197,7 +197,7 @@ impl Driver for Bdf2 {
         Ok(Outcome::BlownUp)
     }
 
-    fn memory(&self) -> (Memory, Vec<Field>) {
+    fn memory(&self) -> (StepHistory, Vec<Field>) {
         (self.memory.clone(), self.earlier.clone())
     }
 }

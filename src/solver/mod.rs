@@ -1,20 +1,20 @@
 //! Runs a case to its end, one iteration at a time, on either backend.
 
 mod anderson;
-mod driver;
+mod constraints;
 mod equation;
 mod explicit;
 mod implicit;
 pub mod memory;
 mod moment_system;
-mod pins;
 mod record;
 mod refining;
 mod shapes;
-mod stage;
+mod simulation;
+mod source_iteration;
 mod steady;
+mod stepper;
 mod stopping;
-mod sweeps;
 mod time_steps;
 
 pub use record::{Record, Status};
@@ -23,8 +23,8 @@ pub use time_steps::Method;
 use std::sync::Arc;
 use std::time::Instant;
 
-use self::driver::{Memory, Outcome};
-use self::stage::Stage;
+use self::simulation::Simulation;
+use self::stepper::{Outcome, StepHistory};
 use crate::backend::Device;
 use crate::case::{Case, Solve};
 use crate::error::Error;
@@ -51,13 +51,13 @@ pub enum Event {
 pub struct Solver {
     device: Device,
     record: Record,
-    stage: Stage,
+    simulation: Simulation,
 }
 
 impl Solver {
     /// Checks all that can be checked before a run starts, and gives its method.
     pub fn vet(problem: &Problem, device: &Device) -> Result<Method, Error> {
-        Stage::vet(problem, device)
+        Simulation::vet(problem, device)
     }
 
     /// Starts a problem. A steady run begins from `warm` if that has as many species.
@@ -85,13 +85,13 @@ impl Solver {
     pub fn resume(mut record: Record, fields: &[Vec<f64>], device: &Device) -> Result<Self, Error> {
         let began = Instant::now();
         let problem = Problem::with_numerics(&record.case, record.numerics.clone());
-        let method = Stage::vet(&problem, device)?;
+        let method = Simulation::vet(&problem, device)?;
         if matches!(record.status, Status::NotConverged | Status::Diverged) {
             record.status = Status::Interrupted;
             record.warnings.clone_from(&record.case.warnings);
             record.flows.retain(|flow| flow.time().is_some());
         }
-        let stage = Stage::new(
+        let simulation = Simulation::new(
             Arc::new(problem),
             method,
             device,
@@ -102,7 +102,7 @@ impl Solver {
         Ok(Self {
             device: device.clone(),
             record,
-            stage,
+            simulation,
         })
     }
 
@@ -119,21 +119,21 @@ impl Solver {
         state: impl FnOnce(&Problem) -> Vec<f64>,
     ) -> Result<Self, Error> {
         let began = Instant::now();
-        let method = Stage::vet(&problem, device)?;
+        let method = Simulation::vet(&problem, device)?;
         let mut record = Record::new(problem.case.clone(), problem.numerics.clone(), adapts);
         let state = state(&problem);
-        let stage = Stage::new(
+        let simulation = Simulation::new(
             Arc::new(problem),
             method,
             device,
             &[state],
-            Memory::default(),
+            StepHistory::default(),
         )?;
         record.setup_seconds = began.elapsed().as_secs_f64();
         Ok(Self {
             device: device.clone(),
             record,
-            stage,
+            simulation,
         })
     }
 
@@ -144,12 +144,12 @@ impl Solver {
 
     /// The present problem.
     pub fn problem(&self) -> &Arc<Problem> {
-        &self.stage.equation.problem
+        &self.simulation.equation.problem
     }
 
     /// The present method.
     pub fn method(&self) -> &Method {
-        &self.stage.method
+        &self.simulation.method
     }
 
     /// The time reached, in seconds; `None` in a steady run.
@@ -169,7 +169,11 @@ impl Solver {
 
     /// The last good state.
     pub fn frame(&mut self) -> Result<Frame, Error> {
-        let values = self.stage.equation.backend.read(self.stage.state.field)?;
+        let values = self
+            .simulation
+            .equation
+            .backend
+            .read(self.simulation.state.field)?;
         Ok(Frame {
             problem: Arc::clone(self.problem()),
             time: self.time(),
@@ -179,11 +183,11 @@ impl Solver {
 
     /// The state, followed by the earlier ones that the time scheme needs.
     pub fn fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
-        let fields = [self.stage.state.field]
+        let fields = [self.simulation.state.field]
             .into_iter()
-            .chain(self.stage.driver.memory().1);
+            .chain(self.simulation.stepper.memory().1);
         fields
-            .map(|field| Ok(self.stage.equation.backend.read(field)?))
+            .map(|field| Ok(self.simulation.equation.backend.read(field)?))
             .collect()
     }
 
@@ -213,15 +217,15 @@ impl Solver {
     }
 
     fn iterate(&mut self) -> Result<Event, Error> {
-        let Stage {
+        let Simulation {
             equation,
             state,
-            driver,
+            stepper,
             method,
-        } = &mut self.stage;
-        let outcome = driver.advance(equation, state)?;
+        } = &mut self.simulation;
+        let outcome = stepper.advance(equation, state)?;
         self.record.evaluations += std::mem::take(&mut equation.evaluations);
-        self.record.memory = driver.memory().0;
+        self.record.memory = stepper.memory().0;
         if !method.stops().is_empty() {
             trust::keep_worst(
                 &mut self.record.indicators,
@@ -295,7 +299,7 @@ impl Solver {
         let flow = frame.flow();
         // A start may well be discontinuous; what counts is what becomes of it.
         if (count - 1 - index).is_multiple_of(count.div_ceil(MAX_EXAMINED))
-            && (frame.time != Some(0.0) || frame.problem.drive.ends.is_none())
+            && (frame.time != Some(0.0) || frame.problem.survey.ends.is_none())
         {
             let mut found = trust::examine(&frame, &flow);
             if matches!(self.method(), Method::Implicit(_, control) if !control.adaptive) {
@@ -314,7 +318,7 @@ impl Solver {
     }
 
     fn end(&mut self, status: Status) {
-        let (record, problem) = (&mut self.record, &self.stage.equation.problem);
+        let (record, problem) = (&mut self.record, &self.simulation.equation.problem);
         record.status = status;
         let failed = record
             .indicators
@@ -329,7 +333,7 @@ impl Solver {
 /// A problem's own start, or `warm` in place of a mere guess.
 fn first_state(problem: &Problem, warm: Option<&Frame>) -> Vec<f64> {
     let fits = |frame: &&Frame| {
-        problem.drive.start.is_guess()
+        problem.survey.start.is_guess()
             && is_swept(&problem.case)
             && frame.problem.species() == problem.species()
     };

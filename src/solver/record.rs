@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::driver::Memory;
+use super::stepper::StepHistory;
 use crate::case::Case;
 use crate::flow::Flow;
 use crate::problem::Numerics;
@@ -63,7 +63,7 @@ pub struct Record {
     pub setup_seconds: f64,
     /// Seconds spent iterating and checking.
     pub solve_seconds: f64,
-    pub(super) memory: Memory,
+    pub(super) memory: StepHistory,
 }
 
 impl Record {
@@ -85,7 +85,7 @@ impl Record {
             refinements: Vec::new(),
             setup_seconds: 0.0,
             solve_seconds: 0.0,
-            memory: Memory::default(),
+            memory: StepHistory::default(),
         }
     }
 

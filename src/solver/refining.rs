@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use super::driver::Memory;
 use super::record::Refinement;
-use super::stage::Stage;
+use super::simulation::Simulation;
+use super::stepper::StepHistory;
 use super::{Event, Record, Solver};
 use crate::error::Error;
 use crate::flow::Frame;
@@ -50,7 +50,7 @@ impl Solver {
         }
         let problem = Problem::with_numerics(case, numerics);
         // What does not fit in memory, or makes a given step unstable, is left to a warning.
-        let Some(method) = Stage::vet(&problem, &self.device)
+        let Some(method) = Simulation::vet(&problem, &self.device)
             .ok()
             .filter(|_| !changes.is_empty())
         else {
@@ -62,20 +62,20 @@ impl Solver {
             problem.initial_state()
         };
         let description = format!("refined {}", changes.join(", "));
-        self.stage = Stage::new(
+        self.simulation = Simulation::new(
             Arc::new(problem),
             method,
             &self.device,
             &[state],
-            Memory::default(),
+            StepHistory::default(),
         )?;
         let record = &mut self.record;
-        record.numerics = self.stage.equation.problem.numerics.clone();
+        record.numerics = self.simulation.equation.problem.numerics.clone();
         record.refinements.push(Refinement {
             iteration: record.iterations,
             description: description.clone(),
         });
-        record.memory = Memory::default();
+        record.memory = StepHistory::default();
         record.flows.clear();
         record.indicators.clear();
         Ok(Some(Event::Refined(description)))

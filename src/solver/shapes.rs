@@ -27,7 +27,7 @@ pub fn of_errors(problem: &Problem, local: &[Maxwellian], moments: &[Moments]) -
             shape.beta = beta.min(4.0 * local.beta);
         }
         // With no end to stand still against, the speed is only a choice of frame.
-        if problem.drive.ends.is_some() && !problem.is_periodic() {
+        if problem.survey.ends.is_some() && !problem.is_periodic() {
             let speed = shape.mean[0] + problem.numerics.centre[0] / half_width;
             shape.beta = shape.beta.min((FASTEST / speed).powi(2));
         }

@@ -1,10 +1,10 @@
 //! Steady states by sweeps.
 
-use super::driver::{Driver, Outcome};
+use super::constraints::Constraint;
 use super::equation::{Equation, State};
-use super::pins::Pin;
+use super::source_iteration::SourceIteration;
+use super::stepper::{Outcome, Stepper};
 use super::stopping::{Verdict, Watch, remaining_error};
-use super::sweeps::Sweeps;
 use crate::backend::DeviceError;
 use crate::math::largest;
 use crate::problem::Problem;
@@ -17,7 +17,7 @@ pub const MAX_SWEEPS: usize = 150;
 
 /// Drives sweeps until the estimated error is small.
 pub struct Steady {
-    sweeps: Sweeps,
+    sweeps: SourceIteration,
     tolerance: f64,
     changes: Vec<f64>,
     watch: Watch,
@@ -26,9 +26,9 @@ pub struct Steady {
 impl Steady {
     /// With an Anderson history of `depth`.
     pub fn new(equation: &mut Equation, depth: usize, tolerance: f64) -> Result<Self, DeviceError> {
-        let pins = Pin::of(&equation.problem);
+        let constraints = Constraint::of(&equation.problem);
         Ok(Self {
-            sweeps: Sweeps::new(equation, depth, pins)?,
+            sweeps: SourceIteration::new(equation, depth, constraints)?,
             tolerance,
             changes: Vec::new(),
             watch: Watch::default(),
@@ -36,7 +36,7 @@ impl Steady {
     }
 }
 
-impl Driver for Steady {
+impl Stepper for Steady {
     fn advance(
         &mut self,
         equation: &mut Equation,
@@ -61,7 +61,7 @@ impl Driver for Steady {
 
         // Near the continuum the fluxes are far smaller than the profiles, and settle later.
         let problem = &equation.problem;
-        let least_flux = 0.01 * problem.drive.knudsen.min(1.0);
+        let least_flux = 0.01 * problem.survey.knudsen.min(1.0);
         let flux = largest_flux(problem, &state.moments).max(least_flux);
         self.changes.push(largest([
             update,

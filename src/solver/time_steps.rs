@@ -274,13 +274,19 @@ fn stability_limit(problem: &Problem) -> f64 {
 fn greatest_frequency(problem: &Problem) -> f64 {
     let Problem {
         case,
-        drive,
+        survey,
         numerics,
         scales,
         ..
     } = problem;
-    let densest =
-        |j: usize| largest(drive.beams[j].iter().map(|beam| beam.density)).max(drive.densities[j]);
+    let densest = |j: usize| {
+        largest(
+            survey.maxwellians[j]
+                .iter()
+                .map(|maxwellian| maxwellian.density),
+        )
+        .max(survey.densities[j])
+    };
     let of_species = |i: usize| {
         (0..problem.species())
             .map(|j| densest(j) * case.gas.encounter(i, j).rate(numerics.cutoff[i][j]))

@@ -79,7 +79,7 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
     // Near the continuum these errors pass straight into the transport coefficients. Elsewhere
     // the nodes beside a wall overstate them, most of all that of the sphere.
     let limit = |check| {
-        (0.01 + 0.04 * (3.0 * problem.drive.knudsen).min(1.0))
+        (0.01 + 0.04 * (3.0 * problem.survey.knudsen).min(1.0))
             * if check == Check::SphereRule { 2.5 } else { 1.0 }
     };
     let indicator = |(&check, trial): (&Check, &Option<Vec<Moments>>)| {

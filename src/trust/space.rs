@@ -7,7 +7,7 @@ use crate::problem::{Problem, thermal_speed};
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
 pub(super) fn examine(problem: &Problem, flow: &Flow) -> Vec<Indicator> {
-    if problem.drive.ends.is_none() {
+    if problem.survey.ends.is_none() {
         return Vec::new();
     }
     let nodes: Vec<Vec<Moments>> = (0..problem.mesh.nodes())
@@ -27,7 +27,7 @@ pub(super) fn examine(problem: &Problem, flow: &Flow) -> Vec<Indicator> {
             1.5e-2,
         ));
     }
-    if flow.time().is_none() && problem.drive.start.is_shock() {
+    if flow.time().is_none() && problem.survey.start.is_shock() {
         let profiles = flow.profiles(&flow.places(201));
         let heat = profiles.get("qx").unwrap_or_default();
         let at_ends = largest(
@@ -52,7 +52,7 @@ fn largest_jump(problem: &Problem, flow: &Flow, species: usize, nodes: &[Vec<Mom
         problem.case.gas.species[species].mass,
     );
     let scaled = |node: usize| {
-        let own = nodes[node][species] / problem.drive.densities[species];
+        let own = nodes[node][species] / problem.survey.densities[species];
         [
             own[0],
             own[FIRST] / speed,
@@ -83,7 +83,7 @@ fn largest_jump(problem: &Problem, flow: &Flow, species: usize, nodes: &[Vec<Mom
         let energy = own[THIRD] - 2.0 * net.energy / mass;
         let shear = [(1, net.shear_y), (2, net.shear_z)]
             .map(|(axis, shear)| (own[moments::second(0, axis)] - shear / mass) / speed);
-        let unit = speed * problem.drive.densities[species];
+        let unit = speed * problem.survey.densities[species];
         largest(
             [
                 own[FIRST] - net.particles,
@@ -121,7 +121,7 @@ fn flux_variation(problem: &Problem, flow: &Flow, nodes: &[Vec<Moments>]) -> f64
         ]
     };
     let ranges = [0, 1, 2, 3].map(|part| span(nodes.iter().map(|node| fluxes(node)[part])));
-    let least = 0.1 * span(problem.strengths.iter().copied()).0 * problem.drive.knudsen.min(1.0);
+    let least = 0.1 * span(problem.strengths.iter().copied()).0 * problem.survey.knudsen.min(1.0);
     largest(ranges.map(|(low, high)| high - low))
         / largest(ranges.map(|(low, high)| high.max(-low))).max(least)
 }

@@ -35,7 +35,7 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
             / largest(findings[s].iter().map(|found| found.density)).max(1e-3)
     };
     let indicator = |check, part: fn(&Findings) -> f64, limit| {
-        let value = |s: usize| worst(s, part).max(of_beams(problem, s, check));
+        let value = |s: usize| worst(s, part).max(of_maxwellians(problem, s, check));
         Indicator::by_species(check, problem, (0..problem.species()).map(value), limit)
     };
     vec![
@@ -43,7 +43,7 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
         indicator(
             Check::HighModesX,
             |found| found.along,
-            if problem.drive.layers().contains(&true) {
+            if problem.survey.layers().contains(&true) {
                 1e-3
             } else {
                 1e-2
@@ -56,7 +56,7 @@ pub(super) fn examine(frame: &Frame) -> Vec<Indicator> {
 
 /// The indicator of one step of a transient, from its plane sums. There is none where f jumps.
 pub fn phase_mixing(problem: &Problem, planes: &[PlaneSums]) -> Vec<Indicator> {
-    if problem.drive.layers().contains(&true) {
+    if problem.survey.layers().contains(&true) {
         return Vec::new();
     }
     let (grid, species) = (problem.grid, problem.species());
@@ -127,7 +127,7 @@ fn inspect(frame: &Frame, node: usize, species: usize) -> Findings {
             .sum::<f64>()
     };
     // The jump at v_x = 0 fills every mode, so there the Maxwellian of the same width stands in.
-    let jumps = problem.drive.layers().contains(&true);
+    let jumps = problem.survey.layers().contains(&true);
     let along = if jumps {
         density.max(0.0) * highest_mode(grid.along, variances[0].max(0.1 * spread))
     } else {
@@ -144,16 +144,18 @@ fn inspect(frame: &Frame, node: usize, species: usize) -> Findings {
 
 /// What the grid does to the Maxwellians that enter it. A grid that is far too coarse for one
 /// cannot show that in the values it holds.
-fn of_beams(problem: &Problem, species: usize, check: Check) -> f64 {
+fn of_maxwellians(problem: &Problem, species: usize, check: Check) -> f64 {
     let points = match check {
         Check::HighModesX => problem.grid.along,
         Check::HighModes => problem.grid.across,
         _ => return 0.0,
     };
     largest(
-        problem.drive.beams[species]
+        problem.survey.maxwellians[species]
             .iter()
-            .map(|beam| highest_mode(points, 0.5 / problem.maxwellian(species, beam).beta)),
+            .map(|maxwellian| {
+                highest_mode(points, 0.5 / problem.maxwellian(species, maxwellian).beta)
+            }),
     )
 }
 

@@ -5,7 +5,7 @@ use super::lanes::{Aligned, Lanes, Pack, vectorized, zero};
 use super::modes::add_polynomial;
 use super::passes::Line;
 use super::separable::Separable;
-use super::tally::{Stage, Tally};
+use super::tally::{Part, Tally};
 use crate::collision::{Conservation, Equilibria, FLOOR_ONSET, Plan, Term};
 use crate::velocity::{Grid, Maxwellian, coordinates, wave_number};
 
@@ -85,7 +85,7 @@ impl<S: Lanes> Worker for Workspace<S> {
                 self.apply_floors(&mut job);
             }
             job.conserve(conservation);
-            tally.lap(Stage::Finish, 3 * job.plan.species as u64);
+            tally.lap(Part::Finish, 3 * job.plan.species as u64);
         }
         tally
     }
@@ -172,10 +172,10 @@ impl<S: Lanes> Workspace<S> {
             .evaluate(job.plan, term, shells, deviations, bases, tally);
         for side in 0..term.targets.len() {
             self.add_gain(job, term, side);
-            tally.lap(Stage::Finish, 7);
+            tally.lap(Part::Finish, 7);
             if job.frequency.is_some() {
                 self.subtract_loss(job, term, side);
-                tally.lap(Stage::Loss, if job.plan.corrected { 28 } else { 14 });
+                tally.lap(Part::Loss, if job.plan.corrected { 28 } else { 14 });
             }
         }
     }

@@ -4,7 +4,7 @@ use super::factors::Factors;
 use super::lanes::{Aligned, Lanes, Pack, multiply_add, scale_add, vectorized, zero, zeros};
 use super::passes::Line;
 use super::separable::{BLOCK, Separable};
-use super::tally::{Stage, Tally};
+use super::tally::{Part, Tally};
 use crate::collision::{Plan, Product, Shell, Term};
 use crate::velocity::{Grid, Maxwellian, wave_number};
 
@@ -79,7 +79,7 @@ impl<S: Lanes> Gain<S> {
                 &mut self.sources[side],
             );
             self.sums[side].fill(zero::<S>());
-            tally.lap(Stage::Prepare, 5);
+            tally.lap(Part::Prepare, 5);
         }
         let same = |axis: usize| {
             move |a: &Product, b: &Product| {
@@ -89,7 +89,7 @@ impl<S: Lanes> Gain<S> {
         for shell in shells {
             (0..sides)
                 .for_each(|side| self.expand_weights(side, &shell.gain[side], term.coefficients));
-            tally.lap(Stage::Weigh, 0);
+            tally.lap(Part::Weigh, 0);
             let mut done = 0;
             for products in shell.products.chunk_by(same(0)) {
                 for side in 0..2 {
@@ -100,7 +100,7 @@ impl<S: Lanes> Gain<S> {
                         &mut self.shifted[side],
                     );
                 }
-                tally.lap(Stage::ShiftAlong, 4);
+                tally.lap(Part::ShiftAlong, 4);
                 for twins in products.chunk_by(same(2)).flat_map(|run| run.chunks(TWINS)) {
                     let member = |(index, product)| Member {
                         product,
@@ -111,14 +111,14 @@ impl<S: Lanes> Gain<S> {
                     let members: Vec<Member> = (done..).zip(twins).map(member).collect();
                     done += twins.len();
                     (0..plan.grid.along).for_each(|x| self.multiply(plan, term, &members, x));
-                    tally.lap(Stage::Product, 4);
+                    tally.lap(Part::Product, 4);
                     for (twin, member) in
                         members.iter().enumerate().filter(|(_, member)| member.ends)
                     {
                         (0..sides).for_each(|side| {
                             self.accumulate(plan, term, twin, side, member.product.direction.unit)
                         });
-                        tally.lap(Stage::Weigh, 3 * sides as u64);
+                        tally.lap(Part::Weigh, 3 * sides as u64);
                     }
                 }
             }

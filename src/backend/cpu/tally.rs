@@ -6,7 +6,7 @@ use crate::backend::KernelCost;
 
 /// A part of the operator.
 #[derive(Clone, Copy)]
-pub enum Stage {
+pub enum Part {
     /// Deviations from equilibrium and their spectra.
     Prepare,
     /// Shifts along x.
@@ -46,9 +46,9 @@ impl Tally {
     }
 
     /// Books the time since the last lap, in which `grids` complex grids were read or written.
-    pub fn lap(&mut self, stage: Stage, grids: u64) {
+    pub fn lap(&mut self, part: Part, grids: u64) {
         let now = Instant::now();
-        let (calls, moved, time) = &mut self.totals[stage as usize];
+        let (calls, moved, time) = &mut self.totals[part as usize];
         *calls += 1;
         *moved += grids;
         *time += now - self.lap_start;
@@ -57,8 +57,8 @@ impl Tally {
 
     /// The sums of several tallies, for grids of `volume` points.
     pub fn costs(tallies: &[Self], volume: usize) -> Vec<KernelCost> {
-        let cost = |(stage, kernel): (usize, &'static str)| {
-            let totals = || tallies.iter().map(|tally| tally.totals[stage]);
+        let cost = |(part, kernel): (usize, &'static str)| {
+            let totals = || tallies.iter().map(|tally| tally.totals[part]);
             KernelCost {
                 kernel,
                 calls: totals().map(|total| total.0).sum(),

@@ -21,7 +21,7 @@ pub fn default_places(problem: &Problem, plane: Plane) -> Vec<f64> {
         Domain::Slab { length, .. } if plane != Plane::XVx => vec![0.0, 0.5 * length, length],
         Domain::Shock { length, .. } if plane != Plane::XVx => {
             // Four mean free paths, to one digit.
-            let rounded = format!("{:.0e}", 4.0 * problem.drive.knudsen * length).parse();
+            let rounded = format!("{:.0e}", 4.0 * problem.survey.knudsen * length).parse();
             let offset = rounded.unwrap_or(length).min(0.5 * length);
             vec![-offset, 0.0, offset]
         }
@@ -105,7 +105,7 @@ fn caption(section: &Section) -> Label {
     let Some((axis, speed)) = section.cut else {
         return Label::math("integrated over v_y and v_z");
     };
-    let place = match section.problem.drive.ends {
+    let place = match section.problem.survey.ends {
         Some(_) => format!("x = {}, ", with_unit(section.view.x, "m")),
         None => String::new(),
     };

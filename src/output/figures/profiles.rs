@@ -87,7 +87,7 @@ impl<'a> Profiles<'a> {
     /// From a record's flows, of which there must be at least one.
     pub fn new(problem: &'a Problem, flows: &[Flow]) -> Self {
         let is_last = |flow: &Flow| flow.time() == flows[flows.len() - 1].time();
-        let samples = match problem.drive.ends {
+        let samples = match problem.survey.ends {
             Some(_) => spread(flows, MAX_SAMPLED)
                 .map(|flow| Sample::along_x(flow, is_last(flow)))
                 .collect(),
@@ -97,7 +97,7 @@ impl<'a> Profiles<'a> {
         let densities = initial_densities(problem);
         let is_relative = densities.len() > 1
             && !densities.contains(&0.0)
-            && (problem.drive.is_closed() || problem.drive.start.is_shock());
+            && (problem.survey.is_closed() || problem.survey.start.is_shock());
         let mut profiles = Self {
             problem,
             samples,
@@ -218,7 +218,7 @@ impl<'a> Profiles<'a> {
     }
 
     fn panel(&self, subject: &Subject) -> LinePlot {
-        let abscissa = match self.problem.drive.ends {
+        let abscissa = match self.problem.survey.ends {
             Some(_) => Quantity::new("x", "m"),
             None => Quantity::new("t", "s"),
         };

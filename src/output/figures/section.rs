@@ -246,12 +246,12 @@ impl Axis {
         let Problem {
             case,
             numerics,
-            drive,
+            survey,
             ..
         } = &*frame.problem;
         let half_width = numerics.half_width[view.species];
         let margin =
-            BLANK_MARGIN * thermal_speed(drive.coldest, case.gas.species[view.species].mass);
+            BLANK_MARGIN * thermal_speed(survey.coldest, case.gas.species[view.species].mass);
         Self {
             index,
             speeds: frame.velocities(view.species, index),
@@ -262,9 +262,9 @@ impl Axis {
             } else {
                 (1.0 - margin / half_width).max(LEAST_SHOWN)
             },
-            jumps: index == 0 && drive.layers().contains(&true),
+            jumps: index == 0 && survey.layers().contains(&true),
             is_split: view.plane == Plane::XVx
-                || view.x.min(drive.length - view.x) < 0.3 * drive.knudsen * drive.length,
+                || view.x.min(survey.length - view.x) < 0.3 * survey.knudsen * survey.length,
             keeps_cells: view.log,
         }
     }

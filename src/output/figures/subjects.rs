@@ -89,15 +89,15 @@ impl Subject {
             separates,
             is_compressed,
         } = variation;
-        let (drive, symmetry) = (&problem.drive, problem.symmetry);
-        let (has_x, is_shock) = (drive.ends.is_some(), drive.start.is_shock());
+        let (survey, symmetry) = (&problem.survey, problem.symmetry);
+        let (has_x, is_shock) = (survey.ends.is_some(), survey.start.is_shock());
         let is_steady = matches!(problem.case.solve, Solve::Steady { .. });
-        let is_open = !drive.is_closed();
-        let streams = drive
-            .beams
+        let is_open = !survey.is_closed();
+        let streams = survey
+            .maxwellians
             .iter()
             .flatten()
-            .any(|beam| beam.velocity[0] != drive.centre[0]);
+            .any(|maxwellian| maxwellian.velocity[0] != survey.centre[0]);
         let (possible, telling) = match self.quantity {
             "n" | "ux" if has_x && !is_steady && !is_compressed => (false, false),
             "n" | "qx" => (has_x, true),

@@ -2,9 +2,9 @@
 //! a correction of the moments, and Anderson mixing.
 
 use super::anderson::Anderson;
+use super::constraints::{self, Constraint};
 use super::equation::{Equation, State};
 use super::moment_system::MomentSystem;
-use super::pins::{self, Pin};
 use super::shapes;
 use crate::backend::{DeviceError, Field};
 use crate::collision::Equilibria;
@@ -31,19 +31,23 @@ pub struct Implicit {
 }
 
 /// The iteration's storage.
-pub struct Sweeps {
+pub struct SourceIteration {
     anderson: Anderson,
-    pins: Vec<Pin>,
+    constraints: Vec<Constraint>,
     /// Holds the previous iterate, which is the last good one should a sweep blow up.
     other: Field,
 }
 
-impl Sweeps {
+impl SourceIteration {
     /// With an Anderson history of `depth`.
-    pub fn new(equation: &mut Equation, depth: usize, pins: Vec<Pin>) -> Result<Self, DeviceError> {
+    pub fn new(
+        equation: &mut Equation,
+        depth: usize,
+        constraints: Vec<Constraint>,
+    ) -> Result<Self, DeviceError> {
         Ok(Self {
             anderson: Anderson::new(depth),
-            pins,
+            constraints,
             other: equation.backend.allocate()?,
         })
     }
@@ -138,9 +142,9 @@ impl Sweeps {
         };
         let mut sides = vec![(0..local.len()).map(residual).collect()];
         sides.extend(
-            self.pins
+            self.constraints
                 .iter()
-                .map(|pin| pin.source(problem, local, &state.moments)),
+                .map(|constraint| constraint.source(problem, local, &state.moments)),
         );
 
         let after_sweep: Vec<Moments> = state
@@ -161,7 +165,7 @@ impl Sweeps {
         change
             .iter_mut()
             .for_each(|change| problem.symmetry.equalise(change));
-        pins::enforce(&self.pins, &responses, &after_sweep, &mut change);
+        constraints::enforce(&self.constraints, &responses, &after_sweep, &mut change);
 
         // The correction is linear, so it must not change a node by as much as it holds.
         let of_node = |first: usize| {
@@ -180,7 +184,7 @@ impl Sweeps {
             (LARGEST_CORRECTION / largest((0..local.len()).step_by(species).map(of_node))).min(1.0);
         if damping < 1.0 {
             change.iter_mut().for_each(|change| *change *= damping);
-            pins::enforce(&self.pins, &responses, &after_sweep, &mut change);
+            constraints::enforce(&self.constraints, &responses, &after_sweep, &mut change);
         }
         let polynomials: Vec<Moments> = to_polynomial
             .iter()

@@ -10,20 +10,20 @@ use crate::velocity::Maxwellian;
 use crate::velocity::moments::Moments;
 
 /// A weighted sum of densities that must have a given value.
-pub struct Pin {
+pub struct Constraint {
     /// The weight of each cell's density.
     weights: Vec<f64>,
     value: f64,
-    /// The species that the pin's source creates; `None` if the source moves the flow along x.
+    /// The species that the constraint's source creates; `None` if the source moves the flow along x.
     creates: Option<usize>,
 }
 
-impl Pin {
-    /// The pins of a steady problem.
+impl Constraint {
+    /// The constraints of a steady problem.
     pub fn of(problem: &Problem) -> Vec<Self> {
         let (mesh, species) = (&problem.mesh, problem.species());
         let cells = 0..mesh.nodes() * species;
-        if problem.drive.start.is_shock() {
+        if problem.survey.start.is_shock() {
             let mut weights = vec![0.0; cells.len()];
             for share in mesh.shares(0.5) {
                 (0..species).for_each(|s| {
@@ -31,11 +31,11 @@ impl Pin {
                 });
             }
             let value = problem
-                .drive
+                .survey
                 .start
                 .at(0.5)
                 .iter()
-                .map(|beam| beam.density / problem.scales.density)
+                .map(|maxwellian| maxwellian.density / problem.scales.density)
                 .sum();
             return vec![Self {
                 weights,
@@ -54,21 +54,21 @@ impl Pin {
                     }
                 })
                 .collect(),
-            value: mean / problem.drive.densities[s],
+            value: mean / problem.survey.densities[s],
             creates: Some(s),
         };
         problem
-            .drive
+            .survey
             .start
             .mean_densities()
             .into_iter()
             .enumerate()
-            .filter(|_| problem.drive.is_closed())
+            .filter(|_| problem.survey.is_closed())
             .map(amount)
             .collect()
     }
 
-    /// The moments of the pin's source in each cell.
+    /// The moments of the constraint's source in each cell.
     pub fn source(
         &self,
         problem: &Problem,
@@ -100,21 +100,21 @@ impl Pin {
     }
 }
 
-/// Adds to `change` the responses to the pins' sources, so that `state + change` meets every pin.
+/// Adds to `change` the responses to the constraints' sources, so that `state + change` meets every constraint.
 pub fn enforce(
-    pins: &[Pin],
+    constraints: &[Constraint],
     responses: &[Vec<Moments>],
     state: &[Moments],
     change: &mut [Moments],
 ) {
-    if pins.is_empty() {
+    if constraints.is_empty() {
         return;
     }
-    let effects = DMatrix::from_fn(pins.len(), pins.len(), |row, column| {
-        pins[row].measure(&responses[column])
+    let effects = DMatrix::from_fn(constraints.len(), constraints.len(), |row, column| {
+        constraints[row].measure(&responses[column])
     });
-    let shortfalls = DVector::from_fn(pins.len(), |row, _| {
-        pins[row].value - pins[row].measure(state) - pins[row].measure(change)
+    let shortfalls = DVector::from_fn(constraints.len(), |row, _| {
+        constraints[row].value - constraints[row].measure(state) - constraints[row].measure(change)
     });
     for (size, response) in effects
         .lu()

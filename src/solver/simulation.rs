@@ -1,20 +1,20 @@
-//! One discretisation on one device: its equation, its state and its driver.
+//! One discretisation on one device: its equation, its state and its stepper.
 
 use std::sync::Arc;
 
-use super::driver::{Driver, Memory};
 use super::equation::{Equation, State};
 use super::explicit::{Explicit, Goal};
 use super::implicit::Bdf2;
 use super::memory;
 use super::steady::Steady;
+use super::stepper::{StepHistory, Stepper};
 use super::time_steps::Method;
 use crate::backend::Device;
 use crate::error::Error;
 use crate::problem::Problem;
 
 /// What a refinement replaces.
-pub struct Stage {
+pub struct Simulation {
     /// The problem on its device.
     pub equation: Equation,
     /// The last good state.
@@ -22,10 +22,10 @@ pub struct Stage {
     /// The method.
     pub method: Method,
     /// Its implementation.
-    pub driver: Box<dyn Driver>,
+    pub stepper: Box<dyn Stepper>,
 }
 
-impl Stage {
+impl Simulation {
     /// Checks that a problem can be run, and gives its method.
     pub fn vet(problem: &Problem, device: &Device) -> Result<Method, Error> {
         let method = Method::choose(problem)?;
@@ -39,7 +39,7 @@ impl Stage {
         method: Method,
         device: &Device,
         fields: &[Vec<f64>],
-        memory: Memory,
+        memory: StepHistory,
     ) -> Result<Self, Error> {
         if fields.len() != 1 + memory.earlier_times.len()
             || fields
@@ -53,7 +53,7 @@ impl Stage {
         let depth = memory::history_depth(&problem);
         let mut equation = Equation::new(problem, device)?;
         let state = equation.load(&fields[0])?;
-        let driver: Box<dyn Driver> = match method.clone() {
+        let stepper: Box<dyn Stepper> = match method.clone() {
             Method::Sweep { tolerance, .. } => {
                 Box::new(Steady::new(&mut equation, depth, tolerance)?)
             }
@@ -84,7 +84,7 @@ impl Stage {
             equation,
             state,
             method,
-            driver,
+            stepper,
         })
     }
 }

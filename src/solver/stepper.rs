@@ -25,9 +25,9 @@ pub enum Outcome {
     BlownUp,
 }
 
-/// What a driver must remember, besides its fields, to go on exactly as it would have.
+/// What a stepper must remember, besides its fields, to go on exactly as it would have.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct Memory {
+pub struct StepHistory {
     /// The scaled time.
     pub time: f64,
     /// The times of the earlier states that are kept, the latest first.
@@ -43,7 +43,7 @@ pub struct Memory {
 }
 
 /// A way of taking a state forward.
-pub trait Driver {
+pub trait Stepper {
     /// Takes one sweep or time step.
     fn advance(
         &mut self,
@@ -52,7 +52,7 @@ pub trait Driver {
     ) -> Result<Outcome, DeviceError>;
 
     /// What to save besides the state. Sweeps go on well enough without their history.
-    fn memory(&self) -> (Memory, Vec<Field>) {
+    fn memory(&self) -> (StepHistory, Vec<Field>) {
         Default::default()
     }
 }
