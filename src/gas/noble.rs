@@ -3,6 +3,10 @@
 /// The temperature that the table refers to, K.
 pub const T_REF: f64 = 273.0;
 
+/// The viscosity of hard spheres over its first Chapman–Enskog approximation (Pekeris and Alterman
+/// 1957).
+const CONVERGED_VISCOSITY: f64 = 1.016034;
+
 /// One row of the table.
 #[derive(Debug)]
 pub struct NobleGas {
@@ -18,6 +22,16 @@ pub struct NobleGas {
     pub vss_diameter: f64,
     /// Scattering exponent α of the VSS model.
     pub alpha: f64,
+}
+
+impl NobleGas {
+    /// The diameter of hard spheres that have this gas's viscosity at a temperature, m.
+    pub fn hard_sphere_diameter(&self, temperature: f64) -> f64 {
+        // Bird (1994), eq. 4.62, at this ω over the same at ω = ½.
+        let averaging = (5.0 - 2.0 * self.omega) * (7.0 - 2.0 * self.omega) / 24.0;
+        let softening = (T_REF / temperature).powf(self.omega - 0.5);
+        self.vhs_diameter * (averaging * softening * CONVERGED_VISCOSITY).sqrt()
+    }
 }
 
 /// Every built-in species.

@@ -136,7 +136,9 @@ fn an_unconverged_run_writes_everything_and_can_go_on() {
 fn a_blow_up_keeps_the_last_good_state() {
     let sandbox = Sandbox::new();
     // So short a cut-off hides the fastest collisions from the check of the step.
-    let unstable = "--set numerics.cutoff=10 --set gas.model=HardSphere --set solve=Transient(end:1e-2,step:1e-5,scheme:Explicit)";
+    let unstable = "--set numerics.cutoff=10 --set gas.model=HardSphere \
+        --set gas.species.Ar.diameter=4.17e-10 --set gas.species.Kr.diameter=4.76e-10 \
+        --set solve=Transient(end:1e-2,step:1e-5,scheme:Explicit)";
     sandbox
         .expect(3, &format!("run relaxation {COARSE} {unstable}"))
         .complains(&["blew up", "likely cause"]);

@@ -8,6 +8,9 @@ use super::{BOLTZMANN, left_fluxes, program_json, trusted};
 
 pub const TEMPERATURE: f64 = 273.0;
 
+/// The diameter of hard spheres with argon's viscosity at [`TEMPERATURE`], m.
+const HARD_ARGON: f64 = 3.658761e-10;
+
 /// Bird's (1994) mass, ω, VSS diameter and α.
 const GASES: [(&str, [f64; 4]); 5] = [
     ("He", [6.65e-27, 0.66, 2.30e-10, 1.26]),
@@ -149,7 +152,7 @@ impl HardSpheres {
             (
                 slab,
                 BOLTZMANN * TEMPERATURE
-                    / (SQRT_2 * PI * 4.17e-10f64.powi(2) * knudsen * slab.length),
+                    / (SQRT_2 * PI * HARD_ARGON.powi(2) * knudsen * slab.length),
             )
         };
         let couette = |knudsen, speed: f64, scaled: f64| {

@@ -173,12 +173,12 @@ impl Table<'_> {
     fn like(&self, i: usize, context: &mut Context) -> Result<[f64; 4]> {
         let (entry, name) = (&self.entries[i], &self.species[i].name);
         let builtin = noble::find(name);
-        let diameter = builtin.map(|gas| {
-            if self.model == Model::Vss {
-                gas.vss_diameter
-            } else {
-                gas.vhs_diameter
-            }
+        let given = self.given(i, i, context)?;
+        let [_, _, t_ref, _] = given;
+        let diameter = builtin.map(|gas| match self.model {
+            Model::HardSphere => gas.hard_sphere_diameter(t_ref.unwrap_or(noble::T_REF)),
+            Model::Vhs => gas.vhs_diameter,
+            Model::Vss => gas.vss_diameter,
         });
         let defaults = [
             diameter,
@@ -186,7 +186,6 @@ impl Table<'_> {
             Some(noble::T_REF),
             builtin.map(|gas| gas.alpha),
         ];
-        let given = self.given(i, i, context)?;
         let mut values = [0.0; 4];
         for (k, (field, _)) in PARAMETERS.iter().enumerate() {
             values[k] = given[k]

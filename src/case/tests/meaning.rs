@@ -6,6 +6,9 @@ use super::*;
 use crate::case::Solve;
 use crate::gas::{BOLTZMANN, noble};
 
+/// Of [`noble::ALL`] at 273 K, Pa s (Bird 1994).
+const VISCOSITIES: [f64; 5] = [1.865e-5, 2.975e-5, 2.117e-5, 2.328e-5, 2.107e-5];
+
 fn densities(case: &Case, x: f64) -> Vec<f64> {
     case.initial
         .iter()
@@ -15,10 +18,7 @@ fn densities(case: &Case, x: f64) -> Vec<f64> {
 
 #[test]
 fn built_in_species_give_their_measured_viscosities() {
-    for (gas, measured) in noble::ALL
-        .iter()
-        .zip([1.865e-5, 2.975e-5, 2.117e-5, 2.328e-5, 2.107e-5])
-    {
+    for (gas, measured) in noble::ALL.iter().zip(VISCOSITIES) {
         for (diameter, alpha) in [(gas.vhs_diameter, 1.0), (gas.vss_diameter, gas.alpha)] {
             // Bird (1994), eq. 4.62. The diameters have three digits, and enter squared.
             let viscosity = 5.0
@@ -37,6 +37,40 @@ fn built_in_species_give_their_measured_viscosities() {
             );
         }
     }
+}
+
+#[test]
+fn built_in_hard_spheres_give_the_viscosity_at_t_ref() {
+    for (gas, measured) in noble::ALL.iter().zip(VISCOSITIES) {
+        for (field, temperature) in [("", 273.0), (", t_ref: 1000", 1000.0)] {
+            let name = gas.name;
+            let case = parsed(&format!(
+                "(gas: (model: HardSphere, species: [(name: {name:?}{field})]), domain: Homogeneous,
+                  initial: (density: {{{name:?}: 1e21}}, temperature: 300), solve: Transient(end: 1e-6))"
+            ));
+            let viscosity = 1.016034 * 5.0 / 16.0
+                * (gas.mass * BOLTZMANN * temperature / PI).sqrt()
+                / case.gas.pairs[0][0].diameter.powi(2);
+            let expected = measured * (temperature / noble::T_REF).powf(gas.omega);
+            assert!(
+                (viscosity / expected - 1.0).abs() < 0.01,
+                "{name} at {temperature} K: {viscosity:e}"
+            );
+        }
+    }
+}
+
+#[test]
+fn hard_spheres_keep_a_given_diameter_and_touch_at_the_mean() {
+    let settings = [
+        "gas.model=HardSphere",
+        "gas.species.Kr.diameter=5e-10",
+        "gas.species.Kr.t_ref=1000",
+    ];
+    let pairs = loaded("c-01", &settings).gas.pairs;
+    assert!((pairs[0][0].diameter - 3.659e-10).abs() < 1e-13);
+    assert_eq!(pairs[1][1].diameter, 5e-10);
+    assert_close(pairs[0][1].diameter, 0.5 * (pairs[0][0].diameter + 5e-10));
 }
 
 #[test]
@@ -63,10 +97,7 @@ fn the_model_fixes_parameters_and_says_what_it_ignores() {
         &["gas.model=hardsphere", "gas.species.Ar.alpha=1.4"],
     );
     let pair = &case.gas.pairs[0][0];
-    assert_eq!(
-        (pair.diameter, pair.omega, pair.alpha),
-        (4.17e-10, 0.5, 1.0)
-    );
+    assert_eq!((pair.omega, pair.alpha), (0.5, 1.0));
     assert!(matches!(&case.warnings[..], [warning] if warning.contains("alpha = 1.4")));
 }
 
