@@ -5,6 +5,8 @@
 //! the scattering sphere by a weight in Fourier space. docs/method.md gives the formulas.
 //! Nothing here knows the mesh.
 
+#[cfg(test)]
+pub mod direct_sum;
 mod equilibria;
 mod tables;
 mod term;
