@@ -1,18 +1,17 @@
-// Subtracts the upwind DG derivative v_x ∂ₓ of the state from a rate. A walk that does not store
-// only fetches the values that leave the chunk.
+// Subtracts the upwind DG derivative v_x ∂ₓ of the state from a rate.
 
 @group(0) @binding(4) var<storage, read_write> rate: array<f32>;
 @group(0) @binding(5) var<storage, read> state: array<f32>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let velocity = id.y * VOLUME + id.x;
-    let speed = forward_speed(velocity);
-    if speed <= 0.0 {
+    let velocity = id.y * walk.kept + id.x;
+    let speed = walk.heading * speeds[id.y];
+    if speed <= 0.0 || id.x >= walk.kept {
         return;
     }
     var upwind = carried[velocity].x;
-    for (var element = 0u; element < arrayLength(&widths) * walk.stores; element++) {
+    for (var element = 0u; element < arrayLength(&widths); element++) {
         var values: array<f32, ORDER>;
         @unroll(k, ORDER) { values[k] = state[downwind(velocity, element * ORDER + k)]; }
         let scale = speed / width(element);
@@ -24,5 +23,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
         upwind = values[ORDER - 1u];
     }
-    carried[velocity] = vec2f(state[downwind(velocity, arrayLength(&widths) * ORDER - 1u)], 0.0);
+    carried[velocity].x = upwind;
 }

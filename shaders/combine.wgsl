@@ -6,10 +6,10 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= VOLUME / 4u {
+    if id.x >= blend.quads {
         return;
     }
-    let quad = id.y * (VOLUME / 4u) + id.x;
+    let quad = id.y * blend.quads + id.x;
     var value = blend.weight * term[quad];
     if blend.keep != 0.0 {
         value += blend.keep * sum[quad];

@@ -3,9 +3,8 @@
 @group(0) @binding(0) var<uniform> gather: Gather;
 @group(0) @binding(1) var<storage, read> jobs: array<Job>;
 @group(0) @binding(2) var<storage, read_write> slots: array<vec2f>;
-@group(0) @binding(3) var<storage, read> cells: array<Cell>;
-@group(0) @binding(4) var<storage, read> factors: array<vec4f>;
-@group(0) @binding(5) var<storage, read> state: array<f32>;
+@group(0) @binding(3) var<storage, read> bases: array<Base>;
+@group(0) @binding(4) var<storage, read> deviations: array<f32>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -15,11 +14,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     @unroll(part, 2) {
         let node = gather.first_node + 2u * id.z + part;
         if node < gather.nodes {
-            let cell = node * gather.species + select(gather.heavy, gather.light, id.y == 1u);
-            let stored = state[cell * VOLUME + id.x];
-            let local = maxwellians(cell, id.x);
-            deviation[part] = stored - local.excess;
-            whole[part] = stored + local.reference;
+            let distribution = node * gather.species + select(gather.heavy, gather.light, id.y == 1u);
+            deviation[part] = deviations[distribution * VOLUME + id.x];
+            whole[part] = deviation[part] + base_at(bases[distribution], position(id.x));
         }
     }
     let output = (id.z * gather.slots + job.output) * VOLUME + id.x;

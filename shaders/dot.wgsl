@@ -1,19 +1,22 @@
-// Each plane's part of the dot product of two fields, stored at one of its sixteen places.
+// Each workgroup's part of the integral of the product of two distributions.
 
-@group(0) @binding(0) var<uniform> blend: Blend;
-@group(0) @binding(1) var<storage, read> left: array<vec4f>;
-@group(0) @binding(2) var<storage, read> right: array<vec4f>;
-@group(0) @binding(3) var<storage, read_write> sums: array<f32>;
+@group(0) @binding(0) var<uniform> reduction: Reduction;
+// Each value's ξ and weight.
+@group(0) @binding(1) var<storage, read> velocities: array<vec4f>;
+@group(0) @binding(2) var<storage, read> left: array<f32>;
+@group(0) @binding(3) var<storage, read> right: array<f32>;
+@group(0) @binding(4) var<storage, read_write> sums: array<f32>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
-    let plane = group.y * ALONG + group.x;
-    var sum = vec4f();
-    for (var quad = plane * (PLANE / 4u) + lane; quad < (plane + 1u) * (PLANE / 4u); quad += 64u) {
-        sum += left[quad] * right[quad];
+    let distribution = reduction.first + group.y * reduction.stride;
+    var sum = 0.0;
+    for (var point = 64u * group.x + lane; point < reduction.length; point += 64u * GROUPS) {
+        let at = distribution * reduction.length + point;
+        sum += velocities[point].w * left[at] * right[at];
     }
-    sum = workgroup_sum(sum, lane);
+    sum = workgroup_sum(vec4f(sum), lane).x;
     if lane == 0u {
-        sums[16u * plane + blend.place] = dot(sum, vec4f(1.0));
+        sums[16u * reduction.sets * (distribution * GROUPS + group.x) + reduction.place] = sum;
     }
 }

@@ -6,10 +6,9 @@
 @group(0) @binding(0) var<uniform> gather: Gather;
 @group(0) @binding(1) var<storage, read> jobs: array<Job>;
 @group(0) @binding(2) var<storage, read> slots: array<vec2f>;
-@group(0) @binding(3) var<storage, read> cells: array<Cell>;
-@group(0) @binding(4) var<storage, read> factors: array<vec4f>;
-@group(0) @binding(5) var<storage, read_write> rate: array<f32>;
-@group(0) @binding(6) var<storage, read_write> frequency: array<f32>;
+@group(0) @binding(3) var<storage, read> bases: array<Base>;
+@group(0) @binding(4) var<storage, read_write> rate: array<f32>;
+@group(0) @binding(5) var<storage, read_write> frequency: array<f32>;
 
 // The sum over a point's mirror images, in an order that is the same for all of them.
 fn mirrored(plane: u32, place: vec2u, mirrors: vec2<bool>) -> vec2f {
@@ -25,7 +24,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let job = jobs[gather.first_job + id.y];
     let first = id.z * gather.slots * VOLUME;
     let index = indices(id.x);
-    let mirrors = vec2u(cells[0].mirror_y, cells[0].mirror_z) != vec2u();
+    let mirrors = vec2u(gather.mirror_y, gather.mirror_z) != vec2u();
     let plane = first + job.output * VOLUME + index.x * PLANE;
     var gain = 0.25 * mirrored(plane, index.yz, mirrors);
     if all(mirrors) {
@@ -38,19 +37,19 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     @unroll(part, 2) {
         let node = gather.first_node + 2u * id.z + part;
         if node < gather.nodes {
-            let cell = node * gather.species + select(gather.heavy, gather.light, id.y == 1u);
-            let point = cell * VOLUME + id.x;
-            let local = maxwellians(cell, id.x);
-            let base = cells[cell].base * local.shape;
-            var sum = vec2f(gain[part] - deviation[part] * of_whole[part] - base * of_deviation[part], of_whole[part]);
+            let distribution = node * gather.species + select(gather.heavy, gather.light, id.y == 1u);
+            let point = distribution * VOLUME + id.x;
+            let base = bases[distribution];
+            let loss = deviation[part] * of_whole[part] + base_at(base, position(id.x)) * of_deviation[part];
+            var sum = vec2f(gain[part] - loss, of_whole[part]);
             if job.starts == 0u {
                 sum += vec2f(rate[point], frequency[point]);
             }
             if job.ends != 0u {
-                let peculiar = local.place - cells[cell].mean;
-                let onset = min(1.0, cells[cell].beta * dot(peculiar, peculiar) / FLOOR_ONSET);
-                let raised = max(sum.y, onset * cells[cell].least_frequency);
-                sum = vec2f(sum.x - cells[cell].corrected * deviation[part] * (raised - sum.y), raised);
+                let peculiar = position(id.x) - base.mean;
+                let onset = min(1.0, base.beta * dot(peculiar, peculiar) / FLOOR_ONSET);
+                let raised = max(sum.y, onset * base.least_frequency);
+                sum = vec2f(sum.x - base.corrected * deviation[part] * (raised - sum.y), raised);
             }
             rate[point] = sum.x;
             frequency[point] = sum.y;

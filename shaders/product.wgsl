@@ -3,7 +3,7 @@
 // ever reaches memory; a light species in its own box comes fully shifted by matrices.
 
 @group(0) @binding(0) var<uniform> gather: Gather;
-@group(0) @binding(4) var<storage, read> cells: array<Cell>;
+@group(0) @binding(4) var<storage, read> bases: array<Base>;
 
 // The subtracted Maxwellians of one species at two nodes.
 struct Bases {
@@ -12,9 +12,9 @@ struct Bases {
     mean: array<vec2f, 3>,
 }
 
-fn bases(node: u32, species: u32) -> Bases {
-    let a = cells[node * gather.species + species];
-    let b = cells[min(node + 1u, gather.nodes - 1u) * gather.species + species];
+fn bases_of(node: u32, species: u32) -> Bases {
+    let a = bases[node * gather.species + species];
+    let b = bases[min(node + 1u, gather.nodes - 1u) * gather.species + species];
     let mean = array(vec2f(a.mean.x, b.mean.x), vec2f(a.mean.y, b.mean.y), vec2f(a.mean.z, b.mean.z));
     return Bases(vec2f(a.peak, b.peak), vec2f(a.beta, b.beta), mean);
 }
@@ -34,8 +34,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     let node = gather.first_node + 2u * group.z;
     let x = group.x * PLANES + lane.y;
     let column = group.z * gather.slots * VOLUME + x * PLANE + lane.x;
-    let heavy_bases = bases(node, gather.heavy);
-    let light_bases = bases(node, gather.light);
+    let heavy_bases = bases_of(node, gather.heavy);
+    let light_bases = bases_of(node, gather.light);
     var sum: Line;
     var light: Line;
     // Each product has a turn for its light factor and one for its heavy factor, and the sum has

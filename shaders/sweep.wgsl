@@ -6,12 +6,12 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let velocity = id.y * VOLUME + id.x;
-    let speed = forward_speed(velocity);
-    if speed <= 0.0 {
+    let velocity = id.y * walk.kept + id.x;
+    let speed = walk.heading * speeds[id.y];
+    if speed <= 0.0 || id.x >= walk.kept {
         return;
     }
-    var upwind = select(carried[velocity], vec2f(0.0, 1.0), walk.starts != 0u);
+    var upwind = carried[velocity];
     for (var element = 0u; element < arrayLength(&widths); element++) {
         let scale = speed / width(element);
         var system: array<array<f32, ORDER>, ORDER>;

@@ -58,43 +58,69 @@ struct Gather {
     light: u32,
     // The heavy box's width over the light one's.
     ratio: f32,
-}
-
-// The local Maxwellian of one species at one node.
-struct Cell {
-    mean: vec3f,
-    beta: f32,
-    // The density of the Maxwellian that is subtracted, and its peak value.
-    base: f32,
-    peak: f32,
-    // The density of the reference Maxwellian, and `base` minus it.
-    reference: f32,
-    excess: f32,
-    least_frequency: f32,
-    corrected: f32,
     mirror_y: u32,
     mirror_z: u32,
+}
+
+// The Maxwellian that is subtracted from one species at one node.
+struct Base {
+    mean: vec3f,
+    beta: f32,
+    // Its greatest value; zero in the paper's operator.
+    peak: f32,
+    least_frequency: f32,
+    // 1 or 0.
+    corrected: f32,
+    rate_factor: f32,
+}
+
+// The sizes of a distribution on the transport grid, and on the collision grid.
+struct Sizes {
+    // Rows, and values in a row.
+    listed: u32,
+    kept: u32,
+    // The same for the collision grid, whose rows have every mirror image.
+    coarse_listed: u32,
+    coarse_kept: u32,
 }
 
 // A walk through one chunk of elements.
 struct Walk {
     // +1 or −1: the velocities that move.
     heading: f32,
-    // Whether this is the chunk they enter first.
-    starts: u32,
+    // Whether to change the field, or only to find what leaves.
     stores: u32,
     shift: f32,
-    species: u32,
-    fixed_part: f32,
-    periodic: u32,
+    // Values in a row, and at a node.
+    kept: u32,
+    node_len: u32,
 }
 
-// Arguments of the pointwise kernels and the reductions.
+// The arguments of `combine`.
 struct Blend {
     keep: f32,
     weight: f32,
+    // Vectors of four in a distribution.
+    quads: u32,
+}
+
+// The arguments of the reductions.
+struct Reduction {
+    // Values in a distribution.
+    length: u32,
+    // Each workgroup has room for `sets` times sixteen sums, and writes that at `place`.
+    sets: u32,
     place: u32,
-    species: u32,
+    // The distributions are `first` and every `stride`-th after it.
+    first: u32,
+    stride: u32,
+    // Whether `moments` multiplies by its second field.
+    multiplies: u32,
+}
+
+fn base_at(base: Base, place: vec3f) -> f32 {
+    let peculiar = place - base.mean;
+    return base.peak * exp(-base.beta * dot(peculiar, peculiar));
 }
 
 fn times(a: vec2f, b: vec2f) -> vec2f {
@@ -111,4 +137,9 @@ fn coordinate(points: u32, index: u32) -> f32 {
 
 fn indices(point: u32) -> vec3u {
     return vec3u(point / PLANE, point / ACROSS % ACROSS, point % ACROSS);
+}
+
+fn position(point: u32) -> vec3f {
+    let index = indices(point);
+    return vec3f(coordinate(ALONG, index.x), coordinate(ACROSS, index.y), coordinate(ACROSS, index.z));
 }

@@ -2,6 +2,8 @@
 
 /// Velocity points along one axis: the lengths the FFT kernels have.
 pub const POINTS: [usize; 7] = [8, 12, 16, 24, 32, 48, 64];
+/// Points of the transport grid along v_x.
+pub const TRANSPORT_POINTS: std::ops::RangeInclusive<usize> = 8..=1024;
 /// Sizes of the quadrature rules on the sphere.
 pub const SPHERE: [usize; 10] = [6, 12, 26, 32, 50, 86, 110, 194, 302, 434];
 /// The most quadrature points in the relative speed.
@@ -100,6 +102,8 @@ pub const LENGTH: Bounds = Bounds::new(1e-12, 1e9, "m");
 pub const DURATION: Bounds = Bounds::new(1e-20, 1e12, "s");
 /// Mach number of a shock; 1 itself is refused.
 pub const MACH: Bounds = Bounds::new(1.0, 100.0, "");
+/// The relative error wanted of a result.
+pub const ACCURACY: Bounds = Bounds::new(1e-6, 0.5, "");
 /// Tolerance of a steady run.
 pub const TOLERANCE: Bounds = Bounds::new(1e-16, 0.5, "");
 /// Size ratio of neighbouring elements.

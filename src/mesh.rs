@@ -25,6 +25,17 @@ pub struct Share {
     pub slope: f64,
 }
 
+impl Share {
+    /// The share of a node in its own value.
+    pub fn whole(node: usize) -> Self {
+        Self {
+            node,
+            value: 1.0,
+            slope: 0.0,
+        }
+    }
+}
+
 impl Mesh {
     /// Elements of the given relative widths.
     pub fn new(widths: &[f64], nodes: usize) -> Self {
@@ -35,6 +46,11 @@ impl Mesh {
             covered += width;
             faces.push(covered / total);
         }
+        Self::between(faces, nodes)
+    }
+
+    /// Elements between rising faces, from 0 to 1.
+    pub fn between(faces: Vec<f64>, nodes: usize) -> Self {
         Self {
             faces,
             rule: gauss_lobatto(nodes),
@@ -116,6 +132,23 @@ impl Mesh {
         });
         let scaled = modes.map_with_location(|_, degree, value| degree.pow(2) as f64 * value);
         scaled * modes.try_inverse().expect("the nodes are distinct")
+    }
+
+    /// The weights of an element's nodes in the coefficient of its highest Legendre polynomial.
+    pub fn highest_mode(&self) -> Vec<f64> {
+        let degree = self.order() - 1;
+        // The Lobatto rule gives this polynomial the squared norm 1/degree.
+        let weight = |&(place, weight): &(f64, f64)| {
+            degree as f64 * weight * legendre(degree, 2.0 * place - 1.0).0
+        };
+        self.rule.iter().map(weight).collect()
+    }
+
+    /// How to evaluate at a node of `other`, on that node's own side of a face.
+    pub fn shares_at(&self, other: &Self, node: usize) -> Vec<Share> {
+        let element = node / other.order();
+        let middle = other.faces[element] + 0.5 * other.width(element);
+        self.shares(middle + (other.position(node) - middle) * (1.0 - 1e-7))
     }
 
     /// How to evaluate at `x`. On a face between two elements both sides count equally.

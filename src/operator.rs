@@ -4,12 +4,12 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use std::sync::Arc;
 
 use crate::backend::{Backend, Device, Field, Setup};
-use crate::collision::{Component, Plan, Recipe};
+use crate::collision::{Component, Equilibria, Plan, Recipe};
 use crate::error::Error;
 use crate::limits::{MAX_RADIAL, MAX_SPECIES, POINTS, SPHERE};
 use crate::math::largest;
 use crate::math::polynomial::legendre;
-use crate::velocity::{Grid, Symmetry, coordinates};
+use crate::velocity::{Grid, Symmetry, TransportGrid, coordinates};
 
 /// The highest Legendre degree of a kernel that the f32 weights can hold.
 const MAX_DEGREE: usize = 7;
@@ -188,8 +188,9 @@ impl CollisionOperator {
         });
         let mut backend = device.backend(Setup {
             plan: Arc::new(plan),
+            grid: Arc::new(TransportGrid::single(Grid::cube(settings.points))),
             nodes: 1,
-            transport: None,
+            slab: None,
         })?;
         let fields = [
             backend.allocate()?,
@@ -234,7 +235,8 @@ impl CollisionOperator {
             state,
             &f.iter().map(|value| value / peak).collect::<Vec<f64>>(),
         );
-        self.backend.collide(state, rate, frequency);
+        let equilibria = Equilibria::none(1, self.settings.masses.len());
+        self.backend.collide(state, &equilibria, rate, frequency)?;
         Ok(self
             .backend
             .read(rate)?

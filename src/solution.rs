@@ -7,7 +7,7 @@ use crate::flow::{Flow, Frame};
 use crate::problem::Problem;
 use crate::solver::{Record, Solver, Status};
 
-/// Solves a case, refining the numerics that it leaves open until they can be trusted.
+/// Solves a case, refining the numerics that it leaves open until its accuracy is met.
 ///
 /// Look at [`Solution::status`] and [`Solution::warnings`] before using the result.
 ///
@@ -36,9 +36,10 @@ pub fn solve(case: &Case, device: &Device) -> Result<Solution, Error> {
     let mut solver = Solver::new(Problem::new(case), device, None)?;
     let record = solver.finish()?.clone();
     let frame = solver.frame()?;
+    let last = record.flows.last().filter(|flow| flow.time() == frame.time);
     Ok(Solution {
+        flow: last.cloned().unwrap_or_else(|| frame.flow()),
         record,
-        flow: frame.flow(),
         frame,
     })
 }
@@ -55,7 +56,7 @@ pub struct Solution {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Distribution {
-    /// The velocities along x, y and z, m/s.
+    /// The evenly spaced velocities along x, y and z, m/s.
     pub axes: [Vec<f64>; 3],
     /// f in s³/m⁶, with v_z fastest and v_x slowest.
     pub values: Vec<f64>,
@@ -77,6 +78,12 @@ impl Solution {
         &self.record.warnings
     }
 
+    /// The largest estimated relative error of the fluxes that matter, and of the profiles of a
+    /// transient or a shock. `None` if the run has not reached its end, or a warning says why.
+    pub fn error_estimate(&self) -> Option<f64> {
+        self.record.estimate.as_ref().map(|estimate| estimate.error)
+    }
+
     /// The last state: the steady one, or that at the end of a transient.
     pub fn flow(&self) -> &Flow {
         &self.flow
@@ -90,9 +97,10 @@ impl Solution {
     /// The last distribution function of a species at `x` metres; `None` for an unknown name.
     pub fn distribution(&self, species: &str, x: f64) -> Option<Distribution> {
         let species = self.flow.names.iter().position(|name| name == species)?;
+        let even = self.frame.evenly(species, self.record.numerics.points_x);
         Some(Distribution {
-            axes: [0, 1, 2].map(|axis| self.frame.velocities(species, axis)),
-            values: self.frame.distribution(species, self.flow.fraction(x)),
+            axes: [0, 1, 2].map(|axis| even.velocities(axis)),
+            values: even.at(self.flow.fraction(x)),
         })
     }
 }

@@ -7,7 +7,7 @@ use wgpu::DeviceType;
 
 use super::cpu::Cpu;
 use super::gpu::{Context, Gpu};
-use super::{Backend, Setup};
+use super::{Backend, Monitor, Setup};
 
 /// Why a device cannot be used, or stopped.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -40,18 +40,25 @@ pub enum DeviceError {
     /// The driver refused a request.
     #[error("the GPU driver reported an error: {0}")]
     Failed(String),
+    /// The work was stopped on request.
+    #[error("interrupted")]
+    Interrupted,
 }
 
 /// The CPU or an open GPU adapter. Clones share the adapter and its compiled kernels.
 #[derive(Clone)]
 pub struct Device {
     pub(crate) gpu: Option<Arc<Context>>,
+    pub(crate) monitor: Arc<Monitor>,
 }
 
 impl Device {
     /// The threaded f64 backend.
     pub fn cpu() -> Self {
-        Self { gpu: None }
+        Self {
+            gpu: None,
+            monitor: Arc::default(),
+        }
     }
 
     /// Opens the device that a name asks for: `auto` (a hardware GPU, else the CPU), `cpu`, `gpu`
@@ -135,14 +142,16 @@ impl Device {
     pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self, DeviceError> {
         Ok(Self {
             gpu: Some(Arc::new(Context::open(adapter, wgpu::Limits::default())?)),
+            ..Self::cpu()
         })
     }
 
     /// A backend on this device.
     pub(crate) fn backend(&self, setup: Setup) -> Result<Box<dyn Backend>, DeviceError> {
+        let monitor = Arc::clone(&self.monitor);
         Ok(match &self.gpu {
-            Some(context) => Box::new(Gpu::new(Arc::clone(context), setup)?),
-            None => Box::new(Cpu::new(setup)),
+            Some(context) => Box::new(Gpu::new(Arc::clone(context), setup, monitor)?),
+            None => Box::new(Cpu::new(setup, monitor)),
         })
     }
 

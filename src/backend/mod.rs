@@ -1,44 +1,35 @@
-//! The narrow trait that the solvers are written against, and its two implementations.
+//! The three narrow traits that the solvers are written against, and their two implementations.
+//!
+//! Work may be queued: a failure shows at the next call that returns values. The fields passed to
+//! one call are distinct, unless it says otherwise.
 
 pub mod cpu;
 pub mod device;
 pub mod gpu;
+mod monitor;
 
 pub use device::{Device, DeviceError};
+pub use monitor::Monitor;
 
 use std::sync::Arc;
 
-use crate::collision::{Equilibria, Plan};
+use crate::collision::{Equilibria, Plan, Production};
 use crate::mesh::Mesh;
-use crate::velocity::moments::{Moments, PlaneSums};
+use crate::velocity::moments::Moments;
+use crate::velocity::{Maxwellian, TransportGrid};
 
-/// An array on the device with a value for each node, species and velocity, in that order.
+/// An array on the device with a value for each node, species and velocity of the transport grid,
+/// in that order. One species at one node is a *distribution*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field(usize);
 
 /// Free flight across a slab.
 #[derive(Clone, Debug)]
-pub struct Transport {
+pub struct Slab {
     /// The elements.
     pub mesh: Mesh,
-    /// The speed along x of each species' planes of constant ξ_x.
+    /// By species, the speed along x of each row of the transport grid.
     pub speeds: Vec<f64>,
-}
-
-/// What enters a slab, as an affine function of what leaves it.
-///
-/// Each velocity enters at one end: the left one if its speed is positive. Its value there is
-/// `fixed + emission · (the flux leaving at that end) + mirrored · (its mirror image's value)`.
-#[derive(Clone, Debug)]
-pub struct Ends {
-    /// By species and velocity.
-    pub fixed: Vec<f64>,
-    /// By species and velocity. The flux is the plain sum of |speed| times the values.
-    pub emission: Vec<f64>,
-    /// By species, at the left and right end.
-    pub mirrored: Vec<[f64; 2]>,
-    /// Whether each velocity instead enters with the value it leaves with.
-    pub periodic: bool,
 }
 
 /// What a backend is opened for.
@@ -46,16 +37,18 @@ pub struct Ends {
 pub struct Setup {
     /// The collision operator.
     pub plan: Arc<Plan>,
+    /// The velocities of a distribution.
+    pub grid: Arc<TransportGrid>,
     /// The number of nodes.
     pub nodes: usize,
     /// `None` where only the collision operator is wanted.
-    pub transport: Option<Transport>,
+    pub slab: Option<Slab>,
 }
 
 impl Setup {
-    /// Values in a field.
-    pub fn field_len(&self) -> usize {
-        self.nodes * self.plan.node_len()
+    /// A field's values at one node.
+    pub fn node_len(&self) -> usize {
+        self.plan.species * self.grid.len()
     }
 }
 
@@ -72,9 +65,8 @@ pub struct KernelCost {
     pub seconds: Option<f64>,
 }
 
-/// Operations on fields. Work may be queued: a failure shows at the next call that returns values.
-/// The fields passed to one call are distinct, unless it says otherwise.
-pub trait Backend {
+/// Storage and algebra, which know neither the collisions nor the mesh.
+pub trait Fields {
     /// The relative rounding error of stored values.
     fn epsilon(&self) -> f64;
 
@@ -87,43 +79,65 @@ pub trait Backend {
     /// Fetches a field's values.
     fn read(&mut self, field: Field) -> Result<Vec<f64>, DeviceError>;
 
-    /// Sets the Maxwellians that [`Self::collide`] and [`Self::add_modes`] use.
-    fn set_equilibria(&mut self, equilibria: &Equilibria);
-
-    /// Sets the boundaries that [`Self::advect`] and [`Self::sweep`] use.
-    fn set_ends(&mut self, ends: &Ends);
-
-    /// Sets `rate` to the collision term of `state`, and `frequency` to its collision frequency.
-    fn collide(&mut self, state: Field, rate: Field, frequency: Field);
-
-    /// Subtracts the upwind derivative v_x ∂ₓ of `state` from `rate`.
-    fn advect(&mut self, state: Field, rate: Field);
-
-    /// Replaces `field` by δ, where (v_x ∂ₓ + frequency + shift) δ = field and the ends have no
-    /// fixed part.
-    fn sweep(&mut self, field: Field, frequency: Field, shift: f64);
-
-    /// Adds, per node and species, a polynomial times the local Maxwellian at unit density.
-    fn add_modes(&mut self, field: Field, polynomials: &[Moments]);
-
     /// Sets `sum` to `keep` times itself plus the weighted terms. Zero `keep` discards it.
     fn combine(&mut self, sum: Field, keep: f64, terms: &[(f64, Field)]);
 
-    /// The sums of each plane of `field`, followed by those of `field` times `weight` if given.
-    fn plane_sums(
-        &mut self,
-        field: Field,
-        weight: Option<Field>,
-    ) -> Result<Vec<PlaneSums>, DeviceError>;
+    /// Does [`TransportGrid::add_modes`] to each distribution, with its own shape and polynomial.
+    fn add_modes(&mut self, field: Field, shapes: &[Maxwellian], polynomials: &[Moments]);
 
-    /// The dot product of each pair of fields, which may be the same.
+    /// The moments of each distribution, followed by those of `field` times `factor` if given.
+    fn moments(&mut self, field: Field, factor: Option<Field>)
+    -> Result<Vec<Moments>, DeviceError>;
+
+    /// For each pair of fields, which may be the same, the integral of their product over the
+    /// velocities, summed over the distributions.
     fn dots(&mut self, pairs: &[(Field, Field)]) -> Result<Vec<f64>, DeviceError>;
+}
+
+/// The collision operator, which treats each node alone.
+pub trait Collisions {
+    /// Sets `rate` to the collision term of `state`, and `frequency` to its collision frequency.
+    /// The term is not yet conservative; its moments are returned, for each distribution.
+    fn collide(
+        &mut self,
+        state: Field,
+        equilibria: &Equilibria,
+        rate: Field,
+        frequency: Field,
+    ) -> Result<Vec<Production>, DeviceError>;
 
     /// Runs [`Self::collide`] and reports what each of its kernels cost.
     fn profile(
         &mut self,
         state: Field,
+        equilibria: &Equilibria,
         rate: Field,
         frequency: Field,
     ) -> Result<Vec<KernelCost>, DeviceError>;
 }
+
+/// Upwind transport, which treats each velocity alone and knows no boundary law. Entries and exits
+/// are the values with which each species' velocities enter and leave the domain.
+pub trait Transport {
+    /// The exits of `state`.
+    fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError>;
+
+    /// Subtracts the upwind derivative v_x ∂ₓ of `state` from `rate`.
+    fn advect(&mut self, state: Field, entries: &[f64], rate: Field);
+
+    /// The exits that [`Self::sweep`] would give, each as `exit[0] + exit[1] · entry`.
+    fn transmit(
+        &mut self,
+        field: Field,
+        frequency: Field,
+        shift: f64,
+    ) -> Result<Vec<[f64; 2]>, DeviceError>;
+
+    /// Replaces `field` by δ, where (v_x ∂ₓ + frequency + shift) δ = field.
+    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]);
+}
+
+/// All that a solver needs of a device.
+pub trait Backend: Fields + Collisions + Transport {}
+
+impl<T: Fields + Collisions + Transport> Backend for T {}

@@ -133,6 +133,10 @@ pub enum Solve {
 /// The numerics a user fixed. The solver chooses whatever is `None`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct NumericsRequest {
+    /// The relative error wanted.
+    pub accuracy: Option<f64>,
+    /// Points of the transport grid along v_x.
+    pub transport_points: Option<usize>,
     /// Velocity points along each axis; along v_y and v_z alone if `points_x` is given.
     pub points: Option<usize>,
     /// Velocity points along v_x.
@@ -153,6 +157,8 @@ pub struct NumericsRequest {
     pub grading: Option<f64>,
     /// Whether to correct the collision term so that it conserves mass, momentum and energy.
     pub conserve: Option<bool>,
+    /// Whether to estimate the error, and refine for it.
+    pub estimate: Option<bool>,
 }
 
 /// A plane through phase space.

@@ -1,16 +1,16 @@
 //! Times the whole collision operator as the solver runs it.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use serde::Serialize;
 
 use super::rough_state;
-use crate::backend::{Device, KernelCost, Setup};
+use crate::backend::{Device, KernelCost};
 use crate::case::Case;
 use crate::error::Error;
 use crate::problem::Problem;
-use crate::solver::Solver;
-use crate::velocity::Symmetry;
+use crate::solver::{Equation, Solver};
 
 /// The gases of a benchmark, in the order in which they join it.
 pub const GASES: [&str; 5] = ["Ar", "Kr", "Ne", "Xe", "He"];
@@ -59,31 +59,18 @@ pub struct Timing {
 impl Workload {
     /// Runs it on data with no symmetry, with the conservation correction.
     pub fn measure(&self, device: &Device) -> Result<Timing, Error> {
-        let problem = Problem {
-            symmetry: Symmetry::default(),
-            ..Problem::new(&Case::from_ron(&self.case_text())?)
-        };
+        let problem = Problem::new(&Case::from_ron(&self.case_text())?);
         Solver::vet(&problem, device)?;
-        let (values, moments) = rough_state(&problem, 1);
+        let ((values, _), nodes) = (rough_state(&problem, 1), problem.mesh.nodes());
         let began = Instant::now();
-        let setup = Setup {
-            transport: None,
-            ..problem.setup()
-        };
-        let (nodes, products_per_node) = (setup.nodes, setup.plan.products());
-        let mut backend = device.backend(setup)?;
-        let (state, rate, frequency) = (
-            backend.allocate()?,
-            backend.allocate()?,
-            backend.allocate()?,
-        );
-        backend.write(state, &values);
+        let mut equation = Equation::new(Arc::new(problem), device)?;
+        let (state, rate) = (equation.load(&values)?, equation.backend.allocate()?);
+        let products_per_node = equation.products / nodes;
         let mut evaluate = || -> Result<f64, Error> {
             let began = Instant::now();
-            backend.set_equilibria(&problem.equilibria(&moments));
-            backend.collide(state, rate, frequency);
+            equation.collide(&state, rate)?;
             // Reading something back is what waits for a GPU.
-            backend.dots(&[(rate, rate)])?;
+            equation.backend.dots(&[(rate, rate)])?;
             Ok(began.elapsed().as_secs_f64())
         };
         let mut best = evaluate()?;
@@ -91,7 +78,12 @@ impl Workload {
         for _ in 0..((BUDGET_SECONDS / best) as usize).clamp(*REPEATS.start(), *REPEATS.end()) {
             best = best.min(evaluate()?);
         }
-        let kernels = backend.profile(state, rate, frequency)?;
+        let kernels = equation.backend.profile(
+            state.field,
+            &equation.equilibria,
+            rate,
+            equation.frequency,
+        )?;
         Ok(Timing {
             seconds_per_node: best / nodes as f64,
             nodes,
@@ -132,7 +124,7 @@ impl Workload {
         format!(
             "(
                 gas: (model: {model}, species: [{species}]),
-                domain: Slab(length: 1e-3, left: Wall(velocity: (0, -50, 0)), right: Wall(velocity: (0, 50, 0))),
+                domain: Slab(length: 1e-3, left: Wall(velocity: (0, -40, -30)), right: Wall(velocity: (0, 40, 30))),
                 initial: (density: {{{densities}}}, temperature: 273),
                 solve: Steady(method: March),
                 numerics: ({boxes} points: {points}, radial: {radial}, sphere: {sphere}, elements: {elements}, nodes: 4),

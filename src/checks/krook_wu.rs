@@ -152,7 +152,7 @@ impl Evolution {
             strengths: vec![1.0; 2],
             ..Problem::new(&Case::from_ron(&exact.case_text(scheme, step))?)
         };
-        let grid = problem.grid;
+        let grid = problem.grid.collision;
         let on_grid = |problem: &Problem, s: usize, time: f64| -> Vec<f64> {
             let width = problem.numerics.half_width[s] / SPEED;
             (0..grid.volume())
@@ -165,12 +165,11 @@ impl Evolution {
         };
         let stored = |s: usize| {
             let volume = (problem.numerics.half_width[s] / SPEED).powi(3);
-            let mut values: Vec<f64> = on_grid(&problem, s, START)
+            let values = problem.grid.fold(&on_grid(&problem, s, START));
+            let terms = values
                 .into_iter()
-                .map(|f| f * volume)
-                .collect();
-            problem.reference[s].add_to(grid, -1.0, &mut values);
-            values
+                .zip(problem.reference_values().swap_remove(s));
+            terms.map(move |(f, reference)| f * volume - reference)
         };
         let state = (0..2).flat_map(stored).collect();
         let mut solver = Solver::from_state(problem, state, device)?;
@@ -198,8 +197,8 @@ impl Evolution {
                         .slices
                         .extend((0..2).map(|s| exact.slice(&frame, s, TIMES[index])));
                 }
-                Event::Ended => return Ok(evolution),
-                Event::Iterated | Event::Refined(_) => {}
+                Event::Ended | Event::Stopped => return Ok(evolution),
+                Event::Iterated | Event::Settled | Event::Refined(_) => {}
             }
         }
     }
@@ -217,7 +216,8 @@ fn frequency(i: usize, j: usize) -> f64 {
 
 fn scaled(frame: &Frame, species: usize) -> Vec<f64> {
     frame
-        .at_node(species, 0)
+        .unfolded(species)
+        .at_node(0)
         .into_iter()
         .map(|f| f * SPEED.powi(3) / DENSITY)
         .collect()
@@ -257,9 +257,10 @@ impl Exact {
     }
 
     fn slice(self, frame: &Frame, species: usize, time: f64) -> Slice {
-        let grid = frame.problem.grid;
-        let speeds: Vec<f64> = frame
-            .velocities(species, 0)
+        let even = frame.unfolded(species);
+        let grid = even.grid;
+        let speeds: Vec<f64> = even
+            .velocities(0)
             .into_iter()
             .map(|speed| speed / SPEED)
             .collect();
@@ -268,7 +269,7 @@ impl Exact {
             .skip((grid.plane() + grid.across) / 2)
             .step_by(grid.plane())
             .collect();
-        let off_axis = 2.0 * (frame.velocities(species, 1)[grid.across / 2] / SPEED).powi(2);
+        let off_axis = 2.0 * (even.velocities(1)[grid.across / 2] / SPEED).powi(2);
         let fine: Vec<f64> = crate::math::evenly_spaced(speeds[0], -speeds[0], 201).collect();
         let exact = fine
             .iter()

@@ -1,13 +1,15 @@
 //! Ways for a user to check the solver: its accuracy, its speed, and a device.
 
 pub mod benchmark;
+pub mod campaign;
 pub mod krook_wu;
+pub mod random_cases;
 pub mod selftest;
 pub mod study;
 
 use crate::math::{largest, seeded};
 use crate::problem::Problem;
-use crate::velocity::moments::{self, Moments};
+use crate::velocity::moments::Moments;
 
 /// The largest difference between two arrays; NaN if either holds one.
 pub fn largest_difference(left: &[f64], right: &[f64]) -> f64 {
@@ -18,20 +20,28 @@ pub fn largest_difference(left: &[f64], right: &[f64]) -> f64 {
     )
 }
 
-/// A problem's start, roughened so that it has no symmetry and fills every Fourier mode, and the
+/// A problem's start, roughened so that it fills every Fourier mode, and the
 /// moments of f that go with it.
 pub fn rough_state(problem: &Problem, seed: u64) -> (Vec<f64>, Vec<Moments>) {
     let (mut state, mut random) = (problem.initial_state(), seeded(seed));
+    let grid = &problem.grid;
     for (values, reference) in state
-        .chunks_exact_mut(problem.grid.volume())
+        .chunks_exact_mut(grid.len())
         .zip(problem.reference.iter().cycle())
     {
-        let envelope = reference.with_density(1.0).sample(problem.grid);
+        let noise = grid
+            .bell(reference)
+            .values()
+            .into_iter()
+            .map(|bell| bell * (random() - 0.5));
         values
             .iter_mut()
-            .zip(envelope)
-            .for_each(|(value, envelope)| *value += envelope * (random() - 0.5));
+            .zip(noise)
+            .for_each(|(value, noise)| *value += noise);
     }
-    let moments = problem.with_reference(&moments::of_values(problem.grid, &state));
-    (state, moments)
+    let stored: Vec<Moments> = state
+        .chunks_exact(grid.len())
+        .map(|f| grid.moments(f))
+        .collect();
+    (state, problem.with_reference(&stored))
 }

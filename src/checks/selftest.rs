@@ -3,12 +3,13 @@
 use serde::Serialize;
 
 use super::{largest_difference, rough_state};
-use crate::backend::{Device, DeviceError};
+use crate::backend::{Backend, Device, DeviceError};
 use crate::case::Case;
 use crate::error::Error;
 use crate::limits::{NODES, POINTS};
 use crate::math::{largest, seeded};
 use crate::problem::Problem;
+use crate::solver::Solver;
 use crate::velocity::Grid;
 use crate::velocity::moments::Moments;
 
@@ -31,7 +32,7 @@ const SUMMED: Bound = Bound {
 };
 const TRANSPORT: Bound = Bound {
     bound: 3e-5,
-    reason: "an 8-node element magnifies rounding some 60 times, and walls add a sum",
+    reason: "an 8-node element magnifies rounding some 60 times",
 };
 const COLLISION: Bound = Bound {
     bound: 3e-5,
@@ -97,9 +98,11 @@ fn case(grid: Grid, order: usize, species: &str, radial: usize) -> Result<Case, 
             ),
             initial: (density: {{"Ar": 2e21, "other": 1e21}}, temperature: 273),
             solve: Steady(tolerance: 1e-5),
-            numerics: (points_x: {}, points: {}, radial: {radial}, sphere: 12, elements: 2, nodes: {order}),
+            numerics: (transport_points: {}, points_x: {}, points: {}, radial: {radial}, sphere: 12, elements: 2, nodes: {order}),
         )"#,
-        grid.along, grid.across
+        2 * grid.along - 6,
+        grid.along,
+        grid.across
     ))?)
 }
 
@@ -123,7 +126,7 @@ fn kernels(device: &Device, grid: Grid, order: usize) -> Result<Vec<Finding>, Er
         results.extend(exercise(
             &unequal,
             device,
-            "matrix deviation loss conserve",
+            "deviate restrict matrix deviation loss prolong",
             true,
         )?);
         Ok(results)
@@ -162,9 +165,8 @@ fn exercise(
         backend.allocate()?,
     );
     backend.write(state, &values);
-    backend.set_equilibria(&problem.equilibria(&moments));
-    backend.set_ends(&problem.ends(0.0));
-    backend.collide(state, other, frequency);
+    let equilibria = problem.equilibria(&moments);
+    backend.collide(state, &equilibria, other, frequency)?;
     let mut results = vec![(collision, COLLISION, backend.read(other)?)];
     if !all {
         return Ok(results);
@@ -180,33 +182,37 @@ fn exercise(
         .iter()
         .map(|_| Moments::from_fn(|_, _| random() - 0.5))
         .collect();
-    for kernel in [
-        "advect wall_flux inflow",
-        "sweep wall_flux inflow",
-        "add_modes",
-        "combine",
-    ] {
+    let exits = backend.exits(state)?;
+    let operations: [(_, _, &dyn Fn(&mut dyn Backend)); 4] = [
+        ("advect", TRANSPORT, &|backend| {
+            backend.advect(state, &others[..exits.len()], other)
+        }),
+        ("sweep", TRANSPORT, &|backend| {
+            backend.sweep(other, frequency, 0.5, &values[..exits.len()])
+        }),
+        ("add_modes", POINTWISE, &|backend| {
+            backend.add_modes(other, &equilibria.local, &polynomials)
+        }),
+        ("combine", POINTWISE, &|backend| {
+            backend.combine(other, 0.3, &[(-1.7, state), (0.01, frequency)])
+        }),
+    ];
+    for (kernel, bound, operation) in operations {
         backend.write(other, &others);
-        match kernel {
-            "add_modes" => backend.add_modes(other, &polynomials),
-            "combine" => backend.combine(other, 0.3, &[(-1.7, state), (0.01, frequency)]),
-            _ if kernel.starts_with("advect") => backend.advect(state, other),
-            _ => backend.sweep(other, frequency, 0.5),
-        }
-        results.push((
-            kernel,
-            if kernel.contains(' ') {
-                TRANSPORT
-            } else {
-                POINTWISE
-            },
-            backend.read(other)?,
-        ));
+        operation(&mut *backend);
+        results.push((kernel, bound, backend.read(other)?));
     }
+    results.push(("exits", POINTWISE, exits));
     results.push((
-        "plane_sums",
+        "sweep, first walk",
+        TRANSPORT,
+        backend.transmit(state, frequency, 0.5)?.concat(),
+    ));
+    let moments = backend.moments(state, Some(frequency))?;
+    results.push((
+        "moments",
         SUMMED,
-        backend.plane_sums(state, Some(frequency))?.concat(),
+        moments.iter().flatten().copied().collect(),
     ));
     results.push((
         "dot",
@@ -227,9 +233,8 @@ fn whole_solve(device: &Device) -> Result<Finding, Error> {
         6,
     )?;
     let fluxes = |device: &Device| -> Result<[f64; 3], Error> {
-        let solution = crate::solve(&case, device)?;
-        let net = solution
-            .flow()
+        let mut solver = Solver::with_numerics(&case, Problem::new(&case).numerics, device, None)?;
+        let net = solver.finish()?.flows[0]
             .boundaries()
             .map(|ends| ends[0].mixture.net)
             .unwrap_or_default();

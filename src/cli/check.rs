@@ -9,7 +9,7 @@ use crate::gas::Gas;
 use crate::output::wording::{bytes, number, with_unit};
 use crate::output::{Knudsen, snapshots, species_names};
 use crate::problem::{Problem, Setting};
-use crate::solver::{Method, Solver, memory};
+use crate::solver::{Method, Solver, peak_memory};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -103,8 +103,10 @@ fn numerics(problem: &Problem, method: &Method) -> Table {
     let numerics = &problem.numerics;
     let has_mesh = problem.survey.ends.is_some();
     let mut table = Table::default();
+    table.row(["numerics.accuracy", &number(problem.accuracy())]);
     for setting in Setting::ALL {
-        if setting != Setting::Step && (has_mesh || setting != Setting::Elements) {
+        let needs_mesh = matches!(setting, Setting::Elements | Setting::TransportPoints);
+        if setting != Setting::Step && (has_mesh || !needs_mesh) {
             table.row([setting.field(), &numerics.describe(setting)]);
         }
     }
@@ -114,8 +116,11 @@ fn numerics(problem: &Problem, method: &Method) -> Table {
     }
     table.row(["numerics.conserve", &numerics.conserve.to_string()]);
     table.row(["method", &method.describe(problem.scales.time())]);
-    let memory = bytes(memory::estimate(problem, method, &Device::cpu()));
-    table.row(["memory", &format!("about {memory} on the CPU")]);
+    let memory = bytes(peak_memory(problem, method, &Device::cpu()));
+    table.row([
+        "memory",
+        &format!("about {memory} on the CPU, with the error estimate"),
+    ]);
     if !method.stops().is_empty() {
         table.row(["disk", &snapshots::describe(problem)]);
     }

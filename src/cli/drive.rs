@@ -1,6 +1,7 @@
 //! Takes a solver to its end in view of the user.
 
 use super::exit::Failure;
+use super::forecast::Forecast;
 use super::progress::Progress;
 use super::{console, interrupt};
 use crate::solver::{Event, Solver, Status};
@@ -16,16 +17,21 @@ pub fn drive_observed(
     label: &str,
     mut observe: impl FnMut(&mut Solver, &Event) -> Result<(), Failure>,
 ) -> Result<(), Failure> {
-    let mut progress = Progress::new(solver, label);
+    interrupt::watch(solver.monitor());
+    let display = |solver: &Solver| (Progress::new(solver, label), Forecast::new(solver, label));
+    let mut shown = display(solver);
     while solver.record().status == Status::Interrupted && !interrupt::is_requested() {
+        if solver.has_arrived() && solver.record().adapts {
+            shown.0.estimating();
+        }
         let event = solver.advance()?;
         match &event {
-            Event::Iterated => progress.update(solver),
+            Event::Iterated | Event::Settled => shown.0.update(solver),
             Event::Refined(description) => {
-                progress = Progress::new(solver, label);
+                shown = display(solver);
                 console::note(format!("{label}: {description}"));
             }
-            Event::Snapshot(..) | Event::Ended => {}
+            Event::Snapshot(..) | Event::Stopped | Event::Ended => {}
         }
         observe(solver, &event)?;
     }

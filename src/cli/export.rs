@@ -19,10 +19,18 @@ f_Ar.npy has the axes x.npy, vx_Ar.npy, vy_Ar.npy and vz_Ar.npy, in that order."
 pub struct Arguments {
     #[command(flatten)]
     saved: SavedArguments,
+    /// Write f on the solver's own points along v_x, with their weights, and not on even ones
+    #[arg(long)]
+    transport_grid: bool,
 }
 
 /// Writes the arrays, and prints each one's path and shape.
-pub fn execute(Arguments { saved }: Arguments) -> Outcome {
+pub fn execute(
+    Arguments {
+        saved,
+        transport_grid,
+    }: Arguments,
+) -> Outcome {
     let (folder, frame, species) = saved.open()?;
     let write = |stem: &str, shape: &[usize], values: &[f64]| -> Result<(), Failure> {
         let name = format!("{stem}{}.npy", saved.tag());
@@ -50,11 +58,18 @@ pub fn execute(Arguments { saved }: Arguments) -> Outcome {
     }
     let parts = species_file_parts(&frame.problem.case);
     for s in species {
-        for (axis, name) in ["vx", "vy", "vz"].into_iter().enumerate() {
-            write_axis(&format!("{name}_{}", parts[s]), frame.velocities(s, axis))?;
+        let unfolded = match transport_grid {
+            true => frame.unfolded(s),
+            false => frame.evenly(s, frame.problem.numerics.points_x),
+        };
+        if transport_grid {
+            write_axis(&format!("vx_weights_{}", parts[s]), unfolded.rule(0).1)?;
         }
-        let [along, across, _] = frame.problem.grid.shape();
-        let values: Vec<f64> = nodes().flat_map(|node| frame.at_node(s, node)).collect();
+        for (axis, name) in ["vx", "vy", "vz"].into_iter().enumerate() {
+            write_axis(&format!("{name}_{}", parts[s]), unfolded.velocities(axis))?;
+        }
+        let [along, across, _] = unfolded.grid.shape();
+        let values: Vec<f64> = nodes().flat_map(|node| unfolded.at_node(node)).collect();
         write(
             &format!("f_{}", parts[s]),
             &[mesh.nodes(), along, across, across],

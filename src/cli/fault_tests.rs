@@ -23,6 +23,7 @@ fn open(limits: wgpu::Limits, edit: fn(String) -> String) -> Device {
     context.edit = edit;
     Device {
         gpu: Some(Arc::new(context)),
+        ..Device::cpu()
     }
 }
 
@@ -30,7 +31,7 @@ fn small_case(solve: &str) -> Case {
     let changes = [
         (
             "numerics",
-            "(points_x: 16, points: 12, radial: 5, sphere: 12, elements: 7, nodes: 3, grading: 1.2)",
+            "(points_x: 16, points: 12, radial: 5, sphere: 12, elements: 7, nodes: 3, grading: 1.2, estimate: false)",
         ),
         ("solve", solve),
     ];

@@ -1,22 +1,26 @@
 //! Turns Ctrl-C and SIGTERM into a request to stop, for the verbs that have work to save.
 
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
 use super::console;
 use super::exit::Exit;
+use crate::backend::Monitor;
 
 /// `timeout` and some job schedulers send one signal twice, to the process and to its group.
 const ECHO: Duration = Duration::from_millis(100);
 
 static REQUESTED: OnceLock<Instant> = OnceLock::new();
+/// That of the one device that a process solves on.
+static WATCHED: OnceLock<Arc<Monitor>> = OnceLock::new();
 
 /// From now on a first signal only sets [`is_requested`], and a second one ends the process.
 pub fn catch() {
     let handle = || match REQUESTED.get() {
         None => {
             REQUESTED.get_or_init(Instant::now);
-            console::note("\nstopping after this iteration; press Ctrl-C again to quit at once");
+            WATCHED.get().inspect(|monitor| monitor.stop());
+            console::note("\nstopping; press Ctrl-C again to quit at once");
         }
         Some(first) if first.elapsed() > ECHO => std::process::exit(Exit::Failed as i32),
         Some(_) => {}
@@ -24,6 +28,11 @@ pub fn catch() {
     if let Err(cause) = respecting_nohup(|| ctrlc::set_handler(handle)) {
         console::warn(format!("Ctrl-C will not save the run: {cause}"));
     }
+}
+
+/// Has a request to stop cut a device's present evaluation short.
+pub fn watch(monitor: &Arc<Monitor>) {
+    WATCHED.get_or_init(|| Arc::clone(monitor));
 }
 
 /// Whether the user has asked to stop.

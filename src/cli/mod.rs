@@ -8,12 +8,14 @@ mod exit;
 #[cfg(test)]
 mod fault_tests;
 mod first_use;
+mod forecast;
 mod interrupt;
 mod progress;
 mod recording;
 mod table;
 
 mod bench;
+mod campaign;
 mod cases;
 mod check;
 mod completions;
@@ -68,6 +70,7 @@ enum Verb {
     Devices(devices::Arguments),
     Selftest(selftest::Arguments),
     Verify(verify::Arguments),
+    Campaign(campaign::Arguments),
     Bench(bench::Arguments),
     Completions(completions::Arguments),
 }
@@ -86,6 +89,7 @@ impl Verb {
             Self::Study(arguments) => study::execute(arguments),
             Self::Selftest(arguments) => selftest::execute(arguments),
             Self::Verify(arguments) => verify::execute(arguments),
+            Self::Campaign(arguments) => campaign::execute(arguments),
             Self::Bench(arguments) => bench::execute(arguments),
             Self::Completions(arguments) => completions::execute(arguments),
         }

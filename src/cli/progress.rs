@@ -56,6 +56,14 @@ impl Progress {
         }
     }
 
+    /// Shows that only the error estimate is left.
+    pub fn estimating(&mut self) {
+        self.bar.set_message("estimating the error");
+        if self.bar.is_hidden() && self.began.elapsed() >= PAUSES[0] {
+            console::note(format!("{}: estimating the error", self.label));
+        }
+    }
+
     /// The share of the work that is done, and the state of the run in words.
     fn describe(&self, solver: &Solver) -> (f64, String) {
         let (record, method) = (solver.record(), solver.method());
@@ -107,7 +115,8 @@ fn iterations_left(history: &[(usize, f64)], tolerance: f64) -> Option<f64> {
     (rate > 0.0).then(|| ((residual / tolerance).ln() / rate).max(0.0))
 }
 
-fn roughly(seconds: f64) -> String {
+/// A duration in words.
+pub fn roughly(seconds: f64) -> String {
     match seconds {
         ..100.0 => format!("{:.0} s", seconds.ceil()),
         ..6000.0 => format!("{:.0} min", seconds / 60.0),

@@ -8,10 +8,11 @@ use super::exit::{Exit, Failure, Outcome};
 use super::table::Table;
 use crate::backend::Device;
 use crate::output::fluxes::{FLUXES, SIDES};
-use crate::output::wording::{count_iterations, number, status_name};
+use crate::output::wording::{count_iterations, number, status_name, with_unit};
 use crate::output::{Checkpoint, Results, snapshots};
 use crate::solver::{Event, Solver, Status};
 use crate::store::{CHECKPOINT, Folder};
+use crate::trust::percent;
 
 /// The pause between checkpoints is at least this many times as long as one takes.
 const LEAST_PAUSE: u32 = 10;
@@ -124,24 +125,55 @@ pub fn publish(checkpoint: Checkpoint, folder: &Folder) -> Outcome {
         count_iterations(record),
         record.setup_seconds + record.solve_seconds,
     ));
-    if let Some(boundaries) = record.flows.last().and_then(|flow| flow.boundaries()) {
-        let mut table = Table::new(["net flux along +x"].into_iter().chain(SIDES));
-        for flux in FLUXES
-            .iter()
-            .filter(|flux| flux.can_occur(&results.frame.problem))
-        {
-            let [left, right] = boundaries
-                .each_ref()
-                .map(|end| number(flux.of(&end.mixture.net)));
-            table.row([format!("{}, {}", flux.name, flux.unit), left, right]);
-        }
-        console::say(table);
-    }
+    report_fluxes(&results);
+    report_accuracy(&results);
     console::say(format!("results in {}", folder.path().display()));
     if record.status == Status::Interrupted {
         return Err(Failure::new(Exit::Failed, "interrupted"));
     }
     Ok(record.status.into())
+}
+
+fn report_fluxes(results: &Results) {
+    let Some(boundaries) = results.last_flow().boundaries() else {
+        return;
+    };
+    let mut table = Table::new(["net flux along +x"].into_iter().chain(SIDES));
+    for flux in FLUXES
+        .iter()
+        .filter(|flux| flux.can_occur(&results.frame.problem))
+    {
+        let [left, right] = boundaries.each_ref().map(|end| {
+            let error = end
+                .mixture
+                .net_error
+                .map(|error| format!(" ± {:.1e}", flux.of(&error)));
+            number(flux.of(&end.mixture.net)) + &error.unwrap_or_default()
+        });
+        table.row([format!("{}, {}", flux.name, flux.unit), left, right]);
+    }
+    console::say(table);
+}
+
+fn report_accuracy(results: &Results) {
+    let Some(estimate) = &results.record.estimate else {
+        return;
+    };
+    let fluxes = estimate
+        .fluxes
+        .map(|error| format!("{} in the fluxes, ", percent(error)));
+    console::say(format!(
+        "estimated error: {}{} in the profiles",
+        fluxes.unwrap_or_default(),
+        percent(estimate.profiles)
+    ));
+    for &[from, to] in &results.last_flow().fronts {
+        console::say(format!(
+            "a front thinner than the mesh is spread between x = {} and {}",
+            with_unit(from, "m"),
+            with_unit(to, "m")
+        ));
+    }
 }
 
 fn how_to_resume(folder: &Folder) -> String {

@@ -66,7 +66,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
     let problem = Arc::clone(&frame.problem);
     let applies = |(setting, _): &(Setting, bool)| match setting {
         Setting::Step => matches!(case.solve, Solve::Transient { .. }),
-        Setting::Elements => problem.survey.ends.is_some(),
+        Setting::Elements | Setting::TransportPoints => problem.survey.ends.is_some(),
         _ => true,
     };
     let (mut steps, mut left_out) = (Vec::new(), Vec::new());
@@ -127,8 +127,9 @@ pub fn execute(arguments: Arguments) -> Outcome {
 
 /// Solves a frame's case again with one setting finer.
 fn refine(frame: &Frame, setting: Setting, device: &Device) -> Result<(Frame, Vec<Flow>), Failure> {
-    let Problem { case, numerics, .. } = &*frame.problem;
-    let numerics = numerics
+    let case = &frame.problem.case;
+    let numerics = frame
+        .problem
         .refined(setting)
         .ok_or_else(|| Failure::bad_input("it is at its limit"))?;
     let label = format!("{} {}", setting.field(), numerics.describe(setting));

@@ -282,3 +282,105 @@ fn sinc(angle: f64) -> f64 {
         angle.sin() / angle
     }
 }
+
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::backend::{Device, Setup};
+    use crate::checks::largest_difference;
+    use crate::collision::{Component, Equilibria, Plan};
+    use crate::math::{largest, seeded};
+    use crate::velocity::{Symmetry, TransportGrid};
+
+    /// The largest relative differences of a device's term and frequency from the sums, for equal,
+    /// unequal and disparate boxes.
+    fn largest_error(device: &Device) -> f64 {
+        let grid = Grid {
+            along: 12,
+            across: 8,
+        };
+        let mut random = seeded(5);
+        let of_mass = |light_mass: f64| {
+            let masses = [1.0, light_mass];
+            let component = |mass: f64| Component {
+                mass,
+                half_width: 3.5 / mass.sqrt(),
+                density: 0.3 + mass,
+            };
+            let kernel = |i: usize, j: usize, speed: f64| {
+                let rate = speed.powf(0.4) * (1 + i + j) as f64;
+                [1.0, 0.17, -0.05, 0.02]
+                    .map(|moment| rate * moment)
+                    .to_vec()
+            };
+            let recipe = Recipe {
+                grid,
+                components: masses.map(component).to_vec(),
+                kernel: &kernel,
+                // One cut-off lies within its box and the others beyond; twelve radial points
+                // reach below the least speed.
+                cutoffs: vec![
+                    vec![3.0, 4.5 / light_mass.sqrt()],
+                    vec![4.5 / light_mass.sqrt(); 2],
+                ],
+                radial: vec![vec![12, 3], vec![3, 2]],
+                spheres: vec![vec![12, 26], vec![26, 12]],
+                symmetry: Symmetry::default(),
+                corrected: true,
+            };
+            let bases = [0.9, 1.2].map(|density| Maxwellian {
+                density,
+                mean: [(); 3].map(|()| 0.2 * (random() - 0.5)),
+                beta: 10.0,
+            });
+            let (floors, whole) = ([12.0, 20.0], bases.map(|base| base.sample(grid)).concat());
+            let deviation: Vec<f64> = whole
+                .iter()
+                .map(|f| (f + 0.01) * (random() - 0.5))
+                .collect();
+            let (rate, frequency) = evaluate(&recipe, &bases, &floors, &deviation);
+            let (_, unraised) = evaluate(&recipe, &bases, &[0.0; 2], &deviation);
+            assert!(
+                largest_difference(&frequency, &unraised) > 1.0,
+                "the floors act"
+            );
+
+            let setup = Setup {
+                plan: Arc::new(Plan::new(&recipe)),
+                grid: Arc::new(TransportGrid::single(grid)),
+                nodes: 1,
+                slab: None,
+            };
+            let mut backend = device.backend(setup).unwrap();
+            let [state, term, nu] = [(); 3].map(|()| backend.allocate().unwrap());
+            let values: Vec<f64> = whole.iter().zip(&deviation).map(|(a, b)| a + b).collect();
+            backend.write(state, &values);
+            let equilibria = Equilibria {
+                local: bases.to_vec(),
+                floors: floors.to_vec(),
+                ..Equilibria::none(1, 2)
+            };
+            backend.collide(state, &equilibria, term, nu).unwrap();
+            largest([(term, rate), (nu, frequency)].map(|(field, wanted)| {
+                largest_difference(&backend.read(field).unwrap(), &wanted)
+                    / largest(wanted.iter().map(|v| v.abs()))
+            }))
+        };
+        largest([1.0, 0.5, 0.1].map(of_mass))
+    }
+
+    #[test]
+    fn the_corrected_operator_is_its_direct_sum() {
+        let error = largest_error(&Device::cpu());
+        assert!(error < 1e-10, "{error:e}");
+    }
+
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    fn the_corrected_operator_in_shaders_is_its_direct_sum() {
+        // Some hundred roundings in f32, of a gain that cancels most of the loss.
+        let error = largest_error(&Device::select("gpu").unwrap());
+        assert!(error < 3e-5, "{error:e}");
+    }
+}

@@ -5,6 +5,7 @@
 //! the scattering sphere by a weight in Fourier space. docs/method.md gives the formulas.
 //! Nothing here knows the mesh.
 
+mod conservation;
 #[cfg(test)]
 pub mod direct_sum;
 mod equilibria;
@@ -12,11 +13,10 @@ mod tables;
 mod term;
 mod weights;
 
-pub use equilibria::{CONSERVED, Conservation, Equilibria, FLOOR_ONSET};
+pub use conservation::{Production, conserved};
+pub use equilibria::{Equilibria, FLOOR_ONSET};
 pub use tables::{TableId, Tables};
 pub use term::{Product, Shell, Term};
-
-use std::ops::Range;
 
 use crate::velocity::{Grid, Interpolant, Symmetry};
 
@@ -67,7 +67,7 @@ pub struct Plan {
     pub symmetry: Symmetry,
     /// See [`Recipe::corrected`].
     pub corrected: bool,
-    /// One term for each unordered pair of species, those of like molecules first.
+    /// One term for each unordered pair of species, those of like molecules last.
     pub terms: Vec<Term>,
     /// The phases and matrices that the terms refer to.
     pub tables: Tables,
@@ -89,9 +89,8 @@ impl Plan {
             .shape()
             .map(|points| tables.plain_phases(points, 0.0));
         let unlike = (0..species).flat_map(|i| (i + 1..species).map(move |j| (i, j)));
-        let terms = (0..species)
-            .map(|i| (i, i))
-            .chain(unlike)
+        let terms = unlike
+            .chain((0..species).map(|i| (i, i)))
             .map(|(i, j)| Term::new(recipe, i, j, &mut tables))
             .collect();
         let Recipe {
@@ -114,17 +113,6 @@ impl Plan {
     /// Values at one node: every species' grid, one after another.
     pub fn node_len(&self) -> usize {
         self.species * self.grid.volume()
-    }
-
-    /// The runs of `terms` to sum in turn, each with the correction that follows it.
-    pub fn stages(&self) -> impl Iterator<Item = (Range<usize>, Conservation)> + use<> {
-        let like = if self.species > 1 { self.species } else { 0 };
-        [
-            (0..like, Conservation::OfEachSpecies),
-            (like..self.terms.len(), Conservation::OfMixture),
-        ]
-        .into_iter()
-        .filter(|(terms, _)| !terms.is_empty())
     }
 
     /// The products formed for one node.

@@ -173,6 +173,12 @@ impl Term {
         self.targets.len() - 1 - side
     }
 
+    /// Each target's species, with its partner's.
+    pub fn pairs(&self) -> impl Iterator<Item = (usize, usize)> {
+        let species = || self.targets.iter().map(|target| target.species);
+        species().zip(species().rev())
+    }
+
     /// The way to the grid of the target at `side`, if the products are not formed on it.
     pub fn zoom_of(&self, side: usize) -> Option<Zoom> {
         self.zoom.filter(|_| side == 1)

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::case::Boundary;
 use crate::problem::Problem;
-use crate::velocity::moments::{self, FIRST, Moments, PlaneSums};
+use crate::velocity::moments::{self, FIRST, Moments};
 
 /// Fluxes through a plane of constant x, per unit area.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -32,6 +32,8 @@ pub struct SpeciesFluxes {
     pub incident: Fluxes,
     /// Carried by all molecules, counted positive along +x at both ends.
     pub net: Fluxes,
+    /// The estimated error of each of `net`, in the same unit; `None` if the run has no estimate.
+    pub net_error: Option<Fluxes>,
 }
 
 /// What crosses one end of the domain.
@@ -65,9 +67,10 @@ impl Fluxes {
         ]
     }
 
-    fn plus(self, other: Self) -> Self {
-        let [particles, pressure, shear_y, shear_z, energy, heat] =
-            std::array::from_fn(|index| self.named()[index].1 + other.named()[index].1);
+    /// From values in the order of [`Self::named`].
+    pub(crate) fn from_values(
+        [particles, pressure, shear_y, shear_z, energy, heat]: [f64; 6],
+    ) -> Self {
         Self {
             particles,
             pressure,
@@ -77,77 +80,50 @@ impl Fluxes {
             heat,
         }
     }
+
+    fn plus(self, other: Self) -> Self {
+        Self::from_values(std::array::from_fn(|index| {
+            self.named()[index].1 + other.named()[index].1
+        }))
+    }
 }
 
-/// The fluxes at both ends, from the plane sums of a stored state at a time in seconds.
-pub(super) fn at_boundaries(
-    problem: &Problem,
-    planes: &[PlaneSums],
-    time: f64,
-) -> [BoundaryFluxes; 2] {
-    let (grid, species) = (problem.grid, problem.species());
-    let ends = problem.ends(time / problem.scales.time());
-    let [fixed, emission] =
-        [&ends.fixed, &ends.emission].map(|values| moments::all_plane_sums(grid, values));
-    let of_species = |side: usize, s: usize| {
-        let (speeds, heading) = (problem.speeds_of(s), [-1.0, 1.0][side]);
-        let trace = |side: usize| {
-            &planes[(problem.mesh.end_nodes()[side] * species + s) * grid.along..][..grid.along]
-        };
-        let carried = |planes: &[PlaneSums], heading: f64| {
-            moments::weighted(grid, &planes[..grid.along], |x| {
-                (heading * speeds[x]).max(0.0)
-            })
-        };
-        let arriving = carried(trace(side), heading);
-        let leaving = if ends.periodic {
-            carried(trace(1 - side), -heading)
-        } else {
-            let mirrored = Moments::from_fn(|moment, _| {
-                if moments::is_odd(moment, 0) {
-                    -arriving[moment]
-                } else {
-                    arriving[moment]
+impl BoundaryFluxes {
+    /// From each species' stored `exits` and `entries`, at a time in seconds.
+    pub(super) fn new(problem: &Problem, side: usize, traces: &[[Vec<f64>; 2]], time: f64) -> Self {
+        let (references, heading) = (problem.reference_values(), [-1.0, 1.0][side]);
+        let of_species = |(s, [exits, entries]): (usize, &[Vec<f64>; 2])| {
+            let carried = |values: &[f64], towards: usize| {
+                problem.carried(s, values, towards) + problem.carried(s, &references[s], towards)
+            };
+            let (arriving, leaving) = (carried(exits, side), carried(entries, 1 - side));
+            let wall_velocity = match problem.survey.ends.as_ref().map(|ends| &ends[side]) {
+                Some(Boundary::Wall(walls)) => {
+                    walls[s].velocity.each_ref().map(|part| part.eval(time))
                 }
-            });
-            let [fixed, emitted] =
-                [&fixed, &emission].map(|sums| carried(&sums[s * grid.along..], -heading));
-            fixed + emitted * (arriving[0] / grid.cell()) + mirrored * ends.mirrored[s][side]
+                _ => [0.0; 3],
+            };
+            let incident = in_si_units(problem, s, arriving, wall_velocity);
+            SpeciesFluxes {
+                incident: Fluxes {
+                    pressure: incident.pressure * heading,
+                    ..incident
+                },
+                net: in_si_units(problem, s, (arriving - leaving) * heading, wall_velocity),
+                net_error: None,
+            }
         };
-        let reference = moments::all_plane_sums(grid, &problem.reference[s].sample(grid));
-        let (arriving, leaving) = (
-            arriving + carried(&reference, heading),
-            leaving + carried(&reference, -heading),
-        );
-
-        let wall_velocity = match problem.survey.ends.as_ref().map(|ends| &ends[side]) {
-            Some(Boundary::Wall(walls)) => walls[s]
-                .velocity
-                .each_ref()
-                .map(|component| component.eval(time)),
-            _ => [0.0; 3],
-        };
-        let incident = in_si_units(problem, s, arriving, wall_velocity);
-        let incident = Fluxes {
-            pressure: incident.pressure * heading,
-            ..incident
-        };
-        SpeciesFluxes {
-            incident,
-            net: in_si_units(problem, s, (arriving - leaving) * heading, wall_velocity),
-        }
-    };
-    [0, 1].map(|side| {
-        let species: Vec<SpeciesFluxes> = (0..species).map(|s| of_species(side, s)).collect();
+        let species: Vec<SpeciesFluxes> = traces.iter().enumerate().map(of_species).collect();
         let add = |sum: SpeciesFluxes, one: &SpeciesFluxes| SpeciesFluxes {
             incident: sum.incident.plus(one.incident),
             net: sum.net.plus(one.net),
+            net_error: None,
         };
-        BoundaryFluxes {
+        Self {
             mixture: species.iter().fold(SpeciesFluxes::default(), add),
             species,
         }
-    })
+    }
 }
 
 /// From the scaled fluxes of the moments in ξ.

@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Flow;
+use super::{Flow, Traces};
+use crate::mesh::Share;
 use crate::problem::Problem;
-use crate::velocity::moments;
-use crate::velocity::{Grid, Interpolant, coordinate, coordinates};
+use crate::velocity::moments::Moments;
+use crate::velocity::{Grid, Maxwellian, Regrid, TransportGrid, ordinates};
 
 /// A state with the problem that gives it meaning.
 #[derive(Clone, Debug)]
@@ -20,144 +21,199 @@ pub struct Frame {
     pub values: Vec<f64>,
 }
 
+/// One species of a frame in SI units, on a grid with every mirror image.
+pub struct Unfolded {
+    /// The grid's shape.
+    pub grid: Grid,
+    frame: Frame,
+    species: usize,
+    /// `None` for the frame's own grid.
+    target: Option<TransportGrid>,
+}
+
 impl Frame {
+    /// The start of a problem.
+    pub fn initial(problem: &Arc<Problem>) -> Self {
+        Self {
+            problem: Arc::clone(problem),
+            time: Some(0.0),
+            values: problem.initial_state(),
+        }
+    }
+
     /// The moments.
     pub fn flow(&self) -> Flow {
-        let mut flow = Flow::new(
-            &self.problem,
-            &moments::all_plane_sums(self.problem.grid, &self.values),
-            self.time,
-        );
+        let mut flow = Flow::new(&self.problem, &self.values, self.time);
         if self.problem.survey.ends.is_none() {
             flow.entropy = Some((0..self.problem.species()).map(|s| self.entropy(s)).sum());
         }
         flow
     }
 
-    /// The stored values of one species at one node.
-    pub fn stored(&self, node: usize, species: usize) -> &[f64] {
-        let volume = self.problem.grid.volume();
-        &self.values[(node * self.problem.species() + species) * volume..][..volume]
+    /// One species on the transport grid.
+    pub fn unfolded(&self, species: usize) -> Unfolded {
+        let grid = &self.problem.grid;
+        Unfolded {
+            grid: Grid {
+                along: grid.listed.len(),
+                ..grid.collision
+            },
+            frame: self.with_traces(),
+            species,
+            target: None,
+        }
     }
 
-    /// f in s³/m⁶ on one species' grid, at a fraction of the domain, from the DG polynomial.
-    pub fn distribution(&self, species: usize, fraction: f64) -> Vec<f64> {
-        self.in_si_units(species, self.interpolate(species, fraction))
-    }
-
-    /// Like [`Self::distribution`], at a node.
-    pub fn at_node(&self, species: usize, node: usize) -> Vec<f64> {
-        self.in_si_units(species, self.stored(node, species).to_vec())
-    }
-
-    /// The velocities in m/s along one axis of a species' grid.
-    pub fn velocities(&self, species: usize, axis: usize) -> Vec<f64> {
-        let numerics = &self.problem.numerics;
-        coordinates(self.problem.grid.shape()[axis])
-            .map(|xi| numerics.centre[axis] + numerics.half_width[species] * xi)
-            .collect()
+    /// One species on an evenly spaced grid: the transport grid if that is one, or else one with
+    /// `points_x` along v_x, on which it has the same thirteen moments.
+    pub fn evenly(&self, species: usize, points_x: usize) -> Unfolded {
+        let own = &self.problem.grid;
+        if own.listed == ordinates::even(0, own.listed.len()) {
+            return self.unfolded(species);
+        }
+        let (grid, listed) = (
+            Grid {
+                along: points_x,
+                ..own.collision
+            },
+            ordinates::even(0, points_x),
+        );
+        Unfolded {
+            grid,
+            target: Some(TransportGrid::new(grid, 1, listed, own.symmetry, true)),
+            ..self.unfolded(species)
+        }
     }
 
     /// This state on the grids and the mesh of another problem with as many species, in that
     /// problem's own units, as a start for it.
     pub fn resampled(&self, target: &Problem) -> Vec<f64> {
-        let (from, species) = (&*self.problem, target.species());
-        let of_cell = |cell: usize| {
-            let s = cell % species;
-            let mut values = self.interpolate(s, target.mesh.inner_position(cell / species));
-            from.reference[s].add_to(from.grid, 1.0, &mut values);
-            let stretch = (target.reference[s].beta / from.reference[s].beta).sqrt();
-            let mut values = regrid(values, from.grid, target.grid, stretch);
-            // Taking the reference through the same steps cancels most of their error.
-            let reference = regrid(
-                from.reference[s].sample(from.grid),
-                from.grid,
-                target.grid,
-                stretch,
-            );
-            let share = if from.reference[s].density > 0.0 {
-                target.reference[s].density / from.reference[s].density
-            } else {
-                0.0
-            };
-            values
-                .iter_mut()
-                .zip(reference)
-                .for_each(|(value, reference)| *value -= share * reference);
-            if share == 0.0 {
-                target.reference[s].add_to(target.grid, -1.0, &mut values);
-            }
-            values
-        };
-        (0..target.mesh.nodes() * species)
-            .into_par_iter()
-            .flat_map_iter(of_cell)
-            .collect()
+        let shares = |node: usize| self.problem.mesh.shares_at(&target.mesh, node);
+        let places: Vec<Vec<Share>> = (0..target.mesh.nodes()).map(shares).collect();
+        self.resampled_at(target, &places)
     }
 
-    fn interpolate(&self, species: usize, fraction: f64) -> Vec<f64> {
-        let mut values = vec![0.0; self.problem.grid.volume()];
-        for share in self.problem.mesh.shares(fraction) {
-            values
-                .iter_mut()
-                .zip(self.stored(share.node, species))
-                .for_each(|(sum, value)| *sum += share.value * value);
+    /// Like [`Self::resampled`], at any places.
+    pub fn resampled_at(&self, target: &Problem, places: &[Vec<Share>]) -> Vec<f64> {
+        let from = &*self.problem;
+        let regrid = |s: usize| {
+            let stretch = (target.reference[s].beta / from.reference[s].beta).sqrt();
+            Regrid::new(&from.grid, &target.grid, stretch, from.survey.has_layer())
+        };
+        let regrids: Vec<Regrid> = (0..target.species()).map(regrid).collect();
+        let references = target.reference_values();
+        let at_place = |shares: &Vec<Share>| {
+            let parts = self.with_equilibria(shares).into_iter().enumerate();
+            parts.flat_map(|(s, (values, near))| {
+                let values = regrids[s].apply(values, &near).into_iter();
+                values
+                    .zip(&references[s])
+                    .map(|(f, reference)| f - reference)
+            })
+        };
+        places.par_iter().flat_map_iter(at_place).collect()
+    }
+
+    /// With the values at its ends that its profiles show.
+    fn with_traces(&self) -> Self {
+        let (mut frame, traces) = (
+            self.clone(),
+            Traces::new(&self.problem, &self.values, self.time),
+        );
+        for (side, node) in self.problem.mesh.end_nodes().into_iter().enumerate() {
+            if let Some(values) = traces.at_end(side) {
+                frame.values[node * values.len()..][..values.len()].copy_from_slice(&values);
+            }
+        }
+        frame
+    }
+
+    /// One species' scaled f at a place.
+    fn whole(&self, species: usize, shares: &[Share]) -> Vec<f64> {
+        let Problem {
+            grid, reference, ..
+        } = &*self.problem;
+        let mut values = grid.equilibrium(&reference[species]).values();
+        for share in shares {
+            let stored = &self.values[(share.node * reference.len() + species) * grid.len()..];
+            let terms = values.iter_mut().zip(stored);
+            terms.for_each(|(sum, value)| *sum += share.value * value);
         }
         values
     }
 
-    fn in_si_units(&self, species: usize, mut values: Vec<f64>) -> Vec<f64> {
-        let Problem {
-            survey,
-            numerics,
-            reference,
-            grid,
-            ..
-        } = &*self.problem;
-        reference[species].add_to(*grid, 1.0, &mut values);
-        let unit = survey.densities[species] / numerics.half_width[species].powi(3);
-        values.iter_mut().for_each(|value| *value *= unit);
-        values
+    /// Each species' scaled f at a place, and its local Maxwellian.
+    fn with_equilibria(&self, shares: &[Share]) -> Vec<(Vec<f64>, Maxwellian)> {
+        let problem = &self.problem;
+        let all: Vec<Vec<f64>> = (0..problem.species())
+            .map(|s| self.whole(s, shares))
+            .collect();
+        let moments: Vec<Moments> = all.iter().map(|f| problem.grid.moments(f)).collect();
+        all.into_iter()
+            .zip(problem.local_maxwellians(&moments))
+            .collect()
+    }
+
+    /// The SI value of a scaled f of one.
+    fn unit(&self, species: usize) -> f64 {
+        self.problem.survey.densities[species] / self.problem.numerics.half_width[species].powi(3)
     }
 
     /// ∫ f ln f dv. The ripples of the spectral method take both signs, so they enter as
     /// f ln|f|, and cancel as they do in the moments.
     fn entropy(&self, species: usize) -> f64 {
-        let cell = self.problem.grid.cell() * self.problem.numerics.half_width[species].powi(3);
-        cell * self
-            .at_node(species, 0)
-            .into_iter()
-            .filter(|&f| f != 0.0)
-            .map(|f| f * f.abs().ln())
-            .sum::<f64>()
+        let values = self.whole(species, &[Share::whole(0)]);
+        let terms = values.into_iter().zip(self.problem.grid.velocities());
+        self.problem.survey.densities[species]
+            * terms
+                .filter(|&(f, _)| f != 0.0)
+                .map(|(f, point)| point.weight * f * (self.unit(species) * f.abs()).ln())
+                .sum::<f64>()
     }
 }
 
-/// Interpolates to a grid on a box `stretch` times as wide, keeping the integral.
-fn regrid(mut values: Vec<f64>, from: Grid, to: Grid, stretch: f64) -> Vec<f64> {
-    if from == to && (stretch - 1.0).abs() < 1e-9 {
-        return values;
+impl Unfolded {
+    /// The velocities along one axis and their quadrature weights, in m/s.
+    pub fn rule(&self, axis: usize) -> (Vec<f64>, Vec<f64>) {
+        let Problem { numerics, grid, .. } = &*self.frame.problem;
+        let (centre, width) = (numerics.centre[axis], numerics.half_width[self.species]);
+        let points = match axis {
+            0 => self.target.as_ref().unwrap_or(grid).listed.clone(),
+            _ => ordinates::even(axis, self.grid.across),
+        };
+        let in_si_units = points
+            .iter()
+            .map(|point| (centre + width * point.xi[axis], width * point.weight));
+        in_si_units.unzip()
     }
-    // Each pass makes the slowest axis the fastest, so three restore the order.
-    for (old, new) in from.shape().into_iter().zip(to.shape()) {
-        let lines = values.len() / old;
-        let mut next = vec![0.0; lines * new];
-        for (point, row) in values.chunks_exact(lines).enumerate() {
-            let weight = |xi: f64| {
-                if xi.abs() > 1.0 {
-                    0.0
-                } else {
-                    stretch * Interpolant::Local.weight(old, xi - coordinate(old, point))
-                }
-            };
-            let weights: Vec<f64> = coordinates(new).map(|xi| weight(stretch * xi)).collect();
-            for (line, value) in next.chunks_exact_mut(new).zip(row) {
-                line.iter_mut()
-                    .zip(&weights)
-                    .for_each(|(sum, weight)| *sum += weight * value);
+
+    /// The velocities in m/s along one axis.
+    pub fn velocities(&self, axis: usize) -> Vec<f64> {
+        self.rule(axis).0
+    }
+
+    /// f in s³/m⁶ at a fraction of the domain, from the DG polynomial.
+    pub fn at(&self, fraction: f64) -> Vec<f64> {
+        self.values(&self.frame.problem.mesh.shares(fraction))
+    }
+
+    /// The same at a node.
+    pub fn at_node(&self, node: usize) -> Vec<f64> {
+        self.values(&[Share::whole(node)])
+    }
+
+    fn values(&self, shares: &[Share]) -> Vec<f64> {
+        let (frame, species) = (&self.frame, self.species);
+        let Problem { grid, survey, .. } = &*frame.problem;
+        let mut values = grid.unfold(&match &self.target {
+            None => frame.whole(species, shares),
+            Some(target) => {
+                let (values, near) = frame.with_equilibria(shares).swap_remove(species);
+                Regrid::new(grid, target, 1.0, survey.has_layer()).apply(values, &near)
             }
-        }
-        values = next;
+        });
+        let unit = frame.unit(species);
+        values.iter_mut().for_each(|value| *value *= unit);
+        values
     }
-    values
 }

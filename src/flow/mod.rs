@@ -3,18 +3,19 @@
 mod fluxes;
 mod frame;
 mod profiles;
+mod traces;
 
 pub use fluxes::{BoundaryFluxes, Fluxes, SpeciesFluxes};
-pub use frame::Frame;
+pub use frame::{Frame, Unfolded};
 pub use profiles::{Column, Table};
 
 use serde::{Deserialize, Serialize};
 
+use self::traces::Traces;
 use crate::math::evenly_spaced;
 use crate::mesh::Mesh;
 use crate::problem::{Problem, is_swept};
-use crate::velocity::coordinate;
-use crate::velocity::moments::{self, COUNT, FIRST, Moments, PlaneSums, THIRD};
+use crate::velocity::moments::{self, COUNT, FIRST, Moments, THIRD};
 
 /// The moments of every species at one time, as polynomials in x.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -29,24 +30,30 @@ pub struct Flow {
     pub(crate) extent: [f64; 2],
     /// How far a marched shock's front has moved from x = 0, m.
     drift: f64,
-    /// The velocity that `cells` are taken about, m/s.
+    /// The velocity that `moments` are taken about, m/s.
     centre: [f64; 3],
     /// By node and species, ∫ f times each moment of v − `centre`.
-    cells: Vec<[f64; COUNT]>,
-    boundaries: Option<[BoundaryFluxes; 2]>,
+    #[serde(rename = "cells")]
+    moments: Vec<[f64; COUNT]>,
+    /// The same of [`Traces::at_end`].
+    #[serde(default)]
+    at_ends: [Option<Vec<[f64; COUNT]>>; 2],
+    /// The stretches, in metres, over which fronts thinner than the mesh are spread.
+    #[serde(default)]
+    pub(crate) fronts: Vec<[f64; 2]>,
+    pub(crate) boundaries: Option<[BoundaryFluxes; 2]>,
 }
 
 impl Flow {
-    /// From the plane sums of a stored state. `time` is in seconds, and `None` if steady.
-    pub(crate) fn new(problem: &Problem, planes: &[PlaneSums], time: Option<f64>) -> Self {
+    /// From a stored state. `time` is in seconds, and `None` if steady.
+    fn new(problem: &Problem, values: &[f64], time: Option<f64>) -> Self {
         let species = &problem.case.gas.species;
-        let cell = |(cell, planes): (usize, &[PlaneSums])| {
-            let s = cell % species.len();
-            let in_box = with_transport_speeds(problem, s, planes) + problem.reference[s].moments();
-            (moments::change_of_variable(problem.numerics.half_width[s], [0.0; 3])
-                * in_box
-                * problem.survey.densities[s])
-                .into()
+        let (traces, seconds) = (Traces::new(problem, values, time), time.unwrap_or(0.0));
+        let moments_of = |values: &[f64]| -> Vec<[f64; COUNT]> {
+            let distributions = values.chunks_exact(problem.grid.len());
+            let all = (0..species.len()).cycle().zip(distributions);
+            all.map(|(s, values)| in_si_units(problem, s, values))
+                .collect()
         };
         let length = if problem.survey.ends.is_some() {
             problem.scales.length
@@ -67,16 +74,12 @@ impl Flow {
             extent: [left, left + length],
             drift: 0.0,
             centre: problem.numerics.centre,
-            cells: planes
-                .chunks_exact(problem.grid.along)
-                .enumerate()
-                .map(cell)
-                .collect(),
-            boundaries: problem
-                .survey
-                .ends
-                .is_some()
-                .then(|| fluxes::at_boundaries(problem, planes, time.unwrap_or(0.0))),
+            moments: moments_of(values),
+            at_ends: [0, 1].map(|side| traces.at_end(side).map(|values| moments_of(&values))),
+            fronts: Vec::new(),
+            boundaries: (problem.survey.ends.as_ref()).map(|_| {
+                [0, 1].map(|side| BoundaryFluxes::new(problem, side, &traces.by_species, seconds))
+            }),
         };
         if problem.survey.start.is_shock() && time.is_none() && !is_swept(&problem.case) {
             flow.drift = flow.place_of_density(
@@ -120,20 +123,28 @@ impl Flow {
 
     /// Each species' moments at a node.
     pub(crate) fn at_node(&self, node: usize) -> Vec<Moments> {
-        self.cells[node * self.names.len()..][..self.names.len()]
+        self.moments[node * self.names.len()..][..self.names.len()]
             .iter()
-            .map(|&cell| cell.into())
+            .map(|&moments| moments.into())
             .collect()
     }
 
     /// Each species' moments at `x`, and their derivatives by x.
-    fn at(&self, x: f64) -> [Vec<Moments>; 2] {
+    pub(crate) fn at(&self, x: f64) -> [Vec<Moments>; 2] {
         let length = (self.extent[1] - self.extent[0]).max(f64::MIN_POSITIVE);
         let [mut values, mut slopes] = [(); 2].map(|()| vec![Moments::zeros(); self.names.len()]);
         for share in self.mesh.shares(self.fraction(x)) {
             for (s, moments) in self.at_node(share.node).into_iter().enumerate() {
                 values[s] += moments * share.value;
                 slopes[s] += moments * (share.slope / length);
+            }
+        }
+        for (end, moments) in [0.0, 1.0].into_iter().zip(&self.at_ends) {
+            if let Some(moments) = moments
+                .as_ref()
+                .filter(|_| (self.fraction(x) - end).abs() < 1e-12)
+            {
+                values = moments.iter().map(|&moments| moments.into()).collect();
             }
         }
         [values, slopes]
@@ -155,20 +166,20 @@ impl Flow {
     }
 }
 
-/// Moments in which the fluxes along x use the speeds that transport uses. Those are the fluxes
-/// that the scheme conserves, and the more accurate ones beside a wall.
-fn with_transport_speeds(problem: &Problem, species: usize, planes: &[PlaneSums]) -> Moments {
-    let (grid, speeds) = (problem.grid, problem.speeds_of(species));
+/// The moments of f from one stored distribution. Those that are fluxes along x use the speeds that
+/// transport uses, which a single grid moves: they are the ones that the scheme conserves.
+fn in_si_units(problem: &Problem, species: usize, values: &[f64]) -> [f64; COUNT] {
+    let (grid, speeds) = (&problem.grid, problem.speeds_of(species));
     let (centre, width) = (
-        problem.numerics.centre[0] / problem.scales.speed,
-        problem.components[species].half_width,
+        problem.numerics.centre[0],
+        problem.numerics.half_width[species],
     );
-    let extra = moments::weighted(grid, planes, |x| {
-        (speeds[x] - centre) / width - coordinate(grid.along, x)
+    let extra = grid.weighted_moments(values, |row| {
+        (speeds[row] * problem.scales.speed - centre) / width - grid.listed[row].xi[0]
     });
-    let mut all = moments::weighted(grid, planes, |_| 1.0);
+    let mut all = grid.moments(values) + problem.reference[species].moments();
     all[FIRST] += extra[0];
     (0..3).for_each(|axis| all[moments::second(0, axis)] += extra[FIRST + axis]);
     all[THIRD] += moments::energy(&extra);
-    all
+    (moments::change_of_variable(width, [0.0; 3]) * all * problem.survey.densities[species]).into()
 }

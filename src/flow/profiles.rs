@@ -109,9 +109,9 @@ impl Flow {
     /// For each species, the density below which it is lost in the errors of the method.
     fn noise_levels(&self) -> Vec<f64> {
         let species = self.names.len();
-        let of_cell = |cell: &[f64; moments::COUNT]| (ABSENT * cell[0]).max(-UNDERSHOOTS * cell[0]);
+        let at_node = |own: &[f64; moments::COUNT]| (ABSENT * own[0]).max(-UNDERSHOOTS * own[0]);
         (0..species)
-            .map(|s| largest(self.cells.iter().skip(s).step_by(species).map(of_cell)))
+            .map(|s| largest(self.moments.iter().skip(s).step_by(species).map(at_node)))
             .collect()
     }
 
@@ -236,7 +236,7 @@ fn quotient_slope(value: &Moments, slope: &Moments, moment: usize) -> f64 {
     (slope[moment] - value[moment] / value[0] * slope[0]) / value[0]
 }
 
-/// Whether moments give a positive temperature along each axis, as those of any real gas do.
+/// Whether moments give a positive temperature, as those of any real gas do.
 fn is_warm(moments: &Moments) -> bool {
-    (0..3).all(|axis| moments[SQUARES + axis] * moments[0] > moments[FIRST + axis].powi(2))
+    moments::energy(moments) * moments[0] > moments.fixed_rows::<3>(FIRST).norm_squared()
 }

@@ -1,6 +1,6 @@
 //! Linear systems of square blocks that couple only to their neighbours.
 
-use nalgebra::DMatrix;
+use nalgebra::{DMatrix, Dyn, LU};
 
 /// A block-tridiagonal matrix whose blocks may differ in size.
 pub struct BlockTridiagonal {
@@ -24,31 +24,59 @@ impl BlockTridiagonal {
         &mut self.rows[row][column + 1 - row]
     }
 
-    /// Overwrites the right-hand sides, one matrix per block row, with the solutions.
-    /// Gives `None` if a diagonal block turns out singular.
-    pub fn solve(self, sides: &mut [DMatrix<f64>]) -> Option<()> {
-        // Few columns of an upper block are in use, so only those are eliminated.
-        let mut eliminated: Vec<(Vec<usize>, DMatrix<f64>)> = Vec::new();
-        for (row, [lower, mut diagonal, upper]) in self.rows.into_iter().enumerate() {
-            if let Some((columns, coupling)) = eliminated.last() {
+    /// Eliminates the lower blocks. Gives `None` if a diagonal block turns out singular.
+    pub fn factorise(self) -> Option<Factorised> {
+        let mut rows: Vec<Eliminated> = Vec::new();
+        for [lower, mut diagonal, upper] in self.rows {
+            if let Some(Eliminated {
+                columns, coupling, ..
+            }) = rows.last()
+            {
                 let update = &lower * coupling;
                 for (from, &to) in columns.iter().enumerate() {
                     diagonal
                         .column_mut(to)
                         .axpy(-1.0, &update.column(from), 1.0);
                 }
-                sides[row] -= &lower * &sides[row - 1];
             }
             let in_use = |&column: &usize| upper.column(column).iter().any(|&entry| entry != 0.0);
             let columns: Vec<usize> = (0..upper.ncols()).filter(in_use).collect();
-            let factors = diagonal.lu();
-            sides[row] = factors.solve(&sides[row])?;
-            let coupling = factors.solve(&upper.select_columns(&columns))?;
-            eliminated.push((columns, coupling));
+            let diagonal = Some(diagonal.lu()).filter(LU::is_invertible)?;
+            rows.push(Eliminated {
+                coupling: diagonal.solve(&upper.select_columns(&columns))?,
+                lower,
+                diagonal,
+                columns,
+            });
         }
-        for (row, (columns, coupling)) in eliminated.iter().enumerate().rev().skip(1) {
-            sides[row] -= coupling * sides[row + 1].select_rows(columns);
+        Some(Factorised { rows })
+    }
+}
+
+/// The factors of a [`BlockTridiagonal`] matrix.
+pub struct Factorised {
+    rows: Vec<Eliminated>,
+}
+
+struct Eliminated {
+    lower: DMatrix<f64>,
+    diagonal: LU<f64, Dyn, Dyn>,
+    /// Few columns of an upper block are in use, so only those are eliminated.
+    columns: Vec<usize>,
+    coupling: DMatrix<f64>,
+}
+
+impl Factorised {
+    /// Overwrites the right-hand sides, one matrix per block row, with the solutions.
+    pub fn solve(&self, sides: &mut [DMatrix<f64>]) {
+        for (index, row) in self.rows.iter().enumerate() {
+            if index > 0 {
+                sides[index] -= &row.lower * &sides[index - 1];
+            }
+            row.diagonal.solve_mut(&mut sides[index]);
         }
-        Some(())
+        for (index, row) in self.rows.iter().enumerate().rev().skip(1) {
+            sides[index] -= &row.coupling * sides[index + 1].select_rows(&row.columns);
+        }
     }
 }

@@ -42,3 +42,19 @@ pub fn lagrange(nodes: &[f64], x: f64) -> Vec<(f64, f64)> {
     };
     nodes.iter().enumerate().map(basis).collect()
 }
+
+/// The weight of each of the rising `nodes` in the polynomial through the `count` around `x`.
+pub fn nearby_lagrange(nodes: &[f64], count: usize, x: f64) -> Vec<f64> {
+    let first = nodes
+        .partition_point(|&node| node < x)
+        .saturating_sub(count / 2)
+        .min(nodes.len() - count);
+    let mut weights = vec![0.0; nodes.len()];
+    for (weight, (value, _)) in weights[first..]
+        .iter_mut()
+        .zip(lagrange(&nodes[first..first + count], x))
+    {
+        *weight = value;
+    }
+    weights
+}

@@ -1,42 +1,30 @@
 //! How well a run kept what its boundaries let it keep.
 
-use std::sync::Arc;
-
 use serde_json::{Map, Value, json};
 
 use super::Results;
 use crate::flow::{Flow, Frame};
-use crate::math::largest;
-use crate::trust::Check;
-use crate::velocity::moments::{self, FIRST, Moments};
+use crate::math::{largest, span};
+use crate::problem::Problem;
+use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
-/// The largest relative drifts from the start, and the defect indicators. What does not apply to
+/// The largest relative drifts from the start, and the defects. What does not apply to
 /// the flow is null.
 pub fn report(results: &Results) -> Value {
     let (record, problem) = (&results.record, &results.frame.problem);
-    let indicator = |check| {
-        record
-            .indicators
-            .iter()
-            .find(|found| found.check == check)
-            .map(|found| found.value)
-    };
+    let last = results.last_flow();
+    let is_steady = last.time().is_none() && problem.survey.ends.is_some();
     let mut report = json!({
         "mass_drift": null,
         "momentum_drift": null,
         "energy_drift": null,
-        "collision_defect": indicator(Check::ConservationDefect),
-        "flux_variation": indicator(Check::FluxVariation),
+        "collision_defect": record.collision_defect,
+        "flux_variation": is_steady.then(|| flux_variation(problem, last)),
     });
     if !problem.survey.is_closed() {
         return report;
     }
-    let start = Frame {
-        problem: Arc::clone(problem),
-        time: None,
-        values: problem.initial_state(),
-    }
-    .flow();
+    let start = Frame::initial(problem).flow();
     let before = totals(&start);
     let later: Vec<Vec<Moments>> = record.flows.iter().map(totals).collect();
     let drift = |measure: &dyn Fn(&[Moments]) -> f64, scale: f64| {
@@ -81,4 +69,26 @@ fn totals(flow: &Flow) -> Vec<Moments> {
         }
     }
     totals
+}
+
+/// The largest range of a flux that a steady flow keeps constant, over the largest of the fluxes.
+fn flux_variation(problem: &Problem, flow: &Flow) -> f64 {
+    let scales = problem.scales;
+    let pressure = scales.density * scales.mass * scales.speed.powi(2);
+    // Only along x must the moments be those of the slab's own frame.
+    let at_rest = moments::change_of_variable(1.0, [problem.numerics.centre[0], 0.0, 0.0]);
+    let fluxes = |node: usize| {
+        let mass = at_rest * flow.mass_weighted(&flow.at_node(node)) / pressure;
+        [
+            mass[FIRST] * scales.speed,
+            mass[moments::second(0, 1)],
+            mass[moments::second(0, 2)],
+            0.5 * mass[THIRD] / scales.speed,
+        ]
+    };
+    let ranges =
+        [0, 1, 2, 3].map(|part| span((0..flow.mesh.nodes()).map(|node| fluxes(node)[part])));
+    let least = 0.1 * span(problem.strengths.iter().copied()).0 * problem.survey.knudsen.min(1.0);
+    largest(ranges.map(|(low, high)| high - low))
+        / largest(ranges.map(|(low, high)| high.max(-low))).max(least)
 }

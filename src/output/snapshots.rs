@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::checkpoint::check_fit;
+use super::checkpoint::fields_of;
 use super::wording::bytes;
 use crate::case::{Case, Solve};
 use crate::flow::Frame;
@@ -74,13 +74,13 @@ pub fn write(folder: &Folder, index: usize, frame: &Frame) -> Result<(), StoreEr
 /// Reads and verifies a snapshot of a run of `case`.
 pub fn read(folder: &Folder, case: &Case, index: usize) -> Result<Frame, StoreError> {
     let path = folder.path().join(file_name(index));
-    let (Header { numerics, time }, mut arrays) = container::read(&path)?;
+    let (Header { numerics, time }, arrays, version) = container::read(&path)?;
     let problem = Problem::with_numerics(case, numerics);
-    check_fit(&arrays, &problem, &path)?;
+    let values = fields_of(arrays, version, &problem, &path)?.swap_remove(0);
     Ok(Frame {
         problem: Arc::new(problem),
         time,
-        values: arrays.swap_remove(0),
+        values,
     })
 }
 

@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use super::fluxes::SIDES;
 use super::{Knudsen, Results, conservation};
 use crate::flow::Flow;
+use crate::problem::Setting;
 use crate::solver::Method;
 use crate::trust::Indicator;
 
@@ -17,7 +18,7 @@ const FORMAT: u32 = 1;
 const CONVENTION: &str = "Per unit area, SI. `net` is carried by all molecules and counts positive \
 along +x at both ends. `incident` is carried by the molecules that arrive from the gas and counts \
 positive towards the boundary. `pressure` is positive at both ends. `heat` is `energy` in the frame \
-of the wall.";
+of the wall. `net_error` is the estimated error of `net`, in its unit.";
 
 /// Writes the summary of `results`, whose other files took `output_time`.
 pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> io::Result<()> {
@@ -26,7 +27,7 @@ pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> i
         frame,
         device,
     } = results;
-    let problem = &frame.problem;
+    let (problem, estimate) = (&frame.problem, record.estimate.as_ref());
     let summary = json!({
         "format": FORMAT,
         "version": env!("CARGO_PKG_VERSION"),
@@ -36,6 +37,8 @@ pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> i
         "collision_evaluations": record.evaluations,
         "residual": record.history.last().map(|entry| entry.1),
         "t": frame.time,
+        "error_estimate": estimate.map(|estimate| estimate.error),
+        "accuracy": accuracy(results),
         "warnings": record.warnings,
         "case": record.case.resolved_json(),
         "numerics": record.numerics,
@@ -53,6 +56,23 @@ pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> i
     });
     serde_json::to_writer_pretty(&mut *out, &summary)?;
     writeln!(out)
+}
+
+fn accuracy(results: &Results) -> Value {
+    let estimate = results.record.estimate.as_ref();
+    let causes = estimate.into_iter().flat_map(|estimate| &estimate.causes);
+    let fronts = (results.record.flows.iter()).flat_map(|flow| {
+        flow.fronts
+            .iter()
+            .map(|[from, to]| json!({"t": flow.time(), "from": from, "to": to}))
+    });
+    json!({
+        "wanted": results.frame.problem.accuracy(),
+        "fluxes": estimate.and_then(|estimate| estimate.fluxes),
+        "profiles": estimate.map(|estimate| estimate.profiles),
+        "causes": causes.map(|(setting, error)| (setting.field().into(), json!(error))).collect::<Map<_, _>>(),
+        "captured_fronts": fronts.collect::<Value>(),
+    })
 }
 
 fn fluxes(results: &Results) -> Option<Map<String, Value>> {
@@ -93,6 +113,6 @@ fn indicator(indicator: &Indicator) -> Value {
         "limit": indicator.limit,
         "passed": !indicator.fails(),
         "species": indicator.species,
-        "setting": indicator.setting.field(),
+        "setting": indicator.setting.map(Setting::field),
     })
 }

@@ -5,7 +5,9 @@
 
 mod directions;
 mod ends;
+mod equilibria;
 mod forcing;
+mod jumps;
 mod numerics;
 mod refinement;
 mod relaxation_rates;
@@ -14,6 +16,7 @@ mod start;
 mod states;
 mod survey;
 
+pub use ends::{Ends, Law};
 pub use forcing::Forcing;
 pub use numerics::Numerics;
 pub use refinement::Setting;
@@ -23,15 +26,19 @@ pub use survey::Survey;
 
 use std::sync::Arc;
 
-use crate::backend::{Setup, Transport};
+use crate::backend::{Setup, Slab};
 use crate::case::Case;
-use crate::collision::{Component, Equilibria, Plan, Recipe};
+use crate::collision::{Component, Plan, Recipe};
 use crate::gas::BOLTZMANN;
-use crate::math::{largest, span, square};
+use crate::math::largest;
 use crate::mesh::Mesh;
-use crate::velocity::moments::{self, FIRST, Moments};
-use crate::velocity::{Grid, Maxwellian, Symmetry, coordinates};
+use crate::velocity::moments::{MOMENTS, Moments};
+use crate::velocity::{Maxwellian, Symmetry, TransportGrid, ordinates};
 
+/// The relative error wanted, unless the case says otherwise.
+const ACCURACY: f64 = 1e-2;
+/// The least speed of a row. One at rest would belong to neither end.
+const LEAST_SPEED: f64 = 1e-9;
 /// The highest Legendre degree kept of a scattering law. Viscosity and diffusion need only two.
 pub const SCATTERING_DEGREE: usize = 3;
 
@@ -73,15 +80,15 @@ pub struct Problem {
     pub numerics: Numerics,
     /// The units.
     pub scales: Scales,
-    /// The velocity grid.
-    pub grid: Grid,
+    /// The velocities of a distribution.
+    pub grid: Arc<TransportGrid>,
     /// The mesh.
     pub mesh: Mesh,
     /// The species.
     pub components: Vec<Component>,
     /// The Maxwellians that states are stored relative to.
     pub reference: Vec<Maxwellian>,
-    /// The transport speed of each species' planes of constant ξ_x.
+    /// The transport speed of each species' rows.
     pub speeds: Vec<f64>,
     /// The symmetry of the flow.
     pub symmetry: Symmetry,
@@ -102,6 +109,11 @@ impl Problem {
         Self::assemble(case, Survey::new(case), numerics)
     }
 
+    /// The same case with other numerics.
+    pub fn rediscretised(&self, numerics: Numerics) -> Self {
+        Self::assemble(&self.case, self.survey.clone(), numerics)
+    }
+
     fn assemble(case: &Case, survey: Survey, numerics: Numerics) -> Self {
         let density = survey.densities.iter().sum();
         let scales = Scales {
@@ -116,17 +128,29 @@ impl Problem {
             half_width: numerics.half_width[s] / scales.speed,
             density: survey.densities[s] / scales.density,
         };
-        let mesh = match survey.ends {
-            Some(_) => Mesh::new(
+        let mesh = match (&survey.ends, &numerics.faces) {
+            (None, _) => Mesh::point(),
+            (_, Some(faces)) => Mesh::between(faces.clone(), numerics.nodes),
+            (_, None) => Mesh::new(
                 &spacing::widths(&survey, numerics.elements, numerics.grading),
                 numerics.nodes,
             ),
-            None => Mesh::point(),
         };
+        let listed = match numerics.transport_points {
+            Some(points) if survey.has_layer() => ordinates::crowded(points),
+            points => ordinates::even(0, points.unwrap_or(numerics.points_x)),
+        };
+        let grid = TransportGrid::new(
+            numerics.grid(),
+            1,
+            listed,
+            survey.symmetry(),
+            numerics.conserve,
+        );
         let mut problem = Self {
             case: case.clone(),
             components: (0..case.gas.species.len()).map(component).collect(),
-            grid: numerics.grid(),
+            grid: Arc::new(grid),
             symmetry: survey.symmetry(),
             strengths: survey.strengths(),
             reference: Vec::new(),
@@ -137,33 +161,42 @@ impl Problem {
             mesh,
         };
         for s in 0..problem.species() {
-            let Self { survey, grid, .. } = &problem;
+            let survey = &problem.survey;
             let maxwellian = SiMaxwellian {
                 density: survey.least_densities[s],
                 temperature: survey.temperature(),
                 velocity: survey.centre,
             };
-            let reference = problem.maxwellian(s, &maxwellian);
-            let jumps = survey.layers().contains(&true) && problem.numerics.conserve;
-            let places = if jumps {
-                ends::half_range_speeds(grid.along, reference.beta)
-            } else {
-                coordinates(grid.along).collect()
-            };
-            let (centre, width) = (
-                problem.numerics.centre[0] / scales.speed,
-                problem.components[s].half_width,
-            );
-            // A plane at rest would belong to neither end.
-            problem.speeds.extend(
-                places
-                    .into_iter()
-                    .map(|xi| centre + width * xi)
-                    .map(|speed| if speed.abs() < 1e-9 { 1e-9 } else { speed }),
-            );
-            problem.reference.push(reference);
+            problem.reference.push(problem.maxwellian(s, &maxwellian));
+            problem.speeds.extend(problem.transport_speeds(s));
         }
         problem
+    }
+
+    fn transport_speeds(&self, species: usize) -> Vec<f64> {
+        let Self { numerics, grid, .. } = self;
+        let is_single = numerics.transport_points.is_none();
+        let places = if is_single && self.survey.has_layer() && numerics.conserve {
+            ends::half_range_speeds(numerics.points_x, self.reference[species].beta)
+        } else {
+            grid.listed.iter().map(|point| point.xi[0]).collect()
+        };
+        places
+            .into_iter()
+            .map(|xi| (numerics.centre[0] + numerics.half_width[species] * xi) / self.scales.speed)
+            .map(|speed| {
+                if speed.abs() < LEAST_SPEED {
+                    LEAST_SPEED
+                } else {
+                    speed
+                }
+            })
+            .collect()
+    }
+
+    /// The relative error wanted.
+    pub fn accuracy(&self) -> f64 {
+        self.case.numerics.accuracy.unwrap_or(ACCURACY)
     }
 
     /// The number of species.
@@ -176,14 +209,38 @@ impl Problem {
         largest(self.strengths.iter().copied())
     }
 
+    /// The size of a change in one species' moments, relative to the flow's strength. The unit of
+    /// speed is the species' thermal speed, or its drift if that is greater.
+    pub fn relative_change(&self, species: usize, change: &Moments) -> f64 {
+        let drift = 0.5 * self.survey.spread / self.numerics.half_width[species];
+        let scale = self.reference[species].beta.sqrt().min(drift.recip());
+        let thermal = |(change, monomials): (&f64, &[[usize; 3]])| {
+            change.abs() * scale.powi(monomials[0].iter().sum::<usize>() as i32)
+                / monomials.len() as f64
+        };
+        largest(change.iter().zip(MOMENTS).map(thermal)) / self.strengths[species]
+    }
+
+    /// The root mean square of [`Self::relative_change`] over the domain, for the worst species.
+    pub fn relative_norm(&self, changes: &[Moments]) -> f64 {
+        let of_species = |s: usize| {
+            let nodes = changes.iter().skip(s).step_by(self.species()).enumerate();
+            let square =
+                |(node, change)| self.mesh.weight(node) * self.relative_change(s, change).powi(2);
+            nodes.map(square).sum::<f64>().sqrt()
+        };
+        largest((0..self.species()).map(of_species))
+    }
+
     /// Values in a state.
     pub fn state_len(&self) -> usize {
-        self.mesh.nodes() * self.species() * self.grid.volume()
+        self.mesh.nodes() * self.species() * self.grid.len()
     }
 
     /// One species' transport speeds.
     pub fn speeds_of(&self, species: usize) -> &[f64] {
-        &self.speeds[species * self.grid.along..][..self.grid.along]
+        let rows = self.grid.listed.len();
+        &self.speeds[species * rows..][..rows]
     }
 
     /// A Maxwellian in its species' box.
@@ -200,21 +257,30 @@ impl Problem {
 
     /// The state to start from.
     pub fn initial_state(&self) -> Vec<f64> {
-        let mut state = vec![0.0; self.state_len()];
-        let maxwellians = (0..self.mesh.nodes()).flat_map(|node| {
-            self.survey
-                .start
-                .at(self.mesh.inner_position(node))
-                .into_iter()
-                .enumerate()
-        });
-        for (values, (s, maxwellian)) in state.chunks_exact_mut(self.grid.volume()).zip(maxwellians)
-        {
-            self.maxwellian(s, &maxwellian)
-                .add_to(self.grid, 1.0, values);
-            self.reference[s].add_to(self.grid, -1.0, values);
-        }
-        state
+        let reference = self.reference_values();
+        let of_species = |(s, maxwellian): (usize, SiMaxwellian)| {
+            let mut values: Vec<f64> = reference[s].iter().map(|value| -value).collect();
+            self.grid
+                .equilibrium(&self.maxwellian(s, &maxwellian))
+                .add_to(1.0, &mut values);
+            values
+        };
+        (0..self.mesh.nodes())
+            .flat_map(|node| {
+                self.survey
+                    .start
+                    .at(self.mesh.inner_position(node))
+                    .into_iter()
+                    .enumerate()
+            })
+            .flat_map(of_species)
+            .collect()
+    }
+
+    /// Each species' reference Maxwellian on the grid.
+    pub fn reference_values(&self) -> Vec<Vec<f64>> {
+        let values = |reference| self.grid.equilibrium(reference).values();
+        self.reference.iter().map(values).collect()
     }
 
     /// The tables of the collision operator.
@@ -235,7 +301,7 @@ impl Problem {
                 .collect()
         };
         Plan::new(&Recipe {
-            grid: self.grid,
+            grid: numerics.grid(),
             components: self.components.clone(),
             kernel: &kernel,
             cutoffs: numerics
@@ -252,14 +318,14 @@ impl Problem {
 
     /// What a backend needs to solve this problem.
     pub fn setup(&self) -> Setup {
-        let transport = Some(Transport {
-            mesh: self.mesh.clone(),
-            speeds: self.speeds.clone(),
-        });
         Setup {
             plan: Arc::new(self.plan()),
+            grid: Arc::clone(&self.grid),
             nodes: self.mesh.nodes(),
-            transport,
+            slab: Some(Slab {
+                mesh: self.mesh.clone(),
+                speeds: self.speeds.clone(),
+            }),
         }
     }
 
@@ -271,88 +337,5 @@ impl Problem {
             .zip(reference.iter().cycle())
             .map(|(stored, reference)| stored + reference)
             .collect()
-    }
-
-    /// The equilibria of some nodes, from the moments of f there.
-    pub fn equilibria(&self, moments: &[Moments]) -> Equilibria {
-        let local: Vec<Maxwellian> = moments
-            .chunks_exact(self.species())
-            .flat_map(|node| self.local_maxwellians(node))
-            .collect();
-        let floors = local
-            .chunks_exact(self.species())
-            .flat_map(|node| self.mean_frequencies(node))
-            .map(|mean| 0.5 * mean)
-            .collect();
-        let equilibria = Equilibria {
-            reference: self.reference.clone(),
-            local,
-            floors,
-            projections: None,
-        };
-        if self.numerics.conserve {
-            equilibria.conserving(self.grid, &self.components)
-        } else {
-            equilibria
-        }
-    }
-
-    /// The mixture's velocity from the box centre and its temperature, if it has a positive one.
-    pub fn mixture_state(&self, node: &[Moments]) -> Option<([f64; 3], f64)> {
-        let total = |of: &dyn Fn(&Component, &Moments) -> f64| {
-            self.components
-                .iter()
-                .zip(node)
-                .map(|(c, m)| c.density * of(c, m))
-                .sum::<f64>()
-        };
-        let (density, mass) = (total(&|_, m| m[0]), total(&|c, m| c.mass * m[0]));
-        let velocity =
-            [0, 1, 2].map(|axis| total(&|c, m| c.mass * c.half_width * m[FIRST + axis]) / mass);
-        let energy = total(&|c, m| c.mass * c.half_width.powi(2) * moments::energy(m));
-        let temperature = (energy - mass * square(velocity)) / (1.5 * density);
-        (density > 0.0 && mass > 0.0 && temperature > 0.0).then_some((velocity, temperature))
-    }
-
-    /// The temperature, in kelvin, of the equilibrium at one node.
-    pub fn kelvin(&self, node: &[Maxwellian]) -> f64 {
-        let Component {
-            mass, half_width, ..
-        } = self.components[0];
-        self.scales.temperature * mass * half_width * half_width / node[0].beta
-    }
-
-    /// Each species' mean collision frequency in the equilibrium of one node.
-    pub fn mean_frequencies(&self, node: &[Maxwellian]) -> Vec<f64> {
-        let with = |i: usize, j: usize| {
-            let density = self.components[j].density * node[j].density.max(0.0);
-            density
-                * self.case.gas.encounter(i, j).mean_rate(self.kelvin(node))
-                * self.scales.rate()
-        };
-        (0..self.species())
-            .map(|i| (0..self.species()).map(|j| with(i, j)).sum())
-            .collect()
-    }
-
-    /// Any Maxwellians serve the operator, so wild ones near a vacuum are kept within the grid.
-    fn local_maxwellians(&self, node: &[Moments]) -> Vec<Maxwellian> {
-        let (velocity, temperature) = self.mixture_state(node).unwrap_or(([0.0; 3], 1.0));
-        let spacing = 2.0 / self.grid.along.min(self.grid.across) as f64;
-        let resolved = largest(
-            self.components
-                .iter()
-                .map(|c| c.mass * (c.half_width * spacing / 1.2).powi(2)),
-        );
-        let [coldest, heated] = [self.survey.coldest, self.survey.heated]
-            .map(|kelvin| kelvin / self.scales.temperature);
-        let temperature = temperature.clamp(resolved.min(0.8 * coldest), 4.0 * heated);
-        let reach = 0.8 * span(self.components.iter().map(|c| c.half_width)).0;
-        let of_species = |(component, moments): (&Component, &Moments)| Maxwellian {
-            density: moments[0],
-            mean: velocity.map(|velocity| velocity.clamp(-reach, reach) / component.half_width),
-            beta: component.mass * component.half_width.powi(2) / temperature,
-        };
-        self.components.iter().zip(node).map(of_species).collect()
     }
 }

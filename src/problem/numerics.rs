@@ -4,21 +4,34 @@ use serde::{Deserialize, Serialize};
 
 use super::states::{SiMaxwellian, thermal_speed};
 use super::survey::Survey;
-use super::{directions, spacing};
-use crate::case::{Boundary, Case};
-use crate::limits::POINTS;
+use super::{directions, jumps, spacing};
+use crate::case::{Boundary, Case, Solve};
+use crate::limits::{POINTS, TRANSPORT_POINTS};
 use crate::math::{largest, span};
 use crate::velocity::Grid;
 
-// Speeds here are thermal speeds. docs/method.md says what these choices achieve.
+// These are only a start, which the error estimate corrects. Speeds are thermal speeds.
 
-/// The velocity spacing, at the coldest temperature.
-const SPACING: f64 = 0.55;
-/// The same along v_x, where f jumps at a boundary.
-const SPACING_AT_A_JUMP: f64 = 0.42;
+/// The collision grid's spacing, at the coldest temperature.
+const SPACING: f64 = 0.52;
+/// The points of a crowded list for each point of the collision grid. Its widest spacing is π over
+/// their number, so with π/2 it nowhere is the coarser of the two.
+const CROWDING: f64 = std::f64::consts::FRAC_PI_2;
+/// A transient from this Knudsen number on sorts molecules by their time of flight, and starts
+/// with so many times the transport points.
+const FREE_FLIGHT: (f64, usize) = (0.1, 3);
+/// Radial points: for each thermal speed across the box, besides, and at most.
+const RADIAL_PER_WIDTH: f64 = 0.58;
+const SPARE_RADIAL: f64 = 4.0;
+const MOST_RADIAL: f64 = 30.0;
+/// A heavy partner does little to blur the shells on a light species' grid, so a pair gets more
+/// radial points by this power of its mass ratio, up to a most.
+const SHARPNESS: (f64, f64) = (0.2, 2.2);
+/// Boxes within this ratio become one, which is the operator's fast path.
+const SHARED_BOX: f64 = 1.03;
 /// How far a box reaches beyond a Maxwellian, and from its centre at the heated temperature.
-const BOX_BEYOND_MAXWELLIAN: f64 = 3.6;
-const BOX_WHEN_HEATED: f64 = 3.8;
+const BOX_BEYOND_MAXWELLIAN: f64 = 3.4;
+const BOX_WHEN_HEATED: f64 = 3.6;
 /// The same for the cut-off, in the thermal speed of the reduced mass.
 const CUTOFF_BEYOND_SPREAD: f64 = 3.0;
 const CUTOFF_WHEN_HEATED: f64 = 3.8;
@@ -26,7 +39,9 @@ const CUTOFF_WHEN_HEATED: f64 = 3.8;
 /// Every setting of a discretisation, in SI units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Numerics {
-    /// Velocity points along v_x.
+    /// Points of the transport grid along v_x; `None` if it is the collision grid.
+    pub transport_points: Option<usize>,
+    /// Points of the collision grid along v_x.
     pub points_x: usize,
     /// Velocity points along v_y and v_z.
     pub points: usize,
@@ -46,6 +61,8 @@ pub struct Numerics {
     pub nodes: usize,
     /// The size ratio of neighbouring elements.
     pub grading: f64,
+    /// The elements' ends, as shares of the domain, where `grading` does not give them.
+    pub faces: Option<Vec<f64>>,
     /// Whether the operator is corrected; if not, it is the paper's.
     pub conserve: bool,
     /// A factor on every time step.
@@ -63,15 +80,7 @@ impl Numerics {
         let finest = |s: usize| thermal_speed(survey.coldest, case.gas.species[s].mass);
         let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
         let points = asked.points.unwrap_or(at_least(&POINTS, widths / SPACING));
-        let spacing_x = if survey.layers().contains(&true) {
-            SPACING_AT_A_JUMP
-        } else {
-            SPACING
-        };
-        let points_x = asked
-            .points_x
-            .or(asked.points)
-            .unwrap_or(at_least(&POINTS, widths / spacing_x));
+        let points_x = asked.points_x.unwrap_or(points);
 
         let cutoff = |i: usize, j: usize| {
             let speed =
@@ -82,14 +91,17 @@ impl Numerics {
                 .unwrap_or(of_maxwellians.max(CUTOFF_WHEN_HEATED * speed(survey.heated)))
         };
         let radial = |i: usize, j: usize| {
-            // A heavy partner does little to blur the shells on a light species' grid.
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
-            let sharpness = ratio.max(1.0 / ratio).powf(0.2).min(2.2);
-            let chosen = (0.55 * widths + 4.0).min(30.0) * sharpness;
+            let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(SHARPNESS.1);
+            let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL).min(MOST_RADIAL) * sharpness;
             asked.radial.unwrap_or(chosen.round() as usize)
         };
         let (elements, nodes, grading) = spacing::choose(case, survey);
+        let faces = jumps::faces(case, survey);
         Self {
+            transport_points: asked
+                .transport_points
+                .or(transport_points(case, survey, points_x)),
             points_x,
             points,
             centre,
@@ -97,7 +109,8 @@ impl Numerics {
             cutoff: by_pair(species.len(), cutoff),
             radial: by_pair(species.len(), radial),
             sphere: asked.sphere.unwrap_or(directions::finest(case, survey)),
-            elements,
+            elements: faces.as_ref().map_or(elements, |faces| faces.len() - 1),
+            faces,
             nodes,
             grading,
             conserve: asked.conserve.unwrap_or(true),
@@ -105,13 +118,34 @@ impl Numerics {
         }
     }
 
-    /// The velocity grid.
+    /// The collision grid.
     pub fn grid(&self) -> Grid {
         Grid {
             along: self.points_x,
             across: self.points,
         }
     }
+}
+
+/// Whether a case asks for the paper's single grid: by its points, or by its operator.
+pub fn asks_for_single_grid(case: &Case) -> bool {
+    let asked = &case.numerics;
+    asked.points.or(asked.points_x).is_some() || asked.conserve == Some(false)
+}
+
+/// The fewest transport points that can carry a collision grid of `points_x`.
+pub fn least_transport_points(survey: &Survey, points_x: usize) -> usize {
+    let factor = if survey.has_layer() { CROWDING } else { 1.0 };
+    2 * (0.5 * factor * points_x as f64).ceil() as usize
+}
+
+fn transport_points(case: &Case, survey: &Survey, points_x: usize) -> Option<usize> {
+    let flies = matches!(case.solve, Solve::Transient { .. })
+        && survey.ends.is_some()
+        && survey.knudsen >= FREE_FLIGHT.0;
+    let points = least_transport_points(survey, points_x) * if flies { FREE_FLIGHT.1 } else { 1 };
+    ((flies || survey.has_layer()) && !asks_for_single_grid(case))
+        .then_some(points.min(*TRANSPORT_POINTS.end()))
 }
 
 /// The first size that reaches `wanted`, or else the last.
@@ -178,8 +212,13 @@ fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
         .iter()
         .map(|species| needed(species.mass))
         .collect();
-    // Species of nearly one mass share a box, which is the operator's fast path.
-    let shared = |&width: &f64| largest(own.iter().copied().filter(|&other| other <= 1.03 * width));
+    let shared = |&width: &f64| {
+        largest(
+            own.iter()
+                .copied()
+                .filter(|&other| other <= SHARED_BOX * width),
+        )
+    };
     own.iter()
         .map(shared)
         .zip(&case.numerics.half_width)

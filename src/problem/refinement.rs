@@ -2,20 +2,28 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Numerics;
-use super::numerics::at_least;
-use crate::case::NumericsRequest;
-use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS};
+use super::numerics::{asks_for_single_grid, at_least, least_transport_points};
+use super::{Numerics, Problem};
+use crate::case::{Case, Solve};
+use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS};
 use crate::math::{largest, span};
 
 /// The rules that refinement steps through; each is of higher degree than the one before.
 const SPHERES: [usize; 7] = [12, 26, 50, 110, 194, 302, 434];
 
+/// The factor of a refinement on the transport and the radial points.
+const MORE_POINTS: f64 = 1.5;
+/// The same on the cut-off and on a box. Each leaves out less than a tenth as much of the tail.
+const LONGER_CUTOFF: f64 = 1.2;
+const WIDER_BOX: f64 = 1.1;
+
 /// One discretisation of a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Setting {
-    /// The velocity spacing along v_x.
+    /// The transport grid along v_x.
+    TransportPoints,
+    /// The collision grid's spacing along v_x.
     PointsX,
     /// The velocity spacing along v_y and v_z.
     Points,
@@ -37,7 +45,8 @@ pub enum Setting {
 
 impl Setting {
     /// Every setting that can be refined.
-    pub const ALL: [Self; 8] = [
+    pub const ALL: [Self; 9] = [
+        Self::TransportPoints,
         Self::PointsX,
         Self::Points,
         Self::HalfWidth,
@@ -48,9 +57,19 @@ impl Setting {
         Self::Step,
     ];
 
+    /// Those of the collision operator alone.
+    pub const OF_COLLISIONS: [Self; 5] = [
+        Self::PointsX,
+        Self::Points,
+        Self::Cutoff,
+        Self::Radial,
+        Self::Sphere,
+    ];
+
     /// Its field in a case file.
     pub fn field(self) -> &'static str {
         match self {
+            Self::TransportPoints => "numerics.transport_points",
             Self::PointsX => "numerics.points_x",
             Self::Points => "numerics.points",
             Self::HalfWidth => "numerics.half_width",
@@ -64,67 +83,129 @@ impl Setting {
     }
 
     /// Whether a case leaves everything that refining this changes to the solver.
-    pub fn is_free(self, asked: &NumericsRequest) -> bool {
+    pub fn is_free(self, case: &Case) -> bool {
+        let asked = &case.numerics;
         match self {
-            Self::PointsX => asked.points.or(asked.points_x).is_none(),
+            Self::TransportPoints => {
+                asked.transport_points.is_none() && !asks_for_single_grid(case)
+            }
+            Self::PointsX => asked
+                .points
+                .or(asked.points_x)
+                .or(asked.transport_points)
+                .is_none(),
             Self::Points => asked.points.is_none(),
             Self::HalfWidth => {
-                asked.half_width.iter().all(Option::is_none) && Self::PointsX.is_free(asked)
+                asked.half_width.iter().all(Option::is_none) && Self::PointsX.is_free(case)
             }
             Self::Cutoff => asked.cutoff.is_none() && asked.radial.is_none(),
             Self::Radial => asked.radial.is_none(),
             Self::Sphere => asked.sphere.is_none(),
             Self::Elements => asked.elements.is_none() && asked.grading.is_none(),
-            Self::Step | Self::Length => false,
+            Self::Step => matches!(case.solve, Solve::Transient { step: None, .. }),
+            Self::Length => false,
         }
     }
 }
 
-impl Numerics {
-    /// With one setting a step finer; `None` if it is at its limit.
-    pub fn refined(&self, setting: Setting) -> Option<Self> {
+impl Problem {
+    /// The numerics with one setting a step finer; `None` if it is at its limit.
+    pub fn refined(&self, setting: Setting) -> Option<Numerics> {
+        let own = &self.numerics;
         let next = |sizes: &[usize], size: usize| at_least(sizes, size as f64 + 1.0);
-        let more_radial = |factor: f64| {
-            let more = |&count: &usize| ((factor * count as f64).ceil() as usize).min(MAX_RADIAL);
-            self.radial
-                .iter()
-                .map(|row| row.iter().map(more).collect())
-                .collect()
-        };
-        let mut finer = self.clone();
+        let mut finer = own.clone();
         match setting {
-            Setting::PointsX => finer.points_x = next(&POINTS, self.points_x),
-            Setting::Points => finer.points = next(&POINTS, self.points),
+            // A homogeneous gas has no mesh and no transport.
+            Setting::Elements | Setting::TransportPoints if self.survey.ends.is_none() => {}
+            Setting::Elements => return self.split(|_| true),
+            Setting::TransportPoints => {
+                let half = (0.5 * MORE_POINTS * self.grid.listed.len() as f64).ceil() as usize;
+                finer.transport_points = Some((2 * half).min(*TRANSPORT_POINTS.end()));
+            }
+            Setting::PointsX => finer.points_x = next(&POINTS, own.points_x),
+            Setting::Points => finer.points = next(&POINTS, own.points),
             Setting::HalfWidth => {
                 (finer.points_x, finer.points) =
-                    (next(&POINTS, self.points_x), next(&POINTS, self.points));
-                let factor = (finer.points_x as f64 / self.points_x as f64)
-                    .min(finer.points as f64 / self.points as f64);
-                finer
-                    .half_width
-                    .iter_mut()
-                    .for_each(|width| *width *= factor.min(4.0 / 3.0));
-                return (factor > 1.0).then_some(finer);
+                    (next(&POINTS, own.points_x), next(&POINTS, own.points));
+                if finer.points_x == own.points_x || finer.points == own.points {
+                    return None;
+                }
+                finer = finer.widened();
             }
             Setting::Cutoff => {
-                finer
-                    .cutoff
-                    .iter_mut()
-                    .flatten()
-                    .for_each(|cutoff| *cutoff *= 1.2);
-                finer.radial = more_radial(1.2);
+                for (row, own_width) in finer.cutoff.iter_mut().zip(&own.half_width) {
+                    for (cutoff, other_width) in row.iter_mut().zip(&own.half_width) {
+                        // Past both boxes it adds only corners, and it coarsens the loss term.
+                        *cutoff =
+                            (LONGER_CUTOFF * *cutoff).min(cutoff.max(own_width + other_width));
+                    }
+                }
+                finer.scale_radial(LONGER_CUTOFF);
             }
-            Setting::Radial => finer.radial = more_radial(1.5),
-            Setting::Sphere => finer.sphere = next(&SPHERES, self.sphere),
-            // A homogeneous gas has one node and no mesh.
-            Setting::Elements if self.nodes == 1 || 2 * self.elements > MAX_ELEMENTS => {}
-            Setting::Elements => {
-                (finer.elements, finer.grading) = (2 * self.elements, self.grading.sqrt())
-            }
+            Setting::Radial => finer.scale_radial(MORE_POINTS),
+            Setting::Sphere => finer.sphere = next(&SPHERES, own.sphere),
             Setting::Step => finer.step_factor *= 0.5,
             Setting::Length => {}
         }
-        (finer != *self).then_some(finer)
+        if let (Some(points), true) = (
+            &mut finer.transport_points,
+            finer.points_x != own.points_x || setting == Setting::TransportPoints,
+        ) {
+            *points = least_transport_points(&self.survey, finer.points_x).max(*points);
+        }
+        (finer != *own).then_some(finer)
+    }
+
+    /// Like [`Self::refined`], but a setting that is at its limit is made coarser, which shows no
+    /// less than its error.
+    pub fn varied(&self, setting: Setting) -> Numerics {
+        self.refined(setting).unwrap_or_else(|| {
+            let mut coarser = self.numerics.clone();
+            match setting {
+                Setting::PointsX => coarser.points_x = POINTS[POINTS.len() - 2],
+                Setting::Points => coarser.points = POINTS[POINTS.len() - 2],
+                Setting::Sphere => coarser.sphere = SPHERES[SPHERES.len() - 2],
+                Setting::Radial => coarser.scale_radial(1.0 / MORE_POINTS),
+                Setting::TransportPoints => {
+                    coarser.transport_points = Some(TRANSPORT_POINTS.end() / 2)
+                }
+                Setting::Elements => coarser.nodes -= 1,
+                // A cut-off at its limit drops no collision.
+                _ => {}
+            }
+            coarser
+        })
+    }
+
+    /// The numerics with the chosen elements halved; `None` if that makes too many.
+    pub fn split(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Numerics> {
+        let mut faces = vec![0.0];
+        for (element, ends) in self.mesh.faces.windows(2).enumerate() {
+            faces.extend(is_chosen(element).then_some(0.5 * (ends[0] + ends[1])));
+            faces.push(ends[1]);
+        }
+        let elements = faces.len() - 1;
+        (elements <= MAX_ELEMENTS).then(|| Numerics {
+            elements,
+            faces: Some(faces),
+            ..self.numerics.clone()
+        })
+    }
+}
+
+impl Numerics {
+    /// With wider boxes on the same points.
+    pub fn widened(mut self) -> Self {
+        self.half_width
+            .iter_mut()
+            .for_each(|width| *width *= WIDER_BOX);
+        self
+    }
+
+    fn scale_radial(&mut self, factor: f64) {
+        for count in self.radial.iter_mut().flatten() {
+            *count = ((factor * *count as f64).ceil() as usize).min(MAX_RADIAL);
+        }
     }
 
     /// A setting's value, as a user would write it.
@@ -138,6 +219,10 @@ impl Numerics {
                 + " m/s"
         };
         match setting {
+            Setting::TransportPoints => match self.transport_points {
+                Some(points) => points.to_string(),
+                None => format!("the collision grid's {}", self.points_x),
+            },
             Setting::PointsX => self.points_x.to_string(),
             Setting::Points => self.points.to_string(),
             Setting::HalfWidth => speeds(&self.half_width),

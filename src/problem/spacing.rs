@@ -12,6 +12,10 @@ use crate::mesh::Mesh;
 /// The most elements spent on following a start that may be discontinuous.
 const MOST_FOR_START: usize = 32;
 
+/// The ratio of neighbouring elements in a weak flow and in a strong one, whose profiles also bend
+/// away from the walls.
+const GROWTH: [f64; 2] = [4.0, 2.2];
+
 /// The number of elements, the nodes in each, and the grading.
 pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     let asked = &case.numerics;
@@ -26,7 +30,7 @@ pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
         _ if graded_ends == 0 => (0.25, 1.0),
         _ => (
             (0.5 * shortest_free_path(case, survey)).min(0.15),
-            4.0 - 1.8 * largest(survey.strengths()),
+            GROWTH[0] + (GROWTH[1] - GROWTH[0]) * largest(survey.strengths()),
         ),
     };
     // A front that has only just left a boundary needs more elements than a settled layer.
@@ -109,7 +113,7 @@ fn shortest_free_path(case: &Case, survey: &Survey) -> f64 {
 
 /// How far into the domain a boundary makes itself felt, by flight or by diffusion, before the
 /// first snapshot or within half its period.
-fn penetration(case: &Case, survey: &Survey) -> f64 {
+pub fn penetration(case: &Case, survey: &Survey) -> f64 {
     let Solve::Transient { snapshots, .. } = &case.solve else {
         return f64::INFINITY;
     };
@@ -124,21 +128,7 @@ fn penetration(case: &Case, survey: &Survey) -> f64 {
 
 /// Whether the polynomials of a mesh follow a given start to a thousandth of the flow's strength.
 fn follows_start(case: &Case, survey: &Survey, mesh: &Mesh) -> bool {
-    let scaled = |x: f64| -> Vec<f64> {
-        let of_species = |(s, maxwellian): (usize, super::SiMaxwellian)| {
-            let speed = thermal_speed(survey.temperature(), case.gas.species[s].mass);
-            let [u, v, w] = maxwellian.velocity.map(|component| component / speed);
-            [1.0, maxwellian.temperature / survey.temperature(), u, v, w]
-                .map(|value| value * maxwellian.density / survey.densities[s])
-        };
-        survey
-            .start
-            .at(x)
-            .into_iter()
-            .enumerate()
-            .flat_map(of_species)
-            .collect()
-    };
+    let scaled = |x: f64| scaled_start(case, survey, x);
     let at_nodes: Vec<Vec<f64>> = (0..mesh.nodes())
         .map(|node| scaled(mesh.inner_position(node)))
         .collect();
@@ -160,4 +150,21 @@ fn follows_start(case: &Case, survey: &Survey, mesh: &Mesh) -> bool {
     survey.start.is_guess()
         || largest(evenly_spaced(0.0, 1.0, SAMPLES).map(error))
             <= 1e-3 * largest(survey.strengths())
+}
+
+/// Every species' density, pressure and momentum at the start, in thermal units.
+pub fn scaled_start(case: &Case, survey: &Survey, x: f64) -> Vec<f64> {
+    let of_species = |(s, maxwellian): (usize, super::SiMaxwellian)| {
+        let speed = thermal_speed(survey.temperature(), case.gas.species[s].mass);
+        let [u, v, w] = maxwellian.velocity.map(|component| component / speed);
+        [1.0, maxwellian.temperature / survey.temperature(), u, v, w]
+            .map(|value| value * maxwellian.density / survey.densities[s])
+    };
+    survey
+        .start
+        .at(x)
+        .into_iter()
+        .enumerate()
+        .flat_map(of_species)
+        .collect()
 }

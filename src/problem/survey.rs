@@ -148,6 +148,11 @@ impl Survey {
             .any(|end| matches!(end, Boundary::Inflow(_) | Boundary::Vacuum))
     }
 
+    /// Whether either end has a Knudsen layer.
+    pub fn has_layer(&self) -> bool {
+        self.layers().contains(&true)
+    }
+
     /// Per end, whether the distribution jumps at v_x = 0 there, which makes a Knudsen layer.
     pub fn layers(&self) -> [bool; 2] {
         let layer = |end: &Boundary| !matches!(end, Boundary::Specular | Boundary::Periodic);

@@ -11,7 +11,7 @@ use crate::velocity::moments::Moments;
 
 /// A weighted sum of densities that must have a given value.
 pub struct Constraint {
-    /// The weight of each cell's density.
+    /// The weight of each distribution's density.
     weights: Vec<f64>,
     value: f64,
     /// The species that the constraint's source creates; `None` if the source moves the flow along x.
@@ -22,9 +22,9 @@ impl Constraint {
     /// The constraints of a steady problem.
     pub fn of(problem: &Problem) -> Vec<Self> {
         let (mesh, species) = (&problem.mesh, problem.species());
-        let cells = 0..mesh.nodes() * species;
+        let indices = 0..mesh.nodes() * species;
         if problem.survey.start.is_shock() {
-            let mut weights = vec![0.0; cells.len()];
+            let mut weights = vec![0.0; indices.len()];
             for share in mesh.shares(0.5) {
                 (0..species).for_each(|s| {
                     weights[share.node * species + s] += share.value * problem.components[s].density
@@ -44,11 +44,11 @@ impl Constraint {
             }];
         }
         let amount = |(s, mean): (usize, f64)| Self {
-            weights: cells
+            weights: indices
                 .clone()
-                .map(|cell| {
-                    if cell % species == s {
-                        mesh.weight(cell / species)
+                .map(|index| {
+                    if index % species == s {
+                        mesh.weight(index / species)
                     } else {
                         0.0
                     }
@@ -68,7 +68,7 @@ impl Constraint {
             .collect()
     }
 
-    /// The moments of the constraint's source in each cell.
+    /// The moments of the constraint's source in each distribution.
     pub fn source(
         &self,
         problem: &Problem,
@@ -77,18 +77,18 @@ impl Constraint {
     ) -> Vec<Moments> {
         let (mesh, species) = (&problem.mesh, problem.species());
         let (order, derivative) = (mesh.order(), mesh.derivative());
-        let of_cell = |cell: usize| {
-            let (node, s) = (cell / species, cell % species);
+        let of_distribution = |index: usize| {
+            let (node, s) = (index / species, index % species);
             let first = node - node % order;
             let term = |l: usize| {
                 moments[(first + l) * species + s] * derivative[node % order * order + l]
             };
             match self.creates {
-                Some(created) => local[cell].with_density(f64::from(s == created)).moments(),
+                Some(created) => local[index].with_density(f64::from(s == created)).moments(),
                 None => (0..order).map(term).sum::<Moments>() / mesh.width(node / order),
             }
         };
-        (0..moments.len()).map(of_cell).collect()
+        (0..moments.len()).map(of_distribution).collect()
     }
 
     fn measure(&self, moments: &[Moments]) -> f64 {
@@ -100,15 +100,16 @@ impl Constraint {
     }
 }
 
-/// Adds to `change` the responses to the constraints' sources, so that `state + change` meets every constraint.
+/// Adds to `change` the responses to the constraints' sources, so that `state + change` meets every
+/// constraint. Tells whether they can do that.
 pub fn enforce(
     constraints: &[Constraint],
     responses: &[Vec<Moments>],
     state: &[Moments],
     change: &mut [Moments],
-) {
+) -> bool {
     if constraints.is_empty() {
-        return;
+        return true;
     }
     let effects = DMatrix::from_fn(constraints.len(), constraints.len(), |row, column| {
         constraints[row].measure(&responses[column])
@@ -116,16 +117,12 @@ pub fn enforce(
     let shortfalls = DVector::from_fn(constraints.len(), |row, _| {
         constraints[row].value - constraints[row].measure(state) - constraints[row].measure(change)
     });
-    for (size, response) in effects
-        .lu()
-        .solve(&shortfalls)
-        .iter()
-        .flatten()
-        .zip(responses)
-    {
+    let sizes = effects.lu().solve(&shortfalls);
+    for (size, response) in sizes.iter().flatten().zip(responses) {
         change
             .iter_mut()
             .zip(response)
             .for_each(|(change, response)| *change += response * *size);
     }
+    sizes.is_some()
 }

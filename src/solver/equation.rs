@@ -2,11 +2,14 @@
 
 use std::sync::Arc;
 
-use crate::backend::{Backend, Device, DeviceError, Ends, Field};
-use crate::collision::Equilibria;
+use rayon::prelude::*;
+
+use crate::backend::{Backend, Device, DeviceError, Field};
+use crate::collision::{Equilibria, Production};
 use crate::math::largest;
-use crate::problem::Problem;
-use crate::velocity::moments::{self, Moments, PlaneSums, SQUARES};
+use crate::problem::{Ends, Problem};
+use crate::velocity::Maxwellian;
+use crate::velocity::moments::{Moments, SQUARES};
 
 /// A problem on a device.
 pub struct Equation {
@@ -20,11 +23,27 @@ pub struct Equation {
     pub equilibria: Equilibria,
     /// The boundaries of the last evaluation.
     pub ends: Ends,
-    /// The number of evaluations so far.
-    pub evaluations: usize,
+    /// See [`Equilibria::rate_factors`].
+    pub rate_factors: Vec<f64>,
+    /// The products of one evaluation.
+    pub products: usize,
+    /// What has happened since the solver last looked.
+    pub tally: Tally,
+    /// What a finer operator would add to the collision term.
+    defect: Option<Field>,
+    productions: Vec<Production>,
     ends_time: f64,
     /// The norm of a state that differs from the reference by the flow's strength everywhere.
     strong_norm: f64,
+}
+
+/// Counts of events.
+#[derive(Default)]
+pub struct Tally {
+    /// Evaluations of the right-hand side.
+    pub evaluations: usize,
+    /// Sweeps that went without their correction.
+    pub singular_systems: usize,
 }
 
 /// A state with what is known of it on the host.
@@ -34,29 +53,36 @@ pub struct State {
     pub field: Field,
     /// The moments of f, by node and species.
     pub moments: Vec<Moments>,
-    /// The plane sums of the field.
-    pub planes: Vec<PlaneSums>,
+}
+
+impl State {
+    /// The size of the change in moments from `other`, relative to the flow's strength.
+    pub fn distance(&self, other: &Self, problem: &Problem) -> f64 {
+        let changes = self.moments.iter().zip(&other.moments).map(|(a, b)| a - b);
+        problem.relative_norm(&changes.collect::<Vec<Moments>>())
+    }
 }
 
 impl Equation {
     /// Sets a problem up on a device.
     pub fn new(problem: Arc<Problem>, device: &Device) -> Result<Self, DeviceError> {
-        let mut backend = device.backend(problem.setup())?;
-        let ends = problem.ends(0.0);
-        backend.set_ends(&ends);
-        let squares = problem
-            .reference
-            .iter()
-            .flat_map(|reference| reference.with_density(1.0).sample(problem.grid))
-            .map(|value| value * value);
+        let (setup, nodes) = (problem.setup(), problem.mesh.nodes());
+        let products = nodes * setup.plan.products();
+        let mut backend = device.backend(setup)?;
+        // ∫ M² dξ at unit density.
+        let square = |shape: &Maxwellian| (shape.beta / std::f64::consts::TAU).powf(1.5);
+        let squares: f64 = problem.reference.iter().map(square).sum();
         Ok(Self {
             frequency: backend.allocate()?,
             equilibria: Equilibria::none(0, 0),
-            evaluations: 0,
+            ends: problem.ends(0.0),
+            rate_factors: vec![1.0; nodes],
+            defect: None,
+            products,
+            tally: Tally::default(),
+            productions: Vec::new(),
             ends_time: 0.0,
-            strong_norm: problem.strength()
-                * (problem.mesh.nodes() as f64 * squares.sum::<f64>()).sqrt(),
-            ends,
+            strong_norm: problem.strength() * (nodes as f64 * squares).sqrt(),
             backend,
             problem,
         })
@@ -71,28 +97,94 @@ impl Equation {
 
     /// Reads a field's moments back.
     pub fn measure(&mut self, field: Field) -> Result<State, DeviceError> {
-        let planes = self.backend.plane_sums(field, None)?;
         let moments = self
             .problem
-            .with_reference(&moments::from_plane_sums(self.problem.grid, &planes));
-        Ok(State {
-            field,
-            moments,
-            planes,
-        })
+            .with_reference(&self.backend.moments(field, None)?);
+        Ok(State { field, moments })
+    }
+
+    /// Adds a source to the collision term from now on, in place of any earlier one.
+    pub fn set_defect(&mut self, values: &[f64]) -> Result<(), DeviceError> {
+        let field = self.defect.map_or_else(|| self.backend.allocate(), Ok)?;
+        self.backend.write(*self.defect.insert(field), values);
+        Ok(())
     }
 
     /// Sets `rate` to ∂f/∂t at a scaled time.
-    pub fn evaluate(&mut self, state: &State, time: f64, rate: Field) {
-        self.evaluations += 1;
-        self.equilibria = self.problem.equilibria(&state.moments);
-        self.backend.set_equilibria(&self.equilibria);
+    pub fn evaluate(&mut self, state: &State, time: f64, rate: Field) -> Result<(), DeviceError> {
+        self.tally.evaluations += 1;
         if time != self.ends_time && !self.problem.case.varying_formulas().is_empty() {
             (self.ends, self.ends_time) = (self.problem.ends(time), time);
-            self.backend.set_ends(&self.ends);
         }
-        self.backend.collide(state.field, rate, self.frequency);
-        self.backend.advect(state.field, rate);
+        self.collide(state, rate)?;
+        if let Some(defect) = self.defect {
+            self.backend.combine(rate, 1.0, &[(1.0, defect)]);
+        }
+        let entries = self.ends.entries(&self.backend.exits(state.field)?);
+        self.backend.advect(state.field, &entries, rate);
+        Ok(())
+    }
+
+    /// Sets `rate` to the collision term, with the moments that conservation asks for.
+    pub fn collide(&mut self, state: &State, rate: Field) -> Result<(), DeviceError> {
+        let problem = &*self.problem;
+        self.equilibria = Equilibria {
+            rate_factors: self.rate_factors.clone(),
+            ..problem.equilibria(&state.moments)
+        };
+        self.productions =
+            self.backend
+                .collide(state.field, &self.equilibria, rate, self.frequency)?;
+        if !problem.numerics.conserve {
+            return Ok(());
+        }
+        let (species, local) = (problem.species(), &self.equilibria.local);
+        let productions = &self.productions;
+        let of_node = |node: usize| {
+            let own = node * species..(node + 1) * species;
+            let (wanted, grams) = problem.conserved(&local[own.clone()], &productions[own.clone()]);
+            own.zip(wanted)
+                .zip(grams)
+                .map(move |((index, wanted), gram)| {
+                    let missing = wanted - productions[index].transported;
+                    // A NaN ends the run as blown up, where a zero would lose mass in silence.
+                    gram.lu()
+                        .solve(&missing)
+                        .unwrap_or(Moments::repeat(f64::NAN))
+                })
+        };
+        let polynomials: Vec<Moments> = (0..problem.mesh.nodes())
+            .into_par_iter()
+            .flat_map_iter(of_node)
+            .collect();
+        self.backend.add_modes(rate, local, &polynomials);
+        Ok(())
+    }
+
+    /// Replaces `field` by δ, where (v_x ∂ₓ + ν + shift) δ = field and δ is a change of state.
+    pub fn sweep(&mut self, field: Field, shift: f64) -> Result<(), DeviceError> {
+        let exits = self.backend.transmit(field, self.frequency, shift)?;
+        self.backend
+            .sweep(field, self.frequency, shift, &self.ends.close(&exits));
+        Ok(())
+    }
+
+    /// The change that conservation asks of the last collision term, over that term or, if it is
+    /// weaker, over one that changes the flow by its strength on the way across.
+    pub fn collision_defect(&self) -> f64 {
+        let (problem, species) = (&self.problem, self.problem.species());
+        let nodes = self
+            .equilibria
+            .local
+            .chunks(species)
+            .zip(self.productions.chunks(species));
+        let wanted = nodes.flat_map(|(local, productions)| problem.conserved(local, productions).0);
+        let totals: Vec<Moments> = self.productions.iter().map(|p| p.total).collect();
+        let changes: Vec<Moments> = wanted
+            .zip(&totals)
+            .map(|(wanted, total)| wanted - total)
+            .collect();
+        problem.relative_norm(&changes) / problem.relative_norm(&totals).max(1.0)
     }
 
     /// A field's size relative to the flow's strength, from its dot product with itself.
@@ -100,20 +192,10 @@ impl Equation {
         square.sqrt() / self.strong_norm
     }
 
-    /// The size of a change in one cell's moments, relative to the flow's strength. The unit of speed
-    /// is the species' thermal speed, or its drift if that is greater.
-    pub fn relative_change(&self, cell: usize, change: &Moments) -> f64 {
-        let species = cell % self.problem.species();
-        let drift = 0.5 * self.problem.survey.spread / self.problem.numerics.half_width[species];
-        let scale = self.problem.reference[species]
-            .beta
-            .sqrt()
-            .min(drift.recip());
-        let thermal = |(change, monomials): (&f64, &[[usize; 3]])| {
-            change.abs() * scale.powi(monomials[0].iter().sum::<usize>() as i32)
-                / monomials.len() as f64
-        };
-        largest(change.iter().zip(moments::MOMENTS).map(thermal)) / self.problem.strengths[species]
+    /// One rounding relative to the flow's strength: of a stored value, or of the whole Maxwellian
+    /// that the host forms it from.
+    pub fn rounding(&self) -> f64 {
+        self.backend.epsilon() + f64::EPSILON / self.problem.strength()
     }
 
     /// Whether a state is beyond any physical one. Sums reveal a NaN on every device.
@@ -128,9 +210,9 @@ impl Equation {
         };
         // A front may make a node's pressure negative, but not the whole domain's.
         let (species, mesh) = (self.problem.species(), &self.problem.mesh);
-        let weighted = |(cell, moments): (usize, &Moments)| {
+        let weighted = |(index, moments): (usize, &Moments)| {
             moments
-                * (mesh.weight(cell / species) * self.problem.components[cell % species].density)
+                * (mesh.weight(index / species) * self.problem.components[index % species].density)
         };
         let total: Moments = state.moments.iter().enumerate().map(weighted).sum();
         let has_pressure = total.fixed_rows::<3>(SQUARES).min() > -1e-4;

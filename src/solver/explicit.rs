@@ -6,11 +6,6 @@ use super::stopping::Verdict;
 use super::time_steps::Stops;
 use crate::backend::{DeviceError, Field};
 
-/// The paper's tolerance for a march.
-pub const MARCH_TOLERANCE: f64 = 5e-6;
-/// The most steps of a march, unless the case says otherwise.
-pub const MAX_MARCH_STEPS: usize = 200_000;
-
 /// Where the steps lead.
 pub enum Goal {
     /// Through given times.
@@ -23,7 +18,7 @@ pub enum Goal {
 pub struct Explicit {
     step: f64,
     goal: Goal,
-    memory: StepHistory,
+    history: StepHistory,
     rates: [Field; 2],
     other: Field,
 }
@@ -34,13 +29,13 @@ impl Explicit {
         equation: &mut Equation,
         step: f64,
         goal: Goal,
-        memory: StepHistory,
+        history: StepHistory,
     ) -> Result<Self, DeviceError> {
         let backend = &mut equation.backend;
         Ok(Self {
             step,
             goal,
-            memory,
+            history,
             rates: [backend.allocate()?, backend.allocate()?],
             other: backend.allocate()?,
         })
@@ -53,13 +48,13 @@ impl Stepper for Explicit {
         equation: &mut Equation,
         state: &mut State,
     ) -> Result<Outcome, DeviceError> {
-        let (start, [first, second]) = (self.memory.time, self.rates);
+        let (start, [first, second]) = (self.history.time, self.rates);
         let end = match &self.goal {
             Goal::Times(stops) => stops.end_of_step(start, self.step),
             Goal::Steady(_) => start + self.step,
         };
         let step = end - start;
-        equation.evaluate(state, start, first);
+        equation.evaluate(state, start, first)?;
         equation
             .backend
             .combine(self.other, 0.0, &[(1.0, state.field), (step, first)]);
@@ -67,7 +62,7 @@ impl Stepper for Explicit {
         if equation.has_blown_up(&stage) {
             return Ok(Outcome::BlownUp);
         }
-        equation.evaluate(&stage, end, second);
+        equation.evaluate(&stage, end, second)?;
         equation
             .backend
             .combine(first, 0.5 * step, &[(0.5 * step, second)]);
@@ -82,22 +77,21 @@ impl Stepper for Explicit {
             return Ok(Outcome::BlownUp);
         }
         self.other = std::mem::replace(state, next).field;
-        self.memory.time = end;
+        self.history.time = end;
 
         let Goal::Steady(tolerance) = self.goal else {
             return Ok(Outcome::Going { residual: change });
         };
         // A start that is steady already has only rounding to compare with.
         let first_change = *self
-            .memory
+            .history
             .first_change
             .get_or_insert(change.max(1e-4 * step));
         let residual = change / first_change;
-        let floor = (10.0 * equation.backend.epsilon() + 1e-15 / equation.problem.strength())
-            / first_change;
+        let floor = 10.0 * equation.rounding() / first_change;
         Ok(
             match self
-                .memory
+                .history
                 .watch
                 .judge(residual, tolerance, floor, (1.0 / step) as usize + 10)
             {
@@ -110,7 +104,7 @@ impl Stepper for Explicit {
         )
     }
 
-    fn memory(&self) -> (StepHistory, Vec<Field>) {
-        (self.memory.clone(), Vec::new())
+    fn history(&self) -> (StepHistory, Vec<Field>) {
+        (self.history.clone(), Vec::new())
     }
 }

@@ -25,18 +25,26 @@ pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
     let (fields, host) = match method {
         Method::Sweep { .. } => (3 + history, moment_system),
         Method::Implicit(..) => (7 + history, moment_system + 2 * problem.state_len()),
+        Method::Controlled(..) => (11 + history, moment_system + problem.state_len()),
         Method::March { .. } | Method::Explicit(..) => (5, 0),
     };
-    let threads = rayon::current_num_threads() * 20 * 2 * size_of::<f64>() * problem.grid.volume();
-    let work = threads + if device.is_gpu() { WORK_SPACE } else { 0 };
+    let threads =
+        rayon::current_num_threads() * 20 * 2 * size_of::<f64>() * problem.grid.collision.volume();
+    let coarse =
+        3 * size_of::<f32>() * mesh.nodes() * problem.species() * problem.grid.collision.volume();
+    let work = threads
+        + if device.is_gpu() {
+            WORK_SPACE + coarse
+        } else {
+            0
+        };
     fields * problem.state_len() * device.value_size()
         + (host + 2 * problem.state_len()) * size_of::<f64>()
         + work
 }
 
-/// Refuses a problem that this machine cannot hold.
-pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), InputError> {
-    let bytes = estimate(problem, method, device);
+/// Whether this machine has room for `more` bytes beside those `held` already.
+pub fn fits(held: usize, more: usize) -> bool {
     let system = System::new_with_specifics(
         RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
     );
@@ -44,16 +52,21 @@ pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), 
         .cgroup_limits()
         .map_or(system.total_memory(), |limits| limits.total_memory);
     // Reserving touches no page, and meets any cap on the address space.
-    if (installed == 0 || bytes as u64 <= installed)
-        && Vec::<u8>::new().try_reserve_exact(bytes).is_ok()
-    {
+    (installed == 0 || (held + more) as u64 <= installed)
+        && Vec::<u8>::new().try_reserve_exact(more).is_ok()
+}
+
+/// Refuses a problem that this machine cannot hold.
+pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), InputError> {
+    let bytes = estimate(problem, method, device);
+    if fits(0, bytes) {
         return Ok(());
     }
     let (numerics, gigabytes) = (&problem.numerics, bytes as f64 / 1e9);
     let message = format!(
         "{} species on {}×{}×{} velocities at {} nodes need about {gigabytes:.1} GB of memory, more than this process may have",
         problem.species(),
-        numerics.points_x,
+        problem.grid.listed.len(),
         numerics.points,
         numerics.points,
         problem.mesh.nodes(),

@@ -1,22 +1,31 @@
 //! Runs a case to its end, one iteration at a time, on either backend.
 
 mod anderson;
+mod bdf2;
+mod companion;
+mod conclusion;
 mod constraints;
+mod correction;
 mod equation;
+mod esdirk;
+mod estimation;
 mod explicit;
-mod implicit;
-pub mod memory;
+mod memory;
 mod moment_system;
+mod probe;
 mod record;
 mod refining;
 mod shapes;
 mod simulation;
 mod source_iteration;
+mod stability;
 mod steady;
 mod stepper;
 mod stopping;
 mod time_steps;
 
+pub use companion::peak_memory;
+pub use equation::Equation;
 pub use record::{Record, Status};
 pub use time_steps::Method;
 
@@ -25,15 +34,13 @@ use std::time::Instant;
 
 use self::simulation::Simulation;
 use self::stepper::{Outcome, StepHistory};
-use crate::backend::Device;
-use crate::case::{Case, Solve};
+use crate::backend::{Device, DeviceError, Monitor};
+use crate::case::Case;
 use crate::error::Error;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem, is_swept};
-use crate::trust::{self, Indicator};
-
-/// The most snapshots of a transient, besides the last, that are examined.
-const MAX_EXAMINED: usize = 8;
+use crate::trust::fronts::{self, Fronts};
+use crate::trust::roughness;
 
 /// What one call of [`Solver::advance`] did.
 pub enum Event {
@@ -41,6 +48,10 @@ pub enum Event {
     Iterated,
     /// It reached the output time with this index. After a refinement the indices start again.
     Snapshot(usize, Frame),
+    /// It reached a steady state. The error estimate comes next, as it does after the last snapshot.
+    Settled,
+    /// The device's monitor stopped it, and nothing has changed.
+    Stopped,
     /// It refined the discretisation, as described.
     Refined(String),
     /// The run is over.
@@ -52,6 +63,8 @@ pub struct Solver {
     device: Device,
     record: Record,
     simulation: Simulation,
+    /// The outcome of a steady run's last iteration, once it has settled.
+    settled: Option<Outcome>,
 }
 
 impl Solver {
@@ -62,10 +75,13 @@ impl Solver {
 
     /// Starts a problem. A steady run begins from `warm` if that has as many species.
     pub fn new(problem: Problem, device: &Device, warm: Option<&Frame>) -> Result<Self, Error> {
-        Self::start(problem, true, device, |problem| first_state(problem, warm))
+        let adapts = problem.case.numerics.estimate != Some(false);
+        Self::start(problem, adapts, device, |problem| {
+            first_state(problem, warm)
+        })
     }
 
-    /// Like [`Self::new`], with numerics that stay as they are.
+    /// Like [`Self::new`], with numerics that stay as they are and no estimate.
     pub fn with_numerics(
         case: &Case,
         numerics: Numerics,
@@ -91,22 +107,24 @@ impl Solver {
             record.warnings.clone_from(&record.case.warnings);
             record.flows.retain(|flow| flow.time().is_some());
         }
+        record.indicators.clear();
         let simulation = Simulation::new(
             Arc::new(problem),
             method,
             device,
             fields,
-            record.memory.clone(),
+            record.steps.clone(),
         )?;
         record.setup_seconds += began.elapsed().as_secs_f64();
         Ok(Self {
             device: device.clone(),
             record,
             simulation,
+            settled: None,
         })
     }
 
-    /// Starts a problem from a given state, with numerics that stay as they are.
+    /// Starts a problem from a given state, with numerics that stay as they are and no estimate.
     pub fn from_state(problem: Problem, state: Vec<f64>, device: &Device) -> Result<Self, Error> {
         Self::start(problem, false, device, |_| state)
     }
@@ -134,6 +152,7 @@ impl Solver {
             device: device.clone(),
             record,
             simulation,
+            settled: None,
         })
     }
 
@@ -154,179 +173,126 @@ impl Solver {
 
     /// The time reached, in seconds; `None` in a steady run.
     pub fn time(&self) -> Option<f64> {
-        let Solve::Transient { snapshots, .. } = &self.record.case.solve else {
-            return None;
-        };
-        let time = self.record.memory.time;
-        // Scaling and unscaling would spoil the last digit of a requested time.
-        let requested = self.method().stops().iter().position(|&stop| stop == time);
-        Some(
-            requested.map_or(time * self.problem().scales.time(), |index| {
-                snapshots[index]
-            }),
-        )
+        self.simulation.time()
     }
 
     /// The last good state.
     pub fn frame(&mut self) -> Result<Frame, Error> {
-        let values = self
-            .simulation
-            .equation
-            .backend
-            .read(self.simulation.state.field)?;
-        Ok(Frame {
-            problem: Arc::clone(self.problem()),
-            time: self.time(),
-            values,
-        })
+        self.simulation.frame()
     }
 
-    /// The state, followed by the earlier ones that the time scheme needs.
+    /// The state, followed by the fields that the time scheme needs.
     pub fn fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
         let fields = [self.simulation.state.field]
             .into_iter()
-            .chain(self.simulation.stepper.memory().1);
+            .chain(self.simulation.stepper.history().1);
         fields
             .map(|field| Ok(self.simulation.equation.backend.read(field)?))
             .collect()
     }
 
+    /// What watches and stops the device.
+    pub fn monitor(&self) -> &Arc<Monitor> {
+        &self.device.monitor
+    }
+
+    /// Roughly the products that the device has yet to form, if the run needs no refinement.
+    pub fn expected_products(&self) -> f64 {
+        let evaluations = self
+            .method()
+            .expected_evaluations(self.problem(), self.record.steps.time);
+        evaluations * self.simulation.equation.products as f64
+    }
+
+    /// Whether only the error estimate is left to do.
+    pub fn has_arrived(&self) -> bool {
+        let snapshots = self.method().stops().len();
+        self.settled.is_some() || snapshots > 0 && self.record.flows.len() == snapshots
+    }
+
     /// Does the next piece of work.
     pub fn advance(&mut self) -> Result<Event, Error> {
         let began = Instant::now();
-        let stops = self.method().stops();
         let event = match self.record.status {
-            Status::Interrupted
-                if stops
-                    .get(self.record.flows.len())
-                    .is_some_and(|&stop| stop <= self.record.memory.time) =>
-            {
+            Status::Interrupted if self.has_arrived() => self.conclude(),
+            Status::Interrupted if self.simulation.has_reached(self.record.flows.len()) => {
                 self.snapshot()
             }
             Status::Interrupted => self.iterate(),
             _ => Ok(Event::Ended),
         };
         self.record.solve_seconds += began.elapsed().as_secs_f64();
-        event
+        match event {
+            Err(Error::Device(DeviceError::Interrupted)) => Ok(Event::Stopped),
+            other => other,
+        }
     }
 
     /// Advances until the run is over.
     pub fn finish(&mut self) -> Result<&Record, Error> {
-        while !matches!(self.advance()?, Event::Ended) {}
+        while !matches!(self.advance()?, Event::Ended | Event::Stopped) {}
         Ok(&self.record)
     }
 
     fn iterate(&mut self) -> Result<Event, Error> {
-        let Simulation {
-            equation,
-            state,
-            stepper,
-            method,
-        } = &mut self.simulation;
-        let outcome = stepper.advance(equation, state)?;
-        self.record.evaluations += std::mem::take(&mut equation.evaluations);
-        self.record.memory = stepper.memory().0;
-        if !method.stops().is_empty() {
-            trust::keep_worst(
-                &mut self.record.indicators,
-                trust::phase_mixing(&equation.problem, &state.planes),
-            );
+        let (outcome, before) = (self.simulation.advance()?, self.record.steps.time);
+        let tally = std::mem::take(&mut self.simulation.equation.tally);
+        self.record.evaluations += tally.evaluations;
+        self.record.singular_systems += tally.singular_systems;
+        self.record.steps = self.simulation.stepper.history().0;
+        if let Some(end) = self.method().stops().last() {
+            self.add_roughness((self.record.steps.time - before) / end);
         }
-        let (status, warning) = match outcome {
+        match outcome {
             Outcome::Going { residual } => {
                 self.record.count(residual);
-                if !self.record.iterations.is_multiple_of(method.limit()) {
-                    return Ok(Event::Iterated);
+                let earlier = self.record.refinements.last().map_or(0, |r| r.iteration);
+                match (self.record.iterations - earlier).is_multiple_of(self.method().limit()) {
+                    true => self.give_up(residual),
+                    false => Ok(Event::Iterated),
                 }
-                let iterations = self.record.iterations;
-                (
-                    Status::NotConverged,
-                    Some(format!(
-                        "not converged: the residual is {residual:.1e} after {iterations} iterations; raise solve.max_iterations, or resume the run"
-                    )),
-                )
             }
-            Outcome::Settled { residual, at_floor } => {
+            Outcome::Settled { residual, .. } => {
                 self.record.count(residual);
-                let warning = format!(
-                    "rounding stopped the iteration at a residual of {residual:.1e}, short of the tolerance; the CPU backend has the finest precision"
-                );
-                (Status::Converged, at_floor.then_some(warning))
+                self.settled = Some(outcome);
+                Ok(Event::Settled)
             }
-            Outcome::BlownUp => {
-                let is_explicit = matches!(method, Method::March { .. } | Method::Explicit(..));
-                let cause = match self.record.numerics.conserve {
-                    false => {
-                        "the uncorrected operator on too coarse a grid (leave out numerics.conserve)"
-                    }
-                    true if is_explicit => {
-                        "too long a time step (shorten solve.step), or too coarse a velocity grid (raise numerics.points)"
-                    }
-                    true => {
-                        "too coarse a velocity grid or mesh (raise numerics.points or numerics.elements)"
-                    }
-                };
-                (
-                    Status::Diverged,
-                    Some(format!(
-                        "the solution blew up in iteration {}, and the last good state is kept; the likely cause is {cause}",
-                        self.record.iterations + 1
-                    )),
-                )
-            }
-        };
-        let frame = self.frame()?;
-        let flow = frame.flow();
-        if frame.time.is_none() {
-            self.record.indicators.clear();
+            Outcome::BlownUp => self.recover(),
         }
-        trust::keep_worst(&mut self.record.indicators, trust::examine(&frame, &flow));
-        let may_go_on = status != Status::NotConverged;
-        if may_go_on && let Some(event) = self.refine(&frame, status == Status::Converged)? {
-            return Ok(event);
-        }
-        self.record
-            .flows
-            .extend(frame.time.is_none().then_some(flow));
-        self.record.warnings.extend(warning);
-        self.end(status);
-        Ok(Event::Ended)
     }
 
     fn snapshot(&mut self) -> Result<Event, Error> {
-        let (index, count) = (self.record.flows.len(), self.method().stops().len());
         let frame = self.frame()?;
-        let flow = frame.flow();
-        // A start may well be discontinuous; what counts is what becomes of it.
-        if (count - 1 - index).is_multiple_of(count.div_ceil(MAX_EXAMINED))
-            && (frame.time != Some(0.0) || frame.problem.survey.ends.is_none())
-        {
-            let mut found = trust::examine(&frame, &flow);
-            if matches!(self.method(), Method::Implicit(_, control) if !control.adaptive) {
-                found.push(Indicator::step_error(self.record.memory.largest_step_error));
-            }
-            trust::keep_worst(&mut self.record.indicators, found);
-            if let Some(event) = self.refine(&frame, false)? {
-                return Ok(event);
-            }
-        }
+        let mut flow = frame.flow();
+        let [left, right] = flow.extent;
+        flow.fronts = fronts::stretches(&flow.mesh.faces, &self.fronts());
+        flow.fronts
+            .iter_mut()
+            .flatten()
+            .for_each(|x| *x = left + *x * (right - left));
+        self.add_roughness(f64::from(frame.time != Some(0.0)) / self.method().stops().len() as f64);
         self.record.flows.push(flow);
-        if index + 1 == count {
-            self.end(Status::Finished);
-        }
-        Ok(Event::Snapshot(index, frame))
+        Ok(Event::Snapshot(self.record.flows.len() - 1, frame))
     }
 
-    fn end(&mut self, status: Status) {
-        let (record, problem) = (&mut self.record, &self.simulation.equation.problem);
-        record.status = status;
-        let failed = record
-            .indicators
-            .iter()
-            .filter(|indicator| indicator.fails());
-        record
-            .warnings
-            .extend(failed.map(|indicator| indicator.warning(problem)));
+    /// Whether each element holds a captured front.
+    fn fronts(&self) -> Vec<bool> {
+        match self.record.steps.has_captured {
+            true => Fronts::new(self.problem(), &self.simulation.state.moments).elements(),
+            false => vec![false; self.problem().mesh.elements()],
+        }
+    }
+
+    /// A captured front is rough on any mesh, so it does not count.
+    fn add_roughness(&mut self, weight: f64) {
+        let captured = self.fronts();
+        let present = roughness::of_elements(self.problem(), &self.simulation.state.moments);
+        self.record.roughness.resize(present.len(), 0.0);
+        for ((sum, present), is_captured) in
+            self.record.roughness.iter_mut().zip(present).zip(captured)
+        {
+            *sum += weight * present * f64::from(!is_captured);
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use super::stepper::StepHistory;
 use crate::case::Case;
 use crate::flow::Flow;
 use crate::problem::Numerics;
-use crate::trust::Indicator;
+use crate::trust::{Estimate, Indicator};
 
 /// How a run ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -32,6 +32,8 @@ pub struct Refinement {
     pub iteration: usize,
     /// What changed, and why.
     pub description: String,
+    /// The estimated error that it answered; `None` if there was no estimate.
+    pub error_estimate: Option<f64>,
 }
 
 /// The state of a run, without its fields. Every number in it is finite.
@@ -41,7 +43,7 @@ pub struct Record {
     pub case: Case,
     /// The present discretisation.
     pub numerics: Numerics,
-    /// Whether the solver may refine what the case leaves to it.
+    /// Whether the solver estimates the error, and refines what the case leaves to it.
     pub adapts: bool,
     /// [`Status::Interrupted`] while the run goes on.
     pub status: Status,
@@ -53,7 +55,11 @@ pub struct Record {
     pub history: Vec<(usize, f64)>,
     /// A transient's snapshots so far; a steady run's result once it has ended.
     pub flows: Vec<Flow>,
-    /// The worst value of each indicator so far.
+    /// The error of a run that has reached its end.
+    pub estimate: Option<Estimate>,
+    /// How far the last collision term was from conservative, once the run has ended.
+    pub collision_defect: Option<f64>,
+    /// What the result was checked by, once the run has ended.
     pub indicators: Vec<Indicator>,
     /// In order.
     pub refinements: Vec<Refinement>,
@@ -63,7 +69,14 @@ pub struct Record {
     pub setup_seconds: f64,
     /// Seconds spent iterating and checking.
     pub solve_seconds: f64,
-    pub(super) memory: StepHistory,
+    /// Sweeps that went without their moment correction.
+    #[serde(default)]
+    pub(super) singular_systems: usize,
+    /// By element, how rough a transient has been: its mean over time plus that over the snapshots.
+    #[serde(default)]
+    pub(super) roughness: Vec<f64>,
+    #[serde(rename = "memory")]
+    pub(super) steps: StepHistory,
 }
 
 impl Record {
@@ -85,7 +98,11 @@ impl Record {
             refinements: Vec::new(),
             setup_seconds: 0.0,
             solve_seconds: 0.0,
-            memory: StepHistory::default(),
+            estimate: None,
+            collision_defect: None,
+            singular_systems: 0,
+            roughness: Vec::new(),
+            steps: StepHistory::default(),
         }
     }
 

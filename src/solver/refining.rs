@@ -1,83 +1,119 @@
-//! The solver's answer to a failed trust indicator.
+//! The solver's answer to an error that is too large: finer numerics, where the case leaves them
+//! open.
 
-use std::sync::Arc;
-
-use super::record::Refinement;
-use super::simulation::Simulation;
-use super::stepper::StepHistory;
-use super::{Event, Record, Solver};
-use crate::error::Error;
-use crate::flow::Frame;
-use crate::problem::{Problem, Setting};
+use super::estimation::aim;
+use super::record::Record;
+use crate::problem::{Numerics, Problem, Setting};
+use crate::trust::{Estimate, roughness};
 
 /// The most times that the solver refines on its own.
-const MAX_REFINEMENTS: usize = 3;
+const MAX_REFINEMENTS: usize = 7;
+/// It gives up when two refinements together have left more than this share of the error.
+const STALLED: f64 = 0.7;
+/// A cause is refined if it makes this share of the error aimed at, and of the largest cause.
+const SHARE_OF_AIM: f64 = 0.3;
+const SHARE_OF_LARGEST: f64 = 0.25;
+/// A cause of so many times the error aimed at takes two steps of the transport grid at once.
+const FAR_OFF: f64 = 3.0;
 
-impl Solver {
-    /// Refines what the failed indicators point at and the case leaves open. A steady run goes on
-    /// from `frame` if it is `sound`; a transient's past is spoilt, so it starts again.
-    pub(super) fn refine(&mut self, frame: &Frame, sound: bool) -> Result<Option<Event>, Error> {
-        let Record {
-            case,
-            indicators,
-            adapts,
-            refinements,
-            ..
-        } = &self.record;
-        if !adapts || refinements.len() == MAX_REFINEMENTS {
-            return Ok(None);
-        }
-        let (mut numerics, mut changes) = (self.record.numerics.clone(), Vec::new());
-        let wanted = |setting: Setting| {
-            indicators
-                .iter()
-                .any(|indicator| indicator.fails() && indicator.setting == setting)
-        };
-        for setting in Setting::ALL
-            .into_iter()
-            .filter(|&setting| wanted(setting) && setting.is_free(&case.numerics))
-        {
-            let Some(finer) = numerics.refined(setting) else {
-                continue;
-            };
-            changes.push(format!(
-                "{} from {} to {}",
-                setting.field(),
-                numerics.describe(setting),
-                finer.describe(setting)
-            ));
-            numerics = finer;
-        }
-        let problem = Problem::with_numerics(case, numerics);
-        // What does not fit in memory, or makes a given step unstable, is left to a warning.
-        let Some(method) = Simulation::vet(&problem, &self.device)
-            .ok()
-            .filter(|_| !changes.is_empty())
-        else {
-            return Ok(None);
-        };
-        let state = if sound {
-            frame.resampled(&problem)
-        } else {
-            problem.initial_state()
-        };
-        let description = format!("refined {}", changes.join(", "));
-        self.simulation = Simulation::new(
-            Arc::new(problem),
-            method,
-            &self.device,
-            &[state],
-            StepHistory::default(),
-        )?;
-        let record = &mut self.record;
-        record.numerics = self.simulation.equation.problem.numerics.clone();
-        record.refinements.push(Refinement {
-            iteration: record.iterations,
-            description: description.clone(),
-        });
-        record.memory = StepHistory::default();
-        record.flows.clear();
-        record.indicators.clear();
-        Ok(Some(Event::Refined(description)))
+/// Finer numerics, and what changed.
+pub struct Proposal {
+    /// The problem with them.
+    pub problem: Problem,
+    /// In words.
+    pub description: String,
+}
+
+/// The refinement of what causes an `estimate`; `None` if none is needed, allowed or of use.
+pub fn for_accuracy(
+    problem: &Problem,
+    record: &Record,
+    estimate: &Estimate,
+    roughness: &[f64],
+) -> Option<Proposal> {
+    let earlier = record
+        .refinements
+        .iter()
+        .rev()
+        .nth(1)
+        .and_then(|r| r.error_estimate);
+    let is_stalled = earlier.is_some_and(|earlier| estimate.error > STALLED * earlier);
+    if is_stalled || record.refinements.len() >= MAX_REFINEMENTS {
+        return None;
     }
+    let largest = estimate.causes.first()?.1;
+    let least = (SHARE_OF_AIM * aim(problem))
+        .max(SHARE_OF_LARGEST * largest)
+        .min(largest);
+    let mut settings = Vec::new();
+    for &(setting, error) in estimate.causes.iter().filter(|cause| cause.1 >= least) {
+        let steps =
+            1 + usize::from(setting == Setting::TransportPoints && error > FAR_OFF * aim(problem));
+        settings.extend(std::iter::repeat_n(setting, steps));
+    }
+    // The steps of a captured front shorten with its elements.
+    if record.steps.has_captured && settings.first() == Some(&Setting::Elements) {
+        settings.retain(|&setting| setting != Setting::Step);
+    }
+    // Refining the rest is a waste while what the case fixes causes most of the error.
+    let is_fixed = |cause: &&(Setting, f64)| {
+        !cause.0.is_free(&problem.case) || problem.refined(cause.0).is_none()
+    };
+    let fixed = estimate
+        .causes
+        .iter()
+        .find(is_fixed)
+        .map_or(0.0, |cause| cause.1);
+    if fixed >= largest && fixed > aim(problem) {
+        return None;
+    }
+    propose(problem, settings, &roughness::chosen(roughness))
+}
+
+/// The one refinement that a run gets if it, or its companion, blows up.
+pub fn for_stability(problem: &Problem, record: &Record) -> Option<Proposal> {
+    let mut earlier = record.refinements.iter();
+    let has_had_it = earlier.any(|refinement| refinement.error_estimate.is_none());
+    if has_had_it || !record.adapts || !record.numerics.conserve {
+        return None;
+    }
+    let settings = vec![
+        Setting::Elements,
+        Setting::PointsX,
+        Setting::Points,
+        Setting::Sphere,
+    ];
+    propose(problem, settings, &vec![true; problem.mesh.elements()])
+}
+
+fn propose(problem: &Problem, mut settings: Vec<Setting>, to_split: &[bool]) -> Option<Proposal> {
+    settings.retain(|setting| setting.is_free(&problem.case));
+    // A wider box comes with more points.
+    if settings.contains(&Setting::HalfWidth) {
+        settings.retain(|setting| !matches!(setting, Setting::PointsX | Setting::Points));
+    }
+    let refine = |finer: Problem, setting: &Setting| {
+        let numerics = match setting {
+            Setting::Elements if problem.survey.ends.is_some() => {
+                finer.split(|element| to_split[element])
+            }
+            _ => finer.refined(*setting),
+        };
+        numerics.map_or_else(|| finer.clone(), |numerics| finer.rediscretised(numerics))
+    };
+    let finer = settings.iter().fold(problem.clone(), refine);
+    let changes = changes(&problem.numerics, &finer.numerics);
+    (!changes.is_empty()).then(|| Proposal {
+        description: format!("refined {}", changes.join(", ")),
+        problem: finer,
+    })
+}
+
+fn changes(old: &Numerics, new: &Numerics) -> Vec<String> {
+    let change = |setting: Setting| {
+        let is_single_grid = setting == Setting::TransportPoints && new.transport_points.is_none();
+        let (old, new) = (old.describe(setting), new.describe(setting));
+        (old != new && !is_single_grid).then(|| format!("{} from {old} to {new}", setting.field()))
+    };
+    Setting::ALL.into_iter().filter_map(change).collect()
 }

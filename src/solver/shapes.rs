@@ -13,12 +13,12 @@ const WIDEST: f64 = 4.0;
 /// Below this density a species' moments are noise.
 const SPARSE: f64 = 1e-2;
 
-/// One shape for each cell, from its equilibrium and its moments.
+/// One shape for each distribution, from its equilibrium and its moments.
 ///
 /// Each species has its own velocity and temperature: in a fast flow a heavy one is several times
 /// as hot as the mixture, and so is its error.
 pub fn of_errors(problem: &Problem, local: &[Maxwellian], moments: &[Moments]) -> Vec<Maxwellian> {
-    let of_cell = |((local, moments), half_width): ((&Maxwellian, &Moments), &f64)| {
+    let of_distribution = |((local, moments), half_width): ((&Maxwellian, &Moments), &f64)| {
         let mean = [0, 1, 2].map(|axis| moments[FIRST + axis] / moments[0]);
         let beta = 1.5 / (moments::energy(moments) / moments[0] - square(mean));
         let mut shape = *local;
@@ -39,6 +39,6 @@ pub fn of_errors(problem: &Problem, local: &[Maxwellian], moments: &[Moments]) -
         .iter()
         .zip(moments)
         .zip(half_widths)
-        .map(of_cell)
+        .map(of_distribution)
         .collect()
 }

@@ -2,15 +2,19 @@
 
 use std::sync::Arc;
 
+use super::bdf2::Bdf2;
 use super::equation::{Equation, State};
+use super::esdirk::Esdirk;
 use super::explicit::{Explicit, Goal};
-use super::implicit::Bdf2;
 use super::memory;
+use super::source_iteration::SourceIteration;
 use super::steady::Steady;
-use super::stepper::{StepHistory, Stepper};
+use super::stepper::{Outcome, StepHistory, Stepper};
 use super::time_steps::Method;
 use crate::backend::Device;
+use crate::case::Solve;
 use crate::error::Error;
+use crate::flow::Frame;
 use crate::problem::Problem;
 
 /// What a refinement replaces.
@@ -33,15 +37,15 @@ impl Simulation {
         Ok(method)
     }
 
-    /// Sets a vetted problem up. `fields` holds the state, then the earlier states of `memory`.
+    /// Sets a vetted problem up. `fields` holds the state, then the fields that `history` names.
     pub fn new(
         problem: Arc<Problem>,
         method: Method,
         device: &Device,
         fields: &[Vec<f64>],
-        memory: StepHistory,
+        history: StepHistory,
     ) -> Result<Self, Error> {
-        if fields.len() != 1 + memory.earlier_times.len()
+        if fields.len() != 1 + history.earlier_times.len() + usize::from(history.has_rate)
             || fields
                 .iter()
                 .any(|field| field.len() != problem.state_len())
@@ -63,28 +67,78 @@ impl Simulation {
                 &mut equation,
                 step,
                 Goal::Steady(tolerance),
-                memory,
+                history,
             )?),
             Method::Explicit(stops, step) => Box::new(Explicit::new(
                 &mut equation,
                 step,
                 Goal::Times(stops),
-                memory,
+                history,
             )?),
-            Method::Implicit(stops, control) => Box::new(Bdf2::new(
-                &mut equation,
-                depth,
-                stops,
-                control,
-                memory,
-                &fields[1..],
-            )?),
+            Method::Implicit(stops, step) => {
+                let sweeps = SourceIteration::new(&mut equation, depth, Vec::new())?;
+                Box::new(Bdf2::new(
+                    &mut equation,
+                    sweeps,
+                    stops,
+                    step,
+                    history,
+                    &fields[1..],
+                )?)
+            }
+            Method::Controlled(stops, control) => {
+                let sweeps = SourceIteration::new(&mut equation, depth, Vec::new())?;
+                Box::new(Esdirk::new(
+                    &mut equation,
+                    sweeps,
+                    stops,
+                    control,
+                    history,
+                    &fields[1..],
+                )?)
+            }
         };
         Ok(Self {
             equation,
             state,
             method,
             stepper,
+        })
+    }
+
+    /// Takes one sweep or time step.
+    pub fn advance(&mut self) -> Result<Outcome, Error> {
+        Ok(self.stepper.advance(&mut self.equation, &mut self.state)?)
+    }
+
+    /// The scaled time reached.
+    pub fn scaled_time(&self) -> f64 {
+        self.stepper.history().0.time
+    }
+
+    /// Whether a transient has reached the output time with this index.
+    pub fn has_reached(&self, snapshot: usize) -> bool {
+        let stop = self.method.stops().get(snapshot);
+        stop.is_some_and(|&stop| stop <= self.scaled_time())
+    }
+
+    /// The time reached, in seconds; `None` in a steady run.
+    pub fn time(&self) -> Option<f64> {
+        let (problem, time) = (&self.equation.problem, self.scaled_time());
+        let Solve::Transient { snapshots, .. } = &problem.case.solve else {
+            return None;
+        };
+        // Scaling and unscaling would spoil the last digit of a requested time.
+        let requested = self.method.stops().iter().position(|&stop| stop == time);
+        Some(requested.map_or(time * problem.scales.time(), |index| snapshots[index]))
+    }
+
+    /// The last good state.
+    pub fn frame(&mut self) -> Result<Frame, Error> {
+        Ok(Frame {
+            problem: Arc::clone(&self.equation.problem),
+            time: self.time(),
+            values: self.equation.backend.read(self.state.field)?,
         })
     }
 }

@@ -2,22 +2,21 @@
 //! a correction of the moments, and Anderson mixing.
 
 use super::anderson::Anderson;
-use super::constraints::{self, Constraint};
+use super::constraints::Constraint;
+use super::correction::{Correction, LEAST_FREQUENCY};
 use super::equation::{Equation, State};
-use super::moment_system::MomentSystem;
-use super::shapes;
 use crate::backend::{DeviceError, Field};
-use crate::collision::Equilibria;
-use crate::math::largest;
-use crate::problem::{eigenbasis, linearised};
-use crate::velocity::moments::{self, Moments, SQUARES};
 
-/// Added to the collision frequency in a sweep, which between walls is singular without collisions.
-const LEAST_FREQUENCY: f64 = 1e-3;
-/// Keeps the moment system of a closed slab regular. It is far below any rate of decay.
-const LEAST_SHIFT: f64 = 1e-8;
-/// The most that a correction may change a node, relative to what it holds.
-const LARGEST_CORRECTION: f64 = 0.5;
+/// The most sweeps in an implicit solve.
+const MAX_SWEEPS: usize = 40;
+/// An implicit solve linearises anew after so many sweeps.
+const SWEEPS_PER_LINEARISATION: usize = 3;
+/// The error that an update leaves is taken as this many times what the last contraction predicts,
+/// and no less than this share of it.
+const CAUTION: f64 = 3.0;
+const LEAST_REMAINDER: f64 = 0.02;
+/// The roundings of a stored value that an update cannot fall below.
+const ROUNDINGS: f64 = 30.0;
 
 /// The terms of an implicit step: `shift · f = source + ∂f/∂t` at `time`.
 #[derive(Clone, Copy)]
@@ -33,7 +32,9 @@ pub struct Implicit {
 /// The iteration's storage.
 pub struct SourceIteration {
     anderson: Anderson,
-    constraints: Vec<Constraint>,
+    correction: Correction,
+    /// The ratio of two successive updates, since the last linearisation.
+    contraction: Option<f64>,
     /// Holds the previous iterate, which is the last good one should a sweep blow up.
     other: Field,
 }
@@ -47,14 +48,54 @@ impl SourceIteration {
     ) -> Result<Self, DeviceError> {
         Ok(Self {
             anderson: Anderson::new(depth),
-            constraints,
+            correction: Correction::new(constraints),
+            contraction: None,
             other: equation.backend.allocate()?,
         })
     }
 
-    /// Forgets the history, as the equation has changed.
-    pub fn restart(&mut self) {
+    /// Forgets the earlier iterates, as the equation has changed.
+    pub fn forget(&mut self) {
         self.anderson.restart();
+    }
+
+    /// Has the next sweep linearise anew, as the state or the shift has changed.
+    pub fn outdate(&mut self) {
+        self.correction.outdate();
+        self.contraction = None;
+    }
+
+    /// Solves an implicit equation from the guess `state`, until the error left is no more than
+    /// `goal` of the first update. Tells whether that succeeded.
+    pub fn solve(
+        &mut self,
+        equation: &mut Equation,
+        state: &mut State,
+        step: Implicit,
+        goal: impl Fn(f64) -> f64,
+    ) -> Result<bool, DeviceError> {
+        self.forget();
+        let (floor, mut updates) = (ROUNDINGS * equation.rounding(), Vec::new());
+        for sweep in 1..=MAX_SWEEPS {
+            let Some(update) = self.iterate(equation, state, Some(step))? else {
+                break;
+            };
+            self.contraction = updates
+                .last()
+                .map(|last| update / last)
+                .or(self.contraction);
+            updates.push(update);
+            let remainder = self
+                .contraction
+                .map_or(1.0, |ratio| (CAUTION * ratio).clamp(LEAST_REMAINDER, 1.0));
+            if update <= floor || remainder * update <= goal(updates[0]) {
+                return Ok(true);
+            }
+            if sweep.is_multiple_of(SWEEPS_PER_LINEARISATION) {
+                self.outdate();
+            }
+        }
+        Ok(false)
     }
 
     /// Improves `state`, and gives the size of the update relative to the flow's strength.
@@ -66,17 +107,15 @@ impl SourceIteration {
         step: Option<Implicit>,
     ) -> Result<Option<f64>, DeviceError> {
         let update = self.anderson.next_update(&mut *equation.backend)?;
-        equation.evaluate(state, step.map_or(0.0, |step| step.time), update);
+        equation.evaluate(state, step.map_or(0.0, |step| step.time), update)?;
         let shift = step.map_or(0.0, |step| step.shift);
         if let Some(step) = step {
             equation
                 .backend
                 .combine(update, 1.0, &[(1.0, step.source), (-shift, state.field)]);
         }
-        equation
-            .backend
-            .sweep(update, equation.frequency, shift + LEAST_FREQUENCY);
-        let damped = self.correct(equation, state, update, shift)?;
+        equation.sweep(update, shift + LEAST_FREQUENCY)?;
+        let damped = self.correction.apply(equation, state, update, shift)?;
 
         let square = self
             .anderson
@@ -96,108 +135,12 @@ impl SourceIteration {
         }
         if damped {
             self.anderson.restart();
+            self.outdate();
         }
         if equation.has_blown_up(&next) || !square.is_finite() {
             return Ok(None);
         }
         self.other = std::mem::replace(state, next).field;
         Ok(Some(equation.relative_norm(square)))
-    }
-
-    /// Adds the moment correction to a sweep's update, and tells whether it had to be damped.
-    fn correct(
-        &self,
-        equation: &mut Equation,
-        state: &State,
-        update: Field,
-        shift: f64,
-    ) -> Result<bool, DeviceError> {
-        let Equation {
-            problem,
-            backend,
-            equilibria,
-            ends,
-            frequency,
-            ..
-        } = equation;
-        let (species, local) = (problem.species(), &equilibria.local);
-        let both =
-            moments::from_plane_sums(problem.grid, &backend.plane_sums(update, Some(*frequency))?);
-        let (swept, collided) = both.split_at(local.len());
-
-        // After the sweep, the equation's residual is (Λ + ν) times the update.
-        let collisions: Vec<_> = local
-            .chunks_exact(species)
-            .map(|node| linearised(problem, node))
-            .collect();
-        let residual = |cell: usize| {
-            let partners = collisions[cell / species][cell % species]
-                .iter()
-                .zip(&swept[cell - cell % species..]);
-            partners
-                .map(|(map, moments)| map * moments)
-                .sum::<Moments>()
-                + collided[cell]
-                + swept[cell] * LEAST_FREQUENCY
-        };
-        let mut sides = vec![(0..local.len()).map(residual).collect()];
-        sides.extend(
-            self.constraints
-                .iter()
-                .map(|constraint| constraint.source(problem, local, &state.moments)),
-        );
-
-        let after_sweep: Vec<Moments> = state
-            .moments
-            .iter()
-            .zip(swept)
-            .map(|(state, swept)| state + swept)
-            .collect();
-        let shapes = shapes::of_errors(problem, local, &after_sweep);
-        let system = MomentSystem::new(problem, &shapes, &collisions, ends, shift.max(LEAST_SHIFT));
-        let to_polynomial = system.to_polynomial.clone();
-        let Some(mut responses) = system.solve(&sides) else {
-            return Ok(false);
-        };
-        let mut change = responses.remove(0);
-        // The operator wipes out any asymmetry in one collision, where Λ would take many. Correcting
-        // that part would make rounding errors grow in a heavy species among light ones.
-        change
-            .iter_mut()
-            .for_each(|change| problem.symmetry.equalise(change));
-        constraints::enforce(&self.constraints, &responses, &after_sweep, &mut change);
-
-        // The correction is linear, so it must not change a node by as much as it holds.
-        let of_node = |first: usize| {
-            let cells = || (first..first + species).zip(&problem.components);
-            let density: f64 = cells()
-                .map(|(cell, component)| component.density * after_sweep[cell][0].abs())
-                .sum();
-            let modes: Moments = cells()
-                .map(|(cell, component)| {
-                    eigenbasis(&local[cell]) * change[cell] * component.density
-                })
-                .sum();
-            modes.rows(0, SQUARES + 1).amax() / (density + 1e-3)
-        };
-        let damping =
-            (LARGEST_CORRECTION / largest((0..local.len()).step_by(species).map(of_node))).min(1.0);
-        if damping < 1.0 {
-            change.iter_mut().for_each(|change| *change *= damping);
-            constraints::enforce(&self.constraints, &responses, &after_sweep, &mut change);
-        }
-        let polynomials: Vec<Moments> = to_polynomial
-            .iter()
-            .zip(&change)
-            .map(|(map, change)| map * change)
-            .collect();
-        backend.set_equilibria(&Equilibria {
-            reference: equilibria.reference.clone(),
-            local: shapes,
-            floors: equilibria.floors.clone(),
-            projections: None,
-        });
-        backend.add_modes(update, &polynomials);
-        Ok(damping < 1.0)
     }
 }

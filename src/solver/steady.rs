@@ -10,8 +10,21 @@ use crate::math::largest;
 use crate::problem::Problem;
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
-/// The estimated relative error at which to stop, a hundredth of the accuracy aimed at.
-pub const TOLERANCE: f64 = 1e-4;
+/// A flux does not matter below this share of what the flow's strength drives by diffusion.
+const LEAST_FLUX: f64 = 0.01;
+/// The roundings that a change can amount to: some hundred in a sweep, which the moment correction
+/// magnifies some thirty times.
+const ROUNDINGS: f64 = 3e3;
+/// No stall above this is put down to rounding.
+const HIGHEST_FLOOR: f64 = 1e-2;
+/// The sweeps without a clear improvement that make a stall.
+const PATIENCE: usize = 6;
+
+/// The estimated relative error at which to stop, unless the case says otherwise.
+pub fn tolerance(problem: &Problem) -> f64 {
+    (0.05 * problem.accuracy()).min(1e-4)
+}
+
 /// The most sweeps, unless the case says otherwise.
 pub const MAX_SWEEPS: usize = 150;
 
@@ -37,12 +50,19 @@ impl Steady {
 }
 
 impl Stepper for Steady {
+    fn restart(&mut self) {
+        self.sweeps.forget();
+        self.changes.clear();
+        self.watch = Watch::default();
+    }
+
     fn advance(
         &mut self,
         equation: &mut Equation,
         state: &mut State,
     ) -> Result<Outcome, DeviceError> {
         let before = state.moments.clone();
+        self.sweeps.outdate();
         let Some(update) = self.sweeps.iterate(equation, state, None)? else {
             return Ok(Outcome::BlownUp);
         };
@@ -52,16 +72,16 @@ impl Stepper for Steady {
             .zip(&before)
             .map(|(after, before)| after - before)
             .collect();
+        let problem = &equation.problem;
+        let species = (0..problem.species()).cycle();
         let of_moments = largest(
-            changes
-                .iter()
-                .enumerate()
-                .map(|(cell, change)| equation.relative_change(cell, change)),
+            species
+                .zip(&changes)
+                .map(|(s, c)| problem.relative_change(s, c)),
         );
 
         // Near the continuum the fluxes are far smaller than the profiles, and settle later.
-        let problem = &equation.problem;
-        let least_flux = 0.01 * problem.survey.knudsen.min(1.0);
+        let least_flux = LEAST_FLUX * problem.survey.knudsen.min(1.0);
         let flux = largest_flux(problem, &state.moments).max(least_flux);
         self.changes.push(largest([
             update,
@@ -69,14 +89,12 @@ impl Stepper for Steady {
             largest_flux(problem, &changes) / flux,
         ]));
 
-        let residual = remaining_error(&self.changes);
-        let floor = 3e3 * equation.backend.epsilon() * flux.recip().max(1.0)
-            + 1e-14 / (flux * problem.strength());
+        let rounding =
+            ROUNDINGS * equation.backend.epsilon() + 50.0 * f64::EPSILON / problem.strength();
+        let floor = (rounding * flux.recip().max(1.0)).min(HIGHEST_FLOOR);
+        let residual = remaining_error(&self.changes, 0.1 * floor);
         Ok(
-            match self
-                .watch
-                .judge(residual, self.tolerance, floor.min(1e-2), 6)
-            {
+            match self.watch.judge(residual, self.tolerance, floor, PATIENCE) {
                 Verdict::Unsettled => Outcome::Going { residual },
                 verdict => Outcome::Settled {
                     residual,
@@ -89,20 +107,20 @@ impl Stepper for Steady {
 
 /// The largest flux along x of a species' mass, tangential momentum or energy, in thermal units
 /// and over that species' strength.
-fn largest_flux(problem: &Problem, cells: &[Moments]) -> f64 {
-    let of_cell = |(index, cell): (usize, &Moments)| {
+fn largest_flux(problem: &Problem, moments: &[Moments]) -> f64 {
+    let of_distribution = |(index, own): (usize, &Moments)| {
         let s = index % problem.species();
         let scale = problem.reference[s].beta.sqrt();
-        let shear = [1, 2].map(|axis| scale * scale * cell[moments::second(0, axis)]);
+        let shear = [1, 2].map(|axis| scale * scale * own[moments::second(0, axis)]);
         largest(
             [
-                scale * cell[FIRST],
+                scale * own[FIRST],
                 shear[0],
                 shear[1],
-                0.4 * scale.powi(3) * cell[THIRD],
+                0.4 * scale.powi(3) * own[THIRD],
             ]
             .map(f64::abs),
         ) / problem.strengths[s]
     };
-    largest(cells.iter().enumerate().map(of_cell))
+    largest(moments.iter().enumerate().map(of_distribution))
 }

@@ -34,8 +34,12 @@ pub struct StepHistory {
     pub earlier_times: Vec<f64>,
     /// The scaled step that error control proposes.
     pub next_step: Option<f64>,
-    /// The largest estimated error of a step, relative to the flow's strength.
-    pub largest_step_error: f64,
+    /// Whether the state's ∂f/∂t is kept, in place of earlier states.
+    #[serde(default)]
+    pub has_rate: bool,
+    /// Whether any step has captured a front.
+    #[serde(default)]
+    pub has_captured: bool,
     /// The relative change in the first step of a march.
     pub first_change: Option<f64>,
     /// The progress of a march.
@@ -51,8 +55,11 @@ pub trait Stepper {
         state: &mut State,
     ) -> Result<Outcome, DeviceError>;
 
+    /// Forgets what it has learnt of the equation, which has changed.
+    fn restart(&mut self) {}
+
     /// What to save besides the state. Sweeps go on well enough without their history.
-    fn memory(&self) -> (StepHistory, Vec<Field>) {
+    fn history(&self) -> (StepHistory, Vec<Field>) {
         Default::default()
     }
 }

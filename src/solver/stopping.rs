@@ -42,22 +42,24 @@ impl Watch {
 
 /// The error that remains after a sequence of changes, summed as a geometric series at the slowest
 /// rate seen lately. A small change alone proves nothing: a slow iteration makes only small ones.
-pub fn remaining_error(changes: &[f64]) -> f64 {
-    let recent = &changes[changes.len().saturating_sub(4)..];
-    let last = recent[recent.len() - 1];
-    let rate = if recent.len() < 3 {
-        1.0
-    } else {
-        (last / recent[0]).powf(1.0 / (recent.len() - 1) as f64)
-    };
-    let rate = if rate.is_nan() {
-        0.5
-    } else {
-        rate.clamp(0.5, 0.9)
-    };
+/// Changes up to `floor` may be rounding.
+pub fn remaining_error(changes: &[f64], floor: f64) -> f64 {
+    /// No rate is trusted to be faster than this.
+    const FASTEST: f64 = 0.5;
+    /// The error over the last change, where the changes do not fall: as rounding, and otherwise.
+    const STALLED: [f64; 2] = [10.0, 1e3];
     // One change can be small by chance.
-    let before = recent[recent.len().saturating_sub(2)];
-    last.max(0.25 * before) * rate / (1.0 - rate)
+    let last = changes[changes.len() - 1];
+    let change = last.max(0.25 * changes[changes.len().saturating_sub(2)]);
+    let rate_over = |window: usize| {
+        let window = window.min(changes.len() - 1);
+        let rate = (last / changes[changes.len() - 1 - window]).powf(1.0 / window as f64);
+        (window >= 2 && rate < 1.0).then_some(rate.max(FASTEST))
+    };
+    match rate_over(3).or(rate_over(changes.len() / 2)) {
+        Some(rate) => change * rate / (1.0 - rate),
+        None => change * STALLED[usize::from(change > floor)],
+    }
 }
 
 #[cfg(test)]
@@ -66,9 +68,11 @@ mod tests {
 
     #[test]
     fn a_slow_iteration_is_further_from_its_limit_than_its_changes_say() {
-        let changes: Vec<f64> = (0..20).map(|step| 0.1 * 0.85f64.powi(step)).collect();
-        let true_error = changes[19] * 0.85 / 0.15;
-        assert!((remaining_error(&changes) / true_error - 1.0).abs() < 1e-9);
+        for rate in [0.85f64, 0.99, 0.9999] {
+            let changes: Vec<f64> = (0..20).map(|step| 0.1 * rate.powi(step)).collect();
+            let true_error = changes[19] * rate / (1.0 - rate);
+            assert!((remaining_error(&changes, 0.0) / true_error - 1.0).abs() < 1e-9);
+        }
     }
 
     #[test]

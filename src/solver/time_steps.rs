@@ -1,13 +1,34 @@
 //! The choice of a method and of its time step.
 
-use super::explicit::{MARCH_TOLERANCE, MAX_MARCH_STEPS};
-use super::steady::{MAX_SWEEPS, TOLERANCE};
+use super::stability::{greatest_frequency, stability_limit};
+use super::steady::{self, MAX_SWEEPS};
 use crate::case::{InputError, Scheme, Solve, SteadyMethod};
-use crate::math::{largest, span};
+use crate::math::largest;
 use crate::problem::{Forcing, Problem};
 
+/// The paper's tolerance for a march.
+const MARCH_TOLERANCE: f64 = 5e-6;
+/// The most steps of a march, unless the case says otherwise.
+const MAX_MARCH_STEPS: usize = 200_000;
 /// The most steps that a transient may be asked to take.
 const MAX_STEPS: f64 = 1e7;
+
+/// The share of the stability limit that an explicit step takes.
+const COURANT_SHARE: f64 = 0.7;
+/// An explicit step is at most this share of the shortest time between collisions.
+const COLLISION_SHARE: f64 = 0.3;
+/// The fewest explicit steps in a run, and in half a period of the boundaries.
+const LEAST_STEPS: f64 = 20.0;
+const STEPS_PER_HALF_PERIOD: f64 = 8.0;
+/// An error-controlled step samples the boundaries at five stages, so it may be this much longer.
+const LONGER_WITH_STAGES: f64 = 3.0;
+/// The longest such step as a share of the run, and the first as a share of that.
+const LONGEST_SHARE: f64 = 0.25;
+const FIRST_SHARE: f64 = 0.08;
+/// Measured on the built-in cases: the steps that error control adds, and the cost of one such
+/// step, in evaluations of the right-hand side.
+const ADDED_STEPS: f64 = 12.0;
+const CONTROLLED_COST: f64 = 9.0;
 
 /// What steps must respect, in scaled time.
 #[derive(Clone, Debug)]
@@ -30,15 +51,28 @@ impl Stops {
                 .iter()
                 .map(|interval| interval.map(|seconds| seconds / unit))
                 .collect(),
-            busy_step: problem.numerics.step_factor * forcing.half_period / (8.0 * unit),
+            busy_step: problem.numerics.step_factor * forcing.half_period
+                / (STEPS_PER_HALF_PERIOD * unit),
         }
+    }
+
+    /// The end of the run.
+    pub fn end(&self) -> f64 {
+        self.times[self.times.len() - 1]
+    }
+
+    /// About the error-controlled steps that the run needs, none longer than `longest`.
+    fn controlled_steps(&self, longest: f64) -> f64 {
+        let busy: f64 = self.busy.iter().map(|[from, to]| to - from).sum();
+        let forced = busy / (LONGER_WITH_STAGES * self.busy_step);
+        ADDED_STEPS + largest([self.end() / longest, self.times.len() as f64, forced])
     }
 
     /// `size`, or less if the boundaries change during such a step.
     pub fn shortened(&self, start: f64, size: f64) -> f64 {
         let next = self.busy.iter().find(|interval| interval[1] > start);
         next.map_or(size, |interval| {
-            size.min(self.busy_step.max(interval[0] - start))
+            size.min((LONGER_WITH_STAGES * self.busy_step).max(interval[0] - start))
         })
     }
 
@@ -59,15 +93,15 @@ impl Stops {
     }
 }
 
-/// The scaled sizes of implicit steps.
+/// The scaled sizes of error-controlled steps.
 #[derive(Clone, Copy, Debug)]
 pub struct Control {
-    /// The first step.
+    /// The first one tried.
     pub first: f64,
-    /// The longest step.
+    /// That below which none is rejected, since it follows all that the discretisation can do.
+    pub shortest: f64,
+    /// The longest one.
     pub longest: f64,
-    /// Whether the estimated error sets the steps in between.
-    pub adaptive: bool,
 }
 
 /// How a problem is solved. Times are scaled.
@@ -91,8 +125,10 @@ pub enum Method {
     },
     /// Explicit steps of at most this size.
     Explicit(Stops, f64),
-    /// Implicit steps.
-    Implicit(Stops, Control),
+    /// Backward differences in steps of at most this size.
+    Implicit(Stops, f64),
+    /// Implicit steps whose error sets their size.
+    Controlled(Stops, Control),
 }
 
 impl Method {
@@ -107,7 +143,7 @@ impl Method {
                 method: SteadyMethod::Sweep,
                 ..
             } => Ok(Self::Sweep {
-                tolerance: tolerance.unwrap_or(TOLERANCE),
+                tolerance: tolerance.unwrap_or(steady::tolerance(problem)),
                 limit: max_iterations.unwrap_or(MAX_SWEEPS),
             }),
             Solve::Steady {
@@ -118,75 +154,109 @@ impl Method {
             } => Ok(Self::March {
                 step: stable(
                     problem,
-                    scaled(step).unwrap_or(0.7 * stability_limit(problem)),
+                    scaled(step).unwrap_or(COURANT_SHARE * stability_limit(problem)),
                 )?,
                 tolerance: tolerance.unwrap_or(MARCH_TOLERANCE),
                 limit: max_iterations.unwrap_or(MAX_MARCH_STEPS),
             }),
             Solve::Transient {
-                end,
                 step,
                 ref snapshots,
                 scheme,
-            } => {
-                let stops = Stops::new(problem, snapshots);
-                let (end, asked) = (end / unit, scaled(step));
-                let (limit, collision_time) =
-                    (stability_limit(problem), 1.0 / greatest_frequency(problem));
-                let forced_steps =
-                    stops.busy.iter().map(|[from, to]| to - from).sum::<f64>() / stops.busy_step;
-                let explicit = asked.unwrap_or(
-                    (factor * (0.7 * limit).min(0.3 * collision_time).min(end / 20.0))
-                        .min(stops.busy_step),
-                );
-                // Measured: an implicit step costs about three sweeps, against two evaluations.
-                let longest = asked.unwrap_or(factor * end / 20.0);
-                let implicit_steps =
-                    80.0 + largest([end / longest, snapshots.len() as f64, 3.0 * forced_steps]);
-                let cheaper = if explicit <= limit && 2.0 * end / explicit <= 3.0 * implicit_steps {
-                    Scheme::Explicit
-                } else {
-                    Scheme::Implicit
-                };
-                let (method, size) = match (scheme.unwrap_or(cheaper), asked) {
-                    (Scheme::Explicit, _) => {
-                        (Self::Explicit(stops, stable(problem, explicit)?), explicit)
-                    }
-                    (Scheme::Implicit, Some(step)) if scheme.is_some() => (
-                        Self::Implicit(
-                            stops,
-                            Control {
-                                first: step,
-                                longest: step,
-                                adaptive: false,
-                            },
-                        ),
-                        step,
+                ..
+            } => Self::in_time(
+                problem,
+                Stops::new(problem, snapshots),
+                scaled(step),
+                scheme,
+            ),
+        }
+    }
+
+    /// The cheapest method, whatever the case asks for.
+    pub fn cheapest(problem: &Problem) -> Result<Self, InputError> {
+        match &problem.case.solve {
+            Solve::Steady { .. } => Ok(Self::Sweep {
+                tolerance: steady::tolerance(problem),
+                limit: MAX_SWEEPS,
+            }),
+            Solve::Transient { snapshots, .. } => {
+                Self::in_time(problem, Stops::new(problem, snapshots), None, None)
+            }
+        }
+    }
+
+    fn in_time(
+        problem: &Problem,
+        stops: Stops,
+        asked: Option<f64>,
+        scheme: Option<Scheme>,
+    ) -> Result<Self, InputError> {
+        let (factor, end, limit) = (
+            problem.numerics.step_factor,
+            stops.end(),
+            stability_limit(problem),
+        );
+        let resolved = (COLLISION_SHARE / greatest_frequency(problem)).min(end / LEAST_STEPS);
+        let explicit =
+            asked.unwrap_or((factor * resolved.min(COURANT_SHARE * limit)).min(stops.busy_step));
+        let longest = asked.unwrap_or(factor * LONGEST_SHARE * end);
+        let is_cheaper = explicit <= limit
+            && 2.0 * end / explicit <= CONTROLLED_COST * stops.controlled_steps(longest);
+        let (method, size) = match (scheme, asked) {
+            (Some(Scheme::Implicit), Some(step)) => (Self::Implicit(stops, step), step),
+            _ if scheme.map_or(is_cheaper, |scheme| scheme == Scheme::Explicit) => {
+                (Self::Explicit(stops, stable(problem, explicit)?), explicit)
+            }
+            _ => {
+                let first = FIRST_SHARE * longest.min(LONGER_WITH_STAGES * stops.busy_step);
+                let shortest = (factor * limit).min(first);
+                (
+                    Self::Controlled(
+                        stops,
+                        Control {
+                            first,
+                            shortest,
+                            longest,
+                        },
                     ),
-                    (Scheme::Implicit, _) => (
-                        Self::Implicit(
-                            stops.clone(),
-                            Control {
-                                first: (0.25 * factor * limit)
-                                    .min(0.1 * longest.min(stops.busy_step)),
-                                longest,
-                                adaptive: true,
-                            },
-                        ),
-                        longest,
-                    ),
-                };
-                if end / size > MAX_STEPS {
-                    let message = format!(
-                        "this needs {:.1e} time steps; the limit is {MAX_STEPS:e}",
-                        end / size
-                    );
-                    return Err(problem
-                        .case
-                        .error_at("solve.step", message)
-                        .with_hint("leave out `step` and `scheme`, or end sooner"));
-                }
-                Ok(method)
+                    longest,
+                )
+            }
+        };
+        if end / size > MAX_STEPS {
+            let message = format!(
+                "this needs {:.1e} time steps; the limit is {MAX_STEPS:e}",
+                end / size
+            );
+            return Err(problem
+                .case
+                .error_at("solve.step", message)
+                .with_hint("leave out `step` and `scheme`, or end sooner"));
+        }
+        Ok(method)
+    }
+
+    /// Roughly the evaluations of the right-hand side that are left at a scaled time, with those of
+    /// the error estimate. The figures are those of the built-in cases.
+    pub fn expected_evaluations(&self, problem: &Problem, time: f64) -> f64 {
+        let left = |stops: &Stops| 1.0 - time / stops.end();
+        let controlled = |stops: &Stops, longest: f64| {
+            // A front takes about a step to cross an element.
+            let crossings = stops.end() * problem.mesh.elements() as f64;
+            let fronts = f64::from(problem.numerics.faces.is_some()) * crossings;
+            CONTROLLED_COST * (stops.controlled_steps(longest) + fronts)
+        };
+        match self {
+            Self::Sweep { .. } => 25.0 + 25.0 * problem.strength(),
+            // Diffusion across the domain takes about 1/Kn flights.
+            Self::March { step, .. } => 2.0 * (10.0 + problem.survey.knudsen.recip()) / step,
+            Self::Explicit(stops, step) => 2.0 * stops.end() / step * (left(stops) + 3.0),
+            Self::Implicit(stops, step) => {
+                3.0 * stops.end() / step * left(stops) + 2.0 * controlled(stops, stops.end())
+            }
+            Self::Controlled(stops, control) => {
+                controlled(stops, control.longest) * (left(stops) + 2.0)
             }
         }
     }
@@ -210,7 +280,9 @@ impl Method {
     /// The scaled output times of a transient.
     pub fn stops(&self) -> &[f64] {
         match self {
-            Self::Explicit(stops, _) | Self::Implicit(stops, _) => &stops.times,
+            Self::Explicit(stops, _) | Self::Implicit(stops, _) | Self::Controlled(stops, _) => {
+                &stops.times
+            }
             _ => &[],
         }
     }
@@ -223,16 +295,11 @@ impl Method {
                 format!("an SSP-RK2 march in steps of {:.3e} s", step * unit)
             }
             Self::Explicit(_, step) => format!("SSP-RK2 in steps of up to {:.3e} s", step * unit),
-            Self::Implicit(
-                _,
-                Control {
-                    longest, adaptive, ..
-                },
-            ) => {
+            Self::Implicit(_, step) => format!("BDF2 in steps of up to {:.3e} s", step * unit),
+            Self::Controlled(_, control) => {
                 format!(
-                    "BDF2 in {}steps of up to {:.3e} s",
-                    if *adaptive { "error-controlled " } else { "" },
-                    longest * unit
+                    "ESDIRK4 in error-controlled steps of up to {:.3e} s",
+                    control.longest * unit
                 )
             }
         }
@@ -253,44 +320,4 @@ fn stable(problem: &Problem, step: f64) -> Result<f64, InputError> {
         .case
         .error_at("solve.step", message)
         .with_hint("leave out `step` to have one chosen"))
-}
-
-/// The longest stable step of SSP-RK2.
-fn stability_limit(problem: &Problem) -> f64 {
-    // For 2 to 8 Gauss–Lobatto nodes, the Courant numbers at which no mode of upwind DG grows by
-    // more than 1 % a step. SSP-RK2 has no sharper limit above two nodes.
-    const COURANT: [f64; 7] = [1.0, 0.33, 0.18, 0.115, 0.085, 0.068, 0.055];
-    let mesh = &problem.mesh;
-    let narrowest = span((0..mesh.elements()).map(|element| mesh.width(element))).0;
-    let fastest = largest(problem.speeds.iter().map(|speed| speed.abs()));
-    let transport = mesh
-        .order()
-        .checked_sub(2)
-        .map_or(0.0, |index| fastest / (narrowest * COURANT[index]));
-    1.0 / (transport + 0.5 * greatest_frequency(problem))
-}
-
-/// A bound on the collision frequency: every partner at the cut-off speed and its greatest density.
-fn greatest_frequency(problem: &Problem) -> f64 {
-    let Problem {
-        case,
-        survey,
-        numerics,
-        scales,
-        ..
-    } = problem;
-    let densest = |j: usize| {
-        largest(
-            survey.maxwellians[j]
-                .iter()
-                .map(|maxwellian| maxwellian.density),
-        )
-        .max(survey.densities[j])
-    };
-    let of_species = |i: usize| {
-        (0..problem.species())
-            .map(|j| densest(j) * case.gas.encounter(i, j).rate(numerics.cutoff[i][j]))
-            .sum()
-    };
-    largest((0..problem.species()).map(of_species)) * scales.time()
 }

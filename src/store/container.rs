@@ -22,7 +22,7 @@ use serde::de::DeserializeOwned;
 use super::StoreError;
 
 /// Raise this when older programs would misread the layout, the header or the arrays.
-pub const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 2;
 
 const MAGIC: &[u8] = b"BOLTZMIX";
 const PREAMBLE_BYTES: u64 = 24;
@@ -57,8 +57,8 @@ pub fn write<H: Serialize + DeserializeOwned>(
     out.write_all(&checksum.finalize().to_le_bytes())
 }
 
-/// Reads and verifies the checkpoint at `path`: its header, and its arrays in order.
-pub fn read<H: DeserializeOwned>(path: &Path) -> Result<(H, Vec<Vec<f64>>), StoreError> {
+/// Reads and verifies the checkpoint at `path`: its header, its arrays in order, and its version.
+pub fn read<H: DeserializeOwned>(path: &Path) -> Result<(H, Vec<Vec<f64>>, u32), StoreError> {
     let mut reader = Reader::open(path)?;
     let json = reader.block::<u8>()?;
     let mut arrays = Vec::new();
@@ -68,7 +68,7 @@ pub fn read<H: DeserializeOwned>(path: &Path) -> Result<(H, Vec<Vec<f64>>), Stor
     reader.verify_checksum()?;
     let header = serde_json::from_slice(&json)
         .map_err(|cause| reader.corrupt(&format!("its header is not understood: {cause}")))?;
-    Ok((header, arrays))
+    Ok((header, arrays, reader.version))
 }
 
 /// Whether the file at `path` starts as a checkpoint does.
@@ -93,6 +93,7 @@ struct Reader<'a> {
     /// Checked against the size of the file, so it bounds every allocation.
     body_left: u64,
     checksum: Hasher,
+    version: u32,
 }
 
 impl<'a> Reader<'a> {
@@ -109,6 +110,7 @@ impl<'a> Reader<'a> {
             file: BufReader::new(file),
             body_left: 0,
             checksum: Hasher::new(),
+            version: 0,
         };
 
         let mut start = vec![0; file_bytes.min(PREAMBLE_BYTES) as usize];
@@ -135,7 +137,7 @@ impl<'a> Reader<'a> {
         } else if body_found > reader.body_left {
             Err(reader.corrupt("there is data after its end"))
         } else {
-            Ok(reader)
+            Ok(Self { version, ..reader })
         }
     }
 
@@ -198,7 +200,7 @@ mod tests {
     fn read_bytes(bytes: &[u8]) -> Result<(Header, Vec<Vec<f64>>), StoreError> {
         let mut file = tempfile::NamedTempFile::new().unwrap();
         file.write_all(bytes).unwrap();
-        read(file.path())
+        read(file.path()).map(|(header, arrays, _)| (header, arrays))
     }
 
     #[test]

@@ -1,215 +1,164 @@
-//! Indicators of how far a result can be trusted, and what to refine when one fails.
+//! How far a result can be trusted: what is compared to estimate its error, and what is reported.
 
-mod collisions;
-mod space;
-mod velocity;
+pub mod fronts;
+mod gauge;
+pub mod roughness;
+
+pub use gauge::{Gauge, Readings};
 
 use serde::{Deserialize, Serialize};
 
-pub use self::velocity::phase_mixing;
-
-use crate::flow::{Flow, Frame};
+use crate::flow::Flow;
+use crate::math::largest;
 use crate::problem::{Problem, Setting};
 
-/// What an indicator looks at.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Check {
-    /// The share of a species' thermal energy in the outermost points of its box.
-    EdgeMass,
-    /// The highest Fourier mode along v_x, relative to the mean.
-    HighModesX,
-    /// The highest Fourier mode along v_y or v_z, relative to the mean.
-    HighModes,
-    /// The negative part of f, relative to the whole.
-    NegativeF,
-    /// The collision term's defect in mass, momentum and energy before correction.
-    ConservationDefect,
-    /// The change in the collision term with a finer rule on the sphere.
-    SphereRule,
-    /// The change in the collision term with more radial points.
-    RadialRule,
-    /// The change in the collision term with a longer cut-off.
-    Cutoff,
-    /// The variation across a steady flow of the fluxes that should be constant.
-    FluxVariation,
-    /// The jumps between elements, relative to the range of each profile.
-    ElementJumps,
-    /// The finest ripple along v_x at any time, relative to the flow's strength. Free flight makes
-    /// ripples ever finer, and one that passes the grid's spacing comes back as a false wave.
-    PhaseMixing,
-    /// The heat flux at the ends of a shock's domain, relative to its peak.
-    ShockTails,
-    /// The estimated error of one implicit time step.
-    StepError,
+/// The heat flux at the ends of a shock's domain, over its peak, from which the cut-off tails move
+/// the profiles by about 1 %.
+const SHOCK_TAILS: f64 = 2e-2;
+
+/// The estimated relative errors of a result.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Estimate {
+    /// That which the accuracy applies to: of the fluxes, and of the profiles too where they are
+    /// the result.
+    pub error: f64,
+    /// The largest of the boundary fluxes that matter; `None` for a homogeneous gas.
+    pub fluxes: Option<f64>,
+    /// The largest of the profiles, relative to their amplitudes.
+    pub profiles: f64,
+    /// The part of `error` that each setting was found to cause, the largest first. Empty if the
+    /// error was small enough.
+    pub causes: Vec<(Setting, f64)>,
 }
 
-/// One measure of a result's error, with the value that it should stay below.
+/// A measure of a result's error, with the value that it should stay below.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Indicator {
     /// What it looks at.
-    pub check: Check,
-    /// The worst value over the species and nodes.
+    pub check: String,
+    /// Its value.
     pub value: f64,
-    /// Beyond this, errors of about 1 % in the wall fluxes or profiles become likely.
+    /// Its limit.
     pub limit: f64,
-    /// The setting whose refinement lowers it.
-    pub setting: Setting,
-    /// The species with the worst value, if the check is by species.
+    /// The setting whose refinement lowers it, if that is known.
+    pub setting: Option<Setting>,
+    /// The species with the worst value, in a result of format 1.
     pub species: Option<String>,
 }
 
-impl Check {
-    /// The setting that is usually at fault.
-    fn remedy(self) -> Setting {
-        match self {
-            Self::EdgeMass => Setting::HalfWidth,
-            Self::HighModesX | Self::PhaseMixing => Setting::PointsX,
-            Self::ShockTails => Setting::Length,
-            Self::HighModes | Self::NegativeF => Setting::Points,
-            Self::SphereRule | Self::ConservationDefect => Setting::Sphere,
-            Self::RadialRule => Setting::Radial,
-            Self::Cutoff => Setting::Cutoff,
-            Self::FluxVariation | Self::ElementJumps => Setting::Elements,
-            Self::StepError => Setting::Step,
-        }
-    }
-
-    fn finding(self) -> &'static str {
-        match self {
-            Self::EdgeMass => "the velocity box is too small: energy at its edge",
-            Self::HighModesX => "the velocity grid is too coarse along v_x: highest Fourier mode",
-            Self::HighModes => "the velocity grid is too coarse: highest Fourier mode",
-            Self::NegativeF => "the distribution is partly negative: share",
-            Self::ConservationDefect => "collisions are poorly resolved: conservation defect",
-            Self::SphereRule => "too few directions on the sphere: change with more",
-            Self::RadialRule => "too few radial points: change with more",
-            Self::Cutoff => "the cut-off drops collisions that matter: change with a longer one",
-            Self::FluxVariation => {
-                "fluxes that should be constant vary across the domain: variation"
-            }
-            Self::ElementJumps => "the mesh is too coarse: jump between elements",
-            Self::PhaseMixing => {
-                "the velocity grid is too coarse along v_x for so long a free flight: finest ripple"
-            }
-            Self::ShockTails => "the domain is too short for the shock: heat flux at its ends",
-            Self::StepError => "the time step is too long: error in one step",
-        }
-    }
-}
-
-impl Indicator {
-    fn new(check: Check, value: f64, limit: f64) -> Self {
-        // JSON has no NaN, and an indicator that cannot be worked out has failed.
-        Self {
-            check,
-            value: if value.is_finite() { value } else { 1e99 },
-            limit,
-            setting: check.remedy(),
+impl Estimate {
+    /// As an indicator.
+    pub fn indicator(&self, problem: &Problem) -> Indicator {
+        Indicator {
+            check: "error_estimate".into(),
+            value: self.error,
+            limit: problem.accuracy(),
+            setting: self.causes.first().map(|cause| cause.0),
             species: None,
         }
     }
 
-    /// The worst of one value per species.
-    fn by_species(
-        check: Check,
-        problem: &Problem,
-        values: impl Iterator<Item = f64>,
-        limit: f64,
-    ) -> Self {
-        let (s, value) = values
-            .enumerate()
-            .max_by(|a, b| a.1.abs().total_cmp(&b.1.abs()))
-            .unwrap_or_default();
-        Self {
-            species: Some(problem.case.gas.species[s].name.clone()),
-            ..Self::new(check, value.abs(), limit)
+    /// What to tell a user who asked for more than was reached.
+    pub fn warning(&self, problem: &Problem) -> Option<String> {
+        if self.error <= problem.accuracy() {
+            return None;
+        }
+        let worst = largest(self.causes.iter().map(|cause| cause.1));
+        let mut advice: Vec<String> = (self.causes.iter())
+            .filter(|cause| cause.1 >= worst / 3.0)
+            .map(|cause| advice(problem, cause.0))
+            .collect();
+        advice.extend(box_advice(problem).map(String::from));
+        let advises_points = advice.iter().any(|text| text.contains("numerics.points"));
+        let asked = problem.case.numerics.transport_points;
+        if let (true, Some(points), None) =
+            (advises_points, problem.numerics.transport_points, asked)
+        {
+            advice.push(format!(
+                "with those points, give numerics.transport_points too ({points} or more)"
+            ));
+        }
+        if !problem.numerics.conserve {
+            advice.push("leave numerics.conserve out".into());
+        }
+        Some(format!(
+            "the estimated error is {}, and the accuracy wanted is {}; {}",
+            percent(self.error),
+            percent(problem.accuracy()),
+            advice.join("; ")
+        ))
+    }
+}
+
+/// What to try first if the case gives its own velocity boxes.
+pub fn box_advice(problem: &Problem) -> Option<&'static str> {
+    let is_given = problem.case.numerics.half_width.iter().any(Option::is_some);
+    is_given
+        .then_some("leave numerics.half_width out, so that each species gets a box that fits it")
+}
+
+fn advice(problem: &Problem, setting: Setting) -> String {
+    let finding = match setting {
+        Setting::TransportPoints => "the transport grid is too coarse",
+        Setting::PointsX => "the collision grid is too coarse along v_x",
+        Setting::Points => "the collision grid is too coarse",
+        Setting::HalfWidth => "the velocity box is too small",
+        Setting::Cutoff => "the cut-off drops collisions that matter",
+        Setting::Radial => "there are too few radial points",
+        Setting::Sphere => "there are too few directions",
+        Setting::Elements => "the mesh is too coarse",
+        Setting::Step => {
+            return "the time step is too long: shorten solve.step, or leave it out".into();
+        }
+        Setting::Length => "the domain is too short",
+    };
+    let (field, value) = (setting.field(), problem.numerics.describe(setting));
+    match problem.refined(setting) {
+        Some(_) => format!("{finding}: raise {field} from {value}"),
+        None => {
+            format!("{finding}: {field} is at its limit, so this flow is beyond the solver's range")
         }
     }
+}
 
-    /// The indicator of an implicit run's largest error in one step.
-    pub fn step_error(value: f64) -> Self {
-        Self::new(Check::StepError, value, 5e-3)
+/// A share in percent, to two digits.
+pub fn percent(share: f64) -> String {
+    /// Anything less is rounding, or the tolerance of an iteration.
+    const LEAST: f64 = 1e-7;
+    if share < LEAST {
+        return "0 %".into();
     }
+    let digits = (1.0 - (100.0 * share).log10().floor()).max(0.0) as usize;
+    format!("{:.digits$} %", 100.0 * share)
+}
 
+impl Indicator {
     /// Whether the value is beyond the limit.
     pub fn fails(&self) -> bool {
         self.value > self.limit
     }
 
-    /// What is wrong, and which setting to change.
-    pub fn warning(&self, problem: &Problem) -> String {
-        let (setting, numerics) = (self.setting, &problem.numerics);
-        let of_species = self
-            .species
-            .as_ref()
-            .map_or(String::new(), |name| format!(" for {name}"));
-        let mut advice = match numerics.refined(setting) {
-            _ if setting == Setting::Step => "shorten solve.step, or leave it out".into(),
-            _ if setting == Setting::Length => "raise domain.length".into(),
-            Some(_) => format!(
-                "raise {} from {}",
-                setting.field(),
-                numerics.describe(setting)
-            ),
-            None => format!(
-                "{} cannot be refined further, so this flow is beyond the solver's range",
-                setting.field()
-            ),
+    /// Whether a steady shock fits its domain, with the warning for one that does not. The length
+    /// belongs to the case, so no refinement shows this error.
+    pub fn of_shock(problem: &Problem, flow: &Flow) -> Option<(Self, Option<String>)> {
+        if flow.time().is_some() || !problem.survey.start.is_shock() {
+            return None;
+        }
+        let profiles = flow.profiles(&flow.places(201));
+        let heat: Vec<f64> = profiles.get("qx")?.iter().map(|flux| flux.abs()).collect();
+        let value = heat[0].max(heat[heat.len() - 1]) / largest(heat).max(f64::MIN_POSITIVE);
+        let indicator = Self {
+            check: "shock_tails".into(),
+            value,
+            limit: SHOCK_TAILS,
+            setting: Some(Setting::Length),
+            species: None,
         };
-        let chosen_box = problem.case.numerics.half_width.iter().any(Option::is_some);
-        if chosen_box
-            && matches!(
-                setting,
-                Setting::Points | Setting::PointsX | Setting::HalfWidth
+        let warning = indicator.fails().then(|| {
+            format!(
+                "the domain is too short for the shock: heat flux at its ends {value:.1e}, limit {SHOCK_TAILS:.1e}; raise domain.length"
             )
-        {
-            advice +=
-                ", or leave numerics.half_width out so that each species gets a box that fits it";
-        }
-        format!(
-            "{} {:.1e}{of_species}, limit {:.1e}; {advice}",
-            self.check.finding(),
-            self.value,
-            self.limit
-        )
-    }
-}
-
-/// Every indicator of one state.
-pub fn examine(frame: &Frame, flow: &Flow) -> Vec<Indicator> {
-    let (of_values, of_collisions) =
-        rayon::join(|| velocity::examine(frame), || collisions::examine(frame));
-    let mut all = [
-        of_values,
-        of_collisions,
-        space::examine(&frame.problem, flow),
-    ]
-    .concat();
-    // A front that the mesh cannot follow makes f negative, whatever the velocity grid.
-    if all
-        .iter()
-        .any(|indicator| indicator.check == Check::ElementJumps && indicator.fails())
-    {
-        all.iter_mut()
-            .filter(|indicator| indicator.check == Check::NegativeF)
-            .for_each(|indicator| indicator.setting = Setting::Elements);
-    }
-    all
-}
-
-/// Keeps the worse value of each check in `worst`.
-pub fn keep_worst(worst: &mut Vec<Indicator>, found: Vec<Indicator>) {
-    for indicator in found {
-        match worst
-            .iter_mut()
-            .find(|known| known.check == indicator.check)
-        {
-            Some(known) if known.value / known.limit < indicator.value / indicator.limit => {
-                *known = indicator
-            }
-            Some(_) => {}
-            None => worst.push(indicator),
-        }
+        });
+        Some((indicator, warning))
     }
 }

@@ -35,11 +35,6 @@ impl Grid {
         self.along * self.plane()
     }
 
-    /// The volume in ξ that one point stands for.
-    pub fn cell(self) -> f64 {
-        8.0 / self.volume() as f64
-    }
-
     /// The x, y and z indices of a point.
     pub fn indices(self, point: usize) -> [usize; 3] {
         [

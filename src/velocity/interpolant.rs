@@ -32,21 +32,10 @@ impl Interpolant {
                 };
                 sum / points as f64
             }
-            Self::Local => {
-                let image = |distance: f64| {
-                    let angle = FRAC_PI_2 * points as f64 * distance;
-                    let sinc = if angle == 0.0 {
-                        1.0
-                    } else {
-                        angle.sin() / angle
-                    };
-                    sinc * (-0.5 * (distance / WINDOW).powi(2)).exp()
-                };
-                [-4.0, -2.0, 0.0, 2.0, 4.0]
-                    .map(|period| image(distance + period))
-                    .iter()
-                    .sum()
-            }
+            Self::Local => [-4.0, -2.0, 0.0, 2.0, 4.0]
+                .map(|period| windowed_sinc(points, distance + period))
+                .iter()
+                .sum(),
         }
     }
 
@@ -73,6 +62,22 @@ impl Interpolant {
         };
         (0..points).flat_map(phase).collect()
     }
+}
+
+/// The Gaussian window at a distance in ξ.
+pub(super) fn window(distance: f64) -> f64 {
+    (-0.5 * (distance / WINDOW).powi(2)).exp()
+}
+
+/// The weight of [`Interpolant::Local`] without its periodic images.
+pub(super) fn windowed_sinc(points: usize, distance: f64) -> f64 {
+    let angle = FRAC_PI_2 * points as f64 * distance;
+    let sinc = if angle == 0.0 {
+        1.0
+    } else {
+        angle.sin() / angle
+    };
+    sinc * window(distance)
 }
 
 #[cfg(test)]

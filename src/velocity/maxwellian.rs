@@ -58,6 +58,7 @@ impl Maxwellian {
     }
 
     /// The values on the grid.
+    #[cfg(test)]
     pub fn sample(&self, grid: Grid) -> Vec<f64> {
         let mut values = vec![0.0; grid.volume()];
         self.add_to(grid, 1.0, &mut values);

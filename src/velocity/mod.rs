@@ -1,15 +1,22 @@
-//! Velocity space: the grid, Maxwellians on it, and moments.
+//! Velocity space: the two grids, Maxwellians on them, and moments.
 //!
 //! Every species has its own box. A box is always addressed by ξ = (v − centre)/half-width, which
-//! runs over [−1, 1]³, so one [`Grid`] serves them all.
+//! runs over [−1, 1]³, so one [`Grid`] and one [`TransportGrid`] serve them all.
 
 mod grid;
 mod interpolant;
 mod maxwellian;
 pub mod moments;
+pub mod ordinates;
+mod regrid;
 mod symmetry;
+mod transfer;
+mod transport_grid;
 
 pub use grid::{Grid, coordinate, coordinates, wave_number};
 pub use interpolant::Interpolant;
 pub use maxwellian::Maxwellian;
+pub use regrid::Regrid;
 pub use symmetry::Symmetry;
+pub use transfer::Transfer;
+pub use transport_grid::{Factors, LANES, TransportGrid};

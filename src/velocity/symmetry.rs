@@ -1,5 +1,6 @@
 //! Mirror symmetries that a whole flow shares.
 
+use super::Maxwellian;
 use super::moments::{Moments, SQUARES, is_odd};
 
 /// The reflections of velocity space that leave every distribution of a flow unchanged.
@@ -48,11 +49,49 @@ impl Symmetry {
         }
     }
 
-    /// Gives ξ_y² and ξ_z² their mean, if the two can be exchanged.
-    pub fn equalise(self, moments: &mut Moments) {
+    /// The one point of a plane of `across`² that stands for all images of `point`.
+    pub fn representative_point(self, across: usize, point: usize) -> usize {
+        let fold = |index: usize, is_mirrored: bool| match is_mirrored {
+            true => index.min(across - 1 - index),
+            false => index,
+        };
+        let (y, z) = (
+            fold(point / across, self.mirror_y),
+            fold(point % across, self.mirror_z),
+        );
+        if self.swaps() {
+            y.min(z) * across + y.max(z)
+        } else {
+            y * across + z
+        }
+    }
+
+    /// The mean of the images of some moments, or of a polynomial's coefficients.
+    pub fn project(self, moments: Moments) -> Moments {
+        let mut moments =
+            moments.map_with_location(|moment, _, value| match self.forbids(moment) {
+                true => 0.0,
+                false => value,
+            });
         if self.swaps() {
             let mut across = moments.fixed_rows_mut::<2>(SQUARES + 1);
             across.fill(across.mean());
+        }
+        moments
+    }
+
+    /// A Maxwellian moved onto the mirror planes.
+    pub fn centre(self, maxwellian: Maxwellian) -> Maxwellian {
+        let is_mirrored = [false, self.mirror_y, self.mirror_z];
+        Maxwellian {
+            mean: [0, 1, 2].map(|axis| {
+                if is_mirrored[axis] {
+                    0.0
+                } else {
+                    maxwellian.mean[axis]
+                }
+            }),
+            ..maxwellian
         }
     }
 

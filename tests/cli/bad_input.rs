@@ -36,7 +36,7 @@ fn a_fault_in_the_case_is_pointed_at() {
 #[cfg(target_os = "linux")]
 fn a_case_beyond_a_memory_cap_is_refused() {
     let sandbox = Sandbox::new();
-    let large = format!("{RUN} --set numerics.points=48 --set numerics.elements=40");
+    let large = format!("{RUN} --set numerics.points=48 --set numerics.elements=80");
     sandbox
         .expect_after("ulimit -v 2000000", 2, &large)
         .complains(&["GB of memory"]);

@@ -1,6 +1,6 @@
 //! Signals and full disks lose no work.
 
-use std::io::Read;
+use std::io::{BufRead, BufReader, Read};
 use std::thread::sleep;
 use std::time::Duration;
 
@@ -14,7 +14,7 @@ fn disk_of(blocks: usize) -> String {
 /// A run of some hundreds of steps, with a first snapshot a few steps in.
 fn long_transient(scheme: &str, end: f64) -> String {
     format!(
-        "{RUN} --set solve=Transient(end:{end:e},snapshots:[1e-6,2e-5],scheme:{scheme},step:1e-7)"
+        "{RUN} --set numerics.estimate=false --set solve=Transient(end:{end:e},snapshots:[1e-6,2e-5],scheme:{scheme},step:1e-7)"
     )
 }
 
@@ -69,6 +69,18 @@ fn a_resumed_transient_equals_an_unbroken_one() {
         sandbox.expect(0, "resume out");
         assert!(sandbox.read("out/profiles.csv") == unbroken(&run), "{run}");
     }
+}
+
+#[test]
+fn an_interrupted_estimate_is_made_on_resuming() {
+    let sandbox = Sandbox::new();
+    let command = sandbox.command(&format!("{RUN} --set solve=Transient(end:2e-6)"));
+    let (status, _) = sandbox
+        .start(command, "out/snapshot-000.bin")
+        .stop(libc::SIGINT);
+    assert!(status == Some(1) && sandbox.summary()["error_estimate"].is_null());
+    sandbox.expect(0, "resume out");
+    assert!(sandbox.summary()["error_estimate"].as_f64().unwrap() > 0.01);
 }
 
 #[test]
@@ -133,4 +145,23 @@ fn results_that_did_not_fit_on_the_disk_are_written_by_resume() {
     );
     sandbox.expect(0, "resume out");
     assert_eq!(sandbox.csv("out/profiles.csv").rows.len(), 2000);
+}
+
+/// Each sweep of the shock takes minutes, and the tube takes thousands of steps.
+#[test]
+fn a_long_run_says_so_and_stops_within_an_iteration() {
+    for (name, most_iterations) in [("shock-mach-8", 0), ("shock-tube-dense", 100)] {
+        let folder = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/hard-cases");
+        let text = std::fs::read_to_string(format!("{folder}/{name}.ron")).unwrap();
+        let sandbox = Sandbox::with_case(&text);
+        let command = sandbox.command(&format!("{RUN} --set output.slices=[]"));
+        let mut running = sandbox.start(command, "out/checkpoint.bin");
+        let mut lines = BufReader::new(running.0.stderr.take().unwrap()).lines();
+        assert!(lines.any(|line| line.unwrap().contains("it will take about")));
+        running.signal(libc::SIGINT);
+        assert_eq!(running.0.wait().unwrap().code(), Some(1));
+        let summary = sandbox.summary();
+        assert_eq!(summary["status"], "interrupted");
+        assert!(summary["iterations"].as_u64().unwrap() <= most_iterations);
+    }
 }

@@ -57,6 +57,23 @@ fn a_steady_run_leaves_its_tables_summary_and_pictures() {
 }
 
 #[test]
+fn each_flux_comes_with_its_error() {
+    let sandbox = Sandbox::new();
+    let printed = sandbox.expect(0, "run c-01 --device cpu --out out");
+    assert!(printed.stdout.contains('±'), "{}", printed.stdout);
+    let summary = sandbox.summary();
+    let estimate = summary["error_estimate"].as_f64().unwrap();
+    assert!(estimate > 0.0 && estimate <= summary["accuracy"]["wanted"].as_f64().unwrap());
+    let argon = &summary["fluxes"]["right"]["species"]["Ar"];
+    let [shear, error] = ["net", "net_error"].map(|part| argon[part]["shear_y"].as_f64().unwrap());
+    assert!(error > 0.0 && error <= 1.001 * estimate * shear.abs());
+
+    let without = format!("{RUN} --force --set numerics.estimate=false");
+    sandbox.expect(0, &without).complains(&["not estimated"]);
+    assert!(sandbox.summary()["error_estimate"].is_null());
+}
+
+#[test]
 fn the_folder_is_named_after_the_case() {
     let sandbox = Sandbox::new();
     sandbox.expect(0, "run case.ron --device cpu");
@@ -212,4 +229,15 @@ fn hostile_species_names_stay_in_the_folder_and_in_their_columns() {
             assert!(sandbox.summary()["fluxes"]["left"]["species"][name].is_object());
         }
     }
+}
+
+#[test]
+fn a_campaign_judges_a_case_by_a_refined_run() {
+    let sandbox = Sandbox::new();
+    let listed = sandbox.expect(0, "campaign --seed 1 --first 4 --cases 1 --list");
+    std::fs::write(sandbox.path("drawn.ron"), listed.stdout).unwrap();
+    let printed = sandbox.expect(0, "campaign drawn.ron --device cpu --json");
+    let report: serde_json::Value = serde_json::from_str(&printed.stdout).unwrap();
+    let error = report["trials"][0]["error"].as_f64().unwrap();
+    assert!(error > 0.0 && error < 0.01 && report["tally"]["cases"] == 1);
 }

@@ -27,7 +27,8 @@ pub const COUETTE: &str = r#"(
 /// Solves `case.ron` into `out`.
 pub const RUN: &str = "run case.ron --device cpu --out out";
 /// Makes the case a short transient with three snapshots.
-pub const TRANSIENT: &str = "--set solve=Transient(end:7e-7,snapshots:[0,3e-7])";
+pub const TRANSIENT: &str =
+    "--set solve=Transient(end:7e-7,snapshots:[0,3e-7]) --set numerics.estimate=false";
 /// Makes the case run for hours.
 pub const ENDLESS: &str = "--set solve=Transient(end:0.1,scheme:Explicit)";
 

@@ -82,3 +82,23 @@ fn exported_f_has_the_moments_of_the_profiles() {
     assert!((density / profiles.numbers("n_Kr")[5] - 1.0).abs() < 1e-4);
     assert!((velocity / profiles.numbers("uy_Kr")[5] - 1.0).abs() < 1e-4);
 }
+
+#[test]
+fn f_is_exported_from_a_transport_grid_with_its_density() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, &format!("{RUN} --set numerics.transport_points=20"));
+    let wanted = sandbox.csv("out/profiles.csv").numbers("n_Ar")[0];
+    for option in ["", "--transport-grid"] {
+        sandbox.expect(0, &format!("export out {option}"));
+        let [f, vx, vy] = ["f_Ar", "vx_Ar", "vy_Ar"].map(|stem| array(&sandbox, stem).1);
+        let weights = match option {
+            "" => vec![vx[1] - vx[0]; 12],
+            _ => array(&sandbox, "vx_weights_Ar").1,
+        };
+        assert_eq!(f.len(), 6 * weights.len() * 12 * 12);
+        let planes = f.chunks(12 * 12).zip(weights);
+        let sum: f64 = planes.map(|(f, w)| w * f.iter().sum::<f64>()).sum();
+        let density = sum * (vy[1] - vy[0]).powi(2);
+        assert!((density / wanted - 1.0).abs() < 1e-4, "{option}: {density}");
+    }
+}

@@ -99,11 +99,11 @@ impl Slab<'_> {
         Case::from_ron(&self.text()).unwrap_or_else(|error| panic!("{error}"))
     }
 
-    /// What `boltzmix study` prints.
-    pub fn study(&self, device: &Device) -> serde_json::Value {
+    /// What a verb of the program prints for it.
+    pub fn report(&self, verb: &str, device: &Device) -> serde_json::Value {
         let file = tempfile::NamedTempFile::with_suffix(".ron").unwrap();
         std::fs::write(&file, self.text()).unwrap();
-        program_json(&["study", file.path().to_str().unwrap()], device)
+        program_json(&[verb, file.path().to_str().unwrap()], device)
     }
 
     /// The shear stress and the heat flux into the left wall without collisions, at a mean density.
@@ -143,28 +143,8 @@ pub struct HardSpheres {
 impl HardSpheres {
     /// Slow Couette flow at three Knudsen numbers, then heat transfer, then fast Couette flow.
     pub fn all(warmer: f64) -> Vec<Self> {
-        let at = |knudsen: f64| {
-            let slab = Slab {
-                model: "HardSphere",
-                knudsen,
-                ..ARGON
-            };
-            (
-                slab,
-                BOLTZMANN * TEMPERATURE
-                    / (SQRT_2 * PI * HARD_ARGON.powi(2) * knudsen * slab.length),
-            )
-        };
-        let couette = |knudsen, speed: f64, scaled: f64| {
-            let (slab, pressure) = at(knudsen);
-            Self {
-                slab: Slab { speed, ..slab },
-                flux: "shear_y",
-                value: -0.5 * scaled * pressure * speed,
-            }
-        };
         let heat = |(knudsen, scaled): (f64, f64)| {
-            let (slab, pressure) = at(knudsen);
+            let (slab, pressure) = Self::at_rest(knudsen);
             Self {
                 slab: Slab { warmer, ..slab },
                 flux: "heat",
@@ -172,11 +152,44 @@ impl HardSpheres {
             }
         };
         let slow = [(0.1128, 0.2030), (1.128, 0.7374), (11.28, 1.0578)]
-            .map(|(knudsen, scaled)| couette(knudsen, 1e-4, scaled));
+            .map(|(knudsen, scaled)| Self::couette(knudsen, 1e-4, 0.5e-4 * scaled));
         slow.into_iter()
             .chain([(0.1128, 0.3246), (1.128, 0.8577), (11.28, 1.083)].map(heat))
-            .chain([couette(1.0, 2.0, 0.7407)])
+            .chain([Self::couette(1.0, 2.0, 0.7407)])
             .collect()
+    }
+
+    /// Rogozin's table of Couette flows, by speed and then by Knudsen number.
+    pub fn rogozin() -> Vec<Self> {
+        let path = concat!(
+            env!("CARGO_MANIFEST_DIR"),
+            "/assets/reference/hard-sphere-couette.csv"
+        );
+        let rows = csv::Reader::from_path(path).unwrap().into_deserialize();
+        rows.map(Result::unwrap)
+            .map(|[knudsen, speed, shear]: [f64; 3]| Self::couette(knudsen, speed, shear))
+            .collect()
+    }
+
+    /// The gas at rest, and its pressure.
+    fn at_rest(knudsen: f64) -> (Slab<'static>, f64) {
+        let slab = Slab {
+            model: "HardSphere",
+            knudsen,
+            ..ARGON
+        };
+        let density = 1.0 / (SQRT_2 * PI * HARD_ARGON.powi(2) * knudsen * slab.length);
+        (slab, density * BOLTZMANN * TEMPERATURE)
+    }
+
+    /// `shear` is −Pxy/p.
+    fn couette(knudsen: f64, speed: f64, shear: f64) -> Self {
+        let (slab, pressure) = Self::at_rest(knudsen);
+        Self {
+            slab: Slab { speed, ..slab },
+            flux: "shear_y",
+            value: -shear * pressure,
+        }
     }
 
     pub fn pick(&self, fluxes: &Fluxes) -> f64 {
@@ -187,13 +200,14 @@ impl HardSpheres {
         }
     }
 
-    /// The relative difference with default numerics, which must be within 1 %.
-    pub fn check(&self, device: &Device) -> f64 {
-        super::assert_close(
-            self.pick(&left_fluxes(&trusted(&self.slab.case(), device))),
-            self.value,
-            0.01,
-        )
+    /// The relative difference with some numerics, which must be within `tolerance`.
+    pub fn check(&self, numerics: &str, tolerance: f64, device: &Device) -> f64 {
+        let slab = Slab {
+            numerics,
+            ..self.slab
+        };
+        let found = self.pick(&left_fluxes(&trusted(&slab.case(), device)));
+        super::assert_close(found, self.value, tolerance)
     }
 
     /// The value and the estimated error that `boltzmix study` gives with some numerics.
@@ -202,7 +216,7 @@ impl HardSpheres {
             numerics,
             ..self.slab
         }
-        .study(device);
+        .report("study", device);
         let fluxes = study["fluxes"].as_array().unwrap();
         let estimate = fluxes
             .iter()

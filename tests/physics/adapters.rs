@@ -32,7 +32,7 @@ pub fn gives_the_shear_stress_of_the_cpu(device: &Device) {
 pub fn repeats_itself_exactly(device: &Device) {
     let case = built_in(
         "c-01",
-        &["numerics=(points: 12, radial: 4, sphere: 6, elements: 2, nodes: 3)"],
+        &["numerics=(points: 12, radial: 4, sphere: 6, elements: 2, nodes: 3, estimate: false)"],
     );
     let [first, second] = [(); 2].map(|()| {
         solved(&case, device)

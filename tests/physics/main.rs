@@ -6,6 +6,7 @@
 mod adapters;
 #[path = "../common/mod.rs"]
 mod common;
+mod hard_cases;
 mod operator;
 mod paper;
 mod range;
@@ -36,6 +37,7 @@ macro_rules! checks {
 fn main() {
     let checks = checks! {
         Both:
+            hard_cases::uniform_flows_give_no_warning,
             operator::equals_a_direct_sum,
             operator::reproduces_the_krook_wu_table,
             operator::refuses_bad_arguments,
@@ -49,10 +51,22 @@ fn main() {
             transient::a_closed_slab_keeps_each_mass,
             transient::free_transport_converges_at_the_order_of_the_elements,
             transient::maxwell_molecules_relax_at_the_exact_rates,
+            transient::controlled_steps_follow_a_wave,
             transient::gas_effuses_into_a_vacuum,
             trust::the_floor_of_rounding_is_recognised,
+            trust::each_flux_has_an_error_that_holds,
             trust::too_small_a_box_is_reported;
         Cpu:
+            hard_cases::a_weak_shock_does_not_ring,
+            hard_cases::fast_couette,
+            hard_cases::fill_empty_slab,
+            hard_cases::oscillating_inflow,
+            hard_cases::oscillating_wall,
+            hard_cases::relaxation_of_disparate_masses,
+            hard_cases::sound_keeps_its_amplitude_and_phase,
+            hard_cases::two_dense_reservoirs,
+            hard_cases::weak_evaporation,
+            hard_cases::the_edge_of_a_vacuum_is_warm,
             paper::diffusion_rises_with_alpha_and_meets_chapman_enskog,
             paper::a_shock_meets_rankine_hugoniot_and_is_centred,
             paper::strong_shocks_converge,
@@ -72,6 +86,9 @@ fn main() {
             transient::a_reservoir_may_empty_and_a_pulse_may_be_short,
             transient::both_schemes_agree_on_a_periodic_wave,
             trust::a_shared_box_for_helium_and_argon_is_reported,
+            trust::a_coarse_mesh_does_not_pass_for_a_front,
+            trust::a_tighter_accuracy_is_met,
+            trust::settings_at_their_limits_are_still_checked,
             trust::too_few_directions_are_reported,
             trust::too_few_elements_are_reported,
             trust::too_short_a_shock_domain_is_reported,

@@ -11,12 +11,12 @@ use crate::common::{BOLTZMANN, assert_close, built_in, left_fluxes, reference, s
 /// them as they are.
 pub fn check(name: &str, device: &Device) {
     let cuts: &[&str] = match name {
-        "oc-01" => &["solve.end=2.5e-5"],
+        "oc-01" => &["solve.end=2.5e-5", "numerics.estimate=false"],
         "oc-02" => &[
             "solve.end=1.25e-5",
-            "numerics=(points: 24, radial: 8, sphere: 26, elements: 2)",
+            "numerics=(points: 24, radial: 8, sphere: 26, elements: 2, estimate: false)",
         ],
-        "ns-04" => &["numerics=(points: 32, sphere: 26, elements: 6)"],
+        "ns-04" => &["numerics=(points: 32, sphere: 26, elements: 6, estimate: false)"],
         _ => &[],
     };
     let case = built_in(name, cuts);
@@ -45,7 +45,8 @@ pub fn couette_flow_is_within_tolerance(device: &Device) {
 }
 
 pub fn marching_reaches_the_state_that_sweeps_find(device: &Device) {
-    let coarse = "numerics=(points: 12, radial: 3, sphere: 6, elements: 2, nodes: 2)";
+    let coarse =
+        "numerics=(points: 12, radial: 3, sphere: 6, elements: 2, nodes: 2, estimate: false)";
     let [swept, marched] = [
         "solve=Steady(tolerance: 1e-5)",
         "solve=Steady(method: March, tolerance: 3e-5)",
@@ -131,7 +132,7 @@ pub fn strong_shocks_converge(device: &Device) {
     for (mach, points) in [(3.5, 24), (5.0, 32)] {
         let text = format!(
             r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Shock(mach: {mach}, length: 0.03),
-                initial: (density: {{"Ar": 1.2e21}}, temperature: 273), numerics: (points: {points}, radial: 12, sphere: 26, elements: 8))"#
+                initial: (density: {{"Ar": 1.2e21}}, temperature: 273), numerics: (points: {points}, radial: 12, sphere: 26, elements: 8, estimate: false))"#
         );
         let solution = solved(&Case::from_ron(&text).unwrap(), device);
         assert!(
@@ -145,7 +146,14 @@ pub fn strong_shocks_converge(device: &Device) {
 pub fn the_papers_own_numerics_run(device: &Device) {
     // Sweeps find the state that the march would reach in thousands of steps.
     let solution = solved(
-        &built_in("c-01-paper", &["solve=Steady", "numerics.radial=12"]),
+        &built_in(
+            "c-01-paper",
+            &[
+                "solve=Steady",
+                "numerics.radial=12",
+                "numerics.estimate=false",
+            ],
+        ),
         device,
     );
     // The cut-off is worth 1.3 %, and the midpoint rule up to m Δv²/12T = 1.6 % for argon.

@@ -43,11 +43,11 @@ fn tagged(densities: &[(&str, f64)]) -> Case {
 
 pub fn a_gas_at_rest_stays_at_rest(device: &Device) {
     let transient = MIXTURE.text().replace(
-        "numerics:",
-        "solve: Transient(end: 1e-7, step: 5e-8, scheme: Implicit), numerics:",
+        "numerics: (",
+        "solve: Transient(end: 1e-7, step: 5e-8, scheme: Implicit), numerics: (estimate: false",
     );
-    for case in [MIXTURE.case(), Case::from_ron(&transient).unwrap()] {
-        let solution = trusted(&case, device);
+    let transient = solved(&Case::from_ron(&transient).unwrap(), device);
+    for solution in [trusted(&MIXTURE.case(), device), transient] {
         let profiles = solution.flow().profiles(&solution.flow().places(21));
         for column in profiles
             .columns
@@ -71,13 +71,17 @@ pub fn a_gas_at_rest_stays_at_rest(device: &Device) {
 }
 
 pub fn hard_spheres_match_the_literature(device: &Device) {
-    for published in HardSpheres::all(1.0) {
-        published.check(device);
+    // Of Rogozin's table, the corners at U = 0.1 c and U = c.
+    let is_corner =
+        |flow: &HardSpheres| flow.slab.speed <= 1.0 && [0.01, 100.0].contains(&flow.slab.knudsen);
+    let corners = HardSpheres::rogozin().into_iter().filter(is_corner);
+    for published in HardSpheres::all(1.0).into_iter().chain(corners) {
+        published.check("", 0.01, device);
     }
 }
 
 pub fn a_twentieth_of_a_kelvin_gives_the_heat_flux(device: &Device) {
-    HardSpheres::all(0.05)[3].check(device);
+    HardSpheres::all(0.05)[3].check("", 0.01, device);
 }
 
 pub fn viscosities_match_chapman_enskog(device: &Device) {
@@ -112,14 +116,14 @@ pub fn helium_and_xenon_converge_near_the_continuum(device: &Device) {
         warmer: 20.0,
         ..ARGON
     };
-    let [default, refined] = [
-        slab,
-        Slab {
-            numerics: "points_x: 32, points: 24, radial: 22, elements: 4",
-            ..slab
-        },
-    ]
-    .map(|slab| trusted(&slab.case(), device));
+    let refined = Slab {
+        numerics: "points_x: 32, points: 24, radial: 22, elements: 4, estimate: false",
+        ..slab
+    };
+    let (default, refined) = (
+        trusted(&slab.case(), device),
+        solved(&refined.case(), device),
+    );
     assert!(default.iterations() <= 50);
     assert_close(left_fluxes(&default).heat, left_fluxes(&refined).heat, 0.01);
 }
@@ -130,7 +134,7 @@ pub fn fast_helium_and_xenon_converge(device: &Device) {
     let slab = Slab {
         gas: &[("He", 0.5), ("Xe", 0.5)],
         speed: 5.0,
-        numerics: "points: 32, radial: 12, sphere: 12",
+        numerics: "points: 32, radial: 12, sphere: 12, estimate: false",
         ..ARGON
     };
     let solution = solved(&slab.case(), device);
@@ -143,7 +147,7 @@ pub fn a_heavy_trace_keeps_the_symmetry_of_its_flow(device: &Device) {
         gas: &[("He", 0.999), ("Xe", 0.001)],
         knudsen: 0.02,
         warmer: 20.0,
-        numerics: "elements: 4, nodes: 3",
+        numerics: "elements: 4, nodes: 3, estimate: false",
         ..ARGON
     };
     let solution = solved(&slab.case(), device);
@@ -168,8 +172,9 @@ pub fn a_heavy_trace_needs_few_directions(device: &Device) {
         };
         solved(&slab.case(), device).flow().boundaries().unwrap()[0].species[1].net
     };
-    let chosen = xenon("points: 24, points_x: 32, elements: 2, nodes: 2");
-    let finer = xenon("points: 24, points_x: 32, elements: 2, nodes: 2, sphere: 110");
+    let chosen = xenon("points: 24, points_x: 32, elements: 2, nodes: 2, estimate: false");
+    let finer =
+        xenon("points: 24, points_x: 32, elements: 2, nodes: 2, sphere: 110, estimate: false");
     assert_close(chosen.shear_y, finer.shear_y, 3e-3);
     assert_close(chosen.heat, finer.heat, 3e-3);
 }
@@ -187,8 +192,10 @@ pub fn a_defect_within_one_species_does_not_heat_another(device: &Device) {
             .net
             .heat
     };
-    let coarse = helium_heat("points: 32, radial: 20, sphere: 32, elements: 1, nodes: 2");
-    let fine = helium_heat("points: 32, radial: 20, sphere: 110, elements: 1, nodes: 2");
+    let coarse =
+        helium_heat("points: 32, radial: 20, sphere: 32, elements: 1, nodes: 2, estimate: false");
+    let fine =
+        helium_heat("points: 32, radial: 20, sphere: 110, elements: 1, nodes: 2, estimate: false");
     assert_close(coarse, fine, 0.02);
 }
 
@@ -198,7 +205,7 @@ pub fn a_mirror_stands_for_half_a_symmetric_slab(device: &Device) {
         let text = format!(
             r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: {length}, left: Inflow(density: {{"Ar": 2e21}}, temperature: 300), right: {right}),
                 initial: (density: {{"Ar": 1e21}}, temperature: 273), solve: Transient(end: 1e-6, step: 1e-7, scheme: Explicit),
-                numerics: (points: 16, radial: 3, sphere: 6, elements: {elements}, nodes: 2, grading: 1))"#
+                numerics: (points: 16, radial: 3, sphere: 6, elements: {elements}, nodes: 2, grading: 1, estimate: false))"#
         );
         solved(&Case::from_ron(&text).unwrap(), device)
             .flow()

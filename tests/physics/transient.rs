@@ -43,7 +43,7 @@ pub fn a_closed_slab_keeps_each_mass(device: &Device) {
                     domain: Slab(length: 1e-3, left: Wall(temperature: "273 + 3e7 * t", accommodation: 0.5), right: Wall(velocity: (0, 40, 30))),
                     initial: (density: {{"Ar": "1e21 * (1 + 500 * x)", "Kr": "2e21 * step(x - 5e-4)"}}, temperature: 273),
                     solve: Transient(end: 6e-7, step: 1e-7, snapshots: [0], scheme: {scheme}),
-                    numerics: (points: 12, radial: 3, sphere: 6, elements: 2, nodes: 3, grading: 1))"#
+                    numerics: (points: 12, radial: 3, sphere: 6, elements: 2, nodes: 3, grading: 1, estimate: false))"#
             )),
             device,
         );
@@ -66,7 +66,7 @@ pub fn free_transport_converges_at_the_order_of_the_elements(device: &Device) {
             r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 1e-3, left: Periodic, right: Periodic),
                 initial: (density: {{"Ar": "1e10 * (1 + 0.1 * sin({wave} * x))"}}, temperature: 273),
                 solve: Transient(end: {end}, step: {step}, scheme: Explicit),
-                numerics: (points_x: 16, points: 12, radial: 1, sphere: 6, elements: {elements}, nodes: {nodes}))"#
+                numerics: (points_x: 16, points: 12, radial: 1, sphere: 6, elements: {elements}, nodes: {nodes}, estimate: false))"#
         );
         let solution = solved(&case(&text), device);
         let places = solution.flow().places(203);
@@ -102,11 +102,12 @@ pub fn maxwell_molecules_relax_at_the_exact_rates(device: &Device) {
         ("T", cooling, "initial.velocity=(0, 0, 0)"),
     ];
     for (quantity, exact, change) in runs {
-        let solution = trusted(
+        let solution = solved(
             &built_in(
                 "relaxation",
                 &[
                     change,
+                    "numerics.estimate=false",
                     "solve.end=4e-6",
                     "solve.step=2.5e-7",
                     "solve.snapshots=[0, 1e-6, 2e-6, 3e-6]",
@@ -145,7 +146,7 @@ pub fn maxwell_molecules_relax_at_the_exact_rates(device: &Device) {
 pub fn gas_effuses_into_a_vacuum(device: &Device) {
     // An empty slab fills from a reservoir. With no collisions, n(x, t) = ½ n₀ erfc(x/ct).
     let text = r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 1e-3, left: Inflow(density: {"Ar": 1e12}), right: Vacuum),
-        initial: (density: {"Ar": 0}, temperature: 273), solve: Transient(end: 1e-6), numerics: (points_x: 48, points: 12, radial: 1, sphere: 6, elements: 6, nodes: 3, grading: 1))"#;
+        initial: (density: {"Ar": 0}, temperature: 273), solve: Transient(end: 1e-6), numerics: (points_x: 48, points: 12, radial: 1, sphere: 6, elements: 6, nodes: 3, grading: 1, estimate: false))"#;
     let solution = solved(&case(text), device);
     let speed = (2.0 * BOLTZMANN * 273.0 / ARGON).sqrt();
     let places = [1e-4, 2.5e-4, 4e-4, 9e-4];
@@ -223,7 +224,7 @@ pub fn a_tracer_changes_nothing(device: &Device) {
         let text = format!(
             r#"(gas: (model: Vhs, species: [(name: "Ar"), (name: "tracer", mass: 66.3e-27, diameter: 4.17e-10, omega: 0.81)]),
                 domain: Slab(length: 1e-3, left: Wall(velocity: (0, "0.1 * sin(1e5 * pi * t)", 0)), right: Wall),
-                initial: (density: {{"Ar": 1e22, "tracer": {tracer}}}, temperature: 273), solve: Transient(end: 1e-5), numerics: (elements: 4))"#
+                initial: (density: {{"Ar": 1e22, "tracer": {tracer}}}, temperature: 273), solve: Transient(end: 1e-5), numerics: (elements: 4, estimate: false))"#
         );
         solved(&case(&text), device)
             .flow()
@@ -238,7 +239,7 @@ pub fn a_reservoir_may_empty_and_a_pulse_may_be_short(device: &Device) {
     let run = |left: &str, end: f64| {
         let text = format!(
             r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 1e-3, left: {left}, right: Wall),
-                initial: (density: {{"Ar": 1e21}}, temperature: 273), solve: Transient(end: {end}), numerics: (elements: 4))"#
+                initial: (density: {{"Ar": 1e21}}, temperature: 273), solve: Transient(end: {end}), numerics: (elements: 4, estimate: false))"#
         );
         solved(&case(&text), device)
     };
@@ -252,4 +253,23 @@ pub fn a_reservoir_may_empty_and_a_pulse_may_be_short(device: &Device) {
     );
     assert!(kicked.iterations() < 200, "{} steps", kicked.iterations());
     assert!(kicked.flow().profiles(&[5e-4]).get("uy").unwrap()[0] > 1.0);
+}
+
+/// Half a period of sound in a gas so dense that only implicit steps can follow it.
+pub fn controlled_steps_follow_a_wave(device: &Device) {
+    let period = 1e-3 / (5.0 / 3.0 * BOLTZMANN * 273.0 / ARGON).sqrt();
+    let text = format!(
+        r#"(gas: (model: Vhs, species: [(name: "Ar")]), domain: Slab(length: 5e-4, left: Specular, right: Specular),
+            initial: (density: 2.5e25, temperature: 273, velocity: ("0.1 * sin(2000 * pi * x)", 0, 0)),
+            solve: Transient(end: {:e}), numerics: (points: 12, radial: 4, estimate: false))"#,
+        0.5 * period
+    );
+    let solution = solved(&case(&text), device);
+    assert!(
+        solution.iterations() < 30,
+        "{} steps",
+        solution.iterations()
+    );
+    let speed = solution.flow().profiles(&[1.25e-4]).get("ux").unwrap()[0];
+    assert_close(speed, -0.1 * 0.5f64.sqrt(), 0.01);
 }

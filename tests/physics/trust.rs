@@ -52,12 +52,12 @@ pub fn a_shared_box_for_helium_and_argon_is_reported(device: &Device) {
             "solve.max_iterations=12",
         ],
     );
-    assert_warns(&case, device, ["too coarse", "numerics.half_width"]);
+    assert_warns(&case, device, ["not converged", "numerics.half_width"]);
 }
 
 pub fn too_few_directions_are_reported(device: &Device) {
     let slab = Slab {
-        numerics: "sphere: 12",
+        numerics: "sphere: 6",
         ..HardSpheres::all(1.0)[6].slab
     };
     assert_warns(&slab.case(), device, ["directions", "numerics.sphere"]);
@@ -67,10 +67,14 @@ pub fn too_few_elements_are_reported(device: &Device) {
     let slab = Slab {
         knudsen: 0.02,
         warmer: 100.0,
-        numerics: "elements: 1, nodes: 3",
+        numerics: "elements: 1, nodes: 2",
         ..ARGON
     };
-    assert_warns(&slab.case(), device, ["vary across", "numerics.elements"]);
+    assert_warns(
+        &slab.case(),
+        device,
+        ["mesh is too coarse", "numerics.elements"],
+    );
 }
 
 fn argon(rest: &str) -> Case {
@@ -142,4 +146,53 @@ pub fn a_study_estimates_the_true_error(device: &Device) {
             published.value
         );
     }
+}
+
+pub fn each_flux_has_an_error_that_holds(device: &Device) {
+    // These numerics are coarse enough for the published digits to give the true error.
+    let published = &HardSpheres::all(1.0)[3];
+    let slab = Slab {
+        numerics: "points: 12, radial: 5, elements: 2, nodes: 3",
+        ..published.slab
+    };
+    let solution = solved(&slab.case(), device);
+    let left = &solution.flow().boundaries().unwrap()[0].mixture;
+    let (estimate, error) = (
+        left.net_error.unwrap().heat,
+        (left.net.heat - published.value).abs(),
+    );
+    assert!(
+        (1.0 / 3.0..3.0).contains(&(estimate / error)),
+        "{estimate:e} against {error:e}"
+    );
+    assert!(solution.error_estimate().unwrap() >= 0.999 * estimate / left.net.heat.abs());
+    assert!(!solution.warnings().is_empty());
+}
+
+pub fn a_tighter_accuracy_is_met(device: &Device) {
+    for published in &HardSpheres::all(1.0)[..6] {
+        published.check("accuracy: 5e-4", 1e-3, device);
+    }
+}
+
+/// With nothing finer to try, the short cut-off must show all the same.
+pub fn settings_at_their_limits_are_still_checked(device: &Device) {
+    for limit in ["sphere: 434, radial: 3", "sphere: 6, radial: 128"] {
+        let slab = Slab {
+            warmer: 20.0,
+            knudsen: 0.1,
+            numerics: &format!("{limit}, points: 12, cutoff: 600, elements: 2, nodes: 3"),
+            ..ARGON
+        };
+        assert_warns(&slab.case(), device, ["cut-off", "numerics.cutoff"]);
+    }
+}
+
+/// The wave that a cooled wall sends out is thin, but no front: its profile is held to the accuracy.
+pub fn a_coarse_mesh_does_not_pass_for_a_front(device: &Device) {
+    let case = argon(
+        r#"domain: Slab(length: 1e-3, left: Specular, right: Wall(temperature: 268)), solve: Transient(end: 2e-6),
+           initial: (knudsen: 0.005, fractions: {"Ar": 1}, temperature: 273), numerics: (elements: 4, points: 12, radial: 5)"#,
+    );
+    assert_warns(&case, device, ["mesh is too coarse", "numerics.elements"]);
 }

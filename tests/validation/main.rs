@@ -24,7 +24,7 @@ const FAMILIES: [&str; 8] = [
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 13] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 15] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -32,6 +32,8 @@ fn main() {
         ("cases_gpu", Box::new(move || cases(&FAMILIES, &gpu()))),
         ("theory_cpu", Box::new(|| theory(&Device::cpu()))),
         ("theory_gpu", Box::new(move || theory(&gpu()))),
+        ("rogozin", Box::new(rogozin)),
+        ("tight", Box::new(tight)),
         ("krook_wu_cpu", Box::new(|| krook_wu(&Device::cpu()))),
         ("krook_wu_gpu", Box::new(move || krook_wu(&gpu()))),
         (
@@ -97,7 +99,7 @@ fn theory(device: &Device) {
             published.flux,
             published.slab.speed,
             published.slab.knudsen,
-            100.0 * published.check(device)
+            100.0 * published.check("", 0.01, device)
         );
     }
     for name in ["He", "Ne", "Ar", "Kr", "Xe"] {
@@ -107,6 +109,39 @@ fn theory(device: &Device) {
         );
     }
     range::against_free_molecular_flow(device);
+}
+
+fn rogozin() {
+    header("U/c | flows | median difference, % | largest, % | at Kn | seconds for all");
+    for flows in HardSpheres::rogozin().chunk_by(|a, b| a.slab.speed == b.slab.speed) {
+        let began = Instant::now();
+        let check = |flow: &HardSpheres| {
+            (
+                100.0 * flow.check("", 0.01, &Device::cpu()).abs(),
+                flow.slab.knudsen,
+            )
+        };
+        let mut found: Vec<(f64, f64)> = flows.iter().map(check).collect();
+        found.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (median, (largest, knudsen)) = (found[found.len() / 2].0, found[found.len() - 1]);
+        println!(
+            "| {} | {} | {median:.2} | {largest:.2} | {knudsen:.3} | {:.0} |",
+            flows[0].slab.speed,
+            flows.len(),
+            began.elapsed().as_secs_f64()
+        );
+    }
+}
+
+fn tight() {
+    header("flow | Kn | difference, %");
+    for published in &HardSpheres::all(1.0)[..6] {
+        let difference = 100.0 * published.check("accuracy: 5e-4", 1e-3, &Device::cpu());
+        println!(
+            "| {} | {} | {difference:+.3} |",
+            published.flux, published.slab.knudsen
+        );
+    }
 }
 
 fn krook_wu(device: &Device) {
@@ -143,7 +178,9 @@ fn study() {
         } else {
             "half_width: 1550, cutoff: 2400"
         };
-        let numerics = format!("points_x: 64, points: 32, radial: 24, sphere: 50, {fine}");
+        let numerics = format!(
+            "transport_points: 128, points: 32, radial: 24, sphere: 50, elements: 10, nodes: 5, estimate: false, {fine}"
+        );
         let truth = published.pick(&left_fluxes(&solved(
             &common::slab::Slab {
                 numerics: &numerics,
@@ -164,8 +201,10 @@ fn study() {
 
 /// The paper's march takes thousands of steps, so sweeps find its end and fifty steps its start.
 fn paper_numerics() {
-    let stress =
-        |name, solve| left_fluxes(&solved(&built_in(name, &[solve]), &Device::cpu())).shear_y;
+    let stress = |name, solve| {
+        let case = built_in(name, &[solve, "numerics.estimate=false"]);
+        left_fluxes(&solved(&case, &Device::cpu())).shear_y
+    };
     header("solve | the paper's numerics, Pa | default numerics, Pa");
     for (paper, default) in [
         ("solve=Steady", "solve=Steady"),
@@ -186,7 +225,7 @@ fn larger_than_a_binding(device: &Device) {
     let slab = Slab {
         speed: 0.3,
         warmer: 30.0,
-        numerics: "points: 64, radial: 2, sphere: 6, elements: 34, nodes: 4, grading: 1",
+        numerics: "points: 64, radial: 2, sphere: 6, elements: 68, nodes: 4, grading: 1",
         ..ARGON
     };
     let text = slab

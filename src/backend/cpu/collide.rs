@@ -1,12 +1,12 @@
-//! The whole collision term at two nodes: gain, loss, floor and conservation.
+//! The collision term at two nodes, on the collision grid: gain, loss and floor.
 
 use super::gain::Gain;
 use super::lanes::{Aligned, Lanes, Pack, vectorized, zero};
-use super::modes::add_polynomial;
 use super::passes::Line;
 use super::separable::Separable;
 use super::tally::{Part, Tally};
-use crate::collision::{Conservation, Equilibria, FLOOR_ONSET, Plan, Term};
+use crate::backend::Monitor;
+use crate::collision::{Equilibria, FLOOR_ONSET, Plan, Term};
 use crate::velocity::{Grid, Maxwellian, coordinates, wave_number};
 
 /// One thread's share of a collision term.
@@ -15,12 +15,16 @@ pub struct Job<'a> {
     pub plan: &'a Plan,
     /// The Maxwellians of all nodes.
     pub equilibria: &'a Equilibria,
+    /// Counts the products, and may cut the job short.
+    pub monitor: &'a Monitor,
     /// The index of the first node here.
     pub first_node: usize,
-    /// The state at one or two nodes.
-    pub state: &'a [f64],
-    /// Receives this job's share of their collision term.
+    /// f minus its base, at one or two nodes.
+    pub deviation: &'a [f64],
+    /// Receives this job's share of their collision term. It starts at zero, as `frequency` does.
     pub rate: &'a mut [f64],
+    /// Is shown each term, and `rate` once that is in it.
+    pub observe: &'a mut dyn FnMut(&Term, &[f64]),
     /// Receives their collision frequency. The job that has it also does the loss term.
     pub frequency: Option<&'a mut [f64]>,
     /// This job takes every `parts`-th shell, starting at `part`.
@@ -73,19 +77,13 @@ struct Workspace<S: Lanes> {
 impl<S: Lanes> Worker for Workspace<S> {
     fn run(&mut self, mut job: Job) -> Tally {
         let mut tally = Tally::start();
-        job.rate.fill(0.0);
-        job.frequency
-            .iter_mut()
-            .for_each(|frequency| frequency.fill(0.0));
-        for (terms, conservation) in job.plan.stages() {
-            for term in &job.plan.terms[terms] {
-                self.add_term(&mut job, term, &mut tally);
+        for term in &job.plan.terms {
+            self.add_term(&mut job, term, &mut tally);
+            if let [target] = &term.targets[..] {
+                job.apply_floors(target.species);
             }
-            if conservation == Conservation::OfMixture {
-                self.apply_floors(&mut job);
-            }
-            job.conserve(conservation);
-            tally.lap(Part::Finish, 3 * job.plan.species as u64);
+            (job.observe)(term, job.rate);
+            tally.lap(Part::Finish, 3);
         }
         tally
     }
@@ -93,10 +91,10 @@ impl<S: Lanes> Worker for Workspace<S> {
 
 impl Job<'_> {
     fn nodes(&self) -> std::ops::Range<usize> {
-        0..self.state.len() / self.plan.node_len()
+        0..self.deviation.len() / self.plan.node_len()
     }
 
-    fn cell(&self, node: usize, species: usize) -> usize {
+    fn distribution(&self, node: usize, species: usize) -> usize {
         (self.first_node + node) * self.plan.species + species
     }
 
@@ -107,43 +105,45 @@ impl Job<'_> {
 
     /// The Maxwellian that is subtracted before the operator acts.
     fn base(&self, node: usize, species: usize) -> Maxwellian {
-        if self.plan.corrected && self.nodes().contains(&node) {
-            self.equilibria.local[self.cell(node, species)]
+        if self.nodes().contains(&node) {
+            self.equilibria
+                .base(self.distribution(node, species), self.plan.corrected)
         } else {
             Maxwellian::EMPTY
         }
     }
 
-    /// The correction is linear, so each job can make it for its own share.
-    fn conserve(&mut self, kind: Conservation) {
-        let (grid, species) = (self.plan.grid, self.plan.species);
-        for (node, rate) in
-            (self.first_node..).zip(self.rate.chunks_exact_mut(self.plan.node_len()))
-        {
-            let polynomials = self.equilibria.correction(kind, grid, node, rate);
-            let modes = polynomials
-                .iter()
-                .zip(&self.equilibria.local[node * species..]);
-            for (values, (polynomial, shape)) in rate.chunks_exact_mut(grid.volume()).zip(modes) {
-                add_polynomial(grid, shape, polynomial, values);
+    /// Follows a species' last term.
+    fn apply_floors(&mut self, species: usize) {
+        let Some(frequency) = self.frequency.take() else {
+            return;
+        };
+        let (grid, corrected) = (self.plan.grid, f64::from(self.plan.corrected));
+        for node in self.nodes() {
+            let (place, index) = (self.place(node, species), self.distribution(node, species));
+            let (floor, local) = (self.equilibria.floors[index], self.equilibria.local[index]);
+            let [xs, ys, zs] = [0, 1, 2].map(|axis| -> Vec<f64> {
+                coordinates(grid.shape()[axis])
+                    .map(|xi| local.beta * (xi - local.mean[axis]).powi(2) / FLOOR_ONSET)
+                    .collect()
+            });
+            let deviations = self.deviation[place.clone()].chunks_exact(grid.across);
+            let (rate, frequency) = (&mut self.rate[place.clone()], &mut frequency[place]);
+            let rows = rate
+                .chunks_exact_mut(grid.across)
+                .zip(frequency.chunks_exact_mut(grid.across));
+            for (index, ((rate, frequency), deviation)) in rows.zip(deviations).enumerate() {
+                let slow = xs[index / grid.across] + ys[index % grid.across];
+                for (((rate, nu), deviation), z) in
+                    rate.iter_mut().zip(frequency).zip(deviation).zip(&zs)
+                {
+                    let raised = nu.max(floor * (slow + z).min(1.0));
+                    *rate -= corrected * deviation * (raised - *nu);
+                    *nu = raised;
+                }
             }
         }
-    }
-
-    /// Sets `values` to f, calls `whole` with them, and leaves f minus its base there.
-    #[inline(always)]
-    fn deviation(
-        &self,
-        node: usize,
-        species: usize,
-        values: &mut [f64],
-        whole: impl FnOnce(&[f64]),
-    ) {
-        values.copy_from_slice(&self.state[self.place(node, species)]);
-        self.equilibria.reference[species].add_to(self.plan.grid, 1.0, values);
-        whole(values);
-        self.base(node, species)
-            .add_to(self.plan.grid, -1.0, values);
+        self.frequency = Some(frequency);
     }
 }
 
@@ -167,6 +167,9 @@ impl<S: Lanes> Workspace<S> {
         let bases =
             [0, light].map(|side| [0, 1].map(|node| job.base(node, term.targets[side].species)));
         let shells = term.shells.iter().skip(job.part).step_by(job.parts);
+        let shells = shells
+            .take_while(|_| job.monitor.check().is_ok())
+            .inspect(|shell| job.monitor.count(shell.products.len() * job.nodes().len()));
         let deviations = [&self.inputs[0][0][..], &self.inputs[light][0][..]];
         self.gain
             .evaluate(job.plan, term, shells, deviations, bases, tally);
@@ -191,10 +194,12 @@ impl<S: Lanes> Workspace<S> {
                         whole.fill(zero::<S>());
                     }
                     for node in job.nodes() {
-                        job.deviation(node, target.species, &mut self.values[0], |f| {
-                            self.passes.pack(f, node, whole)
-                        });
-                        self.passes.pack(&self.values[0], node, deviation);
+                        let values = &mut self.values[0];
+                        values.copy_from_slice(&job.deviation[job.place(node, target.species)]);
+                        self.passes.pack(values, node, deviation);
+                        job.base(node, target.species)
+                            .add_to(job.plan.grid, 1.0, values);
+                        self.passes.pack(values, node, whole);
                     }
                 }
             },
@@ -277,43 +282,6 @@ impl<S: Lanes> Workspace<S> {
             &mut self.convolution,
         );
     }
-
-    fn apply_floors(&mut self, job: &mut Job) {
-        let Some(frequency) = job.frequency.take() else {
-            return;
-        };
-        let (grid, corrected) = (job.plan.grid, f64::from(job.plan.corrected));
-        for (node, species) in job
-            .nodes()
-            .flat_map(|node| (0..job.plan.species).map(move |s| (node, s)))
-        {
-            let (place, cell) = (job.place(node, species), job.cell(node, species));
-            let (floor, local) = (job.equilibria.floors[cell], job.equilibria.local[cell]);
-            let [xs, ys, zs] = [0, 1, 2].map(|axis| -> Vec<f64> {
-                coordinates(grid.shape()[axis])
-                    .map(|xi| local.beta * (xi - local.mean[axis]).powi(2) / FLOOR_ONSET)
-                    .collect()
-            });
-            job.deviation(node, species, &mut self.values[0], |_| ());
-            let (rate, frequency) = (&mut job.rate[place.clone()], &mut frequency[place]);
-            let rows = rate
-                .chunks_exact_mut(grid.across)
-                .zip(frequency.chunks_exact_mut(grid.across));
-            for (index, ((rate, frequency), deviation)) in rows
-                .zip(self.values[0].chunks_exact(grid.across))
-                .enumerate()
-            {
-                let slow = xs[index / grid.across] + ys[index % grid.across];
-                for (((rate, nu), deviation), z) in
-                    rate.iter_mut().zip(frequency).zip(deviation).zip(&zs)
-                {
-                    let raised = nu.max(floor * (slow + z).min(1.0));
-                    *rate -= corrected * deviation * (raised - *nu);
-                    *nu = raised;
-                }
-            }
-        }
-    }
 }
 
 /// Adds `values` to `sums`, entry by entry.
@@ -341,13 +309,16 @@ mod tests {
             ];
             let problem = Problem::new(&Case::load("he-ar", &changes).unwrap());
             let (plan, (state, moments)) = (problem.plan(), rough_state(&problem, 1));
+            let deviation = problem.grid.unfold(&state);
             let evaluate = |mut worker: Box<dyn Worker>| {
-                let (mut rate, mut frequency) = (state.clone(), state.clone());
+                let [mut rate, mut frequency] = [(); 2].map(|()| vec![0.0; deviation.len()]);
                 worker.run(Job {
                     plan: &plan,
                     equilibria: &problem.equilibria(&moments),
+                    monitor: &Monitor::default(),
                     first_node: 0,
-                    state: &state,
+                    deviation: &deviation,
+                    observe: &mut |_, _| (),
                     rate: &mut rate,
                     frequency: Some(&mut frequency),
                     part: 0,

@@ -17,7 +17,7 @@ pub enum Part {
     Weigh,
     /// Collision frequencies.
     Loss,
-    /// The return to velocity space, and the conservation correction.
+    /// The return to velocity space, and the floors.
     Finish,
 }
 

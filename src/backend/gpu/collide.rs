@@ -1,6 +1,6 @@
 //! Runs the collision program over as many pairs of nodes at a time as its work space holds.
 
-use std::ops::Range;
+use std::sync::Arc;
 
 use bytemuck::bytes_of;
 use wgpu::Buffer;
@@ -11,7 +11,7 @@ use super::program::{self, Program, Step, WIDTHS};
 use super::source::{Kernel, matrix_quads, planes_per_workgroup};
 use super::tuner::Tuner;
 use super::types::{Batch, Gather};
-use crate::backend::{DeviceError, Field, Setup};
+use crate::backend::{DeviceError, Monitor, Setup};
 use crate::collision::Plan;
 
 /// The largest work space, in bytes. It is all the memory that the operator needs.
@@ -27,11 +27,16 @@ pub struct Collider {
     tables: Buffer,
     slots: Buffer,
     slots_per_pair: usize,
+    monitor: Arc<Monitor>,
 }
 
 impl Collider {
     /// Records and uploads the program.
-    pub fn new(engine: &mut Engine, setup: &Setup) -> Result<Self, DeviceError> {
+    pub fn new(
+        engine: &mut Engine,
+        setup: &Setup,
+        monitor: Arc<Monitor>,
+    ) -> Result<Self, DeviceError> {
         let slot_bytes = 8 * setup.plan.grid.volume();
         let room = WORK_SPACE.min(engine.buffer_limit()) / slot_bytes;
         let width = WIDTHS
@@ -50,6 +55,7 @@ impl Collider {
             slots: engine.storage(pairs * slots_per_pair * slot_bytes)?,
             steps: program.steps,
             slots_per_pair,
+            monitor,
             tuner: Tuner::new(pairs),
         })
     }
@@ -59,16 +65,15 @@ impl Collider {
         self.steps.iter().map(|step| step.kernel)
     }
 
-    /// Queues some terms at one chunk's nodes, without the conservation correction.
+    /// Queues one term at one chunk's nodes, on the collision grid.
     pub fn run(
         &self,
         engine: &mut Engine,
         plan: &Plan,
         chunk: &Chunk,
-        terms: &Range<usize>,
-        fields: [Field; 3],
-    ) {
-        let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
+        term: usize,
+    ) -> Result<(), DeviceError> {
+        let [deviation, rate, frequency] = &chunk.coarse;
         let Self {
             jobs,
             tables,
@@ -83,7 +88,10 @@ impl Collider {
         );
         for first_node in (0..nodes).step_by(2 * self.tuner.pairs()) {
             let pairs = self.tuner.pairs().min((nodes - first_node).div_ceil(2));
-            for step in self.steps.iter().filter(|step| terms.contains(&step.term)) {
+            for step in self.steps.iter().filter(|step| step.term == term) {
+                self.monitor.check()?;
+                self.monitor
+                    .count(step.products * (2 * pairs).min(nodes - first_node));
                 let batch = Batch {
                     first_job: step.jobs.start,
                     slots: self.slots_per_pair as u32,
@@ -98,6 +106,8 @@ impl Collider {
                     heavy: step.species[0],
                     light: step.species[1],
                     ratio: step.ratio,
+                    mirror_y: plan.symmetry.mirror_y.into(),
+                    mirror_z: plan.symmetry.mirror_z.into(),
                 };
                 let (batch, gather) = (bytes_of(&batch), bytes_of(&gather));
                 let (arguments, buffers, groups) = match step.kernel {
@@ -110,15 +120,13 @@ impl Collider {
                     ),
                     Kernel::Weigh => (batch, vec![jobs, tables, slots], points),
                     Kernel::Accumulate(_) => (batch, vec![jobs, slots, tables], lines),
-                    Kernel::Product => (gather, vec![jobs, slots, &chunk.cells], planes),
-                    Kernel::Deviation => (
-                        gather,
-                        vec![jobs, slots, &chunk.cells, &chunk.factors, state],
-                        points,
-                    ),
+                    Kernel::Product => (gather, vec![jobs, slots, &chunk.bases], planes),
+                    Kernel::Deviation => {
+                        (gather, vec![jobs, slots, &chunk.bases, deviation], points)
+                    }
                     Kernel::Loss => (
                         gather,
-                        vec![jobs, slots, &chunk.cells, &chunk.factors, rate, frequency],
+                        vec![jobs, slots, &chunk.bases, rate, frequency],
                         points,
                     ),
                     other => unreachable!("{other:?} is not a collision kernel"),
@@ -136,5 +144,6 @@ impl Collider {
                 });
             }
         }
+        Ok(())
     }
 }

@@ -102,6 +102,7 @@ impl Context {
 
     /// A kernel compiled for a grid.
     pub fn pipeline(&self, kernel: Kernel, grid: Grid) -> wgpu::ComputePipeline {
+        let grid = kernel.grid(grid);
         let cache = || {
             self.pipelines
                 .lock()

@@ -36,6 +36,26 @@ pub struct Dispatch {
     pub bytes: usize,
 }
 
+impl Dispatch {
+    /// A run of a kernel that has no block, over `groups` that move `floats` values.
+    pub fn plain(
+        kernel: Kernel,
+        arguments: impl Pod,
+        buffers: &[&Buffer],
+        groups: [usize; 2],
+        floats: usize,
+    ) -> Self {
+        Self {
+            kernel,
+            arguments: bytemuck::bytes_of(&arguments).to_vec(),
+            block: None,
+            buffers: buffers.iter().copied().cloned().collect(),
+            groups: [groups[0], groups[1], 1],
+            bytes: size_of::<f32>() * floats,
+        }
+    }
+}
+
 /// A queue of dispatches on one grid.
 pub struct Engine {
     /// The device.

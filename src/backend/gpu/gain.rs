@@ -83,7 +83,7 @@ impl Recorder<'_> {
             }
         };
         let jobs: Vec<Job> = (0..).zip(groups).map(job).collect();
-        self.step(Kernel::Product, jobs.clone());
+        self.step(Kernel::Product, jobs.clone()).products = next as usize;
 
         let mut inputs = [transformed; 2];
         if let Some(transfer) = transfer {

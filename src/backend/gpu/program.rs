@@ -52,6 +52,8 @@ pub struct Step {
     pub sign: f32,
     /// The slots read and written, for one pair of nodes.
     pub traffic: usize,
+    /// The products that it forms at each node.
+    pub products: usize,
 }
 
 /// The steps and the tables that they index.
@@ -168,6 +170,7 @@ impl Recorder<'_> {
             species: [0, self.term.partner(0)].map(|side| self.term.targets[side].species as u32),
             ratio: self.term.ratio as f32,
             sign: -1.0,
+            products: 0,
             traffic: self.program.jobs[first..].iter().map(traffic).sum::<u32>() as usize,
         });
         self.program

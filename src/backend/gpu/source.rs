@@ -4,11 +4,15 @@ use std::f64::consts::TAU;
 
 use super::blocks;
 use crate::collision::FLOOR_ONSET;
+use crate::limits::POINTS;
 use crate::mesh::Mesh;
 use crate::velocity::Grid;
 
 /// WebGPU's default limit on workgroup memory, in bytes.
 const WORKGROUP_MEMORY: usize = 16 << 10;
+
+/// The workgroups that share the sum over one distribution.
+pub const REDUCTION_GROUPS: usize = 8;
 
 macro_rules! files {
     ($($name:literal),+) => { concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl"))),+) };
@@ -27,17 +31,19 @@ pub enum Kernel {
     Accumulate(usize),
     Weigh,
     Loss,
-    PlaneSums,
-    Conserve,
+    Deviate,
+    Restrict,
+    Prolong,
+    Moments,
     AddModes,
     Combine,
     Dot,
     /// With this many nodes in an element.
+    Exits(usize),
+    /// With this many nodes in an element.
     Advect(usize),
     /// With this many nodes in an element.
     Sweep(usize),
-    WallFlux,
-    Inflow,
     Tick,
 }
 
@@ -55,25 +61,39 @@ impl Kernel {
         )
     }
 
+    /// The grid to compile it for. Only the operator's own kernels depend on the true one.
+    pub fn grid(self, grid: Grid) -> Grid {
+        let is_sized = matches!(
+            self,
+            Self::Deviation | Self::Matrix(_) | Self::Weigh | Self::Loss
+        );
+        if is_sized || self.transforms() {
+            grid
+        } else {
+            Grid::cube(POINTS[0])
+        }
+    }
+
     fn parts(self) -> (&'static str, &'static str) {
         match self {
-            Self::Deviation => ("deviation", files!("maxwellian", "deviation")),
+            Self::Deviation => ("deviation", files!("deviation")),
             Self::ShiftX => ("shift_x", files!("line", "shift_x")),
             Self::ShiftYz => ("shift_yz", files!("line", "plane", "shift_yz")),
             Self::Matrix(_) => ("matrix", files!("matrix")),
             Self::Product => ("product", files!("line", "plane", "product")),
             Self::Accumulate(_) => ("accumulate", files!("line", "accumulate")),
             Self::Weigh => ("weigh", files!("weigh")),
-            Self::Loss => ("loss", files!("maxwellian", "loss")),
-            Self::PlaneSums => ("plane_sums", files!("reduce", "plane_sums")),
-            Self::Conserve => ("conserve", files!("conserve")),
-            Self::AddModes => ("add_modes", files!("maxwellian", "add_modes")),
+            Self::Loss => ("loss", files!("loss")),
+            Self::Deviate => ("deviate", files!("deviate")),
+            Self::Restrict => ("restrict", files!("restrict")),
+            Self::Prolong => ("prolong", files!("prolong")),
+            Self::Moments => ("moments", files!("reduce", "moments")),
+            Self::AddModes => ("add_modes", files!("add_modes")),
             Self::Combine => ("combine", files!("combine")),
             Self::Dot => ("dot", files!("reduce", "dot")),
+            Self::Exits(_) => ("exits", files!("walk", "exits")),
             Self::Advect(_) => ("advect", files!("walk", "advect")),
             Self::Sweep(_) => ("sweep", files!("walk", "sweep")),
-            Self::WallFlux => ("wall_flux", files!("reduce", "ends", "wall_flux")),
-            Self::Inflow => ("inflow", files!("ends", "inflow")),
             Self::Tick => ("tick", files!("tick")),
         }
     }
@@ -110,7 +130,7 @@ impl Kernel {
                 text = text.replace("PART", part) + &format!("alias Tile = {tile};\n");
                 constants.extend([("PLANES", planes_per_workgroup(grid)), ("ROUNDS", rounds)]);
             }
-            Self::Advect(order) | Self::Sweep(order) => {
+            Self::Exits(order) | Self::Advect(order) | Self::Sweep(order) => {
                 let element = Mesh::new(&[1.0], order);
                 let entries: Vec<String> = element.derivative().into_iter().map(literal).collect();
                 text += &format!("const DERIVATIVE = array({});\n", entries.join(", "));
@@ -120,6 +140,7 @@ impl Kernel {
             Self::Matrix(points) => {
                 constants.extend([("POINTS", points), ("QUADS", matrix_quads(points))])
             }
+            Self::Moments | Self::Dot => constants.push(("GROUPS", REDUCTION_GROUPS)),
             Self::Loss => text += &format!("const FLOOR_ONSET = {};\n", literal(FLOOR_ONSET)),
             _ => {}
         }

@@ -24,7 +24,7 @@ fn variants() -> Vec<(Kernel, Grid)> {
             Matrix(points),
         ];
         let plain = [
-            Deviation, Weigh, Loss, PlaneSums, Conserve, AddModes, Combine, Dot, WallFlux, Inflow,
+            Deviation, Weigh, Loss, Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot,
             Tick,
         ];
         sized
@@ -33,7 +33,7 @@ fn variants() -> Vec<(Kernel, Grid)> {
             .map(move |kernel| (kernel, Grid::cube(points)))
     };
     let by_size = POINTS.into_iter().flat_map(of_size);
-    let walks = (1..=*NODES.end()).flat_map(|order| [Advect(order), Sweep(order)]);
+    let walks = (1..=*NODES.end()).flat_map(|order| [Exits(order), Advect(order), Sweep(order)]);
     by_size
         .chain(walks.map(|kernel| {
             (

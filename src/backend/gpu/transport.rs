@@ -1,168 +1,117 @@
-//! Queues the walks of all velocities through the chunks, and the boundaries between them.
+//! Queues the walks of all velocities through the chunks.
 
-use bytemuck::bytes_of;
 use wgpu::Buffer;
 
 use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
 use super::source::Kernel;
 use super::types::Walk;
-use crate::backend::{DeviceError, Ends, Field, Transport};
-use crate::collision::Plan;
-use crate::velocity::Grid;
+use super::{Gpu, narrow};
+use crate::backend::{DeviceError, Field, Setup, Slab, Transport};
 
-/// Transport on a device. The buffers are described in shaders/walk.wgsl and shaders/ends.wgsl.
+/// Transport on a device. The buffers are described in shaders/walk.wgsl.
 pub struct Walker {
     /// Nodes in an element.
     pub order: usize,
-    grid: Grid,
-    species: usize,
-    speeds: Vec<f64>,
-    periodic: bool,
+    rows: usize,
     /// One for each chunk.
     widths: Vec<Buffer>,
-    planes: Buffer,
-    sources: Buffer,
-    exits: Buffer,
-    entries: Buffer,
-    fluxes: Buffer,
+    speeds: Buffer,
+    carried: Buffer,
 }
 
 impl Walker {
     /// Uploads the mesh.
     pub fn new(
         engine: &mut Engine,
-        plan: &Plan,
-        transport: &Transport,
+        setup: &Setup,
+        slab: &Slab,
         chunks: &[Chunk],
     ) -> Result<Self, DeviceError> {
-        let mesh = &transport.mesh;
+        let (mesh, order) = (&slab.mesh, slab.mesh.order());
         let widths = |chunk: &Chunk| {
-            let firsts = chunk.nodes.clone().step_by(mesh.order());
-            engine.constant(
-                &firsts
-                    .map(|node| mesh.width(node / mesh.order()) as f32)
-                    .collect::<Vec<f32>>(),
-            )
+            let elements = chunk.nodes.start / order..chunk.nodes.end / order;
+            let widths: Vec<f32> = elements.map(|element| mesh.width(element) as f32).collect();
+            engine.constant(&widths)
         };
-        let widths = chunks.iter().map(widths).collect::<Result<_, _>>()?;
-        let per_plane = || engine.storage(16 * transport.speeds.len());
-        let per_velocity = || engine.storage(8 * plan.node_len());
         Ok(Self {
-            order: mesh.order(),
-            grid: plan.grid,
-            species: plan.species,
-            speeds: transport.speeds.clone(),
-            periodic: false,
-            widths,
-            planes: per_plane()?,
-            sources: per_velocity()?,
-            exits: per_velocity()?,
-            entries: per_velocity()?,
-            fluxes: per_plane()?,
+            order,
+            rows: slab.speeds.len(),
+            widths: chunks.iter().map(widths).collect::<Result<_, _>>()?,
+            speeds: engine.constant(&narrow(&slab.speeds))?,
+            carried: engine.storage(size_of::<[f32; 2]>() * setup.node_len())?,
         })
     }
+}
 
-    /// Uploads the boundaries.
-    pub fn set_ends(&mut self, engine: &mut Engine, ends: &Ends) {
-        let plane = |(index, &speed): (usize, &f64)| {
-            let [left, right] = ends.mirrored[index / self.grid.along];
-            if speed > 0.0 {
-                [speed, left, right, 0.0]
-            } else {
-                [speed, right, left, 0.0]
-            }
-            .map(|value| value as f32)
-        };
-        let planes: Vec<[f32; 4]> = self.speeds.iter().enumerate().map(plane).collect();
-        let sources: Vec<[f32; 2]> = ends
-            .fixed
-            .iter()
-            .zip(&ends.emission)
-            .map(|(&fixed, &emission)| [fixed as f32, emission as f32])
-            .collect();
-        engine.write(&self.planes, &planes);
-        engine.write(&self.sources, &sources);
-        self.periodic = ends.periodic;
-    }
-
-    /// Queues a walk that finds what leaves, the boundaries, and a walk that stores.
-    /// The kernel changes the first field and reads the second.
-    pub fn run(
-        &self,
-        engine: &mut Engine,
-        chunks: &[Chunk],
-        kernel: Kernel,
-        fields: [Field; 2],
+impl Gpu {
+    /// Queues a walk across the slab, and gives the buffer of what it carries out. With `entries`
+    /// the kernel changes the first field; without, each velocity carries its entry's derivative.
+    fn walk(
+        &mut self,
+        kernel: fn(usize) -> Kernel,
+        fields: &[Field],
         shift: f64,
-    ) {
-        let volume = self.grid.volume();
-        let common = Walk {
-            shift: shift as f32,
-            species: self.species as u32,
-            fixed_part: f32::from(matches!(kernel, Kernel::Advect(_))),
-            periodic: self.periodic.into(),
-            ..Default::default()
+        entries: Option<&[f64]>,
+    ) -> Buffer {
+        let walker = self.walker.as_ref().expect("only a slab has transport");
+        let (kept, node_len) = (self.setup.grid.kept.len(), self.setup.node_len());
+        let carried: Vec<[f32; 2]> = match entries {
+            Some(entries) => entries.iter().map(|&entry| [entry as f32, 0.0]).collect(),
+            None => vec![[0.0, 1.0]; node_len],
         };
-        let mut push = |kernel, walk: Walk, buffers: &[&Buffer], groups: usize, grids: usize| {
-            let (arguments, buffers) = (
-                bytes_of(&walk).to_vec(),
-                buffers.iter().copied().cloned().collect(),
-            );
-            engine.push(Dispatch {
-                kernel,
-                arguments,
-                block: None,
-                buffers,
-                groups: [groups, self.species, 1],
-                bytes: 4 * volume * grids,
-            });
-        };
-        for (stores, carried) in [(false, &self.exits), (true, &self.entries)] {
-            if stores {
-                let buffers = [
-                    &self.planes,
-                    &self.sources,
-                    &self.exits,
-                    &self.fluxes,
-                    &self.entries,
-                ];
-                push(
-                    Kernel::WallFlux,
-                    common,
-                    &buffers[..4],
-                    self.grid.along,
-                    8 * self.species,
-                );
-                push(
-                    Kernel::Inflow,
-                    common,
+        self.engine.write(&walker.carried, &carried);
+        for passed in 0..self.chunks.len() {
+            for (heading, index) in [(1.0, passed), (-1.0, self.chunks.len() - 1 - passed)] {
+                let walk = Walk {
+                    heading,
+                    stores: entries.is_some().into(),
+                    shift: shift as f32,
+                    kept: kept as u32,
+                    node_len: node_len as u32,
+                };
+                let chunk = &self.chunks[index];
+                let mut buffers = vec![&walker.speeds, &walker.widths[index], &walker.carried];
+                buffers.extend(fields.iter().map(|field| &chunk.fields[field.0]));
+                self.engine.push(Dispatch::plain(
+                    kernel(walker.order),
+                    walk,
                     &buffers,
-                    volume / 64,
-                    10 * self.species,
-                );
-            }
-            for passed in 0..chunks.len() {
-                for (heading, index) in [(1.0, passed), (-1.0, chunks.len() - 1 - passed)] {
-                    let chunk = &chunks[index];
-                    let starts = passed == 0 && !stores;
-                    let walk = Walk {
-                        heading,
-                        starts: starts.into(),
-                        stores: stores.into(),
-
-                        ..common
-                    };
-                    let [changed, read] = fields.map(|field| &chunk.fields[field.0]);
-                    push(
-                        kernel,
-                        walk,
-                        &[&self.planes, &self.widths[index], carried, changed, read],
-                        volume / 64,
-                        2 * chunk.cell_count,
-                    );
-                }
+                    [kept.div_ceil(64), walker.rows],
+                    2 * chunk.nodes.len() * node_len,
+                ));
             }
         }
+        walker.carried.clone()
+    }
+}
+
+impl Transport for Gpu {
+    fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
+        let carried = self.walk(Kernel::Exits, &[state], 0.0, None);
+        Ok(self
+            .engine
+            .read([&carried])?
+            .into_iter()
+            .step_by(2)
+            .collect())
+    }
+
+    fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
+        self.walk(Kernel::Advect, &[rate, state], 0.0, Some(entries));
+    }
+
+    fn transmit(
+        &mut self,
+        field: Field,
+        frequency: Field,
+        shift: f64,
+    ) -> Result<Vec<[f64; 2]>, DeviceError> {
+        let carried = self.walk(Kernel::Sweep, &[field, frequency], shift, None);
+        Ok(self.engine.read([&carried])?.as_chunks().0.to_vec())
+    }
+
+    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {
+        self.walk(Kernel::Sweep, &[field, frequency], shift, Some(entries));
     }
 }

@@ -37,18 +37,16 @@ shader_structs! {
     }
     struct Gather {
         first_job: u32, slots: u32, first_node: u32, nodes: u32,
-        species: u32, heavy: u32, light: u32, ratio: f32,
+        species: u32, heavy: u32, light: u32, ratio: f32, mirror_y: u32, mirror_z: u32,
     }
-    struct Cell {
+    struct Base {
         mean: [f32; 3], beta: f32,
-        base: f32, peak: f32, reference: f32, excess: f32,
-        least_frequency: f32, corrected: f32, mirror_y: u32, mirror_z: u32,
+        peak: f32, least_frequency: f32, corrected: f32, rate_factor: f32,
     }
-    struct Walk {
-        heading: f32, starts: u32, stores: u32, shift: f32,
-        species: u32, fixed_part: f32, periodic: u32,
-    }
-    struct Blend { keep: f32, weight: f32, place: u32, species: u32 }
+    struct Sizes { listed: u32, kept: u32, coarse_listed: u32, coarse_kept: u32 }
+    struct Walk { heading: f32, stores: u32, shift: f32, kept: u32, node_len: u32 }
+    struct Blend { keep: f32, weight: f32, quads: u32 }
+    struct Reduction { length: u32, sets: u32, place: u32, first: u32, stride: u32, multiplies: u32 }
 }
 
 impl Job {

@@ -6,7 +6,8 @@ use crate::case::text::{Node, Value};
 use crate::case::wording::number;
 use crate::gas::Gas;
 use crate::limits::{
-    GRADING, MAX_ELEMENT_RATIO, MAX_ELEMENTS, MAX_RADIAL, NODES, POINTS, SPEED, SPHERE,
+    ACCURACY, GRADING, MAX_ELEMENT_RATIO, MAX_ELEMENTS, MAX_RADIAL, NODES, POINTS, SPEED, SPHERE,
+    TRANSPORT_POINTS,
 };
 
 /// Leaves every choice to the solver.
@@ -19,6 +20,8 @@ pub fn automatic(gas: &Gas) -> NumericsRequest {
 
 pub fn read(node: &Node, gas: &Gas) -> Result<NumericsRequest> {
     node.allow(&[
+        "accuracy",
+        "transport_points",
         "points",
         "points_x",
         "half_width",
@@ -29,6 +32,7 @@ pub fn read(node: &Node, gas: &Gas) -> Result<NumericsRequest> {
         "nodes",
         "grading",
         "conserve",
+        "estimate",
     ])?;
     let (along, points) = node.optional("points", points)?.unzip();
     let points_x = node.optional("points_x", |node| node.size(&POINTS))?;
@@ -51,6 +55,8 @@ pub fn read(node: &Node, gas: &Gas) -> Result<NumericsRequest> {
             .with_hint("it is the ratio of neighbours: take it nearer to 1"));
     }
     Ok(NumericsRequest {
+        accuracy: node.optional("accuracy", |node| node.number(ACCURACY))?,
+        transport_points: node.optional("transport_points", transport_points)?,
         points,
         points_x: points_x.or(along.flatten()),
         half_width: node.by_species("half_width", &gas.species, |node| node.number(SPEED))?,
@@ -61,7 +67,15 @@ pub fn read(node: &Node, gas: &Gas) -> Result<NumericsRequest> {
         nodes: node.optional("nodes", |node| node.count(NODES))?,
         grading,
         conserve: node.optional("conserve", Node::flag)?,
+        estimate: node.optional("estimate", Node::flag)?,
     })
+}
+
+fn transport_points(node: &Node) -> Result<usize> {
+    match node.count(TRANSPORT_POINTS)? {
+        even if even.is_multiple_of(2) => Ok(even),
+        _ => Err(node.error("must be even: half the points lie on each side of v_x = 0")),
+    }
 }
 
 /// The points along v_x, if they are given apart, and those along the other axes.

@@ -158,6 +158,9 @@ fn unphysical_cases_name_their_cause() {
         ("c-01", "numerics.points=4096", "one of 8, 12"),
         ("c-01", "numerics.points=(32, 24, 16)", "v_y as along v_z"),
         ("c-01", "numerics.elements=1e18", "to 2000"),
+        ("c-01", "numerics.accuracy=0", "accuracy"),
+        ("c-01", "numerics.accuracy=5", "accuracy"),
+        ("c-01", "numerics.transport_points=25", "must be even"),
         (
             "c-01",
             "numerics=(elements: 2000, grading: 2)",

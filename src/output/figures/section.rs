@@ -7,7 +7,7 @@ use std::f64::consts::PI;
 use std::sync::Arc;
 
 use crate::case::Plane;
-use crate::flow::{Flow, Frame};
+use crate::flow::{Flow, Frame, Unfolded};
 use crate::math::polynomial::lagrange;
 use crate::plot::HeatMap;
 use crate::problem::{Problem, thermal_speed};
@@ -15,6 +15,8 @@ use crate::velocity::{Interpolant, coordinates};
 
 /// The points of a polynomial along v_x.
 const STENCIL: usize = 4;
+/// The even points along v_x that a separate transport grid is drawn through.
+const DRAWN_POINTS: usize = 96;
 /// On a linear scale nothing shows within this many thermal speeds of the box's edge, so that rim
 /// is left out, as long as this share of the box remains.
 const BLANK_MARGIN: f64 = 1.25;
@@ -59,14 +61,15 @@ struct Line {
 impl Section {
     /// Cuts `frame`, whose moments are `flow`.
     pub fn new(frame: &Frame, flow: &Flow, view: View) -> Self {
-        let axis = |axis: usize| Axis::new(frame, view, axis);
+        let even = frame.evenly(view.species, DRAWN_POINTS);
+        let axis = |axis: usize| Axis::new(&frame.problem, &even, view, axis);
         let (across, up, cut, columns) = match velocity_axes(view.plane) {
             Some([across, up, normal]) => {
                 let (speed, columns) =
-                    velocity_plane(frame, flow, view, [across, up, normal].map(axis));
+                    velocity_plane(&even, flow, view, [across, up, normal].map(axis));
                 (axis(across).range(), up, Some((normal, speed)), columns)
             }
-            None => (flow.extent, 0, None, phase_plane(frame, flow, view.species)),
+            None => (flow.extent, 0, None, phase_plane(&even, flow, view.species)),
         };
         Self {
             view,
@@ -112,13 +115,13 @@ pub(super) fn velocity_axes(plane: Plane) -> Option<[usize; 3]> {
 
 /// The speed along `normal` at which the plane lies, and its columns.
 fn velocity_plane(
-    frame: &Frame,
+    even: &Unfolded,
     flow: &Flow,
     view: View,
     [across, up, normal]: [Axis; 3],
 ) -> (f64, Vec<Line>) {
     let fraction = flow.fraction(view.x);
-    let f = frame.distribution(view.species, fraction);
+    let f = even.at(fraction);
     let (density, bells) = maxwellian(flow, view.species, view.x);
     let (speed, weights) = normal.cut(bells[normal.index].mean, fraction);
     // The Maxwellian is cut just as f is, so that the error of doing so cancels.
@@ -130,7 +133,7 @@ fn velocity_plane(
                 .iter()
                 .map(|&speed| bells[normal.index].at(speed)),
         );
-    let strides = [frame.problem.grid.plane(), frame.problem.grid.across, 1];
+    let strides = [even.grid.plane(), even.grid.across, 1];
     let departure = |a: usize, b: usize| {
         let line = f[a * strides[across.index] + b * strides[up.index]..]
             .iter()
@@ -152,23 +155,17 @@ fn velocity_plane(
     (speed, across.samples().into_iter().map(column).collect())
 }
 
-fn phase_plane(frame: &Frame, flow: &Flow, species: usize) -> Vec<Line> {
-    let Problem {
-        grid,
-        mesh,
-        numerics,
-        ..
-    } = &*frame.problem;
-    let area = (2.0 * numerics.half_width[species] / grid.across as f64).powi(2);
+fn phase_plane(even: &Unfolded, flow: &Flow, species: usize) -> Vec<Line> {
+    let (grid, mesh, across) = (even.grid, &flow.mesh, even.velocities(1));
+    let area = (across[1] - across[0]).powi(2);
     let integrated = |node: usize| -> Vec<f64> {
-        frame
-            .at_node(species, node)
+        even.at_node(node)
             .chunks(grid.plane())
             .map(|plane| area * plane.iter().sum::<f64>())
             .collect()
     };
     let nodes: Vec<Vec<f64>> = (0..mesh.nodes()).map(integrated).collect();
-    let (speeds, [left, right]) = (frame.velocities(species, 0), flow.extent);
+    let (speeds, [left, right]) = (even.velocities(0), flow.extent);
     let column = |xi: f64| {
         let x = 0.5 * (left + right + xi * (right - left));
         let (shares, (height, [bell, ..])) =
@@ -242,19 +239,19 @@ struct Axis {
 }
 
 impl Axis {
-    fn new(frame: &Frame, view: View, index: usize) -> Self {
+    fn new(problem: &Problem, even: &Unfolded, view: View, index: usize) -> Self {
         let Problem {
             case,
             numerics,
             survey,
             ..
-        } = &*frame.problem;
+        } = problem;
         let half_width = numerics.half_width[view.species];
         let margin =
             BLANK_MARGIN * thermal_speed(survey.coldest, case.gas.species[view.species].mass);
         Self {
             index,
-            speeds: frame.velocities(view.species, index),
+            speeds: even.velocities(index),
             centre: numerics.centre[index],
             half_width,
             shown: if view.log {
@@ -262,7 +259,7 @@ impl Axis {
             } else {
                 (1.0 - margin / half_width).max(LEAST_SHOWN)
             },
-            jumps: index == 0 && survey.layers().contains(&true),
+            jumps: index == 0 && survey.has_layer(),
             is_split: view.plane == Plane::XVx
                 || view.x.min(survey.length - view.x) < 0.3 * survey.knudsen * survey.length,
             keeps_cells: view.log,

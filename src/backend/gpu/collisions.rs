@@ -1,0 +1,199 @@
+//! Takes a state to the collision grid, through the operator, and back.
+
+use std::f64::consts::PI;
+use std::time::Instant;
+
+use wgpu::Buffer;
+
+use super::Gpu;
+use super::chunk::Chunk;
+use super::engine::{Dispatch, Engine};
+use super::fields::Velocities;
+use super::source::Kernel;
+use super::types::Base;
+use crate::backend::{Collisions, DeviceError, Field, KernelCost, Setup};
+use crate::collision::{Equilibria, Production};
+use crate::velocity::moments::Moments;
+use crate::velocity::{Factors, Transfer, TransportGrid};
+
+/// The tables of shaders/restrict.wgsl and shaders/prolong.wgsl.
+pub struct Transfers {
+    matrices: Buffer,
+    images: Buffer,
+    sources: Buffer,
+    /// The collision grid, for its moments.
+    coarse: Velocities,
+}
+
+impl Transfers {
+    /// Uploads those of a grid.
+    pub fn new(engine: &mut Engine, grid: &TransportGrid) -> Result<Self, DeviceError> {
+        let Transfer {
+            interpolation,
+            restriction,
+            cubic,
+        } = Transfer::new(grid);
+        let [interpolation, cubic, restriction] =
+            [interpolation, cubic, restriction].map(|m| m.transpose());
+        let entry =
+            |at: usize| [interpolation[at], cubic[at], restriction[at], 0.0].map(|v| v as f32);
+        let matrices: Vec<[f32; 4]> = (0..cubic.len()).map(entry).collect();
+        let [images, sources] = [&grid.images, &grid.sources].map(|places| {
+            places
+                .iter()
+                .map(|&place| place as u32)
+                .collect::<Vec<u32>>()
+        });
+        Ok(Self {
+            matrices: engine.constant(&matrices)?,
+            images: engine.constant(&images)?,
+            sources: engine.constant(&sources)?,
+            coarse: Velocities::new(engine, &TransportGrid::single(grid.collision))?,
+        })
+    }
+}
+
+impl Collisions for Gpu {
+    fn collide(
+        &mut self,
+        state: Field,
+        equilibria: &Equilibria,
+        rate: Field,
+        frequency: Field,
+    ) -> Result<Vec<Production>, DeviceError> {
+        for chunk in &self.chunks {
+            self.engine
+                .write(&chunk.bases, &bases(&self.setup, chunk, equilibria));
+            self.engine
+                .write(&chunk.excesses, &excesses(&self.setup, chunk, equilibria));
+        }
+        let began = Instant::now();
+        for index in 0..self.chunks.len() {
+            self.collide_chunk(index, [state, rate, frequency])?;
+        }
+        let sets = self.read_moments()?;
+        if self.collider.tuner.is_timing() {
+            self.collider.tuner = self.collider.tuner.after(began.elapsed().as_secs_f64());
+        }
+        let species = self.setup.plan.species;
+        let production = |(index, sets): (usize, Vec<Moments>)| {
+            let factor = equilibria.rate_factors[index / species];
+            let sums: Vec<Moments> = sets[..species].iter().map(|sum| sum * factor).collect();
+            Production::from_running_sums(index % species, &sums, sets[species])
+        };
+        Ok(sets.into_iter().enumerate().map(production).collect())
+    }
+
+    fn profile(
+        &mut self,
+        state: Field,
+        equilibria: &Equilibria,
+        rate: Field,
+        frequency: Field,
+    ) -> Result<Vec<KernelCost>, DeviceError> {
+        self.engine.read([])?;
+        self.engine.costs = Some(Vec::new());
+        let finished = self.collide(state, equilibria, rate, frequency);
+        let costs = self.engine.costs.take().unwrap_or_default();
+        finished.map(|_| costs)
+    }
+}
+
+impl Gpu {
+    /// Queues one chunk's collision term, and the sets of moments of a [`Production`].
+    fn collide_chunk(&mut self, index: usize, fields: [Field; 3]) -> Result<(), DeviceError> {
+        let Self {
+            engine,
+            velocities,
+            transfers,
+            ..
+        } = self;
+        let (chunk, plan) = (&self.chunks[index], &self.setup.plan);
+        let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
+        let [deviation, term, nu] = &chunk.coarse;
+        engine.push(velocities.each_value(
+            Kernel::Deviate,
+            chunk,
+            &[&chunk.excesses, state, rate],
+            2,
+        ));
+        let (count, volume) = (chunk.distributions.len(), plan.grid.volume());
+        engine.push(Dispatch::plain(
+            Kernel::Restrict,
+            velocities.sizes,
+            &[&transfers.matrices, &transfers.images, rate, deviation],
+            [volume / 64, count],
+            (velocities.length + volume) * count,
+        ));
+        for (index, pair) in plan.terms.iter().enumerate() {
+            self.collider.run(engine, plan, chunk, index)?;
+            for (own, partner) in pair.pairs() {
+                engine.push(transfers.coarse.reduce(
+                    Kernel::Moments,
+                    chunk,
+                    (term, None),
+                    Some(own),
+                    partner,
+                ));
+            }
+        }
+        let buffers = [
+            &transfers.matrices,
+            &transfers.sources,
+            &chunk.bases,
+            deviation,
+            term,
+            nu,
+            rate,
+            frequency,
+        ];
+        engine.push(velocities.each_value(Kernel::Prolong, chunk, &buffers, 6));
+        engine.push(velocities.reduce(Kernel::Moments, chunk, (rate, None), None, plan.species));
+        Ok(())
+    }
+}
+
+fn bases(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<Base> {
+    let base = |index: usize| {
+        let base = equilibria.base(index, setup.plan.corrected);
+        Base {
+            mean: base.mean.map(|mean| mean as f32),
+            beta: base.beta as f32,
+            peak: (base.density * (base.beta / PI).powf(1.5)) as f32,
+            least_frequency: equilibria.floors[index] as f32,
+            corrected: f32::from(setup.plan.corrected),
+            rate_factor: equilibria.rate_factors[index / setup.plan.species] as f32,
+        }
+    };
+    chunk.distributions.clone().map(base).collect()
+}
+
+/// Each base AB minus its reference A′B′, as (A − A′) B + A′ (B − B′), which keeps its relative
+/// precision in f32 however small it is.
+fn excesses(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<[f32; 2]> {
+    let reference = equilibria.reference.iter();
+    let reference: Vec<Factors> = reference.map(|m| setup.grid.equilibrium(m)).collect();
+    let mut factors = Vec::new();
+    for index in chunk.distributions.clone() {
+        let base = setup
+            .grid
+            .equilibrium(&equilibria.base(index, setup.plan.corrected));
+        let reference = &reference[index % reference.len()];
+        let listed = base
+            .listed
+            .iter()
+            .zip(&reference.listed)
+            .map(|(a, r)| [a - r, *r]);
+        let kept = base
+            .kept
+            .iter()
+            .zip(&reference.kept)
+            .map(|(b, r)| [*b, b - r]);
+        factors.extend(
+            listed
+                .chain(kept)
+                .map(|terms| terms.map(|value| value as f32)),
+        );
+    }
+    factors
+}

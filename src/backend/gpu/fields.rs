@@ -1,0 +1,250 @@
+//! Field algebra in shaders.
+
+use wgpu::Buffer;
+
+use super::chunk::{Chunk, SET};
+use super::engine::{Dispatch, Engine};
+use super::source::{Kernel, REDUCTION_GROUPS};
+use super::types::{Blend, Reduction, Sizes};
+use super::{Gpu, narrow};
+use crate::backend::{DeviceError, Field, Fields};
+use crate::velocity::moments::{COUNT, Moments};
+use crate::velocity::{Maxwellian, TransportGrid};
+
+/// Where the shaders keep each moment among sixteen values.
+const PLACES: [usize; COUNT] = [3, 0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14];
+
+/// A grid's velocities and weights on the device.
+pub struct Velocities {
+    /// The grid's sizes.
+    pub sizes: Sizes,
+    /// The values in a distribution.
+    pub length: usize,
+    table: Buffer,
+}
+
+impl Velocities {
+    /// Uploads a grid.
+    pub fn new(engine: &mut Engine, grid: &TransportGrid) -> Result<Self, DeviceError> {
+        let table: Vec<f64> = grid
+            .velocities()
+            .flat_map(|point| [point.xi[0], point.xi[1], point.xi[2], point.weight])
+            .collect();
+        Ok(Self {
+            sizes: Sizes {
+                listed: grid.listed.len() as u32,
+                kept: grid.kept.len() as u32,
+                coarse_listed: (grid.collision.volume() / grid.images.len()) as u32,
+                coarse_kept: grid.images.len() as u32,
+            },
+            length: grid.len(),
+            table: engine.constant(&narrow(&table))?,
+        })
+    }
+
+    /// A run of `kernel` with an invocation for each value of a chunk, of which it moves `fields`.
+    pub fn each_value(
+        &self,
+        kernel: Kernel,
+        chunk: &Chunk,
+        buffers: &[&Buffer],
+        fields: usize,
+    ) -> Dispatch {
+        let count = chunk.distributions.len();
+        let groups = [self.length.div_ceil(64), count];
+        Dispatch::plain(
+            kernel,
+            self.sizes,
+            buffers,
+            groups,
+            fields * self.length * count,
+        )
+    }
+
+    /// A reduction of a field, or of its product with a factor, to one place of a chunk's sums: for
+    /// one species, or for all.
+    pub fn reduce(
+        &self,
+        kernel: Kernel,
+        chunk: &Chunk,
+        (field, factor): (&Buffer, Option<&Buffer>),
+        species: Option<usize>,
+        place: usize,
+    ) -> Dispatch {
+        let stride = species.map_or(1, |_| chunk.species);
+        let reduction = Reduction {
+            length: self.length as u32,
+            sets: chunk.species as u32 + 1,
+            place: place as u32,
+            first: species.unwrap_or(0) as u32,
+            stride: stride as u32,
+            multiplies: factor.is_some().into(),
+        };
+        let buffers = [&self.table, field, factor.unwrap_or(field), &chunk.sums];
+        let count = chunk.distributions.len() / stride;
+        Dispatch::plain(
+            kernel,
+            reduction,
+            &buffers,
+            [REDUCTION_GROUPS, count],
+            2 * self.length * count,
+        )
+    }
+}
+
+impl Gpu {
+    /// By distribution, each set of moments that reductions have left.
+    pub(super) fn read_moments(&mut self) -> Result<Vec<Vec<Moments>>, DeviceError> {
+        let (sums, room) = (self.read_sums()?, self.room());
+        let of_distribution = |groups: &[f64]| {
+            let set = |first: usize| {
+                Moments::from_fn(|moment, _| total(groups, first + PLACES[moment], room))
+            };
+            let sets = (0..room).step_by(SET).map(set);
+            sets.map(|set| self.setup.grid.symmetry.project(set))
+                .collect()
+        };
+        Ok(sums
+            .chunks_exact(REDUCTION_GROUPS * room)
+            .map(of_distribution)
+            .collect())
+    }
+
+    /// The sums that each workgroup of a reduction has room for.
+    fn room(&self) -> usize {
+        SET * (self.setup.plan.species + 1)
+    }
+
+    fn read_sums(&mut self) -> Result<Vec<f64>, DeviceError> {
+        self.engine
+            .read(self.chunks.iter().map(|chunk| &chunk.sums))
+    }
+
+    fn reduce(&mut self, kernel: Kernel, field: Field, factor: Option<Field>, place: usize) {
+        for chunk in &self.chunks {
+            let (field, factor) = (&chunk.fields[field.0], factor.map(|f| &chunk.fields[f.0]));
+            self.engine.push(
+                self.velocities
+                    .reduce(kernel, chunk, (field, factor), None, place),
+            );
+        }
+    }
+}
+
+/// The sum of what some workgroups left at one place.
+fn total(groups: &[f64], place: usize, room: usize) -> f64 {
+    groups[place..].iter().step_by(room).sum()
+}
+
+impl Fields for Gpu {
+    fn epsilon(&self) -> f64 {
+        f32::EPSILON.into()
+    }
+
+    fn allocate(&mut self) -> Result<Field, DeviceError> {
+        for chunk in &mut self.chunks {
+            let bytes = size_of::<f32>() * chunk.nodes.len() * self.setup.node_len();
+            chunk.fields.push(self.engine.storage(bytes)?);
+        }
+        Ok(Field(self.chunks[0].fields.len() - 1))
+    }
+
+    fn write(&mut self, field: Field, values: &[f64]) {
+        let size = self.setup.node_len();
+        for chunk in &self.chunks {
+            let part = &values[chunk.nodes.start * size..chunk.nodes.end * size];
+            self.engine.write(&chunk.fields[field.0], &narrow(part));
+        }
+    }
+
+    fn read(&mut self, field: Field) -> Result<Vec<f64>, DeviceError> {
+        self.engine
+            .read(self.chunks.iter().map(|chunk| &chunk.fields[field.0]))
+    }
+
+    fn combine(&mut self, sum: Field, keep: f64, terms: &[(f64, Field)]) {
+        let quads = self.velocities.length / 4;
+        for (index, &(weight, term)) in terms.iter().enumerate() {
+            let blend = Blend {
+                keep: if index == 0 { keep as f32 } else { 1.0 },
+                weight: weight as f32,
+                quads: quads as u32,
+            };
+            for chunk in &self.chunks {
+                let (buffers, count) = (
+                    [term, sum].map(|f| &chunk.fields[f.0]),
+                    chunk.distributions.len(),
+                );
+                let groups = [quads.div_ceil(64), count];
+                self.engine.push(Dispatch::plain(
+                    Kernel::Combine,
+                    blend,
+                    &buffers,
+                    groups,
+                    12 * quads * count,
+                ));
+            }
+        }
+    }
+
+    fn add_modes(&mut self, field: Field, shapes: &[Maxwellian], polynomials: &[Moments]) {
+        let grid = &self.setup.grid;
+        let factors = |shape: &Maxwellian| {
+            let bell = grid.bell(shape);
+            narrow(&[bell.listed, bell.kept].concat())
+        };
+        let coefficients = |polynomial: &Moments| {
+            let mut values = [0.0; SET];
+            for (place, &coefficient) in PLACES.into_iter().zip(&grid.symmetry.project(*polynomial))
+            {
+                values[place] = coefficient as f32;
+            }
+            values
+        };
+        for chunk in &self.chunks {
+            let own = || chunk.distributions.clone();
+            let shapes: Vec<f32> = shapes[own()].iter().flat_map(factors).collect();
+            let polynomials: Vec<f32> = polynomials[own()].iter().flat_map(coefficients).collect();
+            self.engine.write(&chunk.shapes, &shapes);
+            self.engine.write(&chunk.polynomials, &polynomials);
+            let buffers = [
+                &self.velocities.table,
+                &chunk.shapes,
+                &chunk.polynomials,
+                &chunk.fields[field.0],
+            ];
+            self.engine.push(
+                self.velocities
+                    .each_value(Kernel::AddModes, chunk, &buffers, 2),
+            );
+        }
+    }
+
+    fn moments(
+        &mut self,
+        field: Field,
+        factor: Option<Field>,
+    ) -> Result<Vec<Moments>, DeviceError> {
+        self.reduce(Kernel::Moments, field, None, 0);
+        if factor.is_some() {
+            self.reduce(Kernel::Moments, field, factor, 1);
+        }
+        let both = self.read_moments()?;
+        let sets = 0..=usize::from(factor.is_some());
+        Ok(sets
+            .flat_map(|set| both.iter().map(move |own| own[set]))
+            .collect())
+    }
+
+    fn dots(&mut self, pairs: &[(Field, Field)]) -> Result<Vec<f64>, DeviceError> {
+        let mut dots = Vec::new();
+        for round in pairs.chunks(self.room()) {
+            for (place, &(left, right)) in round.iter().enumerate() {
+                self.reduce(Kernel::Dot, left, Some(right), place);
+            }
+            let sums = self.read_sums()?;
+            dots.extend((0..round.len()).map(|place| total(&sums, place, self.room())));
+        }
+        Ok(dots)
+    }
+}

@@ -1,0 +1,140 @@
+//! Holds the error estimate to the true error of a case.
+
+use serde::Serialize;
+
+use crate::backend::Device;
+use crate::case::{Case, Solve};
+use crate::error::Error;
+use crate::flow::{Flow, Frame};
+use crate::problem::{Problem, Setting};
+use crate::solver::{Solver, Status};
+use crate::trust::Gauge;
+
+/// Errors below this are not told apart: it is the tolerance at which a steady run stops.
+const RESOLUTION: f64 = 1e-4;
+/// What a refined run refines, all at once. A wider box brings more collision points with it,
+/// and is widened once more, past that of the estimate.
+const REFINED: [Setting; 7] = [
+    Setting::TransportPoints,
+    Setting::HalfWidth,
+    Setting::Cutoff,
+    Setting::Radial,
+    Setting::Sphere,
+    Setting::Elements,
+    Setting::Step,
+];
+
+/// One case and its errors.
+#[derive(Clone, Debug, Serialize)]
+pub struct Trial {
+    /// Its place in the seed's sequence, or its file.
+    pub name: String,
+    /// The accuracy wanted.
+    pub accuracy: f64,
+    /// The run's own estimate.
+    pub estimate: Option<f64>,
+    /// Its difference from the refined run; `None` if either has no result.
+    pub error: Option<f64>,
+    /// What it warned of.
+    pub warnings: Vec<String>,
+    /// How often it refined.
+    pub refinements: usize,
+    /// The seconds that it took.
+    pub seconds: f64,
+}
+
+/// What a campaign found.
+#[derive(Clone, Debug, Serialize)]
+pub struct Tally {
+    /// All cases.
+    pub cases: usize,
+    /// Those that missed their accuracy without a warning.
+    pub silent_misses: usize,
+    /// Those that gave no warning, but whose refined run has no result.
+    pub unjudged: usize,
+    /// Those that warned.
+    pub warned: usize,
+    /// Those whose estimate is less than a third of the error.
+    pub understated: usize,
+    /// Those whose estimate is more than ten times the error.
+    pub overstated: usize,
+    /// The median of the estimate over the error.
+    pub median_ratio: Option<f64>,
+    /// The largest error of a run that gave no warning.
+    pub largest_silent_error: f64,
+}
+
+impl Trial {
+    /// Solves a case as a user would, and again refined in every respect.
+    pub fn run(name: String, case: &Case, device: &Device) -> Result<Self, Error> {
+        let mut solver = Solver::new(Problem::new(case), device, None)?;
+        let (record, frame) = (solver.finish()?.clone(), solver.frame()?);
+        drop(solver);
+        let truth = record
+            .estimate
+            .as_ref()
+            .map(|_| refined(&frame, device))
+            .transpose()?;
+        let error = truth.flatten().map(|truth| {
+            let gauge = Gauge::new(&frame.problem, &record.flows);
+            gauge.error(&(gauge.read(&truth) - gauge.read(&record.flows)))
+        });
+        Ok(Self {
+            name,
+            accuracy: frame.problem.accuracy(),
+            estimate: record.estimate.map(|estimate| estimate.error),
+            error,
+            warnings: record.warnings,
+            refinements: record.refinements.len(),
+            seconds: record.setup_seconds + record.solve_seconds,
+        })
+    }
+
+    /// The estimate over the error.
+    pub fn ratio(&self) -> Option<f64> {
+        Some(self.estimate?.max(RESOLUTION) / self.error?.max(RESOLUTION))
+    }
+}
+
+fn refined(frame: &Frame, device: &Device) -> Result<Option<Vec<Flow>>, Error> {
+    let refine = |problem: Problem, setting: Setting| match problem.refined(setting) {
+        Some(numerics) => problem.rediscretised(numerics),
+        None => problem,
+    };
+    let Problem {
+        mut case, numerics, ..
+    } = REFINED.into_iter().fold((*frame.problem).clone(), refine);
+    if let Solve::Steady { tolerance, .. } = &mut case.solve {
+        *tolerance = Some(0.5 * RESOLUTION);
+    }
+    let mut solver = Solver::with_numerics(&case, numerics.widened(), device, Some(frame))?;
+    let record = solver.finish()?;
+    Ok(matches!(record.status, Status::Converged | Status::Finished).then(|| record.flows.clone()))
+}
+
+impl Tally {
+    /// Counts trials up.
+    pub fn of(trials: &[Trial]) -> Self {
+        let silent = || trials.iter().filter(|trial| trial.warnings.is_empty());
+        let mut ratios: Vec<f64> = trials.iter().filter_map(Trial::ratio).collect();
+        ratios.sort_by(f64::total_cmp);
+        Self {
+            cases: trials.len(),
+            silent_misses: silent()
+                .filter(|trial| trial.error > Some(trial.accuracy))
+                .count(),
+            unjudged: silent().filter(|trial| trial.error.is_none()).count(),
+            warned: trials.len() - silent().count(),
+            understated: ratios.iter().filter(|&&ratio| ratio < 1.0 / 3.0).count(),
+            overstated: ratios.iter().filter(|&&ratio| ratio > 10.0).count(),
+            median_ratio: ratios.get(ratios.len() / 2).copied(),
+            largest_silent_error: crate::math::largest(silent().filter_map(|trial| trial.error)),
+        }
+    }
+
+    /// Whether no run missed in silence or went unjudged, and at most 5 % did each other wrong.
+    pub fn passes(&self) -> bool {
+        let few = [self.warned, self.understated, self.overstated];
+        self.silent_misses + self.unjudged == 0 && few.iter().all(|count| 20 * count <= self.cases)
+    }
+}

@@ -1,0 +1,112 @@
+//! `boltzmix campaign`.
+
+use serde_json::json;
+
+use super::console::{note, say};
+use super::device::DeviceArgument;
+use super::exit::{Exit, Failure, Outcome};
+use super::table::Table;
+use crate::case::Case;
+use crate::checks::campaign::{Tally, Trial};
+use crate::checks::random_cases;
+use crate::trust::percent;
+
+const EXAMPLES: &str = "\
+Examples:
+  boltzmix campaign --seed 7
+  boltzmix campaign c-01 my.ron
+  boltzmix campaign --seed 7 --first 42 --cases 1 --list > case.ron";
+
+/// Check the error estimate on random cases, against runs refined in every respect
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Arguments {
+    /// Case files or built-in cases, to take in place of random ones
+    #[arg(value_name = "CASE", conflicts_with_all = ["seed", "cases", "first", "list"])]
+    given: Vec<String>,
+    /// Chooses the sequence of cases
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    seed: u64,
+    /// How many cases to take
+    #[arg(long, value_name = "N", default_value_t = 150, value_parser = clap::value_parser!(u32).range(1..))]
+    cases: u32,
+    /// The first case, counted from 0
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    first: u32,
+    #[command(flatten)]
+    device: DeviceArgument,
+    /// Print each case on a line, and solve nothing
+    #[arg(long, conflicts_with = "json")]
+    list: bool,
+    /// Print JSON, with every case
+    #[arg(long)]
+    json: bool,
+}
+
+/// Fails if the estimate does not hold.
+pub fn execute(arguments: Arguments) -> Outcome {
+    let indices = (arguments.first as usize..).take(arguments.cases as usize);
+    if arguments.list {
+        indices.for_each(|index| say(random_cases::text(arguments.seed, index)));
+        return Ok(Exit::Done);
+    }
+    let random = |index| (index, random_cases::text(arguments.seed, index));
+    let cases: Vec<(String, Case)> = match arguments.given.is_empty() {
+        true => (indices.map(random))
+            .map(|(index, text)| Ok((format!("case {index}"), Case::from_ron(&text)?)))
+            .collect::<Result<_, Failure>>()?,
+        false => (arguments.given.iter())
+            .map(|name| Ok((name.clone(), Case::load(name, &[])?)))
+            .collect::<Result<_, Failure>>()?,
+    };
+    let device = arguments.device.open()?;
+    let run = |(name, case): (String, Case)| {
+        let trial = Trial::run(name, &case, &device)?;
+        let [estimate, error] =
+            [trial.estimate, trial.error].map(|share| share.map_or("none".into(), percent));
+        let warnings: String = trial
+            .warnings
+            .iter()
+            .map(|warning| format!("; {warning}"))
+            .collect();
+        note(format!(
+            "{}: estimate {estimate}, error {error}, {:.1} s{warnings}",
+            trial.name, trial.seconds
+        ));
+        Ok(trial)
+    };
+    let trials: Vec<Trial> = cases.into_iter().map(run).collect::<Result<_, Failure>>()?;
+    let tally = Tally::of(&trials);
+    if arguments.json {
+        say(format!("{:#}", json!({"tally": tally, "trials": trials})));
+    } else {
+        say(table(&tally));
+    }
+    match tally.passes() {
+        true => Ok(Exit::Done),
+        false => Err(Failure::new(Exit::Failed, "the estimate does not hold")),
+    }
+}
+
+fn table(tally: &Tally) -> Table {
+    let mut table = Table::default();
+    for (name, count) in [
+        ("cases", tally.cases),
+        ("missed the accuracy with no warning", tally.silent_misses),
+        ("no warning, and no refined run", tally.unjudged),
+        ("warned", tally.warned),
+        ("estimate below a third of the error", tally.understated),
+        ("estimate above ten times the error", tally.overstated),
+    ] {
+        table.row([name, &count.to_string()]);
+    }
+    let ratio = tally
+        .median_ratio
+        .map_or("none".into(), |ratio| format!("{ratio:.2}"));
+    table.row(["median estimate over error", &ratio]);
+    table.row([
+        "largest error with no warning",
+        &percent(tally.largest_silent_error),
+    ]);
+    table
+}

@@ -1,0 +1,255 @@
+//! A second run on a richer discretisation, whose difference from the first estimates its error.
+
+use std::sync::Arc;
+
+use super::memory;
+use super::probe::Probe;
+use super::simulation::Simulation;
+use super::stepper::{Outcome, StepHistory};
+use super::time_steps::Method;
+use crate::backend::Device;
+use crate::error::Error;
+use crate::flow::{Flow, Frame};
+use crate::limits::NODES;
+use crate::problem::{Numerics, Problem, Setting};
+use crate::trust::{Gauge, Readings};
+
+/// The factor on the time steps, which leaves at most half of their error.
+const SHORTER_STEPS: f64 = 0.7;
+/// Explicit steps between two probes, which together are about as long as an implicit one.
+const STEPS_PER_PROBE: usize = 8;
+/// A steady companion stops when a sweep changes its readings by this share of their distance
+/// from the run's, or of half the distance that would be small enough.
+const SETTLED: f64 = 0.35;
+/// The sweep before counts too, at this share.
+const CHANCE: f64 = 0.15;
+/// It takes at least two sweeps and this share of the run's, since a slow iteration makes only
+/// small changes, and at most [`MAX_SWEEPS`].
+const SHARE_OF_SWEEPS: f64 = 0.25;
+const MAX_SWEEPS: usize = 60;
+/// A further probe confirms a distance if it changes it by less than this share.
+const CONFIRMED: f64 = 0.4;
+const MAX_PROBES: usize = 4;
+
+/// A part of the discretisation that a companion can enrich.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    /// One more node in each element.
+    Mesh,
+    /// Half as many transport points again.
+    Transport,
+    /// Shorter time steps.
+    Steps,
+    /// Every setting of the collision operator, through a [`Probe`].
+    Collisions,
+    /// Wider velocity boxes.
+    Boxes,
+}
+
+/// A run that has reached its end, as its companions see it.
+pub struct Subject<'a> {
+    /// Its last state.
+    pub frame: &'a Frame,
+    /// The sweeps that it took, if it is steady.
+    pub sweeps: usize,
+    /// The memory that it holds.
+    pub bytes: usize,
+    /// How to read it.
+    pub gauge: Gauge,
+    /// Its readings.
+    pub readings: Readings,
+    /// The distance from them that calls for no refinement.
+    pub enough: f64,
+    /// Where to run.
+    pub device: &'a Device,
+}
+
+/// Why a companion has no result.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum NoResult {
+    /// Its time steps are beyond the limit.
+    #[error("a finer run would take too many steps")]
+    TooLong,
+    /// It cannot be held beside the run.
+    #[error("a finer run does not fit in memory")]
+    TooLarge,
+    /// Finer numerics may help with this one.
+    #[error("a finer run blew up, or did not settle")]
+    Unstable,
+}
+
+/// What a companion found.
+pub struct Comparison {
+    /// Its readings minus the run's.
+    pub change: Readings,
+    /// The state on which the collision operators differed most, if they were compared.
+    pub worst: Option<Frame>,
+}
+
+impl Subject<'_> {
+    /// Runs the companion in which `parts` are richer.
+    pub fn compare(&self, parts: &[Part]) -> Result<Result<Comparison, NoResult>, Error> {
+        let problem = Arc::new(enriched(&self.frame.problem, parts));
+        let as_asked = (self.frame.time.is_some() && !parts.contains(&Part::Steps))
+            .then(|| Method::choose(&problem).ok());
+        let method = as_asked
+            .flatten()
+            .map_or_else(|| Method::cheapest(&problem), Ok);
+        let Ok(method) = method else {
+            return Ok(Err(NoResult::TooLong));
+        };
+        if !memory::fits(self.bytes, memory::estimate(&problem, &method, self.device)) {
+            return Ok(Err(NoResult::TooLarge));
+        }
+        let mut probe = (parts.contains(&Part::Collisions))
+            .then(|| Probe::new(&problem, &Setting::OF_COLLISIONS, self.device))
+            .transpose()?;
+        let state = match self.frame.time {
+            None => self.frame.resampled(&problem),
+            Some(_) => problem.initial_state(),
+        };
+        let mut simulation = Simulation::new(
+            problem,
+            method,
+            self.device,
+            &[state],
+            StepHistory::default(),
+        )?;
+        let readings = match self.frame.time {
+            None => self.settle(&mut simulation, &mut probe)?,
+            Some(_) => evolve(&mut simulation, &mut probe)?.map(|flows| self.gauge.read(&flows)),
+        };
+        // Without its moment correction a sweep changes too little to show an error.
+        Ok(readings
+            .filter(|_| simulation.equation.tally.singular_systems == 0)
+            .filter(|readings| readings.iter().all(|reading| reading.is_finite()))
+            .map(|readings| Comparison {
+                change: readings - &self.readings,
+                worst: probe.and_then(|probe| probe.worst).map(|worst| worst.0),
+            })
+            .ok_or(NoResult::Unstable))
+    }
+
+    /// The readings of a steady companion; `None` if it does not settle.
+    ///
+    /// The two operators differ most on the ripples that the coarser one leaves in the tails, and
+    /// the first defect removes those. So a result that calls for refinement is probed again.
+    fn settle(
+        &self,
+        simulation: &mut Simulation,
+        probe: &mut Option<Probe>,
+    ) -> Result<Option<Readings>, Error> {
+        let mut last = self.readings.clone();
+        for _ in 0..MAX_PROBES {
+            update_defects(simulation, probe)?;
+            let Some(readings) = self.sweep(simulation, &last)? else {
+                return Ok(None);
+            };
+            let [step, distance] = self.distances(&readings, &last);
+            last = readings;
+            if probe.is_none() || distance <= self.enough || step <= CONFIRMED * distance {
+                break;
+            }
+        }
+        Ok(Some(last))
+    }
+
+    fn sweep(
+        &self,
+        simulation: &mut Simulation,
+        start: &Readings,
+    ) -> Result<Option<Readings>, Error> {
+        simulation.stepper.restart();
+        let least_sweeps =
+            ((SHARE_OF_SWEEPS * self.sweeps as f64) as usize).clamp(2, MAX_SWEEPS / 4);
+        let (mut last, mut last_step) = (start.clone(), 0.0);
+        for sweep in 1..=MAX_SWEEPS {
+            let outcome = simulation.advance()?;
+            if outcome == Outcome::BlownUp {
+                break;
+            }
+            let readings = self.gauge.read(&[simulation.frame()?.flow()]);
+            let [step, distance] = self.distances(&readings, &last);
+            let is_settled = sweep >= least_sweeps
+                && step.max(CHANCE * last_step) <= SETTLED * distance.max(0.5 * self.enough);
+            if is_settled || matches!(outcome, Outcome::Settled { .. }) {
+                return Ok(Some(readings));
+            }
+            (last, last_step) = (readings, step);
+        }
+        Ok(None)
+    }
+
+    /// How far some readings are from the `last` ones, and from the run's.
+    fn distances(&self, readings: &Readings, last: &Readings) -> [f64; 2] {
+        [last, &self.readings].map(|from| self.gauge.error(&(readings - from)))
+    }
+}
+
+/// The snapshots of a transient; `None` if it blows up.
+fn evolve(
+    simulation: &mut Simulation,
+    probe: &mut Option<Probe>,
+) -> Result<Option<Vec<Flow>>, Error> {
+    let pause = match simulation.method {
+        Method::Explicit(..) if simulation.equation.problem.survey.ends.is_some() => {
+            STEPS_PER_PROBE
+        }
+        _ => 1,
+    };
+    let (mut flows, mut steps) = (Vec::new(), 0);
+    while flows.len() < simulation.method.stops().len() {
+        if simulation.has_reached(flows.len()) {
+            flows.push(simulation.frame()?.flow());
+            continue;
+        }
+        if steps % pause == 0 {
+            update_defects(simulation, probe)?;
+        }
+        steps += 1;
+        if simulation.advance()? == Outcome::BlownUp {
+            return Ok(None);
+        }
+    }
+    Ok(Some(flows))
+}
+
+fn update_defects(simulation: &mut Simulation, probe: &mut Option<Probe>) -> Result<(), Error> {
+    if let Some(probe) = probe {
+        let defects = probe.defects(simulation.frame()?, &simulation.equation.rate_factors)?;
+        simulation.equation.set_defect(&defects)?;
+    }
+    Ok(())
+}
+
+/// The peak bytes of a run and its companion together.
+pub fn peak_memory(problem: &Problem, method: &Method, device: &Device) -> usize {
+    let finer = enriched(problem, &[Part::Mesh, Part::Transport]);
+    let own = memory::estimate(problem, method, device);
+    own + Method::cheapest(&finer).map_or(0, |method| memory::estimate(&finer, &method, device))
+}
+
+fn enriched(problem: &Problem, parts: &[Part]) -> Problem {
+    let enrich = |problem: Problem, part: &Part| {
+        let own = problem.numerics.clone();
+        let richer = match part {
+            Part::Mesh if own.nodes < *NODES.end() => Numerics {
+                nodes: own.nodes + 1,
+                ..own
+            },
+            Part::Mesh => problem.varied(Setting::Elements),
+            Part::Transport => problem.varied(Setting::TransportPoints),
+            Part::Steps => Numerics {
+                step_factor: SHORTER_STEPS * own.step_factor,
+                ..own
+            },
+            Part::Collisions => Numerics {
+                conserve: true,
+                ..own
+            },
+            Part::Boxes => own.widened(),
+        };
+        problem.rediscretised(richer)
+    };
+    parts.iter().fold(problem.clone(), enrich)
+}

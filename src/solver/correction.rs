@@ -1,0 +1,161 @@
+//! Synthetic acceleration: the part of a sweep's update that the moment system supplies.
+
+use super::constraints::{self, Constraint};
+use super::equation::{Equation, State};
+use super::moment_system::MomentSystem;
+use super::shapes;
+use crate::backend::{DeviceError, Field};
+use crate::math::largest;
+use crate::problem::{Problem, eigenbasis, linearised};
+use crate::velocity::Maxwellian;
+use crate::velocity::moments::{MomentMap, Moments, SQUARES};
+
+/// Added to the collision frequency in a sweep, which between walls is singular without collisions.
+pub const LEAST_FREQUENCY: f64 = 1e-3;
+/// Keeps the moment system of a closed slab regular. It is far below any rate of decay.
+const LEAST_SHIFT: f64 = 1e-8;
+/// The most that a correction may change a node, relative to what it holds,
+const LARGEST_CORRECTION: f64 = 0.5;
+/// or to this density if it is nearly empty.
+const LEAST_DENSITY: f64 = 1e-3;
+
+/// The correction, with the linearisation that it keeps from one sweep to the next.
+pub struct Correction {
+    constraints: Vec<Constraint>,
+    kept: Option<Linearisation>,
+}
+
+struct Linearisation {
+    /// Λ, by node and pair of species.
+    collisions: Vec<Vec<Vec<MomentMap>>>,
+    system: MomentSystem,
+}
+
+impl Correction {
+    /// One that also meets the constraints.
+    pub fn new(constraints: Vec<Constraint>) -> Self {
+        Self {
+            constraints,
+            kept: None,
+        }
+    }
+
+    /// Has the next sweep linearise anew, as the state or the shift has changed.
+    pub fn outdate(&mut self) {
+        self.kept = None;
+    }
+
+    /// Adds the correction to a sweep's `update` of `state`, and tells whether it had to be damped.
+    pub fn apply(
+        &mut self,
+        equation: &mut Equation,
+        state: &State,
+        update: Field,
+        shift: f64,
+    ) -> Result<bool, DeviceError> {
+        let both = equation.backend.moments(update, Some(equation.frequency))?;
+        let (swept, collided) = both.split_at(state.moments.len());
+        let after_sweep: Vec<Moments> = state
+            .moments
+            .iter()
+            .zip(swept)
+            .map(|(a, b)| a + b)
+            .collect();
+        self.kept =
+            (self.kept.take()).or_else(|| Linearisation::new(equation, &after_sweep, shift));
+        let Some(linearisation) = &self.kept else {
+            equation.tally.singular_systems += 1;
+            return Ok(false);
+        };
+
+        let (problem, local) = (&*equation.problem, &equation.equilibria.local);
+        let mut sides = vec![linearisation.residual(swept, collided)];
+        sides.extend(
+            self.constraints
+                .iter()
+                .map(|c| c.source(problem, local, &state.moments)),
+        );
+        let mut responses = linearisation.system.solve(&sides);
+        let mut change = responses.remove(0);
+        if !constraints::enforce(&self.constraints, &responses, &after_sweep, &mut change) {
+            equation.tally.singular_systems += 1;
+        }
+        let damping = damping(problem, local, &after_sweep, &change);
+        if damping < 1.0 {
+            change.iter_mut().for_each(|change| *change *= damping);
+            constraints::enforce(&self.constraints, &responses, &after_sweep, &mut change);
+        }
+
+        let MomentSystem {
+            shapes,
+            to_polynomial,
+            ..
+        } = &linearisation.system;
+        let polynomials: Vec<Moments> = to_polynomial
+            .iter()
+            .zip(&change)
+            .map(|(map, c)| map * c)
+            .collect();
+        equation.backend.add_modes(update, shapes, &polynomials);
+        Ok(damping < 1.0)
+    }
+}
+
+impl Linearisation {
+    fn new(equation: &Equation, moments: &[Moments], shift: f64) -> Option<Self> {
+        let (problem, equilibria) = (&*equation.problem, &equation.equilibria);
+        let of_node = |(local, &factor): (&[Maxwellian], &f64)| {
+            let mut maps = linearised(problem, local);
+            maps.iter_mut().flatten().for_each(|map| *map *= factor);
+            maps
+        };
+        let nodes = equilibria.local.chunks_exact(problem.species());
+        let collisions: Vec<_> = nodes.zip(&equilibria.rate_factors).map(of_node).collect();
+        let shapes = shapes::of_errors(problem, &equilibria.local, moments);
+        let system = MomentSystem::new(
+            problem,
+            shapes,
+            &collisions,
+            &equation.ends,
+            shift.max(LEAST_SHIFT),
+        )?;
+        Some(Self { collisions, system })
+    }
+
+    /// After a sweep the equation's residual is (Λ + ν) times the update, whose moments are `swept`
+    /// and, with ν, `collided`.
+    fn residual(&self, swept: &[Moments], collided: &[Moments]) -> Vec<Moments> {
+        let species = self.collisions[0].len();
+        let of_distribution = |index: usize| {
+            let maps = &self.collisions[index / species][index % species];
+            let partners = maps.iter().zip(&swept[index - index % species..]);
+            partners
+                .map(|(map, moments)| map * moments)
+                .sum::<Moments>()
+                + collided[index]
+                + swept[index] * LEAST_FREQUENCY
+        };
+        (0..swept.len()).map(of_distribution).collect()
+    }
+}
+
+/// The correction is linear, so it must not change a node by as much as it holds.
+fn damping(
+    problem: &Problem,
+    local: &[Maxwellian],
+    moments: &[Moments],
+    change: &[Moments],
+) -> f64 {
+    let of_node = |first: usize| {
+        let own = || (first..).zip(problem.components.iter().map(|component| component.density));
+        let density: f64 = own()
+            .map(|(index, unit)| unit * moments[index][0].abs())
+            .sum();
+        let modes: Moments = own()
+            .map(|(index, unit)| eigenbasis(&local[index]) * change[index] * unit)
+            .sum();
+        modes.rows(0, SQUARES + 1).amax() / (density + LEAST_DENSITY)
+    };
+    (LARGEST_CORRECTION / largest((0..local.len()).step_by(problem.species()).map(of_node)))
+        .min(1.0)
+}

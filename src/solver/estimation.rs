@@ -1,0 +1,147 @@
+//! The error of a run that has reached its end, and the settings that cause it.
+
+use super::companion::{NoResult, Part, Subject};
+use super::probe::Probe;
+use super::{Method, memory};
+use crate::backend::Device;
+use crate::error::Error;
+use crate::flow::{Flow, Frame};
+use crate::math::largest;
+use crate::problem::{Problem, Setting};
+use crate::trust::{Estimate, Gauge, Readings};
+
+/// The error over its change in a companion, which removes most of it but not all.
+const SAFETY: f64 = 1.5;
+/// The share of the accuracy that the solver refines for, as an estimate can be low.
+const AIM: f64 = 0.7;
+/// Below this accuracy, the parts of the first numerics have errors as large as that wanted. Their
+/// changes can then cancel in a companion, and hide what it has left of each,
+const TIGHT: f64 = 5e-3;
+/// which is taken as this share of their changes.
+const REMAINDER: f64 = 0.35;
+
+/// The estimated error at which the solver stops refining.
+pub fn aim(problem: &Problem) -> f64 {
+    AIM * problem.accuracy()
+}
+
+/// Estimates the error of a run that `method` took to `frame` in so many `iterations`, and stores
+/// each flux's own in its `flows`.
+pub fn estimate(
+    frame: &Frame,
+    flows: &mut [Flow],
+    method: &Method,
+    iterations: usize,
+    device: &Device,
+) -> Result<Result<Estimate, NoResult>, Error> {
+    let problem = &frame.problem;
+    let gauge = Gauge::new(problem, flows);
+    let subject = Subject {
+        readings: gauge.read(flows),
+        frame,
+        sweeps: iterations * usize::from(matches!(method, Method::Sweep { .. })),
+        bytes: memory::estimate(problem, method, device),
+        enough: aim(problem) / SAFETY,
+        gauge,
+        device,
+    };
+    let parts = parts(frame);
+    let comparison = match subject.compare(&parts)? {
+        Ok(comparison) => comparison,
+        Err(reason) => return Ok(Err(reason)),
+    };
+    let mut errors = comparison.change.abs() * SAFETY;
+    let is_tight = problem.accuracy() < TIGHT;
+    let can_refine = (Setting::ALL.iter()).any(|setting| setting.is_free(&problem.case));
+    let limit = if can_refine {
+        aim(problem)
+    } else {
+        problem.accuracy()
+    };
+    let mut shares = Vec::new();
+    if is_tight || subject.gauge.error(&errors) > limit {
+        shares = share_among(&subject, &parts, &comparison.change, is_tight)?;
+    }
+    if is_tight {
+        let uncancelled: Readings = shares.iter().map(|share| share.1.abs()).sum();
+        errors = errors.sup(&(uncancelled * REMAINDER));
+    }
+    let mut estimate = subject.gauge.estimate(&errors);
+    if estimate.error > limit {
+        estimate.causes = causes(&subject, &shares, comparison.worst.as_ref())?;
+    }
+    subject.gauge.annotate(flows, &errors);
+    Ok(Ok(estimate))
+}
+
+/// The parts of a run's discretisation, the likeliest cause of its error first.
+fn parts(frame: &Frame) -> Vec<Part> {
+    use Part::*;
+    match (&frame.problem.survey.ends, frame.time) {
+        (None, None) => vec![Collisions, Boxes],
+        (None, Some(_)) => vec![Steps, Collisions, Boxes],
+        (_, None) => vec![Mesh, Transport, Collisions, Boxes],
+        _ => vec![Mesh, Steps, Transport, Collisions, Boxes],
+    }
+}
+
+/// Enriches one part more at a time, until they explain the `whole` change or, if `all` are wanted,
+/// to the last. What each adds is its share, so the shares add up even where errors do not.
+fn share_among(
+    subject: &Subject,
+    parts: &[Part],
+    whole: &Readings,
+    all: bool,
+) -> Result<Vec<(Part, Readings)>, Error> {
+    let negligible = (0.5 * subject.enough).max(0.1 * subject.gauge.error(whole));
+    let (mut explained, mut shares) = (whole * 0.0, Vec::new());
+    for (index, &part) in parts.iter().enumerate() {
+        if !all && subject.gauge.error(&(whole - &explained)) <= negligible {
+            break;
+        }
+        let found = match index + 1 < parts.len() {
+            true => subject.compare(&parts[..=index])?.ok(),
+            false => None,
+        };
+        let change = found.map_or_else(|| whole.clone(), |found| found.change);
+        shares.push((part, &change - &explained));
+        explained = change;
+    }
+    Ok(shares)
+}
+
+/// The error of each setting, the largest first. The operators differed most on `worst`.
+fn causes(
+    subject: &Subject,
+    shares: &[(Part, Readings)],
+    worst: Option<&Frame>,
+) -> Result<Vec<(Setting, f64)>, Error> {
+    let mut causes = Vec::new();
+    for (part, share) in shares {
+        let error = SAFETY * subject.gauge.error(share);
+        match (part, worst) {
+            (Part::Mesh, _) => causes.push((Setting::Elements, error)),
+            (Part::Transport, _) => causes.push((Setting::TransportPoints, error)),
+            (Part::Steps, _) => causes.push((Setting::Step, error)),
+            (Part::Boxes, _) => causes.push((Setting::HalfWidth, error)),
+            (Part::Collisions, Some(worst)) if error > 0.25 * aim(&subject.frame.problem) => {
+                causes.extend(share_out(subject, worst, error)?)
+            }
+            (Part::Collisions, _) => {}
+        }
+    }
+    causes.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Ok(causes)
+}
+
+/// Shares the operator's `error` among its settings, by what each changes on the `worst` state.
+fn share_out(subject: &Subject, worst: &Frame, error: f64) -> Result<Vec<(Setting, f64)>, Error> {
+    let mut sizes = Vec::new();
+    for setting in Setting::OF_COLLISIONS {
+        let mut probe = Probe::new(&subject.frame.problem, &[setting], subject.device)?;
+        sizes.push(probe.compare(worst)?.1);
+    }
+    let largest = largest(sizes.iter().copied()).max(f64::MIN_POSITIVE);
+    let errors = sizes.into_iter().map(|size| error * size / largest);
+    Ok(Setting::OF_COLLISIONS.into_iter().zip(errors).collect())
+}

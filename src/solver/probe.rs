@@ -1,0 +1,180 @@
+//! What a finer collision operator would change, from both operators at a few places.
+//!
+//! The finer one costs about ten times as much, so a run cannot afford it at every node in every
+//! sweep. But the difference is small and varies smoothly, so it can be interpolated and lagged.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::equation::Equation;
+use crate::backend::{Device, Field};
+use crate::error::Error;
+use crate::flow::Frame;
+use crate::math::polynomial::lagrange;
+use crate::math::quadrature::gauss_legendre;
+use crate::math::square;
+use crate::mesh::Share;
+use crate::problem::{Numerics, Problem, Setting};
+use crate::velocity::Regrid;
+use crate::velocity::moments::Moments;
+
+/// The Gauss points of an element at which the operators are compared.
+const POINTS: usize = 2;
+/// The share of its change that a renewed defect takes up in the corners of a box. A longer cut-off
+/// damps them up to eight times as fast as the floor does, so a lagged defect would overshoot.
+const CORNER_SHARE: f64 = 0.2;
+
+/// A problem's operator and its variations, each on as many nodes as there are places.
+pub struct Probe {
+    /// The state on which they differed most, and by how much.
+    pub worst: Option<(Frame, f64)>,
+    /// The places, in a unit element.
+    points: Vec<f64>,
+    own: Operator,
+    /// Their effects add up.
+    varied: Vec<Operator>,
+    /// The last defect at the places; empty at first.
+    last: Vec<f64>,
+}
+
+struct Operator {
+    equation: Equation,
+    state: Field,
+    rate: Field,
+}
+
+impl Probe {
+    /// Compares a problem's own operator with that in which `settings` are varied.
+    pub fn new(problem: &Problem, settings: &[Setting], device: &Device) -> Result<Self, Error> {
+        let nodes = problem.mesh.order().min(POINTS);
+        let own = problem.rediscretised(Numerics {
+            conserve: true,
+            nodes,
+            ..problem.numerics.clone()
+        });
+        let vary =
+            |problem: Problem, &setting: &Setting| problem.rediscretised(problem.varied(setting));
+        // The sphere's error is independent of the others', and two operators cost less than one
+        // that is finer in both ways.
+        let (sphere, others): (Vec<Setting>, _) =
+            settings.iter().partition(|&&s| s == Setting::Sphere);
+        let groups = [sphere, others]
+            .into_iter()
+            .filter(|group| !group.is_empty());
+        let varied =
+            groups.map(|group| Operator::new(group.iter().fold(own.clone(), vary), device));
+        Ok(Self {
+            worst: None,
+            last: Vec::new(),
+            points: gauss_legendre(nodes, 0.0, 1.0)
+                .iter()
+                .map(|point| point.0)
+                .collect(),
+            varied: varied.collect::<Result<_, _>>()?,
+            own: Operator::new(own, device)?,
+        })
+    }
+
+    /// What the variations add to the collision term of a frame, at each place, and the size
+    /// of its moments relative to the flow's strength.
+    pub fn compare(&mut self, frame: &Frame) -> Result<(Vec<f64>, f64), Error> {
+        let problem = Arc::clone(&self.own.equation.problem);
+        let (mesh, grid) = (&problem.mesh, &problem.grid);
+        let place = |node: usize| {
+            let element = node / mesh.order();
+            let x = mesh.faces[element] + self.points[node % mesh.order()] * mesh.width(element);
+            frame.problem.mesh.shares(x)
+        };
+        let places: Vec<Vec<Share>> = (0..mesh.nodes()).map(place).collect();
+        let own = self.own.term(frame, &places)?;
+        let mut defects = vec![0.0; own.len()];
+        for varied in &mut self.varied {
+            let terms = varied.term(frame, &places)?;
+            let varied_grid = &varied.equation.problem.grid;
+            let regrid = Regrid::new(varied_grid, grid, 1.0, problem.survey.has_layer());
+            let terms = (terms.par_chunks_exact(varied_grid.len()))
+                .zip(&self.own.equation.equilibria.local)
+                .map(|(term, shape)| regrid.apply(term.to_vec(), &shape.with_density(0.0)));
+            let terms = terms.collect::<Vec<_>>().concat();
+            for ((defect, varied), own) in defects.iter_mut().zip(terms).zip(&own) {
+                *defect += varied - own;
+            }
+        }
+        let moments: Vec<Moments> = defects
+            .chunks_exact(grid.len())
+            .map(|d| grid.moments(d))
+            .collect();
+        Ok((defects, problem.relative_norm(&moments)))
+    }
+
+    /// The same at each node of the frame's own mesh, times the node's rate factor.
+    pub fn defects(&mut self, frame: Frame, rate_factors: &[f64]) -> Result<Vec<f64>, Error> {
+        let (mut at_places, size) = self.compare(&frame)?;
+        self.relax_corners(&mut at_places);
+        let (mesh, mut defects) = (&frame.problem.mesh, vec![0.0; frame.values.len()]);
+        let node_len = defects.len() / mesh.nodes();
+        for (node, sums) in defects.chunks_exact_mut(node_len).enumerate() {
+            let weights = lagrange(&self.points, mesh.rule[node % mesh.order()].0);
+            let places = at_places
+                .chunks_exact(node_len)
+                .skip(node / mesh.order() * weights.len());
+            for ((weight, _), values) in weights.into_iter().zip(places) {
+                let weight = weight * rate_factors[node];
+                sums.iter_mut()
+                    .zip(values)
+                    .for_each(|(sum, value)| *sum += weight * value);
+            }
+        }
+        if self.worst.as_ref().is_none_or(|worst| size > worst.1) {
+            self.worst = Some((frame, size));
+        }
+        self.last = at_places;
+        Ok(defects)
+    }
+
+    /// Holds the corners of new `defects` near the last ones, with no change in their moments.
+    fn relax_corners(&self, defects: &mut [f64]) {
+        let Equation {
+            problem,
+            equilibria,
+            ..
+        } = &self.own.equation;
+        let grid = &problem.grid;
+        let pairs =
+            (defects.par_chunks_exact_mut(grid.len())).zip(self.last.par_chunks_exact(grid.len()));
+        pairs
+            .zip(&equilibria.local)
+            .for_each(|((new, last), shape)| {
+                let moments = grid.moments(new);
+                for ((new, last), point) in new.iter_mut().zip(last).zip(grid.velocities()) {
+                    if square(point.xi) > 1.0 {
+                        *new = last + CORNER_SHARE * (*new - last);
+                    }
+                }
+                grid.set_moments(shape, &moments, new);
+            });
+    }
+}
+
+impl Operator {
+    fn new(problem: Problem, device: &Device) -> Result<Self, Error> {
+        let mut equation = Equation::new(Arc::new(problem), device)?;
+        Ok(Self {
+            state: equation.backend.allocate()?,
+            rate: equation.backend.allocate()?,
+            equation,
+        })
+    }
+
+    /// The collision term of a frame at some places.
+    fn term(&mut self, frame: &Frame, places: &[Vec<Share>]) -> Result<Vec<f64>, Error> {
+        let equation = &mut self.equation;
+        equation
+            .backend
+            .write(self.state, &frame.resampled_at(&equation.problem, places));
+        let state = equation.measure(self.state)?;
+        equation.collide(&state, self.rate)?;
+        Ok(equation.backend.read(self.rate)?)
+    }
+}

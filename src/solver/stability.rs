@@ -1,0 +1,48 @@
+//! The fastest processes of a discretisation, which bound an explicit step.
+
+use crate::math::{largest, span};
+use crate::problem::Problem;
+
+/// The longest stable step of SSP-RK2.
+pub fn stability_limit(problem: &Problem) -> f64 {
+    // For 2 to 8 Gauss–Lobatto nodes, the Courant numbers at which no mode of upwind DG grows by
+    // more than 1 % a step. SSP-RK2 has no sharper limit above two nodes.
+    const COURANT: [f64; 7] = [1.0, 0.33, 0.18, 0.115, 0.085, 0.068, 0.055];
+    let mesh = &problem.mesh;
+    let fastest = largest(problem.speeds.iter().map(|speed| speed.abs()));
+    let transport = mesh
+        .order()
+        .checked_sub(2)
+        .map_or(0.0, |index| fastest / (narrowest(problem) * COURANT[index]));
+    1.0 / (transport + 0.5 * greatest_frequency(problem))
+}
+
+/// The width of the smallest element.
+fn narrowest(problem: &Problem) -> f64 {
+    span(problem.mesh.faces.windows(2).map(|ends| ends[1] - ends[0])).0
+}
+
+/// A bound on the collision frequency: every partner at the cut-off speed and its greatest density.
+pub fn greatest_frequency(problem: &Problem) -> f64 {
+    let Problem {
+        case,
+        survey,
+        numerics,
+        scales,
+        ..
+    } = problem;
+    let densest = |j: usize| {
+        largest(
+            survey.maxwellians[j]
+                .iter()
+                .map(|maxwellian| maxwellian.density),
+        )
+        .max(survey.densities[j])
+    };
+    let of_species = |i: usize| {
+        (0..problem.species())
+            .map(|j| densest(j) * case.gas.encounter(i, j).rate(numerics.cutoff[i][j]))
+            .sum()
+    };
+    largest((0..problem.species()).map(of_species)) * scales.time()
+}

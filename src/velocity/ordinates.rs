@@ -1,0 +1,132 @@
+//! Lists of velocities with weights, and Maxwellians that have exact moments on them.
+
+use std::ops::Range;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::{Maxwellian, coordinates};
+use crate::math::quadrature::gauss_legendre;
+
+/// The share of a fitted Maxwellian that may be negative. More means that the list is too coarse
+/// to give it so many moments.
+const NEGATIVE_SHARE: f64 = 1e-2;
+
+/// A point of a quadrature over some axes of ξ. Its other components are zero.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Ordinate {
+    /// The place.
+    pub xi: [f64; 3],
+    /// The length, area or volume that it stands for.
+    pub weight: f64,
+}
+
+fn on_axis(axis: usize, (place, weight): (f64, f64)) -> Ordinate {
+    let mut xi = [0.0; 3];
+    xi[axis] = place;
+    Ordinate { xi, weight }
+}
+
+/// The midpoint rule along one axis, which is that of the collision grid.
+pub fn even(axis: usize, points: usize) -> Vec<Ordinate> {
+    coordinates(points)
+        .map(|xi| on_axis(axis, (xi, 2.0 / points as f64)))
+        .collect()
+}
+
+/// A rule along x that is crowded on both sides of zero, where molecules graze a wall.
+///
+/// Each side is the first half of a Gauss–Legendre rule on [0, 2]. The whole rule on [0, 1] would
+/// crowd as many points at the edge of the box, where there is no gas.
+pub fn crowded(points: usize) -> Vec<Ordinate> {
+    let side = &gauss_legendre(points, 0.0, 2.0)[..points / 2];
+    let mirrored = side.iter().rev().map(|&(xi, weight)| (-xi, weight));
+    mirrored
+        .chain(side.iter().copied())
+        .map(|point| on_axis(0, point))
+        .collect()
+}
+
+/// The powers of every monomial in `axes` up to a total degree.
+pub(super) fn monomials(axes: Range<usize>, degree: usize) -> Vec<[usize; 3]> {
+    let powers = |axis: usize| 0..=if axes.contains(&axis) { degree } else { 0 };
+    powers(0)
+        .flat_map(|x| powers(1).map(move |y| [x, y]))
+        .flat_map(|[x, y]| powers(2).map(move |z| [x, y, z]))
+        .filter(|powers| powers.iter().sum::<usize>() <= degree)
+        .collect()
+}
+
+/// Each monomial, in a column, at each place, in a row.
+pub(super) fn vandermonde(places: &[[f64; 3]], monomials: &[[usize; 3]]) -> DMatrix<f64> {
+    DMatrix::from_fn(places.len(), monomials.len(), |row, column| {
+        (0..3)
+            .map(|axis| places[row][axis].powi(monomials[column][axis] as i32))
+            .product()
+    })
+}
+
+/// `weights` times the polynomial that gives them the sums `wanted` against the columns of `basis`.
+pub(super) fn with_sums(
+    weights: &DVector<f64>,
+    basis: &DMatrix<f64>,
+    wanted: &DVector<f64>,
+) -> Option<DVector<f64>> {
+    let weighted = basis.map_with_location(|row, _, value| weights[row] * value);
+    let coefficients = basis.tr_mul(&weighted).lu().solve(wanted)?;
+    Some(weighted * coefficients).filter(|values| values.iter().all(|value| value.is_finite()))
+}
+
+/// The factor of a Maxwellian that belongs to `axes`, at each ordinate.
+pub(super) fn bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) -> Vec<f64> {
+    let at = |point: &Ordinate| {
+        axes.clone()
+            .map(|axis| shape.factor(axis, point.xi[axis]))
+            .product()
+    };
+    list.iter().map(at).collect()
+}
+
+/// [`bell`] times the cubic that makes its moments exact up to the third degree. A list that is
+/// too coarse for that gets the second degree, or else the density alone.
+pub(super) fn exact_bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) -> Vec<f64> {
+    /// ∫ cⁿ exp(−c²) dc / √π.
+    const GAUSSIAN_MOMENTS: [f64; 4] = [1.0, 0.0, 0.5, 0.0];
+    let plain = bell(list, axes.clone(), shape);
+    let masses = DVector::from_fn(list.len(), |index, _| list[index].weight * plain[index]);
+    let peculiar: Vec<[f64; 3]> = list
+        .iter()
+        .map(|point| [0, 1, 2].map(|axis| shape.beta.sqrt() * (point.xi[axis] - shape.mean[axis])))
+        .collect();
+    let fit = |degree: usize| {
+        let monomials = monomials(axes.clone(), degree);
+        let exact = |powers: &[usize; 3]| powers.iter().map(|&n| GAUSSIAN_MOMENTS[n]).product();
+        let wanted = DVector::from_iterator(monomials.len(), monomials.iter().map(exact));
+        with_sums(&masses, &vandermonde(&peculiar, &monomials), &wanted)
+            .filter(|masses| (masses.abs().sum() - 1.0).abs() < 2.0 * NEGATIVE_SHARE)
+    };
+    [3, 2, 0].into_iter().find_map(fit).map_or(plain, |masses| {
+        let values = masses.iter().zip(list);
+        values.map(|(mass, point)| mass / point.weight).collect()
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_crowded_rule_integrates_what_grazing_molecules_carry() {
+        // ∫ exp(−c²) c/(c + ε) dc over c > 0 has a layer as thin as ε, as at Kn = 1/ε.
+        let integrand = |xi: f64| (-(4.0 * xi).powi(2)).exp() * xi / (xi + 0.01);
+        let exact: f64 = gauss_legendre(400, 0.0, 2.0)
+            .iter()
+            .map(|&(xi, weight)| weight * integrand(xi))
+            .sum();
+        let error = |list: Vec<Ordinate>| {
+            let terms = list[14..].iter().map(|o| o.weight * integrand(o.xi[0]));
+            (terms.sum::<f64>() / exact - 1.0).abs()
+        };
+        assert!(error(even(0, 28)) > 2e-2);
+        assert!(error(crowded(28)) < 2e-3);
+    }
+}

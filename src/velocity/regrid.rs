@@ -1,0 +1,98 @@
+//! Carries a distribution from one slab's transport grid to another's.
+
+use nalgebra::{DMatrix, DMatrixView};
+
+use super::moments;
+use super::transfer::interpolant;
+use super::{Maxwellian, TransportGrid, coordinates};
+use crate::math::polynomial::nearby_lagrange;
+
+/// The points of a polynomial along a list on which f jumps.
+const STENCIL: usize = 4;
+
+/// The interpolation between two grids that list ξ_x.
+pub struct Regrid<'a> {
+    from: &'a TransportGrid,
+    to: &'a TransportGrid,
+    stretch: f64,
+    /// By old and new point, along x and along y or z.
+    along: DMatrix<f64>,
+    across: Option<DMatrix<f64>>,
+}
+
+impl<'a> Regrid<'a> {
+    /// To a box `stretch` times as wide. If f `jumps` at ξ_x = 0, each side is taken alone; if not,
+    /// the old list must be an even one.
+    pub fn new(from: &'a TransportGrid, to: &'a TransportGrid, stretch: f64, jumps: bool) -> Self {
+        let places = |grid: &TransportGrid| grid.listed.iter().map(|point| point.xi[0]).collect();
+        let (old, new): (Vec<f64>, Vec<f64>) = (places(from), places(to));
+        let matrix = |count: usize, new: Vec<f64>, weights: &dyn Fn(f64) -> Vec<f64>| {
+            let column = |xi: f64| match stretch * xi {
+                xi @ -1.0..=1.0 => weights(xi),
+                _ => vec![0.0; count],
+            };
+            DMatrix::from_iterator(count, new.len(), new.into_iter().flat_map(column)) * stretch
+        };
+        let smooth = |points: usize, xi: f64| interpolant(points, xi).as_slice().to_vec();
+        let (negative, positive) = old.split_at(old.len() / 2);
+        let along = |xi: f64| match jumps {
+            false => smooth(old.len(), xi),
+            true if xi < 0.0 => [
+                nearby_lagrange(negative, STENCIL, xi),
+                vec![0.0; positive.len()],
+            ]
+            .concat(),
+            true => [
+                vec![0.0; negative.len()],
+                nearby_lagrange(positive, STENCIL, xi),
+            ]
+            .concat(),
+        };
+        let [points, wanted] = [from, to].map(|grid| grid.collision.across);
+        let across = || {
+            matrix(points, coordinates(wanted).collect(), &|xi| {
+                smooth(points, xi)
+            })
+        };
+        Self {
+            along: matrix(old.len(), new, &along),
+            across: (points != wanted || stretch != 1.0).then(across),
+            from,
+            to,
+            stretch,
+        }
+    }
+
+    /// One distribution on the new grid, with the same thirteen moments. Only its deviation from
+    /// `near` is interpolated, so an equilibrium stays one.
+    pub fn apply(&self, mut values: Vec<f64>, near: &Maxwellian) -> Vec<f64> {
+        let Self { from, to, .. } = *self;
+        let wanted =
+            moments::change_of_variable(1.0 / self.stretch, [0.0; 3]) * from.moments(&values);
+        from.equilibrium(near).add_to(-1.0, &mut values);
+
+        let mut planes = from.unfold((from.columns(&values) * &self.along).as_slice());
+        if let Some(across) = &self.across {
+            let (points, transposed) = (across.nrows(), across.transpose());
+            let of_plane = |plane: &[f64]| -> Vec<f64> {
+                (&transposed * DMatrixView::from_slice(plane, points, points) * across)
+                    .data
+                    .into()
+            };
+            planes = planes
+                .chunks_exact(points * points)
+                .flat_map(of_plane)
+                .collect();
+        }
+        let mut values = to.fold(&planes);
+        let near = Maxwellian {
+            mean: near.mean.map(|mean| mean / self.stretch),
+            beta: near.beta * self.stretch * self.stretch,
+            ..*near
+        };
+        let near = to.symmetry.centre(near);
+        to.equilibrium(&near).add_to(1.0, &mut values);
+        to.set_moments(&near, &to.symmetry.project(wanted), &mut values);
+        values
+    }
+}

@@ -1,0 +1,353 @@
+//! The velocities on which f is stored and carried.
+
+use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut};
+
+use super::moments::{self, COUNT, MOMENTS, MomentMap, Moments};
+use super::ordinates::{self, Ordinate};
+use super::{Grid, Maxwellian, Symmetry};
+
+/// A row's length is a multiple of this, so that no loop over it has a remainder.
+pub const LANES: usize = 8;
+/// Products of two moments have powers below this along one axis.
+const POWERS: usize = 7;
+
+/// Any list of velocities over the axes along which the gas varies, times the collision grid's own
+/// points on the other axes.
+///
+/// Values are stored in *rows*, one for each listed velocity. A row keeps one point of each set of
+/// mirror images.
+#[derive(Clone, Debug)]
+pub struct TransportGrid {
+    /// The collision grid.
+    pub collision: Grid,
+    /// The symmetry of every distribution.
+    pub symmetry: Symmetry,
+    /// The list replaces the first so many axes of the collision grid: one or two.
+    pub dimension: usize,
+    /// The listed velocities.
+    pub listed: Vec<Ordinate>,
+    /// The points of a row, weighted for all their images. Those of no weight are padding.
+    pub kept: Vec<Ordinate>,
+    /// For each point of a row, its place among the collision grid's points on the other axes.
+    pub sources: Vec<usize>,
+    /// For each of those, the point of a row that stands for it.
+    pub images: Vec<usize>,
+    /// Whether equilibria get exact moments. The paper's are only sampled.
+    exact: bool,
+    /// By moment and point of a row, the monomial averaged over the point's images.
+    basis: DMatrix<f64>,
+    /// The same times the weights.
+    weighted_basis: DMatrix<f64>,
+    /// By listed velocity, the map from the moments of a row to those about ξ = 0.
+    offsets: Vec<MomentMap>,
+}
+
+/// A function that is a product of one factor for each row and one for each point of a row.
+#[derive(Clone, Debug)]
+pub struct Factors {
+    /// By listed velocity.
+    pub listed: Vec<f64>,
+    /// By point of a row.
+    pub kept: Vec<f64>,
+}
+
+impl Factors {
+    /// Adds `scale` times the function to values on its grid.
+    pub fn add_to(&self, scale: f64, values: &mut [f64]) {
+        for (row, listed) in values.chunks_exact_mut(self.kept.len()).zip(&self.listed) {
+            let amplitude = scale * listed;
+            row.iter_mut()
+                .zip(&self.kept)
+                .for_each(|(value, kept)| *value += amplitude * kept);
+        }
+    }
+
+    /// The function's values.
+    pub fn values(&self) -> Vec<f64> {
+        let mut values = vec![0.0; self.listed.len() * self.kept.len()];
+        self.add_to(1.0, &mut values);
+        values
+    }
+}
+
+impl TransportGrid {
+    /// The grid whose first `dimension` axes are `listed`. `symmetry` must leave those axes alone.
+    pub fn new(
+        collision: Grid,
+        dimension: usize,
+        listed: Vec<Ordinate>,
+        symmetry: Symmetry,
+        exact: bool,
+    ) -> Self {
+        assert!(dimension == 1 || dimension == 2 && !symmetry.mirror_y);
+        let others = collision.across.pow(3 - dimension as u32);
+        let representative = |point: usize| symmetry.representative_point(collision.across, point);
+        let mut sources: Vec<usize> = (0..others).filter(|&p| representative(p) == p).collect();
+        let images: Vec<usize> = (0..others)
+            .map(|point| sources.partition_point(|&source| source < representative(point)))
+            .collect();
+        sources.resize(sources.len().next_multiple_of(LANES), sources[0]);
+
+        let place = |&source: &usize| {
+            let mut xi = collision.position(source);
+            xi[..dimension].fill(0.0);
+            Ordinate { xi, weight: 0.0 }
+        };
+        let mut kept: Vec<Ordinate> = sources.iter().map(place).collect();
+        let share = (2.0 / collision.across as f64).powi(3 - dimension as i32);
+        images.iter().for_each(|&image| kept[image].weight += share);
+
+        let monomials = |point: &Ordinate| symmetry.project(moments::monomials(point.xi));
+        let columns: Vec<Moments> = kept.iter().map(monomials).collect();
+        let basis = DMatrix::from_fn(COUNT, kept.len(), |moment, point| columns[point][moment]);
+        Self {
+            weighted_basis: basis.map_with_location(|_, point, value| kept[point].weight * value),
+            offsets: listed
+                .iter()
+                .map(|point| moments::change_of_variable(1.0, point.xi))
+                .collect(),
+            collision,
+            symmetry,
+            dimension,
+            listed,
+            kept,
+            sources,
+            images,
+            exact,
+            basis,
+        }
+    }
+
+    /// The paper's single grid, with every point kept: values are laid out as on `collision`.
+    pub fn single(collision: Grid) -> Self {
+        let listed = ordinates::even(0, collision.along);
+        Self::new(collision, 1, listed, Symmetry::default(), false)
+    }
+
+    /// The values of one distribution.
+    pub fn len(&self) -> usize {
+        self.listed.len() * self.kept.len()
+    }
+
+    /// The velocity and the weight of each value.
+    pub fn velocities(&self) -> impl Iterator<Item = Ordinate> {
+        self.listed.iter().flat_map(|listed| {
+            self.kept.iter().map(move |kept| Ordinate {
+                xi: [0, 1, 2].map(|axis| listed.xi[axis] + kept.xi[axis]),
+                weight: listed.weight * kept.weight,
+            })
+        })
+    }
+
+    /// One distribution as a matrix with a column for each row.
+    pub fn columns<'a>(&self, values: &'a [f64]) -> DMatrixView<'a, f64> {
+        DMatrixView::from_slice(values, self.kept.len(), values.len() / self.kept.len())
+    }
+
+    /// Rows with every mirror image spelt out.
+    pub fn unfold(&self, values: &[f64]) -> Vec<f64> {
+        let rows = values.chunks_exact(self.kept.len());
+        rows.flat_map(|row| self.images.iter().map(|&image| row[image]))
+            .collect()
+    }
+
+    /// The reverse of [`Self::unfold`].
+    pub fn fold(&self, values: &[f64]) -> Vec<f64> {
+        let rows = values.chunks_exact(self.images.len());
+        rows.flat_map(|row| self.sources.iter().map(|&source| row[source]))
+            .collect()
+    }
+
+    /// `shape` at unit density, as sampled.
+    pub fn bell(&self, shape: &Maxwellian) -> Factors {
+        self.factors(shape, ordinates::bell)
+    }
+
+    /// The discrete equilibrium that has the thirteen moments of `maxwellian`.
+    pub fn equilibrium(&self, maxwellian: &Maxwellian) -> Factors {
+        let mut factors = if self.exact && maxwellian.density != 0.0 {
+            self.factors(maxwellian, ordinates::exact_bell)
+        } else {
+            self.bell(maxwellian)
+        };
+        let listed = factors.listed.iter_mut();
+        listed.for_each(|factor| *factor *= maxwellian.density);
+        factors
+    }
+
+    fn factors(
+        &self,
+        shape: &Maxwellian,
+        along: fn(&[Ordinate], std::ops::Range<usize>, &Maxwellian) -> Vec<f64>,
+    ) -> Factors {
+        let mut kept = vec![1.0; self.kept.len()];
+        for axis in self.dimension..3 {
+            let list = ordinates::even(axis, self.collision.across);
+            let factors = along(&list, axis..axis + 1, shape);
+            for (product, &source) in kept.iter_mut().zip(&self.sources) {
+                *product *= factors[self.collision.indices(source)[axis]];
+            }
+        }
+        Factors {
+            listed: along(&self.listed, 0..self.dimension, shape),
+            kept,
+        }
+    }
+
+    /// The moments of one distribution.
+    pub fn moments(&self, values: &[f64]) -> Moments {
+        self.weighted_moments(values, |_| 1.0)
+    }
+
+    /// The moments of one distribution, each row weighted by `weight(row)`.
+    pub fn weighted_moments(&self, values: &[f64], weight: impl Fn(usize) -> f64) -> Moments {
+        let sums = &self.weighted_basis * self.columns(values);
+        let of_row = |(row, sums): (usize, &[f64])| {
+            self.offsets[row]
+                * Moments::from_column_slice(sums)
+                * (self.listed[row].weight * weight(row))
+        };
+        let rows = sums.as_slice().chunks_exact(COUNT);
+        rows.enumerate().map(of_row).sum()
+    }
+
+    /// Adds the polynomial with these coefficients of the moments, times `shape` at unit density.
+    pub fn add_modes(&self, shape: &Maxwellian, polynomial: &Moments, values: &mut [f64]) {
+        let Factors { listed, kept } = self.bell(shape);
+        let mut coefficients = DMatrix::zeros(COUNT, listed.len());
+        for (row, mut column) in coefficients.column_iter_mut().enumerate() {
+            column.copy_from(&(self.offsets[row].tr_mul(polynomial) * listed[row]));
+        }
+        let modes = DMatrix::from_fn(kept.len(), COUNT, |point, moment| {
+            kept[point] * self.basis[(moment, point)]
+        });
+        DMatrixViewMut::from_slice(values, kept.len(), listed.len()).gemm(
+            1.0,
+            &modes,
+            &coefficients,
+            1.0,
+        );
+    }
+
+    /// Adds the modes of `shape` that give a distribution the moments `wanted`.
+    pub fn set_moments(&self, shape: &Maxwellian, wanted: &Moments, values: &mut [f64]) {
+        let missing = wanted - self.moments(values);
+        if let Some(polynomial) = self.gram(shape, |_| 1.0).lu().solve(&missing) {
+            self.add_modes(shape, &polynomial, values);
+        }
+    }
+
+    /// The map from the polynomial of [`Self::add_modes`] to the moments that it adds, each row
+    /// weighted by `weight(row)`.
+    pub fn gram(&self, shape: &Maxwellian, weight: impl Fn(usize) -> f64) -> MomentMap {
+        let powers = |first: f64, xi: f64| -> [f64; POWERS] {
+            let mut power = first;
+            std::array::from_fn(|_| {
+                let next = power * xi;
+                std::mem::replace(&mut power, next)
+            })
+        };
+        let add = |sums: &mut [f64; POWERS], terms: [f64; POWERS]| {
+            (0..POWERS).for_each(|power| sums[power] += terms[power]);
+        };
+        let unlisted = |axis: usize| {
+            let mut sums = [0.0; POWERS];
+            for Ordinate { xi, weight } in ordinates::even(axis, self.collision.across) {
+                let term = weight * shape.factor(axis, xi[axis]);
+                add(&mut sums, powers(term, xi[axis]));
+            }
+            sums
+        };
+        let (ys, zs) = ((self.dimension == 1).then(|| unlisted(1)), unlisted(2));
+        let bell = ordinates::bell(&self.listed, 0..self.dimension, shape);
+        let mut xys = [[0.0; POWERS]; POWERS];
+        for (row, (point, bell)) in self.listed.iter().zip(bell).enumerate() {
+            let xs = powers(point.weight * bell * weight(row), point.xi[0]);
+            let ys = ys.unwrap_or_else(|| powers(1.0, point.xi[1]));
+            for (sums, x) in xys.iter_mut().zip(xs) {
+                add(sums, ys.map(|y| x * y));
+            }
+        }
+        MomentMap::from_fn(|row, column| {
+            let mut sum = 0.0;
+            for a in MOMENTS[row] {
+                for b in MOMENTS[column] {
+                    sum += xys[a[0] + b[0]][a[1] + b[1]] * zs[a[2] + b[2]];
+                }
+            }
+            sum
+        })
+    }
+}
+
+#[cfg(test)]
+pub(super) mod tests {
+    use std::f64::consts::TAU;
+
+    use super::*;
+    use crate::math::quadrature::gauss_legendre;
+    use crate::math::seeded;
+
+    /// Even, crowded and polar lists, with each kind of symmetry.
+    pub fn grids() -> Vec<TransportGrid> {
+        let polar = gauss_legendre(18, 0.0, 1.0)
+            .into_iter()
+            .flat_map(|(speed, weight)| {
+                (0..48).map(move |direction| {
+                    let (sin, cos) = (TAU * (f64::from(direction) + 0.5) / 48.0).sin_cos();
+                    Ordinate {
+                        xi: [speed * cos, speed * sin, 0.0],
+                        weight: weight * speed * TAU / 48.0,
+                    }
+                })
+            });
+        [
+            (1, ordinates::even(0, 16), [false, false]),
+            (1, ordinates::crowded(26), [true, false]),
+            (1, ordinates::crowded(26), [true, true]),
+            (2, polar.collect(), [false, true]),
+        ]
+        .map(|(dimension, listed, [mirror_y, mirror_z])| {
+            let symmetry = Symmetry { mirror_y, mirror_z };
+            TransportGrid::new(Grid::cube(16), dimension, listed, symmetry, true)
+        })
+        .into()
+    }
+
+    /// A Maxwellian that fits the box and has a grid's symmetry.
+    pub fn random_shape(grid: &TransportGrid, random: &mut impl FnMut() -> f64) -> Maxwellian {
+        let is_free = [true, !grid.symmetry.mirror_y, !grid.symmetry.mirror_z];
+        Maxwellian {
+            density: 0.5 + random(),
+            mean: is_free.map(|is_free| f64::from(is_free) * 0.2 * (random() - 0.5)),
+            beta: 14.0 + 14.0 * random(),
+        }
+    }
+
+    #[test]
+    fn equilibria_have_exactly_the_moments_asked_for() {
+        let mut random = seeded(1);
+        for grid in grids() {
+            for _ in 0..20 {
+                let shape = random_shape(&grid, &mut random);
+                let found = grid.moments(&grid.equilibrium(&shape).values());
+                assert!((found - shape.moments()).amax() < 1e-14, "{shape:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn modes_add_the_moments_that_the_gram_matrix_predicts() {
+        let mut random = seeded(2);
+        for grid in grids() {
+            let shape = random_shape(&grid, &mut random);
+            let polynomial = grid.symmetry.project(Moments::from_fn(|_, _| random()));
+            let mut values = vec![0.0; grid.len()];
+            grid.add_modes(&shape, &polynomial, &mut values);
+            let weight = |row: usize| grid.listed[row].xi[0].max(0.0);
+            let predicted = grid.gram(&shape, weight) * polynomial;
+            assert!((grid.weighted_moments(&values, weight) - predicted).amax() < 1e-14);
+            assert_eq!(grid.fold(&grid.unfold(&values)), values);
+        }
+    }
+}
