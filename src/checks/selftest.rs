@@ -115,6 +115,7 @@ const UNEQUAL: &str =
 const EQUAL: &str =
     r#"(name: "Ar"), (name: "other", mass: 66.3e-27, diameter: 4.7e-10, omega: 0.5, alpha: 1)"#;
 
+type Operation<'a> = &'a dyn Fn(&mut dyn Backend);
 type Results = Vec<(&'static str, Bound, Vec<f64>)>;
 
 fn kernels(device: &Device, grid: Grid, order: usize) -> Result<Vec<Finding>, Error> {
@@ -183,7 +184,7 @@ fn exercise(
         .map(|_| Moments::from_fn(|_, _| random() - 0.5))
         .collect();
     let exits = backend.exits(state)?;
-    let operations: [(_, _, &dyn Fn(&mut dyn Backend)); 4] = [
+    let operations: [(_, _, Operation); 4] = [
         ("advect", TRANSPORT, &|backend| {
             backend.advect(state, &others[..exits.len()], other)
         }),
