@@ -125,7 +125,7 @@ pub fn sound_keeps_its_amplitude_and_phase(device: &Device) {
 pub fn two_dense_reservoirs(device: &Device) {
     assert_close(
         left_fluxes(&solve("two-reservoirs-dense", device)).particles,
-        8.83e22,
+        8.853e22,
         0.01,
     );
 }
@@ -134,7 +134,7 @@ pub fn two_dense_reservoirs(device: &Device) {
 pub fn weak_evaporation(device: &Device) {
     assert_close(
         left_fluxes(&solve("weak-evaporation", device)).particles,
-        2.488e21,
+        2.484e21,
         0.01,
     );
 }
