@@ -3,7 +3,9 @@
 // even powers make the real part and its odd powers the imaginary part.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
-@group(0) @binding(4) var<storage, read> tables: array<vec4f>;
+@group(0) @binding(3) var<storage, read> jobs: array<AccumulateJob>;
+@group(0) @binding(4) var<storage, read> summands: array<Summand>;
+@group(0) @binding(5) var<storage, read> tables: array<vec4f>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
@@ -14,16 +16,16 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let column = id.z * batch.slots * VOLUME + id.x;
     let across = vec2i(wave_number(ACROSS, id.x % ACROSS), wave_number(ACROSS, id.x / ACROSS));
     var sum: Line;
-    if job.input != NO_SLOT {
-        @unroll(i, POINTS) { sum[i] = slots[column + job.input * VOLUME + i * PLANE]; }
+    if job.continues != 0u {
+        @unroll(i, POINTS) { sum[i] = slots[column + job.output * VOLUME + i * PLANE]; }
     }
-    for (var index = job.first; index < job.first + job.count; index++) {
-        let part = jobs[index];
-        let direction = block.products[part.first].direction;
+    for (var index = job.first_summand; index < job.first_summand + job.summands; index++) {
+        let summand = summands[index];
+        let direction = block.products[summand.product].direction;
         let offset = dot(vec2f(across), direction.yz);
-        let table = part.table + u32(dot(across, across)) * QUADS;
+        let table = summand.weights + u32(dot(across, across)) * QUADS;
         var line: Line;
-        @unroll(i, POINTS) { line[i] = slots[column + part.input * VOLUME + i * PLANE]; }
+        @unroll(i, POINTS) { line[i] = slots[column + summand.input * VOLUME + i * PLANE]; }
         line = fft(line);
         // Wave numbers k and −k share their coefficients. The Nyquist mode is dropped.
         @unroll(k, HALF_POINTS) {

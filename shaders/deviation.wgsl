@@ -1,7 +1,7 @@
 // Gathers one species at two nodes into two slots: f minus its base, and f itself.
 
 @group(0) @binding(0) var<uniform> gather: Gather;
-@group(0) @binding(1) var<storage, read> jobs: array<Job>;
+@group(0) @binding(1) var<storage, read> jobs: array<DeviationJob>;
 @group(0) @binding(2) var<storage, read_write> slots: array<vec2f>;
 @group(0) @binding(3) var<storage, read> bases: array<Base>;
 @group(0) @binding(4) var<storage, read> deviations: array<f32>;

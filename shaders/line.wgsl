@@ -7,8 +7,7 @@ struct Block {
 }
 
 @group(0) @binding(1) var<uniform> block: Block;
-@group(0) @binding(2) var<storage, read> jobs: array<Job>;
-@group(0) @binding(3) var<storage, read_write> slots: array<vec2f>;
+@group(0) @binding(2) var<storage, read_write> slots: array<vec2f>;
 
 alias Line = array<vec2f, POINTS>;
 

@@ -1,10 +1,7 @@
 // Adds one pair's gain minus its loss to the collision term, and its part to the frequency.
-//
-// The job's input is the deviation d, its output the gain, and `first` the partner's convolutions
-// ν[d′] and ν[f′].
 
 @group(0) @binding(0) var<uniform> gather: Gather;
-@group(0) @binding(1) var<storage, read> jobs: array<Job>;
+@group(0) @binding(1) var<storage, read> jobs: array<LossJob>;
 @group(0) @binding(2) var<storage, read> slots: array<vec2f>;
 @group(0) @binding(3) var<storage, read> bases: array<Base>;
 @group(0) @binding(4) var<storage, read_write> rate: array<f32>;
@@ -25,14 +22,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let first = id.z * gather.slots * VOLUME;
     let index = indices(id.x);
     let mirrors = vec2u(gather.mirror_y, gather.mirror_z) != vec2u();
-    let plane = first + job.output * VOLUME + index.x * PLANE;
+    let plane = first + job.gain * VOLUME + index.x * PLANE;
     var gain = 0.25 * mirrored(plane, index.yz, mirrors);
     if all(mirrors) {
         gain = 0.5 * (gain + 0.25 * mirrored(plane, index.zy, mirrors));
     }
-    let deviation = slots[first + job.input * VOLUME + id.x];
-    let of_deviation = slots[first + job.first * VOLUME + id.x];
-    let of_whole = slots[first + (job.first + 1u) * VOLUME + id.x];
+    let deviation = slots[first + job.deviation * VOLUME + id.x];
+    let of_deviation = slots[first + job.frequencies * VOLUME + id.x];
+    let of_whole = slots[first + (job.frequencies + 1u) * VOLUME + id.x];
 
     @unroll(part, 2) {
         let node = gather.first_node + 2u * id.z + part;

@@ -4,7 +4,7 @@
 // 4·QUADS outputs on each of four lines.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
-@group(0) @binding(1) var<storage, read> jobs: array<Job>;
+@group(0) @binding(1) var<storage, read> jobs: array<MatrixJob>;
 @group(0) @binding(2) var<storage, read> tables: array<vec4f>;
 // Two neighbouring points in each entry.
 @group(0) @binding(3) var<storage, read_write> slots: array<vec4f>;
@@ -26,7 +26,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let high = slots[input + point * (VOLUME / 2u / POINTS) + 1u];
         let values = array(low.xy, low.zw, high.xy, high.zw);
         @unroll(quad, QUADS) {
-            let entries = tables[job.table + (point * TILES + tile) * QUADS + quad];
+            let entries = tables[job.matrix + (point * TILES + tile) * QUADS + quad];
             @unroll(line, 4) {
                 re[line][quad] += values[line].x * entries;
                 im[line][quad] += values[line].y * entries;

@@ -3,6 +3,7 @@
 // ever reaches memory; a light species in its own box comes fully shifted by matrices.
 
 @group(0) @binding(0) var<uniform> gather: Gather;
+@group(0) @binding(3) var<storage, read> jobs: array<ProductJob>;
 @group(0) @binding(4) var<storage, read> bases: array<Base>;
 
 // The subtracted Maxwellians of one species at two nodes.
@@ -41,10 +42,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     // Each product has a turn for its light factor and one for its heavy factor, and the sum has
     // the last. One loop keeps one copy of the transforms, and so the compile time short. Every
     // condition on a barrier is uniform over the workgroup.
-    for (var turn = 0u; turn <= 2u * job.count; turn++) {
-        let is_sum = turn == 2u * job.count;
+    for (var turn = 0u; turn <= 2u * job.products; turn++) {
+        let is_sum = turn == 2u * job.products;
         let is_light = turn % 2u == 0u && !is_sum;
-        let product = block.products[job.first + min(turn / 2u, job.count - 1u)];
+        let product = block.products[job.first_product + min(turn / 2u, job.products - 1u)];
         if !is_sum && (group.x * PLANES >= product.end.x || (group.x + 1u) * PLANES <= product.start.x) {
             continue;
         }
@@ -53,7 +54,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
             let slot = select(product.heavy_slot, product.light_slot, is_light);
             @unroll(i, POINTS) { line[i] = slots[column + slot * VOLUME + i * ACROSS]; }
         }
-        if !is_light || job.input == NO_SLOT {
+        if !is_light || job.plain_output == NO_SLOT {
             let phases = select(product.phases.xy, product.phases.zw, is_light);
             let axes = select(product.axes, 2u, is_sum);
             line = shift_plane(line, select(phases, vec2u(NO_PHASES), is_sum), axes, select(-1.0, 1.0, is_sum), lane.xy);
@@ -78,8 +79,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
         }
     }
     @unroll(i, POINTS) { slots[column + job.output * VOLUME + i * ACROSS] = sum[i]; }
-    if job.input != NO_SLOT {
+    if job.plain_output != NO_SLOT {
         // The light species' grid needs the sum itself, which the last turn left in `light`.
-        @unroll(i, POINTS) { slots[column + job.input * VOLUME + i * ACROSS] = light[i]; }
+        @unroll(i, POINTS) { slots[column + job.plain_output * VOLUME + i * ACROSS] = light[i]; }
     }
 }

@@ -16,15 +16,79 @@ struct Batch {
     sign: f32,
 }
 
-struct Job {
+// Each collision kernel has its own kind of job. Inputs and outputs are slots, and a table or
+// phases are given by their offset.
+
+struct DeviationJob {
+    // Takes the deviation, and the next slot takes f itself.
+    output: u32,
+}
+
+struct ShiftXJob {
+    input: u32,
+    first_shift: u32,
+    shifts: u32,
+}
+
+// One of the shifts that share a reading of their input.
+struct Shift {
+    output: u32,
+    phases: u32,
+}
+
+struct ShiftYzJob {
     input: u32,
     output: u32,
-    // The offset of its phases, matrix or weights.
-    table: u32,
-    // A run of products, of other jobs, of slots or of axes.
-    first: u32,
-    count: u32,
-    // Whether this is the first or the last job that adds to its sum.
+    phases: u32,
+    // 2, or 1 to leave z as it is.
+    axes: u32,
+}
+
+struct MatrixJob {
+    input: u32,
+    output: u32,
+    matrix: u32,
+}
+
+struct ProductJob {
+    // In the block.
+    first_product: u32,
+    products: u32,
+    // Takes their sum, transformed along y and z.
+    output: u32,
+    // Takes the sum itself if the light species has its own box; otherwise NO_SLOT.
+    plain_output: u32,
+}
+
+struct AccumulateJob {
+    first_summand: u32,
+    summands: u32,
+    output: u32,
+    // Whether the output holds a sum already.
+    continues: u32,
+}
+
+// The output of a product job, on its way into a gain spectrum.
+struct Summand {
+    input: u32,
+    weights: u32,
+    // The product in the block whose direction the weights take.
+    product: u32,
+}
+
+struct WeighJob {
+    first_input: u32,
+    inputs: u32,
+    output: u32,
+    weights: u32,
+}
+
+struct LossJob {
+    deviation: u32,
+    gain: u32,
+    // The partner's ν[d′], and in the next slot its ν[f′].
+    frequencies: u32,
+    // Whether this is the first or the last pair that adds to the species' term.
     starts: u32,
     ends: u32,
 }

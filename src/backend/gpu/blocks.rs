@@ -7,8 +7,7 @@ use std::collections::HashMap;
 
 use bytemuck::Zeroable;
 
-use super::engine::UNIFORM_ALIGNMENT;
-use super::types::Product;
+use super::types::{Product, UNIFORM_ALIGNMENT};
 use crate::collision::{Plan, TableId};
 
 /// The most products in a block.

@@ -111,16 +111,17 @@ impl Collider {
                 };
                 let (batch, gather) = (bytes_of(&batch), bytes_of(&gather));
                 let (arguments, buffers, groups) = match step.kernel {
-                    Kernel::ShiftX => (batch, vec![jobs, slots], lines),
-                    Kernel::ShiftYz => (batch, vec![jobs, slots], planes),
+                    // A job's parts lie in the same buffer.
+                    Kernel::ShiftX => (batch, vec![slots, jobs, jobs], lines),
+                    Kernel::ShiftYz => (batch, vec![slots, jobs], planes),
                     Kernel::Matrix(length) => (
                         batch,
                         vec![jobs, tables, slots],
                         points.div_ceil(16 * matrix_quads(length)),
                     ),
                     Kernel::Weigh => (batch, vec![jobs, tables, slots], points),
-                    Kernel::Accumulate(_) => (batch, vec![jobs, slots, tables], lines),
-                    Kernel::Product => (gather, vec![jobs, slots, &chunk.bases], planes),
+                    Kernel::Accumulate(_) => (batch, vec![slots, jobs, jobs, tables], lines),
+                    Kernel::Product => (gather, vec![slots, jobs, &chunk.bases], planes),
                     Kernel::Deviation => {
                         (gather, vec![jobs, slots, &chunk.bases, deviation], points)
                     }

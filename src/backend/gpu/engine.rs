@@ -7,6 +7,7 @@ use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
 
 use super::source::Kernel;
+use super::types::UNIFORM_ALIGNMENT;
 use super::{Context, blocks};
 use crate::backend::{DeviceError, KernelCost};
 use crate::velocity::Grid;
@@ -17,8 +18,6 @@ const TARGET_SECONDS: f64 = 0.1;
 const FIRST_BUDGET: f64 = 16e6;
 /// The most dispatches in a submission.
 const MAX_DISPATCHES: usize = 256;
-/// WebGPU's default alignment of a uniform binding.
-pub const UNIFORM_ALIGNMENT: usize = 256;
 
 /// One run of a kernel.
 pub struct Dispatch {

@@ -3,7 +3,7 @@
 use super::blocks::NO_PHASES;
 use super::program::{INPUTS, LANES, LEVEL_SPECTRA, Move, Recorder, SPECTRA, SUMS};
 use super::source::Kernel;
-use super::types::{self, Job, NO_SLOT};
+use super::types::{self, AccumulateJob, NO_SLOT, ProductJob, Summand};
 use crate::collision::{Product, TableId};
 
 /// The most products summed before one forward transform.
@@ -70,19 +70,16 @@ impl Recorder<'_> {
         self.shift(groups.iter().flat_map(|group| group.products));
         let mut next = 0;
         let job = |(index, group): (u32, &Group)| {
-            let (first, count) = (next, group.products.len() as u32);
-            next += count;
-            Job {
-                first,
-                count,
-                ..Job::new(
-                    transfer.map_or(NO_SLOT, |_| second + index),
-                    transformed + index,
-                    0,
-                )
+            let (first_product, products) = (next, group.products.len() as u32);
+            next += products;
+            ProductJob {
+                first_product,
+                products,
+                output: transformed + index,
+                plain_output: transfer.map_or(NO_SLOT, |_| second + index),
             }
         };
-        let jobs: Vec<Job> = (0..).zip(groups).map(job).collect();
+        let jobs: Vec<ProductJob> = (0..).zip(groups).map(job).collect();
         self.step(Kernel::Product, jobs.clone()).products = next as usize;
 
         let mut inputs = [transformed; 2];
@@ -106,23 +103,19 @@ impl Recorder<'_> {
         let share = groups.len().div_ceil(LANES as usize);
         let mut sums = Vec::new();
         for side in self.sides() {
-            let part = |(index, (group, job)): (u32, (&Group, &Job))| Job {
-                first: job.first,
-                ..Job::new(
-                    inputs[side as usize] + index,
-                    NO_SLOT,
-                    group.weights[side as usize],
-                )
+            let summand = |(index, (group, job)): (u32, (&Group, &ProductJob))| Summand {
+                input: inputs[side as usize] + index,
+                weights: group.weights[side as usize],
+                product: job.first_product,
             };
-            let parts: Vec<Job> = (0..).zip(groups.iter().zip(&jobs)).map(part).collect();
-            for (lane, parts) in (0..).zip(parts.chunks(share)) {
-                let output = SUMS + side * LANES + lane;
-                let input = if lane < self.lanes_used {
-                    output
-                } else {
-                    NO_SLOT
-                };
-                sums.push(self.program.run(input, output, parts));
+            let summands: Vec<Summand> = (0..).zip(groups.iter().zip(&jobs)).map(summand).collect();
+            for (lane, summands) in (0..).zip(summands.chunks(share)) {
+                sums.push(AccumulateJob {
+                    first_summand: self.program.store(summands).start,
+                    summands: summands.len() as u32,
+                    output: SUMS + side * LANES + lane,
+                    continues: (lane < self.lanes_used).into(),
+                });
             }
         }
         self.lanes_used = self.lanes_used.max(groups.len().div_ceil(share) as u32);

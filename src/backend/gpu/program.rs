@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use super::blocks::{self, Blocks};
 use super::source::Kernel;
-use super::types::{Job, NO_SLOT};
+use super::types::{DeviationJob, Job, LossJob, MatrixJob, Shift, ShiftXJob, ShiftYzJob, WeighJob};
 use crate::collision::{Plan, TableId, Term};
 
 /// Partial sums per gain spectrum, which lets that many workgroups add to it at once.
@@ -60,8 +60,8 @@ pub struct Step {
 pub struct Program {
     /// In order.
     pub steps: Vec<Step>,
-    /// The jobs of all steps.
-    pub jobs: Vec<Job>,
+    /// The jobs of all steps, and their parts. A kernel sees this as an array of its own kind.
+    pub jobs: Vec<u8>,
     /// Phases and products.
     pub blocks: Blocks,
     /// Matrices and weights, each starting on a multiple of four.
@@ -117,15 +117,12 @@ impl Program {
         recorder.program
     }
 
-    /// Adds jobs that no step runs by themselves, and gives the job that goes through them.
-    pub fn run(&mut self, input: u32, output: u32, parts: &[Job]) -> Job {
-        let first = self.jobs.len() as u32;
-        self.jobs.extend(parts);
-        Job {
-            first,
-            count: parts.len() as u32,
-            ..Job::new(input, output, 0)
-        }
+    /// Adds jobs or their parts, and gives their indices in an array of that kind.
+    pub fn store<T: bytemuck::Pod>(&mut self, items: &[T]) -> Range<u32> {
+        let first = self.jobs.len().div_ceil(size_of::<T>());
+        self.jobs.resize(first * size_of::<T>(), 0);
+        self.jobs.extend_from_slice(bytemuck::cast_slice(items));
+        first as u32..(first + items.len()) as u32
     }
 
     /// Adds a table, and gives its offset in vectors of four.
@@ -151,27 +148,19 @@ impl Recorder<'_> {
     }
 
     /// Adds a step whose transforms, if it has any, are inverse ones.
-    pub fn step(&mut self, kernel: Kernel, jobs: impl IntoIterator<Item = Job>) -> &mut Step {
-        let first = self.program.jobs.len();
-        self.program.jobs.extend(jobs);
-        let traffic = |job: &Job| match kernel {
-            Kernel::Product => 2 * job.count + 1 + u32::from(job.input != NO_SLOT),
-            Kernel::Accumulate(_) => job.count + 1 + u32::from(job.input != NO_SLOT),
-            Kernel::Weigh | Kernel::ShiftX => job.count + 1,
-            Kernel::Deviation => 3,
-            Kernel::Loss => 8,
-            _ => 2,
-        };
+    pub fn step<J: Job>(&mut self, kernel: Kernel, jobs: impl IntoIterator<Item = J>) -> &mut Step {
+        let jobs: Vec<J> = jobs.into_iter().collect();
+        let stored = self.program.store(&jobs);
         self.program.steps.push(Step {
             kernel,
-            jobs: first as u32..self.program.jobs.len() as u32,
+            jobs: stored,
             block: self.program.blocks.offset(),
             term: self.term_index,
             species: [0, self.term.partner(0)].map(|side| self.term.targets[side].species as u32),
             ratio: self.term.ratio as f32,
             sign: -1.0,
             products: 0,
-            traffic: self.program.jobs[first..].iter().map(traffic).sum::<u32>() as usize,
+            traffic: jobs.iter().map(J::traffic).sum::<u32>() as usize,
         });
         self.program
             .steps
@@ -181,30 +170,40 @@ impl Recorder<'_> {
 
     /// Adds forward transforms of planes: from one slot to another, along so many axes.
     pub fn forward_across(&mut self, moves: impl Iterator<Item = (u32, u32, u32)>) {
-        let job = |(input, output, axes)| Job {
-            count: axes,
-            ..Job::new(input, output, blocks::NO_PHASES)
+        let job = |(input, output, axes)| ShiftYzJob {
+            input,
+            output,
+            phases: blocks::NO_PHASES,
+            axes,
         };
         self.step(Kernel::ShiftYz, moves.map(job)).sign = 1.0;
     }
 
     /// Adds inverse transforms along x, with phases.
     pub fn inverse_along(&mut self, moves: impl IntoIterator<Item = Move>) {
-        let job = |(input, output, id)| {
-            Job::new(input, output, self.program.blocks.phases(self.plan, id))
+        let shift = |(input, output, id)| {
+            let phases = self.program.blocks.phases(self.plan, id);
+            (input, Shift { output, phases })
         };
-        let jobs = moves.into_iter().map(job).collect();
-        self.along(jobs);
+        let shifts = moves.into_iter().map(shift).collect();
+        self.along(shifts);
     }
 
-    fn along(&mut self, mut parts: Vec<Job>) -> &mut Step {
-        parts.sort_by_key(|part| part.input);
-        let runs = parts
-            .chunk_by(|a, b| a.input == b.input)
-            .flat_map(|parts| parts.chunks(SHIFTS_PER_READ));
-        let jobs: Vec<Job> = runs
-            .map(|run| self.program.run(run[0].input, NO_SLOT, run))
-            .collect();
+    /// Adds transforms along x, each of an input slot.
+    fn along(&mut self, mut shifts: Vec<(u32, Shift)>) -> &mut Step {
+        shifts.sort_by_key(|&(input, _)| input);
+        let runs = shifts
+            .chunk_by(|a, b| a.0 == b.0)
+            .flat_map(|shifts| shifts.chunks(SHIFTS_PER_READ));
+        let job = |run: &[(u32, Shift)]| {
+            let shifts: Vec<Shift> = run.iter().map(|&(_, shift)| shift).collect();
+            ShiftXJob {
+                input: run[0].0,
+                first_shift: self.program.store(&shifts).start,
+                shifts: run.len() as u32,
+            }
+        };
+        let jobs: Vec<ShiftXJob> = runs.map(job).collect();
         self.step(Kernel::ShiftX, jobs)
     }
 
@@ -212,19 +211,24 @@ impl Recorder<'_> {
     pub fn multiply(&mut self, axis: usize, moves: impl IntoIterator<Item = Move>) {
         let job = |(input, output, id): Move| {
             self.matrices.resize(self.matrices.len().max(id + 1), None);
-            let table = self.matrices[id]
+            let matrix = *self.matrices[id]
                 .get_or_insert_with(|| self.program.table(self.plan.tables[id].iter().copied()));
-            Job::new(input, output, *table)
+            MatrixJob {
+                input,
+                output,
+                matrix,
+            }
         };
-        let jobs: Vec<Job> = moves.into_iter().map(job).collect();
+        let jobs: Vec<MatrixJob> = moves.into_iter().map(job).collect();
         self.step(Kernel::Matrix(self.plan.grid.shape()[axis]), jobs);
     }
 
     fn spectra(&mut self) {
         self.step(
             Kernel::Deviation,
-            self.sides()
-                .map(|side| Job::new(NO_SLOT, INPUTS + 2 * side, 0)),
+            self.sides().map(|side| DeviationJob {
+                output: INPUTS + 2 * side,
+            }),
         );
         // A light species in its own box is shifted by matrices, which need no spectrum.
         let sides = if self.term.zoom.is_some() {
@@ -237,23 +241,32 @@ impl Recorder<'_> {
                 .map(|(to, axes)| (INPUTS + 2 * side, to + side, axes))
         });
         self.forward_across(moves.clone());
-        let in_place = |(_, slot, _)| Job::new(slot, slot, blocks::NO_PHASES);
+        let in_place = |(_, slot, _)| {
+            (
+                slot,
+                Shift {
+                    output: slot,
+                    phases: blocks::NO_PHASES,
+                },
+            )
+        };
         self.along(moves.map(in_place).collect()).sign = 1.0;
     }
 
     /// Adds up the partial sums, and returns them to velocity space.
     fn gain_values(&mut self) {
-        let (ones, count) = (
+        let (ones, inputs) = (
             self.program
                 .table(vec![1.0; self.plan.grid.octant().count()]),
             self.lanes_used,
         );
         self.step(
             Kernel::Weigh,
-            self.sides().map(|side| Job {
-                first: SUMS + side * LANES,
-                count,
-                ..Job::new(NO_SLOT, SPECTRA + side, ones)
+            self.sides().map(|side| WeighJob {
+                first_input: SUMS + side * LANES,
+                inputs,
+                output: SPECTRA + side,
+                weights: ones,
             }),
         );
         let ([along, across, _], slots) =
@@ -262,9 +275,11 @@ impl Recorder<'_> {
         let phases = self.program.blocks.phases(self.plan, across);
         self.step(
             Kernel::ShiftYz,
-            slots.map(|slot| Job {
-                count: 2,
-                ..Job::new(slot, slot, phases)
+            slots.map(|slot| ShiftYzJob {
+                input: slot,
+                output: slot,
+                phases,
+                axes: 2,
             }),
         );
     }
@@ -300,10 +315,11 @@ impl Recorder<'_> {
             .collect();
         self.step(
             Kernel::Weigh,
-            each.clone().map(|slot| Job {
-                first: a + slot,
-                count: 1,
-                ..Job::new(NO_SLOT, a + slot, weights[slot as usize / 2])
+            each.clone().map(|slot| WeighJob {
+                first_input: a + slot,
+                inputs: 1,
+                output: a + slot,
+                weights: weights[slot as usize / 2],
             }),
         );
         for (axis, from, to) in [(0, a, b), (1, b, a), (2, a, b)] {
@@ -327,11 +343,12 @@ impl Recorder<'_> {
                 absent(&plan.terms[..term_index]).into(),
                 absent(&plan.terms[term_index + 1..]).into(),
             );
-            Job {
-                first: b + 2 * side,
+            LossJob {
+                deviation: INPUTS + 2 * side,
+                gain: SPECTRA + side,
+                frequencies: b + 2 * side,
                 starts,
                 ends,
-                ..Job::new(INPUTS + 2 * side, SPECTRA + side, 0)
             }
         };
         self.step(Kernel::Loss, self.sides().map(add));

@@ -2,6 +2,9 @@
 
 use crate::collision;
 
+/// WebGPU's default alignment of a uniform binding, in bytes.
+pub const UNIFORM_ALIGNMENT: usize = 256;
+
 /// Stands for no slot at all.
 pub const NO_SLOT: u32 = u32::MAX;
 
@@ -25,10 +28,16 @@ macro_rules! shader_structs {
 
 shader_structs! {
     struct Batch { first_job: u32, slots: u32, sign: f32 }
-    struct Job {
-        input: u32, output: u32, table: u32,
-        first: u32, count: u32, starts: u32, ends: u32,
-    }
+    struct DeviationJob { output: u32 }
+    struct ShiftXJob { input: u32, first_shift: u32, shifts: u32 }
+    struct Shift { output: u32, phases: u32 }
+    struct ShiftYzJob { input: u32, output: u32, phases: u32, axes: u32 }
+    struct MatrixJob { input: u32, output: u32, matrix: u32 }
+    struct ProductJob { first_product: u32, products: u32, output: u32, plain_output: u32 }
+    struct AccumulateJob { first_summand: u32, summands: u32, output: u32, continues: u32 }
+    struct Summand { input: u32, weights: u32, product: u32 }
+    struct WeighJob { first_input: u32, inputs: u32, output: u32, weights: u32 }
+    struct LossJob { deviation: u32, gain: u32, frequencies: u32, starts: u32, ends: u32 }
     struct Product {
         direction: [f32; 3], weight: f32,
         heavy_shift: [f32; 3], heavy_slot: u32,
@@ -49,16 +58,32 @@ shader_structs! {
     struct Reduction { length: u32, sets: u32, place: u32, first: u32, stride: u32, multiplies: u32 }
 }
 
-impl Job {
-    /// Takes one slot to another with a table.
-    pub fn new(input: u32, output: u32, table: u32) -> Self {
-        Self {
-            input,
-            output,
-            table,
-            ..Default::default()
+/// What a collision kernel does once for each pair of nodes.
+pub trait Job: bytemuck::Pod {
+    /// The slots that it reads and writes.
+    fn traffic(&self) -> u32;
+}
+
+macro_rules! jobs {
+    ($($kind:ty: |$job:pat_param| $traffic:expr,)+) => {$(
+        impl Job for $kind {
+            fn traffic(&self) -> u32 {
+                let $job = self;
+                $traffic
+            }
         }
-    }
+    )+};
+}
+
+jobs! {
+    DeviationJob: |_| 3,
+    ShiftXJob: |job| job.shifts + 1,
+    ShiftYzJob: |_| 2,
+    MatrixJob: |_| 2,
+    ProductJob: |job| 2 * job.products + 1 + u32::from(job.plain_output != NO_SLOT),
+    AccumulateJob: |job| job.summands + 1 + job.continues,
+    WeighJob: |job| job.inputs + 1,
+    LossJob: |_| 8,
 }
 
 impl Product {
