@@ -5,6 +5,22 @@ pub mod polynomial;
 pub mod quadrature;
 pub mod sphere;
 
+/// The first size that reaches `wanted`, or else the last.
+pub fn at_least(sizes: &[usize], wanted: f64) -> usize {
+    sizes
+        .iter()
+        .copied()
+        .find(|&size| size as f64 >= wanted)
+        .unwrap_or(sizes[sizes.len() - 1])
+}
+
+/// A table with a value for each ordered pair of indices below `count`.
+pub fn by_pair<T>(count: usize, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
+    (0..count)
+        .map(|i| (0..count).map(|j| value(i, j)).collect())
+        .collect()
+}
+
 /// The spherical Bessel functions j₀(x) … j_degree(x), for x ≥ 0.
 pub fn spherical_bessel(degree: usize, x: f64) -> Vec<f64> {
     // The upward recurrence loses digits once the order exceeds the argument.

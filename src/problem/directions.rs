@@ -1,10 +1,10 @@
 //! How many directions each pair of species needs for its collisions.
 
-use super::numerics::{at_least, by_pair};
 use super::states::thermal_speed;
 use super::survey::Survey;
 use crate::case::Case;
 use crate::limits::SPHERE;
+use crate::math::{at_least, by_pair};
 
 /// A pair's share in each partner's friction, below which any rule will do.
 const NEGLIGIBLE_SHARE: f64 = 2e-3;

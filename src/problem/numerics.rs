@@ -7,7 +7,7 @@ use super::survey::Survey;
 use super::{directions, jumps, spacing};
 use crate::case::{Boundary, Case, Solve};
 use crate::limits::{POINTS, TRANSPORT_POINTS};
-use crate::math::{largest, span};
+use crate::math::{at_least, by_pair, largest, span};
 use crate::velocity::Grid;
 
 // These are only a start, which the error estimate corrects. Speeds are thermal speeds.
@@ -146,22 +146,6 @@ fn transport_points(case: &Case, survey: &Survey, points_x: usize) -> Option<usi
     let points = least_transport_points(survey, points_x) * if flies { FREE_FLIGHT.1 } else { 1 };
     ((flies || survey.has_layer()) && !asks_for_single_grid(case))
         .then_some(points.min(*TRANSPORT_POINTS.end()))
-}
-
-/// The first size that reaches `wanted`, or else the last.
-pub fn at_least(sizes: &[usize], wanted: f64) -> usize {
-    sizes
-        .iter()
-        .copied()
-        .find(|&size| size as f64 >= wanted)
-        .unwrap_or(sizes[sizes.len() - 1])
-}
-
-/// A table with a value for each ordered pair of species.
-pub fn by_pair<T>(species: usize, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>> {
-    (0..species)
-        .map(|i| (0..species).map(|j| value(i, j)).collect())
-        .collect()
 }
 
 fn centre(survey: &Survey) -> [f64; 3] {

@@ -2,11 +2,11 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::numerics::{asks_for_single_grid, at_least, least_transport_points};
+use super::numerics::{asks_for_single_grid, least_transport_points};
 use super::{Numerics, Problem};
 use crate::case::{Case, Solve};
 use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS};
-use crate::math::{largest, span};
+use crate::math::{at_least, largest, span};
 
 /// The rules that refinement steps through; each is of higher degree than the one before.
 const SPHERES: [usize; 7] = [12, 26, 50, 110, 194, 302, 434];
