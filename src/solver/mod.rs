@@ -278,7 +278,7 @@ impl Solver {
     /// Whether each element holds a captured front.
     fn fronts(&self) -> Vec<bool> {
         match self.record.steps.has_captured {
-            true => Fronts::new(self.problem(), &self.simulation.state.moments).elements(),
+            true => Fronts::new(self.problem(), &self.simulation.state.moments, true).elements(),
             false => vec![false; self.problem().mesh.elements()],
         }
     }

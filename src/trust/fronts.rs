@@ -9,18 +9,29 @@ use crate::velocity::moments::Moments;
 
 /// The jumps in pressure, over its range, at which capturing begins and is complete. A wave with
 /// six cubic elements to its length stays below the first.
-const CAPTURED_JUMPS: [f64; 2] = [1.5e-3, 1.5e-2];
+const CAPTURED_JUMPS: [f64; 2] = [1.5e-3, 2.5e-3];
+/// Their factor once a run has captured a front. Capturing smooths it, and would switch itself on
+/// and off.
+const HYSTERESIS: f64 = 0.4;
 /// A range is no less than this share of the flow's strength.
 const LEAST_RANGE: f64 = 0.3;
 /// The relative pressure of a sound wave over its velocity in thermal speeds, √(2γ).
 const IMPEDANCE: f64 = 1.826;
-/// The free path in a captured front, over the mean spacing of the nodes.
-const CAPTURED_PATH: f64 = 0.3;
+/// The free path in a captured front, over the mean spacing of the nodes, for each thermal speed
+/// that the gas changes by. A shock is about 4 λc/Δu thick, so this spreads it over five spacings.
+const PATH_PER_SPEED: f64 = 1.2;
+/// Its least value, which a front too weak to steepen needs, and its greatest.
+const CAPTURED_PATHS: [f64; 2] = [0.08, 1.5];
 /// An element of more than this share of the domain gets no longer a path, and is in no front. A
 /// wave that it fails to follow calls for a finer mesh.
 const WIDEST_ELEMENT: f64 = 1.0 / 30.0;
-/// The share of its neighbour's capture that an element has, so that no front outruns it in a step.
-const AHEAD: f64 = 0.5;
+/// A change of viscosity within a wave sheds sound. So a capture reaches so many elements beyond
+/// its front, and its edge is smoothed so many times, which makes it about as wide again.
+const REACH: usize = 8;
+const SMOOTHINGS: usize = 20;
+/// It does not reach an element within so many of its widths from a boundary's layer, where the
+/// true viscosity sets the fluxes.
+const LAYER_WIDTHS: f64 = 4.0;
 /// Capturing counts where it makes collisions this much rarer than they really are.
 const CAPTURED: f64 = 0.5;
 /// A front that capturing has spread is a run of at most so many elements, in each of which the
@@ -34,11 +45,15 @@ pub struct Fronts<'a> {
     moments: &'a [Moments],
     /// By node, over their range.
     pressures: Vec<f64>,
+    /// The free path in a captured front, over the mean spacing of the nodes.
+    path: f64,
+    /// The jumps at which capturing begins and is complete.
+    jumps: [f64; 2],
 }
 
 impl<'a> Fronts<'a> {
-    /// From the moments of f, by node and species.
-    pub fn new(problem: &'a Problem, moments: &'a [Moments]) -> Self {
+    /// From the moments of f, by node and species, in a run that `has_captured` a front or not.
+    pub fn new(problem: &'a Problem, moments: &'a [Moments], has_captured: bool) -> Self {
         let pressure = |node: &[Moments]| {
             let density: f64 = problem
                 .components
@@ -61,6 +76,15 @@ impl<'a> Fronts<'a> {
                 nodes().map(pressure).collect(),
                 acoustic.max(LEAST_RANGE * problem.strength()),
             ),
+            path: (PATH_PER_SPEED * (fastest - slowest))
+                .clamp(CAPTURED_PATHS[0], CAPTURED_PATHS[1]),
+            jumps: CAPTURED_JUMPS.map(|jump| {
+                if has_captured {
+                    HYSTERESIS * jump
+                } else {
+                    jump
+                }
+            }),
             problem,
             moments,
         }
@@ -68,23 +92,51 @@ impl<'a> Fronts<'a> {
 
     /// For each node, the factor on the collision rate.
     pub fn rate_factors(&self) -> Vec<f64> {
+        let (mesh, shares) = (&self.problem.mesh, self.shares());
+        let factor = |node: usize| self.rate_factor(node, shares[node / mesh.order()]);
+        (0..mesh.nodes()).map(factor).collect()
+    }
+
+    /// Each element's share of the captured free path.
+    fn shares(&self) -> Vec<f64> {
         let (problem, mesh) = (self.problem, &self.problem.mesh);
-        let [onset, full] = CAPTURED_JUMPS;
+        let [onset, full] = self.jumps;
         let sensor = |element: usize| {
             let jumps = problem
                 .faces(element)
                 .map(|[a, b]| (self.pressures[a] - self.pressures[b]).abs());
             ((largest(jumps) - onset) / (full - onset)).clamp(0.0, 1.0)
         };
-        let sensors: Vec<f64> = (0..mesh.elements()).map(sensor).collect();
-        let factor = |node: usize| {
-            let element = node / mesh.order();
-            let beside = problem
-                .faces(element)
-                .map(|[_, other]| sensors[other / mesh.order()]);
-            self.rate_factor(node, sensors[element].max(AHEAD * largest(beside)))
-        };
-        (0..mesh.nodes()).map(factor).collect()
+        let elements = || 0..mesh.elements();
+        let beside =
+            |element: usize| (problem.faces(element)).map(|[_, other]| other / mesh.order());
+        let mut shares: Vec<f64> = elements().map(sensor).collect();
+        for _ in 0..REACH {
+            let widened =
+                |own: usize| largest(beside(own).chain([own]).map(|element| shares[element]));
+            shares = elements().map(widened).collect();
+        }
+        for _ in 0..SMOOTHINGS {
+            let change = |own: usize| {
+                beside(own)
+                    .map(|other| shares[other] - shares[own])
+                    .sum::<f64>()
+            };
+            shares = elements()
+                .map(|own| shares[own] + 0.25 * change(own))
+                .collect();
+        }
+        for element in elements().filter(|&element| self.is_in_layer(element)) {
+            shares[element] = sensor(element);
+        }
+        shares
+    }
+
+    fn is_in_layer(&self, element: usize) -> bool {
+        let mesh = &self.problem.mesh;
+        let distances = [mesh.faces[element], 1.0 - mesh.faces[element + 1]];
+        let mut ends = distances.into_iter().zip(self.problem.survey.layers());
+        ends.any(|(distance, has_layer)| has_layer && distance < LAYER_WIDTHS * mesh.width(element))
     }
 
     /// The least time in which sound crosses an element whose `rate_factors` capture a front.
@@ -147,7 +199,7 @@ impl<'a> Fronts<'a> {
         }
         let (problem, mesh) = (self.problem, &self.problem.mesh);
         let width = mesh.width(node / mesh.order()).min(WIDEST_ELEMENT);
-        let path = share * CAPTURED_PATH * width / mesh.order() as f64;
+        let path = share * self.path * width / mesh.order() as f64;
         let local = problem
             .local_maxwellians(&self.moments[node * problem.species()..][..problem.species()]);
         let speed = (problem.kelvin(&local) / problem.scales.temperature).sqrt();
