@@ -16,7 +16,7 @@ mod weights;
 pub use conservation::{Production, conserved};
 pub use equilibria::{Equilibria, FLOOR_ONSET};
 pub use tables::{TableId, Tables};
-pub use term::{Product, Shell, Term};
+pub use term::{Product, Shell, Term, are_disparate};
 
 use crate::velocity::{Grid, Interpolant, Symmetry};
 

@@ -11,6 +11,12 @@ use crate::velocity::{Symmetry, coordinate, coordinates};
 /// gain. The two nearly cancel, as a light partner barely deflects it, and so then do their errors.
 const DISPARATE_BOXES: f64 = 0.4;
 
+/// Whether boxes of these half-widths are that unlike. The cut-off should then lie within the wider
+/// one: past it, the loss is formed on a box wider still, and lacks the finest modes of the gain.
+pub fn are_disparate(one: f64, other: f64) -> bool {
+    one.min(other) < DISPARATE_BOXES * one.max(other)
+}
+
 /// Slower collisions, relative to the cut-off, are rare and barely move a molecule. A Gauss rule
 /// crowds its first points there.
 const LEAST_SPEED: f64 = 0.01;
@@ -135,7 +141,10 @@ impl Term {
             .collect();
         let exact_loss = weights::loss(recipe.grid, loss_width, &rates);
         let target = |side: usize| {
-            let loss = if side == 0 && recipe.corrected && ratio < DISPARATE_BOXES {
+            let loss = if side == 0
+                && recipe.corrected
+                && are_disparate(heavy.half_width, light.half_width)
+            {
                 let rule = with_swaps(&directions, recipe.symmetry);
                 &weights::loss_along(recipe.grid, loss_width, &rates, &rule)
             } else {

@@ -6,6 +6,7 @@ use super::states::{SiMaxwellian, thermal_speed};
 use super::survey::Survey;
 use super::{directions, jumps, spacing};
 use crate::case::{Boundary, Case, Solve};
+use crate::collision::are_disparate;
 use crate::limits::{POINTS, TRANSPORT_POINTS};
 use crate::math::{at_least, by_pair, largest, span};
 use crate::velocity::Grid;
@@ -82,13 +83,19 @@ impl Numerics {
         let points = asked.points.unwrap_or(at_least(&POINTS, widths / SPACING));
         let points_x = asked.points_x.unwrap_or(points);
 
-        let cutoff = |i: usize, j: usize| {
+        let needed_cutoff = |i: usize, j: usize| {
             let speed =
                 |temperature| thermal_speed(temperature, case.gas.encounter(i, j).reduced_mass);
             let of_maxwellians = survey.spread + CUTOFF_BEYOND_SPREAD * speed(survey.warmest);
-            asked
-                .cutoff
-                .unwrap_or(of_maxwellians.max(CUTOFF_WHEN_HEATED * speed(survey.heated)))
+            of_maxwellians.max(CUTOFF_WHEN_HEATED * speed(survey.heated))
+        };
+        let cutoff = |i: usize, j: usize| asked.cutoff.unwrap_or(needed_cutoff(i, j));
+        let holding_cutoffs = |s: usize| {
+            let own = half_width[s];
+            let far_heavier = (species.clone())
+                .filter(|&other| half_width[other] < own && are_disparate(half_width[other], own));
+            asked.half_width[s]
+                .unwrap_or(largest(far_heavier.map(|other| needed_cutoff(s, other))).max(own))
         };
         let radial = |i: usize, j: usize| {
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
@@ -105,7 +112,7 @@ impl Numerics {
             points_x,
             points,
             centre,
-            half_width,
+            half_width: species.clone().map(holding_cutoffs).collect(),
             cutoff: by_pair(species.len(), cutoff),
             radial: by_pair(species.len(), radial),
             sphere: asked.sphere.unwrap_or(directions::finest(case, survey)),

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::numerics::{asks_for_single_grid, least_transport_points};
 use super::{Numerics, Problem};
 use crate::case::{Case, Solve};
+use crate::collision::are_disparate;
 use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS};
 use crate::math::{at_least, largest, span};
 
@@ -113,6 +114,7 @@ impl Problem {
     pub fn refined(&self, setting: Setting) -> Option<Numerics> {
         let own = &self.numerics;
         let next = |sizes: &[usize], size: usize| at_least(sizes, size as f64 + 1.0);
+        let (narrowest, widest) = span(own.half_width.iter().copied());
         let mut finer = own.clone();
         match setting {
             // A homogeneous gas has no mesh and no transport.
@@ -136,13 +138,25 @@ impl Problem {
                 for (row, own_width) in finer.cutoff.iter_mut().zip(&own.half_width) {
                     for (cutoff, other_width) in row.iter_mut().zip(&own.half_width) {
                         // Past both boxes it adds only corners, and it coarsens the loss term.
-                        *cutoff =
-                            (LONGER_CUTOFF * *cutoff).min(cutoff.max(own_width + other_width));
+                        let longest = match are_disparate(*own_width, *other_width) {
+                            true => own_width.max(*other_width),
+                            false => own_width + other_width,
+                        };
+                        *cutoff = (LONGER_CUTOFF * *cutoff).min(cutoff.max(longest));
                     }
                 }
                 finer.scale_radial(LONGER_CUTOFF);
             }
             Setting::Radial => finer.scale_radial(MORE_POINTS),
+            // The rules of 12 and 26 err alike on a light species' jump at v_x = 0, which a far
+            // heavier one feels unblurred.
+            Setting::Sphere
+                if own.sphere == 12
+                    && are_disparate(narrowest, widest)
+                    && self.survey.has_layer() =>
+            {
+                finer.sphere = 32
+            }
             Setting::Sphere => finer.sphere = next(&SPHERES, own.sphere),
             Setting::Step => finer.step_factor *= 0.5,
             Setting::Length => {}
@@ -238,5 +252,25 @@ impl Numerics {
             Setting::Step => format!("× {}", self.step_factor),
             Setting::Length => "as given".into(),
         }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_light_box_holds_the_cut_off_with_a_far_heavier_species() {
+        let text = r#"(gas: (model: Vss, species: [(name: "He"), (name: "Xe")]),
+            domain: Slab(length: 1e-3, left: Wall(temperature: 290), right: Wall),
+            initial: (knudsen: 5, fractions: {"He": 0.5, "Xe": 0.5}, temperature: 300))"#;
+        let first = Problem::new(&Case::from_ron(text).unwrap());
+        let longer = |problem: &Problem| problem.refined(Setting::Cutoff).unwrap();
+        let widened = first.rediscretised(first.numerics.clone().widened());
+        let all = [first.numerics.clone(), longer(&first), longer(&widened)];
+        for numerics in &all {
+            assert!(numerics.cutoff[0][1] <= numerics.half_width[0]);
+        }
+        assert!(all[2].cutoff[0][1] > all[0].cutoff[0][1]);
     }
 }

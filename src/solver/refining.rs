@@ -15,6 +15,8 @@ const SHARE_OF_AIM: f64 = 0.3;
 const SHARE_OF_LARGEST: f64 = 0.25;
 /// A cause of so many times the error aimed at takes two steps of the transport grid at once.
 const FAR_OFF: f64 = 3.0;
+/// The most that the error of a spectral grid grows by when its box is widened once.
+const COARSENED: f64 = 3.0;
 
 /// Finer numerics, and what changed.
 pub struct Proposal {
@@ -50,6 +52,19 @@ pub fn for_accuracy(
         let steps =
             1 + usize::from(setting == Setting::TransportPoints && error > FAR_OFF * aim(problem));
         settings.extend(std::iter::repeat_n(setting, steps));
+    }
+    // A wider box is a coarser grid too. More points across cost far more than those along x, so
+    // they come with it only if their own error could come to matter.
+    let of_points = estimate
+        .causes
+        .iter()
+        .find(|cause| cause.0 == Setting::Points);
+    if settings.contains(&Setting::HalfWidth) && Setting::HalfWidth.is_free(&problem.case) {
+        settings.retain(|setting| !matches!(setting, Setting::PointsX | Setting::Points));
+        settings.push(Setting::PointsX);
+        let could_matter =
+            of_points.is_some_and(|cause| COARSENED * cause.1 >= SHARE_OF_AIM * aim(problem));
+        settings.extend(could_matter.then_some(Setting::Points));
     }
     // The steps of a captured front shorten with its elements.
     if record.steps.has_captured && settings.first() == Some(&Setting::Elements) {
@@ -88,14 +103,13 @@ pub fn for_stability(problem: &Problem, record: &Record) -> Option<Proposal> {
 
 fn propose(problem: &Problem, mut settings: Vec<Setting>, to_split: &[bool]) -> Option<Proposal> {
     settings.retain(|setting| setting.is_free(&problem.case));
-    // A wider box comes with more points.
-    if settings.contains(&Setting::HalfWidth) {
-        settings.retain(|setting| !matches!(setting, Setting::PointsX | Setting::Points));
-    }
     let refine = |finer: Problem, setting: &Setting| {
         let numerics = match setting {
             Setting::Elements if problem.survey.ends.is_some() => {
                 finer.split(|element| to_split[element])
+            }
+            Setting::HalfWidth => {
+                (finer.refined(*setting)).map(|_| finer.numerics.clone().widened())
             }
             _ => finer.refined(*setting),
         };
