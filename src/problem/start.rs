@@ -64,29 +64,29 @@ impl Start {
             }
             _ if !is_swept(case) => given,
             ([Some(left), Some(right)], _) => Self::Open([left, right]),
-            ([Some(fed), None] | [None, Some(fed)], _) => {
-                let share = |end: &Boundary| {
-                    if matches!(end, Boundary::Vacuum) {
-                        0.2
-                    } else {
-                        1.0
-                    }
-                };
-                Self::Open(ends.each_ref().map(|end| {
-                    fed.iter()
-                        .map(|maxwellian| SiMaxwellian {
-                            density: share(end) * maxwellian.density,
-                            ..*maxwellian
-                        })
-                        .collect()
-                }))
-            }
+            ([Some(fed), None] | [None, Some(fed)], _) => Self::fed_from_one_end(&fed, ends),
             ([None, None], _) => {
                 let settled = settle(case, &given, matches!(ends[0], Boundary::Periodic));
                 Walled::new(case, ends, &settled, free_path(&settled))
                     .map_or(Self::Settled(settled), Self::Walled)
             }
         }
+    }
+
+    /// A reservoir's gas, thinning towards a vacuum or else stopped by the other end.
+    fn fed_from_one_end(fed: &[SiMaxwellian], ends: &[Boundary; 2]) -> Self {
+        /// About the share of its density that a dense gas keeps at the edge of a vacuum.
+        const AT_VACUUM: f64 = 0.2;
+        let is_vacuum = |end: &Boundary| matches!(end, Boundary::Vacuum);
+        let flows_through = ends.iter().any(is_vacuum);
+        Self::Open(ends.each_ref().map(|end| {
+            let at_end = |&(mut maxwellian): &SiMaxwellian| {
+                maxwellian.density *= if is_vacuum(end) { AT_VACUUM } else { 1.0 };
+                maxwellian.velocity[0] *= f64::from(flows_through);
+                maxwellian
+            };
+            fed.iter().map(at_end).collect()
+        }))
     }
 
     /// Each species at `x`.

@@ -73,6 +73,7 @@ fn main() {
             paper::the_papers_own_numerics_run,
             range::hard_spheres_match_the_literature,
             range::viscosities_match_chapman_enskog,
+            range::a_closed_end_stops_a_dense_stream,
             range::helium_and_xenon_converge_near_the_continuum,
             range::fast_helium_and_xenon_converge,
             range::a_heavy_trace_keeps_the_symmetry_of_its_flow,

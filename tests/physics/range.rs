@@ -109,6 +109,14 @@ pub fn free_molecular_fluxes_follow_their_formulas(device: &Device) {
     assert_close(found.heat, heat, 1e-3);
 }
 
+pub fn a_closed_end_stops_a_dense_stream(device: &Device) {
+    let text = r#"(gas: (model: Vhs, species: [(name: "He"), (name: "Xe")]),
+        domain: Slab(length: 1e-3, left: Wall, right: Inflow(density: {"He": 3.6e23, "Xe": 3.8e23}, temperature: 305, velocity: (-6, 0, 0))),
+        initial: (density: {"He": 3.4e23, "Xe": 3.4e23}, temperature: 300), numerics: (estimate: false))"#;
+    let solution = solved(&Case::from_ron(text).unwrap(), device);
+    assert!(mean(&solution, "ux").abs() < 1e-3);
+}
+
 pub fn helium_and_xenon_converge_near_the_continuum(device: &Device) {
     let slab = Slab {
         gas: &[("He", 0.5), ("Xe", 0.5)],
