@@ -220,7 +220,7 @@ fn paper_numerics() {
     }
 }
 
-/// Two sweeps of a state of 136 MiB, within WebGPU's 128 MiB for a binding.
+/// Two sweeps of a state that is larger than WebGPU's 128 MiB for a binding.
 fn larger_than_a_binding(device: &Device) {
     let slab = Slab {
         speed: 0.3,
