@@ -16,6 +16,9 @@ const GAP: f32 = 10.0;
 /// The least distance between the ticks of an upright axis, and of a level one.
 const UPRIGHT_PITCH: i32 = 42;
 const LEVEL_PITCH: i32 = 55;
+const MOST_INTERVALS: usize = 9;
+/// The room for the title of an axis that is shorter than this.
+const TITLE_ROOM: i32 = 150;
 
 /// The side of a frame that an axis runs along.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,24 +45,31 @@ impl Axis {
         } else {
             UPRIGHT_PITCH
         };
-        let mut intervals = (length / pitch).min(9) as usize;
-        loop {
+        let with_intervals = |intervals| {
             let ticks = Ticks::new(scale, intervals, min_step);
             let labels = ticks.major.iter();
-            let axis = Self {
+            let title_room = length.max(TITLE_ROOM) as f32;
+            Self {
                 scale,
                 side,
                 major: labels
                     .map(|(at, label)| (*at, Text::new(label, TICK_TEXT_SIZE)))
                     .collect(),
-                title: Text::fitted(&ticks.title(quantity), TITLE_SIZE, length as f32),
+                title: Text::fitted(&ticks.title(quantity), TITLE_SIZE, title_room),
                 minor: ticks.minor,
-            };
-            if side != Side::Bottom || intervals <= 2 || axis.labels_fit(length) {
-                return axis;
             }
-            intervals -= 1;
-        }
+        };
+        let most = ((length / pitch) as usize).clamp(2, MOST_INTERVALS);
+        let regular = (2..=most).rev().map(with_intervals);
+        // A short axis needs two labels to show its length, however fine the step that gives them.
+        let sparse = (2..=MOST_INTERVALS).map(|count| with_intervals(count).outermost_labels());
+        (regular.chain(sparse))
+            .find(|axis| axis.major.len() >= 2 && axis.labels_fit(length))
+            .unwrap_or_else(|| {
+                let mut axis = with_intervals(most);
+                axis.major.truncate(1);
+                axis
+            })
     }
 
     /// How far the ticks, labels and title reach out from the frame.
@@ -74,6 +84,11 @@ impl Axis {
     /// How far the labels of a level axis may reach past the end of the frame.
     pub fn overhang(&self) -> i32 {
         (self.widest_label() / 2.0).ceil() as i32
+    }
+
+    /// How far the title reaches past each end of a frame `length` pixels long.
+    pub fn title_overhang(&self, length: i32) -> i32 {
+        self.title.overhang(length)
     }
 
     /// Rules faint lines across `frame` at the labelled ticks.
@@ -132,6 +147,15 @@ impl Axis {
         }
     }
 
+    /// This axis with no labels between the first and the last.
+    fn outermost_labels(mut self) -> Self {
+        if self.major.len() > 2 {
+            let inner = self.major.drain(1..self.major.len() - 1);
+            self.minor.extend(inner.map(|(place, _)| place));
+        }
+        self
+    }
+
     fn widest_label(&self) -> f32 {
         self.major
             .iter()
@@ -142,7 +166,10 @@ impl Axis {
     fn labels_fit(&self, length: i32) -> bool {
         self.major.windows(2).all(|pair| {
             let room = (pair[1].0 - pair[0].0) * length as f32;
-            (pair[0].1.width + pair[1].1.width) / 2.0 + GAP <= room
+            match self.side {
+                Side::Bottom => (pair[0].1.width + pair[1].1.width) / 2.0 + GAP <= room,
+                _ => TICK_TEXT_SIZE <= room,
+            }
         })
     }
 }

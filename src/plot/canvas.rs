@@ -3,7 +3,7 @@
 use image::RgbImage;
 use tiny_skia::{FillRule, IntRect, Mask, PathBuilder, Stroke, Transform};
 
-use super::colour::{INK, PAPER, Rgb};
+use super::colour::{INK, PAPER, Rgb, contrasting};
 use super::font::{CAP_HEIGHT, Text};
 
 /// A block of whole pixels, from its top left corner.
@@ -106,12 +106,24 @@ impl Canvas {
 
     /// Draws along `path`, anti-aliased.
     pub fn stroke(&mut self, path: PathBuilder, pen: &Stroke, colour: Rgb) {
+        self.stroke_over(path, pen, |_| colour);
+    }
+
+    /// As [`Self::stroke`], but dark where the canvas is light and light where it is dark.
+    pub fn stroke_contrasting(&mut self, path: PathBuilder, pen: &Stroke) {
+        self.stroke_over(path, pen, contrasting);
+    }
+
+    fn stroke_over(&mut self, path: PathBuilder, pen: &Stroke, colour_on: impl Fn(Rgb) -> Rgb) {
         let Some((mask, bounds)) = stroke_coverage(path, pen) else {
             return;
         };
         for (y, row) in (bounds.y()..).zip(mask.data().chunks(bounds.width() as usize)) {
             for (column, &coverage) in row.iter().enumerate().filter(|(_, c)| **c > 0) {
-                self.blend(bounds.x() + column as i32, y, colour, coverage);
+                let x = bounds.x() + column as i32;
+                if let Some(&mut background) = self.pixel(x, y) {
+                    self.blend(x, y, colour_on(background), coverage);
+                }
             }
         }
     }
@@ -151,6 +163,15 @@ impl Canvas {
             .0
             .get_pixel_mut_checked(x.try_into().ok()?, y.try_into().ok()?)?;
         Some(&mut pixel.0)
+    }
+}
+
+/// Adds to `path` a separate line through `corners`.
+pub fn extend_path(path: &mut PathBuilder, corners: impl IntoIterator<Item = [f32; 2]>) {
+    let mut corners = corners.into_iter();
+    if let Some([x, y]) = corners.next() {
+        path.move_to(x, y);
+        corners.for_each(|[x, y]| path.line_to(x, y));
     }
 }
 

@@ -72,6 +72,11 @@ impl Text {
         Self::new(&Label(kept).then("…"), shrunk.size)
     }
 
+    /// How far the text reaches past each end of `length` pixels that it is centred on.
+    pub fn overhang(&self, length: i32) -> i32 {
+        ((self.width - length as f32) / 2.0).max(0.0).round() as i32
+    }
+
     /// Calls `ink(right, down, coverage)` for each pixel, counted from the start of the baseline.
     pub fn rasterise(&self, mut ink: impl FnMut(i32, i32, f32)) {
         for outline in self

@@ -2,7 +2,7 @@
 
 use super::axes::{Axis, Side};
 use super::canvas::{Area, Canvas};
-use super::colour::{MISSING, Rgb};
+use super::colour::Rgb;
 use super::label::{Label, Quantity};
 use super::scale::Scale;
 
@@ -39,10 +39,7 @@ pub struct HeatMap {
     pub(super) title: Label,
     x: Quantity,
     y: Quantity,
-    value: Quantity,
-    grid: Grid,
-    colours: ColourScale,
-    range: [f64; 2],
+    pub(super) shading: Shading,
 }
 
 impl HeatMap {
@@ -62,10 +59,12 @@ impl HeatMap {
             title: Label::default(),
             x,
             y,
-            value,
-            grid,
-            colours,
-            range,
+            shading: Shading {
+                value,
+                grid,
+                colours,
+                range,
+            },
         }
     }
 
@@ -79,38 +78,55 @@ impl HeatMap {
         [
             Axis::new(
                 &self.x,
-                Scale::holding(self.grid.x_range, false),
+                Scale::holding(self.shading.grid.x_range, false),
                 Side::Bottom,
                 width,
                 0.0,
             ),
             Axis::new(
                 &self.y,
-                Scale::holding(self.grid.y_range, false),
+                Scale::holding(self.shading.grid.y_range, false),
                 Side::Left,
                 height,
                 0.0,
             ),
         ]
     }
+}
 
-    pub(super) fn bar_axis(&self, height: i32) -> Axis {
-        let scale = Scale::holding(self.range, self.colours == ColourScale::Log);
-        Axis::new(&self.value, scale, Side::Right, height, 0.0)
+/// A grid and the colours that stand for its values.
+#[derive(Clone, Debug)]
+pub(super) struct Shading {
+    pub value: Quantity,
+    pub grid: Grid,
+    pub colours: ColourScale,
+    pub range: [f64; 2],
+}
+
+impl Shading {
+    pub fn bar_axis(&self, side: Side, length: i32) -> Axis {
+        Axis::new(&self.value, self.scale(), side, length, 0.0)
     }
 
-    /// Colours `frame` with the data and `bar` with the key to them.
-    pub(super) fn draw(&self, canvas: &mut Canvas, frame: Area, bar: Area, scale: Scale) {
-        let shades = self.shades();
-        let shade = |place: f32| shades[((place * SHADES as f32) as usize).min(SHADES - 1)];
-        canvas.paint(bar, |_, row| {
-            shade(1.0 - (row as f32 + 0.5) / bar.height as f32)
+    /// Colours `bar` with the key to the data, rising along its longer side.
+    pub fn draw_bar(&self, canvas: &mut Canvas, bar: Area) {
+        let shade = self.shades();
+        canvas.paint(bar, |column, row| {
+            shade(if bar.width > bar.height {
+                (column as f32 + 0.5) / bar.width as f32
+            } else {
+                1.0 - (row as f32 + 0.5) / bar.height as f32
+            })
         });
+    }
 
+    /// Colours `frame` with the data, and with `missing` where they are NaN.
+    pub fn draw(&self, canvas: &mut Canvas, frame: Area, missing: Rgb) {
+        let (scale, shade) = (self.scale(), self.shades());
         let columns = self.grid.columns;
         let rows = self.grid.values.len().checked_div(columns).unwrap_or(0);
         if rows == 0 {
-            return canvas.fill(frame, MISSING);
+            return canvas.fill(frame, missing);
         }
         let (width, height) = (frame.width as usize, frame.height as usize);
         let cell =
@@ -121,14 +137,19 @@ impl HeatMap {
             let value = self.grid.values[down[y] * columns + across[x]];
             match scale.place(value) {
                 Some(place) => shade(place),
-                None if value.is_nan() => MISSING,
+                None if value.is_nan() => missing,
                 None => shade(f32::from(value > 1.0)),
             }
         });
     }
 
-    fn shades(&self) -> [Rgb; SHADES] {
-        std::array::from_fn(|index| {
+    fn scale(&self) -> Scale {
+        Scale::holding(self.range, self.colours == ColourScale::Log)
+    }
+
+    /// The colour of each place from 0 to 1.
+    fn shades(&self) -> impl Fn(f32) -> Rgb {
+        let shades: [Rgb; SHADES] = std::array::from_fn(|index| {
             match self.colours {
                 ColourScale::Diverging => {
                     colorous::RED_BLUE.eval_rational(SHADES - 1 - index, SHADES)
@@ -136,6 +157,7 @@ impl HeatMap {
                 _ => colorous::VIRIDIS.eval_rational(index, SHADES),
             }
             .into_array()
-        })
+        });
+        move |place| shades[((place * SHADES as f32) as usize).min(SHADES - 1)]
     }
 }

@@ -59,6 +59,13 @@ impl Legend {
         ROW_HEIGHT * self.rows().len() as i32
     }
 
+    /// How far the rows reach past each end of `width` pixels that they are centred on.
+    pub fn overhang(&self, width: i32) -> i32 {
+        ((length(&self.pitches) - width as f32) / 2.0)
+            .max(0.0)
+            .round() as i32
+    }
+
     /// Draws the rows from `top` down, centred on `centre`.
     pub fn draw(&self, canvas: &mut Canvas, centre: f32, top: i32) {
         for (index, row) in (0..).zip(self.rows()) {

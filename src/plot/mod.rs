@@ -1,6 +1,6 @@
-//! Figures of line plots and heat maps, as PNG or animated GIF. Knows nothing of the physics.
+//! Figures of line plots, heat maps and regions drawn to scale, as PNG or animated GIF.
 //!
-//! The font is embedded, so the pictures need nothing from the system.
+//! Knows nothing of the physics. The font is embedded, so nothing is needed from the system.
 
 mod axes;
 mod canvas;
@@ -12,9 +12,13 @@ mod heat_map;
 mod label;
 mod legend;
 mod line_plot;
+mod polyline;
+mod region;
 mod scale;
 mod series;
+mod streamlines;
 mod ticks;
+mod view;
 
 pub use colour::Colour;
 pub use encode::animated_gif;
@@ -22,6 +26,7 @@ pub use figure::Figure;
 pub use heat_map::{ColourScale, Grid, HeatMap};
 pub use label::{Label, Quantity};
 pub use line_plot::LinePlot;
+pub use region::{Polyline, RegionPlot};
 pub use series::Series;
 
 #[cfg(test)]

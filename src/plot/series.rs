@@ -2,7 +2,7 @@
 
 use tiny_skia::{LineCap, LineJoin, PathBuilder, Stroke, StrokeDash};
 
-use super::canvas::Canvas;
+use super::canvas::{Canvas, extend_path};
 use super::colour::Colour;
 use super::label::Label;
 
@@ -94,19 +94,19 @@ impl Style {
     }
 
     pub fn draw_line(self, canvas: &mut Canvas, spots: &[Spot]) {
+        let mut path = PathBuilder::new();
+        for run in spots.split(Option::is_none) {
+            extend_path(&mut path, thinned(run));
+        }
+        self.draw_path(canvas, path);
+    }
+
+    pub fn draw_path(self, canvas: &mut Canvas, path: PathBuilder) {
         let dash = match self.line {
             Line::None => return,
             Line::Solid => None,
             Line::Dashed => StrokeDash::new(DASH_AND_GAP.into(), 0.0),
         };
-        let mut path = PathBuilder::new();
-        for run in spots.split(Option::is_none) {
-            let mut corners = thinned(run).into_iter();
-            if let Some([x, y]) = corners.next() {
-                path.move_to(x, y);
-                corners.for_each(|[x, y]| path.line_to(x, y));
-            }
-        }
         let pen = Stroke {
             width: LINE_WIDTH,
             line_cap: LineCap::Round,

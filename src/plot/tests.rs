@@ -5,9 +5,10 @@ use std::io::Cursor;
 use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, RgbImage};
 
-use super::colour::{MISSING, PAPER, Rgb};
+use super::colour::{INK, MISSING, OUTSIDE, PAPER, Rgb};
 use super::figure::Panel;
 use super::*;
+use crate::math::span;
 
 const BLUE: Colour = Colour::Index(0);
 const NAN: f64 = f64::NAN;
@@ -97,7 +98,7 @@ fn degenerate_data_stay_inside_the_picture() {
             ColourScale::Diverging,
             ColourScale::Log,
         ] {
-            let range = crate::math::span(values.iter().copied()).into();
+            let range = span(values.iter().copied()).into();
             panels.push(map(values, values.len() / 2, colours, range).into());
         }
         assert!(
@@ -201,4 +202,109 @@ fn a_gif_has_a_frame_for_each_figure() {
         assert_eq!(frame.delay().numer_denom_ms(), (500, 1));
     }
     assert!(animated_gif(&mut Vec::new(), [].into_iter()).is_err());
+}
+
+/// A region from the origin to `corner` with two values, side by side.
+fn region(corner: [f64; 2], values: [f64; 2]) -> RegionPlot {
+    let grid = Grid {
+        values: values.into(),
+        columns: 2,
+        x_range: [0.0, corner[0]],
+        y_range: [0.0, corner[1]],
+    };
+    RegionPlot::field(quantity(), grid, ColourScale::Sequential, [0.0, 1.0])
+}
+
+/// The width and height of the box around the pixels of `colour`.
+fn extent_of(image: &RgbImage, colour: Rgb) -> [f64; 2] {
+    let pixels = pixels_of(image, colour);
+    [0, 1].map(|axis| {
+        let (low, high) = span(pixels.iter().map(|&(x, y)| f64::from([x, y][axis])));
+        high - low + 1.0
+    })
+}
+
+#[test]
+fn a_region_keeps_its_shape_even_in_a_frame_of_another() {
+    for corner @ [x, y] in [[1e-6, 1e-6], [20.0, 1.0], [1e-3, 2e-2], [3.0, 1.0]] {
+        let diagonal = RegionPlot::mesh([], [("", vec![vec![[0.0; 2], corner]])]);
+        let panels = [Panel::from(diagonal), lines(&[], &[]).into()];
+        let [lone, mixed] = [1, 2].map(|count| {
+            let figure = Figure::new("", 2, panels[..count].to_vec());
+            extent_of(&figure.render(), BLUE.rgb())
+        });
+        // The ends of the line blur each side by a pixel or two.
+        for [width, height] in [lone, mixed] {
+            assert!(
+                (width * y - height * x).abs() < 3.0 * x.max(y),
+                "{corner:?}"
+            );
+        }
+        let raster = RegionPlot::raster_size([0.0, x], [0.0, y]);
+        assert!((0..2).all(|axis| (raster[axis] as f64 - lone[axis]).abs() < 3.0));
+    }
+}
+
+#[test]
+fn streamlines_show_on_dark_and_light_and_not_outside() {
+    let row_of = |values: [f64; 2]| {
+        let plot = region([1.0; 2], values);
+        let vectors = values.map(|value| [0.0, 1.0 + value]).into();
+        let images = [plot.clone(), plot.streamlines(vectors, 0.0)].map(|p| alone(p).render());
+        let pairs = (0..images[0].width()).map(|x| images.each_ref().map(|i| i[(x, 100)].0));
+        pairs.filter(|[old, new]| old != new).collect::<Vec<_>>()
+    };
+    let changes = row_of([0.0, 1.0]);
+    assert!(
+        changes
+            .iter()
+            .any(|[old, new]| *old == DARKEST && new[1] > 100)
+    );
+    assert!(
+        changes
+            .iter()
+            .any(|[old, new]| *old == LIGHTEST && new[1] < 150)
+    );
+    let changes = row_of([0.0, NAN]);
+    assert!(changes.len() > 8 && changes.iter().filter(|[old, _]| *old == OUTSIDE).count() <= 1);
+}
+
+#[test]
+fn an_open_boundary_of_short_faces_is_dashed() {
+    let faces = || (0..200).map(|i| [i, i + 1].map(|j| [f64::from(j) / 200.0, 0.5]).into());
+    let plot = || region([1.0; 2], [1.0; 2]);
+    let [bare, solid, dashed] = [
+        plot(),
+        plot().walls(faces()),
+        plot().open_boundaries(faces()),
+    ]
+    .map(|plot| pixels_of(&alone(plot).render(), INK).len() as f64);
+    assert!((0.4..0.8).contains(&((dashed - bare) / (solid - bare))));
+}
+
+#[test]
+fn long_regions_are_stacked_and_tall_ones_stand_side_by_side() {
+    for corner in [[20.0, 1.0], [1.0, 20.0], [1.0, 1.0]] {
+        let image = Figure::of_regions("", vec![region(corner, [0.0; 2]); 4]).render();
+        assert!(image.width().max(image.height()) < 1500, "{corner:?}");
+    }
+}
+
+#[test]
+fn many_long_names_and_odd_regions_stay_inside_the_picture() {
+    let long = "inlet_{1}^2 ".repeat(40);
+    for corner in [[20.0, 1.0], [1.0, 20.0], [1e-9, 1e3], [0.0; 2], [NAN, 1.0]] {
+        let mesh = |first: usize| {
+            let names = (first..100).map(|i| (format!("{i} {long}"), vec![vec![corner; 2]]));
+            RegionPlot::mesh([vec![[0.0; 2], corner], vec![]], names).title(&long)
+        };
+        let field = region(corner, [0.0, NAN]).streamlines(vec![[1.0; 2]; 2], 0.0);
+        for panels in [vec![mesh(0)], vec![mesh(97), mesh(98), field.title(&long)]] {
+            let image = Figure::of_regions(&long, panels).render();
+            assert!(
+                has_clear_border(&image) && image.height() < 3000,
+                "{corner:?}"
+            );
+        }
+    }
 }
