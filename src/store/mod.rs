@@ -6,6 +6,7 @@ mod folder;
 mod manifest;
 mod names;
 pub mod npy;
+pub mod vtk;
 
 pub use error::StoreError;
 pub use folder::{CHECKPOINT, CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY};
