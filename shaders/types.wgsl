@@ -160,6 +160,30 @@ struct Walk {
     node_len: u32,
 }
 
+// The arguments of `shuttle`: a run of its pairs, and where a slot's values lie in each array.
+struct Move {
+    first: u32,
+    count: u32,
+    length: u32,
+    from_stride: u32,
+    from_offset: u32,
+    to_stride: u32,
+    to_offset: u32,
+}
+
+// A run of jobs in a plane, each of which takes one beam through one element.
+struct Front {
+    first: u32,
+    count: u32,
+    // The first beam in the work space, the values in a beam, and those in a slot.
+    first_beam: u32,
+    beam_len: u32,
+    stride: u32,
+    elements: u32,
+    directions: u32,
+    shift: f32,
+}
+
 // The arguments of `combine`.
 struct Blend {
     keep: f32,

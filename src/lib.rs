@@ -8,7 +8,7 @@
 // Each module uses only those above it.
 mod limits;
 mod math;
-mod mesh;
+mod space;
 mod velocity;
 
 mod gas;
@@ -42,7 +42,9 @@ pub mod cli;
 pub use backend::{Device, DeviceError};
 pub use case::{Case, InputError};
 pub use error::Error;
-pub use flow::{BoundaryFluxes, Column, Flow, Fluxes, SpeciesFluxes, Table};
+pub use flow::{
+    BoundaryFluxes, BoundaryLoads, Column, Flow, Fluxes, Loads, SpeciesFluxes, SpeciesLoads, Table,
+};
 pub use operator::{CollisionOperator, OperatorSettings};
 pub use solution::{Distribution, Solution, solve};
 pub use solver::Status;

@@ -15,6 +15,16 @@ pub const MAX_ELEMENTS: usize = 2000;
 /// Gauss–Lobatto nodes in an element.
 pub const NODES: std::ops::RangeInclusive<usize> = 2..=8;
 
+/// The most elements of a two-dimensional mesh.
+pub const MAX_CELLS: usize = 20_000;
+/// Nodes along a side of such an element.
+pub const PLANE_NODES: std::ops::RangeInclusive<usize> = 2..=5;
+/// Directions of the transport grid in the plane.
+pub const DIRECTIONS: std::ops::RangeInclusive<usize> = 8..=512;
+/// The largest size of a rectangle or an annulus, over its narrowest part.
+pub const MAX_ASPECT: f64 = 1e4;
+/// The largest mesh file, bytes.
+pub const MAX_MESH_BYTES: usize = 64 << 20;
 /// The largest case file, bytes.
 pub const MAX_CASE_BYTES: usize = 64 << 10;
 /// The largest gas file or reference table, bytes.

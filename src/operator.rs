@@ -190,7 +190,7 @@ impl CollisionOperator {
             plan: Arc::new(plan),
             grid: Arc::new(TransportGrid::single(Grid::cube(settings.points))),
             nodes: 1,
-            slab: None,
+            flight: None,
         })?;
         let fields = [
             backend.allocate()?,

@@ -95,12 +95,21 @@ impl Solution {
     }
 
     /// The last distribution function of a species at `x` metres; `None` for an unknown name.
+    /// In a plane region, y is that of its middle.
     pub fn distribution(&self, species: &str, x: f64) -> Option<Distribution> {
+        self.distribution_at(species, self.flow.on_middle_line(x))
+    }
+
+    /// The same at `[x, y]`; `None` too outside a plane region.
+    pub fn distribution_at(&self, species: &str, place: [f64; 2]) -> Option<Distribution> {
+        if self.flow.is_plane() && !self.flow.contains(place) {
+            return None;
+        }
         let species = self.flow.names.iter().position(|name| name == species)?;
         let even = self.frame.evenly(species, self.record.numerics.points_x);
         Some(Distribution {
             axes: [0, 1, 2].map(|axis| even.velocities(axis)),
-            values: even.at(self.flow.fraction(x)),
+            values: even.at(self.flow.scaled(place)),
         })
     }
 }

@@ -5,16 +5,17 @@
 
 pub mod cpu;
 pub mod device;
+mod flight;
 pub mod gpu;
 mod monitor;
 
 pub use device::{Device, DeviceError};
+pub use flight::{Fan, Flight, Slab, Transmitted};
 pub use monitor::Monitor;
 
 use std::sync::Arc;
 
 use crate::collision::{Equilibria, Plan, Production};
-use crate::mesh::Mesh;
 use crate::velocity::moments::Moments;
 use crate::velocity::{Maxwellian, TransportGrid};
 
@@ -22,15 +23,6 @@ use crate::velocity::{Maxwellian, TransportGrid};
 /// in that order. One species at one node is a *distribution*.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field(usize);
-
-/// Free flight across a slab.
-#[derive(Clone, Debug)]
-pub struct Slab {
-    /// The elements.
-    pub mesh: Mesh,
-    /// By species, the speed along x of each row of the transport grid.
-    pub speeds: Vec<f64>,
-}
 
 /// What a backend is opened for.
 #[derive(Clone, Debug)]
@@ -42,13 +34,18 @@ pub struct Setup {
     /// The number of nodes.
     pub nodes: usize,
     /// `None` where only the collision operator is wanted.
-    pub slab: Option<Slab>,
+    pub flight: Option<Flight>,
 }
 
 impl Setup {
     /// A field's values at one node.
     pub fn node_len(&self) -> usize {
         self.plan.species * self.grid.len()
+    }
+
+    /// The transport, of a set-up that has any.
+    fn flight(&self) -> &Flight {
+        self.flight.as_ref().expect("only a mesh has transport")
     }
 }
 
@@ -117,23 +114,25 @@ pub trait Collisions {
 }
 
 /// Upwind transport, which treats each velocity alone and knows no boundary law. Entries and exits
-/// are the values with which each species' velocities enter and leave the domain.
+/// have a node's values for each point of the boundaries. Only the velocities that enter there
+/// count in the first, and only those that leave in the second.
 pub trait Transport {
     /// The exits of `state`.
     fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError>;
 
-    /// Subtracts the upwind derivative v_x ∂ₓ of `state` from `rate`.
+    /// Subtracts the upwind derivative v·∇ of `state` from `rate`.
     fn advect(&mut self, state: Field, entries: &[f64], rate: Field);
 
-    /// The exits that [`Self::sweep`] would give, each as `exit[0] + exit[1] · entry`.
+    /// The exits that [`Self::sweep`] would give.
     fn transmit(
         &mut self,
         field: Field,
         frequency: Field,
         shift: f64,
-    ) -> Result<Vec<[f64; 2]>, DeviceError>;
+        entries: &[f64],
+    ) -> Result<Transmitted, DeviceError>;
 
-    /// Replaces `field` by δ, where (v_x ∂ₓ + frequency + shift) δ = field.
+    /// Replaces `field` by δ, where (v·∇ + frequency + shift) δ = field.
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]);
 }
 

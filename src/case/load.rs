@@ -85,13 +85,17 @@ impl Case {
         InputError::new(place, message)
     }
 
-    /// The case with every default filled in, without its source text and reference table.
+    /// The case with every default filled in, without its source text, cells and reference table.
     pub(crate) fn resolved_json(&self) -> serde_json::Value {
         let mut json = serde_json::json!(self);
         json["origin"] = serde_json::json!(self.input.origin);
         json["overrides"] = serde_json::json!(self.input.overrides);
         json["output"]["reference"] =
             serde_json::json!(self.output.reference.as_ref().map(|table| &table.label));
+        let mesh = json.pointer_mut("/domain/Plane/geometry/Mesh");
+        if let Some(fields) = mesh.and_then(serde_json::Value::as_object_mut) {
+            fields.shift_remove("layout");
+        }
         if let Some(fields) = json.as_object_mut() {
             fields.shift_remove("input");
         }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::Formula;
 use super::load::Input;
 use crate::gas::Gas;
+use crate::space::{Geometry, Region};
 
 /// A checked description of one flow, ready to solve.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -13,7 +14,7 @@ pub struct Case {
     pub(crate) title: String,
     pub(crate) gas: Gas,
     pub(crate) domain: Domain,
-    /// One entry per species; formulas are in x.
+    /// One entry per species; formulas are in x and y.
     pub(crate) initial: Vec<GasState>,
     pub(crate) solve: Solve,
     pub(crate) numerics: NumericsRequest,
@@ -35,29 +36,29 @@ pub struct GasState {
     pub velocity: [Formula; 3],
 }
 
-/// How a wall treats one species; formulas are in t.
+/// How a wall treats one species.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct WallState {
     /// Temperature, K.
     pub temperature: Formula,
-    /// Velocity, m/s; the x component is zero.
+    /// Velocity, m/s; it lies along the wall.
     pub velocity: [Formula; 3],
     /// The fraction re-emitted diffusely; the rest is mirrored.
     pub accommodation: Formula,
 }
 
-/// One end of a slab. Lists hold one entry per species.
+/// What bounds the gas. Lists hold one entry per species.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Boundary {
     /// Maxwell's wall.
     Wall(Vec<WallState>),
-    /// A reservoir; formulas are in t.
+    /// A reservoir.
     Inflow(Vec<GasState>),
     /// Nothing comes in.
     Vacuum,
     /// A mirror.
     Specular,
-    /// What leaves at the other end comes in here.
+    /// What leaves at the opposite boundary comes in here.
     Periodic,
 }
 
@@ -81,6 +82,13 @@ pub enum Domain {
         mach: f64,
         /// Width of the domain around the front, m.
         length: f64,
+    },
+    /// A two-dimensional region, along whose depth nothing varies.
+    Plane {
+        /// Its shape.
+        geometry: Geometry,
+        /// One for each of [`Geometry::names`].
+        boundaries: Vec<Boundary>,
     },
 }
 
@@ -135,8 +143,10 @@ pub enum Solve {
 pub struct NumericsRequest {
     /// The relative error wanted.
     pub accuracy: Option<f64>,
-    /// Points of the transport grid along v_x.
+    /// Points of the transport grid along v_x; in a plane, along each direction.
     pub transport_points: Option<usize>,
+    /// Directions of the transport grid in a plane.
+    pub directions: Option<usize>,
     /// Velocity points along each axis; along v_y and v_z alone if `points_x` is given.
     pub points: Option<usize>,
     /// Velocity points along v_x.
@@ -149,9 +159,11 @@ pub struct NumericsRequest {
     pub sphere: Option<usize>,
     /// The largest relative speed of a collision, m/s.
     pub cutoff: Option<f64>,
-    /// Number of DG elements.
+    /// Number of DG elements; across the shorter side of a rectangle, or the gap of an annulus.
     pub elements: Option<usize>,
-    /// Gauss–Lobatto nodes in each element.
+    /// How often each element of a user's mesh is split in four.
+    pub splits: Option<usize>,
+    /// Gauss–Lobatto nodes along each element.
     pub nodes: Option<usize>,
     /// Size ratio of neighbouring elements, going away from the walls; 1 is uniform.
     pub grading: Option<f64>,
@@ -198,38 +210,77 @@ pub struct OutputRequest {
     pub reference: Option<Reference>,
 }
 
-impl Case {
-    /// The boundary formulas that vary in time.
-    pub(crate) fn varying_formulas(&self) -> Vec<&Formula> {
-        fn of_end(end: &Boundary) -> Vec<&Formula> {
-            match end {
-                Boundary::Wall(walls) => walls
-                    .iter()
-                    .flat_map(|wall| {
-                        wall.velocity
-                            .iter()
-                            .chain([&wall.temperature, &wall.accommodation])
-                    })
-                    .collect(),
-                Boundary::Inflow(states) => states
-                    .iter()
-                    .flat_map(|state| {
-                        state
-                            .velocity
-                            .iter()
-                            .chain([&state.temperature, &state.density])
-                    })
-                    .collect(),
-                _ => Vec::new(),
-            }
+impl Boundary {
+    /// All of its formulas.
+    pub fn formulas(&self) -> Vec<&Formula> {
+        match self {
+            Self::Wall(walls) => (walls.iter())
+                .flat_map(|wall| {
+                    wall.velocity
+                        .iter()
+                        .chain([&wall.temperature, &wall.accommodation])
+                })
+                .collect(),
+            Self::Inflow(states) => (states.iter())
+                .flat_map(|state| {
+                    state
+                        .velocity
+                        .iter()
+                        .chain([&state.temperature, &state.density])
+                })
+                .collect(),
+            _ => Vec::new(),
         }
-        let Domain::Slab { left, right, .. } = &self.domain else {
-            return Vec::new();
-        };
-        [left, right]
+    }
+
+    /// Whether molecules pass it for good.
+    pub fn is_open(&self) -> bool {
+        matches!(self, Self::Inflow(_) | Self::Vacuum)
+    }
+
+    /// Whether f jumps there between the molecules that arrive and those that leave, which makes a
+    /// Knudsen layer.
+    pub fn has_layer(&self) -> bool {
+        !matches!(self, Self::Specular | Self::Periodic)
+    }
+}
+
+impl Domain {
+    /// The boundaries that the case gives.
+    pub fn boundaries(&self) -> Vec<&Boundary> {
+        match self {
+            Self::Homogeneous | Self::Shock { .. } => Vec::new(),
+            Self::Slab { left, right, .. } => vec![left, right],
+            Self::Plane { boundaries, .. } => boundaries.iter().collect(),
+        }
+    }
+
+    /// The shape of a two-dimensional domain.
+    pub fn geometry(&self) -> Option<&Geometry> {
+        match self {
+            Self::Plane { geometry, .. } => Some(geometry),
+            _ => None,
+        }
+    }
+
+    /// Its samples.
+    pub fn region(&self) -> Region {
+        match self {
+            Self::Homogeneous => Region::point(),
+            Self::Slab { length, .. } | Self::Shock { length, .. } => Region::slab(*length),
+            Self::Plane { geometry, .. } => Region::plane(geometry),
+        }
+    }
+}
+
+impl Case {
+    /// Whether any boundary changes in time.
+    pub(crate) fn is_forced(&self) -> bool {
+        let formulas = self
+            .domain
+            .boundaries()
             .into_iter()
-            .flat_map(of_end)
-            .filter(|formula| !formula.is_constant())
-            .collect()
+            .flat_map(Boundary::formulas);
+        formulas.into_iter().any(Formula::varies_in_time)
     }
 }

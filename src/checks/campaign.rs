@@ -14,8 +14,9 @@ use crate::trust::Gauge;
 const RESOLUTION: f64 = 1e-4;
 /// What a refined run refines, all at once. A wider box brings more collision points with it,
 /// and is widened once more, past that of the estimate.
-const REFINED: [Setting; 7] = [
+const REFINED: [Setting; 8] = [
     Setting::TransportPoints,
+    Setting::Directions,
     Setting::HalfWidth,
     Setting::Cutoff,
     Setting::Radial,

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::{largest_difference, rough_state};
-use crate::backend::{Backend, Device, DeviceError};
+use crate::backend::{Backend, Device, DeviceError, Transmitted};
 use crate::case::Case;
 use crate::error::Error;
 use crate::limits::{NODES, POINTS};
@@ -184,12 +184,17 @@ fn exercise(
         .map(|_| Moments::from_fn(|_, _| random() - 0.5))
         .collect();
     let exits = backend.exits(state)?;
+    let entries: Vec<f64> = others.iter().copied().cycle().take(exits.len()).collect();
+    let [advect, sweep, first_pass, exit] = match problem.survey.is_plane() {
+        true => ["drift", "cross", "cross, exits", "shuttle"],
+        false => ["advect", "sweep", "sweep, first walk", "exits"],
+    };
     let operations: [(_, _, Operation); 4] = [
-        ("advect", TRANSPORT, &|backend| {
-            backend.advect(state, &others[..exits.len()], other)
+        (advect, TRANSPORT, &|backend| {
+            backend.advect(state, &entries, other)
         }),
-        ("sweep", TRANSPORT, &|backend| {
-            backend.sweep(other, frequency, 0.5, &values[..exits.len()])
+        (sweep, TRANSPORT, &|backend| {
+            backend.sweep(other, frequency, 0.5, &entries)
         }),
         ("add_modes", POINTWISE, &|backend| {
             backend.add_modes(other, &equilibria.local, &polynomials)
@@ -203,11 +208,23 @@ fn exercise(
         operation(&mut *backend);
         results.push((kernel, bound, backend.read(other)?));
     }
-    results.push(("exits", POINTWISE, exits));
+    // Only what leaves the gas counts.
+    let (laws, size) = (problem.ends(0.0).laws, problem.grid.kept.len());
+    let leaving = |traces: Vec<f64>| -> Vec<f64> {
+        let rows = traces
+            .chunks_exact(size)
+            .zip(laws.iter().flat_map(|law| &law.speeds));
+        rows.filter(|row| *row.1 > 0.0)
+            .flat_map(|row| row.0)
+            .copied()
+            .collect()
+    };
+    results.push((exit, POINTWISE, leaving(exits)));
+    let Transmitted { exits, slopes } = backend.transmit(state, frequency, 0.5, &entries)?;
     results.push((
-        "sweep, first walk",
+        first_pass,
         TRANSPORT,
-        backend.transmit(state, frequency, 0.5)?.concat(),
+        [leaving(exits), slopes.unwrap_or_default()].concat(),
     ));
     let moments = backend.moments(state, Some(frequency))?;
     results.push((

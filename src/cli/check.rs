@@ -101,12 +101,11 @@ fn knudsen_numbers(problem: &Problem) -> String {
 
 fn numerics(problem: &Problem, method: &Method) -> Table {
     let numerics = &problem.numerics;
-    let has_mesh = problem.survey.ends.is_some();
+    let has_mesh = problem.survey.has_mesh();
     let mut table = Table::default();
     table.row(["numerics.accuracy", &number(problem.accuracy())]);
     for setting in Setting::ALL {
-        let needs_mesh = matches!(setting, Setting::Elements | Setting::TransportPoints);
-        if setting != Setting::Step && (has_mesh || !needs_mesh) {
+        if setting != Setting::Step && setting.applies_to(&problem.case) {
             table.row([setting.field(), &numerics.describe(setting)]);
         }
     }

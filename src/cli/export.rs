@@ -46,7 +46,7 @@ pub fn execute(
     write_axis(
         "x",
         nodes()
-            .map(|node| length * (mesh.position(node) - flow.fraction(0.0)))
+            .map(|node| length * (mesh.position(node)[0] - flow.fraction(0.0)))
             .collect(),
     )?;
     write_axis(

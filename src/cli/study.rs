@@ -64,11 +64,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
     }
 
     let problem = Arc::clone(&frame.problem);
-    let applies = |(setting, _): &(Setting, bool)| match setting {
-        Setting::Step => matches!(case.solve, Solve::Transient { .. }),
-        Setting::Elements | Setting::TransportPoints => problem.survey.ends.is_some(),
-        _ => true,
-    };
+    let applies = |(setting, _): &(Setting, bool)| setting.applies_to(&problem.case);
     let (mut steps, mut left_out) = (Vec::new(), Vec::new());
     let mut latest = (frame, base.flows.clone());
     for (setting, is_kept) in study::ORDER.into_iter().filter(applies) {

@@ -350,7 +350,7 @@ mod tests {
                 plan: Arc::new(Plan::new(&recipe)),
                 grid: Arc::new(TransportGrid::single(grid)),
                 nodes: 1,
-                slab: None,
+                flight: None,
             };
             let mut backend = device.backend(setup).unwrap();
             let [state, term, nu] = [(); 3].map(|()| backend.allocate().unwrap());

@@ -1,8 +1,8 @@
-//! What crosses the boundaries, from the same upwind values that the scheme conserves.
+//! What crosses the ends of a slab, from the same upwind values that the scheme conserves.
 
 use serde::{Deserialize, Serialize};
 
-use crate::case::Boundary;
+use super::Traces;
 use crate::problem::Problem;
 use crate::velocity::moments::{self, FIRST, Moments};
 
@@ -89,31 +89,21 @@ impl Fluxes {
 }
 
 impl BoundaryFluxes {
-    /// From each species' stored `exits` and `entries`, at a time in seconds.
-    pub(super) fn new(problem: &Problem, side: usize, traces: &[[Vec<f64>; 2]], time: f64) -> Self {
-        let (references, heading) = (problem.reference_values(), [-1.0, 1.0][side]);
-        let of_species = |(s, [exits, entries]): (usize, &[Vec<f64>; 2])| {
-            let carried = |values: &[f64], towards: usize| {
-                problem.carried(s, values, towards) + problem.carried(s, &references[s], towards)
-            };
-            let (arriving, leaving) = (carried(exits, side), carried(entries, 1 - side));
-            let wall_velocity = match problem.survey.ends.as_ref().map(|ends| &ends[side]) {
-                Some(Boundary::Wall(walls)) => {
-                    walls[s].velocity.each_ref().map(|part| part.eval(time))
-                }
-                _ => [0.0; 3],
-            };
-            let incident = in_si_units(problem, s, arriving, wall_velocity);
+    /// Those of the left (0) or the right (1) end.
+    pub(super) fn new(traces: &Traces, side: usize) -> Self {
+        let heading = [-1.0, 1.0][side];
+        let of_species = |s: usize| {
+            let [incident, net] = traces.carried(side, s);
             SpeciesFluxes {
                 incident: Fluxes {
                     pressure: incident.pressure * heading,
                     ..incident
                 },
-                net: in_si_units(problem, s, (arriving - leaving) * heading, wall_velocity),
+                net: Fluxes::from_values(net.named().map(|(_, value)| value * heading)),
                 net_error: None,
             }
         };
-        let species: Vec<SpeciesFluxes> = traces.iter().enumerate().map(of_species).collect();
+        let species: Vec<SpeciesFluxes> = (0..traces.problem.species()).map(of_species).collect();
         let add = |sum: SpeciesFluxes, one: &SpeciesFluxes| SpeciesFluxes {
             incident: sum.incident.plus(one.incident),
             net: sum.net.plus(one.net),
@@ -127,7 +117,7 @@ impl BoundaryFluxes {
 }
 
 /// From the scaled fluxes of the moments in ξ.
-fn in_si_units(
+pub(super) fn in_si_units(
     problem: &Problem,
     species: usize,
     carried: Moments,

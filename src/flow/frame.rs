@@ -5,8 +5,8 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::{Flow, Traces};
-use crate::mesh::Share;
 use crate::problem::Problem;
+use crate::space::{Point, Share};
 use crate::velocity::moments::Moments;
 use crate::velocity::{Grid, Maxwellian, Regrid, TransportGrid, ordinates};
 
@@ -44,15 +44,18 @@ impl Frame {
     /// The moments.
     pub fn flow(&self) -> Flow {
         let mut flow = Flow::new(&self.problem, &self.values, self.time);
-        if self.problem.survey.ends.is_none() {
+        if !self.problem.survey.has_mesh() {
             flow.entropy = Some((0..self.problem.species()).map(|s| self.entropy(s)).sum());
         }
         flow
     }
 
-    /// One species on the transport grid.
+    /// One species on the transport grid; in a plane, whose list is no grid, [`Self::evenly`].
     pub fn unfolded(&self, species: usize) -> Unfolded {
         let grid = &self.problem.grid;
+        if grid.polar.is_some() {
+            return self.evenly(species, grid.collision.along);
+        }
         Unfolded {
             grid: Grid {
                 along: grid.listed.len(),
@@ -71,17 +74,15 @@ impl Frame {
         if own.listed == ordinates::even(0, own.listed.len()) {
             return self.unfolded(species);
         }
-        let (grid, listed) = (
-            Grid {
-                along: points_x,
-                ..own.collision
-            },
-            ordinates::even(0, points_x),
-        );
+        let grid = Grid {
+            along: points_x,
+            ..own.collision
+        };
         Unfolded {
             grid,
-            target: Some(TransportGrid::new(grid, 1, listed, own.symmetry, true)),
-            ..self.unfolded(species)
+            frame: self.with_traces(),
+            species,
+            target: Some(own.evenly(grid)),
         }
     }
 
@@ -120,9 +121,9 @@ impl Frame {
             self.clone(),
             Traces::new(&self.problem, &self.values, self.time),
         );
-        for (side, node) in self.problem.mesh.end_nodes().into_iter().enumerate() {
+        for (side, point) in self.problem.space().points.iter().enumerate() {
             if let Some(values) = traces.at_end(side) {
-                frame.values[node * values.len()..][..values.len()].copy_from_slice(&values);
+                frame.values[point.node * values.len()..][..values.len()].copy_from_slice(values);
             }
         }
         frame
@@ -178,8 +179,8 @@ impl Unfolded {
         let Problem { numerics, grid, .. } = &*self.frame.problem;
         let (centre, width) = (numerics.centre[axis], numerics.half_width[self.species]);
         let points = match axis {
-            0 => self.target.as_ref().unwrap_or(grid).listed.clone(),
-            _ => ordinates::even(axis, self.grid.across),
+            0 if self.target.is_none() => grid.listed.clone(),
+            _ => ordinates::even(axis, self.grid.shape()[axis]),
         };
         let in_si_units = points
             .iter()
@@ -192,9 +193,9 @@ impl Unfolded {
         self.rule(axis).0
     }
 
-    /// f in s³/m⁶ at a fraction of the domain, from the DG polynomial.
-    pub fn at(&self, fraction: f64) -> Vec<f64> {
-        self.values(&self.frame.problem.mesh.shares(fraction))
+    /// f in s³/m⁶ at a place of the mesh, from the DG polynomial.
+    pub fn at(&self, place: Point) -> Vec<f64> {
+        self.values(&self.frame.problem.mesh.shares(place))
     }
 
     /// The same at a node.

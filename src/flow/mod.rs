@@ -2,22 +2,25 @@
 
 mod fluxes;
 mod frame;
+mod loads;
 mod profiles;
 mod traces;
 
 pub use fluxes::{BoundaryFluxes, Fluxes, SpeciesFluxes};
 pub use frame::{Frame, Unfolded};
+pub use loads::{BoundaryLoads, Loads, SpeciesLoads, SurfacePoint};
 pub use profiles::{Column, Table};
 
 use serde::{Deserialize, Serialize};
 
 use self::traces::Traces;
-use crate::math::evenly_spaced;
-use crate::mesh::Mesh;
+use crate::math::{evenly_spaced, span};
 use crate::problem::{Problem, is_swept};
+use crate::space::{Mesh, Point, Share};
 use crate::velocity::moments::{self, COUNT, FIRST, Moments, THIRD};
+use rayon::prelude::*;
 
-/// The moments of every species at one time, as polynomials in x.
+/// The moments of every species at one time, as polynomials in space.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Flow {
     time: Option<f64>,
@@ -26,7 +29,7 @@ pub struct Flow {
     pub(crate) names: Vec<String>,
     pub(crate) masses: Vec<f64>,
     pub(crate) mesh: Mesh,
-    /// The ends of the domain, m; both zero for a homogeneous gas.
+    /// The ends of the domain along x, m; both zero for a homogeneous gas.
     pub(crate) extent: [f64; 2],
     /// How far a marched shock's front has moved from x = 0, m.
     drift: f64,
@@ -42,24 +45,29 @@ pub struct Flow {
     #[serde(default)]
     pub(crate) fronts: Vec<[f64; 2]>,
     pub(crate) boundaries: Option<[BoundaryFluxes; 2]>,
+    /// The metres in a unit of a plane's mesh.
+    #[serde(default)]
+    pub(crate) unit: f64,
+    /// The fluxes along a plane region's boundaries.
+    #[serde(default)]
+    pub(crate) surface: Vec<SurfacePoint>,
+    /// Their integrals.
+    #[serde(default)]
+    loads: Vec<BoundaryLoads>,
 }
 
 impl Flow {
     /// From a stored state. `time` is in seconds, and `None` if steady.
     fn new(problem: &Problem, values: &[f64], time: Option<f64>) -> Self {
         let species = &problem.case.gas.species;
-        let (traces, seconds) = (Traces::new(problem, values, time), time.unwrap_or(0.0));
+        let traces = Traces::new(problem, values, time);
         let moments_of = |values: &[f64]| -> Vec<[f64; COUNT]> {
-            let distributions = values.chunks_exact(problem.grid.len());
-            let all = (0..species.len()).cycle().zip(distributions);
-            all.map(|(s, values)| in_si_units(problem, s, values))
+            let distributions = values.par_chunks_exact(problem.grid.len()).enumerate();
+            distributions
+                .map(|(index, values)| in_si_units(problem, index % species.len(), values))
                 .collect()
         };
-        let length = if problem.survey.ends.is_some() {
-            problem.scales.length
-        } else {
-            0.0
-        };
+        let length = problem.survey.region.length;
         let left = if problem.survey.start.is_shock() {
             -0.5 * length
         } else {
@@ -75,18 +83,25 @@ impl Flow {
             drift: 0.0,
             centre: problem.numerics.centre,
             moments: moments_of(values),
-            at_ends: [0, 1].map(|side| traces.at_end(side).map(|values| moments_of(&values))),
+            at_ends: [0, 1].map(|side| traces.at_end(side).map(moments_of)),
             fronts: Vec::new(),
-            boundaries: (problem.survey.ends.as_ref()).map(|_| {
-                [0, 1].map(|side| BoundaryFluxes::new(problem, side, &traces.by_species, seconds))
-            }),
+            boundaries: (problem.survey.region.dimension == 1)
+                .then(|| [0, 1].map(|side| BoundaryFluxes::new(&traces, side))),
+            unit: length,
+            surface: Vec::new(),
+            loads: Vec::new(),
         };
+        if let Some(geometry) = problem.case.domain.geometry() {
+            flow.surface = SurfacePoint::all(&traces);
+            flow.loads = BoundaryLoads::all(geometry.names(), &flow.surface);
+            flow.extent = flow.bounds()[0];
+        }
         if problem.survey.start.is_shock() && time.is_none() && !is_swept(&problem.case) {
             flow.drift = flow.place_of_density(
                 problem
                     .survey
                     .start
-                    .at(0.5)
+                    .at([0.5, 0.0])
                     .iter()
                     .map(|state| state.density)
                     .sum(),
@@ -100,18 +115,78 @@ impl Flow {
         self.time
     }
 
-    /// `count` evenly spaced places in metres, both ends included; one for a homogeneous gas.
+    /// `count` evenly spaced x in metres, both ends included; one for a homogeneous gas.
     pub fn places(&self, count: usize) -> Vec<f64> {
         let [left, right] = self.extent;
         evenly_spaced(left, right, if left == right { 1 } else { count }).collect()
     }
 
-    /// What crosses the left and the right end; `None` for a homogeneous gas.
+    /// What crosses the left and the right end of a slab; `None` for any other domain, for which
+    /// see [`Self::loads`].
     pub fn boundaries(&self) -> Option<&[BoundaryFluxes; 2]> {
         self.boundaries.as_ref()
     }
 
-    /// A place in metres as a fraction of the mesh.
+    /// Whether the gas varies along two axes.
+    pub(crate) fn is_plane(&self) -> bool {
+        self.mesh.plane().is_some()
+    }
+
+    /// The least and the greatest x and y of the gas, m. A slab's y are zero.
+    pub(crate) fn bounds(&self) -> [[f64; 2]; 2] {
+        let Some(plane) = self.mesh.plane() else {
+            return [self.extent, [0.0; 2]];
+        };
+        let points = || plane.layout().cells.iter().flat_map(|cell| &cell.points);
+        [0, 1].map(|axis| span(points().map(|point| self.unit * point[axis])).into())
+    }
+
+    /// The place at `x` on the line through the middle of the domain.
+    pub(crate) fn on_middle_line(&self, x: f64) -> Point {
+        let [low, high] = self.bounds()[1];
+        [x, 0.5 * (low + high)]
+    }
+
+    /// A place in metres as one of the mesh.
+    pub(crate) fn scaled(&self, place: Point) -> Point {
+        match self.is_plane() {
+            true => place.map(|part| part / self.unit),
+            false => [self.fraction(place[0]), 0.0],
+        }
+    }
+
+    /// Whether there is gas at a place in metres, `[x, y]`. A slab has no bounds in y, and a
+    /// homogeneous gas none at all.
+    pub fn contains(&self, place: [f64; 2]) -> bool {
+        let ([left, right], x) = (self.extent, place[0]);
+        match self.mesh.plane() {
+            Some(plane) => plane.shares(self.scaled(place)).is_some(),
+            None => {
+                left == right || (x - 0.5 * (left + right)).abs() <= (0.5 + 1e-9) * (right - left)
+            }
+        }
+    }
+
+    /// Each species' moments by some shares of the nodes.
+    pub(crate) fn by_shares(&self, shares: &[Share]) -> Vec<Moments> {
+        let of_species = |s: usize| {
+            let term = |share: &Share| {
+                Moments::from(self.moments[share.node * self.names.len() + s]) * share.value
+            };
+            shares.iter().map(term).sum()
+        };
+        (0..self.names.len()).map(of_species).collect()
+    }
+
+    /// Each species' moments at a place in metres, or at the nearest one with gas.
+    pub(crate) fn nearest(&self, place: Point) -> Vec<Moments> {
+        match self.is_plane() {
+            true => self.by_shares(&self.mesh.shares(self.scaled(place))),
+            false => self.at(place[0])[0].clone(),
+        }
+    }
+
+    /// A slab's place in metres as a fraction of the mesh.
     pub(crate) fn fraction(&self, x: f64) -> f64 {
         let [left, right] = self.extent;
         if left == right {
@@ -129,11 +204,11 @@ impl Flow {
             .collect()
     }
 
-    /// Each species' moments at `x`, and their derivatives by x.
+    /// Each species' moments at `x` on the middle line, and their derivatives by x.
     pub(crate) fn at(&self, x: f64) -> [Vec<Moments>; 2] {
         let length = (self.extent[1] - self.extent[0]).max(f64::MIN_POSITIVE);
         let [mut values, mut slopes] = [(); 2].map(|()| vec![Moments::zeros(); self.names.len()]);
-        for share in self.mesh.shares(self.fraction(x)) {
+        for share in self.mesh.shares(self.scaled(self.on_middle_line(x))) {
             for (s, moments) in self.at_node(share.node).into_iter().enumerate() {
                 values[s] += moments * share.value;
                 slopes[s] += moments * (share.slope / length);
@@ -174,9 +249,14 @@ fn in_si_units(problem: &Problem, species: usize, values: &[f64]) -> [f64; COUNT
         problem.numerics.centre[0],
         problem.numerics.half_width[species],
     );
-    let extra = grid.weighted_moments(values, |row| {
-        (speeds[row] * problem.scales.speed - centre) / width - grid.listed[row].xi[0]
-    });
+    let moved = |row: usize| {
+        (speeds[row][0] * problem.scales.speed - centre) / width - grid.listed[row].xi[0]
+    };
+    let extra = if problem.survey.is_plane() {
+        Moments::zeros()
+    } else {
+        grid.weighted_moments(values, moved)
+    };
     let mut all = grid.moments(values) + problem.reference[species].moments();
     all[FIRST] += extra[0];
     (0..3).for_each(|axis| all[moments::second(0, axis)] += extra[FIRST + axis]);

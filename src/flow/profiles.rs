@@ -3,7 +3,9 @@
 use super::Flow;
 use crate::gas::BOLTZMANN;
 use crate::math::largest;
+use crate::space::Point;
 use crate::velocity::moments::{self, FIRST, Moments, SQUARES, THIRD};
+use rayon::prelude::*;
 
 /// Below this share of its greatest density, a gas has no velocity or temperature of its own.
 const ABSENT: f64 = 1e-7;
@@ -48,19 +50,59 @@ type Entry = (&'static str, Option<usize>, f64);
 impl Flow {
     /// The columns of `profiles.csv` at places in metres, from the DG polynomials.
     ///
-    /// Where a species is absent, its velocity and temperatures are the mixture's.
+    /// Where a species is absent, its velocity and temperatures are the mixture's. In a plane
+    /// region they are the [`Self::fields`] along the line of constant y through its middle.
     pub fn profiles(&self, places: &[f64]) -> Table {
+        if self.is_plane() {
+            return self.fields(
+                &places
+                    .iter()
+                    .map(|&x| self.on_middle_line(x))
+                    .collect::<Vec<_>>(),
+            );
+        }
         let noise = self.noise_levels();
-        self.tabulate(places, |x| self.quantities(&self.at(x)[0], &noise))
+        self.tabulate(places, |x| self.quantities(&self.at(x)[0], &noise, false))
+    }
+
+    /// The same columns and their y counterparts at places `[x, y]` in metres. They are NaN where
+    /// there is no gas. A slab has no column `y`.
+    pub fn fields(&self, places: &[[f64; 2]]) -> Table {
+        let moments = |&place: &Point| match self.mesh.plane() {
+            Some(plane) => plane
+                .shares(self.scaled(place))
+                .map(|shares| self.by_shares(&shares)),
+            None => self.contains(place).then(|| self.nearest(place)),
+        };
+        self.fields_of(places, &places.par_iter().map(moments).collect::<Vec<_>>())
+    }
+
+    /// [`Self::fields`] from each species' moments at the places that have any.
+    pub(crate) fn fields_of(&self, places: &[Point], moments: &[Option<Vec<Moments>>]) -> Table {
+        let (noise, axes) = (self.noise_levels(), 1 + usize::from(self.is_plane()));
+        let mut outside = self.quantities(&self.at_node(0), &noise, true);
+        outside.iter_mut().for_each(|entry| entry.2 = f64::NAN);
+        let row = |place: Point, moments: Option<&Vec<Moments>>| -> Vec<Entry> {
+            let values = moments.map_or(outside.clone(), |moments| {
+                self.quantities(moments, &noise, true)
+            });
+            (0..axes)
+                .map(|axis| (["x", "y"][axis], None, place[axis]))
+                .chain(values)
+                .collect()
+        };
+        let rows =
+            (places.iter().zip(moments)).map(|(&place, moments)| row(place, moments.as_ref()));
+        self.table(row([0.0; 2], None), rows)
     }
 
     /// The viscosities `mu = −Pxy / (∂uy/∂x)` and diffusion coefficients `D` that the profiles
-    /// imply. Each is NaN where its gradient vanishes.
+    /// imply. Each is NaN where its gradient vanishes, and in a plane region.
     pub fn coefficients(&self, places: &[f64]) -> Table {
         let noise = self.noise_levels();
         self.tabulate(places, |x| {
             let [values, slopes] = self.at(x);
-            let profile = self.quantities(&values, &noise);
+            let profile = self.quantities(&values, &noise, false);
             let find = |quantity, species| {
                 profile
                     .iter()
@@ -115,8 +157,8 @@ impl Flow {
             .collect()
     }
 
-    /// One row of the profiles, from each species' moments.
-    fn quantities(&self, species: &[Moments], noise: &[f64]) -> Vec<Entry> {
+    /// One row of the profiles, from each species' moments, `with_y` counterparts or not.
+    fn quantities(&self, species: &[Moments], noise: &[f64], with_y: bool) -> Vec<Entry> {
         let (density, by_mass) = (
             species.iter().map(|moments| moments[0]).sum::<f64>(),
             self.mass_weighted(species),
@@ -192,6 +234,11 @@ impl Flow {
                     .zip(values)
                     .map(|(quantity, value)| (quantity, Some(s), value)),
             );
+            let along_y = [
+                ("vDy", Some(s), own_velocity[1] - velocity[1]),
+                ("qy", Some(s), 0.5 * stress[THIRD + 1]),
+            ];
+            row.extend(along_y.into_iter().filter(|_| with_y));
         }
         row.extend(
             species
@@ -213,19 +260,21 @@ impl Flow {
     }
 
     fn tabulate(&self, places: &[f64], row: impl Fn(f64) -> Vec<Entry>) -> Table {
+        let with_place = |&x: &f64| [("x", None, x)].into_iter().chain(row(x)).collect();
+        self.table(with_place(&self.extent[0]), places.iter().map(with_place))
+    }
+
+    /// Rows that are all like `example`.
+    fn table(&self, example: Vec<Entry>, rows: impl Iterator<Item = Vec<Entry>>) -> Table {
         let column = |(quantity, species, _): Entry| Column {
             name: species.map_or(quantity.into(), |s| format!("{quantity}_{}", self.names[s])),
             quantity,
             species,
-            values: Vec::with_capacity(places.len()),
+            values: Vec::new(),
         };
-        let with_place = |x: f64| [("x", None, x)].into_iter().chain(row(x));
-        let mut columns: Vec<Column> = with_place(self.extent[0]).map(column).collect();
-        for &x in places {
-            columns
-                .iter_mut()
-                .zip(with_place(x))
-                .for_each(|(column, entry)| column.values.push(entry.2));
+        let mut columns: Vec<Column> = example.into_iter().map(column).collect();
+        for row in rows {
+            (columns.iter_mut().zip(row)).for_each(|(column, entry)| column.values.push(entry.2));
         }
         Table { columns }
     }

@@ -1,54 +1,81 @@
-//! The distribution at the two ends of a slab: what arrives there, and what the boundary emits.
+//! The distribution on the boundaries: what arrives there, and what they emit.
 
+use super::fluxes::{Fluxes, in_si_units};
 use crate::case::Boundary;
-use crate::problem::{Law, Problem};
+use crate::problem::{Ends, Problem};
 
 /// The traces of one state.
 pub struct Traces<'a> {
-    problem: &'a Problem,
+    /// Its problem.
+    pub problem: &'a Problem,
     /// A start knows nothing of its boundaries yet.
     has_begun: bool,
-    /// By species, what leaves the slab and what enters it.
-    pub by_species: Vec<[Vec<f64>; 2]>,
+    ends: Ends,
+    /// By point and species, as stored: the exits where molecules leave, and else the entries.
+    values: Vec<f64>,
+    references: Vec<Vec<f64>>,
 }
 
 impl<'a> Traces<'a> {
     /// From a stored state. `time` is in seconds, and `None` if steady.
-    pub fn new(problem: &'a Problem, values: &[f64], time: Option<f64>) -> Self {
-        let length = problem.grid.len();
-        let trace = |(s, law): (usize, Law)| {
-            let at = |node: usize| &values[(node * problem.species() + s) * length..][..length];
-            let exits = problem.exits(s, problem.mesh.end_nodes().map(at));
-            let entries = law.entries(&exits);
-            [exits, entries]
-        };
-        let laws = problem.ends(time.unwrap_or(0.0) / problem.scales.time()).0;
+    pub fn new(problem: &'a Problem, state: &[f64], time: Option<f64>) -> Self {
+        let (length, size) = (
+            problem.species() * problem.grid.len(),
+            problem.grid.kept.len(),
+        );
+        let points = problem.space().points.iter();
+        let mut values = points
+            .map(|point| &state[point.node * length..][..length])
+            .collect::<Vec<_>>()
+            .concat();
+        let ends = problem.ends(time.unwrap_or(0.0) / problem.scales.time());
+        let entries = ends.entries(&values);
+        for (index, law) in ends.laws.iter().enumerate() {
+            for first in law
+                .entering()
+                .map(|row| index * problem.grid.len() + row * size)
+            {
+                values[first..][..size].copy_from_slice(&entries[first..][..size]);
+            }
+        }
         Self {
             problem,
             has_begun: time != Some(0.0),
-            by_species: laws.into_iter().enumerate().map(trace).collect(),
+            ends,
+            values,
+            references: problem.reference_values(),
         }
     }
 
-    /// Each species' distribution at an end with a Knudsen layer. The end's node only approaches
-    /// it, as the mesh is refined. `None` where the node is read instead, as the paper does, and
-    /// as results on its single grid do at a wall.
-    pub fn at_end(&self, side: usize) -> Option<Vec<f64>> {
+    /// What one species carries out of the gas at a point: with the molecules that arrive there,
+    /// and with all. [`Fluxes::pressure`] is the momentum along x.
+    pub fn carried(&self, point: usize, species: usize) -> [Fluxes; 2] {
+        let (problem, index) = (self.problem, point * self.problem.species() + species);
+        let (outward, stored) = (
+            problem.space().points[point].normal,
+            &self.values[index * problem.grid.len()..],
+        );
+        let [arriving, leaving] = [outward, outward.map(|part| -part)].map(|heading| {
+            let parts = [&stored[..problem.grid.len()], &self.references[species]];
+            problem.carried(species, parts[0], heading)
+                + problem.carried(species, parts[1], heading)
+        });
+        [arriving, arriving - leaving]
+            .map(|carried| in_si_units(problem, species, carried, self.ends.laws[index].velocity))
+    }
+
+    /// Each species' distribution at a slab's end with a Knudsen layer. The end's node only
+    /// approaches it, as the mesh is refined. `None` where the node is read instead, as the paper
+    /// does, and as results on its single grid do at a wall.
+    pub fn at_end(&self, side: usize) -> Option<&[f64]> {
         let Problem {
             survey, numerics, ..
         } = self.problem;
-        let is_wall = matches!(survey.ends.as_ref()?[side], Boundary::Wall(_));
-        let reads_node = !numerics.conserve || is_wall && numerics.transport_points.is_none();
-        let of_species = |(s, [exits, entries]): (usize, &[Vec<f64>; 2])| {
-            let sides = [[exits, entries], [entries, exits]][side];
-            self.problem.exits(s, sides.map(Vec::as_slice))
-        };
-        (self.has_begun && survey.layers()[side] && !reads_node).then(|| {
-            self.by_species
-                .iter()
-                .enumerate()
-                .flat_map(of_species)
-                .collect()
-        })
+        let is_wall = matches!(survey.boundaries.get(side)?, Boundary::Wall(_));
+        let reads_node = survey.is_plane()
+            || !numerics.conserve
+            || is_wall && numerics.transport_points.is_none();
+        (self.has_begun && survey.is_layered(side) && !reads_node)
+            .then(|| &self.values[side * self.values.len() / 2..][..self.values.len() / 2])
     }
 }

@@ -1,6 +1,8 @@
 //! Plain f64 mathematics that knows nothing of gases.
 
-pub mod block_tridiagonal;
+mod dense;
+pub mod dissection;
+pub mod gmres;
 pub mod polynomial;
 pub mod quadrature;
 pub mod sphere;

@@ -13,7 +13,7 @@ use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 pub fn report(results: &Results) -> Value {
     let (record, problem) = (&results.record, &results.frame.problem);
     let last = results.last_flow();
-    let is_steady = last.time().is_none() && problem.survey.ends.is_some();
+    let is_steady = last.time().is_none() && problem.survey.has_mesh();
     let mut report = json!({
         "mass_drift": null,
         "momentum_drift": null,
@@ -48,7 +48,7 @@ pub fn report(results: &Results) -> Value {
         .collect::<Map<_, _>>()
         .into();
 
-    if problem.survey.ends.is_none() || problem.is_periodic() {
+    if problem.survey.is_periodic() {
         let mixture = |totals: &[Moments]| start.mass_weighted(totals);
         let energy = moments::energy(&mixture(&before));
         // The momentum itself may be zero, so it is measured against mass times r.m.s. speed.

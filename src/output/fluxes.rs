@@ -68,10 +68,10 @@ impl Flux {
             !symmetry.mirror_y || centre[1] != 0.0,
             !symmetry.mirror_z || centre[2] != 0.0,
         ];
-        let mut ends = problem.survey.ends.iter().flatten();
+        let mut ends = problem.survey.boundaries.iter();
         let has_wall = ends.any(|end| matches!(end, Boundary::Wall(_)));
-        let is_passable = !problem.survey.is_closed() || problem.is_periodic();
-        problem.survey.ends.is_some()
+        let is_passable = !problem.survey.is_closed() || problem.survey.is_periodic();
+        problem.survey.has_mesh()
             && match self.name {
                 "heat" => has_wall,
                 "energy" => !has_wall || is_passable || moves.contains(&true),

@@ -24,7 +24,7 @@ impl Knudsen {
     /// `None` for a homogeneous gas, which has no length.
     pub fn of(problem: &Problem) -> Option<Self> {
         let Problem { case, survey, .. } = problem;
-        survey.ends.as_ref()?;
+        survey.has_mesh().then_some(())?;
         let initial = initial_densities(problem);
         let (first, n_0) = match initial.iter().position(|&density| density > 0.0) {
             Some(first) => (first, initial[first]),

@@ -43,11 +43,14 @@ enum File {
 impl File {
     /// Those of a case, the slowest to make first.
     fn all(problem: &Problem) -> Vec<Self> {
-        let (case, has_x) = (&problem.case, problem.survey.ends.is_some());
+        let (case, has_x) = (&problem.case, problem.survey.has_mesh());
         let is_transient = matches!(case.solve, Solve::Transient { .. });
         let pages = figures::default_places(problem, case.output.plane)
             .len()
             .div_ceil(PLACES_PER_PAGE);
+        if problem.survey.is_plane() {
+            return vec![Self::ConvergencePlot];
+        }
         let mut files = Vec::new();
         if is_transient && case.output.animation {
             let drawn = (0..problem.species()).filter(|_| pages > 0);

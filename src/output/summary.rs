@@ -45,6 +45,7 @@ pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> i
         "method": Method::choose(problem).ok().map(|method| method.describe(problem.scales.time())),
         "knudsen": Knudsen::of(problem),
         "fluxes": fluxes(results),
+        "boundaries": boundaries(results.last_flow()),
         "conservation": conservation::report(results),
         "indicators": record.indicators.iter().map(indicator).collect::<Value>(),
         "refinements": record.refinements,
@@ -73,6 +74,27 @@ fn accuracy(results: &Results) -> Value {
         "causes": causes.map(|(setting, error)| (setting.field().into(), json!(error))).collect::<Map<_, _>>(),
         "captured_fronts": fronts.collect::<Value>(),
     })
+}
+
+fn boundaries(flow: &Flow) -> Map<String, Value> {
+    let of = |loads: &crate::flow::SpeciesLoads| {
+        let mut fields = json!(loads.net);
+        fields["error"] = json!(loads.net_error);
+        fields
+    };
+    let of_boundary = |own: crate::flow::BoundaryLoads| {
+        let species: Map<_, _> = flow
+            .names
+            .iter()
+            .cloned()
+            .zip(own.species.iter().map(of))
+            .collect();
+        (
+            own.name,
+            json!({"mixture": of(&own.mixture), "species": species}),
+        )
+    };
+    flow.loads().into_iter().map(of_boundary).collect()
 }
 
 fn fluxes(results: &Results) -> Option<Map<String, Value>> {

@@ -44,12 +44,11 @@ impl Point {
     pub fn of(value: &str, solver: &Solver) -> Self {
         let (record, problem) = (solver.record(), solver.problem());
         let mut numbers = vec![("iterations".into(), record.iterations as f64)];
+        let survey = &problem.survey;
         numbers.extend(
-            problem
-                .survey
-                .ends
-                .as_ref()
-                .map(|_| ("knudsen".into(), problem.survey.knudsen)),
+            survey
+                .has_mesh()
+                .then(|| ("knudsen".into(), survey.knudsen)),
         );
         numbers.extend(record.flows.last().into_iter().flat_map(fluxes::columns));
         Self {

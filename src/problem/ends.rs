@@ -1,213 +1,202 @@
-//! The boundary law: what enters the slab, given what leaves it. Transport, the moment system and
+//! The boundary law: what enters the gas, given what leaves it. Transport, the moment system and
 //! the fluxes all use this one.
+//!
+//! *Traces* have a distribution for each point of the boundaries and each species, in that order.
+//! *Exits* are traces of which only the rows that leave the gas count, and *entries* the reverse.
 
 use std::f64::consts::PI;
+use std::sync::Arc;
 
-use nalgebra::{Matrix2, Matrix3, Vector2, Vector3};
+use nalgebra::{Matrix3, Vector3};
+use rayon::prelude::*;
 
 use super::Problem;
-use super::states::{SiMaxwellian, vector};
+use super::states::SiMaxwellian;
 use crate::case::Boundary;
-use crate::velocity::coordinates;
-use crate::velocity::moments::Moments;
+use crate::space::{BoundaryPoint, dot};
+use crate::velocity::ordinates::Ordinate;
+use crate::velocity::{Factors, TransportGrid, coordinates};
 
-/// The law of each species.
+/// The law of each distribution of the traces.
 #[derive(Clone, Debug)]
-pub struct Ends(pub Vec<Law>);
+pub struct Ends {
+    /// By point and species.
+    pub laws: Vec<Law>,
+    pub(super) grid: Arc<TransportGrid>,
+}
 
-/// What enters of one species, as an affine function of what leaves.
-///
-/// Each velocity enters at one end: the left one if its speed is positive. Its value there is
-/// `fixed + emission · (the flux leaving at that end) + mirrored · (its mirror image's exit)`.
+/// What enters of one species at one point, as an affine function of what leaves:
+/// `fixed + emission · (the flux that leaves) + mirrored · (its mirror image)`.
 #[derive(Clone, Debug)]
 pub struct Law {
-    /// The mirrored share, at the left and right end.
-    pub mirrored: [f64; 2],
+    /// The mirrored share.
+    pub mirrored: f64,
+    /// The velocity of a wall, m/s; zero for any other boundary.
+    pub velocity: [f64; 3],
+    /// Each row's speed out of the gas.
+    pub speeds: Vec<f64>,
+    /// The distribution whose exits enter here instead, across a periodic boundary.
+    pub(super) joined: Option<usize>,
+    /// That of the point.
+    pub(super) area: f64,
+    pub(super) emission: Option<Factors>,
+    /// See [`TransportGrid::mirror`].
+    mirror: (usize, Vec<(usize, usize, f64)>),
     fixed: Vec<f64>,
-    emission: Vec<f64>,
-    /// Each velocity's speed times its weight.
-    currents: Vec<f64>,
-    /// The values in a row.
-    row_len: usize,
-    /// Whether each velocity instead enters with the value that it leaves with.
-    is_periodic: bool,
 }
 
 impl Ends {
-    /// Every species' entries, given its exits.
+    /// The entries of a stored state, given its exits.
     pub fn entries(&self, exits: &[f64]) -> Vec<f64> {
-        let exits = exits.chunks_exact(exits.len() / self.0.len());
-        let laws = self.0.iter().zip(exits);
-        laws.flat_map(|(law, exits)| law.entries(exits)).collect()
+        let mut entries = vec![0.0; exits.len()];
+        let distributions = entries.par_chunks_mut(self.grid.len()).enumerate();
+        distributions.for_each(|(index, entries)| {
+            entries.copy_from_slice(&self.laws[index].fixed);
+            self.reflect(index, exits, entries);
+        });
+        entries
     }
 
-    /// The entries of a change of state, given that each velocity leaves with
-    /// `exit[0] + exit[1] · entry`.
-    pub fn close(&self, exits: &[[f64; 2]]) -> Vec<f64> {
-        let exits = exits.chunks_exact(exits.len() / self.0.len());
-        let laws = self.0.iter().zip(exits);
-        laws.flat_map(|(law, exits)| law.close(exits, 0.0))
-            .collect()
+    /// Adds to one distribution's entries what a change of all the `exits` makes of them.
+    pub(super) fn reflect(&self, index: usize, exits: &[f64], entries: &mut [f64]) {
+        let (law, length) = (&self.laws[index], self.grid.len());
+        law.reflect(
+            &self.grid,
+            &exits[law.joined.unwrap_or(index) * length..][..length],
+            entries,
+        );
     }
 }
 
 impl Law {
-    /// The entries of a stored state, given its exits.
-    pub fn entries(&self, exits: &[f64]) -> Vec<f64> {
-        self.close(&independent(exits), 1.0)
+    /// Adds to `entries` what a change of `exits` makes of them. Those of a periodic boundary are
+    /// the exits of the opposite one.
+    pub fn reflect(&self, grid: &TransportGrid, exits: &[f64], entries: &mut [f64]) {
+        let add = |entries: &mut [f64], size: usize, [to, from]: [usize; 2], weight: f64| {
+            let terms = entries[to * size..][..size]
+                .iter_mut()
+                .zip(&exits[from * size..]);
+            terms.for_each(|(entry, exit)| *entry += weight * exit);
+        };
+        for row in self.entering().filter(|_| self.joined.is_some()) {
+            add(entries, grid.kept.len(), [row, row], 1.0);
+        }
+        for &(to, from, weight) in &self.mirror.1 {
+            add(entries, self.mirror.0, [to, from], self.mirrored * weight);
+        }
+        if let Some(emission) = &self.emission {
+            emission.add_to(self.flux(grid, exits, 1.0), entries);
+        }
     }
 
-    /// The change of the entries that a change of the exits makes.
-    pub fn reflect(&self, exits: &[f64]) -> Vec<f64> {
-        self.close(&independent(exits), 0.0)
+    /// Whether anything that leaves comes back.
+    pub fn reflects(&self) -> bool {
+        self.mirrored > 0.0 || self.emission.is_some()
     }
 
-    /// See [`Ends::close`]. `fixed_part` is one for a state, and zero for a change.
-    fn close(&self, exits: &[[f64; 2]], fixed_part: f64) -> Vec<f64> {
-        if self.is_periodic {
-            return exits
+    /// The rows that enter the gas.
+    pub fn entering(&self) -> impl Iterator<Item = usize> {
+        (0..self.speeds.len()).filter(|&row| self.speeds[row] <= 0.0)
+    }
+
+    /// The molecules that some values carry out of the gas (`sense` 1) or into it (−1).
+    pub(super) fn flux(&self, grid: &TransportGrid, values: &[f64], sense: f64) -> f64 {
+        let rows = values
+            .chunks_exact(grid.kept.len())
+            .zip(&grid.listed)
+            .zip(&self.speeds);
+        let of_row = |((row, listed), speed): ((&[f64], &Ordinate), &f64)| {
+            let sum: f64 = row
                 .iter()
-                .map(|[value, slope]| value / (1.0 - slope))
-                .collect();
-        }
-        // Each entry is affine in the fluxes that leave at the two ends: [left, right, constant].
-        let mut affine = Vec::with_capacity(exits.len());
-        let mut fluxes = [Vector3::zeros(); 2];
-        let rows = || (0..exits.len()).step_by(self.row_len);
-        for (row, mirror_row) in rows().zip(rows().rev()) {
-            // Padding has no weight, but the first point of a row has.
-            let (near, far) = if self.currents[row] > 0.0 {
-                (0, 1)
-            } else {
-                (1, 0)
-            };
-            for (own, image) in (row..row + self.row_len).zip(mirror_row..) {
-                let ([exit, slope], [image_exit, image_slope]) = (exits[own], exits[image]);
-                let back = self.mirrored[near] * image_slope;
-                let from_far = self.mirrored[far] * exit + fixed_part * self.fixed[image];
-                let mut entry = Vector3::zeros();
-                entry[near] = self.emission[own];
-                entry[far] = back * self.emission[image];
-                entry[2] = self.mirrored[near] * image_exit
-                    + fixed_part * self.fixed[own]
-                    + back * from_far;
-                entry /= 1.0 - back * self.mirrored[far] * slope;
-                fluxes[far] += (entry * slope + Vector3::z() * exit) * self.currents[own].abs();
-                affine.push(entry);
-            }
-        }
-        let returned = Matrix2::from_fn(|end, from| fluxes[end][from]);
-        let leaving = (Matrix2::identity() - returned)
-            .lu()
-            .solve(&Vector2::new(fluxes[0][2], fluxes[1][2]))
-            .unwrap_or(Vector2::repeat(f64::NAN))
-            .push(1.0);
-        affine.iter().map(|entry| entry.dot(&leaving)).collect()
+                .zip(&grid.kept)
+                .map(|(value, kept)| value * kept.weight)
+                .sum();
+            sense * speed * listed.weight * sum
+        };
+        rows.filter(|row| sense * row.1 > 0.0).map(of_row).sum()
     }
-}
-
-fn independent(exits: &[f64]) -> Vec<[f64; 2]> {
-    exits.iter().map(|&exit| [exit, 0.0]).collect()
 }
 
 impl Problem {
     /// The boundaries at a scaled time, for states stored relative to the reference Maxwellians.
     pub fn ends(&self, time: f64) -> Ends {
-        let references = self.reference_values().into_iter().enumerate();
-        let law =
-            |(s, reference): (usize, Vec<f64>)| self.law(s, &reference, time * self.scales.time());
-        Ends(references.map(law).collect())
+        let (references, points, species) = (
+            self.reference_values(),
+            &self.space().points,
+            self.species(),
+        );
+        let law = |index: usize| {
+            let s = index % species;
+            self.law(
+                &points[index / species],
+                s,
+                &references[s],
+                time * self.scales.time(),
+            )
+        };
+        Ends {
+            laws: (0..points.len() * species)
+                .into_par_iter()
+                .map(law)
+                .collect(),
+            grid: Arc::clone(&self.grid),
+        }
     }
 
-    fn law(&self, species: usize, reference: &[f64], seconds: f64) -> Law {
-        let (grid, row_len) = (&self.grid, self.grid.kept.len());
-        let speed = |point: usize| self.speeds_of(species)[point / row_len];
-        let velocities = grid.velocities().enumerate();
-        let currents: Vec<f64> = velocities
-            .map(|(point, v)| speed(point) * v.weight)
-            .collect();
-        let sample =
-            |state: SiMaxwellian| grid.equilibrium(&self.maxwellian(species, &state)).values();
-        let (mut fixed, mut emission, mut mirrored) =
-            (vec![0.0; grid.len()], vec![0.0; grid.len()], [0.0; 2]);
-        for (side, boundary) in self.survey.ends.iter().flatten().enumerate() {
-            let entering = || (0..grid.len()).filter(|&point| (speed(point) > 0.0) == (side == 0));
-            let flux =
-                |values: &[f64]| -> f64 { entering().map(|p| currents[p].abs() * values[p]).sum() };
-            match boundary {
-                Boundary::Wall(walls) => {
-                    let (wall, accommodation) =
-                        (&walls[species], walls[species].accommodation.eval(seconds));
-                    mirrored[side] = 1.0 - accommodation;
-                    if accommodation <= 0.0 {
-                        continue;
-                    }
-                    let shape = sample(SiMaxwellian {
-                        density: self.survey.densities[species],
-                        temperature: wall.temperature.eval(seconds),
-                        velocity: vector(&wall.velocity, seconds),
-                    });
+    fn law(&self, point: &BoundaryPoint, species: usize, reference: &[f64], seconds: f64) -> Law {
+        let (grid, place) = (&*self.grid, self.survey.region.metres(point.place));
+        let mut law = Law {
+            mirrored: 0.0,
+            velocity: [0.0; 3],
+            speeds: (self.speeds_of(species).iter())
+                .map(|&speed| dot(speed, point.normal))
+                .collect(),
+            joined: point.joined.map(|other| other * self.species() + species),
+            area: point.area,
+            emission: None,
+            mirror: Default::default(),
+            fixed: Vec::new(),
+        };
+        let emitted = |state: SiMaxwellian, speeds: &[f64]| {
+            let mut shape = grid.equilibrium(&self.maxwellian(species, &state));
+            (shape.listed.iter_mut().zip(speeds))
+                .for_each(|(factor, &speed)| *factor *= f64::from(speed <= 0.0));
+            shape
+        };
+        let mut fixed = vec![0.0; grid.len()];
+        match self.survey.boundaries.get(point.boundary) {
+            Some(Boundary::Wall(walls)) => {
+                let wall = SiMaxwellian {
+                    density: self.survey.densities[species],
+                    ..SiMaxwellian::of_wall(&walls[species], place, point.normal, seconds)
+                };
+                let accommodation = walls[species].accommodation.at(place, seconds);
+                (law.mirrored, law.velocity) = (1.0 - accommodation, wall.velocity);
+                if accommodation > 0.0 {
                     // Discrete sums make the wall give back exactly what reaches it.
-                    let (shape_flux, reference_flux) = (flux(&shape), flux(reference));
-                    for point in entering() {
-                        emission[point] = accommodation * shape[point] / shape_flux;
-                        fixed[point] =
-                            reference_flux * emission[point] - accommodation * reference[point];
-                    }
+                    let mut shape = emitted(wall, &law.speeds);
+                    let scale = accommodation / law.flux(grid, &shape.values(), -1.0);
+                    shape.kept.iter_mut().for_each(|factor| *factor *= scale);
+                    law.emission = Some(shape);
                 }
-                Boundary::Inflow(states) => {
-                    let values = sample(SiMaxwellian::of(&states[species], seconds));
-                    entering().for_each(|point| fixed[point] = values[point] - reference[point]);
-                }
-                Boundary::Vacuum => entering().for_each(|point| fixed[point] = -reference[point]),
-                Boundary::Specular => mirrored[side] = 1.0,
-                Boundary::Periodic => {}
             }
+            Some(Boundary::Inflow(states)) => emitted(
+                SiMaxwellian::of(&states[species], place, seconds),
+                &law.speeds,
+            )
+            .add_to(1.0, &mut fixed),
+            Some(Boundary::Specular) => law.mirrored = 1.0,
+            Some(Boundary::Vacuum | Boundary::Periodic) | None => {}
         }
-        Law {
-            mirrored,
-            fixed,
-            emission,
-            currents,
-            row_len,
-            is_periodic: self.is_periodic(),
+        if law.mirrored > 0.0 {
+            law.mirror = grid.mirror(point.normal);
         }
-    }
-
-    /// One species' exits, from its values at the left and the right end.
-    pub fn exits(&self, species: usize, at_ends: [&[f64]; 2]) -> Vec<f64> {
-        let size = self.grid.kept.len();
-        let leaving =
-            |(row, &speed): (usize, &f64)| &at_ends[usize::from(speed > 0.0)][row * size..][..size];
-        let rows = self.speeds_of(species).iter().enumerate();
-        rows.flat_map(leaving).copied().collect()
-    }
-
-    /// The fluxes of the moments that one species carries to the left (0) or the right (1), counted
-    /// positive.
-    pub fn carried(&self, species: usize, values: &[f64], towards: usize) -> Moments {
-        self.grid
-            .weighted_moments(values, self.speeds_towards(species, towards))
-    }
-
-    /// Each row's speed towards the left (0) or the right (1); zero if it goes the other way.
-    pub fn speeds_towards(&self, species: usize, towards: usize) -> impl Fn(usize) -> f64 {
-        move |row| ([-1.0, 1.0][towards] * self.speeds_of(species)[row]).max(0.0)
-    }
-
-    /// An element's own node and its neighbour's, at each face that has a neighbour.
-    pub fn faces(&self, element: usize) -> impl Iterator<Item = [usize; 2]> + use<> {
-        let (order, nodes) = (self.mesh.order(), self.mesh.nodes());
-        let (first, last) = (element * order, (element + 1) * order - 1);
-        let left =
-            (first > 0 || self.is_periodic()).then_some([first, (first + nodes - 1) % nodes]);
-        let right = (last + 1 < nodes || self.is_periodic()).then_some([last, (last + 1) % nodes]);
-        left.into_iter().chain(right)
-    }
-
-    /// Whether the two ends are joined. A homogeneous gas is a periodic slab of one node.
-    pub fn is_periodic(&self) -> bool {
-        matches!(self.survey.ends, None | Some([Boundary::Periodic, _]))
+        law.reflect(grid, reference, &mut fixed);
+        let size = grid.kept.len();
+        for value in law.entering().flat_map(|row| row * size..(row + 1) * size) {
+            fixed[value] -= reference[value];
+        }
+        Law { fixed, ..law }
     }
 }
 

@@ -1,8 +1,9 @@
 //! When and how fast the boundaries change.
 
-use super::survey::sample_times;
+use super::samples::{sample_sites, sample_times};
 use crate::case::Case;
 use crate::math::span;
+use crate::space::Region;
 
 /// The time scale of a case's boundary formulas, in seconds.
 #[derive(Clone, Debug)]
@@ -16,11 +17,22 @@ pub struct Forcing {
 
 impl Forcing {
     /// Samples the formulas.
-    pub fn of(case: &Case) -> Self {
+    pub fn of(case: &Case, region: &Region) -> Self {
         let times: Vec<f64> = sample_times(case).collect();
         let (mut half_period, mut changes) = (f64::INFINITY, vec![false; times.len()]);
-        for formula in case.varying_formulas() {
-            let values: Vec<f64> = times.iter().map(|&time| formula.eval(time)).collect();
+        let mut signals = Vec::new();
+        for (index, boundary) in case.domain.boundaries().into_iter().enumerate() {
+            for formula in boundary
+                .formulas()
+                .into_iter()
+                .filter(|own| own.varies_in_time())
+            {
+                let sites = sample_sites(region, index, &[formula]).into_iter();
+                signals.extend(sites.map(|site| (formula, region.metres(site.place))));
+            }
+        }
+        for (formula, place) in signals {
+            let values: Vec<f64> = times.iter().map(|&time| formula.at(place, time)).collect();
             let (low, high) = span(values.iter().copied());
             let above = |index: usize| values[index] > 0.5 * (low + high);
             let crossings: Vec<f64> = (1..times.len())

@@ -3,9 +3,9 @@
 
 use super::spacing::{penetration, scaled_start};
 use super::states::thermal_speed;
-use super::survey::{SAMPLES, Survey};
-use crate::case::{Boundary, Case, Solve};
-use crate::math::{evenly_spaced, largest};
+use super::survey::Survey;
+use crate::case::{Case, Solve};
+use crate::math::largest;
 
 /// A change of this share of the flow's strength at one place is a jump.
 const LEAST_JUMP: f64 = 1e-2;
@@ -25,17 +25,17 @@ const NARROWEST: f64 = 0.03;
 
 /// The faces, as shares of the domain; `None` if there are no such waves or the case sets its mesh.
 pub fn faces(case: &Case, survey: &Survey) -> Option<Vec<f64>> {
-    let (Solve::Transient { end, .. }, None, None, Some(ends)) = (
+    let (Solve::Transient { end, .. }, None, None, 1) = (
         &case.solve,
         case.numerics.elements,
         case.numerics.grading,
-        &survey.ends,
+        survey.region.dimension,
     ) else {
         return None;
     };
     let least = LEAST_JUMP * largest(survey.strengths());
     let jumps = find(case, survey, least);
-    let wraps = matches!(ends[0], Boundary::Periodic) && change(case, survey, [0.0, 1.0]) > least;
+    let wraps = survey.is_periodic() && change(case, survey, [0.0, 1.0]) > least;
     let flight = (thermal_speed(survey.heated, survey.mass) + survey.spread) * end / survey.length;
     let spread = penetration(case, survey);
     let ends_shed =
@@ -71,7 +71,7 @@ pub fn faces(case: &Case, survey: &Survey) -> Option<Vec<f64>> {
 
 /// The places of the jumps, by bisection between samples.
 fn find(case: &Case, survey: &Survey, least: f64) -> Vec<f64> {
-    let places: Vec<f64> = evenly_spaced(0.0, 1.0, SAMPLES).collect();
+    let places: Vec<f64> = survey.region.samples.iter().map(|place| place[0]).collect();
     let narrow = |pair: &[f64]| {
         let mut ends = [pair[0], pair[1]];
         while ends[1] - ends[0] > 2.0 * f64::EPSILON {
@@ -92,7 +92,7 @@ fn find(case: &Case, survey: &Survey, least: f64) -> Vec<f64> {
 }
 
 fn change(case: &Case, survey: &Survey, places: [f64; 2]) -> f64 {
-    let [left, right] = places.map(|x| scaled_start(case, survey, x));
+    let [left, right] = places.map(|x| scaled_start(case, survey, [x, 0.0]));
     largest(left.iter().zip(right).map(|(a, b)| (a - b).abs()))
 }
 

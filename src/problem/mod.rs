@@ -3,14 +3,17 @@
 //! Lengths are in widths of the domain, speeds in the thermal speed of a mean molecule, and a
 //! Maxwellian is `exp(−m |v − u|² / T)`, as in the paper.
 
+mod closure;
 mod directions;
 mod ends;
 mod equilibria;
 mod forcing;
 mod jumps;
+mod meshing;
 mod numerics;
 mod refinement;
 mod relaxation_rates;
+mod samples;
 mod spacing;
 mod start;
 mod states;
@@ -24,14 +27,16 @@ pub use relaxation_rates::{eigenbasis, linearised};
 pub use states::{SiMaxwellian, is_swept, thermal_speed};
 pub use survey::Survey;
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use crate::backend::{Setup, Slab};
-use crate::case::Case;
+use rayon::prelude::*;
+
+use crate::backend::{Fan, Flight, Setup, Slab};
+use crate::case::{Boundary, Case};
 use crate::collision::{Component, Plan, Recipe};
 use crate::gas::BOLTZMANN;
 use crate::math::largest;
-use crate::mesh::Mesh;
+use crate::space::{Mesh, Point, Space, dot};
 use crate::velocity::moments::{MOMENTS, Moments};
 use crate::velocity::{Maxwellian, Symmetry, TransportGrid, ordinates};
 
@@ -88,12 +93,14 @@ pub struct Problem {
     pub components: Vec<Component>,
     /// The Maxwellians that states are stored relative to.
     pub reference: Vec<Maxwellian>,
-    /// The transport speed of each species' rows.
-    pub speeds: Vec<f64>,
+    /// The velocity that carries each species' rows through the domain.
+    pub speeds: Vec<Point>,
     /// The symmetry of the flow.
     pub symmetry: Symmetry,
     /// See [`Survey::strengths`].
     pub strengths: Vec<f64>,
+    /// What [`Self::space`] keeps. Most problems are only weighed up, and never need it.
+    pub space: OnceLock<Arc<Space>>,
 }
 
 impl Problem {
@@ -128,25 +135,18 @@ impl Problem {
             half_width: numerics.half_width[s] / scales.speed,
             density: survey.densities[s] / scales.density,
         };
-        let mesh = match (&survey.ends, &numerics.faces) {
-            (None, _) => Mesh::point(),
-            (_, Some(faces)) => Mesh::between(faces.clone(), numerics.nodes),
-            (_, None) => Mesh::new(
-                &spacing::widths(&survey, numerics.elements, numerics.grading),
-                numerics.nodes,
-            ),
+        let mesh = numerics.mesh(case, &survey);
+        let (collision, symmetry) = (numerics.grid(), survey.symmetry());
+        let grid = match numerics.polar(&survey) {
+            Some(polar) => TransportGrid::polar(collision, polar, symmetry, numerics.conserve),
+            None => {
+                let listed = match numerics.transport_points {
+                    Some(points) if survey.has_layer() => ordinates::crowded(points),
+                    points => ordinates::even(0, points.unwrap_or(numerics.points_x)),
+                };
+                TransportGrid::new(collision, 1, listed, symmetry, numerics.conserve)
+            }
         };
-        let listed = match numerics.transport_points {
-            Some(points) if survey.has_layer() => ordinates::crowded(points),
-            points => ordinates::even(0, points.unwrap_or(numerics.points_x)),
-        };
-        let grid = TransportGrid::new(
-            numerics.grid(),
-            1,
-            listed,
-            survey.symmetry(),
-            numerics.conserve,
-        );
         let mut problem = Self {
             case: case.clone(),
             components: (0..case.gas.species.len()).map(component).collect(),
@@ -155,6 +155,7 @@ impl Problem {
             strengths: survey.strengths(),
             reference: Vec::new(),
             speeds: Vec::new(),
+            space: OnceLock::new(),
             survey,
             numerics,
             scales,
@@ -173,8 +174,14 @@ impl Problem {
         problem
     }
 
-    fn transport_speeds(&self, species: usize) -> Vec<f64> {
+    fn transport_speeds(&self, species: usize) -> Vec<Point> {
         let Self { numerics, grid, .. } = self;
+        if self.survey.is_plane() {
+            let width = self.components[species].half_width;
+            return (grid.listed.iter())
+                .map(|point| [0, 1].map(|axis| width * point.xi[axis]))
+                .collect();
+        }
         let is_single = numerics.transport_points.is_none();
         let places = if is_single && self.survey.has_layer() && numerics.conserve {
             ends::half_range_speeds(numerics.points_x, self.reference[species].beta)
@@ -191,7 +198,20 @@ impl Problem {
                     speed
                 }
             })
+            .map(|speed| [speed, 0.0])
             .collect()
+    }
+
+    /// The operator of the mesh.
+    pub fn space(&self) -> &Arc<Space> {
+        self.space.get_or_init(|| {
+            let boundaries = self.survey.boundaries.iter();
+            let mut is_periodic: Vec<bool> = boundaries
+                .map(|own| matches!(own, Boundary::Periodic))
+                .collect();
+            is_periodic.resize(is_periodic.len().max(2), self.survey.is_periodic());
+            Arc::new(Space::new(&self.mesh, &is_periodic))
+        })
     }
 
     /// The relative error wanted.
@@ -225,8 +245,9 @@ impl Problem {
     pub fn relative_norm(&self, changes: &[Moments]) -> f64 {
         let of_species = |s: usize| {
             let nodes = changes.iter().skip(s).step_by(self.species()).enumerate();
-            let square =
-                |(node, change)| self.mesh.weight(node) * self.relative_change(s, change).powi(2);
+            let square = |(node, change)| {
+                self.mesh.weight(node).abs() * self.relative_change(s, change).powi(2)
+            };
             nodes.map(square).sum::<f64>().sqrt()
         };
         largest((0..self.species()).map(of_species))
@@ -238,9 +259,21 @@ impl Problem {
     }
 
     /// One species' transport speeds.
-    pub fn speeds_of(&self, species: usize) -> &[f64] {
+    pub fn speeds_of(&self, species: usize) -> &[Point] {
         let rows = self.grid.listed.len();
         &self.speeds[species * rows..][..rows]
+    }
+
+    /// The speed of each of one species' rows along a unit vector; zero if it goes the other way.
+    pub fn speeds_towards(&self, species: usize, heading: Point) -> impl Fn(usize) -> f64 {
+        let speeds = self.speeds_of(species);
+        move |row| dot(speeds[row], heading).max(0.0)
+    }
+
+    /// The fluxes of the moments that one species carries along a unit vector, counted positive.
+    pub fn carried(&self, species: usize, values: &[f64], heading: Point) -> Moments {
+        self.grid
+            .weighted_moments(values, self.speeds_towards(species, heading))
     }
 
     /// A Maxwellian in its species' box.
@@ -258,23 +291,21 @@ impl Problem {
     /// The state to start from.
     pub fn initial_state(&self) -> Vec<f64> {
         let reference = self.reference_values();
-        let of_species = |(s, maxwellian): (usize, SiMaxwellian)| {
-            let mut values: Vec<f64> = reference[s].iter().map(|value| -value).collect();
-            self.grid
-                .equilibrium(&self.maxwellian(s, &maxwellian))
-                .add_to(1.0, &mut values);
-            values
-        };
-        (0..self.mesh.nodes())
-            .flat_map(|node| {
-                self.survey
-                    .start
-                    .at(self.mesh.inner_position(node))
-                    .into_iter()
-                    .enumerate()
-            })
-            .flat_map(of_species)
-            .collect()
+        let mut state = vec![0.0; self.state_len()];
+        let nodes = state.par_chunks_mut(self.species() * self.grid.len());
+        nodes.enumerate().for_each(|(node, values)| {
+            let start = self.survey.start.at(self.mesh.inner_position(node));
+            for (s, values) in values.chunks_mut(self.grid.len()).enumerate() {
+                values
+                    .iter_mut()
+                    .zip(&reference[s])
+                    .for_each(|(value, reference)| *value = -reference);
+                self.grid
+                    .equilibrium(&self.maxwellian(s, &start[s]))
+                    .add_to(1.0, values);
+            }
+        });
+        state
     }
 
     /// Each species' reference Maxwellian on the grid.
@@ -322,9 +353,16 @@ impl Problem {
             plan: Arc::new(self.plan()),
             grid: Arc::clone(&self.grid),
             nodes: self.mesh.nodes(),
-            slab: Some(Slab {
-                mesh: self.mesh.clone(),
-                speeds: self.speeds.clone(),
+            flight: Some(match self.mesh.line() {
+                Some(line) => Flight::Slab(Slab {
+                    mesh: line.clone(),
+                    speeds: self.speeds.iter().map(|speed| speed[0]).collect(),
+                }),
+                None => {
+                    let widths: Vec<f64> =
+                        self.components.iter().map(|own| own.half_width).collect();
+                    Flight::Plane(Fan::new(Arc::clone(self.space()), &self.grid, &widths))
+                }
             }),
         }
     }

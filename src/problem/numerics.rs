@@ -5,16 +5,24 @@ use serde::{Deserialize, Serialize};
 use super::states::{SiMaxwellian, thermal_speed};
 use super::survey::Survey;
 use super::{directions, jumps, spacing};
-use crate::case::{Boundary, Case, Solve};
+use crate::case::{Case, Solve};
 use crate::collision::are_disparate;
 use crate::limits::{POINTS, TRANSPORT_POINTS};
 use crate::math::{at_least, by_pair, largest, span};
-use crate::velocity::Grid;
+use crate::space::Lines;
+use crate::velocity::{Grid, Polar};
 
 // These are only a start, which the error estimate corrects. Speeds are thermal speeds.
 
 /// The collision grid's spacing, at the coldest temperature.
 const SPACING: f64 = 0.52;
+/// The same in a plane, where there are many more nodes to pay for.
+const PLANE_SPACING: f64 = 0.64;
+/// The speeds and the directions of a polar list, for each point of the collision grid.
+const SPEEDS_PER_POINT: f64 = 0.58;
+const DIRECTIONS_PER_POINT: usize = 2;
+/// Directions are crowded along a channel of more than this aspect ratio, by no more than this.
+const CROWDED_CHANNEL: (f64, f64) = (3.0, 0.85);
 /// The points of a crowded list for each point of the collision grid. Its widest spacing is π over
 /// their number, so with π/2 it nowhere is the coarser of the two.
 const CROWDING: f64 = std::f64::consts::FRAC_PI_2;
@@ -40,8 +48,12 @@ const CUTOFF_WHEN_HEATED: f64 = 3.8;
 /// Every setting of a discretisation, in SI units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Numerics {
-    /// Points of the transport grid along v_x; `None` if it is the collision grid.
+    /// Points of the transport grid along v_x, or in a plane along each direction; `None` if it is
+    /// the collision grid.
     pub transport_points: Option<usize>,
+    /// The directions of a plane's transport grid.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub directions: Option<usize>,
     /// Points of the collision grid along v_x.
     pub points_x: usize,
     /// Velocity points along v_y and v_z.
@@ -58,12 +70,18 @@ pub struct Numerics {
     pub sphere: usize,
     /// DG elements.
     pub elements: usize,
-    /// Nodes in each element.
+    /// Nodes along each element.
     pub nodes: usize,
     /// The size ratio of neighbouring elements.
     pub grading: f64,
     /// The elements' ends, as shares of the domain, where `grading` does not give them.
     pub faces: Option<Vec<f64>>,
+    /// The mesh lines of a rectangle or an annulus.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub lines: Option<Lines>,
+    /// How often each element of a user's mesh is split in four.
+    #[serde(default)]
+    pub splits: usize,
     /// Whether the operator is corrected; if not, it is the paper's.
     pub conserve: bool,
     /// A factor on every time step.
@@ -80,7 +98,12 @@ impl Numerics {
         // The most that any box is wider than its coldest Maxwellian.
         let finest = |s: usize| thermal_speed(survey.coldest, case.gas.species[s].mass);
         let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
-        let points = asked.points.unwrap_or(at_least(&POINTS, widths / SPACING));
+        let spacing = if survey.is_plane() {
+            PLANE_SPACING
+        } else {
+            SPACING
+        };
+        let points = asked.points.unwrap_or(at_least(&POINTS, widths / spacing));
         let points_x = asked.points_x.unwrap_or(points);
 
         let needed_cutoff = |i: usize, j: usize| {
@@ -105,7 +128,11 @@ impl Numerics {
         };
         let (elements, nodes, grading) = spacing::choose(case, survey);
         let faces = jumps::faces(case, survey);
-        Self {
+        let numerics = Self {
+            directions: (asked.directions)
+                .or(survey.is_plane().then(|| least_directions(survey, points))),
+            lines: None,
+            splits: 0,
             transport_points: asked
                 .transport_points
                 .or(transport_points(case, survey, points_x)),
@@ -122,7 +149,22 @@ impl Numerics {
             grading,
             conserve: asked.conserve.unwrap_or(true),
             step_factor: 1.0,
+        };
+        match case.domain.geometry() {
+            Some(geometry) => numerics.meshed(case, survey, geometry),
+            None => numerics,
         }
+    }
+
+    /// The velocities of a plane's transport grid.
+    pub fn polar(&self, survey: &Survey) -> Option<Polar> {
+        let (directions, speeds) = self.directions.zip(self.transport_points)?;
+        Some(Polar::new(
+            directions,
+            speeds,
+            survey.region.axis,
+            crowding(survey),
+        ))
     }
 
     /// The collision grid.
@@ -137,21 +179,37 @@ impl Numerics {
 /// Whether a case asks for the paper's single grid: by its points, or by its operator.
 pub fn asks_for_single_grid(case: &Case) -> bool {
     let asked = &case.numerics;
-    asked.points.or(asked.points_x).is_some() || asked.conserve == Some(false)
+    let is_asked = asked.points.or(asked.points_x).is_some() || asked.conserve == Some(false);
+    is_asked && case.domain.geometry().is_none()
 }
 
 /// The fewest transport points that can carry a collision grid of `points_x`.
 pub fn least_transport_points(survey: &Survey, points_x: usize) -> usize {
-    let factor = if survey.has_layer() { CROWDING } else { 1.0 };
+    let factor = match survey.has_layer() {
+        _ if survey.is_plane() => SPEEDS_PER_POINT,
+        true => CROWDING,
+        false => 1.0,
+    };
     2 * (0.5 * factor * points_x as f64).ceil() as usize
+}
+
+/// The same for the directions of a plane. Crowding some leaves the others further apart.
+pub fn least_directions(survey: &Survey, points: usize) -> usize {
+    let even = (DIRECTIONS_PER_POINT * points) as f64;
+    ((even * (1.0 + 0.5 * crowding(survey))) as usize).next_multiple_of(4)
+}
+
+/// See [`Polar::new`].
+fn crowding(survey: &Survey) -> f64 {
+    (1.0 - CROWDED_CHANNEL.0 / survey.region.aspect).clamp(0.0, CROWDED_CHANNEL.1)
 }
 
 fn transport_points(case: &Case, survey: &Survey, points_x: usize) -> Option<usize> {
     let flies = matches!(case.solve, Solve::Transient { .. })
-        && survey.ends.is_some()
+        && survey.region.dimension == 1
         && survey.knudsen >= FREE_FLIGHT.0;
     let points = least_transport_points(survey, points_x) * if flies { FREE_FLIGHT.1 } else { 1 };
-    ((flies || survey.has_layer()) && !asks_for_single_grid(case))
+    ((flies || survey.has_layer() || survey.is_plane()) && !asks_for_single_grid(case))
         .then_some(points.min(*TRANSPORT_POINTS.end()))
 }
 
@@ -172,22 +230,20 @@ fn centre(survey: &Survey) -> [f64; 3] {
                     - thermal_speed(survey.coldest, survey.mass));
         return [slowest + 0.5 * overhang.max(0.2 * survey.spread), 0.0, 0.0];
     }
-    // At a boundary the grid must have v_x = 0 between two points.
-    let bounded = survey
-        .ends
-        .iter()
-        .flatten()
-        .any(|end| !matches!(end, Boundary::Periodic));
-    [
-        if bounded { 0.0 } else { survey.centre[0] },
-        survey.centre[1],
-        survey.centre[2],
-    ]
+    // At a boundary the grid must have v_x = 0 between two points, and a polar list is about rest.
+    match survey.centre {
+        [_, _, z] if survey.is_plane() => [0.0, 0.0, z],
+        [_, y, z] if !survey.is_periodic() => [0.0, y, z],
+        centre => centre,
+    }
 }
 
 fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
-    let drift =
-        |velocity: [f64; 3]| largest((0..3).map(|axis| (velocity[axis] - centre[axis]).abs()));
+    let drift = |velocity: [f64; 3]| {
+        let [u, v, w] = [0, 1, 2].map(|axis| (velocity[axis] - centre[axis]).abs());
+        // A polar list fills only the circle inside its box.
+        largest([if survey.is_plane() { u.hypot(v) } else { u }, v, w])
+    };
     let needed = |mass: f64| {
         // Collisions hand any species' velocity and temperature on to all the others.
         let of_maxwellian = |maxwellian: &SiMaxwellian| {

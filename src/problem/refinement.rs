@@ -2,11 +2,12 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::numerics::{asks_for_single_grid, least_transport_points};
+use super::meshing::halve;
+use super::numerics::{asks_for_single_grid, least_directions, least_transport_points};
 use super::{Numerics, Problem};
-use crate::case::{Case, Solve};
+use crate::case::{Case, Domain, Solve};
 use crate::collision::are_disparate;
-use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS};
+use crate::limits::{DIRECTIONS, MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS};
 use crate::math::{at_least, largest, span};
 
 /// The rules that refinement steps through; each is of higher degree than the one before.
@@ -14,6 +15,8 @@ const SPHERES: [usize; 7] = [12, 26, 50, 110, 194, 302, 434];
 
 /// The factor of a refinement on the transport and the radial points.
 const MORE_POINTS: f64 = 1.5;
+/// The same on the speeds of a polar list, which are a Gauss rule for a smooth function.
+const MORE_SPEEDS: f64 = 1.2;
 /// The same on the cut-off and on a box. Each leaves out less than a tenth as much of the tail.
 const LONGER_CUTOFF: f64 = 1.2;
 const WIDER_BOX: f64 = 1.1;
@@ -22,8 +25,10 @@ const WIDER_BOX: f64 = 1.1;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Setting {
-    /// The transport grid along v_x.
+    /// The transport grid along v_x, or in a plane along each direction.
     TransportPoints,
+    /// The directions of the transport grid in a plane.
+    Directions,
     /// The collision grid's spacing along v_x.
     PointsX,
     /// The velocity spacing along v_y and v_z.
@@ -46,8 +51,9 @@ pub enum Setting {
 
 impl Setting {
     /// Every setting that can be refined.
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::TransportPoints,
+        Self::Directions,
         Self::PointsX,
         Self::Points,
         Self::HalfWidth,
@@ -71,6 +77,7 @@ impl Setting {
     pub fn field(self) -> &'static str {
         match self {
             Self::TransportPoints => "numerics.transport_points",
+            Self::Directions => "numerics.directions",
             Self::PointsX => "numerics.points_x",
             Self::Points => "numerics.points",
             Self::HalfWidth => "numerics.half_width",
@@ -83,6 +90,19 @@ impl Setting {
         }
     }
 
+    /// Whether a case has this setting at all.
+    pub fn applies_to(self, case: &Case) -> bool {
+        let is_plane = case.domain.geometry().is_some();
+        match self {
+            Self::Elements | Self::TransportPoints => !matches!(case.domain, Domain::Homogeneous),
+            Self::Directions => is_plane,
+            // There `Points` stands for every axis.
+            Self::PointsX => !is_plane,
+            Self::Step => matches!(case.solve, Solve::Transient { .. }),
+            _ => true,
+        }
+    }
+
     /// Whether a case leaves everything that refining this changes to the solver.
     pub fn is_free(self, case: &Case) -> bool {
         let asked = &case.numerics;
@@ -90,6 +110,7 @@ impl Setting {
             Self::TransportPoints => {
                 asked.transport_points.is_none() && !asks_for_single_grid(case)
             }
+            Self::Directions => self.applies_to(case) && asked.directions.is_none(),
             Self::PointsX => asked
                 .points
                 .or(asked.points_x)
@@ -102,7 +123,7 @@ impl Setting {
             Self::Cutoff => asked.cutoff.is_none() && asked.radial.is_none(),
             Self::Radial => asked.radial.is_none(),
             Self::Sphere => asked.sphere.is_none(),
-            Self::Elements => asked.elements.is_none() && asked.grading.is_none(),
+            Self::Elements => asked.elements.or(asked.splits).is_none() && asked.grading.is_none(),
             Self::Step => matches!(case.solve, Solve::Transient { step: None, .. }),
             Self::Length => false,
         }
@@ -117,12 +138,23 @@ impl Problem {
         let (narrowest, widest) = span(own.half_width.iter().copied());
         let mut finer = own.clone();
         match setting {
-            // A homogeneous gas has no mesh and no transport.
-            Setting::Elements | Setting::TransportPoints if self.survey.ends.is_none() => {}
+            Setting::Step => finer.step_factor *= 0.5,
+            _ if !setting.applies_to(&self.case) => {}
             Setting::Elements => return self.split(|_| true),
             Setting::TransportPoints => {
-                let half = (0.5 * MORE_POINTS * self.grid.listed.len() as f64).ceil() as usize;
+                let points = own.transport_points.unwrap_or(own.points_x);
+                let factor = if self.survey.is_plane() {
+                    MORE_SPEEDS
+                } else {
+                    MORE_POINTS
+                };
+                let half = (0.5 * factor * points as f64).ceil() as usize;
                 finer.transport_points = Some((2 * half).min(*TRANSPORT_POINTS.end()));
+            }
+            Setting::Directions => {
+                let more = |count: usize| (MORE_POINTS * count as f64) as usize;
+                finer.directions = (own.directions)
+                    .map(|count| more(count).next_multiple_of(4).min(*DIRECTIONS.end()));
             }
             Setting::PointsX => finer.points_x = next(&POINTS, own.points_x),
             Setting::Points => finer.points = next(&POINTS, own.points),
@@ -158,8 +190,11 @@ impl Problem {
                 finer.sphere = 32
             }
             Setting::Sphere => finer.sphere = next(&SPHERES, own.sphere),
-            Setting::Step => finer.step_factor *= 0.5,
             Setting::Length => {}
+        }
+        if let (Some(directions), true) = (&mut finer.directions, finer.points != own.points) {
+            *directions = least_directions(&self.survey, finer.points).max(*directions);
+            finer.points_x = finer.points;
         }
         if let (Some(points), true) = (
             &mut finer.transport_points,
@@ -176,6 +211,8 @@ impl Problem {
         self.refined(setting).unwrap_or_else(|| {
             let mut coarser = self.numerics.clone();
             match setting {
+                _ if !setting.applies_to(&self.case) => {}
+                Setting::Directions => coarser.directions = Some(DIRECTIONS.end() / 2),
                 Setting::PointsX => coarser.points_x = POINTS[POINTS.len() - 2],
                 Setting::Points => coarser.points = POINTS[POINTS.len() - 2],
                 Setting::Sphere => coarser.sphere = SPHERES[SPHERES.len() - 2],
@@ -187,17 +224,28 @@ impl Problem {
                 // A cut-off at its limit drops no collision.
                 _ => {}
             }
+            if self.survey.is_plane() {
+                coarser.points_x = coarser.points;
+            }
             coarser
         })
     }
 
-    /// The numerics with the chosen elements halved; `None` if that makes too many.
+    /// The numerics with the chosen elements halved; `None` if that makes too many. In a plane the
+    /// mesh stays conforming: whole rows and columns are halved, or all of a user's elements.
     pub fn split(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Numerics> {
-        let mut faces = vec![0.0];
-        for (element, ends) in self.mesh.faces.windows(2).enumerate() {
-            faces.extend(is_chosen(element).then_some(0.5 * (ends[0] + ends[1])));
-            faces.push(ends[1]);
-        }
+        let Some(line) = self.mesh.line() else {
+            let columns = self
+                .numerics
+                .lines
+                .as_ref()
+                .map_or(1, |lines| lines[0].len() - 1);
+            let chosen = || (0..self.mesh.elements()).filter(|&element| is_chosen(element));
+            let is_crossed =
+                |axis: usize, at| chosen().any(|own| [own % columns, own / columns][axis] == at);
+            return self.numerics.halved(is_crossed);
+        };
+        let faces = halve(&line.faces, is_chosen);
         let elements = faces.len() - 1;
         (elements <= MAX_ELEMENTS).then(|| Numerics {
             elements,
@@ -237,6 +285,7 @@ impl Numerics {
                 Some(points) => points.to_string(),
                 None => format!("the collision grid's {}", self.points_x),
             },
+            Setting::Directions => self.directions.unwrap_or(2).to_string(),
             Setting::PointsX => self.points_x.to_string(),
             Setting::Points => self.points.to_string(),
             Setting::HalfWidth => speeds(&self.half_width),

@@ -3,11 +3,11 @@
 use super::forcing::Forcing;
 use super::start::Start;
 use super::states::thermal_speed;
-use super::survey::{SAMPLES, Survey};
+use super::survey::Survey;
 use crate::case::{Case, Solve};
 use crate::limits::MAX_ELEMENT_RATIO;
 use crate::math::{evenly_spaced, largest};
-use crate::mesh::Mesh;
+use crate::space::{Line, Mesh, Point};
 
 /// The most elements spent on following a start that may be discontinuous.
 const MOST_FOR_START: usize = 32;
@@ -16,10 +16,10 @@ const MOST_FOR_START: usize = 32;
 /// away from the walls.
 const GROWTH: [f64; 2] = [4.0, 2.2];
 
-/// The number of elements, the nodes in each, and the grading.
+/// The number of a slab's elements, the nodes in each, and the grading.
 pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     let asked = &case.numerics;
-    if survey.ends.is_none() {
+    if survey.region.dimension != 1 {
         return (1, 1, 1.0);
     }
     let nodes = asked.nodes.unwrap_or(4);
@@ -57,7 +57,11 @@ pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
         && !follows_start(
             case,
             survey,
-            &Mesh::new(&widths(survey, elements, grading(elements)), nodes),
+            &Mesh::Line(Line::new(
+                &widths(survey, elements, grading(elements)),
+                nodes,
+            )),
+            1e-3,
         )
     {
         elements *= 2;
@@ -99,7 +103,7 @@ fn grading_for(survey: &Survey, elements: usize, smallest: f64, growth: f64) -> 
 }
 
 /// Over the length of the domain, with each species at its greatest density.
-fn shortest_free_path(case: &Case, survey: &Survey) -> f64 {
+pub fn shortest_free_path(case: &Case, survey: &Survey) -> f64 {
     let inverse = |s: usize| {
         survey.length
             / case
@@ -122,17 +126,18 @@ pub fn penetration(case: &Case, survey: &Survey) -> f64 {
         .copied()
         .find(|&time| time > 0.0)
         .unwrap_or(f64::INFINITY);
-    let flight = survey.speed() * first.min(Forcing::of(case).half_period) / survey.length;
+    let flight =
+        survey.speed() * first.min(Forcing::of(case, &survey.region).half_period) / survey.length;
     flight.min((flight * survey.knudsen).sqrt()).max(1e-6)
 }
 
-/// Whether the polynomials of a mesh follow a given start to a thousandth of the flow's strength.
-fn follows_start(case: &Case, survey: &Survey, mesh: &Mesh) -> bool {
-    let scaled = |x: f64| scaled_start(case, survey, x);
+/// Whether the polynomials of a mesh follow a given start to a `share` of the flow's strength.
+pub fn follows_start(case: &Case, survey: &Survey, mesh: &Mesh, share: f64) -> bool {
+    let scaled = |x: Point| scaled_start(case, survey, x);
     let at_nodes: Vec<Vec<f64>> = (0..mesh.nodes())
         .map(|node| scaled(mesh.inner_position(node)))
         .collect();
-    let error = |x: f64| {
+    let error = |x: Point| {
         let shares = mesh.shares(x);
         let interpolated = |index: usize| {
             shares
@@ -148,12 +153,12 @@ fn follows_start(case: &Case, survey: &Survey, mesh: &Mesh) -> bool {
         )
     };
     survey.start.is_guess()
-        || largest(evenly_spaced(0.0, 1.0, SAMPLES).map(error))
-            <= 1e-3 * largest(survey.strengths())
+        || largest(survey.region.samples.iter().copied().map(error))
+            <= share * largest(survey.strengths())
 }
 
 /// Every species' density, pressure and momentum at the start, in thermal units.
-pub fn scaled_start(case: &Case, survey: &Survey, x: f64) -> Vec<f64> {
+pub fn scaled_start(case: &Case, survey: &Survey, x: Point) -> Vec<f64> {
     let of_species = |(s, maxwellian): (usize, super::SiMaxwellian)| {
         let speed = thermal_speed(survey.temperature(), case.gas.species[s].mass);
         let [u, v, w] = maxwellian.velocity.map(|component| component / speed);

@@ -1,17 +1,22 @@
 //! The state a solver starts from: the case's own, or for sweeps a guess at the answer.
 
-use super::states::{SiMaxwellian, domain_length, is_swept, vector};
+use super::states::{SiMaxwellian, is_swept};
 use crate::case::{Boundary, Case, Domain, GasState};
 use crate::gas::BOLTZMANN;
-use crate::math::quadrature::gauss_legendre;
 use crate::math::square;
+use crate::space::{Point, Region, Site, dot, minus};
 
-/// Each species' Maxwellian as a function of the place, from 0 to 1.
+/// About the share of its density that a dense gas keeps at the edge of a vacuum.
+const AT_VACUUM: f64 = 0.2;
+/// The most sites of a boundary that a guess looks at.
+const SITES: usize = 16;
+
+/// Each species' Maxwellian as a function of the scaled place.
 #[derive(Clone, Debug)]
 pub enum Start {
     /// The case's formulas, over a domain of this length.
     Given(Vec<GasState>, f64),
-    /// The equilibrium that an isolated slab ends in.
+    /// The equilibrium that an isolated gas ends in.
     Settled(Vec<SiMaxwellian>),
     /// A straight line between two reservoirs.
     Open([Vec<SiMaxwellian>; 2]),
@@ -19,6 +24,8 @@ pub enum Start {
     Shock([Vec<SiMaxwellian>; 2], f64),
     /// Slip flow between walls.
     Walled(Walled),
+    /// In a plane, the states at some sites, weighted by their nearness.
+    Blended(Vec<(Site, Vec<SiMaxwellian>)>),
 }
 
 /// A gas between two walls, with the gap and the two slip lengths as resistances in series.
@@ -34,15 +41,20 @@ pub struct Walled {
 
 impl Start {
     /// The start of a case with the given boundaries.
-    pub fn new(case: &Case, ends: Option<&[Boundary; 2]>) -> Self {
-        let length = domain_length(case).unwrap_or(0.0);
+    pub fn new(case: &Case, ends: &[Boundary], region: &Region) -> Self {
+        let length = region.length;
         let given = Self::Given(case.initial.clone(), length);
-        let Some(ends) = ends else { return given };
+        if region.dimension == 2 && is_swept(case) {
+            return Self::in_plane(ends, region, settle(case, &given, region, true));
+        }
+        let (Some(ends), 1) = (ends.first_chunk::<2>(), region.dimension) else {
+            return given;
+        };
         let reservoir = |end: &Boundary| match end {
             Boundary::Inflow(states) => Some(
                 states
                     .iter()
-                    .map(|state| SiMaxwellian::of(state, 0.0))
+                    .map(|state| SiMaxwellian::of(state, [0.0; 2], 0.0))
                     .collect::<Vec<_>>(),
             ),
             _ => None,
@@ -66,17 +78,69 @@ impl Start {
             ([Some(left), Some(right)], _) => Self::Open([left, right]),
             ([Some(fed), None] | [None, Some(fed)], _) => Self::fed_from_one_end(&fed, ends),
             ([None, None], _) => {
-                let settled = settle(case, &given, matches!(ends[0], Boundary::Periodic));
-                Walled::new(case, ends, &settled, free_path(&settled))
+                let settled = settle(case, &given, region, matches!(ends[0], Boundary::Periodic));
+                Walled::new(case, ends, region, &settled, free_path(&settled))
                     .map_or(Self::Settled(settled), Self::Walled)
             }
         }
     }
 
+    /// The reservoirs' gas, thinning towards a vacuum; or else the `settled` gas at rest, at the
+    /// mean temperature of the walls.
+    fn in_plane(boundaries: &[Boundary], region: &Region, settled: Vec<SiMaxwellian>) -> Self {
+        let (mut fed, mut drained, mut walls) = (Vec::new(), Vec::new(), Vec::new());
+        for (index, boundary) in boundaries.iter().enumerate() {
+            let sites = region.some_sites(index, SITES);
+            let area = region.sites(index).map(|site| site.area).sum::<f64>() / sites.len() as f64;
+            for site in sites.into_iter().map(|site| Site { area, ..site }) {
+                let place = region.metres(site.place);
+                match boundary {
+                    Boundary::Inflow(states) => {
+                        let states = states
+                            .iter()
+                            .map(|state| SiMaxwellian::of(state, place, 0.0));
+                        fed.push((site, states.collect::<Vec<_>>()));
+                    }
+                    Boundary::Vacuum => drained.push(site),
+                    Boundary::Wall(own) => walls.extend(own.iter().map(|wall| {
+                        (
+                            area * wall.accommodation.at(place, 0.0),
+                            wall.temperature.at(place, 0.0),
+                        )
+                    })),
+                    _ => {}
+                }
+            }
+        }
+        if !fed.is_empty() {
+            let reservoirs = Self::Blended(fed.clone());
+            fed.extend(drained.into_iter().map(|site| {
+                let mut thinned = reservoirs.at(site.place);
+                thinned.iter_mut().for_each(|own| own.density *= AT_VACUUM);
+                (site, thinned)
+            }));
+            return Self::Blended(fed);
+        }
+        let contact: f64 = walls.iter().map(|wall| wall.0).sum();
+        if contact == 0.0 {
+            return Self::Settled(settled);
+        }
+        let at_rest = |own: SiMaxwellian| SiMaxwellian {
+            temperature: walls
+                .iter()
+                .map(|(area, kelvin)| area / contact * kelvin)
+                .sum(),
+            velocity: [0.0; 3],
+            ..own
+        };
+        Self::Blended(vec![(
+            region.rim[0],
+            settled.into_iter().map(at_rest).collect(),
+        )])
+    }
+
     /// A reservoir's gas, thinning towards a vacuum or else stopped by the other end.
     fn fed_from_one_end(fed: &[SiMaxwellian], ends: &[Boundary; 2]) -> Self {
-        /// About the share of its density that a dense gas keeps at the edge of a vacuum.
-        const AT_VACUUM: f64 = 0.2;
         let is_vacuum = |end: &Boundary| matches!(end, Boundary::Vacuum);
         let flows_through = ends.iter().any(is_vacuum);
         Self::Open(ends.each_ref().map(|end| {
@@ -89,8 +153,9 @@ impl Start {
         }))
     }
 
-    /// Each species at `x`.
-    pub fn at(&self, x: f64) -> Vec<SiMaxwellian> {
+    /// Each species at a place.
+    pub fn at(&self, place: Point) -> Vec<SiMaxwellian> {
+        let x = place[0];
         let between = |[left, right]: &[Vec<SiMaxwellian>; 2], share| {
             left.iter()
                 .zip(right)
@@ -100,7 +165,7 @@ impl Start {
         match self {
             Self::Given(states, length) => states
                 .iter()
-                .map(|state| SiMaxwellian::of(state, x * length))
+                .map(|state| SiMaxwellian::of(state, place.map(|part| part * length), 0.0))
                 .collect(),
             Self::Settled(maxwellians) => maxwellians.clone(),
             Self::Open(sides) => between(sides, x),
@@ -119,6 +184,18 @@ impl Start {
                     .zip(&sides[0])
                     .map(carried)
                     .collect()
+            }
+            Self::Blended(sources) => {
+                let (mut total, mut mean) = (0.0, sources[0].1.clone());
+                for (site, states) in sources {
+                    let gap = minus(place, site.place);
+                    let weight = site.area / (dot(gap, gap) + site.area * site.area);
+                    total += weight;
+                    for (mean, state) in mean.iter_mut().zip(states) {
+                        *mean = blend(mean, state, weight / total);
+                    }
+                }
+                mean
             }
             Self::Walled(walled) => {
                 let maxwellian = walled.at(x);
@@ -153,9 +230,9 @@ impl Start {
     }
 
     /// Each species' mean density.
-    pub fn mean_densities(&self) -> Vec<f64> {
-        let mut means = vec![0.0; self.at(0.0).len()];
-        for (x, weight) in fine_rule() {
+    pub fn mean_densities(&self, region: &Region) -> Vec<f64> {
+        let mut means = vec![0.0; self.at([0.0; 2]).len()];
+        for &(x, weight) in &region.rule {
             means
                 .iter_mut()
                 .zip(self.at(x))
@@ -170,6 +247,7 @@ impl Walled {
     fn new(
         case: &Case,
         ends: &[Boundary; 2],
+        region: &Region,
         settled: &[SiMaxwellian],
         knudsen: f64,
     ) -> Option<Self> {
@@ -181,8 +259,7 @@ impl Walled {
             let of_species =
                 |(wall, maxwellian): (&crate::case::WallState, &SiMaxwellian)| SiMaxwellian {
                     density: wall.accommodation.eval(0.0) * maxwellian.density / total,
-                    temperature: wall.temperature.eval(0.0),
-                    velocity: vector(&wall.velocity, 0.0),
+                    ..SiMaxwellian::of_wall(wall, [0.0; 2], [1.0, 0.0], 0.0)
                 };
             let merge = |a: SiMaxwellian, b: SiMaxwellian| SiMaxwellian {
                 density: a.density + b.density,
@@ -214,8 +291,8 @@ impl Walled {
             heat,
             pressures: Vec::new(),
         };
-        let mean_coldness: f64 = fine_rule()
-            .map(|(x, weight)| weight / walled.at(x).temperature)
+        let mean_coldness: f64 = (region.rule.iter())
+            .map(|&([x, _], weight)| weight / walled.at(x).temperature)
             .sum();
         walled.pressures = settled
             .iter()
@@ -238,9 +315,14 @@ impl Walled {
 }
 
 /// The uniform equilibrium with the mass, momentum and energy of a given start.
-fn settle(case: &Case, given: &Start, keeps_x_momentum: bool) -> Vec<SiMaxwellian> {
+fn settle(
+    case: &Case,
+    given: &Start,
+    region: &Region,
+    keeps_x_momentum: bool,
+) -> Vec<SiMaxwellian> {
     let (mut mass, mut momentum, mut energy) = (0.0, [0.0; 3], 0.0);
-    for (x, weight) in fine_rule() {
+    for &(x, weight) in &region.rule {
         for (maxwellian, species) in given.at(x).iter().zip(&case.gas.species) {
             let density = weight * maxwellian.density * species.mass;
             mass += density;
@@ -254,7 +336,7 @@ fn settle(case: &Case, given: &Start, keeps_x_momentum: bool) -> Vec<SiMaxwellia
     if !keeps_x_momentum {
         velocity[0] = 0.0;
     }
-    let densities = given.mean_densities();
+    let densities = given.mean_densities(region);
     let temperature =
         (energy - mass * square(velocity)) / (3.0 * BOLTZMANN * densities.iter().sum::<f64>());
     densities
@@ -265,18 +347,6 @@ fn settle(case: &Case, given: &Start, keeps_x_momentum: bool) -> Vec<SiMaxwellia
             velocity,
         })
         .collect()
-}
-
-/// A rule on [0, 1] fine enough for any formula that a mesh could follow.
-fn fine_rule() -> impl Iterator<Item = (f64, f64)> {
-    const PANELS: usize = 240;
-    (0..PANELS).flat_map(|panel| {
-        gauss_legendre(
-            4,
-            panel as f64 / PANELS as f64,
-            (panel + 1) as f64 / PANELS as f64,
-        )
-    })
 }
 
 /// A state part of the way from one to another. An absent gas lends only its density.

@@ -1,7 +1,8 @@
 //! The Maxwellians that a case names, and its domain, in SI units.
 
-use crate::case::{Boundary, Case, Domain, Formula, GasState, Solve, SteadyMethod};
+use crate::case::{Boundary, Case, Domain, Formula, GasState, Solve, SteadyMethod, WallState};
 use crate::gas::{BOLTZMANN, Gas};
+use crate::space::{Point, dot};
 
 /// The Maxwellian of one species, in SI units.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,32 +16,37 @@ pub struct SiMaxwellian {
 }
 
 impl SiMaxwellian {
-    /// A state where its formulas' variable is `at`.
-    pub fn of(state: &GasState, at: f64) -> Self {
+    /// A state at a place in metres and a time in seconds.
+    pub fn of(state: &GasState, place: Point, time: f64) -> Self {
         Self {
-            density: state.density.eval(at),
-            temperature: state.temperature.eval(at),
-            velocity: vector(&state.velocity, at),
+            density: state.density.at(place, time),
+            temperature: state.temperature.at(place, time),
+            velocity: state.velocity.each_ref().map(|part| part.at(place, time)),
         }
     }
-}
 
-/// Three formulas where their variable is `at`.
-pub fn vector(formulas: &[Formula; 3], at: f64) -> [f64; 3] {
-    formulas.each_ref().map(|formula| formula.eval(at))
+    /// What a wall with a unit `normal` emits there and then. It has no density of its own, and no
+    /// velocity across the wall, which a mesh only approaches.
+    pub fn of_wall(wall: &WallState, place: Point, normal: Point, time: f64) -> Self {
+        let given = Self {
+            density: 0.0,
+            temperature: wall.temperature.at(place, time),
+            velocity: wall.velocity.each_ref().map(|part| part.at(place, time)),
+        };
+        given.less_across(normal, 1.0)
+    }
+
+    /// With `share` of its velocity along a unit `normal` taken away. Two make its mirror image.
+    pub fn less_across(mut self, normal: Point, share: f64) -> Self {
+        let across = dot([self.velocity[0], self.velocity[1]], normal);
+        (0..2).for_each(|axis| self.velocity[axis] -= share * across * normal[axis]);
+        self
+    }
 }
 
 /// The most probable speed.
 pub fn thermal_speed(temperature: f64, mass: f64) -> f64 {
     (2.0 * BOLTZMANN * temperature / mass).sqrt()
-}
-
-/// The width of a slab or a shock's domain.
-pub fn domain_length(case: &Case) -> Option<f64> {
-    match case.domain {
-        Domain::Homogeneous => None,
-        Domain::Slab { length, .. } | Domain::Shock { length, .. } => Some(length),
-    }
 }
 
 /// Whether a case is solved by sweeps, which may start from anywhere.
@@ -54,27 +60,25 @@ pub fn is_swept(case: &Case) -> bool {
     )
 }
 
-/// The boundaries, with a shock's end states as inflows; `None` for a homogeneous gas.
-pub fn ends(case: &Case) -> Option<[Boundary; 2]> {
+/// The boundaries, with a shock's end states as inflows.
+pub fn boundaries(case: &Case) -> Vec<Boundary> {
     match &case.domain {
-        Domain::Homogeneous => None,
-        Domain::Slab { left, right, .. } => Some([left.clone(), right.clone()]),
         Domain::Shock { mach, .. } => {
             let upstream: Vec<SiMaxwellian> = case
                 .initial
                 .iter()
-                .map(|state| SiMaxwellian::of(state, 0.0))
+                .map(|state| SiMaxwellian::of(state, [0.0; 2], 0.0))
                 .collect();
             let state = |maxwellian: SiMaxwellian| GasState {
                 density: Formula::constant(maxwellian.density),
                 temperature: Formula::constant(maxwellian.temperature),
                 velocity: maxwellian.velocity.map(Formula::constant),
             };
-            Some(
-                rankine_hugoniot(&case.gas, &upstream, *mach)
-                    .map(|side| Boundary::Inflow(side.into_iter().map(state).collect())),
-            )
+            rankine_hugoniot(&case.gas, &upstream, *mach)
+                .map(|side| Boundary::Inflow(side.into_iter().map(state).collect()))
+                .into()
         }
+        domain => domain.boundaries().into_iter().cloned().collect(),
     }
 }
 

@@ -10,7 +10,7 @@ use super::time_steps::Method;
 use crate::backend::Device;
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
-use crate::limits::NODES;
+use crate::limits::{NODES, PLANE_NODES};
 use crate::problem::{Numerics, Problem, Setting};
 use crate::trust::{Gauge, Readings};
 
@@ -34,10 +34,12 @@ const MAX_PROBES: usize = 4;
 /// A part of the discretisation that a companion can enrich.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Part {
-    /// One more node in each element.
+    /// One more node along each element.
     Mesh,
-    /// Half as many transport points again.
+    /// More transport points.
     Transport,
+    /// Half as many directions again, in a plane.
+    Directions,
     /// Shorter time steps.
     Steps,
     /// Every setting of the collision operator, through a [`Probe`].
@@ -192,9 +194,7 @@ fn evolve(
     probe: &mut Option<Probe>,
 ) -> Result<Option<Vec<Flow>>, Error> {
     let pause = match simulation.method {
-        Method::Explicit(..) if simulation.equation.problem.survey.ends.is_some() => {
-            STEPS_PER_PROBE
-        }
+        Method::Explicit(..) if simulation.equation.problem.survey.has_mesh() => STEPS_PER_PROBE,
         _ => 1,
     };
     let (mut flows, mut steps) = (Vec::new(), 0);
@@ -224,7 +224,7 @@ fn update_defects(simulation: &mut Simulation, probe: &mut Option<Probe>) -> Res
 
 /// The peak bytes of a run and its companion together.
 pub fn peak_memory(problem: &Problem, method: &Method, device: &Device) -> usize {
-    let finer = enriched(problem, &[Part::Mesh, Part::Transport]);
+    let finer = enriched(problem, &[Part::Mesh, Part::Transport, Part::Directions]);
     let own = memory::estimate(problem, method, device);
     own + Method::cheapest(&finer).map_or(0, |method| memory::estimate(&finer, &method, device))
 }
@@ -232,13 +232,19 @@ pub fn peak_memory(problem: &Problem, method: &Method, device: &Device) -> usize
 fn enriched(problem: &Problem, parts: &[Part]) -> Problem {
     let enrich = |problem: Problem, part: &Part| {
         let own = problem.numerics.clone();
+        let nodes = if problem.survey.is_plane() {
+            PLANE_NODES
+        } else {
+            NODES
+        };
         let richer = match part {
-            Part::Mesh if own.nodes < *NODES.end() => Numerics {
+            Part::Mesh if own.nodes < *nodes.end() => Numerics {
                 nodes: own.nodes + 1,
                 ..own
             },
             Part::Mesh => problem.varied(Setting::Elements),
             Part::Transport => problem.varied(Setting::TransportPoints),
+            Part::Directions => problem.varied(Setting::Directions),
             Part::Steps => Numerics {
                 step_factor: SHORTER_STEPS * own.step_factor,
                 ..own

@@ -1,6 +1,6 @@
 //! Conditions that single one steady state out of a family.
 //!
-//! A closed slab has a steady state for any amount of each species, and a shock has one for any
+//! A closed domain has a steady state for any amount of each species, and a shock has one for any
 //! place of its front. The moment correction holds those fixed, each by a source of unknown size.
 
 use nalgebra::{DMatrix, DVector};
@@ -25,7 +25,7 @@ impl Constraint {
         let indices = 0..mesh.nodes() * species;
         if problem.survey.start.is_shock() {
             let mut weights = vec![0.0; indices.len()];
-            for share in mesh.shares(0.5) {
+            for share in mesh.shares([0.5, 0.0]) {
                 (0..species).for_each(|s| {
                     weights[share.node * species + s] += share.value * problem.components[s].density
                 });
@@ -33,7 +33,7 @@ impl Constraint {
             let value = problem
                 .survey
                 .start
-                .at(0.5)
+                .at([0.5, 0.0])
                 .iter()
                 .map(|maxwellian| maxwellian.density / problem.scales.density)
                 .sum();
@@ -60,7 +60,7 @@ impl Constraint {
         problem
             .survey
             .start
-            .mean_densities()
+            .mean_densities(&problem.survey.region)
             .into_iter()
             .enumerate()
             .filter(|_| problem.survey.is_closed())
@@ -75,17 +75,15 @@ impl Constraint {
         local: &[Maxwellian],
         moments: &[Moments],
     ) -> Vec<Moments> {
-        let (mesh, species) = (&problem.mesh, problem.species());
-        let (order, derivative) = (mesh.order(), mesh.derivative());
+        let (space, species) = (problem.space(), problem.species());
         let of_distribution = |index: usize| {
             let (node, s) = (index / species, index % species);
-            let first = node - node % order;
-            let term = |l: usize| {
-                moments[(first + l) * species + s] * derivative[node % order * order + l]
-            };
+            let element = &space.elements[space.element_of(node)];
+            let slopes = element.slopes[0].row(node - element.nodes.start);
+            let term = |(other, slope): (usize, &f64)| moments[other * species + s] * *slope;
             match self.creates {
                 Some(created) => local[index].with_density(f64::from(s == created)).moments(),
-                None => (0..order).map(term).sum::<Moments>() / mesh.width(node / order),
+                None => element.nodes.clone().zip(&slopes).map(term).sum(),
             }
         };
         (0..moments.len()).map(of_distribution).collect()

@@ -12,7 +12,7 @@ use crate::velocity::moments::{MomentMap, Moments, SQUARES};
 
 /// Added to the collision frequency in a sweep, which between walls is singular without collisions.
 pub const LEAST_FREQUENCY: f64 = 1e-3;
-/// Keeps the moment system of a closed slab regular. It is far below any rate of decay.
+/// Keeps the moment system of a closed domain regular. It is far below any rate of decay.
 const LEAST_SHIFT: f64 = 1e-8;
 /// The most that a correction may change a node, relative to what it holds,
 const LARGEST_CORRECTION: f64 = 0.5;

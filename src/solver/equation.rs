@@ -113,7 +113,7 @@ impl Equation {
     /// Sets `rate` to ∂f/∂t at a scaled time.
     pub fn evaluate(&mut self, state: &State, time: f64, rate: Field) -> Result<(), DeviceError> {
         self.tally.evaluations += 1;
-        if time != self.ends_time && !self.problem.case.varying_formulas().is_empty() {
+        if time != self.ends_time && self.problem.case.is_forced() {
             (self.ends, self.ends_time) = (self.problem.ends(time), time);
         }
         self.collide(state, rate)?;
@@ -161,11 +161,12 @@ impl Equation {
         Ok(())
     }
 
-    /// Replaces `field` by δ, where (v_x ∂ₓ + ν + shift) δ = field and δ is a change of state.
+    /// Replaces `field` by δ, where (v·∇ + ν + shift) δ = field and δ is a change of state.
     pub fn sweep(&mut self, field: Field, shift: f64) -> Result<(), DeviceError> {
-        let exits = self.backend.transmit(field, self.frequency, shift)?;
-        self.backend
-            .sweep(field, self.frequency, shift, &self.ends.close(&exits));
+        let (backend, frequency) = (&mut self.backend, self.frequency);
+        let entries =
+            (self.ends).close(&mut |entries| backend.transmit(field, frequency, shift, entries))?;
+        backend.sweep(field, frequency, shift, &entries);
         Ok(())
     }
 

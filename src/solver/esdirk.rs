@@ -197,9 +197,13 @@ impl Stepper for Esdirk {
                 longest,
             },
         ) = (self.history.time, self.control);
-        let fronts = Fronts::new(&equation.problem, &state.moments, self.history.has_captured);
-        equation.rate_factors = fronts.rate_factors();
-        let crossing = fronts.crossing_time(&equation.rate_factors);
+        let mut crossing = f64::INFINITY;
+        if let Some(fronts) =
+            Fronts::new(&equation.problem, &state.moments, self.history.has_captured)
+        {
+            equation.rate_factors = fronts.rate_factors();
+            crossing = fronts.crossing_time(&equation.rate_factors);
+        }
         let longest = longest.min(FRONT_COURANT * equation.problem.numerics.step_factor * crossing);
         self.history.has_captured |= captures(&equation.rate_factors);
         if !self.history.has_rate {

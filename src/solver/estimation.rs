@@ -77,12 +77,19 @@ pub fn estimate(
 /// The parts of a run's discretisation, the likeliest cause of its error first.
 fn parts(frame: &Frame) -> Vec<Part> {
     use Part::*;
-    match (&frame.problem.survey.ends, frame.time) {
-        (None, None) => vec![Collisions, Boxes],
-        (None, Some(_)) => vec![Steps, Collisions, Boxes],
-        (_, None) => vec![Mesh, Transport, Collisions, Boxes],
-        _ => vec![Mesh, Steps, Transport, Collisions, Boxes],
-    }
+    let survey = &frame.problem.survey;
+    let parts = [
+        (Mesh, survey.has_mesh()),
+        (Steps, frame.time.is_some()),
+        (Directions, survey.is_plane()),
+        (Transport, survey.has_mesh()),
+        (Collisions, true),
+        (Boxes, true),
+    ];
+    parts
+        .into_iter()
+        .filter_map(|(part, applies)| applies.then_some(part))
+        .collect()
 }
 
 /// Enriches one part more at a time, until they explain the `whole` change or, if `all` are wanted,
@@ -122,6 +129,7 @@ fn causes(
         match (part, worst) {
             (Part::Mesh, _) => causes.push((Setting::Elements, error)),
             (Part::Transport, _) => causes.push((Setting::TransportPoints, error)),
+            (Part::Directions, _) => causes.push((Setting::Directions, error)),
             (Part::Steps, _) => causes.push((Setting::Step, error)),
             (Part::Boxes, _) => causes.push((Setting::HalfWidth, error)),
             (Part::Collisions, Some(worst)) if error > 0.25 * aim(&subject.frame.problem) => {
@@ -136,12 +144,13 @@ fn causes(
 
 /// Shares the operator's `error` among its settings, by what each changes on the `worst` state.
 fn share_out(subject: &Subject, worst: &Frame, error: f64) -> Result<Vec<(Setting, f64)>, Error> {
-    let mut sizes = Vec::new();
-    for setting in Setting::OF_COLLISIONS {
+    let (mut sizes, mut settings) = (Vec::new(), Setting::OF_COLLISIONS.to_vec());
+    settings.retain(|setting| setting.applies_to(&worst.problem.case));
+    for &setting in &settings {
         let mut probe = Probe::new(&subject.frame.problem, &[setting], subject.device)?;
         sizes.push(probe.compare(worst)?.1);
     }
     let largest = largest(sizes.iter().copied()).max(f64::MIN_POSITIVE);
     let errors = sizes.into_iter().map(|size| error * size / largest);
-    Ok(Setting::OF_COLLISIONS.into_iter().zip(errors).collect())
+    Ok(settings.into_iter().zip(errors).collect())
 }

@@ -2,26 +2,33 @@
 
 use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
+use super::moment_system::MomentSystem;
 use super::time_steps::Method;
 use crate::backend::Device;
 use crate::backend::gpu::WORK_SPACE;
 use crate::case::InputError;
 use crate::problem::Problem;
-use crate::velocity::moments::COUNT;
 
 /// The deepest Anderson history, and the memory beyond which it is made shallower.
 const DEPTH: usize = 10;
 const HISTORY_BYTES: usize = 1 << 30;
+/// The same in a plane, where the fields are far larger, and its least depth.
+const PLANE_HISTORY: (usize, usize) = (200 << 20, 3);
 
 /// The number of iterates that Anderson mixing keeps. It is the same on every device.
 pub fn history_depth(problem: &Problem) -> usize {
-    (HISTORY_BYTES / (2 * size_of::<f64>() * problem.state_len())).clamp(5, DEPTH)
+    let (bytes, least) = if problem.survey.is_plane() {
+        PLANE_HISTORY
+    } else {
+        (HISTORY_BYTES, 5)
+    };
+    (bytes / (2 * size_of::<f64>() * problem.state_len())).clamp(least, DEPTH)
 }
 
 /// The peak bytes of a run, on the device and the host together.
 pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
     let (history, mesh) = (2 * history_depth(problem), &problem.mesh);
-    let moment_system = 4 * mesh.elements() * (mesh.order() * problem.species() * COUNT).pow(2);
+    let moment_system = MomentSystem::size(problem);
     let (fields, host) = match method {
         Method::Sweep { .. } => (3 + history, moment_system),
         Method::Implicit(..) => (7 + history, moment_system + 2 * problem.state_len()),
@@ -62,13 +69,11 @@ pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), 
     if fits(0, bytes) {
         return Ok(());
     }
-    let (numerics, gigabytes) = (&problem.numerics, bytes as f64 / 1e9);
+    let gigabytes = bytes as f64 / 1e9;
     let message = format!(
-        "{} species on {}×{}×{} velocities at {} nodes need about {gigabytes:.1} GB of memory, more than this process may have",
+        "{} species on {} velocities at {} nodes need about {gigabytes:.1} GB of memory, more than this process may have",
         problem.species(),
-        problem.grid.listed.len(),
-        numerics.points,
-        numerics.points,
+        problem.grid.listed.len() * problem.grid.images.len(),
         problem.mesh.nodes(),
     );
     Err(problem

@@ -265,7 +265,9 @@ impl Solver {
         let frame = self.frame()?;
         let mut flow = frame.flow();
         let [left, right] = flow.extent;
-        flow.fronts = fronts::stretches(&flow.mesh.faces, &self.fronts());
+        if let Some(line) = flow.mesh.line() {
+            flow.fronts = fronts::stretches(&line.faces, &self.fronts());
+        }
         flow.fronts
             .iter_mut()
             .flatten()
@@ -277,9 +279,10 @@ impl Solver {
 
     /// Whether each element holds a captured front.
     fn fronts(&self) -> Vec<bool> {
-        match self.record.steps.has_captured {
-            true => Fronts::new(self.problem(), &self.simulation.state.moments, true).elements(),
-            false => vec![false; self.problem().mesh.elements()],
+        let fronts = Fronts::new(self.problem(), &self.simulation.state.moments, true);
+        match fronts.filter(|_| self.record.steps.has_captured) {
+            Some(fronts) => fronts.elements(),
+            None => vec![false; self.problem().mesh.elements()],
         }
     }
 
@@ -302,6 +305,7 @@ fn first_state(problem: &Problem, warm: Option<&Frame>) -> Vec<f64> {
         problem.survey.start.is_guess()
             && is_swept(&problem.case)
             && frame.problem.species() == problem.species()
+            && frame.problem.survey.region.dimension == problem.survey.region.dimension
     };
     warm.filter(fits)
         .map_or_else(|| problem.initial_state(), |frame| frame.resampled(problem))

@@ -1,14 +1,15 @@
 //! The error left by a sweep, projected on thirteen moments per species.
 //!
 //! A sweep barely reduces errors that vary slowly over many free paths. They obey
-//! `(shift + v_x ∂ₓ − Λ) e = residual`, which is solved here in f64 with the same upwind DG
+//! `(shift + v·∇ − Λ) e = residual`, which is solved here in f64 with the same upwind DG
 //! operator and boundaries, for e a polynomial times a Maxwellian in each distribution.
 
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
-use crate::math::block_tridiagonal::{BlockTridiagonal, Factorised};
-use crate::problem::{Ends, Law, Problem, eigenbasis};
+use crate::math::dissection::{Factorised, Group};
+use crate::problem::{Ends, Problem, eigenbasis};
+use crate::space::{Element, Point};
 use crate::velocity::Maxwellian;
 use crate::velocity::moments::{COUNT, MomentMap, Moments, SQUARES};
 
@@ -18,26 +19,22 @@ pub struct MomentSystem {
     pub shapes: Vec<Maxwellian>,
     /// For each distribution, the map from moments to the polynomial that has them.
     pub to_polynomial: Vec<MomentMap>,
-    layout: Layout,
+    /// The moments that symmetry allows.
+    active: Vec<usize>,
     factors: Factorised,
 }
 
-/// Where the unknowns are.
-struct Layout {
-    /// The moments that symmetry allows.
-    active: Vec<usize>,
-    /// The rows of each block.
-    sizes: Vec<usize>,
-    /// For each distribution, its block and its first row there.
-    places: Vec<(usize, usize)>,
-}
-
+/// What the equations of all elements are made of.
 struct Assembly<'a> {
     problem: &'a Problem,
     shapes: &'a [Maxwellian],
     to_polynomial: &'a [MomentMap],
-    layout: &'a Layout,
-    matrix: BlockTridiagonal,
+    active: &'a [usize],
+    collisions: &'a [Vec<Vec<MomentMap>>],
+    ends: &'a Ends,
+    shift: f64,
+    /// By species, the rate at which the boundaries take its molecules.
+    escapes: Vec<f64>,
 }
 
 impl MomentSystem {
@@ -49,199 +46,203 @@ impl MomentSystem {
         ends: &Ends,
         shift: f64,
     ) -> Option<Self> {
-        let layout = Layout::new(problem);
+        let (mesh, space, active) = (&problem.mesh, problem.space(), active_moments(problem));
         let inverse = |shape| problem.grid.gram(shape, |_| 1.0).try_inverse();
         let to_polynomial: Vec<MomentMap> =
             shapes.par_iter().map(inverse).collect::<Option<_>>()?;
-        let mut assembly = Assembly {
+        let escape = |s: usize| {
+            let points = space
+                .points
+                .iter()
+                .zip(ends.laws.iter().skip(s).step_by(problem.species()));
+            let absorbing = points.filter(|(point, _)| point.joined.is_none());
+            let area: f64 = absorbing
+                .map(|(point, law)| point.area * (1.0 - law.mirrored))
+                .sum();
+            area / (space.volume * problem.components[s].mass.sqrt())
+        };
+        let assembly = Assembly {
             problem,
             shapes: &shapes,
             to_polynomial: &to_polynomial,
-            matrix: BlockTridiagonal::zeros(&layout.sizes),
-            layout: &layout,
+            active: &active,
+            collisions,
+            ends,
+            shift,
+            escapes: (0..problem.species()).map(escape).collect(),
         };
-        for (node, maps) in collisions.iter().enumerate() {
-            for (i, row) in maps.iter().enumerate() {
-                assembly.add([node, i], [node, i], MomentMap::identity() * shift);
-                row.iter()
-                    .enumerate()
-                    .for_each(|(j, map)| assembly.add([node, i], [node, j], -map));
-            }
-        }
-        for (s, law) in ends.0.iter().enumerate() {
-            assembly.add_transport(s, law);
-            assembly.add_phase_mixing(s, law);
-        }
+        let elements = || 0..mesh.elements();
+        let foreign: Vec<Vec<usize>> = elements()
+            .map(|element| space.contacts(element).map(|[_, other]| other).collect())
+            .collect();
+        let factors = Factorised::new(
+            active.len() * problem.species(),
+            mesh.nodes(),
+            &elements()
+                .map(|element| mesh.centre(element))
+                .collect::<Vec<_>>(),
+            &foreign,
+            &|element| assembly.group(&space.elements[element], &foreign[element]),
+        )?;
         Some(Self {
-            factors: assembly.matrix.factorise()?,
             shapes,
             to_polynomial,
-            layout,
+            active,
+            factors,
         })
     }
 
     /// The error's moments for each distribution, for each residual.
     pub fn solve(&self, residuals: &[Vec<Moments>]) -> Vec<Vec<Moments>> {
-        let Layout {
-            active,
-            sizes,
-            places,
-        } = &self.layout;
-        let zeros = |&size: &usize| DMatrix::zeros(size, residuals.len());
-        let mut sides: Vec<DMatrix<f64>> = sizes.iter().map(zeros).collect();
-        for (column, residual) in residuals.iter().enumerate() {
-            for (&(block, first), moments) in places.iter().zip(residual) {
-                (first..)
-                    .zip(active)
-                    .for_each(|(row, &moment)| sides[block][(row, column)] = moments[moment]);
-            }
-        }
-        self.factors.solve(&mut sides);
-        let gather = |column: usize, (block, first): (usize, usize)| {
+        let active = &self.active;
+        let sides = DMatrix::from_fn(
+            self.shapes.len() * active.len(),
+            residuals.len(),
+            |row, column| residuals[column][row / active.len()][active[row % active.len()]],
+        );
+        let spread = |values: &[f64]| {
             let mut moments = Moments::zeros();
-            (first..)
-                .zip(active)
-                .for_each(|(row, &moment)| moments[moment] = sides[block][(row, column)]);
+            (active.iter().zip(values)).for_each(|(&moment, &value)| moments[moment] = value);
             moments
         };
-        (0..residuals.len())
-            .map(|column| places.iter().map(|&place| gather(column, place)).collect())
+        let solutions = self.factors.solve(&sides);
+        let columns = solutions.as_slice().chunks_exact(sides.nrows());
+        columns
+            .map(|column| column.chunks_exact(active.len()).map(spread).collect())
             .collect()
+    }
+
+    /// About the most values that the factors and their making take.
+    pub fn size(problem: &Problem) -> usize {
+        let (mesh, block) = (
+            &problem.mesh,
+            active_moments(problem).len() * problem.species(),
+        );
+        let (nodes, levels) = (
+            mesh.nodes() / mesh.elements(),
+            mesh.elements().ilog2() as usize,
+        );
+        // Each halving of a plane holds about as much as the one before, and of a slab half.
+        let merges = mesh
+            .plane()
+            .map_or(16, |_| 14 * levels * mesh.order().pow(2));
+        mesh.elements() * block * block * (3 * nodes * nodes + merges)
     }
 }
 
-impl Layout {
-    fn new(problem: &Problem) -> Self {
-        let (mesh, is_periodic) = (&problem.mesh, problem.is_periodic());
-        let active: Vec<usize> = (0..COUNT)
-            .filter(|&m| !problem.symmetry.forbids(m))
-            .collect();
-        let (mut sizes, mut places) = (vec![0; mesh.elements()], Vec::new());
-        for element in 0..mesh.elements() {
-            // Folding a periodic slab in two keeps the matrix tridiagonal.
-            let block = if is_periodic {
-                element.min(mesh.elements() - 1 - element)
-            } else {
-                element
-            };
-            for _ in 0..mesh.order() * problem.species() {
-                places.push((block, sizes[block]));
-                sizes[block] += active.len();
-            }
-        }
-        sizes.retain(|&size| size > 0);
-        Self {
-            active,
-            sizes,
-            places,
-        }
-    }
+fn active_moments(problem: &Problem) -> Vec<usize> {
+    (0..COUNT)
+        .filter(|&moment| !problem.symmetry.forbids(moment))
+        .collect()
 }
 
 impl Assembly<'_> {
-    fn add_transport(&mut self, s: usize, law: &Law) {
-        let problem = self.problem;
-        let mesh = &problem.mesh;
-        let (order, derivative) = (mesh.order(), mesh.derivative());
-        // The fluxes of the moments carried towards the left and the right, both counted positive.
-        let outflows = |node: usize| {
-            let index = node * problem.species() + s;
-            [0, 1].map(|towards| {
-                problem
-                    .grid
-                    .gram(&self.shapes[index], problem.speeds_towards(s, towards))
-                    * self.to_polynomial[index]
-            })
-        };
-        let outflows: Vec<[MomentMap; 2]> =
-            (0..mesh.nodes()).into_par_iter().map(outflows).collect();
-        let returned = (!problem.is_periodic()).then(|| self.returned(s, law));
+    /// The equations of an element, which reads the `foreign` nodes beyond its faces.
+    fn group(&self, element: &Element, foreign: &[usize]) -> Group {
+        let (species, size) = (self.problem.species(), self.active.len());
+        let (first, count) = (element.nodes.start, element.nodes.len());
+        let mut matrix = DMatrix::zeros(
+            count * species * size,
+            (count + foreign.len()) * species * size,
+        );
+        // Adds a map between two species, from one of the columns' nodes to one of the element's.
+        let mut add =
+            |[row, i]: [usize; 2], [column, j]: [usize; 2], weight: f64, map: &MomentMap| {
+                let corner = ((row * species + i) * size, (column * species + j) * size);
+                let mut block = matrix.view_mut(corner, (size, size));
+                for (mut column, &from) in block
+                    .column_iter_mut()
+                    .zip(self.active)
+                    .filter(|_| weight != 0.0)
+                {
+                    (column.iter_mut().zip(self.active))
+                        .for_each(|(entry, &to)| *entry += weight * map[(to, from)]);
+                }
+            };
+        for s in 0..species {
+            for (own, node) in element.nodes.clone().enumerate() {
+                add([own, s], [own, s], self.shift, &MomentMap::identity());
+                for (partner, map) in self.collisions[node][s].iter().enumerate() {
+                    add([own, s], [own, partner], -1.0, map);
+                }
+                for (axis, slope) in element.slopes.iter().enumerate() {
+                    let speeds = self.problem.speeds_of(s);
+                    let flux = self.flux(node, s, |row| speeds[row][axis]);
+                    (0..count).for_each(|row| add([row, s], [own, s], slope[(row, own)], &flux));
+                }
+            }
 
-        for element in 0..mesh.elements() {
-            let (first, scale) = (element * order, 1.0 / mesh.width(element));
-            for (index, entry) in derivative.iter().enumerate() {
-                let (row, column) = (first + index / order, first + index % order);
-                let [left, right] = &outflows[column];
-                self.add([row, s], [column, s], (right - left) * (scale * entry));
-            }
-            for (side, node) in [first, first + order - 1].into_iter().enumerate() {
-                let (lift, inward) = (scale * mesh.lift(), 1 - side);
-                self.add([node, s], [node, s], outflows[node][inward] * lift);
-                let neighbour = (node + [mesh.nodes() - 1, 1][side]) % mesh.nodes();
-                let (source, inflow) = match &returned {
-                    Some(returned) if node == mesh.end_nodes()[side] => (node, returned[side]),
-                    _ => (neighbour, outflows[neighbour][inward]),
+            let mut foreign_columns = count..;
+            for (face, lift) in element.faces.iter().zip(element.lift.column_iter()) {
+                let (own, inward) = (face.node - first, face.normal.map(|part| -part));
+                let inflow =
+                    |node: usize| self.flux(node, s, self.problem.speeds_towards(s, inward));
+                let (column, beyond) = match (face.neighbour, face.point) {
+                    (Some(node), _) => (foreign_columns.next().unwrap_or(own), inflow(node)),
+                    (None, point) => (own, self.returned(face.node, s, point.unwrap_or(0), inward)),
                 };
-                self.add([node, s], [source, s], inflow * -lift);
+                let within = inflow(face.node);
+                for (row, &weight) in lift.iter().enumerate() {
+                    add([row, s], [own, s], weight, &within);
+                    add([row, s], [column, s], -weight, &beyond);
+                }
             }
+
+            for (row, column, rate, map) in self.phase_mixing(element, s) {
+                add([row, s], [column, s], rate, &map);
+            }
+        }
+        Group {
+            own: element.nodes.clone(),
+            foreign: foreign.to_vec(),
+            matrix,
         }
     }
 
-    /// For each end, the map from the moments at its node to the fluxes that the boundary returns.
-    fn returned(&self, s: usize, law: &Law) -> [MomentMap; 2] {
-        let problem = self.problem;
-        let indices = problem
-            .mesh
-            .end_nodes()
-            .map(|node| node * problem.species() + s);
-        let mut maps = [MomentMap::zeros(); 2];
-        for &moment in &self.layout.active {
-            let [left, right] = indices.map(|index| {
-                let polynomial = self.to_polynomial[index].column(moment).into_owned();
-                let mut values = vec![0.0; problem.grid.len()];
-                problem
-                    .grid
-                    .add_modes(&self.shapes[index], &polynomial, &mut values);
-                values
-            });
-            let entries = law.reflect(&problem.exits(s, [&left, &right]));
-            for (side, map) in maps.iter_mut().enumerate() {
-                map.set_column(moment, &problem.carried(s, &entries, 1 - side));
-            }
+    /// The map from a distribution's moments to those that its rows carry at given speeds.
+    fn flux(&self, node: usize, s: usize, speed: impl Fn(usize) -> f64) -> MomentMap {
+        let index = node * self.problem.species() + s;
+        self.problem.grid.gram(&self.shapes[index], speed) * self.to_polynomial[index]
+    }
+
+    /// The map from the moments at a point of a boundary to the fluxes that it returns.
+    fn returned(&self, node: usize, s: usize, point: usize, inward: Point) -> MomentMap {
+        let (problem, grid) = (self.problem, &self.problem.grid);
+        let (index, law) = (
+            node * problem.species() + s,
+            &self.ends.laws[point * problem.species() + s],
+        );
+        let mut map = MomentMap::zeros();
+        for &moment in self.active.iter().filter(|_| law.reflects()) {
+            let [mut exits, mut entries] = [(); 2].map(|()| vec![0.0; grid.len()]);
+            let polynomial = self.to_polynomial[index].column(moment).into_owned();
+            grid.add_modes(&self.shapes[index], &polynomial, &mut exits);
+            law.reflect(grid, &exits, &mut entries);
+            map.set_column(moment, &problem.carried(s, &entries, inward));
         }
-        maps
+        map
     }
 
     /// Some combinations of thirteen moments do not move at all, whereas free flight smooths any
     /// ripple in the time that a molecule takes to cross it. Without that decay, rarefied flows and
     /// thin elements get a false correction. After G. W. Hammett and F. W. Perkins, Phys. Rev.
-    /// Lett. 64 (1990).
-    fn add_phase_mixing(&mut self, s: usize, law: &Law) {
-        let problem = self.problem;
-        let (mesh, order) = (&problem.mesh, problem.mesh.order());
-        let absorbed = 1.0 - 0.5 * (law.mirrored[0] + law.mirrored[1]);
-        let escape =
-            2.0 * f64::from(!problem.is_periodic()) * absorbed / problem.components[s].mass.sqrt();
+    /// Lett. 64 (1990). The terms are (row, column, rate, map).
+    fn phase_mixing(&self, element: &Element, s: usize) -> Vec<(usize, usize, f64, MomentMap)> {
         let unconserved =
             MomentMap::from_diagonal(&Moments::from_fn(|mode, _| f64::from(mode > SQUARES)));
-        let shapes = || self.shapes.iter().skip(s).step_by(problem.species());
+        let shapes =
+            || (element.nodes.clone()).map(|node| &self.shapes[node * self.problem.species() + s]);
         let to_modes: Vec<MomentMap> = shapes().map(eigenbasis).collect();
-        let speeds: Vec<f64> = shapes()
-            .map(|shape| problem.components[s].half_width / shape.beta.sqrt())
-            .collect();
-        let ripples = mesh.wave_numbers();
-        for (node, speed) in speeds.into_iter().enumerate() {
-            let from_modes = to_modes[node].try_inverse().unwrap_or_default() * unconserved;
-            let first = node - node % order;
-            for (other, to_modes) in to_modes.iter().enumerate().skip(first).take(order) {
-                let rate = speed / mesh.width(node / order)
-                    * ripples[(node - first, other - first)]
-                    + escape * f64::from(other == node);
-                self.add([node, s], [other, s], from_modes * to_modes * rate);
+        let mut terms = Vec::new();
+        for (row, shape) in shapes().enumerate() {
+            let speed = self.problem.components[s].half_width / shape.beta.sqrt();
+            let from_modes = to_modes[row].try_inverse().unwrap_or_default() * unconserved;
+            for (column, to_modes) in to_modes.iter().enumerate() {
+                let rate = speed * element.ripple[(row, column)]
+                    + self.escapes[s] * f64::from(row == column);
+                terms.push((row, column, rate, from_modes * to_modes));
             }
         }
-    }
-
-    /// Adds a map between two species at two nodes.
-    fn add(&mut self, row: [usize; 2], column: [usize; 2], map: MomentMap) {
-        let Layout { active, places, .. } = self.layout;
-        let [(row_block, first_row), (column_block, first_column)] =
-            [row, column].map(|[node, s]| places[node * self.problem.species() + s]);
-        let block = self.matrix.block(row_block, column_block);
-        for (column, &from) in (first_column..).zip(active) {
-            (first_row..)
-                .zip(active)
-                .for_each(|(row, &to)| block[(row, column)] += map[(to, from)]);
-        }
+        terms
     }
 }

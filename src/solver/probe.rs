@@ -11,16 +11,12 @@ use super::equation::Equation;
 use crate::backend::{Device, Field};
 use crate::error::Error;
 use crate::flow::Frame;
-use crate::math::polynomial::lagrange;
-use crate::math::quadrature::gauss_legendre;
 use crate::math::square;
-use crate::mesh::Share;
 use crate::problem::{Numerics, Problem, Setting};
+use crate::space::Share;
 use crate::velocity::Regrid;
 use crate::velocity::moments::Moments;
 
-/// The Gauss points of an element at which the operators are compared.
-const POINTS: usize = 2;
 /// The share of its change that a renewed defect takes up in the corners of a box. A longer cut-off
 /// damps them up to eight times as fast as the floor does, so a lagged defect would overshoot.
 const CORNER_SHARE: f64 = 0.2;
@@ -29,8 +25,6 @@ const CORNER_SHARE: f64 = 0.2;
 pub struct Probe {
     /// The state on which they differed most, and by how much.
     pub worst: Option<(Frame, f64)>,
-    /// The places, in a unit element.
-    points: Vec<f64>,
     own: Operator,
     /// Their effects add up.
     varied: Vec<Operator>,
@@ -47,7 +41,7 @@ struct Operator {
 impl Probe {
     /// Compares a problem's own operator with that in which `settings` are varied.
     pub fn new(problem: &Problem, settings: &[Setting], device: &Device) -> Result<Self, Error> {
-        let nodes = problem.mesh.order().min(POINTS);
+        let nodes = problem.mesh.sampling_order();
         let own = problem.rediscretised(Numerics {
             conserve: true,
             nodes,
@@ -67,10 +61,6 @@ impl Probe {
         Ok(Self {
             worst: None,
             last: Vec::new(),
-            points: gauss_legendre(nodes, 0.0, 1.0)
-                .iter()
-                .map(|point| point.0)
-                .collect(),
             varied: varied.collect::<Result<_, _>>()?,
             own: Operator::new(own, device)?,
         })
@@ -80,13 +70,7 @@ impl Probe {
     /// of its moments relative to the flow's strength.
     pub fn compare(&mut self, frame: &Frame) -> Result<(Vec<f64>, f64), Error> {
         let problem = Arc::clone(&self.own.equation.problem);
-        let (mesh, grid) = (&problem.mesh, &problem.grid);
-        let place = |node: usize| {
-            let element = node / mesh.order();
-            let x = mesh.faces[element] + self.points[node % mesh.order()] * mesh.width(element);
-            frame.problem.mesh.shares(x)
-        };
-        let places: Vec<Vec<Share>> = (0..mesh.nodes()).map(place).collect();
+        let (grid, places) = (&problem.grid, frame.problem.mesh.samples());
         let own = self.own.term(frame, &places)?;
         let mut defects = vec![0.0; own.len()];
         for varied in &mut self.varied {
@@ -115,11 +99,8 @@ impl Probe {
         let (mesh, mut defects) = (&frame.problem.mesh, vec![0.0; frame.values.len()]);
         let node_len = defects.len() / mesh.nodes();
         for (node, sums) in defects.chunks_exact_mut(node_len).enumerate() {
-            let weights = lagrange(&self.points, mesh.rule[node % mesh.order()].0);
-            let places = at_places
-                .chunks_exact(node_len)
-                .skip(node / mesh.order() * weights.len());
-            for ((weight, _), values) in weights.into_iter().zip(places) {
+            for (sample, weight) in mesh.sample_weights(node) {
+                let values = &at_places[sample * node_len..];
                 let weight = weight * rate_factors[node];
                 sums.iter_mut()
                     .zip(values)

@@ -3,6 +3,7 @@
 
 use super::estimation::aim;
 use super::record::Record;
+use crate::limits::PLANE_NODES;
 use crate::problem::{Numerics, Problem, Setting};
 use crate::trust::{Estimate, roughness};
 
@@ -64,7 +65,7 @@ pub fn for_accuracy(
         settings.push(Setting::PointsX);
         let could_matter =
             of_points.is_some_and(|cause| COARSENED * cause.1 >= SHARE_OF_AIM * aim(problem));
-        settings.extend(could_matter.then_some(Setting::Points));
+        settings.extend((could_matter || problem.survey.is_plane()).then_some(Setting::Points));
     }
     // The steps of a captured front shorten with its elements.
     if record.steps.has_captured && settings.first() == Some(&Setting::Elements) {
@@ -105,7 +106,12 @@ fn propose(problem: &Problem, mut settings: Vec<Setting>, to_split: &[bool]) -> 
     settings.retain(|setting| setting.is_free(&problem.case));
     let refine = |finer: Problem, setting: &Setting| {
         let numerics = match setting {
-            Setting::Elements if problem.survey.ends.is_some() => {
+            // In a plane one node more costs less than a split, and does more for a smooth flow.
+            Setting::Elements if can_raise_order(&finer) => Some(Numerics {
+                nodes: finer.numerics.nodes + 1,
+                ..finer.numerics.clone()
+            }),
+            Setting::Elements if problem.survey.has_mesh() => {
                 finer.split(|element| to_split[element])
             }
             Setting::HalfWidth => {
@@ -123,11 +129,21 @@ fn propose(problem: &Problem, mut settings: Vec<Setting>, to_split: &[bool]) -> 
     })
 }
 
+fn can_raise_order(problem: &Problem) -> bool {
+    // The highest order is left for the estimate.
+    let has_room = problem.numerics.nodes + 1 < *PLANE_NODES.end();
+    problem.survey.is_plane() && problem.case.numerics.nodes.is_none() && has_room
+}
+
 fn changes(old: &Numerics, new: &Numerics) -> Vec<String> {
     let change = |setting: Setting| {
         let is_single_grid = setting == Setting::TransportPoints && new.transport_points.is_none();
         let (old, new) = (old.describe(setting), new.describe(setting));
         (old != new && !is_single_grid).then(|| format!("{} from {old} to {new}", setting.field()))
     };
-    Setting::ALL.into_iter().filter_map(change).collect()
+    let settings = (Setting::ALL.into_iter())
+        .filter(|&setting| setting != Setting::PointsX || new.directions.is_none());
+    let nodes = (old.nodes != new.nodes)
+        .then(|| format!("numerics.nodes from {} to {}", old.nodes, new.nodes));
+    settings.filter_map(change).chain(nodes).collect()
 }

@@ -5,7 +5,7 @@ use crate::problem::Problem;
 use crate::velocity::Maxwellian;
 use crate::velocity::moments::{self, FIRST, Moments};
 
-/// The greatest speed along x, in a shape's own thermal speeds. From 1.5 on, thirteen moments carry
+/// The greatest speed through the mesh, in a shape's own thermal speeds. From 1.5 on, thirteen moments carry
 /// nothing upstream, and the correction has a spike at the foot of a shock.
 const FASTEST: f64 = 1.2;
 /// The least β of a shape that fits in its box.
@@ -27,8 +27,9 @@ pub fn of_errors(problem: &Problem, local: &[Maxwellian], moments: &[Moments]) -
             shape.beta = beta.min(4.0 * local.beta);
         }
         // With no end to stand still against, the speed is only a choice of frame.
-        if problem.survey.ends.is_some() && !problem.is_periodic() {
-            let speed = shape.mean[0] + problem.numerics.centre[0] / half_width;
+        if !problem.survey.is_periodic() {
+            let along_y = shape.mean[1] * f64::from(problem.survey.is_plane());
+            let speed = (shape.mean[0] + problem.numerics.centre[0] / half_width).hypot(along_y);
             shape.beta = shape.beta.min((FASTEST / speed).powi(2));
         }
         shape.beta = shape.beta.max(WIDEST);

@@ -2,6 +2,7 @@
 
 use crate::math::{largest, span};
 use crate::problem::Problem;
+use crate::space::norm;
 
 /// The longest stable step of SSP-RK2.
 pub fn stability_limit(problem: &Problem) -> f64 {
@@ -9,17 +10,13 @@ pub fn stability_limit(problem: &Problem) -> f64 {
     // more than 1 % a step. SSP-RK2 has no sharper limit above two nodes.
     const COURANT: [f64; 7] = [1.0, 0.33, 0.18, 0.115, 0.085, 0.068, 0.055];
     let mesh = &problem.mesh;
-    let fastest = largest(problem.speeds.iter().map(|speed| speed.abs()));
-    let transport = mesh
-        .order()
-        .checked_sub(2)
-        .map_or(0.0, |index| fastest / (narrowest(problem) * COURANT[index]));
+    let fastest = largest(problem.speeds.iter().copied().map(norm));
+    let narrowest = span(problem.space().elements.iter().map(|element| element.width)).0;
+    // A plane's exact integrals make its elements as stiff as a slab's with one node more.
+    let order = mesh.order() + usize::from(problem.survey.is_plane());
+    let transport =
+        (order.checked_sub(2)).map_or(0.0, |index| fastest / (narrowest * COURANT[index]));
     1.0 / (transport + 0.5 * greatest_frequency(problem))
-}
-
-/// The width of the smallest element.
-fn narrowest(problem: &Problem) -> f64 {
-    span(problem.mesh.faces.windows(2).map(|ends| ends[1] - ends[0])).0
 }
 
 /// A bound on the collision frequency: every partner at the cut-off speed and its greatest density.

@@ -17,12 +17,20 @@ const LEAST_FLUX: f64 = 0.01;
 const ROUNDINGS: f64 = 3e3;
 /// No stall above this is put down to rounding.
 const HIGHEST_FLOOR: f64 = 1e-2;
+/// A plane's moment system, which is costly, is kept until the state has changed by this share.
+const KEPT_WITHIN: f64 = 0.03;
 /// The sweeps without a clear improvement that make a stall.
 const PATIENCE: usize = 6;
 
 /// The estimated relative error at which to stop, unless the case says otherwise.
 pub fn tolerance(problem: &Problem) -> f64 {
-    (0.05 * problem.accuracy()).min(1e-4)
+    let share = 0.05 * problem.accuracy();
+    // A slab's sweeps cost so little that they may as well go on.
+    if problem.survey.is_plane() {
+        share
+    } else {
+        share.min(1e-4)
+    }
 }
 
 /// The most sweeps, unless the case says otherwise.
@@ -34,6 +42,8 @@ pub struct Steady {
     tolerance: f64,
     changes: Vec<f64>,
     watch: Watch,
+    /// How far the state has moved since the moment system was made.
+    moved: f64,
 }
 
 impl Steady {
@@ -45,6 +55,7 @@ impl Steady {
             tolerance,
             changes: Vec::new(),
             watch: Watch::default(),
+            moved: 0.0,
         })
     }
 }
@@ -62,7 +73,10 @@ impl Stepper for Steady {
         state: &mut State,
     ) -> Result<Outcome, DeviceError> {
         let before = state.moments.clone();
-        self.sweeps.outdate();
+        if self.moved >= KEPT_WITHIN || !equation.problem.survey.is_plane() {
+            self.sweeps.outdate();
+            self.moved = 0.0;
+        }
         let Some(update) = self.sweeps.iterate(equation, state, None)? else {
             return Ok(Outcome::BlownUp);
         };
@@ -80,6 +94,7 @@ impl Stepper for Steady {
                 .map(|(s, c)| problem.relative_change(s, c)),
         );
 
+        self.moved += problem.strength() * problem.relative_norm(&changes);
         // Near the continuum the fluxes are far smaller than the profiles, and settle later.
         let least_flux = LEAST_FLUX * problem.survey.knudsen.min(1.0);
         let flux = largest_flux(problem, &state.moments).max(least_flux);
@@ -105,22 +120,23 @@ impl Stepper for Steady {
     }
 }
 
-/// The largest flux along x of a species' mass, tangential momentum or energy, in thermal units
+/// The largest flux through the mesh of a species' mass, tangential momentum or energy, in thermal units
 /// and over that species' strength.
 fn largest_flux(problem: &Problem, moments: &[Moments]) -> f64 {
     let of_distribution = |(index, own): (usize, &Moments)| {
         let s = index % problem.species();
         let scale = problem.reference[s].beta.sqrt();
-        let shear = [1, 2].map(|axis| scale * scale * own[moments::second(0, axis)]);
-        largest(
+        let along = |axis: usize| {
+            let shear =
+                [1, 2].map(|step| scale * scale * own[moments::second(axis, (axis + step) % 3)]);
             [
-                scale * own[FIRST],
+                scale * own[FIRST + axis],
                 shear[0],
                 shear[1],
-                0.4 * scale.powi(3) * own[THIRD],
+                0.4 * scale.powi(3) * own[THIRD + axis],
             ]
-            .map(f64::abs),
-        ) / problem.strengths[s]
+        };
+        largest((0..problem.grid.dimension).flat_map(along).map(f64::abs)) / problem.strengths[s]
     };
     largest(moments.iter().enumerate().map(of_distribution))
 }

@@ -43,7 +43,10 @@ pub struct Stops {
 
 impl Stops {
     fn new(problem: &Problem, snapshots: &[f64]) -> Self {
-        let (forcing, unit) = (Forcing::of(&problem.case), problem.scales.time());
+        let (forcing, unit) = (
+            Forcing::of(&problem.case, &problem.survey.region),
+            problem.scales.time(),
+        );
         Self {
             times: snapshots.iter().map(|seconds| seconds / unit).collect(),
             busy: forcing

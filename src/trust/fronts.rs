@@ -5,6 +5,7 @@
 
 use crate::math::{largest, span};
 use crate::problem::Problem;
+use crate::space::Line;
 use crate::velocity::moments::Moments;
 
 /// The jumps in pressure, over its range, at which capturing begins and is complete. A wave with
@@ -42,6 +43,7 @@ const STEEP: f64 = 0.02;
 /// What capturing sees of a state.
 pub struct Fronts<'a> {
     problem: &'a Problem,
+    mesh: &'a Line,
     moments: &'a [Moments],
     /// By node, over their range.
     pressures: Vec<f64>,
@@ -53,7 +55,9 @@ pub struct Fronts<'a> {
 
 impl<'a> Fronts<'a> {
     /// From the moments of f, by node and species, in a run that `has_captured` a front or not.
-    pub fn new(problem: &'a Problem, moments: &'a [Moments], has_captured: bool) -> Self {
+    /// `None` in a plane, where nothing is captured.
+    pub fn new(problem: &'a Problem, moments: &'a [Moments], has_captured: bool) -> Option<Self> {
+        let mesh = problem.mesh.line()?;
         let pressure = |node: &[Moments]| {
             let density: f64 = problem
                 .components
@@ -71,7 +75,8 @@ impl<'a> Fronts<'a> {
         let speeds = nodes().filter_map(|node| problem.mixture_state(node));
         let (slowest, fastest) = span(speeds.map(|(velocity, _)| velocity[0]));
         let acoustic = (IMPEDANCE * (fastest - slowest)).min(problem.strength() * 2.0);
-        Self {
+        Some(Self {
+            mesh,
             pressures: over_range(
                 nodes().map(pressure).collect(),
                 acoustic.max(LEAST_RANGE * problem.strength()),
@@ -87,29 +92,31 @@ impl<'a> Fronts<'a> {
             }),
             problem,
             moments,
-        }
+        })
     }
 
     /// For each node, the factor on the collision rate.
     pub fn rate_factors(&self) -> Vec<f64> {
-        let (mesh, shares) = (&self.problem.mesh, self.shares());
+        let (mesh, shares) = (self.mesh, self.shares());
         let factor = |node: usize| self.rate_factor(node, shares[node / mesh.order()]);
         (0..mesh.nodes()).map(factor).collect()
     }
 
     /// Each element's share of the captured free path.
     fn shares(&self) -> Vec<f64> {
-        let (problem, mesh) = (self.problem, &self.problem.mesh);
+        let (problem, mesh) = (self.problem, self.mesh);
         let [onset, full] = self.jumps;
         let sensor = |element: usize| {
             let jumps = problem
-                .faces(element)
+                .space()
+                .contacts(element)
                 .map(|[a, b]| (self.pressures[a] - self.pressures[b]).abs());
             ((largest(jumps) - onset) / (full - onset)).clamp(0.0, 1.0)
         };
         let elements = || 0..mesh.elements();
-        let beside =
-            |element: usize| (problem.faces(element)).map(|[_, other]| other / mesh.order());
+        let beside = |element: usize| {
+            (problem.space().contacts(element)).map(|[_, other]| other / mesh.order())
+        };
         let mut shares: Vec<f64> = elements().map(sensor).collect();
         for _ in 0..REACH {
             let widened =
@@ -133,7 +140,7 @@ impl<'a> Fronts<'a> {
     }
 
     fn is_in_layer(&self, element: usize) -> bool {
-        let mesh = &self.problem.mesh;
+        let mesh = self.mesh;
         let distances = [mesh.faces[element], 1.0 - mesh.faces[element + 1]];
         let mut ends = distances.into_iter().zip(self.problem.survey.layers());
         ends.any(|(distance, has_layer)| has_layer && distance < LAYER_WIDTHS * mesh.width(element))
@@ -141,7 +148,7 @@ impl<'a> Fronts<'a> {
 
     /// The least time in which sound crosses an element whose `rate_factors` capture a front.
     pub fn crossing_time(&self, rate_factors: &[f64]) -> f64 {
-        let (problem, mesh) = (self.problem, &self.problem.mesh);
+        let (problem, mesh) = (self.problem, self.mesh);
         let nodes = self.moments.chunks_exact(problem.species()).enumerate();
         let time = |(node, moments): (usize, &[Moments])| {
             let (velocity, temperature) = problem.mixture_state(moments)?;
@@ -155,7 +162,7 @@ impl<'a> Fronts<'a> {
 
     /// Whether each element is in a front, in a run that has captured some.
     pub fn elements(&self) -> Vec<bool> {
-        let (problem, mesh) = (self.problem, &self.problem.mesh);
+        let (problem, mesh) = (self.problem, self.mesh);
         let density = |s: usize| {
             let own = self.moments.iter().skip(s).step_by(problem.species());
             over_range(
@@ -197,7 +204,7 @@ impl<'a> Fronts<'a> {
         if share == 0.0 {
             return 1.0;
         }
-        let (problem, mesh) = (self.problem, &self.problem.mesh);
+        let (problem, mesh) = (self.problem, self.mesh);
         let width = mesh.width(node / mesh.order()).min(WIDEST_ELEMENT);
         let path = share * self.path * width / mesh.order() as f64;
         let local = problem

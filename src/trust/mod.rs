@@ -3,6 +3,7 @@
 pub mod fronts;
 mod gauge;
 pub mod roughness;
+mod sizes;
 
 pub use gauge::{Gauge, Readings};
 
@@ -71,9 +72,11 @@ impl Estimate {
         advice.extend(box_advice(problem).map(String::from));
         let advises_points = advice.iter().any(|text| text.contains("numerics.points"));
         let asked = problem.case.numerics.transport_points;
-        if let (true, Some(points), None) =
-            (advises_points, problem.numerics.transport_points, asked)
-        {
+        if let (true, Some(points), None) = (
+            advises_points && !problem.survey.is_plane(),
+            problem.numerics.transport_points,
+            asked,
+        ) {
             advice.push(format!(
                 "with those points, give numerics.transport_points too ({points} or more)"
             ));
@@ -100,6 +103,7 @@ pub fn box_advice(problem: &Problem) -> Option<&'static str> {
 fn advice(problem: &Problem, setting: Setting) -> String {
     let finding = match setting {
         Setting::TransportPoints => "the transport grid is too coarse",
+        Setting::Directions => "the transport grid has too few directions",
         Setting::PointsX => "the collision grid is too coarse along v_x",
         Setting::Points => "the collision grid is too coarse",
         Setting::HalfWidth => "the velocity box is too small",
@@ -114,6 +118,17 @@ fn advice(problem: &Problem, setting: Setting) -> String {
     };
     let (field, value) = (setting.field(), problem.numerics.describe(setting));
     match problem.refined(setting) {
+        Some(_) if setting == Setting::Elements && problem.survey.is_plane() => {
+            let other = if problem.numerics.lines.is_some() {
+                field
+            } else {
+                "numerics.splits"
+            };
+            format!(
+                "{finding}: raise numerics.nodes from {}, or raise {other}",
+                problem.numerics.nodes
+            )
+        }
         Some(_) => format!("{finding}: raise {field} from {value}"),
         None => {
             format!("{finding}: {field} is at its limit, so this flow is beyond the solver's range")

@@ -2,6 +2,7 @@
 
 use crate::math::largest;
 use crate::problem::Problem;
+use crate::space::Line;
 use crate::velocity::moments::Moments;
 
 /// An element is split if it is at least this rough, relative to the roughest,
@@ -9,17 +10,18 @@ const ROUGH: f64 = 0.15;
 /// and so is at least this share of all elements.
 const LEAST_SPLIT: f64 = 0.25;
 
-/// For each element, the size of its highest mode and of the jumps at its faces, relative to the
+/// For each element, the size of the jumps at its faces and, in a slab, of its highest mode, relative to the
 /// flow's strength.
 pub fn of_elements(problem: &Problem, moments: &[Moments]) -> Vec<f64> {
     let (mesh, species) = (&problem.mesh, problem.species());
-    let highest = mesh.highest_mode();
+    let highest = mesh.line().map(Line::highest_mode).unwrap_or_default();
     let of_species = |element: usize, s: usize| {
         let at = |node: usize| moments[node * species + s];
-        let nodes = (element * mesh.order()..).zip(&highest);
+        let nodes = mesh.nodes_of(element).zip(&highest);
         let mode: Moments = nodes.map(|(node, weight)| at(node) * *weight).sum();
         let jumps = problem
-            .faces(element)
+            .space()
+            .contacts(element)
             .map(|[own, other]| at(own) - at(other));
         largest(
             jumps

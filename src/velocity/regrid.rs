@@ -1,28 +1,29 @@
-//! Carries a distribution from one slab's transport grid to another's.
+//! Carries a distribution from one transport grid to another of the same dimension.
 
 use nalgebra::{DMatrix, DMatrixView};
 
 use super::moments;
+use super::ordinates::Ordinate;
 use super::transfer::interpolant;
-use super::{Maxwellian, TransportGrid, coordinates};
+use super::{Maxwellian, Polar, TransportGrid, coordinates};
 use crate::math::polynomial::nearby_lagrange;
 
 /// The points of a polynomial along a list on which f jumps.
 const STENCIL: usize = 4;
 
-/// The interpolation between two grids that list ξ_x.
+/// The interpolation between two grids.
 pub struct Regrid<'a> {
     from: &'a TransportGrid,
     to: &'a TransportGrid,
     stretch: f64,
-    /// By old and new point, along x and along y or z.
+    /// By old and new point, of the list and along y or z.
     along: DMatrix<f64>,
     across: Option<DMatrix<f64>>,
 }
 
 impl<'a> Regrid<'a> {
-    /// To a box `stretch` times as wide. If f `jumps` at ξ_x = 0, each side is taken alone; if not,
-    /// the old list must be an even one.
+    /// To a box `stretch` times as wide. If a slab's f `jumps` at ξ_x = 0, each side is taken
+    /// alone; if not, its old list must be an even one.
     pub fn new(from: &'a TransportGrid, to: &'a TransportGrid, stretch: f64, jumps: bool) -> Self {
         let places = |grid: &TransportGrid| grid.listed.iter().map(|point| point.xi[0]).collect();
         let (old, new): (Vec<f64>, Vec<f64>) = (places(from), places(to));
@@ -54,8 +55,17 @@ impl<'a> Regrid<'a> {
                 smooth(points, xi)
             })
         };
+        let around = |polar: &Polar| {
+            let column =
+                |point: &Ordinate| polar.weights([0, 1].map(|axis| stretch * point.xi[axis]));
+            DMatrix::from_iterator(
+                old.len(),
+                to.listed.len(),
+                to.listed.iter().flat_map(column),
+            ) * stretch.powi(2)
+        };
         Self {
-            along: matrix(old.len(), new, &along),
+            along: (from.polar.as_ref()).map_or_else(|| matrix(old.len(), new, &along), around),
             across: (points != wanted || stretch != 1.0).then(across),
             from,
             to,
@@ -79,10 +89,15 @@ impl<'a> Regrid<'a> {
                     .data
                     .into()
             };
-            planes = planes
-                .chunks_exact(points * points)
-                .flat_map(of_plane)
-                .collect();
+            planes = match from.dimension {
+                1 => planes
+                    .chunks_exact(points * points)
+                    .flat_map(of_plane)
+                    .collect(),
+                _ => (&transposed * DMatrixView::from_slice(&planes, points, to.listed.len()))
+                    .data
+                    .into(),
+            };
         }
         let mut values = to.fold(&planes);
         let near = Maxwellian {

@@ -23,6 +23,8 @@ pub struct Transfer {
     pub restriction: DMatrix<f64>,
     /// A local cubic, for the collision frequency, which is smooth but does not decay.
     pub cubic: DMatrix<f64>,
+    /// The transposes of `interpolation` and `cubic`.
+    transposed: [DMatrix<f64>; 2],
 }
 
 impl Transfer {
@@ -35,7 +37,8 @@ impl Transfer {
             return Self {
                 interpolation: identity.clone(),
                 restriction: identity.clone(),
-                cubic: identity,
+                cubic: identity.clone(),
+                transposed: [identity.clone(), identity],
             };
         }
         let matrix = |along: fn(usize, f64) -> DVector<f64>| {
@@ -47,16 +50,19 @@ impl Transfer {
             }
             matrix
         };
+        let cubic = matrix(|points, xi| {
+            let places: Vec<f64> = coordinates(points).collect();
+            nearby_lagrange(&places, DEGREE + 1, xi).into()
+        });
+        let interpolation = matrix(interpolant);
         let cell = 2f64.powi(shape.len() as i32);
         Self {
             restriction: matrix(exact_for_cubics).map_with_location(|row, _, entry| {
                 entry * grid.listed[row].weight * columns as f64 / cell
             }),
-            cubic: matrix(|points, xi| {
-                let places: Vec<f64> = coordinates(points).collect();
-                nearby_lagrange(&places, DEGREE + 1, xi).into()
-            }),
-            interpolation: matrix(interpolant),
+            transposed: [interpolation.transpose(), cubic.transpose()],
+            cubic,
+            interpolation,
         }
     }
 
@@ -75,9 +81,10 @@ impl Transfer {
         rate: &mut [f64],
         frequency: &mut [f64],
     ) {
-        let matrices = [&self.interpolation, &self.interpolation, &self.cubic];
-        let [held, term, nu] = [0, 1, 2]
-            .map(|part| grid.columns(&grid.fold(coarse[part])) * matrices[part].transpose());
+        let [interpolation, cubic] = &self.transposed;
+        let matrices = [interpolation, interpolation, cubic];
+        let [held, term, nu] =
+            [0, 1, 2].map(|part| grid.columns(&grid.fold(coarse[part])) * matrices[part]);
         for (point, (rate, frequency)) in rate.iter_mut().zip(frequency).enumerate() {
             *frequency = nu[point].max(0.0);
             *rate = term[point] - *frequency * (*rate - held[point]);

@@ -4,9 +4,10 @@ use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut};
 
 use super::moments::{self, COUNT, MOMENTS, MomentMap, Moments};
 use super::ordinates::{self, Ordinate};
-use super::{Grid, Maxwellian, Symmetry};
+use super::{Grid, Maxwellian, Polar, Symmetry};
 
-/// A row's length is a multiple of this, so that no loop over it has a remainder.
+/// The length of a slab's row, and of two rows in a plane, is a multiple of this, so that no loop
+/// has a remainder.
 pub const LANES: usize = 8;
 /// Products of two moments have powers below this along one axis.
 const POWERS: usize = 7;
@@ -26,6 +27,8 @@ pub struct TransportGrid {
     pub dimension: usize,
     /// The listed velocities.
     pub listed: Vec<Ordinate>,
+    /// Their structure, if they are a polar list.
+    pub polar: Option<Polar>,
     /// The points of a row, weighted for all their images. Those of no weight are padding.
     pub kept: Vec<Ordinate>,
     /// For each point of a row, its place among the collision grid's points on the other axes.
@@ -86,7 +89,10 @@ impl TransportGrid {
         let images: Vec<usize> = (0..others)
             .map(|point| sources.partition_point(|&source| source < representative(point)))
             .collect();
-        sources.resize(sources.len().next_multiple_of(LANES), sources[0]);
+        sources.resize(
+            sources.len().next_multiple_of(LANES / dimension),
+            sources[0],
+        );
 
         let place = |&source: &usize| {
             let mut xi = collision.position(source);
@@ -110,11 +116,54 @@ impl TransportGrid {
             symmetry,
             dimension,
             listed,
+            polar: None,
             kept,
             sources,
             images,
             exact,
             basis,
+        }
+    }
+
+    /// The grid of a plane region. `polar` must have an even number of speeds.
+    pub fn polar(collision: Grid, polar: Polar, symmetry: Symmetry, exact: bool) -> Self {
+        let grid = Self::new(collision, 2, polar.listed(), symmetry, exact);
+        Self {
+            polar: Some(polar),
+            ..grid
+        }
+    }
+
+    /// The grid that lists the even points of `collision` along the axes that this one lists.
+    pub fn evenly(&self, collision: Grid) -> Self {
+        let mut listed = ordinates::even(0, collision.along);
+        if self.dimension == 2 {
+            let ys = ordinates::even(1, collision.across);
+            let row = |x: &Ordinate| {
+                let x = *x;
+                ys.iter().map(move |y| Ordinate {
+                    xi: [x.xi[0], y.xi[1], 0.0],
+                    weight: x.weight * y.weight,
+                })
+            };
+            listed = listed.iter().flat_map(row).collect();
+        }
+        Self::new(collision, self.dimension, listed, self.symmetry, true)
+    }
+
+    /// What a mirror with an outward `normal` does: the values in a block, and the terms
+    /// (to, from, weight) by which the blocks that leave it are made of those that arrive.
+    pub fn mirror(&self, normal: [f64; 2]) -> (usize, Vec<(usize, usize, f64)>) {
+        let (rows, size) = (self.listed.len(), self.kept.len());
+        match &self.polar {
+            Some(polar) => (polar.speeds.len() * size, polar.mirror(normal)),
+            None => {
+                let leaving = (0..rows).filter(|&row| self.listed[row].xi[0] * normal[0] < 0.0);
+                (
+                    size,
+                    leaving.map(|row| (row, rows - 1 - row, 1.0)).collect(),
+                )
+            }
         }
     }
 
@@ -282,30 +331,16 @@ impl TransportGrid {
 
 #[cfg(test)]
 pub(super) mod tests {
-    use std::f64::consts::TAU;
-
     use super::*;
-    use crate::math::quadrature::gauss_legendre;
     use crate::math::seeded;
 
     /// Even, crowded and polar lists, with each kind of symmetry.
     pub fn grids() -> Vec<TransportGrid> {
-        let polar = gauss_legendre(18, 0.0, 1.0)
-            .into_iter()
-            .flat_map(|(speed, weight)| {
-                (0..48).map(move |direction| {
-                    let (sin, cos) = (TAU * (f64::from(direction) + 0.5) / 48.0).sin_cos();
-                    Ordinate {
-                        xi: [speed * cos, speed * sin, 0.0],
-                        weight: weight * speed * TAU / 48.0,
-                    }
-                })
-            });
         [
             (1, ordinates::even(0, 16), [false, false]),
             (1, ordinates::crowded(26), [true, false]),
             (1, ordinates::crowded(26), [true, true]),
-            (2, polar.collect(), [false, true]),
+            (2, Polar::new(48, 18, 0.3, 0.2).listed(), [false, true]),
         ]
         .map(|(dimension, listed, [mirror_y, mirror_z])| {
             let symmetry = Symmetry { mirror_y, mirror_z };

@@ -22,7 +22,8 @@ pub struct Collider {
     /// The collision grid, for its moments.
     coarse: TransportGrid,
     transfer: Transfer,
-    monitor: Arc<Monitor>,
+    /// What watches and stops the device.
+    pub monitor: Arc<Monitor>,
     idle_workers: Mutex<Vec<Box<dyn Worker>>>,
 }
 

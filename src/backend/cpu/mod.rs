@@ -3,12 +3,14 @@
 mod collide;
 mod collisions;
 mod factors;
+mod fan;
 mod fft;
 mod fields;
 mod gain;
 mod lanes;
 mod passes;
 mod separable;
+mod slab;
 mod tally;
 mod transport;
 

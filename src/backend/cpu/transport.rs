@@ -1,38 +1,58 @@
-//! Upwind DG transport: each row of the transport grid walks across the slab on its own.
+//! Upwind DG transport, by the kernels of a slab or of a plane.
 
-use rayon::prelude::*;
-
-use super::Cpu;
-use super::lanes::widest;
-use crate::backend::{DeviceError, Field, Slab, Transport};
-use crate::velocity::LANES;
-
-/// The most nodes in an element.
-const ORDER: usize = *crate::limits::NODES.end();
-
-/// Velocities that are solved side by side.
-type Block = [f64; LANES];
+use super::slab::Walker;
+use super::{Cpu, fan};
+use crate::backend::{DeviceError, Field, Flight, Slab, Transmitted, Transport};
 
 impl Cpu {
-    fn walker(&self) -> Walker<'_> {
-        Walker {
-            size: self.setup.grid.kept.len(),
-            slab: self.setup.slab.as_ref().expect("only a slab has transport"),
-        }
+    fn walker<'a>(&self, slab: &'a Slab) -> Walker<'a> {
+        let size = self.setup.grid.kept.len();
+        Walker { size, slab }
+    }
+
+    /// Sweeps a field, which changes only if the result is to be kept.
+    fn pass(
+        &mut self,
+        [field, frequency]: [Field; 2],
+        shift: f64,
+        entries: &[f64],
+        keeps: bool,
+    ) -> Transmitted {
+        self.change(field, |cpu, values| {
+            let frequency = &cpu.fields[frequency.0];
+            match cpu.setup.flight() {
+                Flight::Slab(slab) => {
+                    let mut carried = slab.entering(entries);
+                    cpu.walker(slab)
+                        .walk(values, frequency, shift, &mut carried, keeps);
+                    Transmitted::of_slab(&carried)
+                }
+                Flight::Plane(plane) => Transmitted {
+                    exits: fan::sweep(plane, values, frequency, shift, entries, keeps),
+                    slopes: None,
+                },
+            }
+        })
     }
 }
 
 impl Transport for Cpu {
     fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
-        let walker = self.walker();
-        let last = |row: usize| walker.downwind(row, walker.slab.mesh.nodes() - 1);
-        let leaving = |row: usize| walker.slice(&self.fields[state.0], last(row), row);
-        Ok((0..walker.rows()).flat_map(leaving).copied().collect())
+        let nodes: Vec<usize> = match self.setup.flight() {
+            Flight::Slab(slab) => slab.mesh.end_nodes().into(),
+            Flight::Plane(fan) => fan.space.points.iter().map(|point| point.node).collect(),
+        };
+        let size = self.setup.node_len();
+        let values = nodes
+            .into_iter()
+            .map(|node| &self.fields[state.0][node * size..][..size]);
+        Ok(values.collect::<Vec<_>>().concat())
     }
 
     fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
-        self.change(rate, |cpu, rate| {
-            cpu.walker().advect(&cpu.fields[state.0], entries, rate)
+        self.change(rate, |cpu, rate| match cpu.setup.flight() {
+            Flight::Slab(slab) => cpu.walker(slab).advect(&cpu.fields[state.0], entries, rate),
+            Flight::Plane(plane) => fan::advect(plane, &cpu.fields[state.0], entries, rate),
         });
     }
 
@@ -41,167 +61,23 @@ impl Transport for Cpu {
         field: Field,
         frequency: Field,
         shift: f64,
-    ) -> Result<Vec<[f64; 2]>, DeviceError> {
-        let mut carried = vec![[0.0, 1.0]; self.setup.node_len()];
-        self.change(field, |cpu, values| {
-            cpu.walker()
-                .walk(values, &cpu.fields[frequency.0], shift, &mut carried, false)
-        });
-        Ok(carried)
+        entries: &[f64],
+    ) -> Result<Transmitted, DeviceError> {
+        self.collider.monitor.check()?;
+        Ok(self.pass([field, frequency], shift, entries, false))
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {
-        let mut carried: Vec<[f64; 2]> = entries.iter().map(|&entry| [entry, 0.0]).collect();
-        self.change(field, |cpu, values| {
-            cpu.walker()
-                .walk(values, &cpu.fields[frequency.0], shift, &mut carried, true)
-        });
+        self.pass([field, frequency], shift, entries, true);
     }
 }
 
-/// The transport operators on fields of one shape.
-struct Walker<'a> {
-    /// The values in a row.
-    size: usize,
-    slab: &'a Slab,
-}
-
-impl Walker<'_> {
-    fn advect(&self, state: &[f64], entries: &[f64], rate: &mut [f64]) {
-        let (mesh, size) = (&self.slab.mesh, self.size);
-        let (order, derivative) = (mesh.order(), mesh.derivative());
-        self.by_row(rate)
-            .into_par_iter()
-            .enumerate()
-            .for_each(|(row, mut rates)| {
-                let mut upwind = &entries[row * size..][..size];
-                for first in (0..mesh.nodes()).step_by(order) {
-                    let scale = self.crossing_rate(row, first);
-                    let values = |k: usize| self.slice(state, self.downwind(row, first + k), row);
-                    for k in 0..order {
-                        let rate = &mut *rates[self.downwind(row, first + k)];
-                        // Differences keep the derivative of a constant at exactly zero.
-                        let mut subtract = |factor: f64, other: &[f64]| {
-                            for ((rate, other), own) in rate.iter_mut().zip(other).zip(values(k)) {
-                                *rate -= factor * (other - own);
-                            }
-                        };
-                        (0..order)
-                            .filter(|&l| l != k)
-                            .for_each(|l| subtract(scale * derivative[k * order + l], values(l)));
-                        if k == 0 {
-                            subtract(-scale * mesh.lift(), upwind);
-                        }
-                    }
-                    upwind = values(order - 1);
-                }
-            });
+/// A field whose nodes have so many `parts` of `size` values, indexed by part and then by node.
+pub fn by_part(field: &mut [f64], parts: usize, size: usize) -> Vec<Vec<&mut [f64]>> {
+    let nodes = field.len() / (parts * size);
+    let mut all: Vec<Vec<&mut [f64]>> = (0..parts).map(|_| Vec::with_capacity(nodes)).collect();
+    for (index, part) in field.chunks_exact_mut(size).enumerate() {
+        all[index % parts].push(part);
     }
-
-    /// Carries each velocity's value and its derivative by the entering value across the slab.
-    fn walk(
-        &self,
-        field: &mut [f64],
-        frequency: &[f64],
-        shift: f64,
-        carried: &mut [[f64; 2]],
-        store: bool,
-    ) {
-        let mesh = &self.slab.mesh;
-        let (order, mut derivative) = (mesh.order(), mesh.derivative());
-        derivative[0] += mesh.lift();
-        let rows = self
-            .by_row(field)
-            .into_par_iter()
-            .zip(carried.par_chunks_mut(self.size));
-        rows.enumerate().for_each(|(row, (mut values, carried))| {
-            widest(
-                #[inline(always)]
-                || {
-                    let mut system = [[[0.0; LANES]; ORDER + 2]; ORDER];
-                    for first in (0..mesh.nodes()).step_by(order) {
-                        let scale = self.crossing_rate(row, first);
-                        for (block, carried) in carried.chunks_exact_mut(LANES).enumerate() {
-                            let place = block * LANES..(block + 1) * LANES;
-                            for (k, equation) in system[..order].iter_mut().enumerate() {
-                                let node = self.downwind(row, first + k);
-                                (0..order).for_each(|l| {
-                                    equation[l] = [scale * derivative[k * order + l]; LANES]
-                                });
-                                let nu = &self.slice(frequency, node, row)[place.clone()];
-                                (0..LANES).for_each(|lane| equation[k][lane] += nu[lane] + shift);
-                                equation[order].copy_from_slice(&values[node][place.clone()]);
-                                equation[order + 1] = [0.0; LANES];
-                            }
-                            for (lane, [value, slope]) in carried.iter().enumerate() {
-                                system[0][order][lane] += scale * mesh.lift() * value;
-                                system[0][order + 1][lane] = scale * mesh.lift() * slope;
-                            }
-                            solve(&mut system, order);
-                            for (lane, carried) in carried.iter_mut().enumerate() {
-                                *carried = [
-                                    system[order - 1][order][lane],
-                                    system[order - 1][order + 1][lane],
-                                ];
-                            }
-                            for k in (0..order).filter(|_| store) {
-                                values[self.downwind(row, first + k)][place.clone()]
-                                    .copy_from_slice(&system[k][order]);
-                            }
-                        }
-                    }
-                },
-            );
-        });
-    }
-
-    fn rows(&self) -> usize {
-        self.slab.speeds.len()
-    }
-
-    /// The node that a row's molecules reach after passing `passed` others.
-    fn downwind(&self, row: usize, passed: usize) -> usize {
-        if self.slab.speeds[row] > 0.0 {
-            passed
-        } else {
-            self.slab.mesh.nodes() - 1 - passed
-        }
-    }
-
-    /// Speed over width, for the element a row's molecules are in after passing `passed` nodes.
-    fn crossing_rate(&self, row: usize, passed: usize) -> f64 {
-        let mesh = &self.slab.mesh;
-        self.slab.speeds[row].abs() / mesh.width(self.downwind(row, passed) / mesh.order())
-    }
-
-    fn slice<'f>(&self, field: &'f [f64], node: usize, row: usize) -> &'f [f64] {
-        &field[(node * self.rows() + row) * self.size..][..self.size]
-    }
-
-    /// A field's rows, indexed by row and then by node.
-    fn by_row<'f>(&self, field: &'f mut [f64]) -> Vec<Vec<&'f mut [f64]>> {
-        let mut rows: Vec<Vec<&mut [f64]>> = (0..self.rows()).map(|_| Vec::new()).collect();
-        for (index, row) in field.chunks_exact_mut(self.size).enumerate() {
-            rows[index % self.rows()].push(row);
-        }
-        rows
-    }
-}
-
-/// Gauss–Jordan elimination with two right-hand sides. Upwinding makes pivoting needless.
-#[inline(always)]
-fn solve(system: &mut [[Block; ORDER + 2]; ORDER], order: usize) {
-    for pivot in 0..order {
-        let mut inverse = system[pivot][pivot];
-        inverse.iter_mut().for_each(|entry| *entry = 1.0 / *entry);
-        for column in pivot + 1..order + 2 {
-            let mut scaled = system[pivot][column];
-            (0..LANES).for_each(|lane| scaled[lane] *= inverse[lane]);
-            for row in &mut system[..order] {
-                let (factor, entry) = (row[pivot], &mut row[column]);
-                (0..LANES).for_each(|lane| entry[lane] -= factor[lane] * scaled[lane]);
-            }
-            system[pivot][column] = scaled;
-        }
-    }
+    all
 }

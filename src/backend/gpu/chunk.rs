@@ -1,4 +1,5 @@
-//! Runs of whole elements, each small enough that a field's part fits one storage binding.
+//! Runs of nodes, each small enough that a field's part fits one storage binding. A slab's hold
+//! whole elements.
 
 use std::ops::Range;
 
@@ -7,7 +8,7 @@ use wgpu::Buffer;
 use super::engine::Engine;
 use super::source::REDUCTION_GROUPS;
 use super::types::Base;
-use crate::backend::{DeviceError, Setup};
+use crate::backend::{DeviceError, Flight, Setup};
 
 /// The sums in a set, which holds the thirteen moments.
 pub const SET: usize = 16;
@@ -40,7 +41,10 @@ impl Chunk {
     /// Splits the nodes of a set-up within the device's limits.
     pub fn split(engine: &Engine, setup: &Setup) -> Result<Vec<Self>, DeviceError> {
         let (grid, species) = (&setup.grid, setup.plan.species);
-        let order = setup.slab.as_ref().map_or(1, |slab| slab.mesh.order());
+        let order = match &setup.flight {
+            Some(Flight::Slab(slab)) => slab.mesh.order(),
+            _ => 1,
+        };
         let node_bytes = size_of::<f32>() * setup.node_len().max(setup.plan.node_len());
         let most_nodes = (engine.buffer_limit() / node_bytes).min(engine.group_limit() / species);
         let size = (most_nodes / order).max(1) * order;

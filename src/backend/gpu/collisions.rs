@@ -32,6 +32,7 @@ impl Transfers {
             interpolation,
             restriction,
             cubic,
+            ..
         } = Transfer::new(grid);
         let [interpolation, cubic, restriction] =
             [interpolation, cubic, restriction].map(|m| m.transpose());

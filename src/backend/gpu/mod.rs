@@ -6,9 +6,11 @@ mod collide;
 mod collisions;
 mod context;
 mod engine;
+mod fan;
 mod fields;
 mod gain;
 mod program;
+mod slab;
 mod source;
 #[cfg(test)]
 mod translation_tests;
@@ -28,7 +30,7 @@ use self::collisions::Transfers;
 use self::engine::Engine;
 use self::fields::Velocities;
 use self::source::Kernel;
-use self::transport::Walker;
+use self::transport::Carrier;
 use super::{DeviceError, Monitor, Setup};
 
 /// Fields in a GPU's memory.
@@ -39,7 +41,7 @@ pub struct Gpu {
     velocities: Velocities,
     transfers: Transfers,
     collider: Collider,
-    walker: Option<Walker>,
+    carrier: Option<Carrier>,
 }
 
 impl Gpu {
@@ -52,15 +54,10 @@ impl Gpu {
         let mut engine = Engine::new(context, setup.plan.grid);
         let chunks = Chunk::split(&engine, &setup)?;
         let collider = Collider::new(&mut engine, &setup, monitor)?;
-        let walker = setup
-            .slab
-            .as_ref()
-            .map(|slab| Walker::new(&mut engine, &setup, slab, &chunks))
+        let carrier = (setup.flight.as_ref())
+            .map(|flight| Carrier::new(&mut engine, &setup, flight, &chunks))
             .transpose()?;
-
-        let walks = walker
-            .iter()
-            .flat_map(|walker| [Kernel::Advect(walker.order), Kernel::Sweep(walker.order)]);
+        let walks = carrier.iter().flat_map(Carrier::kernels);
         let kernels: HashSet<Kernel> = collider.kernels().chain(walks).collect();
         engine.context.guarded(|| {
             engine.context.prepare(&kernels, setup.plan.grid);
@@ -74,7 +71,7 @@ impl Gpu {
             setup,
             chunks,
             collider,
-            walker,
+            carrier,
         })
     }
 }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use super::blocks;
 use crate::collision::FLOOR_ONSET;
 use crate::limits::POINTS;
-use crate::mesh::Mesh;
+use crate::space::Line;
 use crate::velocity::Grid;
 
 /// WebGPU's default limit on workgroup memory, in bytes.
@@ -44,6 +44,10 @@ pub enum Kernel {
     Advect(usize),
     /// With this many nodes in an element.
     Sweep(usize),
+    Shuttle,
+    Drift,
+    /// With at most this many nodes in an element.
+    Cross(usize),
     Tick,
 }
 
@@ -94,6 +98,9 @@ impl Kernel {
             Self::Exits(_) => ("exits", files!("walk", "exits")),
             Self::Advect(_) => ("advect", files!("walk", "advect")),
             Self::Sweep(_) => ("sweep", files!("walk", "sweep")),
+            Self::Shuttle => ("shuttle", files!("shuttle")),
+            Self::Drift => ("drift", files!("fan", "drift")),
+            Self::Cross(_) => ("cross", files!("fan", "cross")),
             Self::Tick => ("tick", files!("tick")),
         }
     }
@@ -131,7 +138,7 @@ impl Kernel {
                 constants.extend([("PLANES", planes_per_workgroup(grid)), ("ROUNDS", rounds)]);
             }
             Self::Exits(order) | Self::Advect(order) | Self::Sweep(order) => {
-                let element = Mesh::new(&[1.0], order);
+                let element = Line::new(&[1.0], order);
                 let entries: Vec<String> = element.derivative().into_iter().map(literal).collect();
                 text += &format!("const DERIVATIVE = array({});\n", entries.join(", "));
                 text += &format!("const LIFT = {};\n", literal(element.lift()));
@@ -140,6 +147,7 @@ impl Kernel {
             Self::Matrix(points) => {
                 constants.extend([("POINTS", points), ("QUADS", matrix_quads(points))])
             }
+            Self::Cross(nodes) => constants.push(("NODES", nodes)),
             Self::Moments | Self::Dot => constants.push(("GROUPS", REDUCTION_GROUPS)),
             Self::Loss => text += &format!("const FLOOR_ONSET = {};\n", literal(FLOOR_ONSET)),
             _ => {}

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 
 use super::source::Kernel;
 use super::types::LAYOUTS;
-use crate::limits::{NODES, POINTS};
+use crate::limits::{NODES, PLANE_NODES, POINTS};
 use crate::velocity::Grid;
 
 /// Each kernel at each size that changes its code. Other sizes change only its constants.
@@ -34,6 +34,7 @@ fn variants() -> Vec<(Kernel, Grid)> {
     };
     let by_size = POINTS.into_iter().flat_map(of_size);
     let walks = (1..=*NODES.end()).flat_map(|order| [Exits(order), Advect(order), Sweep(order)]);
+    let walks = walks.chain([Shuttle, Drift, Cross(3), Cross(PLANE_NODES.end().pow(2))]);
     by_size
         .chain(walks.map(|kernel| {
             (

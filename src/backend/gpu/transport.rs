@@ -1,104 +1,77 @@
-//! Queues the walks of all velocities through the chunks.
+//! Upwind DG transport, by the kernels of a slab or of a plane.
 
-use wgpu::Buffer;
-
+use super::Gpu;
 use super::chunk::Chunk;
-use super::engine::{Dispatch, Engine};
+use super::engine::Engine;
+use super::fan::Crosser;
+use super::slab::Walker;
 use super::source::Kernel;
-use super::types::Walk;
-use super::{Gpu, narrow};
-use crate::backend::{DeviceError, Field, Setup, Slab, Transport};
+use crate::backend::{DeviceError, Field, Flight, Setup, Transmitted, Transport};
 
-/// Transport on a device. The buffers are described in shaders/walk.wgsl.
-pub struct Walker {
-    /// Nodes in an element.
-    pub order: usize,
-    rows: usize,
-    /// One for each chunk.
-    widths: Vec<Buffer>,
-    speeds: Buffer,
-    carried: Buffer,
+/// A [`Flight`] on a device.
+pub enum Carrier {
+    /// Across a slab.
+    Slab(Walker),
+    /// Through a plane region.
+    Plane(Crosser),
 }
 
-impl Walker {
+impl Carrier {
     /// Uploads the mesh.
     pub fn new(
         engine: &mut Engine,
         setup: &Setup,
-        slab: &Slab,
+        flight: &Flight,
         chunks: &[Chunk],
     ) -> Result<Self, DeviceError> {
-        let (mesh, order) = (&slab.mesh, slab.mesh.order());
-        let widths = |chunk: &Chunk| {
-            let elements = chunk.nodes.start / order..chunk.nodes.end / order;
-            let widths: Vec<f32> = elements.map(|element| mesh.width(element) as f32).collect();
-            engine.constant(&widths)
-        };
-        Ok(Self {
-            order,
-            rows: slab.speeds.len(),
-            widths: chunks.iter().map(widths).collect::<Result<_, _>>()?,
-            speeds: engine.constant(&narrow(&slab.speeds))?,
-            carried: engine.storage(size_of::<[f32; 2]>() * setup.node_len())?,
-        })
+        match flight {
+            Flight::Slab(slab) => Walker::new(engine, setup, slab, chunks).map(Self::Slab),
+            Flight::Plane(fan) => Crosser::new(engine, fan, chunks).map(Self::Plane),
+        }
+    }
+
+    /// The kernels that are slow to compile.
+    pub fn kernels(&self) -> Vec<Kernel> {
+        match self {
+            Self::Slab(walker) => vec![Kernel::Advect(walker.order), Kernel::Sweep(walker.order)],
+            Self::Plane(_) => Vec::new(),
+        }
     }
 }
 
 impl Gpu {
-    /// Queues a walk across the slab, and gives the buffer of what it carries out. With `entries`
-    /// the kernel changes the first field; without, each velocity carries its entry's derivative.
-    fn walk(
-        &mut self,
-        kernel: fn(usize) -> Kernel,
-        fields: &[Field],
-        shift: f64,
-        entries: Option<&[f64]>,
-    ) -> Buffer {
-        let walker = self.walker.as_ref().expect("only a slab has transport");
-        let (kept, node_len) = (self.setup.grid.kept.len(), self.setup.node_len());
-        let carried: Vec<[f32; 2]> = match entries {
-            Some(entries) => entries.iter().map(|&entry| [entry as f32, 0.0]).collect(),
-            None => vec![[0.0, 1.0]; node_len],
-        };
-        self.engine.write(&walker.carried, &carried);
-        for passed in 0..self.chunks.len() {
-            for (heading, index) in [(1.0, passed), (-1.0, self.chunks.len() - 1 - passed)] {
-                let walk = Walk {
-                    heading,
-                    stores: entries.is_some().into(),
-                    shift: shift as f32,
-                    kept: kept as u32,
-                    node_len: node_len as u32,
-                };
-                let chunk = &self.chunks[index];
-                let mut buffers = vec![&walker.speeds, &walker.widths[index], &walker.carried];
-                buffers.extend(fields.iter().map(|field| &chunk.fields[field.0]));
-                self.engine.push(Dispatch::plain(
-                    kernel(walker.order),
-                    walk,
-                    &buffers,
-                    [kept.div_ceil(64), walker.rows],
-                    2 * chunk.nodes.len() * node_len,
-                ));
-            }
-        }
-        walker.carried.clone()
+    fn carrier(&mut self) -> (&Carrier, (&mut Engine, &[Chunk])) {
+        let carrier = self.carrier.as_ref().expect("only a mesh has transport");
+        (carrier, (&mut self.engine, &self.chunks))
     }
 }
 
 impl Transport for Gpu {
     fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
-        let carried = self.walk(Kernel::Exits, &[state], 0.0, None);
-        Ok(self
-            .engine
-            .read([&carried])?
-            .into_iter()
-            .step_by(2)
-            .collect())
+        let size = self.setup.node_len();
+        match self.carrier() {
+            (Carrier::Slab(walker), device) => {
+                let carried = walker.walk(
+                    device,
+                    Kernel::Exits,
+                    &[state],
+                    0.0,
+                    &vec![0.0; 2 * size],
+                    false,
+                );
+                Ok(Transmitted::of_slab(self.engine.read([&carried])?.as_chunks().0).exits)
+            }
+            (Carrier::Plane(crosser), device) => crosser.exits(device, state),
+        }
     }
 
     fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
-        self.walk(Kernel::Advect, &[rate, state], 0.0, Some(entries));
+        match self.carrier() {
+            (Carrier::Slab(walker), device) => {
+                drop(walker.walk(device, Kernel::Advect, &[rate, state], 0.0, entries, true))
+            }
+            (Carrier::Plane(crosser), device) => crosser.advect(device, state, entries, rate),
+        }
     }
 
     fn transmit(
@@ -106,12 +79,42 @@ impl Transport for Gpu {
         field: Field,
         frequency: Field,
         shift: f64,
-    ) -> Result<Vec<[f64; 2]>, DeviceError> {
-        let carried = self.walk(Kernel::Sweep, &[field, frequency], shift, None);
-        Ok(self.engine.read([&carried])?.as_chunks().0.to_vec())
+        entries: &[f64],
+    ) -> Result<Transmitted, DeviceError> {
+        match self.carrier() {
+            (Carrier::Slab(walker), device) => {
+                let carried = walker.walk(
+                    device,
+                    Kernel::Sweep,
+                    &[field, frequency],
+                    shift,
+                    entries,
+                    false,
+                );
+                Ok(Transmitted::of_slab(
+                    self.engine.read([&carried])?.as_chunks().0,
+                ))
+            }
+            (Carrier::Plane(crosser), device) => Ok(Transmitted {
+                exits: crosser.transmit(device, [field, frequency], shift, entries)?,
+                slopes: None,
+            }),
+        }
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {
-        self.walk(Kernel::Sweep, &[field, frequency], shift, Some(entries));
+        match self.carrier() {
+            (Carrier::Slab(walker), device) => drop(walker.walk(
+                device,
+                Kernel::Sweep,
+                &[field, frequency],
+                shift,
+                entries,
+                true,
+            )),
+            (Carrier::Plane(crosser), device) => {
+                crosser.sweep(device, [field, frequency], shift, entries)
+            }
+        }
     }
 }

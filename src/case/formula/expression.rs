@@ -5,6 +5,8 @@ use std::f64::consts::{E, PI};
 pub type Unary = fn(f64) -> f64;
 pub type Binary = fn(f64, f64) -> f64;
 
+pub const VARIABLES: [char; 3] = ['x', 'y', 't'];
+
 pub const CONSTANTS: &[(&str, f64)] = &[("pi", PI), ("π", PI), ("e", E)];
 
 pub const UNARY: &[(&str, Unary)] = &[
@@ -47,16 +49,17 @@ fn step(x: f64) -> f64 {
 #[derive(Debug)]
 pub enum Expression {
     Number(f64),
-    Variable,
+    /// An index into [`VARIABLES`].
+    Variable(usize),
     Unary(Unary, Box<Expression>),
     Binary(Binary, Box<[Expression; 2]>),
 }
 
 impl Expression {
-    pub fn eval(&self, at: f64) -> f64 {
+    pub fn eval(&self, at: [f64; 3]) -> f64 {
         match self {
             Self::Number(value) => *value,
-            Self::Variable => at,
+            Self::Variable(index) => at[*index],
             Self::Unary(function, argument) => function(argument.eval(at)),
             Self::Binary(function, arguments) => {
                 function(arguments[0].eval(at), arguments[1].eval(at))

@@ -7,14 +7,16 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use expression::Expression;
+use crate::space::Point;
+use expression::{Expression, VARIABLES};
 
-/// A number, or a formula in one variable.
+/// A number, or a formula in x, y and t.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Written", into = "Written")]
 pub struct Formula {
     written: Written,
     expression: Arc<Expression>,
+    uses: [bool; 3],
 }
 
 /// A formula as it is stored: a plain number whenever it is constant.
@@ -31,30 +33,52 @@ impl Formula {
         Self {
             written: Written::Number(value),
             expression: Arc::new(Expression::Number(value)),
+            uses: [false; 3],
         }
     }
 
-    /// The value where the variable (x in m, or t in s) is `at`.
-    pub fn eval(&self, at: f64) -> f64 {
-        self.expression.eval(at)
+    /// The value at a place in metres and a time in seconds.
+    pub fn at(&self, [x, y]: Point, time: f64) -> f64 {
+        self.expression.eval([x, y, time])
     }
 
-    /// Whether the value is independent of the variable.
+    /// The value of a formula of no more than one variable, where that is `at`.
+    pub fn eval(&self, at: f64) -> f64 {
+        self.expression.eval([at; 3])
+    }
+
+    /// Whether the value is independent of every variable.
     pub fn is_constant(&self) -> bool {
         matches!(self.written, Written::Number(_))
     }
 
-    /// Parses `text`, or says what is wrong with it. Also returns the variable that it uses.
-    pub(super) fn parse(text: &str) -> Result<(Self, Option<char>), String> {
-        let (expression, variable) = parser::parse(text)?;
-        let formula = match variable {
-            Some(_) => Self {
+    /// Whether it uses x or y.
+    pub fn varies_in_space(&self) -> bool {
+        self.uses[0] || self.uses[1]
+    }
+
+    /// Whether it uses t.
+    pub fn varies_in_time(&self) -> bool {
+        self.uses[2]
+    }
+
+    /// The variables that it uses.
+    pub(super) fn variables(&self) -> impl Iterator<Item = char> {
+        let all = VARIABLES.into_iter().zip(self.uses);
+        all.filter_map(|(name, is_used)| is_used.then_some(name))
+    }
+
+    /// Parses `text`, or says what is wrong with it.
+    pub(super) fn parse(text: &str) -> Result<Self, String> {
+        let (expression, uses) = parser::parse(text)?;
+        Ok(match uses.contains(&true) {
+            true => Self {
                 written: Written::Text(text.to_owned()),
                 expression: Arc::new(expression),
+                uses,
             },
-            None => Self::constant(expression.eval(0.0)),
-        };
-        Ok((formula, variable))
+            false => Self::constant(expression.eval([0.0; 3])),
+        })
     }
 
     /// Text that stands for this formula inside a longer one.
@@ -84,7 +108,7 @@ impl TryFrom<Written> for Formula {
     fn try_from(written: Written) -> Result<Self, String> {
         match written {
             Written::Number(value) => Ok(Self::constant(value)),
-            Written::Text(text) => Ok(Self::parse(&text)?.0),
+            Written::Text(text) => Self::parse(&text),
         }
     }
 }

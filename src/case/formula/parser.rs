@@ -1,14 +1,14 @@
 //! Parses a formula by recursive descent, with the precedence of mathematics: `-x^2` is `-(x^2)`,
 //! and `2^3^2` is `2^(3^2)`.
 
-use super::expression::{BINARY, Binary, CONSTANTS, Expression, UNARY};
+use super::expression::{BINARY, Binary, CONSTANTS, Expression, UNARY, VARIABLES};
 use crate::case::wording::{DECIMAL_COMMA, has_decimal_comma, quote, suggest};
 use crate::limits::{MAX_FORMULA_CHARS, MAX_NESTING};
 
 type Parsed = Result<Expression, String>;
 
-/// The expression in `text`, and the variable that it uses.
-pub fn parse(text: &str) -> Result<(Expression, Option<char>), String> {
+/// The expression in `text`, and whether it uses each variable.
+pub fn parse(text: &str) -> Result<(Expression, [bool; 3]), String> {
     if text.chars().count() > MAX_FORMULA_CHARS {
         return Err(format!(
             "it is longer than the limit of {MAX_FORMULA_CHARS} characters"
@@ -17,21 +17,21 @@ pub fn parse(text: &str) -> Result<(Expression, Option<char>), String> {
     let mut parser = Parser {
         text,
         rest: text.trim(),
-        variable: None,
+        uses: [false; 3],
         depth: 0,
     };
     let expression = parser.sum()?;
     if !parser.rest.is_empty() {
         return Err(parser.expected("an operator such as *"));
     }
-    Ok((expression, parser.variable))
+    Ok((expression, parser.uses))
 }
 
 struct Parser<'a> {
     text: &'a str,
     /// What is still to read; never starts with a space.
     rest: &'a str,
-    variable: Option<char>,
+    uses: [bool; 3],
     depth: usize,
 }
 
@@ -100,11 +100,12 @@ impl<'a> Parser<'a> {
     fn name(&mut self) -> Parsed {
         let name = self.take_until(self.rest.trim_start_matches(char::is_alphanumeric));
         // Letter case matters here alone: `T` would be a temperature.
-        if let Ok(variable @ ('x' | 't')) = name.parse() {
-            return match self.variable.replace(variable) {
-                Some(other) if other != variable => Err("it uses both x and t".to_owned()),
-                _ => Ok(Expression::Variable),
-            };
+        if let Some(index) = VARIABLES
+            .iter()
+            .position(|&known| name.parse() == Ok(known))
+        {
+            self.uses[index] = true;
+            return Ok(Expression::Variable(index));
         }
         if let Some(value) = look_up(CONSTANTS, name) {
             Ok(Expression::Number(value))
@@ -128,7 +129,7 @@ impl<'a> Parser<'a> {
                 suggest(name, &known)
             ))
         } else {
-            let rule = "the variable is x in `initial` and t in a boundary";
+            let rule = "the variables are x, y in two dimensions, and t in a boundary";
             Err(format!("unknown variable {}; {rule}", quote(name)))
         }
     }

@@ -2,39 +2,51 @@
 
 use super::state::{self, StateReader};
 use super::varying::Extent;
+use super::{Context, boundary, plane};
 use crate::case::error::Result;
 use crate::case::text::Node;
-use crate::case::{Boundary, Domain, Formula, GasState, Solve, WallState};
+use crate::case::{Boundary, Domain, GasState, Solve};
 use crate::gas::Gas;
-use crate::limits::{FRACTION, LENGTH, MACH};
+use crate::limits::{LENGTH, MACH};
 
-type Section = (Domain, Vec<GasState>);
-type DomainReader = fn(&Node, &Node, &Gas, &Solve) -> Result<Section>;
-type BoundaryReader = fn(&Node, StateReader) -> Result<Boundary>;
+/// The domain and the initial state.
+pub type Section = (Domain, Vec<GasState>);
 
-const DOMAINS: &[(&str, DomainReader, &[&str])] = &[
-    ("Homogeneous", homogeneous, &[]),
-    ("Slab", slab, &["length", "left", "right"]),
-    ("Shock", shock, &["mach", "length"]),
-];
+#[derive(Clone, Copy)]
+enum Reader {
+    Line(fn(&Node, &Node, &Gas, &Solve) -> Result<Section>),
+    Plane(plane::GeometryReader),
+}
 
-const BOUNDARIES: &[(&str, BoundaryReader, &[&str])] = &[
-    ("Wall", wall, &["temperature", "velocity", "accommodation"]),
+const DOMAINS: &[(&str, Reader, &[&str])] = &[
+    ("Homogeneous", Reader::Line(homogeneous), &[]),
+    ("Slab", Reader::Line(slab), &["length", "left", "right"]),
+    ("Shock", Reader::Line(shock), &["mach", "length"]),
     (
-        "Inflow",
-        |node, reader| reader.read(node).map(Boundary::Inflow),
-        state::FIELDS,
+        "Rectangle",
+        Reader::Plane(plane::rectangle),
+        &["width", "height", "left", "right", "bottom", "top"],
     ),
-    ("Vacuum", |_, _| Ok(Boundary::Vacuum), &[]),
-    ("Specular", |_, _| Ok(Boundary::Specular), &[]),
-    ("Periodic", |_, _| Ok(Boundary::Periodic), &[]),
+    (
+        "Annulus",
+        Reader::Plane(plane::annulus),
+        &["inner_radius", "outer_radius", "inner", "outer"],
+    ),
+    (
+        "Mesh",
+        Reader::Plane(plane::mesh),
+        &["file", "scale", "boundaries"],
+    ),
 ];
 
-pub fn read(root: &Node, gas: &Gas, solve: &Solve) -> Result<Section> {
+pub fn read(root: &Node, gas: &Gas, solve: &Solve, context: &Context) -> Result<Section> {
     let (domain, initial) = (root.require("domain")?, root.require("initial")?);
-    let read_domain = domain.variant(DOMAINS)?;
+    let reader = domain.variant(DOMAINS)?;
     initial.allow(state::FIELDS)?;
-    read_domain(domain, initial, gas, solve)
+    match reader {
+        Reader::Line(read) => read(domain, initial, gas, solve),
+        Reader::Plane(read) => plane::read(read(domain, context)?, domain, initial, gas, solve),
+    }
 }
 
 fn homogeneous(node: &Node, initial: &Node, gas: &Gas, solve: &Solve) -> Result<Section> {
@@ -63,15 +75,12 @@ fn slab(node: &Node, initial: &Node, gas: &Gas, solve: &Solve) -> Result<Section
     };
     let initial = reader.read(initial)?;
     let reader = StateReader {
-        extent: Extent::of_boundary(solve),
+        extent: Extent::of_boundary(solve, None),
         initial: &initial,
         ..reader
     };
-    let boundary = |side| {
-        let node = node.require(side)?;
-        node.variant(BOUNDARIES)?(node, reader)
-    };
-    let (left, right) = (boundary("left")?, boundary("right")?);
+    let end = |side| boundary::read(node.require(side)?, reader, &[]);
+    let (left, right) = (end("left")?, end("right")?);
     let periodic = [&left, &right].map(|end| matches!(end, Boundary::Periodic));
     if periodic[0] != periodic[1] {
         let side = node.nearest(if periodic[0] { "left" } else { "right" });
@@ -122,34 +131,4 @@ fn shock(node: &Node, initial: &Node, gas: &Gas, _: &Solve) -> Result<Section> {
             .with_hint("the gas upstream of a shock is in equilibrium"));
     }
     Ok((Domain::Shock { mach, length }, upstream))
-}
-
-fn wall(node: &Node, reader: StateReader) -> Result<Boundary> {
-    let (species, extent) = (&reader.gas.species, reader.extent);
-    let temperatures = reader.temperatures(node, |_| true)?;
-    let velocities = node.by_species("velocity", species, |node| {
-        tangential_velocity(node, extent)
-    })?;
-    let accommodations = node.by_species("accommodation", species, |node| {
-        node.formula(FRACTION, extent)
-    })?;
-    let states = temperatures.into_iter().zip(velocities).zip(accommodations);
-    let states = states.map(|((temperature, velocity), accommodation)| WallState {
-        temperature,
-        velocity: velocity.unwrap_or_else(state::at_rest),
-        accommodation: accommodation.unwrap_or(Formula::constant(1.0)),
-    });
-    Ok(Boundary::Wall(states.collect()))
-}
-
-fn tangential_velocity(node: &Node, extent: Extent) -> Result<[Formula; 3]> {
-    let velocity = node.velocity(extent)?;
-    if velocity[0] != Formula::constant(0.0) {
-        return Err(node
-            .error("has a component normal to the wall: the first (x) must be 0")
-            .with_hint(
-                "a wall slides in y and z, as in (0, 50, 0); for gas that comes in, use Inflow",
-            ));
-    }
-    Ok(velocity)
 }

@@ -1,9 +1,11 @@
 //! Checks the tree of a case file, one section a file.
 
+mod boundary;
 mod domain;
 mod gas;
 mod numerics;
 mod output;
+mod plane;
 mod presence;
 mod solve;
 mod state;
@@ -37,9 +39,13 @@ impl Context<'_> {
         ));
     }
 
-    /// The start of the file that `node` names. A name from the command line is found from the
-    /// working directory first, as the shell completed it.
-    fn open(&self, node: &Node) -> Result<Place> {
+    /// The file that `node` names, as `read` takes it, and its path. A name from the command line
+    /// is found from the working directory first, as the shell completed it.
+    fn read<T>(
+        &self,
+        node: &Node,
+        read: impl FnOnce(&Path) -> std::io::Result<T>,
+    ) -> Result<(T, String)> {
         let name = Path::new(node.text()?);
         let path = match self.folder {
             Some(folder) if !(node.place.is_setting() && name.is_file()) => folder.join(name),
@@ -47,18 +53,26 @@ impl Context<'_> {
         };
         let shown = path.to_string_lossy();
         // Opening a pipe or a terminal could wait for ever.
-        let text = if path.exists() && !path.is_file() {
+        let content = if path.exists() && !path.is_file() {
             Err(std::io::Error::other("it is not a regular file"))
         } else {
-            encoding::read(&path, MAX_DATA_BYTES)
+            read(&path)
         };
-        text.map(|text| Place::file(&shown, text)).map_err(|cause| {
-            node.error(format!(
-                "names {}, which cannot be read: {cause}",
-                quote(&shown)
-            ))
-            .with_hint("files are found relative to the case file")
-        })
+        content
+            .map(|content| (content, shown.to_string()))
+            .map_err(|cause| {
+                node.error(format!(
+                    "names {}, which cannot be read: {cause}",
+                    quote(&shown)
+                ))
+                .with_hint("files are found relative to the case file")
+            })
+    }
+
+    /// The start of the text file that `node` names.
+    fn open(&self, node: &Node) -> Result<Place> {
+        let (text, path) = self.read(node, |path| encoding::read(path, MAX_DATA_BYTES))?;
+        Ok(Place::file(&path, text))
     }
 }
 
@@ -75,8 +89,8 @@ pub fn case(name: &str, input: Input, folder: Option<&Path>) -> Result<Case> {
     let title = root.optional("title", |node| node.label(MAX_TITLE_CHARS))?;
     let gas = gas::read(root.require("gas")?, &mut context)?;
     let solve = solve::read(&root, &mut context)?;
-    let (domain, initial) = domain::read(&root, &gas, &solve)?;
-    let numerics = root.optional("numerics", |node| numerics::read(node, &gas))?;
+    let (domain, initial) = domain::read(&root, &gas, &solve, &context)?;
+    let numerics = root.optional("numerics", |node| numerics::read(node, &gas, &domain))?;
     let mut case = Case {
         name: name.to_owned(),
         title: title

@@ -69,7 +69,7 @@ pub fn read(
 
 fn span(domain: &Domain) -> Bounds {
     match *domain {
-        Domain::Homogeneous => Bounds::new(0.0, 0.0, "m"),
+        Domain::Homogeneous | Domain::Plane { .. } => Bounds::new(0.0, 0.0, "m"),
         Domain::Slab { length, .. } => Bounds::new(0.0, length, "m"),
         Domain::Shock { length, .. } => Bounds::new(-0.5 * length, 0.5 * length, "m"),
     }

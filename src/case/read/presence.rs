@@ -1,32 +1,33 @@
 //! Checks that a case has gas to solve for.
 
 use super::Context;
+use super::plane::Places;
 use super::varying::Extent;
 use crate::case::error::Result;
 use crate::case::text::Node;
 use crate::case::wording::{number, quote};
-use crate::case::{Boundary, Case, Domain, GasState, Solve};
+use crate::case::{Boundary, Case, GasState, Solve};
 use crate::limits::{MIN_PEAK_DENSITY, MIN_TRACE_FRACTION};
 
 pub fn check(case: &Case, root: &Node, context: &mut Context) -> Result<()> {
-    let (length, ends) = match &case.domain {
-        Domain::Slab {
-            length,
-            left,
-            right,
-        } => (*length, vec![left, right]),
-        Domain::Homogeneous | Domain::Shock { .. } => (0.0, Vec::new()),
-    };
+    let (ends, region) = (case.domain.boundaries(), case.domain.region());
+    let places = (case.domain.geometry()).map(|geometry| Places::of(geometry, &region));
+    let inside = (places.as_ref()).map_or(Extent::Space(region.length), |places| {
+        Extent::Area(&places.inside)
+    });
     let supplied = |i: usize| {
-        let peaks = ends.iter().map(|end| match end {
-            Boundary::Inflow(states) => peak(&states[i], Extent::of_boundary(&case.solve)),
+        let peaks = ends.iter().enumerate().map(|(index, end)| match end {
+            Boundary::Inflow(states) => {
+                let along = places.as_ref().map(|places| &places.along[index][..]);
+                peak(&states[i], Extent::of_boundary(&case.solve, along))
+            }
             _ => 0.0,
         });
         peaks.fold(0.0, f64::max)
     };
     let states = case.initial.iter().enumerate();
     let peaks: Vec<_> = states
-        .map(|(i, state)| peak(state, Extent::Space(length)).max(supplied(i)))
+        .map(|(i, state)| peak(state, inside).max(supplied(i)))
         .collect();
     let densest = peaks.iter().copied().fold(0.0, f64::max);
 
@@ -54,9 +55,7 @@ pub fn check(case: &Case, root: &Node, context: &mut Context) -> Result<()> {
         }
     }
 
-    let is_open = ends
-        .iter()
-        .any(|end| matches!(end, Boundary::Vacuum | Boundary::Inflow(_)));
+    let is_open = ends.iter().any(|end| end.is_open());
     let is_steady = matches!(case.solve, Solve::Steady { .. });
     if is_steady && is_open && (0..peaks.len()).all(|i| supplied(i) == 0.0) {
         return Err(root

@@ -30,7 +30,7 @@ pub fn at_rest() -> [Formula; 3] {
 #[derive(Clone, Copy)]
 pub struct StateReader<'a> {
     pub gas: &'a Gas,
-    pub extent: Extent,
+    pub extent: Extent<'a>,
     /// The length that a Knudsen number refers to.
     pub length: Option<f64>,
     /// The initial state, once it has been read.
@@ -93,7 +93,7 @@ impl StateReader<'_> {
                 ));
                 match initial {
                     Some(_) => error
-                        .with_hint("the initial temperature varies with x, so it is no default"),
+                        .with_hint("the initial temperature varies in space, so it is no default"),
                     None => error,
                 }
             })
@@ -203,7 +203,7 @@ impl StateReader<'_> {
     }
 
     fn derived_density(&self, node: &Node, text: &str) -> Result<Formula> {
-        let (density, _) = Formula::parse(text).map_err(|cause| {
+        let density = Formula::parse(text).map_err(|cause| {
             node.error(format!("gives no usable formula for the density: {cause}"))
         })?;
         self.extent

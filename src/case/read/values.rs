@@ -28,7 +28,7 @@ impl Node {
     }
 
     /// The fields of a struct or the entries of a map.
-    fn entries(&self) -> Result<&[Entry]> {
+    pub(super) fn entries(&self) -> Result<&[Entry]> {
         match &self.value {
             Value::Record { name, entries } if name.is_none() || !entries.is_empty() => Ok(entries),
             Value::List(items) if items.is_empty() => Ok(&[]),

@@ -5,46 +5,88 @@ use crate::case::text::{Node, Value};
 use crate::case::wording::{number, out_of_bounds};
 use crate::case::{Formula, Solve};
 use crate::limits::{Bounds, VELOCITY};
+use crate::space::Point;
 
 /// Even intervals that a formula is tried on; as many uneven points are added.
 const INTERVALS: u32 = 2000;
 
+/// The same for the times of a formula that varies along a boundary too.
+const INTERVALS_WITH_PLACES: u32 = 50;
+
+const STEADY: &str = "the boundaries of a steady run are constant; to let them vary in t, use solve: Transient(end: …)";
+
 /// What a formula may depend on.
 #[derive(Clone, Copy)]
-pub enum Extent {
+pub enum Extent<'a> {
     /// Nothing; the text says why.
     Fixed(&'static str),
     /// x, from 0 to this length.
     Space(f64),
     /// t, from 0 to this time.
     Time(f64),
+    /// x and y, at these places inside a plane region.
+    Area(&'a [Point]),
+    /// x and y at these places on a boundary, and t up to the end of a transient.
+    Curve(&'a [Point], Option<f64>),
 }
 
-impl Extent {
-    /// What a boundary may depend on.
-    pub fn of_boundary(solve: &Solve) -> Self {
-        match *solve {
-            Solve::Steady { .. } => Self::Fixed(
-                "the boundaries of a steady run are constant; to let them vary in t, use solve: Transient(end: …)",
-            ),
-            Solve::Transient { end, .. } => Self::Time(end),
+impl<'a> Extent<'a> {
+    /// What a boundary may depend on. That of a plane region has `places`.
+    pub fn of_boundary(solve: &Solve, places: Option<&'a [Point]>) -> Self {
+        match (solve, places) {
+            (Solve::Steady { .. }, None) => Self::Fixed(STEADY),
+            (Solve::Transient { end, .. }, None) => Self::Time(*end),
+            (Solve::Steady { .. }, Some(places)) => Self::Curve(places, None),
+            (Solve::Transient { end, .. }, Some(places)) => Self::Curve(places, Some(*end)),
         }
     }
 
-    /// Points that cover the extent, each with the formula's value there.
-    pub fn sample(self, formula: &Formula) -> impl Iterator<Item = (f64, f64)> {
-        let (end, intervals) = match self {
-            Self::Space(end) | Self::Time(end) if !formula.is_constant() => (end, INTERVALS),
-            _ => (0.0, 1),
+    /// Why a formula cannot use a variable.
+    fn objection(self, variable: char) -> Option<&'static str> {
+        match (self, variable) {
+            (Self::Fixed(reason), _) => Some(reason),
+            (Self::Space(_), 'y' | 't') => Some("the variable of the initial state is x"),
+            (Self::Time(_), 'x' | 'y') => Some("the variable of a boundary is t"),
+            (Self::Area(_), 't') => Some("the variables of the initial state are x and y"),
+            (Self::Curve(_, None), 't') => Some(STEADY),
+            _ => None,
+        }
+    }
+
+    /// Times that cover the extent, as far as a formula can tell them apart.
+    pub fn times(self, formula: &Formula) -> Vec<f64> {
+        match self {
+            Self::Time(end) | Self::Curve(_, Some(end)) if formula.varies_in_time() => {
+                let has_places = formula.varies_in_space();
+                cover(
+                    end,
+                    if has_places {
+                        INTERVALS_WITH_PLACES
+                    } else {
+                        INTERVALS
+                    },
+                )
+            }
+            _ => vec![0.0],
+        }
+    }
+
+    /// Places and times that cover the extent, each with the formula's value there.
+    pub fn sample(self, formula: &Formula) -> impl Iterator<Item = ((Point, f64), f64)> {
+        let places: Vec<Point> = match self {
+            _ if !formula.varies_in_space() => vec![[0.0; 2]],
+            Self::Space(length) => cover(length, INTERVALS)
+                .into_iter()
+                .map(|x| [x, 0.0])
+                .collect(),
+            Self::Area(places) | Self::Curve(places, _) => places.to_vec(),
+            Self::Fixed(_) | Self::Time(_) => Vec::new(),
         };
-        // Even points hit poles at round values; irrational offsets defeat aliasing.
-        let steps = (0..intervals)
-            .map(f64::from)
-            .flat_map(|i| [i, i + (i * std::f64::consts::SQRT_2).fract()]);
-        let points = steps
-            .map(move |step| end * (step / f64::from(intervals)))
-            .chain([end]);
-        points.map(|at| (at, formula.eval(at)))
+        let times = self.times(formula);
+        (0..places.len() * times.len()).map(move |index| {
+            let (place, time) = (places[index % places.len()], times[index / places.len()]);
+            ((place, time), formula.at(place, time))
+        })
     }
 
     /// Checks that `formula`, which comes from `node`, stays within `bounds`. `quantity` goes
@@ -56,16 +98,25 @@ impl Extent {
         formula: &Formula,
         bounds: Bounds,
     ) -> Result<()> {
-        let Some((at, value)) = self
+        let Some((([x, y], t), value)) = self
             .sample(formula)
             .find(|&(_, value)| !bounds.contains(value))
         else {
             return Ok(());
         };
-        let location = match self {
-            Self::Space(_) if !formula.is_constant() => format!(" at x = {} m", number(at)),
-            Self::Time(_) if !formula.is_constant() => format!(" at t = {} s", number(at)),
-            _ => String::new(),
+        let coordinate = |variable: char| match variable {
+            'x' => format!("x = {} m", number(x)),
+            'y' => format!("y = {} m", number(y)),
+            _ => format!("t = {} s", number(t)),
+        };
+        let location = match formula
+            .variables()
+            .map(coordinate)
+            .collect::<Vec<_>>()
+            .join(", ")
+        {
+            nowhere if nowhere.is_empty() => nowhere,
+            coordinates => format!(" at {coordinates}"),
         };
         let error = node.error(format!(
             "{quantity}{}{location}",
@@ -78,24 +129,27 @@ impl Extent {
     }
 }
 
+/// Points from 0 to `end`. Even ones hit poles at round values; irrational offsets defeat aliasing.
+fn cover(end: f64, intervals: u32) -> Vec<f64> {
+    let steps = (0..intervals)
+        .map(f64::from)
+        .flat_map(|i| [i, i + (i * std::f64::consts::SQRT_2).fract()]);
+    let points = steps.map(|step| end * (step / f64::from(intervals)));
+    points.chain([end]).collect()
+}
+
 impl Node {
     /// A number or a formula that stays within `bounds` over `extent`.
     pub(super) fn formula(&self, bounds: Bounds, extent: Extent) -> Result<Formula> {
-        let (formula, variable) = match (&self.value, self.word()) {
-            (Value::Number(value), _) => (Formula::constant(*value), None),
+        let formula = match (&self.value, self.word()) {
+            (Value::Number(value), _) => Formula::constant(*value),
             (_, Some(text)) => Formula::parse(text).map_err(|cause| {
                 self.error(format!("is not a valid number or formula: {cause}"))
             })?,
             _ => return Err(self.mismatch("a number")),
         };
-        if let Some(variable) = variable {
-            let objection = match (extent, variable) {
-                (Extent::Fixed(reason), _) => Some(reason),
-                (Extent::Space(_), 't') => Some("the variable of the initial state is x"),
-                (Extent::Time(_), 'x') => Some("the variable of a boundary is t"),
-                _ => None,
-            };
-            if let Some(reason) = objection {
+        for variable in formula.variables() {
+            if let Some(reason) = extent.objection(variable) {
                 return Err(self
                     .error(format!("cannot vary with {variable}"))
                     .with_hint(reason));

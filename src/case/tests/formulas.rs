@@ -17,13 +17,16 @@ fn formulas_follow_the_rules_of_mathematics() {
         ("max(min(x, 2), 1) + mod(-1, x)", 4.0),
         ("step(x - 3) + heaviside(-x) + sign(-x) + erf(100*x)", 1.0),
     ] {
-        let (formula, variable) = Formula::parse(text).unwrap();
-        assert_eq!(variable, Some('x'));
+        let formula = Formula::parse(text).unwrap();
+        assert!(formula.variables().eq(['x']));
         assert_close(formula.eval(3.0), at_three);
     }
-    assert_eq!(
-        Formula::parse("sqrt(16)").unwrap(),
-        (Formula::constant(4.0), None)
+    assert_eq!(Formula::parse("sqrt(16)").unwrap(), Formula::constant(4.0));
+    assert_close(
+        Formula::parse("x + 10*y + 100*t")
+            .unwrap()
+            .at([1.0, 2.0], 3.0),
+        321.0,
     );
 }
 
@@ -36,7 +39,6 @@ fn malformed_formulas_name_their_fault() {
         ("1.2.3", "not a number"),
         ("sqr(x)", "did you mean `sqrt`"),
         ("T + 1", "unknown variable `T`"),
-        ("x*t", "both x and t"),
         ("0,5*x", "decimal comma"),
         ("min(x)", "`,` is missing"),
         (&"(".repeat(500), "nests deeper"),

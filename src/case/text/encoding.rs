@@ -8,12 +8,17 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// Reads a text file of at most `limit` bytes, and no further than that.
 pub fn read(path: &Path, limit: usize) -> io::Result<String> {
+    decode(&read_bytes(path, limit)?)
+}
+
+/// The same for a file of any kind.
+pub fn read_bytes(path: &Path, limit: usize) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
     File::open(path)?
         .take(limit as u64 + 1)
         .read_to_end(&mut bytes)?;
     check_size(bytes.len(), limit)?;
-    decode(&bytes)
+    Ok(bytes)
 }
 
 /// Refuses a text of more than `limit` bytes.

@@ -105,9 +105,9 @@ fn caption(section: &Section) -> Label {
     let Some((axis, speed)) = section.cut else {
         return Label::math("integrated over v_y and v_z");
     };
-    let place = match section.problem.survey.ends {
-        Some(_) => format!("x = {}, ", with_unit(section.view.x, "m")),
-        None => String::new(),
+    let place = match section.problem.survey.has_mesh() {
+        true => format!("x = {}, ", with_unit(section.view.x, "m")),
+        false => String::new(),
     };
     let text = format!(" = {} m/s", speed.round() + 0.0);
     let [place, text] = [place, text].map(|text| text.replace('-', "−"));

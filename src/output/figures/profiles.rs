@@ -87,11 +87,11 @@ impl<'a> Profiles<'a> {
     /// From a record's flows, of which there must be at least one.
     pub fn new(problem: &'a Problem, flows: &[Flow]) -> Self {
         let is_last = |flow: &Flow| flow.time() == flows[flows.len() - 1].time();
-        let samples = match problem.survey.ends {
-            Some(_) => spread(flows, MAX_SAMPLED)
+        let samples = match problem.survey.has_mesh() {
+            true => spread(flows, MAX_SAMPLED)
                 .map(|flow| Sample::along_x(flow, is_last(flow)))
                 .collect(),
-            None => vec![Sample::along_t(flows)],
+            false => vec![Sample::along_t(flows)],
         };
         // On one absolute scale, the small changes of unequal densities would not show.
         let densities = initial_densities(problem);
@@ -218,9 +218,9 @@ impl<'a> Profiles<'a> {
     }
 
     fn panel(&self, subject: &Subject) -> LinePlot {
-        let abscissa = match self.problem.survey.ends {
-            Some(_) => Quantity::new("x", "m"),
-            None => Quantity::new("t", "s"),
+        let abscissa = match self.problem.survey.has_mesh() {
+            true => Quantity::new("x", "m"),
+            false => Quantity::new("t", "s"),
         };
         let ordinate = match self.densities {
             Some(_) if subject.quantity == "n" => Quantity::new("n / n_0", ""),

@@ -121,7 +121,7 @@ fn velocity_plane(
     [across, up, normal]: [Axis; 3],
 ) -> (f64, Vec<Line>) {
     let fraction = flow.fraction(view.x);
-    let f = even.at(fraction);
+    let f = even.at([fraction, 0.0]);
     let (density, bells) = maxwellian(flow, view.species, view.x);
     let (speed, weights) = normal.cut(bells[normal.index].mean, fraction);
     // The Maxwellian is cut just as f is, so that the error of doing so cancels.
@@ -168,8 +168,10 @@ fn phase_plane(even: &Unfolded, flow: &Flow, species: usize) -> Vec<Line> {
     let (speeds, [left, right]) = (even.velocities(0), flow.extent);
     let column = |xi: f64| {
         let x = 0.5 * (left + right + xi * (right - left));
-        let (shares, (height, [bell, ..])) =
-            (mesh.shares(flow.fraction(x)), maxwellian(flow, species, x));
+        let (shares, (height, [bell, ..])) = (
+            mesh.shares([flow.fraction(x), 0.0]),
+            maxwellian(flow, species, x),
+        );
         let departure = |(point, &speed): (usize, &f64)| {
             shares
                 .iter()

@@ -90,7 +90,7 @@ impl Subject {
             is_compressed,
         } = variation;
         let (survey, symmetry) = (&problem.survey, problem.symmetry);
-        let (has_x, is_shock) = (survey.ends.is_some(), survey.start.is_shock());
+        let (has_x, is_shock) = (survey.has_mesh(), survey.start.is_shock());
         let is_steady = matches!(problem.case.solve, Solve::Steady { .. });
         let is_open = !survey.is_closed();
         let streams = survey

@@ -1,42 +1,21 @@
-//! The one-dimensional mesh of nodal discontinuous Galerkin elements on [0, 1].
+//! The mesh of a slab: elements on [0, 1].
 
 use nalgebra::DMatrix;
 
+use super::Share;
 use crate::math::polynomial::{lagrange, legendre};
 use crate::math::quadrature::gauss_lobatto;
 
 /// Elements with the same Gauss–Lobatto nodes in each, numbered from the left.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
-pub struct Mesh {
+pub struct Line {
     /// The elements' ends, from 0 to 1.
     pub faces: Vec<f64>,
     /// The places and weights of the nodes in a unit element.
     pub rule: Vec<(f64, f64)>,
 }
 
-/// A node's part in the polynomial at some place.
-#[derive(Clone, Copy, Debug)]
-pub struct Share {
-    /// The node.
-    pub node: usize,
-    /// Its weight in the value.
-    pub value: f64,
-    /// Its weight in the derivative.
-    pub slope: f64,
-}
-
-impl Share {
-    /// The share of a node in its own value.
-    pub fn whole(node: usize) -> Self {
-        Self {
-            node,
-            value: 1.0,
-            slope: 0.0,
-        }
-    }
-}
-
-impl Mesh {
+impl Line {
     /// Elements of the given relative widths.
     pub fn new(widths: &[f64], nodes: usize) -> Self {
         let total: f64 = widths.iter().sum();
@@ -91,14 +70,6 @@ impl Mesh {
         self.faces[element] + self.width(element) * self.rule[node % self.order()].0
     }
 
-    /// [`Self::position`] moved a hair into the node's element, so that a jump in a formula at a
-    /// face gives each side its own value.
-    pub fn inner_position(&self, node: usize) -> f64 {
-        let element = node / self.order();
-        let middle = self.faces[element] + 0.5 * self.width(element);
-        middle + (self.position(node) - middle) * (1.0 - 1e-11)
-    }
-
     /// A node's quadrature weight; they sum to one.
     pub fn weight(&self, node: usize) -> f64 {
         self.width(node / self.order()) * self.rule[node % self.order()].1
@@ -142,13 +113,6 @@ impl Mesh {
             degree as f64 * weight * legendre(degree, 2.0 * place - 1.0).0
         };
         self.rule.iter().map(weight).collect()
-    }
-
-    /// How to evaluate at a node of `other`, on that node's own side of a face.
-    pub fn shares_at(&self, other: &Self, node: usize) -> Vec<Share> {
-        let element = node / other.order();
-        let middle = other.faces[element] + 0.5 * other.width(element);
-        self.shares(middle + (other.position(node) - middle) * (1.0 - 1e-7))
     }
 
     /// How to evaluate at `x`. On a face between two elements both sides count equally.

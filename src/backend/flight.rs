@@ -1,0 +1,127 @@
+//! What a backend must know of free flight.
+
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use crate::space::{Element, Line, Point, Space, Wavefronts};
+use crate::velocity::TransportGrid;
+
+/// Free flight through a mesh.
+#[derive(Clone, Debug)]
+pub enum Flight {
+    /// Each velocity walks from one end to the other, which needs no tables.
+    Slab(Slab),
+    /// Each direction has its own order of the elements.
+    Plane(Fan),
+}
+
+/// Free flight across a slab.
+#[derive(Clone, Debug)]
+pub struct Slab {
+    /// The elements.
+    pub mesh: Line,
+    /// By species, the speed along x of each row of the transport grid.
+    pub speeds: Vec<f64>,
+}
+
+/// Free flight along a fan of directions. One species' values along one direction are a *beam*, and
+/// a node's values are one beam after another.
+#[derive(Clone, Debug)]
+pub struct Fan {
+    /// The elements.
+    pub space: Arc<Space>,
+    /// The same with their slopes and lifts times their mass, in which form they need no pivoting.
+    pub weak: Vec<Element>,
+    /// The unit vectors.
+    pub directions: Vec<Point>,
+    /// One for each direction.
+    pub wavefronts: Vec<Wavefronts>,
+    /// By species, the speed of each value of a beam.
+    pub speeds: Vec<Vec<f64>>,
+}
+
+/// What a sweep lets out.
+pub struct Transmitted {
+    /// Its exits.
+    pub exits: Vec<f64>,
+    /// In a slab, the derivative of each by the one entry that it depends on.
+    pub slopes: Option<Vec<f64>>,
+}
+
+impl Slab {
+    /// The value with which each velocity enters, and a slope of one.
+    pub(super) fn entering(&self, entries: &[f64]) -> Vec<[f64; 2]> {
+        let (left, right) = entries.split_at(entries.len() / 2);
+        let size = left.len() / self.speeds.len();
+        let value = |at: usize| {
+            if self.speeds[at / size] > 0.0 {
+                left[at]
+            } else {
+                right[at]
+            }
+        };
+        (0..left.len()).map(|at| [value(at), 1.0]).collect()
+    }
+}
+
+impl Transmitted {
+    /// From the value and the slope with which each velocity leaves a slab.
+    pub(super) fn of_slab(leaving: &[[f64; 2]]) -> Self {
+        let part = |part: usize| {
+            leaving
+                .iter()
+                .map(|own| own[part])
+                .collect::<Vec<f64>>()
+                .repeat(2)
+        };
+        Self {
+            exits: part(0),
+            slopes: Some(part(1)),
+        }
+    }
+}
+
+impl Fan {
+    /// For a polar grid, in boxes of these scaled half-widths.
+    pub fn new(space: Arc<Space>, grid: &TransportGrid, half_widths: &[f64]) -> Self {
+        let polar = grid.polar.as_ref().expect("a plane has a polar grid");
+        let directions = polar.directions();
+        let speeds = |width: &f64| {
+            let rows = polar
+                .speeds
+                .iter()
+                .map(|speed| vec![width * speed.0; grid.kept.len()]);
+            rows.flatten().collect()
+        };
+        let weak = |element: &Element| Element {
+            slopes: element
+                .slopes
+                .iter()
+                .map(|slope| &element.mass * slope)
+                .collect(),
+            lift: &element.mass * &element.lift,
+            ..element.clone()
+        };
+        Self {
+            weak: space.elements.iter().map(weak).collect(),
+            wavefronts: directions
+                .par_iter()
+                .map(|&own| Wavefronts::new(&space, own))
+                .collect(),
+            speeds: half_widths.iter().map(speeds).collect(),
+            directions,
+            space,
+        }
+    }
+
+    /// The values in a beam.
+    pub fn beam_len(&self) -> usize {
+        self.speeds[0].len()
+    }
+
+    /// The beams at a node.
+    pub fn beams(&self) -> usize {
+        self.speeds.len() * self.directions.len()
+    }
+}

@@ -1,0 +1,319 @@
+//! Sparse systems of dense groups that couple only through a few blocks, by nested dissection.
+//!
+//! Each block that a group reads from outside becomes an unknown of its own, a *copy*, with one
+//! producer and one consumer. A set of groups then reduces to a dense map from the copies that it
+//! reads to those that it produces. Halves are merged until none is left, which takes
+//! O(n^1.5) work in two dimensions, and O(n) in one.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use nalgebra::DMatrix;
+
+use super::dense::Lu;
+use super::span;
+
+/// The equations of some blocks of unknowns.
+pub struct Group {
+    /// Its own blocks. Those of all groups follow one another from zero.
+    pub own: Range<usize>,
+    /// The other blocks that it reads.
+    pub foreign: Vec<usize>,
+    /// With the rows of `own`, and the columns of `own` and then of `foreign`.
+    pub matrix: DMatrix<f64>,
+}
+
+/// The factors of a system.
+pub struct Factorised {
+    /// The unknowns in a block.
+    size: usize,
+    /// The blocks, with the copies.
+    blocks: usize,
+    /// In the order of elimination.
+    steps: Vec<Step>,
+}
+
+/// The elimination of the blocks `inner` from the equations `rows` in the unknowns `columns`.
+struct Step {
+    inner: Vec<usize>,
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    pivot: Lu,
+    /// Of `rows` and `inner`.
+    lower: DMatrix<f64>,
+    /// Of `inner` and `columns`, divided by the pivot.
+    upper: DMatrix<f64>,
+}
+
+/// A dense part of the system. A copy's own coefficient of one is left out until it is eliminated.
+struct Front {
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+    matrix: DMatrix<f64>,
+}
+
+/// What the recursion shares.
+struct Dissection<'a> {
+    size: usize,
+    /// The blocks that are no copies.
+    originals: usize,
+    /// By group, the first of the copies that it reads.
+    firsts: Vec<usize>,
+    /// By block, its copies.
+    copies: Vec<Vec<usize>>,
+    centres: &'a [[f64; 2]],
+    group: &'a (dyn Fn(usize) -> Group + Sync),
+}
+
+impl Factorised {
+    /// Factorises the groups that `group` makes, of blocks of `size`. Each has a place in
+    /// `centres`, and its [`Group::foreign`] in `foreign`. `None` if the system is singular.
+    pub fn new(
+        size: usize,
+        originals: usize,
+        centres: &[[f64; 2]],
+        foreign: &[Vec<usize>],
+        group: &(dyn Fn(usize) -> Group + Sync),
+    ) -> Option<Self> {
+        let (mut firsts, mut copies, mut blocks) =
+            (Vec::new(), vec![Vec::new(); originals], originals);
+        for read in foreign {
+            firsts.push(blocks);
+            (read.iter().zip(blocks..)).for_each(|(&block, copy)| copies[block].push(copy));
+            blocks += read.len();
+        }
+        let dissection = Dissection {
+            size,
+            originals,
+            firsts,
+            copies,
+            centres,
+            group,
+        };
+        let mut all: Vec<usize> = (0..centres.len()).collect();
+        let (_, steps) = dissection.reduce(&mut all)?;
+        Some(Self {
+            size,
+            blocks,
+            steps,
+        })
+    }
+
+    /// The solutions for right-hand sides in columns.
+    pub fn solve(&self, sides: &DMatrix<f64>) -> DMatrix<f64> {
+        let mut all = sides
+            .clone()
+            .resize_vertically(self.blocks * self.size, 0.0);
+        let unknowns = |blocks: &[usize]| -> Vec<usize> {
+            let ranges = blocks
+                .iter()
+                .map(|block| block * self.size..(block + 1) * self.size);
+            ranges.flatten().collect()
+        };
+        let add = |all: &mut DMatrix<f64>, rows: &[usize], keep: f64, terms: DMatrix<f64>| {
+            for (mut column, terms) in all.column_iter_mut().zip(terms.column_iter()) {
+                (rows.iter().zip(&terms))
+                    .for_each(|(&row, term)| column[row] = keep * column[row] + term);
+            }
+        };
+        for step in &self.steps {
+            let inner = unknowns(&step.inner);
+            let mut own = all.select_rows(&inner);
+            step.pivot.solve(&mut own);
+            add(&mut all, &unknowns(&step.rows), 1.0, -(&step.lower * &own));
+            add(&mut all, &inner, 0.0, own);
+        }
+        for step in self.steps.iter().rev() {
+            let known = all.select_rows(&unknowns(&step.columns));
+            add(
+                &mut all,
+                &unknowns(&step.inner),
+                1.0,
+                -(&step.upper * known),
+            );
+        }
+        all.resize_vertically(sides.nrows(), 0.0)
+    }
+}
+
+impl Dissection<'_> {
+    /// What is left of some groups, and the steps that lead there.
+    fn reduce(&self, groups: &mut [usize]) -> Option<(Front, Vec<Step>)> {
+        let (fronts, mut steps) = match *groups {
+            [only] => (vec![self.front(only)], Vec::new()),
+            _ => {
+                self.sort(groups);
+                let (first, second) = groups.split_at_mut(groups.len() / 2);
+                let (first, second) = rayon::join(|| self.reduce(first), || self.reduce(second));
+                let ((first, mut steps), (second, more)) = (first?, second?);
+                steps.extend(more);
+                (vec![first, second], steps)
+            }
+        };
+        let (front, step) = self.eliminate(fronts)?;
+        steps.push(step);
+        Some((front, steps))
+    }
+
+    /// Along the axis on which the groups have the most distinct places, however narrow they are.
+    fn sort(&self, groups: &mut [usize]) {
+        let ranks = |axis: usize| {
+            let mut places: Vec<f64> = groups
+                .iter()
+                .map(|&group| self.centres[group][axis])
+                .collect();
+            let (low, high) = span(places.iter().copied());
+            places.sort_by(f64::total_cmp);
+            places.dedup_by(|a, b| *a - *b <= 1e-9 * (high - low) + 1e-12);
+            (places.len(), high - low)
+        };
+        let axis = usize::from(ranks(1) > ranks(0));
+        let key = |group: usize| {
+            let centre = self.centres[group];
+            centre[axis] + 1e-9 * centre[1 - axis]
+        };
+        groups.sort_by(|&a, &b| key(a).total_cmp(&key(b)));
+    }
+
+    /// A group's equations, and those that make the copies of its blocks.
+    fn front(&self, index: usize) -> Front {
+        let Group {
+            own,
+            foreign,
+            matrix,
+        } = (self.group)(index);
+        let produced = own
+            .clone()
+            .flat_map(|block| self.copies[block].iter().map(move |&copy| (block, copy)));
+        let (sources, copies): (Vec<usize>, Vec<usize>) = produced.unzip();
+        let (size, first) = (self.size, self.firsts[index]);
+        let mut matrix = matrix.resize_vertically((own.len() + copies.len()) * size, 0.0);
+        for (row, source) in (own.len()..).zip(sources) {
+            let corner = (row * size, (source - own.start) * size);
+            matrix.view_mut(corner, (size, size)).fill_diagonal(-1.0);
+        }
+        Front {
+            rows: own.clone().chain(copies).collect(),
+            columns: own.chain(first..first + foreign.len()).collect(),
+            matrix,
+        }
+    }
+
+    /// Merges fronts, and eliminates each block whose equation and whose reader are both in them.
+    fn eliminate(&self, fronts: Vec<Front>) -> Option<(Front, Step)> {
+        let size = self.size;
+        let mut columns: Vec<usize> = fronts
+            .iter()
+            .flat_map(|front| front.columns.clone())
+            .collect();
+        columns.sort_unstable();
+        let (mut inner, rows): (Vec<usize>, Vec<usize>) = (fronts.iter())
+            .flat_map(|front| &front.rows)
+            .partition(|row| columns.binary_search(row).is_ok());
+        inner.sort_unstable();
+        columns.retain(|column| inner.binary_search(column).is_err());
+
+        // Each block's part, inner or outer, and its first row or column there.
+        let places = |outer: &[usize]| -> HashMap<usize, (usize, usize)> {
+            let parts = [&inner[..], outer].into_iter().enumerate();
+            parts
+                .flat_map(|(part, blocks)| {
+                    (blocks.iter().enumerate()).map(move |(at, &block)| (block, (part, at * size)))
+                })
+                .collect()
+        };
+        let (row_places, column_places) = (places(&rows), places(&columns));
+        let mut parts = [inner.len(), rows.len()].map(|height| {
+            [inner.len(), columns.len()].map(|width| DMatrix::zeros(height * size, width * size))
+        });
+        for front in fronts {
+            let targets: Vec<(usize, usize)> =
+                front.rows.iter().map(|row| row_places[row]).collect();
+            for (index, source) in front.matrix.column_iter().enumerate() {
+                let (column_part, first) = column_places[&front.columns[index / size]];
+                for (values, &(part, row)) in source.as_slice().chunks_exact(size).zip(&targets) {
+                    let mut column = parts[part][column_part].column_mut(first + index % size);
+                    column.as_mut_slice()[row..row + size].copy_from_slice(values);
+                }
+            }
+        }
+        let [[mut pivot, mut upper], [lower, mut matrix]] = parts;
+        for unknown in (0..pivot.nrows()).filter(|unknown| inner[unknown / size] >= self.originals)
+        {
+            pivot[(unknown, unknown)] += 1.0;
+        }
+        let pivot = Lu::new(pivot)?;
+        pivot.solve(&mut upper);
+        matrix.gemm(-1.0, &lower, &upper, 1.0);
+        let front = Front {
+            rows: rows.clone(),
+            columns: columns.clone(),
+            matrix,
+        };
+        let step = Step {
+            inner,
+            rows,
+            columns,
+            pivot,
+            lower,
+            upper,
+        };
+        Some((front, step))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::seeded;
+
+    #[test]
+    fn a_torus_of_groups_is_solved_as_its_dense_matrix_is() {
+        let (size, mut random) = (3, seeded(1));
+        for [columns, rows] in [[1, 1], [2, 1], [7, 1], [4, 3]] {
+            let count = columns * rows;
+            let beside = |group: usize| {
+                let (i, j) = (group % columns, group / columns);
+                vec![
+                    2 * (j * columns + (i + 1) % columns),
+                    2 * ((j + 1) % rows * columns + i) + 1,
+                ]
+            };
+            let foreign: Vec<Vec<usize>> = (0..count).map(beside).collect();
+            let centres: Vec<[f64; 2]> = (0..count)
+                .map(|g| [(g % columns) as f64, (g / columns) as f64])
+                .collect();
+            let matrices: Vec<DMatrix<f64>> = (0..count)
+                .map(|_| {
+                    DMatrix::from_fn(2 * size, 4 * size, |i, j| {
+                        random() - 0.5 + f64::from(i == j)
+                    })
+                })
+                .collect();
+            let exact = DMatrix::from_fn(2 * count * size, 2, |_, _| random());
+            let mut sides = DMatrix::zeros(exact.nrows(), 2);
+            for (group, matrix) in matrices.iter().enumerate() {
+                let blocks = [
+                    2 * group,
+                    2 * group + 1,
+                    foreign[group][0],
+                    foreign[group][1],
+                ];
+                let read: Vec<usize> = blocks
+                    .iter()
+                    .flat_map(|b| b * size..(b + 1) * size)
+                    .collect();
+                sides
+                    .rows_mut(2 * group * size, 2 * size)
+                    .copy_from(&(matrix * exact.select_rows(&read)));
+            }
+            let group = |index: usize| Group {
+                own: 2 * index..2 * index + 2,
+                foreign: foreign[index].clone(),
+                matrix: matrices[index].clone(),
+            };
+            let factors = Factorised::new(size, 2 * count, &centres, &foreign, &group).unwrap();
+            assert!((factors.solve(&sides) - exact).amax() < 1e-9);
+        }
+    }
+}

@@ -1,0 +1,178 @@
+//! The entries that close a sweep: those which the boundaries make of its own exits.
+
+use nalgebra::{DVector, Matrix2, Vector2, Vector3};
+use rayon::prelude::*;
+
+use super::{Ends, Law};
+use crate::backend::{DeviceError, Transmitted};
+use crate::math::gmres;
+
+/// The share of the reflections that may be left to the next sweep, and the most passes spent.
+const TOLERANCE: f64 = 1e-2;
+const MOST_PASSES: usize = 40;
+
+/// Gives the exits of a sweep with some entries.
+type Transmit<'a> = dyn FnMut(&[f64]) -> Result<Transmitted, DeviceError> + 'a;
+
+impl Ends {
+    /// The entries of the change of state that a sweep makes.
+    pub fn close(&self, transmit: &mut Transmit) -> Result<Vec<f64>, DeviceError> {
+        let (length, none) = (
+            self.grid.len(),
+            vec![0.0; self.laws.len() * self.grid.len()],
+        );
+        if self.laws.iter().all(|law| self.unknowns(law) == 0) {
+            return Ok(none);
+        }
+        let Transmitted { exits, slopes } = transmit(&none)?;
+        let Some(slopes) = slopes else {
+            return self.iterate(&exits, transmit);
+        };
+        let species = self.laws.len() / 2;
+        let of_species = |s: usize| {
+            let own = |values: &[f64]| values[s * length..][..length].to_vec();
+            self.across_slab(
+                [&self.laws[s], &self.laws[species + s]],
+                &own(&exits),
+                &own(&slopes),
+            )
+        };
+        Ok((0..species)
+            .flat_map(of_species)
+            .collect::<Vec<f64>>()
+            .repeat(2))
+    }
+
+    /// Exactly, where each velocity enters at one end and leaves the other with
+    /// `exit + slope · entry`.
+    fn across_slab(&self, laws: [&Law; 2], exits: &[f64], slopes: &[f64]) -> Vec<f64> {
+        if laws[0].joined.is_some() {
+            return exits
+                .iter()
+                .zip(slopes)
+                .map(|(exit, slope)| exit / (1.0 - slope))
+                .collect();
+        }
+        let (grid, rows, size) = (&self.grid, self.grid.listed.len(), self.grid.kept.len());
+        let emission = |end: usize, row: usize, point: usize| {
+            (laws[end].emission.as_ref()).map_or(0.0, |own| own.listed[row] * own.kept[point])
+        };
+        // Each entry is affine in the fluxes that leave at the two ends: [left, right, constant].
+        let mut affine = Vec::with_capacity(exits.len());
+        let mut fluxes = [Vector3::zeros(); 2];
+        for (row, mirror_row) in (0..rows).zip((0..rows).rev()) {
+            let far = usize::from(laws[1].speeds[row] > 0.0);
+            let near = 1 - far;
+            for point in 0..size {
+                let (own, image) = (row * size + point, mirror_row * size + point);
+                let back = laws[near].mirrored * slopes[image];
+                let mut entry = Vector3::zeros();
+                entry[near] = emission(near, row, point);
+                entry[far] = back * emission(far, mirror_row, point);
+                entry[2] =
+                    laws[near].mirrored * exits[image] + back * laws[far].mirrored * exits[own];
+                entry /= 1.0 - back * laws[far].mirrored * slopes[own];
+                let current =
+                    laws[far].speeds[row] * grid.listed[row].weight * grid.kept[point].weight;
+                fluxes[far] += (entry * slopes[own] + Vector3::z() * exits[own]) * current;
+                affine.push(entry);
+            }
+        }
+        let returned = Matrix2::from_fn(|end, from| fluxes[end][from]);
+        let leaving = (Matrix2::identity() - returned)
+            .lu()
+            .solve(&Vector2::new(fluxes[0][2], fluxes[1][2]))
+            .unwrap_or(Vector2::repeat(f64::NAN))
+            .push(1.0);
+        affine.iter().map(|entry| entry.dot(&leaving)).collect()
+    }
+
+    /// By passes through the mesh, given the `exits` of one with no entries. Without this, a
+    /// rarefied gas would take a sweep for every reflection.
+    fn iterate(&self, exits: &[f64], transmit: &mut Transmit) -> Result<Vec<f64>, DeviceError> {
+        let scales: Vec<Vec<f64>> = self.laws.par_iter().map(|law| self.scales(law)).collect();
+        let first = self.gather(exits, &scales);
+        let unknowns = gmres::fixed_point(first.clone(), TOLERANCE, MOST_PASSES, |unknowns| {
+            let exits = transmit(&self.emit(&unknowns, &scales))?.exits;
+            Ok(self.gather(&exits, &scales) - &first)
+        })?;
+        Ok(self.emit(&unknowns, &scales))
+    }
+
+    /// The numbers that fix a law's entries: none, the flux of a diffuse wall, or all of them.
+    fn unknowns(&self, law: &Law) -> usize {
+        match law.mirrored > 0.0 || law.joined.is_some() {
+            true => self.grid.len(),
+            false => usize::from(law.emission.is_some()),
+        }
+    }
+
+    /// The factor on each of those that makes their norm that of the entries.
+    fn scales(&self, law: &Law) -> Vec<f64> {
+        let weights = self.grid.velocities().map(|point| law.area * point.weight);
+        match (self.unknowns(law), &law.emission) {
+            (0, _) => Vec::new(),
+            (1, Some(emission)) => {
+                let squares = weights
+                    .zip(emission.values())
+                    .map(|(weight, value)| weight * value * value);
+                vec![squares.sum::<f64>().sqrt()]
+            }
+            _ => weights.map(f64::sqrt).collect(),
+        }
+    }
+
+    fn gather(&self, exits: &[f64], scales: &[Vec<f64>]) -> DVector<f64> {
+        let length = self.grid.len();
+        let of_law = |(index, scales): (usize, &Vec<f64>)| {
+            let mut values = vec![0.0; scales.len()];
+            match scales.len() {
+                0 => {}
+                1 => {
+                    values[0] =
+                        self.laws[index].flux(&self.grid, &exits[index * length..][..length], 1.0)
+                }
+                _ => self.reflect(index, exits, &mut values),
+            }
+            values
+                .iter_mut()
+                .zip(scales)
+                .for_each(|(value, scale)| *value *= scale);
+            values
+        };
+        scales
+            .par_iter()
+            .enumerate()
+            .map(of_law)
+            .collect::<Vec<_>>()
+            .concat()
+            .into()
+    }
+
+    fn emit(&self, unknowns: &DVector<f64>, scales: &[Vec<f64>]) -> Vec<f64> {
+        let (mut entries, mut rest) = (
+            vec![0.0; self.laws.len() * self.grid.len()],
+            unknowns.as_slice(),
+        );
+        for ((law, scales), entries) in self
+            .laws
+            .iter()
+            .zip(scales)
+            .zip(entries.chunks_mut(self.grid.len()))
+        {
+            let own;
+            (own, rest) = rest.split_at(scales.len());
+            // Padding has no weight.
+            let values = (own.iter().zip(scales))
+                .map(|(value, &scale)| if scale > 0.0 { value / scale } else { 0.0 });
+            match (scales.len(), &law.emission) {
+                (1, Some(emission)) => emission.add_to(values.sum(), entries),
+                _ => entries
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(entry, value)| *entry = value),
+            }
+        }
+        entries
+    }
+}

@@ -1,0 +1,118 @@
+//! The plane regions that a case can name, and the cells of those that the solver meshes itself.
+
+use std::borrow::Cow;
+use std::f64::consts::TAU;
+
+use serde::{Deserialize, Serialize};
+
+use super::layout::{Cell, Layout};
+use super::{Point, heading};
+use crate::math::evenly_spaced;
+
+/// Where the mesh lines of a rectangle or an annulus lie, each from 0 to 1: along x and y, or along
+/// the radius and around.
+pub type Lines = [Vec<f64>; 2];
+
+/// A plane region, in metres.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub enum Geometry {
+    /// From the origin along both axes.
+    Rectangle {
+        /// Along x.
+        width: f64,
+        /// Along y.
+        height: f64,
+    },
+    /// Between two circles about the origin.
+    Annulus {
+        /// Of the inner circle.
+        inner_radius: f64,
+        /// Of the outer circle.
+        outer_radius: f64,
+    },
+    /// A user's mesh.
+    Mesh {
+        /// Its file, as the case names it.
+        file: String,
+        /// Its cells.
+        layout: Layout,
+    },
+}
+
+impl Geometry {
+    /// The names of its boundaries.
+    pub fn names(&self) -> Vec<String> {
+        match self {
+            Self::Rectangle { .. } => ["left", "right", "bottom", "top"].map(String::from).into(),
+            Self::Annulus { .. } => ["inner", "outer"].map(String::from).into(),
+            Self::Mesh { layout, .. } => layout.names.clone(),
+        }
+    }
+
+    /// Cells that follow it closely, whatever the mesh of a run.
+    pub fn outline(&self) -> Cow<'_, Layout> {
+        let counts = match self {
+            Self::Rectangle { .. } => [24, 24],
+            Self::Annulus { .. } => [8, 48],
+            Self::Mesh { layout, .. } => return Cow::Borrowed(layout),
+        };
+        Cow::Owned(self.layout(&counts.map(|count| evenly_spaced(0.0, 1.0, count + 1).collect())))
+    }
+
+    /// The cells between `lines`, the first axis fastest. A user's mesh has its own.
+    pub fn layout(&self, lines: &Lines) -> Layout {
+        match *self {
+            Self::Rectangle { width, height } => {
+                self.between(lines, false, |[u, v]| [u * width, v * height])
+            }
+            Self::Annulus {
+                inner_radius,
+                outer_radius,
+            } => self.between(lines, true, |[u, v]| {
+                let radius = inner_radius + u * (outer_radius - inner_radius);
+                heading(TAU * v.fract()).map(|part| radius * part)
+            }),
+            Self::Mesh { ref layout, .. } => layout.clone(),
+        }
+    }
+
+    /// If the second axis `wraps`, its last line is its first.
+    fn between(&self, [us, vs]: &Lines, wraps: bool, map: impl Fn(Point) -> Point) -> Layout {
+        /// Twice the reference coordinates of a cell's nine points.
+        const POINTS: [[usize; 2]; 9] = [
+            [0, 0],
+            [2, 0],
+            [2, 2],
+            [0, 2],
+            [1, 0],
+            [2, 1],
+            [1, 2],
+            [0, 1],
+            [1, 1],
+        ];
+        let (columns, rows) = (us.len() - 1, vs.len() - 1);
+        let halfway =
+            |lines: &[f64], twice: usize| 0.5 * (lines[twice / 2] + lines[twice.div_ceil(2)]);
+        let cell = |index: usize| {
+            let (i, j) = (index % columns, index / columns);
+            let vertex = |&[a, b]: &[usize; 2]| {
+                (j + b / 2) % (rows + usize::from(!wraps)) * us.len() + i + a / 2
+            };
+            let point = |[a, b]: [usize; 2]| map([halfway(us, 2 * i + a), halfway(vs, 2 * j + b)]);
+            Cell {
+                corners: POINTS[..4].iter().map(vertex).collect(),
+                points: POINTS.map(point).into(),
+                boundaries: vec![
+                    (j == 0 && !wraps).then_some(2),
+                    (i + 1 == columns).then_some(1),
+                    (j + 1 == rows && !wraps).then_some(3),
+                    (i == 0).then_some(0),
+                ],
+            }
+        };
+        Layout {
+            cells: (0..columns * rows).map(cell).collect(),
+            names: self.names(),
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! A domain as samples of its inside and of its boundaries, which need no mesh.
+
+use std::f64::consts::PI;
+
+use super::basis::rule;
+use super::layout::Layout;
+use super::{Geometry, Point, dot, heading};
+use crate::math::quadrature::gauss_legendre;
+use crate::math::{evenly_spaced, span};
+
+/// Places at which a slab's formulas are looked at. A prime number of intervals avoids their
+/// periods.
+const SLAB_SAMPLES: usize = 1010;
+/// The panels of a slab's rule, and the least points of a plane's: enough for any formula that a
+/// mesh could follow.
+const SLAB_PANELS: usize = 240;
+const PLANE_POINTS: usize = 5000;
+/// Boundaries that agree less than this on a direction have none.
+const LEAST_ALIGNMENT: f64 = 0.1;
+
+/// A domain, in units of its `length`.
+#[derive(Clone, Debug)]
+pub struct Region {
+    /// The axes along which the gas varies: none, one or two.
+    pub dimension: usize,
+    /// The width of a slab, or the least width of a plane region, m. Zero for a homogeneous gas.
+    pub length: f64,
+    /// Evenly spread places, to find the range of a formula.
+    pub samples: Vec<Point>,
+    /// A quadrature rule whose weights sum to one.
+    pub rule: Vec<(Point, f64)>,
+    /// A quadrature rule on the boundaries.
+    pub rim: Vec<Site>,
+    /// The angle from the x axis that most boundaries run along or across.
+    pub axis: f64,
+    /// How many times more of them run along it than across.
+    pub aspect: f64,
+}
+
+/// A piece of a boundary.
+#[derive(Clone, Copy, Debug)]
+pub struct Site {
+    /// The boundary.
+    pub boundary: usize,
+    /// Its middle.
+    pub place: Point,
+    /// The unit normal, out of the gas.
+    pub normal: Point,
+    /// Its length in a plane; one in a slab.
+    pub area: f64,
+}
+
+impl Region {
+    /// That of a homogeneous gas.
+    pub fn point() -> Self {
+        Self {
+            dimension: 0,
+            rim: Vec::new(),
+            ..Self::slab(0.0)
+        }
+    }
+
+    /// A slab of this width in metres.
+    pub fn slab(length: f64) -> Self {
+        let edge = |panel: usize| panel as f64 / SLAB_PANELS as f64;
+        let rule =
+            (0..SLAB_PANELS).flat_map(|panel| gauss_legendre(4, edge(panel), edge(panel + 1)));
+        let end = |side: usize| Site {
+            boundary: side,
+            place: [side as f64, 0.0],
+            normal: [[-1.0, 1.0][side], 0.0],
+            area: 1.0,
+        };
+        Self {
+            dimension: 1,
+            length,
+            samples: evenly_spaced(0.0, 1.0, SLAB_SAMPLES)
+                .map(|x| [x, 0.0])
+                .collect(),
+            rule: rule.map(|(x, weight)| ([x, 0.0], weight)).collect(),
+            rim: vec![end(0), end(1)],
+            axis: 0.0,
+            aspect: 1.0,
+        }
+    }
+
+    /// A plane region.
+    pub fn plane(geometry: &Geometry) -> Self {
+        let outline = geometry.outline();
+        let (axis, aspect) = alignment(&rim(&outline));
+        let length = match *geometry {
+            Geometry::Rectangle { width, height } => width.min(height),
+            Geometry::Annulus {
+                inner_radius,
+                outer_radius,
+            } => outer_radius - inner_radius,
+            Geometry::Mesh { .. } => least_width(&outline, axis),
+        };
+        let outline = outline.into_owned().scaled(1.0 / length);
+        let count = PLANE_POINTS.div_ceil(outline.cells.len()).isqrt() + 1;
+        let mut points = Vec::new();
+        for cell in &outline.cells {
+            let own = rule(cell.shape(), count).into_iter();
+            points.extend(own.map(|(at, weight)| (cell.place(at), weight * cell.jacobian(at))));
+        }
+        let area: f64 = points.iter().map(|point| point.1).sum();
+        points.iter_mut().for_each(|point| point.1 /= area);
+        Self {
+            dimension: 2,
+            length,
+            samples: spread_evenly(&points, SLAB_SAMPLES),
+            rule: points,
+            rim: rim(&outline),
+            axis,
+            aspect,
+        }
+    }
+
+    /// A scaled place in metres.
+    pub fn metres(&self, place: Point) -> Point {
+        place.map(|part| part * self.length)
+    }
+
+    /// The sites of one boundary.
+    pub fn sites(&self, boundary: usize) -> impl Iterator<Item = &Site> + Clone {
+        self.rim
+            .iter()
+            .filter(move |site| site.boundary == boundary)
+    }
+
+    /// At most `most` of them, evenly picked.
+    pub fn some_sites(&self, boundary: usize, most: usize) -> Vec<Site> {
+        let sites = self.sites(boundary);
+        let stride = sites.clone().count().div_ceil(most).max(1);
+        sites.copied().step_by(stride).collect()
+    }
+}
+
+/// The middle of each side, where a chord has the direction of the curve that it stands for.
+fn rim(layout: &Layout) -> Vec<Site> {
+    let site = |((cell, side), boundary): ((usize, usize), usize)| {
+        let (normal, area) = layout.cells[cell].normal(side, 0.5);
+        Site {
+            boundary,
+            place: layout.cells[cell].on_side(side, 0.5),
+            normal,
+            area,
+        }
+    };
+    layout.rim().map(site).collect()
+}
+
+/// See [`Region::axis`] and [`Region::aspect`], which for a rectangle is the ratio of its sides.
+fn alignment(rim: &[Site]) -> (f64, f64) {
+    let perimeter: f64 = rim.iter().map(|site| site.area).sum();
+    // The mean of exp(i n θ) over the tangents, as a direction and a size.
+    let harmonic = |n: f64| {
+        let [cos, sin] = [0, 1].map(|part| {
+            let term =
+                |site: &Site| site.area * heading(n * site.normal[0].atan2(-site.normal[1]))[part];
+            rim.iter().map(term).sum::<f64>() / perimeter
+        });
+        (sin.atan2(cos) / n, cos.hypot(sin))
+    };
+    let (along, square) = (harmonic(2.0), harmonic(4.0));
+    let axis = [along, square]
+        .into_iter()
+        .find(|own| own.1 > LEAST_ALIGNMENT);
+    (
+        axis.map_or(0.0, |own| own.0),
+        (1.0 + along.1) / (1.0 - along.1),
+    )
+}
+
+fn least_width(layout: &Layout, axis: f64) -> f64 {
+    let width = |degrees: u32| {
+        let across = heading(axis + f64::from(degrees) * PI / 180.0);
+        let (low, high) = span(
+            layout
+                .rim()
+                .map(|(side, _)| dot(layout.ends(side)[0], across)),
+        );
+        high - low
+    };
+    span((0..180).map(width)).0
+}
+
+/// About `count` points of a rule, each of which stands for as much of the area.
+fn spread_evenly(rule: &[(Point, f64)], count: usize) -> Vec<Point> {
+    let mut covered = 0.5;
+    let is_next = |&&(_, weight): &&(Point, f64)| {
+        let before: f64 = covered;
+        covered += weight * count as f64;
+        covered.floor() > before.floor()
+    };
+    rule.iter().filter(is_next).map(|point| point.0).collect()
+}

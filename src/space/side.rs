@@ -1,0 +1,69 @@
+//! The metric of a cell and of its sides.
+
+use super::basis::on_side;
+use super::layout::{Cell, Layout, combine};
+use super::{Point, between, minus, norm};
+
+/// A side of a cell: the cell, and the corner that the side starts from.
+pub type Side = (usize, usize);
+
+impl Cell {
+    /// The derivatives of [`Self::place`] along the two reference axes.
+    pub fn tangents(&self, [r, s]: Point) -> [Point; 2] {
+        // A central difference is exact for a quadratic.
+        [
+            minus(self.place([r + 0.5, s]), self.place([r - 0.5, s])),
+            minus(self.place([r, s + 0.5]), self.place([r, s - 0.5])),
+        ]
+    }
+
+    /// The area of the cell for each unit of reference area.
+    pub fn jacobian(&self, reference: Point) -> f64 {
+        let [a, b] = self.tangents(reference);
+        a[0] * b[1] - a[1] * b[0]
+    }
+
+    /// The place `share` of the way along a side.
+    pub fn on_side(&self, side: usize, share: f64) -> Point {
+        self.place(on_side(self.shape(), side, share))
+    }
+
+    /// The outward unit normal there, and the length of the side for each unit of `share`.
+    pub fn normal(&self, side: usize, share: f64) -> (Point, f64) {
+        let tangent = minus(
+            self.on_side(side, share + 0.5),
+            self.on_side(side, share - 0.5),
+        );
+        let length = norm(tangent);
+        ([tangent[1] / length, -tangent[0] / length], length)
+    }
+
+    /// The cell with the same corners and straight sides.
+    pub fn straightened(&self) -> Self {
+        let corners = &self.points[..self.corners.len()];
+        let middle = |side: usize| between(corners[side], corners[(side + 1) % corners.len()], 0.5);
+        let mut points = corners.to_vec();
+        points.extend((0..corners.len()).map(middle));
+        points.extend((corners.len() == 4).then(|| combine(&[0.25; 4], corners)));
+        Self {
+            points,
+            ..self.clone()
+        }
+    }
+}
+
+impl Layout {
+    /// Each side on a boundary, with that boundary.
+    pub fn rim(&self) -> impl Iterator<Item = (Side, usize)> {
+        self.cells.iter().enumerate().flat_map(|(index, cell)| {
+            let sides = cell.boundaries.iter().enumerate();
+            sides.filter_map(move |(side, boundary)| Some(((index, side), (*boundary)?)))
+        })
+    }
+
+    /// The ends of a side, anticlockwise about its cell.
+    pub fn ends(&self, (cell, side): Side) -> [Point; 2] {
+        let cell = &self.cells[cell];
+        [side, (side + 1) % cell.corners.len()].map(|corner| cell.points[corner])
+    }
+}

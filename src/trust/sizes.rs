@@ -1,0 +1,191 @@
+//! The size that the error of each flux is measured against: its amplitude over the snapshots,
+//! unless that is too small to matter.
+
+use crate::flow::{Flow, SurfacePoint};
+use crate::math::{largest, span};
+use crate::problem::{Problem, thermal_speed};
+use crate::space::norm;
+use crate::velocity::moments::{self, FIRST, Moments, THIRD};
+
+/// A flux does not matter below this share of the largest one of its species, in thermal units,
+const SHARE_OF_LARGEST: f64 = 0.02;
+/// nor below this share of what the flow's strength drives across the domain by diffusion.
+const SHARE_OF_DRIVEN: f64 = 0.01;
+/// In a plane, where a boundary's total is often a small difference of large parts, nor below this
+/// share of the most that any boundary exchanges of that kind.
+const SHARE_OF_EXCHANGED: f64 = 0.1;
+
+/// The place of the pressure among a slab's fluxes. It is no flux that the flow drives.
+const PRESSURE: usize = 1;
+
+/// See [`Flow::nets`]. At the very start a boundary has not acted yet, and its fluxes are the
+/// grid's own.
+pub fn nets(flow: &Flow) -> Vec<f64> {
+    let has_begun = f64::from(flow.time() != Some(0.0));
+    flow.nets()
+        .into_iter()
+        .map(|value| value * has_begun)
+        .collect()
+}
+
+/// The size of each of [`nets`].
+pub fn of_fluxes(problem: &Problem, flows: &[Flow]) -> Vec<f64> {
+    let all: Vec<Vec<f64>> = flows.iter().map(nets).collect();
+    let mut sizes: Vec<f64> = (0..all[0].len())
+        .map(|at| largest(all.iter().map(|nets| nets[at].abs())))
+        .collect();
+    let carriers: Vec<Carrier> = (0..=problem.species())
+        .map(|index| Carrier::new(problem, flows, index))
+        .collect();
+    let boundaries = problem.survey.boundaries.len().max(1);
+    let kinds = (sizes.len() / (boundaries * carriers.len())).max(1);
+    let floors: Vec<Vec<f64>> = (carriers.iter().enumerate())
+        .map(|(index, carrier)| match problem.survey.is_plane() {
+            true => carrier.plane_floors(),
+            false => carrier.slab_floors(sizes.chunks(kinds).skip(index).step_by(carriers.len())),
+        })
+        .collect();
+    for (sizes, floors) in sizes.chunks_mut(kinds).zip(floors.iter().cycle()) {
+        sizes
+            .iter_mut()
+            .zip(floors)
+            .for_each(|(size, floor)| *size = size.max(*floor));
+        // The energy is the heat less a moving wall's work, so it can be no more accurate.
+        if let [.., energy, heat] = sizes {
+            *energy = energy.max(*heat);
+        }
+    }
+    sizes
+}
+
+/// The mixture, or one species.
+struct Carrier<'a> {
+    problem: &'a Problem,
+    flows: &'a [Flow],
+    species: Option<usize>,
+    /// The SI values of a flux of particles, of momentum and of energy, in thermal units.
+    units: [f64; 3],
+}
+
+impl<'a> Carrier<'a> {
+    /// The mixture comes first.
+    fn new(problem: &'a Problem, flows: &'a [Flow], index: usize) -> Self {
+        let (survey, species) = (&problem.survey, index.checked_sub(1));
+        let (density, mass) = match species {
+            Some(s) => (survey.densities[s], problem.case.gas.species[s].mass),
+            None => (problem.scales.density, survey.mass),
+        };
+        let speed = thermal_speed(survey.temperature(), mass);
+        Self {
+            units: [1.0, mass * speed, mass * speed * speed].map(|each| density * speed * each),
+            problem,
+            flows,
+            species,
+        }
+    }
+
+    /// The least flux that matters, in thermal units, given the largest at the boundaries.
+    fn least(&self, at_boundaries: f64) -> f64 {
+        let strengths = &self.problem.strengths;
+        let strength = (self.species).map_or(span(strengths.clone()).0, |s| strengths[s]);
+        let driven = SHARE_OF_DRIVEN * strength * self.problem.survey.knudsen.min(1.0);
+        largest([
+            SHARE_OF_LARGEST * at_boundaries.max(self.largest_inner_flux()),
+            driven,
+        ])
+    }
+
+    /// By kind of [`crate::flow::Fluxes`], given the amplitudes at each end.
+    fn slab_floors<'s>(&self, amplitudes: impl Iterator<Item = &'s [f64]>) -> Vec<f64> {
+        let units = [0, 1, 1, 1, 2, 2].map(|kind| self.units[kind]);
+        let kinds =
+            amplitudes.flat_map(|end| end.iter().enumerate().filter(|own| own.0 != PRESSURE));
+        let least = self.least(largest(
+            kinds.map(|(kind, amplitude)| amplitude / units[kind]),
+        ));
+        units.map(|unit| least * unit).into()
+    }
+
+    /// By kind of [`crate::flow::Loads`].
+    fn plane_floors(&self) -> Vec<f64> {
+        let begun = self.flows.iter().filter(|flow| flow.time() != Some(0.0));
+        let exchanged: Vec<[f64; 3]> = begun
+            .flat_map(|flow| self.exchanged(&flow.surface))
+            .collect();
+        let most = [0, 1, 2].map(|kind| largest(exchanged.iter().map(|own| own[kind])));
+        let length = self.problem.survey.length;
+        let least = self.least(largest(
+            (0..3).map(|kind| most[kind] / (self.units[kind] * length)),
+        ));
+        let [particles, force, energy] = [0, 1, 2]
+            .map(|kind| (SHARE_OF_EXCHANGED * most[kind]).max(least * self.units[kind] * length));
+        let lever = largest(self.flows[0].surface.iter().map(|point| norm(point.place)));
+        vec![
+            particles,
+            force,
+            force,
+            force,
+            force * lever,
+            energy,
+            energy,
+        ]
+    }
+
+    /// By boundary, the integrals of the magnitudes of the fluxes of particles, of momentum beyond
+    /// the mean pressure, and of energy.
+    fn exchanged(&self, surface: &[SurfacePoint]) -> Vec<[f64; 3]> {
+        let perimeter: f64 = surface.iter().map(|point| point.length).sum();
+        let pressures = surface
+            .iter()
+            .map(|point| point.length * point.pressure(self.species));
+        let pressure = pressures.sum::<f64>() / perimeter;
+        let mut sums = vec![[0.0; 3]; self.problem.survey.boundaries.len()];
+        for point in surface {
+            let own = point.loads(self.species);
+            let force = [
+                own.force_x - pressure * point.normal[0],
+                own.force_y - pressure * point.normal[1],
+            ];
+            let sizes = [
+                own.particles.abs(),
+                norm(force).hypot(own.force_z),
+                own.energy.abs().max(own.heat.abs()),
+            ];
+            (0..3).for_each(|kind| sums[point.boundary][kind] += point.length * sizes[kind]);
+        }
+        sums
+    }
+
+    /// The largest flux inside a transient, in thermal units: that of a wave which has not yet
+    /// reached the boundaries.
+    fn largest_inner_flux(&self) -> f64 {
+        let at_rest = moments::change_of_variable(1.0, self.problem.numerics.centre);
+        let of_node = |flow: &Flow, node: usize| {
+            let all = flow.at_node(node);
+            let (particles, mass): (Moments, Moments) = match self.species {
+                Some(s) => (all[s], all[s] * flow.masses[s]),
+                None => (all.iter().sum(), flow.mass_weighted(&all)),
+            };
+            let (particles, mass) = (at_rest * particles, at_rest * mass);
+            let along = |axis: usize| {
+                let shear = [1, 2]
+                    .map(|step| mass[moments::second(axis, (axis + step) % 3)] / self.units[1]);
+                [
+                    particles[FIRST + axis] / self.units[0],
+                    shear[0],
+                    shear[1],
+                    0.5 * mass[THIRD + axis] / self.units[2],
+                ]
+            };
+            largest(
+                (0..self.problem.grid.dimension)
+                    .flat_map(along)
+                    .map(f64::abs),
+            )
+        };
+        let transient = self.flows.iter().filter(|flow| flow.time().is_some());
+        largest(
+            transient.flat_map(|flow| (0..flow.mesh.nodes()).map(move |node| of_node(flow, node))),
+        )
+    }
+}

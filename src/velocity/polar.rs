@@ -1,0 +1,160 @@
+//! A list of velocities in the plane: the same speeds along each of a fan of directions.
+
+use std::f64::consts::{PI, TAU};
+
+use nalgebra::{DMatrix, Matrix2};
+
+use super::ordinates::{self, Ordinate};
+use crate::math::polynomial::{lagrange, nearby_lagrange};
+use crate::space::{Point, dot, heading};
+
+/// The points of a polynomial along the speed, and around, where f may jump.
+const RADIAL_STENCIL: usize = 6;
+const ANGULAR_STENCIL: usize = 4;
+
+/// The list, with the speed fastest. Every direction has its opposite.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Polar {
+    /// The rising angles of the directions, over one turn, with their weights.
+    angles: Vec<(f64, f64)>,
+    /// The lengths of ξ along each, with their weights.
+    pub speeds: Vec<(f64, f64)>,
+}
+
+impl Polar {
+    /// The directions lie evenly about the angle `axis`, and are closer by the share `crowding`
+    /// there: those that fly along a channel stay longest, and carry most of its flow.
+    pub fn new(directions: usize, speeds: usize, axis: f64, crowding: f64) -> Self {
+        let step = TAU / directions as f64;
+        let angle = |index: usize| {
+            let even = step * (index as f64 + 0.5);
+            let (sin, cos) = (2.0 * even).sin_cos();
+            (
+                axis + even - 0.5 * crowding * sin,
+                step * (1.0 - crowding * cos),
+            )
+        };
+        let outwards = ordinates::crowded(2 * speeds).split_off(speeds);
+        Self {
+            angles: (0..directions).map(angle).collect(),
+            speeds: (outwards.iter())
+                .map(|point| (point.xi[0], point.xi[0] * point.weight))
+                .collect(),
+        }
+    }
+
+    /// The unit vectors.
+    pub fn directions(&self) -> Vec<Point> {
+        self.angles.iter().map(|angle| heading(angle.0)).collect()
+    }
+
+    /// Every velocity.
+    pub fn listed(&self) -> Vec<Ordinate> {
+        let along = |&(angle, share): &(f64, f64)| {
+            let [cos, sin] = heading(angle);
+            self.speeds.iter().map(move |&(speed, weight)| Ordinate {
+                xi: [speed * cos, speed * sin, 0.0],
+                weight: share * weight,
+            })
+        };
+        self.angles.iter().flat_map(along).collect()
+    }
+
+    /// The weight of each velocity in the value at `xi`. There is no gas beyond the unit circle.
+    pub fn weights(&self, xi: Point) -> Vec<f64> {
+        let (count, speed) = (self.angles.len(), xi[0].hypot(xi[1]));
+        let mut weights = vec![0.0; count * self.speeds.len()];
+        if speed > 1.0 {
+            return weights;
+        }
+        let places: Vec<f64> = self.speeds.iter().map(|speed| speed.0).collect();
+        let radial = nearby_lagrange(&places, RADIAL_STENCIL.min(places.len()), speed);
+        let first = self.angles[0].0;
+        let angle = first + (xi[1].atan2(xi[0]) - first).rem_euclid(TAU);
+        // Counted from a turn before, so that the stencil may reach across the first direction.
+        let start = count + self.angles.partition_point(|own| own.0 < angle) - ANGULAR_STENCIL / 2;
+        let stencil = start..start + ANGULAR_STENCIL;
+        let unwrapped =
+            |index: usize| self.angles[index % count].0 + TAU * ((index / count) as f64 - 1.0);
+        let angular = lagrange(&stencil.clone().map(unwrapped).collect::<Vec<_>>(), angle);
+        for (index, (share, _)) in stencil.zip(angular) {
+            let row = &mut weights[index % count * radial.len()..];
+            (row.iter_mut().zip(&radial)).for_each(|(weight, radial)| *weight += share * radial);
+        }
+        weights
+    }
+
+    /// What a mirror with an outward `normal` does at any one speed, as (to, from, weight).
+    ///
+    /// A direction's image lies between others, so it is interpolated. The least change then keeps
+    /// the molecules and their momentum along the mirror, and with them their energy.
+    pub fn mirror(&self, normal: Point) -> Vec<(usize, usize, f64)> {
+        let (directions, tangent) = (self.directions(), [-normal[1], normal[0]]);
+        let from_normal =
+            |index: usize| dot(directions[index], tangent).atan2(dot(directions[index], normal));
+        let (mut arriving, leaving): (Vec<usize>, Vec<usize>) =
+            (0..directions.len()).partition(|&index| dot(directions[index], normal) > 0.0);
+        arriving.sort_by(|&a, &b| from_normal(a).total_cmp(&from_normal(b)));
+        let angles: Vec<f64> = arriving.iter().map(|&index| from_normal(index)).collect();
+        let image = |&index: &usize| {
+            let angle = PI.copysign(from_normal(index)) - from_normal(index);
+            nearby_lagrange(&angles, ANGULAR_STENCIL.min(angles.len()), angle)
+        };
+        let mut map = DMatrix::from_row_iterator(
+            leaving.len(),
+            arriving.len(),
+            leaving.iter().flat_map(image),
+        );
+
+        let kept = |index: usize| [1.0, dot(directions[index], tangent)];
+        let carried = |own: &[usize]| {
+            DMatrix::from_fn(2, own.len(), |kind, at| {
+                self.angles[own[at]].1
+                    * dot(directions[own[at]], normal).abs()
+                    * kept(own[at])[kind]
+            })
+        };
+        let modes = DMatrix::from_fn(leaving.len(), 2, |at, kind| kept(leaving[at])[kind]);
+        let gram = Matrix2::from_column_slice((carried(&leaving) * &modes).as_slice());
+        let inverse =
+            DMatrix::from_column_slice(2, 2, gram.try_inverse().unwrap_or_default().as_slice());
+        map += modes * inverse * (carried(&arriving) - carried(&leaving) * &map);
+
+        let terms = (leaving.iter().enumerate()).flat_map(|(row, &to)| {
+            let map = &map;
+            (arriving.iter().enumerate()).map(move |(column, &from)| (to, from, map[(row, column)]))
+        });
+        terms.filter(|term| term.2.abs() > 1e-14).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::seeded;
+
+    #[test]
+    fn a_mirror_at_any_angle_reflects_and_conserves() {
+        let mut random = seeded(1);
+        for _ in 0..20 {
+            let polar = Polar::new(48, 8, random(), 0.8 * random());
+            let (directions, normal) = (polar.directions(), heading(TAU * random()));
+            let stream = |direction: Point| (0.5 * direction[0] - 0.3 * direction[1]).exp();
+            let mut values: Vec<f64> = (directions.iter())
+                .map(|&own| stream(own) * f64::from(dot(own, normal) > 0.0))
+                .collect();
+            for (to, from, weight) in polar.mirror(normal) {
+                values[to] += weight * values[from];
+            }
+            let (mut particles, mut shear) = (0.0, 0.0);
+            for ((&own, value), (_, weight)) in directions.iter().zip(values).zip(&polar.angles) {
+                let across = dot(own, normal);
+                let image = [0, 1].map(|axis| own[axis] - 2.0 * across.min(0.0) * normal[axis]);
+                assert!((value - stream(image)).abs() < 2e-3);
+                particles += weight * across * value;
+                shear += weight * across * value * dot(own, [-normal[1], normal[0]]);
+            }
+            assert!(particles.abs().max(shear.abs()) < 1e-12);
+        }
+    }
+}
