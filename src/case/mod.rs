@@ -8,8 +8,10 @@ mod error;
 mod formula;
 mod load;
 mod model;
+pub(crate) mod points;
 mod read;
 mod reference;
+mod sheet;
 mod sparta;
 #[cfg(test)]
 mod tests;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::console;
 use super::exit::Failure;
 use crate::case::{Case, suggest};
-use crate::flow::Frame;
+use crate::flow::{Flow, Frame};
 use crate::output::{Checkpoint, Results, snapshots, species_names};
 use crate::store::{Folder, file_name_part};
 
@@ -78,40 +78,56 @@ impl FolderArguments {
     }
 }
 
-/// `DIR`, `--snapshot` and `--species`: a part of a saved distribution function.
+/// `DIR` and `--snapshot`: one state of a saved run.
 #[derive(clap::Args)]
-pub struct SavedArguments {
+pub struct StateArguments {
     /// A result folder
     #[arg(value_name = "DIR")]
     folder: PathBuf,
-    /// A species; may be repeated [default: all]
-    #[arg(long, value_name = "NAME")]
-    species: Vec<String>,
     /// A snapshot of a transient run, counted from 0 [default: the last state]
     #[arg(long, value_name = "N")]
     snapshot: Option<usize>,
 }
 
+impl StateArguments {
+    /// The moments, which are kept at every snapshot.
+    pub fn flow(&self) -> Result<Flow, Failure> {
+        let mut flows = self.open()?.1.record.flows;
+        Ok(flows.swap_remove(self.snapshot.unwrap_or(flows.len() - 1)))
+    }
+
+    /// The folder and its run, which has reached the snapshot.
+    fn open(&self) -> Result<(Folder, Results), Failure> {
+        let folder = Folder::open(&self.folder)?;
+        let checkpoint = Checkpoint::read(&folder)?;
+        let flows = checkpoint.record.flows.iter();
+        let reached = flows.filter_map(Flow::time).count();
+        if let Some(index) = self.snapshot.filter(|&index| index >= reached) {
+            return Err(Failure::bad_input(format!(
+                "there is no snapshot {index}: this run has {reached}, counted from 0"
+            )));
+        }
+        Ok((folder, Results::new(checkpoint)))
+    }
+}
+
+/// `DIR`, `--snapshot` and `--species`: a part of a saved distribution function.
+#[derive(clap::Args)]
+pub struct SavedArguments {
+    #[command(flatten)]
+    state: StateArguments,
+    /// A species; may be repeated [default: all]
+    #[arg(long, value_name = "NAME")]
+    species: Vec<String>,
+}
+
 impl SavedArguments {
     /// The folder, the state, and the places of the chosen species in the case.
     pub fn open(&self) -> Result<(Folder, Frame, Vec<usize>), Failure> {
-        let folder = Folder::open(&self.folder)?;
-        let checkpoint = Checkpoint::read(&folder)?;
-        let reached = checkpoint
-            .record
-            .flows
-            .iter()
-            .filter_map(|flow| flow.time())
-            .count();
-        let Results { frame, .. } = Results::new(checkpoint);
+        let (folder, Results { frame, .. }) = self.state.open()?;
         let species = self.species_in(&frame.problem.case)?;
-        let frame = match self.snapshot {
+        let frame = match self.state.snapshot {
             None => frame,
-            Some(index) if index >= reached => {
-                return Err(Failure::bad_input(format!(
-                    "there is no snapshot {index}: this run has {reached}, counted from 0"
-                )));
-            }
             Some(index) if !snapshots::is_kept(&frame.problem, index) => {
                 let failure = Failure::bad_input(format!("f was not kept at snapshot {index}"));
                 return Err(failure.with_hint(snapshots::describe(&frame.problem)));
@@ -123,8 +139,7 @@ impl SavedArguments {
 
     /// What tells the files of one snapshot from those of another.
     pub fn tag(&self) -> String {
-        self.snapshot
-            .map_or(String::new(), |index| format!(".snapshot-{index}"))
+        (self.state.snapshot).map_or(String::new(), |index| format!(".snapshot-{index}"))
     }
 
     fn species_in(&self, case: &Case) -> Result<Vec<usize>, Failure> {

@@ -21,6 +21,7 @@ mod check;
 mod completions;
 mod devices;
 mod export;
+mod probe;
 mod resume;
 mod run;
 mod selftest;
@@ -65,6 +66,7 @@ enum Verb {
     Cases(cases::Arguments),
     Study(study::Arguments),
     Sweep(sweep::Arguments),
+    Probe(probe::Arguments),
     Slice(slice::Arguments),
     Export(export::Arguments),
     Devices(devices::Arguments),
@@ -83,6 +85,7 @@ impl Verb {
             Self::Check(arguments) => check::execute(arguments),
             Self::Cases(arguments) => cases::execute(arguments),
             Self::Sweep(arguments) => sweep::execute(arguments),
+            Self::Probe(arguments) => probe::execute(arguments),
             Self::Slice(arguments) => slice::execute(arguments),
             Self::Export(arguments) => export::execute(arguments),
             Self::Devices(arguments) => devices::execute(arguments),

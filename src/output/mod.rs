@@ -9,7 +9,7 @@ mod results;
 pub mod snapshots;
 mod summary;
 pub mod sweep;
-mod tables;
+pub mod tables;
 pub mod wording;
 
 pub use checkpoint::Checkpoint;

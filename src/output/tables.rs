@@ -20,18 +20,28 @@ pub fn write_sampled(
 ) -> io::Result<()> {
     let mut csv = csv::Writer::from_writer(out);
     for (index, flow) in flows.iter().enumerate() {
-        let places = flow.places(samples);
-        let columns = tabulate(flow, &places).columns;
-        if index == 0 {
-            let names = columns.iter().map(|column| column.name.as_str());
-            csv.write_record(flow.time().map(|_| "t").into_iter().chain(names))?;
-        }
-        for row in 0..places.len() {
-            let values = columns.iter().map(|column| column.values[row]);
-            csv.write_record(flow.time().into_iter().chain(values).map(cell))?;
-        }
+        let table = tabulate(flow, &flow.places(samples));
+        write_rows(&mut csv, flow.time(), &table, index == 0)?;
     }
     csv.flush()
+}
+
+/// The rows of a table, after the `time` if there is one.
+pub fn write_rows(
+    csv: &mut csv::Writer<impl Write>,
+    time: Option<f64>,
+    Table { columns }: &Table,
+    with_header: bool,
+) -> io::Result<()> {
+    if with_header {
+        let names = columns.iter().map(|column| column.name.as_str());
+        csv.write_record(time.map(|_| "t").into_iter().chain(names))?;
+    }
+    for row in 0..columns[0].values.len() {
+        let values = columns.iter().map(|column| column.values[row]);
+        csv.write_record(time.into_iter().chain(values).map(cell))?;
+    }
+    Ok(())
 }
 
 /// One row for each snapshot, with the net fluxes at both ends.

@@ -1,6 +1,7 @@
 //! Numbers and phrases for people to read, on the terminal and in pictures.
 
 use crate::case::Case;
+use crate::flow::Flow;
 use crate::problem::is_swept;
 use crate::solver::{Record, Status};
 
@@ -28,6 +29,16 @@ pub fn with_unit(value: f64, unit: &str) -> String {
         .find(|&(size, _)| round(value).abs() >= size);
     let (size, prefix) = fitting.unwrap_or(prefixes[0]);
     format!("{} {prefix}{unit}", number(value / size))
+}
+
+/// Where the gas of a flow lies, as in "x from 0 to 0.001 m".
+pub fn extent(flow: &Flow) -> String {
+    let axes = ["x", "y"].into_iter().zip(flow.bounds());
+    let ranges: Vec<String> = axes
+        .take(1 + usize::from(flow.is_plane()))
+        .map(|(axis, [low, high])| format!("{axis} from {} to {} m", number(low), number(high)))
+        .collect();
+    ranges.join(" and ")
 }
 
 /// A size in MB or GB.

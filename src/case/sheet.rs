@@ -1,0 +1,89 @@
+//! Reads a table with a header, as a program or a spreadsheet saves it.
+
+use csv::{ReaderBuilder, StringRecord, Trim};
+
+use super::error::Result;
+use super::text::Place;
+use super::wording::quote;
+
+/// How far down the header may be.
+const MAX_PREAMBLE_LINES: usize = 100;
+
+/// A table. Titles above the header, `#` lines and empty rows are skipped.
+pub struct Sheet {
+    /// Where the header starts.
+    pub place: Place,
+    /// The names of the columns.
+    pub header: StringRecord,
+    delimiter: u8,
+}
+
+impl Sheet {
+    /// The table under the first line from `start` that, with some delimiter, `is_header`.
+    pub fn find(start: &Place, is_header: impl Fn(&StringRecord) -> bool) -> Option<Self> {
+        let mut lines = start.rest().lines().take(MAX_PREAMBLE_LINES);
+        lines.find_map(|line| {
+            // NumPy writes the header as a comment.
+            let line = line.trim_start_matches(['#', ' ']);
+            b",;\t|".iter().find_map(|&delimiter| {
+                Some(Self {
+                    header: records(line, delimiter).next().filter(&is_header)?,
+                    place: start.of(line),
+                    delimiter,
+                })
+            })
+        })
+    }
+
+    /// The rows below the header.
+    pub fn rows(&self) -> impl Iterator<Item = StringRecord> {
+        let rows = records(self.place.rest(), self.delimiter).skip(1);
+        rows.filter(|row| row.iter().any(|cell| !cell.is_empty()))
+    }
+
+    /// Refuses a row with a value under no name.
+    pub fn check_length(&self, row: &StringRecord) -> Result<()> {
+        let is_stray = |(index, cell): (usize, &str)| {
+            !cell.is_empty() && self.header.get(index).is_none_or(str::is_empty)
+        };
+        if row.iter().enumerate().any(is_stray) {
+            let hint = "every column needs a header, and a decimal comma splits a number in two";
+            return Err(self
+                .place_of(row)
+                .error("this row has more values than the header has names")
+                .with_hint(hint));
+        }
+        Ok(())
+    }
+
+    /// The finite number that a row has in a column.
+    pub fn number(&self, row: &StringRecord, column: usize) -> Result<f64> {
+        let value = self
+            .place_of(row)
+            .number(row.get(column).unwrap_or_default());
+        value
+            .map_err(|error| error.with_hint(format!("see column {}", quote(&self.header[column]))))
+    }
+
+    /// Where a row starts.
+    pub fn place_of(&self, row: &StringRecord) -> Place {
+        let text = self.place.rest();
+        let offset = (row.position()).map_or(0, |position| position.byte() as usize);
+        // A row's position is before the comments and empty lines that lead up to it.
+        let mut lines = text.get(offset..).unwrap_or(text).lines();
+        let line = lines.find(|line| !line.is_empty() && !line.starts_with('#'));
+        self.place.of(line.unwrap_or(text))
+    }
+}
+
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {
+    let reader = ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .comment(Some(b'#'))
+        .trim(Trim::All)
+        .from_reader(text.as_bytes());
+    // Rows of any length, read from valid text in memory, cannot fail.
+    reader.into_records().map_while(std::result::Result::ok)
+}
