@@ -32,6 +32,7 @@ pub fn read(path: &Path, axes: usize) -> Result<Vec<Point>> {
     let sheet = Sheet::find(&start, is_header).ok_or_else(|| {
         (start.error("this table has no header with a column `x`")).with_hint(&hint)
     })?;
+    sheet.check_comments()?;
     let column = |axis: &&str| {
         let names = sheet.header.iter().enumerate();
         let mut found = names.filter(|(_, name)| names_axis(name, axis));

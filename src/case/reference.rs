@@ -20,6 +20,7 @@ pub fn parse(label: &str, start: &Place, warnings: &mut Vec<String>) -> Result<R
             .error("this table has no header with a column `x` or `t`")
             .with_hint(hint)
     })?;
+    sheet.check_comments()?;
     let table = &sheet.place;
     let mut columns = columns(&sheet.header, table)?;
     if columns.len() > MAX_COLUMNS {

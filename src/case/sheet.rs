@@ -9,6 +9,11 @@ use super::wording::quote;
 /// How far down the header may be.
 const MAX_PREAMBLE_LINES: usize = 100;
 
+/// What a spreadsheet writes for a formula that failed. It starts like a comment.
+const FAILED_FORMULAS: [&str; 7] = [
+    "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!",
+];
+
 /// A table. Titles above the header, `#` lines and empty rows are skipped.
 pub struct Sheet {
     /// Where the header starts.
@@ -39,6 +44,17 @@ impl Sheet {
     pub fn rows(&self) -> impl Iterator<Item = StringRecord> {
         let rows = records(self.place.rest(), self.delimiter).skip(1);
         rows.filter(|row| row.iter().any(|cell| !cell.is_empty()))
+    }
+
+    /// Refuses a row that would be taken for a comment.
+    pub fn check_comments(&self) -> Result<()> {
+        for line in self.place.rest().lines() {
+            if let Some(word) = FAILED_FORMULAS.iter().find(|&word| line.starts_with(word)) {
+                let message = format!("{} is a spreadsheet's error, not a number", quote(word));
+                return Err(self.place.of(line).error(message));
+            }
+        }
+        Ok(())
     }
 
     /// Refuses a row with a value under no name.
