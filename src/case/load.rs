@@ -85,6 +85,15 @@ impl Case {
         InputError::new(place, message)
     }
 
+    /// Whether the user gave the field `key` of a top-level `section`.
+    pub(crate) fn gives(&self, section: &str, key: &str) -> bool {
+        let root = self.input.tree();
+        root.is_ok_and(|root| {
+            root.get(section)
+                .is_some_and(|node| node.get(key).is_some())
+        })
+    }
+
     /// The case with every default filled in, without its source text, cells and reference table.
     pub(crate) fn resolved_json(&self) -> serde_json::Value {
         let mut json = serde_json::json!(self);

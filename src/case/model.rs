@@ -195,13 +195,33 @@ pub struct Reference {
     pub columns: Vec<(String, Vec<f64>)>,
 }
 
+/// A place to draw f at, m.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Slice {
+    /// In a slab or a shock.
+    Along(f64),
+    /// In a plane region.
+    At([f64; 2]),
+}
+
+impl Slice {
+    /// Its x and y. A slab's y is zero.
+    pub fn place(&self) -> [f64; 2] {
+        match *self {
+            Self::Along(x) => [x, 0.0],
+            Self::At(place) => place,
+        }
+    }
+}
+
 /// What to write.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct OutputRequest {
     /// Evenly spaced rows of `profiles.csv` per snapshot, at least 2.
     pub samples: usize,
-    /// Places x to draw f at, m; both ends and the middle if absent.
-    pub slices: Option<Vec<f64>>,
+    /// Places to draw f at; a few across the domain if absent.
+    pub slices: Option<Vec<Slice>>,
     /// The plane of those pictures.
     pub plane: Plane,
     /// Whether a transient run writes an animation of its snapshots.

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::flow::Flow;
+use crate::flow::{Flow, Table};
 use crate::math::{largest, span};
 use crate::problem::Setting;
 
@@ -109,13 +109,18 @@ pub fn estimate(
 
 /// Every profile at `samples` places, with the snapshots one after another.
 pub fn profiles(flows: &[Flow], samples: usize) -> Quantities {
+    joined(
+        flows
+            .iter()
+            .map(|flow| flow.profiles(&flow.places(samples))),
+    )
+}
+
+/// The columns of like tables, one table after another, without the places.
+pub fn joined(tables: impl Iterator<Item = Table>) -> Quantities {
     let mut joined = Quantities::new();
-    for flow in flows {
-        let columns = flow
-            .profiles(&flow.places(samples))
-            .columns
-            .into_iter()
-            .skip(1);
+    for Table { mut columns } in tables {
+        columns.retain(|column| !["x", "y"].contains(&column.quantity));
         joined.resize_with(columns.len(), Default::default);
         for ((name, values), column) in joined.iter_mut().zip(columns) {
             *name = column.name;

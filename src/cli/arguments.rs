@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use super::console;
 use super::exit::Failure;
+use super::{console, size};
 use crate::case::{Case, suggest};
 use crate::flow::{Flow, Frame};
 use crate::output::{Checkpoint, Results, snapshots, species_names};
@@ -22,7 +22,8 @@ pub struct CaseArguments {
 impl CaseArguments {
     /// Reads the case and prints its warnings.
     pub fn load(&self) -> Result<Case, Failure> {
-        let case = Case::load(&self.case, &self.overrides)?;
+        let mut case = Case::load(&self.case, &self.overrides)?;
+        case.warnings.extend(size::doubt(&case));
         case.warnings.iter().for_each(console::warn);
         Ok(case)
     }

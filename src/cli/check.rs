@@ -1,39 +1,96 @@
 //! `boltzmix check`.
 
+use std::path::{Path, PathBuf};
+
 use super::arguments::CaseArguments;
-use super::console::say;
-use super::exit::{Exit, Outcome};
+use super::console::{say, warn};
+use super::exit::{Exit, Failure, Outcome};
+use super::progress::roughly;
 use super::table::Table;
+use super::{forecast, size};
 use crate::backend::Device;
 use crate::gas::Gas;
-use crate::output::wording::{bytes, number, with_unit};
-use crate::output::{Knudsen, snapshots, species_names};
+use crate::output::wording::{boundary_kind, bytes, number, with_unit};
+use crate::output::{Knudsen, figures, snapshots, species_names};
 use crate::problem::{Problem, Setting};
 use crate::solver::{Method, Solver, peak_memory};
+use crate::space::{Geometry, Plane};
+use crate::store::{Folder, StoreError};
+
+const MESH_PLOT: &str = "mesh.png";
 
 const EXAMPLES: &str = "\
 Examples:
   boltzmix check my.ron
   boltzmix check c-01 --set initial.knudsen=0.01";
 
-/// Validate a case, and print its pairs, Knudsen numbers, numerics and memory
+/// Validate a case, and print its pairs, Knudsen numbers, numerics and memory; in two dimensions,
+/// draw its mesh
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
     #[command(flatten)]
     case: CaseArguments,
+    /// The folder for the picture of a two-dimensional mesh [default: results/<case name>-check]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
 }
 
 /// Checks the case as a run on the CPU would, and solves nothing.
 pub fn execute(arguments: Arguments) -> Outcome {
     let case = arguments.case.load()?;
     let problem = Problem::new(&case);
+    if let Some(plane) = problem.mesh.plane() {
+        // These come first, since they may show why the case is too large to run.
+        say(format!("{}\n\n{}\n", case.title, size::describe(&problem)));
+        say(format!("{}\n", boundaries(&problem, plane)));
+        match draw(&problem, plane, arguments.out.as_deref()) {
+            Ok(path) => say(format!("the mesh is drawn in {}\n", path.display())),
+            Err(error) if arguments.out.is_some() => return Err(error.into()),
+            Err(error) => warn(
+                Failure::from(error)
+                    .with_hint("the mesh is not drawn; give it another folder with --out")
+                    .message,
+            ),
+        }
+    }
     let method = Solver::vet(&problem, &Device::cpu())?;
-    say(format!("{}\n", case.title));
+    if !problem.survey.is_plane() {
+        say(format!("{}\n", case.title));
+    }
     say(pairs(&case.gas));
     say(knudsen_numbers(&problem));
-    say(numerics(&problem, &method));
+    say(numerics(&problem, &method)?);
     Ok(Exit::Done)
+}
+
+/// Removes nothing, and replaces only a picture that the program wrote.
+fn draw(problem: &Problem, plane: &Plane, out: Option<&Path>) -> Result<PathBuf, StoreError> {
+    let default = Path::new("results").join(format!("{}-check", problem.case.name));
+    let folder = Folder::share(out.unwrap_or(&default))?;
+    folder.write_with(MESH_PLOT, |out| {
+        figures::mesh(problem, plane).write_png(out)
+    })?;
+    Ok(folder.path().join(MESH_PLOT))
+}
+
+fn boundaries(problem: &Problem, plane: &Plane) -> Table {
+    let (layout, survey) = (plane.layout(), &problem.survey);
+    let mut table = Table::new(["boundary", "kind", "length, m", "sides"]);
+    for (index, (name, boundary)) in layout.names.iter().zip(&survey.boundaries).enumerate() {
+        let length: f64 = survey.region.sites(index).map(|site| site.area).sum();
+        table.row([
+            name.clone(),
+            boundary_kind(boundary).into(),
+            number(length * survey.length),
+            layout
+                .rim()
+                .filter(|side| side.1 == index)
+                .count()
+                .to_string(),
+        ]);
+    }
+    table
 }
 
 fn pairs(gas: &Gas) -> String {
@@ -99,19 +156,28 @@ fn knudsen_numbers(problem: &Problem) -> String {
     )
 }
 
-fn numerics(problem: &Problem, method: &Method) -> Table {
+fn numerics(problem: &Problem, method: &Method) -> Result<Table, Failure> {
     let numerics = &problem.numerics;
     let has_mesh = problem.survey.has_mesh();
     let mut table = Table::default();
     table.row(["numerics.accuracy", &number(problem.accuracy())]);
     for setting in Setting::ALL {
-        if setting != Setting::Step && setting.applies_to(&problem.case) {
+        if ![Setting::Elements, Setting::Step].contains(&setting)
+            && setting.applies_to(&problem.case)
+        {
             table.row([setting.field(), &numerics.describe(setting)]);
         }
     }
     if has_mesh {
+        let across = elements_across(problem);
+        match across {
+            Some(count) => table.row(["numerics.elements", &count.to_string()]),
+            None => table.row(["numerics.splits", &numerics.splits.to_string()]),
+        }
         table.row(["numerics.nodes", &numerics.nodes.to_string()]);
-        table.row(["numerics.grading", &number(numerics.grading)]);
+        if across.is_some() {
+            table.row(["numerics.grading", &number(numerics.grading)]);
+        }
     }
     table.row(["numerics.conserve", &numerics.conserve.to_string()]);
     table.row(["method", &method.describe(problem.scales.time())]);
@@ -120,8 +186,26 @@ fn numerics(problem: &Problem, method: &Method) -> Table {
         "memory",
         &format!("about {memory} on the CPU, with the error estimate"),
     ]);
+    if problem.survey.is_plane() {
+        let seconds = roughly(forecast::seconds_on_cpu(problem, method)?);
+        table.row([
+            "time",
+            &format!("roughly {seconds} on this CPU, and longer if it has to refine"),
+        ]);
+    }
     if !method.stops().is_empty() {
         table.row(["disk", &snapshots::describe(problem)]);
     }
-    table
+    Ok(table)
+}
+
+/// What `numerics.elements` counts; `None` for a user's mesh.
+fn elements_across(problem: &Problem) -> Option<usize> {
+    let numerics = &problem.numerics;
+    let axis = match problem.case.domain.geometry() {
+        None => return Some(numerics.elements),
+        Some(Geometry::Rectangle { width, height }) => usize::from(width > height),
+        Some(_) => 0,
+    };
+    numerics.lines.as_ref().map(|lines| lines[axis].len() - 1)
 }

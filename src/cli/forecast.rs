@@ -1,4 +1,5 @@
-//! Tells the user early that a run will be long, even if its first iteration has not ended.
+//! How long a run will take: before it starts, and early on, even if its first iteration has not
+//! ended.
 
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -6,8 +7,13 @@ use std::time::{Duration, Instant};
 
 use super::console;
 use super::progress::roughly;
-use crate::math::largest;
-use crate::solver::Solver;
+use crate::backend::Device;
+use crate::case::Boundary;
+use crate::error::Error;
+use crate::math::{evenly_spaced, largest};
+use crate::problem::Problem;
+use crate::solver::{Equation, Method, Solver};
+use crate::space::{Geometry, Mesh, Plane};
 
 /// The device's pace is the best of so many spells of this length. In the first, a GPU may still
 /// be compiling.
@@ -15,6 +21,36 @@ const SPELLS: usize = 3;
 const SPELL: Duration = Duration::from_millis(600);
 /// A run is long from so many seconds on.
 const LONG: f64 = 10.0;
+
+/// The nodes of a specimen, for each thread: enough to keep them all busy.
+const SPECIMEN_NODES: usize = 16;
+
+/// Roughly the seconds that a plane problem takes on this CPU if it needs no refinement. The pace
+/// is that of its own velocity grids on a specimen of a few elements.
+pub fn seconds_on_cpu(problem: &Problem, method: &Method) -> Result<f64, Error> {
+    let order = problem.mesh.order();
+    let elements = (SPECIMEN_NODES * rayon::current_num_threads()).div_ceil(order * order);
+    let lines = [elements + 1, 2].map(|count| evenly_spaced(0.0, 1.0, count).collect());
+    let square = Geometry::Rectangle {
+        width: 1.0,
+        height: 1.0,
+    };
+    let mut specimen = problem.rediscretised(problem.numerics.clone());
+    specimen.mesh = Mesh::Plane(Plane::new(square.layout(&lines), order));
+    specimen.survey.boundaries = vec![Boundary::Vacuum; square.names().len()];
+    let (nodes, values) = (specimen.mesh.nodes(), vec![0.0; specimen.state_len()]);
+
+    let mut equation = Equation::new(Arc::new(specimen), &Device::cpu())?;
+    let (state, rate) = (equation.load(&values)?, equation.backend.allocate()?);
+    let mut time = || -> Result<f64, Error> {
+        let began = Instant::now();
+        equation.evaluate(&state, 0.0, rate)?;
+        equation.sweep(rate, 1.0)?;
+        Ok(began.elapsed().as_secs_f64())
+    };
+    let per_node = time()?.min(time()?) / nodes as f64;
+    Ok(per_node * problem.mesh.nodes() as f64 * method.expected_evaluations(problem, 0.0))
+}
 
 /// A thread that speaks once, unless this is dropped first.
 pub struct Forecast {

@@ -12,6 +12,7 @@ mod forecast;
 mod interrupt;
 mod progress;
 mod recording;
+mod size;
 mod table;
 
 mod bench;

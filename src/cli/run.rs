@@ -3,8 +3,8 @@
 use super::arguments::{CaseArguments, FolderArguments};
 use super::device::DeviceArgument;
 use super::exit::Outcome;
-use super::interrupt;
 use super::recording::Recording;
+use super::{console, interrupt, size};
 use crate::output;
 use crate::problem::Problem;
 use crate::solver::{Method, Solver};
@@ -16,7 +16,7 @@ Examples:
 
 Ctrl-C stops the run with a checkpoint and the results so far; `boltzmix resume` goes on.";
 
-/// Solve a case, and write its profiles, summary and pictures
+/// Solve a case, and write its profiles or fields, summary and pictures
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -34,6 +34,9 @@ pub struct Arguments {
 pub fn execute(arguments: Arguments) -> Outcome {
     let case = arguments.case.load()?;
     let problem = Problem::new(&case);
+    if problem.survey.is_plane() {
+        console::say(size::describe(&problem));
+    }
     // A bad time step needs no device to be found out.
     Method::choose(&problem)?;
     let device = arguments.device.open()?;

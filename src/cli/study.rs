@@ -12,9 +12,9 @@ use super::exit::{Exit, Failure, Outcome};
 use super::table::Table;
 use crate::backend::Device;
 use crate::case::Solve;
-use crate::checks::study::{self, Estimate, Step};
+use crate::checks::study::{self, Estimate, Quantities, Step};
 use crate::flow::{Flow, Frame};
-use crate::output::fluxes::{self, FLUXES, SIDES};
+use crate::output::fluxes;
 use crate::output::wording::{number, status_name};
 use crate::problem::{Problem, Setting, is_swept};
 use crate::solver::{Method, Solver};
@@ -98,7 +98,10 @@ pub fn execute(arguments: Arguments) -> Outcome {
     };
     let fluxes = study::estimate(&base.flows, &steps, last_fluxes);
     let profiles = study::estimate(&base.flows, &steps, |flows| {
-        study::profiles(flows, case.output.samples)
+        match problem.survey.is_plane() {
+            true => fields(&problem, flows),
+            false => study::profiles(flows, case.output.samples),
+        }
     });
     if arguments.json {
         say(format!(
@@ -106,19 +109,43 @@ pub fn execute(arguments: Arguments) -> Outcome {
             json!({"numerics": base.numerics, "left_out": left_out, "fluxes": fluxes, "profiles": profiles})
         ));
     } else {
-        let occurring = FLUXES.iter().filter(|flux| flux.can_occur(&problem));
-        let shown: Vec<String> = occurring
-            .flat_map(|flux| SIDES.map(|side| format!("{side}_{}", flux.name)))
+        let last = base.flows.last().into_iter();
+        let shown: Vec<_> = last
+            .flat_map(|flow| fluxes::telling(&problem, flow))
             .collect();
         let fluxes = fluxes
             .iter()
-            .filter(|estimate| shown.iter().any(|name| estimate.name.starts_with(name)));
+            .filter(|estimate| shown.iter().any(|net| net.header == estimate.name));
         if !shown.is_empty() {
             say(format!("{}\n", table(["wall flux", "value"], fluxes)));
         }
-        say(table(["profile", "range"], profiles.iter()));
+        let kind = if problem.survey.is_plane() {
+            "field"
+        } else {
+            "profile"
+        };
+        say(table([kind, "range"], profiles.iter()));
     }
     Ok(Exit::Done)
+}
+
+/// Every field at places spread over a plane region, with the snapshots one after another.
+fn fields(problem: &Problem, flows: &[Flow]) -> Quantities {
+    let region = &problem.survey.region;
+    let places: Vec<_> = region
+        .samples
+        .iter()
+        .map(|&place| region.metres(place))
+        .collect();
+    let table = |flow: &Flow| {
+        // A place by a curved wall may be just outside the coarser of two meshes.
+        let moments: Vec<_> = places
+            .iter()
+            .map(|&place| Some(flow.nearest(place)))
+            .collect();
+        flow.fields_of(&places, &moments)
+    };
+    study::joined(flows.iter().map(table))
 }
 
 /// Solves a frame's case again with one setting finer.

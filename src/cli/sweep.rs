@@ -5,10 +5,11 @@ use super::device::DeviceArgument;
 use super::drive::drive;
 use super::exit::{Exit, Failure, Outcome};
 use super::table::Table;
-use super::{console, interrupt};
+use super::{console, interrupt, size};
 use crate::backend::Device;
 use crate::case::Case;
 use crate::flow::Frame;
+use crate::output::fluxes::{self, SIDES};
 use crate::output::sweep::{FILE_NAMES, Point, Sweep};
 use crate::output::wording::number;
 use crate::problem::{Problem, is_swept};
@@ -88,7 +89,8 @@ pub fn execute(arguments: Arguments) -> Outcome {
 
 fn load(arguments: &CaseArguments, path: &str, value: &str) -> Result<Case, Failure> {
     let overrides = [&arguments.overrides[..], &[(path.into(), value.into())]].concat();
-    let case = Case::load(&arguments.case, &overrides)?;
+    let mut case = Case::load(&arguments.case, &overrides)?;
+    case.warnings.extend(size::doubt(&case));
     Method::choose(&Problem::new(&case))?;
     Ok(case)
 }
@@ -119,10 +121,22 @@ fn solve(
     Ok(solver)
 }
 
-fn overview(sweep: &Sweep) -> Table {
-    let fluxes: Vec<String> = sweep
-        .fluxes()
-        .map(|flux| format!("left_{}", flux.name))
+/// A table for each boundary of a plane region; for a slab, that of its left end.
+fn overview(sweep: &Sweep) -> String {
+    let mut boundaries = fluxes::boundaries(sweep.telling());
+    if boundaries.is_empty() || !sweep.points.iter().any(|point| point.is_plane) {
+        boundaries = vec![SIDES[0]];
+    }
+    let tables: Vec<String> = boundaries
+        .iter()
+        .map(|name| table(sweep, name).to_string())
+        .collect();
+    tables.join("\n\n")
+}
+
+fn table(sweep: &Sweep, boundary: &str) -> Table {
+    let fluxes: Vec<String> = fluxes::kinds(sweep.telling().filter(|net| net.boundary == boundary))
+        .map(|flux| format!("{boundary}_{}", flux.name))
         .collect();
     let header = [sweep.path.as_str(), "status", "iterations", "knudsen"];
     let mut table = Table::new(header.into_iter().chain(fluxes.iter().map(String::as_str)));

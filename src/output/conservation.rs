@@ -3,8 +3,8 @@
 use serde_json::{Map, Value, json};
 
 use super::Results;
-use crate::flow::{Flow, Frame};
-use crate::math::{largest, span};
+use crate::flow::{Flow, Frame, SurfacePoint};
+use crate::math::{largest, span, square};
 use crate::problem::Problem;
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
@@ -14,12 +14,14 @@ pub fn report(results: &Results) -> Value {
     let (record, problem) = (&results.record, &results.frame.problem);
     let last = results.last_flow();
     let is_steady = last.time().is_none() && problem.survey.has_mesh();
+    let is_plane = problem.survey.is_plane();
     let mut report = json!({
         "mass_drift": null,
         "momentum_drift": null,
         "energy_drift": null,
         "collision_defect": record.collision_defect,
-        "flux_variation": is_steady.then(|| flux_variation(problem, last)),
+        "flux_variation": (is_steady && !is_plane).then(|| flux_variation(problem, last)),
+        "imbalance": (is_steady && is_plane).then(|| imbalance(problem, last)),
     });
     if !problem.survey.is_closed() {
         return report;
@@ -88,7 +90,50 @@ fn flux_variation(problem: &Problem, flow: &Flow) -> f64 {
     };
     let ranges =
         [0, 1, 2, 3].map(|part| span((0..flow.mesh.nodes()).map(|node| fluxes(node)[part])));
-    let least = 0.1 * span(problem.strengths.iter().copied()).0 * problem.survey.knudsen.min(1.0);
     largest(ranges.map(|(low, high)| high - low))
-        / largest(ranges.map(|(low, high)| high.max(-low))).max(least)
+        / largest(ranges.map(|(low, high)| high.max(-low))).max(least_flux(problem))
+}
+
+/// A scaled flux that is small for this flow: what one that vanishes is measured against.
+fn least_flux(problem: &Problem) -> f64 {
+    0.1 * span(problem.strengths.iter().copied()).0 * problem.survey.knudsen.min(1.0)
+}
+
+/// What all boundaries of a plane region take in together, over the integral of its size along
+/// them. The mean pressure balances on any closed curve, so it is left out of the momentum.
+fn imbalance(problem: &Problem, flow: &Flow) -> Value {
+    let scales = problem.scales;
+    let pressure = scales.density * scales.mass * scales.speed.powi(2);
+    let integral = |value: &dyn Fn(&SurfacePoint) -> f64| -> f64 {
+        flow.surface
+            .iter()
+            .map(|point| point.length * value(point))
+            .sum()
+    };
+    let least = least_flux(problem) * scales.length;
+    let relative = |flux: &dyn Fn(&SurfacePoint) -> f64, unit: f64| {
+        integral(flux).abs() / integral(&|point| flux(point).abs()).max(least * unit)
+    };
+    let mass = |(s, name): (usize, &String)| {
+        let unit = problem.survey.densities[s] * scales.speed;
+        (
+            name.clone(),
+            json!(relative(&|point| point.loads(Some(s)).particles, unit)),
+        )
+    };
+    let mean_pressure = integral(&|point| point.pressure(None)) / integral(&|_| 1.0);
+    let force = |point: &SurfacePoint| {
+        let (loads, [x, y]) = (
+            point.loads(None),
+            point.normal.map(|part| mean_pressure * part),
+        );
+        [loads.force_x - x, loads.force_y - y, loads.force_z]
+    };
+    let net_force = [0, 1, 2].map(|axis| integral(&|point| force(point)[axis]));
+    let gross_force = integral(&|point| square(force(point)).sqrt());
+    json!({
+        "mass": flow.names.iter().enumerate().map(mass).collect::<Map<_, _>>(),
+        "momentum": square(net_force).sqrt() / gross_force.max(least * pressure),
+        "energy": relative(&|point| point.loads(None).energy, pressure * scales.speed),
+    })
 }

@@ -1,15 +1,28 @@
 //! The fluxes at the boundaries, as tables and plots name them.
 
+use std::collections::BTreeSet;
+
+use super::owners;
 use crate::case::Boundary;
-use crate::flow::{Flow, Fluxes};
+use crate::flow::{Flow, Fluxes, Loads};
+use crate::gas::BOLTZMANN;
+use crate::math::largest;
 use crate::problem::Problem;
+use crate::space::norm;
+
+/// A load below this share of what the flow's strength could bring about is zero by symmetry,
+const SYMMETRIC: f64 = 1e-6;
+/// or below this if it is within its error, since a mesh need not have the flow's symmetry.
+const NEARLY_SYMMETRIC: f64 = 1e-3;
+/// Below this share of what the molecules carry each way, a load is rounding.
+const ROUNDING: f64 = 1e-12;
 
 /// The ends of the domain, in the order of [`Flow::boundaries`].
 pub const SIDES: [&str; 2] = ["left", "right"];
 
 /// One kind of flux.
 pub struct Flux {
-    /// Its field in [`Fluxes`].
+    /// Its field in [`Fluxes`], or in a plane in [`Loads`].
     pub name: &'static str,
     /// Its name on an axis.
     pub label: &'static str,
@@ -17,52 +30,40 @@ pub struct Flux {
     pub unit: &'static str,
 }
 
-/// Every kind, in the order to show them.
-pub const FLUXES: [Flux; 6] = [
-    Flux {
-        name: "heat",
-        label: "heat flux",
-        unit: "W/m²",
-    },
-    Flux {
-        name: "energy",
-        label: "energy flux",
-        unit: "W/m²",
-    },
-    Flux {
-        name: "shear_y",
-        label: "shear stress P_{xy}",
-        unit: "Pa",
-    },
-    Flux {
-        name: "shear_z",
-        label: "shear stress P_{xz}",
-        unit: "Pa",
-    },
-    Flux {
-        name: "pressure",
-        label: "pressure P_{xx}",
-        unit: "Pa",
-    },
-    Flux {
-        name: "particles",
-        label: "particle flux",
-        unit: "1/(m² s)",
-    },
+const fn flux(name: &'static str, label: &'static str, unit: &'static str) -> Flux {
+    Flux { name, label, unit }
+}
+
+/// Every kind at the ends of a slab, in the order to show them.
+static FLUXES: [Flux; 6] = [
+    flux("heat", "heat flux", "W/m²"),
+    flux("energy", "energy flux", "W/m²"),
+    flux("shear_y", "shear stress P_{xy}", "Pa"),
+    flux("shear_z", "shear stress P_{xz}", "Pa"),
+    flux("pressure", "pressure P_{xx}", "Pa"),
+    flux("particles", "particle flux", "1/(m² s)"),
+];
+
+/// The same at the boundaries of a plane region, for a metre of its depth.
+static LOADS: [Flux; 7] = [
+    flux("heat", "heat flow", "W/m"),
+    flux("energy", "energy flow", "W/m"),
+    flux("force_x", "force F_x", "N/m"),
+    flux("force_y", "force F_y", "N/m"),
+    flux("force_z", "force F_z", "N/m"),
+    flux("torque", "torque", "N m/m"),
+    flux("particles", "particle flow", "1/(m s)"),
 ];
 
 impl Flux {
-    /// This kind's value.
-    pub fn of(&self, fluxes: &Fluxes) -> f64 {
-        let found = fluxes
-            .named()
-            .into_iter()
-            .find(|(name, _)| *name == self.name);
+    /// This kind's among named values.
+    fn among(&self, named: impl IntoIterator<Item = (&'static str, f64)>) -> f64 {
+        let found = named.into_iter().find(|(name, _)| *name == self.name);
         found.map_or(f64::NAN, |(_, value)| value)
     }
 
-    /// Whether it can be other than zero in a problem, and says what no other flux does.
-    pub fn can_occur(&self, problem: &Problem) -> bool {
+    /// Whether it can be other than zero in a slab, and says what no other flux does.
+    fn can_occur(&self, problem: &Problem) -> bool {
         let (symmetry, centre) = (problem.symmetry, problem.survey.centre);
         let moves = [
             !symmetry.mirror_y || centre[1] != 0.0,
@@ -83,22 +84,123 @@ impl Flux {
     }
 }
 
-/// Every net flux under a header such as `left_heat` or `left_heat_Ar`: the mixture's first.
-pub fn columns(flow: &Flow) -> Vec<(String, f64)> {
-    let mut columns = Vec::new();
-    for species in [None].into_iter().chain((0..flow.names.len()).map(Some)) {
-        let suffix = species.map_or(String::new(), |s| format!("_{}", flow.names[s]));
-        for (side, end) in SIDES
-            .into_iter()
-            .zip(flow.boundaries().into_iter().flatten())
-        {
-            let net = &species.map_or(&end.mixture, |s| &end.species[s]).net;
-            columns.extend(
-                FLUXES
-                    .iter()
-                    .map(|flux| (format!("{side}_{}{suffix}", flux.name), flux.of(net))),
-            );
+/// One net flux of the mixture or a species at one boundary.
+#[derive(Clone)]
+pub struct Net {
+    /// Such as `left_heat` or `left_heat_Ar`.
+    pub header: String,
+    /// The boundary's name.
+    pub boundary: String,
+    /// The kind.
+    pub flux: &'static Flux,
+    /// `None` for the mixture.
+    pub species: Option<usize>,
+    /// Along +x in a slab, and into the boundary in a plane.
+    pub value: f64,
+    /// The estimated error.
+    pub error: Option<f64>,
+    /// The boundary's place in the case.
+    index: usize,
+}
+
+/// Every net flux, by boundary and kind: the mixture's, and then each species'.
+pub fn nets(flow: &Flow) -> Vec<Net> {
+    let (mut nets, loads) = (Vec::new(), flow.loads());
+    let kinds = if flow.is_plane() { &LOADS[..] } else { &FLUXES };
+    for (species, suffix) in owners(flow) {
+        for (index, loads) in loads.iter().enumerate() {
+            nets.extend(kinds.iter().map(|flux| {
+                let (value, error) = if let Some(ends) = flow.boundaries() {
+                    let own = species.map_or(&ends[index].mixture, |s| &ends[index].species[s]);
+                    let of = |fluxes: Fluxes| flux.among(fluxes.named());
+                    (of(own.net), own.net_error.map(of))
+                } else {
+                    let own = species.map_or(&loads.mixture, |s| &loads.species[s]);
+                    let of =
+                        |loads: Loads| flux.among(Loads::NAMES.into_iter().zip(loads.values()));
+                    (of(own.net), own.net_error.map(of))
+                };
+                Net {
+                    header: format!("{}_{}{suffix}", loads.name, flux.name),
+                    boundary: loads.name.clone(),
+                    flux,
+                    species,
+                    value,
+                    error,
+                    index,
+                }
+            }));
         }
     }
-    columns
+    nets
+}
+
+/// Those of the [`nets`] that are not zero by symmetry, and say what no other does. A slab has the
+/// same ones at both ends.
+pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
+    let is_telling = |net: &Net| {
+        if !flow.is_plane() {
+            return net.flux.can_occur(problem);
+        }
+        let boundary = &problem.survey.boundaries[net.index];
+        let is_wall = matches!(boundary, Boundary::Wall(_));
+        let moves = match boundary {
+            Boundary::Wall(walls) => (walls.iter().flat_map(|wall| &wall.velocity))
+                .any(|part| !part.is_constant() || part.eval(0.0) != 0.0),
+            _ => false,
+        };
+        let is_passable = !is_wall && !matches!(boundary, Boundary::Specular);
+        let can_occur = match net.flux.name {
+            "heat" => is_wall,
+            "energy" => is_passable || moves,
+            "particles" => is_passable,
+            _ => true,
+        };
+        let is_in_doubt = net.error.is_some_and(|error| error >= net.value.abs());
+        let share = if is_in_doubt {
+            NEARLY_SYMMETRIC
+        } else {
+            SYMMETRIC
+        };
+        let least = (share * problem.strength()).max(ROUNDING);
+        can_occur && net.value.abs() > least * gross(problem, net)
+    };
+    nets(flow).into_iter().filter(is_telling).collect()
+}
+
+/// About what the molecules carry each way through a boundary of a plane region.
+fn gross(problem: &Problem, net: &Net) -> f64 {
+    let (survey, region) = (&problem.survey, &problem.survey.region);
+    let density = (net.species).map_or(survey.densities.iter().sum(), |s| survey.densities[s]);
+    let sites = region.sites(net.index);
+    let length = region.length * sites.clone().map(|site| site.area).sum::<f64>();
+    let force = density * BOLTZMANN * survey.temperature() * length;
+    match net.flux.name {
+        "particles" => density * survey.speed() * length,
+        "heat" | "energy" => force * survey.speed(),
+        "torque" => force * region.length * largest(sites.map(|site| norm(site.place))),
+        _ => force,
+    }
+}
+
+/// The kinds among some net fluxes, in the order to show them.
+pub fn kinds<'a>(
+    nets: impl Iterator<Item = &'a Net> + Clone,
+) -> impl Iterator<Item = &'static Flux> {
+    let all = FLUXES.iter().chain(&LOADS);
+    all.filter(move |&flux| nets.clone().any(|net| std::ptr::eq(net.flux, flux)))
+}
+
+/// The names of the boundaries among some net fluxes, in the order of the case.
+pub fn boundaries<'a>(nets: impl Iterator<Item = &'a Net>) -> Vec<&'a str> {
+    let named: BTreeSet<_> = nets.map(|net| (net.index, net.boundary.as_str())).collect();
+    named.into_iter().map(|(_, name)| name).collect()
+}
+
+/// The header and the value of each of the [`nets`].
+pub fn columns(flow: &Flow) -> Vec<(String, f64)> {
+    nets(flow)
+        .into_iter()
+        .map(|net| (net.header, net.value))
+        .collect()
 }

@@ -3,14 +3,16 @@
 use serde::Serialize;
 
 use crate::case::Formula;
-use crate::math::quadrature::gauss_legendre;
 use crate::problem::Problem;
+use crate::space::Point;
 
-/// The Knudsen numbers of a flow in a slab or a shock.
+/// The Knudsen numbers of a flow that varies in space.
 #[derive(Serialize)]
 pub struct Knudsen {
     /// The mixture's mean free path over the length of the domain.
     pub mixture: f64,
+    /// That length, m: the width of a slab, or the least width of a plane region.
+    pub length: f64,
     /// Kn_ij of Jaiswal, Alexeenko and Hu (2019): the free path of species i among molecules of
     /// species j at `n_0` and `t_0`, over the length of the domain.
     pub pairs: Vec<Vec<f64>>,
@@ -51,6 +53,7 @@ impl Knudsen {
             .collect();
         Some(Self {
             mixture: survey.knudsen,
+            length: survey.length,
             pairs,
             n_0,
             t_0,
@@ -72,7 +75,7 @@ fn mean(formula: &Formula, problem: &Problem) -> f64 {
     if formula.is_constant() {
         return formula.eval(0.0);
     }
-    let rule = gauss_legendre(64, 0.0, 1.0).into_iter();
-    rule.map(|(x, weight)| weight * formula.eval(x * problem.survey.length))
-        .sum()
+    let region = &problem.survey.region;
+    let term = |&(place, weight): &(Point, f64)| weight * formula.at(region.metres(place), 0.0);
+    region.rule.iter().map(term).sum()
 }

@@ -6,13 +6,15 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::figures::{self, Profiles, Section, View};
-use super::{Checkpoint, snapshots, species_file_parts, summary, tables};
+use super::figures::{self, Fields, Profiles, Section, View};
+use super::{Checkpoint, lattice, snapshots, species_file_parts, summary, surface, tables};
 use crate::case::{Case, Solve};
 use crate::flow::{Flow, Frame};
 use crate::problem::Problem;
 use crate::solver::{Record, Status};
-use crate::store::{CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError};
+use crate::store::{
+    CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError, vtk,
+};
 
 /// The most places in one picture of f.
 const PLACES_PER_PAGE: usize = 3;
@@ -35,9 +37,23 @@ enum File {
     BoundaryTable,
     ProfilePlot,
     ConvergencePlot,
-    Distribution { species: usize, page: usize },
+    Distribution {
+        species: usize,
+        page: usize,
+    },
     ProfileAnimation,
-    DistributionAnimation { species: usize },
+    DistributionAnimation {
+        species: usize,
+    },
+    SurfaceTable,
+    FieldPlot,
+    FieldAnimation,
+    /// The last state.
+    Grid,
+    SnapshotGrid {
+        index: usize,
+    },
+    GridSeries,
 }
 
 impl File {
@@ -48,17 +64,23 @@ impl File {
         let pages = figures::default_places(problem, case.output.plane)
             .len()
             .div_ceil(PLACES_PER_PAGE);
-        if problem.survey.is_plane() {
-            return vec![Self::ConvergencePlot];
-        }
+        let is_plane = problem.survey.is_plane();
         let mut files = Vec::new();
         if is_transient && case.output.animation {
+            files.extend(is_plane.then_some(Self::FieldAnimation));
             let drawn = (0..problem.species()).filter(|_| pages > 0);
             files.extend(drawn.map(|species| Self::DistributionAnimation { species }));
-            files.extend(has_x.then_some(Self::ProfileAnimation));
+            files.extend((has_x && !is_plane).then_some(Self::ProfileAnimation));
         }
+        files.extend(is_plane.then_some(Self::FieldPlot));
         for species in 0..problem.species() {
             files.extend((0..pages).map(|page| Self::Distribution { species, page }));
+        }
+        if is_plane {
+            files.extend([Self::Grid, Self::ConvergencePlot, Self::SurfaceTable]);
+            files.extend((0..snapshots::count(problem)).map(|index| Self::SnapshotGrid { index }));
+            files.extend(is_transient.then_some(Self::GridSeries));
+            return files;
         }
         files.extend([Self::ProfilePlot, Self::ConvergencePlot, Self::ProfileTable]);
         files.extend(has_x.then_some(Self::CoefficientTable));
@@ -71,13 +93,18 @@ impl File {
         match self {
             Self::ProfileTable => PROFILES_TABLE.into(),
             Self::CoefficientTable => "coefficients.csv".into(),
-            Self::BoundaryTable => "boundaries.csv".into(),
+            Self::BoundaryTable | Self::SurfaceTable => "boundaries.csv".into(),
             Self::ProfilePlot => PROFILES_PLOT.into(),
             Self::ConvergencePlot => CONVERGENCE_PLOT.into(),
             Self::Distribution { species, page: 0 } => format!("{}.png", stem(species)),
             Self::Distribution { species, page } => format!("{}.{}.png", stem(species), page + 1),
             Self::ProfileAnimation => "profiles.gif".into(),
             Self::DistributionAnimation { species } => format!("{}.gif", stem(species)),
+            Self::FieldPlot => "fields.png".into(),
+            Self::FieldAnimation => "fields.gif".into(),
+            Self::Grid => "fields.vtu".into(),
+            Self::SnapshotGrid { index } => format!("fields-{index:03}.vtu"),
+            Self::GridSeries => "fields.pvd".into(),
         }
     }
 }
@@ -119,23 +146,29 @@ impl Results {
     /// last, so a script that waits for it finds the rest.
     pub fn write(&mut self, folder: &Folder) -> Result<(), StoreError> {
         let (began, problem) = (Instant::now(), &*self.frame.problem);
-        let profiles = Profiles::new(problem, &self.record.flows);
+        let profiles =
+            (!problem.survey.is_plane()).then(|| Profiles::new(problem, &self.record.flows));
         // A run that stopped short may not have reached the reference's times.
         let is_complete = matches!(self.record.status, Status::Converged | Status::Finished);
-        self.record
-            .warnings
-            .extend(profiles.warning().filter(|_| is_complete));
+        self.record.warnings.extend(
+            profiles
+                .as_ref()
+                .and_then(Profiles::warning)
+                .filter(|_| is_complete),
+        );
         self.record
             .warnings
             .extend(snapshots::are_thinned(problem).then(|| snapshots::describe(problem)));
 
         let write = |file: File| {
             folder.write_with(&file.name(&problem.case), |out| {
-                self.fill(file, &profiles, folder, out)
+                self.fill(file, profiles.as_ref(), folder, out)
             })
         };
+        let reached = self.record.flows.len();
         File::all(problem)
             .into_iter()
+            .filter(|file| !matches!(*file, File::SnapshotGrid { index } if index >= reached))
             .par_bridge()
             .try_for_each(write)?;
         folder.write_with(SUMMARY, |out| summary::write(out, self, began.elapsed()))
@@ -149,7 +182,7 @@ impl Results {
     fn fill(
         &self,
         file: File,
-        profiles: &Profiles,
+        profiles: Option<&Profiles>,
         folder: &Folder,
         out: &mut dyn Write,
     ) -> io::Result<()> {
@@ -157,9 +190,9 @@ impl Results {
         let (flows, output) = (&record.flows, &record.case.output);
         let views = |species: usize, page: usize| -> Vec<View> {
             let places = figures::default_places(&frame.problem, output.plane).into_iter();
-            let view = |x| View {
+            let view = |place| View {
                 species,
-                x,
+                place,
                 plane: output.plane,
                 log: false,
             };
@@ -169,20 +202,37 @@ impl Results {
                 .map(view)
                 .collect()
         };
+        let profiles = || profiles.expect("only a plane region has no profiles");
+        let plane = || (frame.problem.mesh.plane()).expect("only a plane region has fields");
         match file {
+            File::SurfaceTable => surface::write(out, flows),
+            File::FieldPlot => {
+                let last = self.last_flow();
+                Fields::new(&frame.problem, plane(), &[last])
+                    .figure(last)
+                    .write_png(out)
+            }
+            File::FieldAnimation => figures::animate_fields(out, &frame.problem, plane(), flows),
+            File::Grid => lattice::write_grid(out, self.last_flow()),
+            File::SnapshotGrid { index } => lattice::write_grid(out, &flows[index]),
+            File::GridSeries => {
+                let names = (0..).map(|index| File::SnapshotGrid { index }.name(&record.case));
+                let grids: Vec<_> = flows.iter().filter_map(Flow::time).zip(names).collect();
+                vtk::write_collection(out, &grids)
+            }
             File::ProfileTable => tables::write_sampled(out, flows, output.samples, Flow::profiles),
             File::CoefficientTable => {
                 tables::write_sampled(out, flows, output.samples, Flow::coefficients)
             }
             File::BoundaryTable => tables::write_boundaries(out, flows),
-            File::ProfilePlot => profiles.figure().write_png(out),
+            File::ProfilePlot => profiles().figure().write_png(out),
             File::ConvergencePlot => figures::convergence(record, &frame.problem).write_png(out),
             File::Distribution { species, page } => {
                 let section = |view| Section::new(frame, self.last_flow(), view);
                 let sections: Vec<_> = views(species, page).into_iter().map(section).collect();
                 figures::sections_figure(&sections, None).write_png(out)
             }
-            File::ProfileAnimation => figures::animate_profiles(out, profiles),
+            File::ProfileAnimation => figures::animate_profiles(out, profiles()),
             File::DistributionAnimation { species } => {
                 let earlier: Vec<usize> = snapshots::kept(&frame.problem)
                     .filter(|index| index + 1 < flows.len())

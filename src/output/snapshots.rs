@@ -84,7 +84,8 @@ pub fn read(folder: &Folder, case: &Case, index: usize) -> Result<Frame, StoreEr
     })
 }
 
-fn count(problem: &Problem) -> usize {
+/// The output times of a problem; none if it is steady.
+pub fn count(problem: &Problem) -> usize {
     match &problem.case.solve {
         Solve::Transient { snapshots, .. } => snapshots.len(),
         Solve::Steady { .. } => 0,

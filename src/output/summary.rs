@@ -7,7 +7,7 @@ use serde_json::{Map, Value, json};
 
 use super::fluxes::SIDES;
 use super::{Knudsen, Results, conservation};
-use crate::flow::Flow;
+use crate::flow::{BoundaryLoads, Flow, SpeciesLoads};
 use crate::problem::Setting;
 use crate::solver::Method;
 use crate::trust::Indicator;
@@ -45,7 +45,8 @@ pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> i
         "method": Method::choose(problem).ok().map(|method| method.describe(problem.scales.time())),
         "knudsen": Knudsen::of(problem),
         "fluxes": fluxes(results),
-        "boundaries": boundaries(results.last_flow()),
+        "boundaries": problem.survey.has_mesh().then(|| boundaries(results.last_flow())),
+        "boundary_snapshots": boundary_snapshots(results),
         "conservation": conservation::report(results),
         "indicators": record.indicators.iter().map(indicator).collect::<Value>(),
         "refinements": record.refinements,
@@ -76,25 +77,29 @@ fn accuracy(results: &Results) -> Value {
     })
 }
 
+/// What the gas gives to each boundary, under the boundary's name.
 fn boundaries(flow: &Flow) -> Map<String, Value> {
-    let of = |loads: &crate::flow::SpeciesLoads| {
+    let with_error = |loads: &SpeciesLoads| {
         let mut fields = json!(loads.net);
         fields["error"] = json!(loads.net_error);
         fields
     };
-    let of_boundary = |own: crate::flow::BoundaryLoads| {
-        let species: Map<_, _> = flow
-            .names
-            .iter()
-            .cloned()
-            .zip(own.species.iter().map(of))
-            .collect();
-        (
-            own.name,
-            json!({"mixture": of(&own.mixture), "species": species}),
-        )
+    let entry = |own: BoundaryLoads| {
+        let species = own.species.iter().map(with_error);
+        (own.name, by_owner(flow, with_error(&own.mixture), species))
     };
-    flow.loads().into_iter().map(of_boundary).collect()
+    flow.loads().into_iter().map(entry).collect()
+}
+
+fn boundary_snapshots(results: &Results) -> Option<Vec<Value>> {
+    results.frame.problem.survey.has_mesh().then_some(())?;
+    let snapshot = |flow: &Flow| Some(json!({"t": flow.time()?, "boundaries": boundaries(flow)}));
+    results.record.flows.iter().map(snapshot).collect()
+}
+
+fn by_owner(flow: &Flow, mixture: Value, species: impl Iterator<Item = Value>) -> Value {
+    let by_name: Map<_, _> = flow.names.iter().cloned().zip(species).collect();
+    json!({"mixture": mixture, "species": by_name})
 }
 
 fn fluxes(results: &Results) -> Option<Map<String, Value>> {
@@ -114,12 +119,11 @@ fn fluxes(results: &Results) -> Option<Map<String, Value>> {
 /// An object of the field `first`, and then a flow's fluxes at each end.
 fn at_both_ends(first: (&str, Value), flow: &Flow) -> Map<String, Value> {
     let ends = flow.boundaries().into_iter().flatten().map(|end| {
-        let by_name = flow
-            .names
-            .iter()
-            .cloned()
-            .zip(end.species.iter().map(|own| json!(own)));
-        json!({ "mixture": end.mixture, "species": by_name.collect::<Map<_, _>>() })
+        by_owner(
+            flow,
+            json!(end.mixture),
+            end.species.iter().map(|own| json!(own)),
+        )
     });
     [first]
         .into_iter()

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::fluxes::{self, FLUXES, Flux};
+use super::fluxes::{self, Net};
 use super::wording::status_name;
 use super::{figures, tables};
 use crate::solver::{Solver, Status};
@@ -35,8 +35,10 @@ pub struct Point {
     /// The species' names.
     pub species: Vec<String>,
     numbers: Vec<(String, f64)>,
-    /// The names of the fluxes that this flow can have.
-    fluxes: Vec<&'static str>,
+    /// The fluxes that tell something about this flow.
+    telling: Vec<Net>,
+    /// Whether it is in a plane region.
+    pub is_plane: bool,
 }
 
 impl Point {
@@ -61,11 +63,9 @@ impl Point {
                 .map(String::from)
                 .collect(),
             numbers,
-            fluxes: FLUXES
-                .iter()
-                .filter(|flux| flux.can_occur(problem))
-                .map(|flux| flux.name)
-                .collect(),
+            telling: (record.flows.last())
+                .map_or(Vec::new(), |flow| fluxes::telling(problem, flow)),
+            is_plane: survey.is_plane(),
         }
     }
 
@@ -89,13 +89,9 @@ impl Point {
 }
 
 impl Sweep {
-    /// The fluxes that some point can have.
-    pub fn fluxes(&self) -> impl Iterator<Item = &'static Flux> {
-        FLUXES.iter().filter(|flux| {
-            self.points
-                .iter()
-                .any(|point| point.fluxes.contains(&flux.name))
-        })
+    /// The fluxes that tell something, of every point.
+    pub fn telling(&self) -> impl Iterator<Item = &Net> + Clone {
+        self.points.iter().flat_map(|point| &point.telling)
     }
 
     /// Replaces the table and the plot.
@@ -118,7 +114,8 @@ impl Sweep {
             ["value", "status"]
                 .iter()
                 .chain(&headers)
-                .chain(&["warnings"]),
+                .chain(&["warnings"])
+                .map(|header| tables::text(header)),
         )?;
         for point in &self.points {
             let number = |&header: &&str| match point.get(header) {

@@ -11,6 +11,12 @@ pub fn cell(value: f64) -> String {
     format!("{value:e}")
 }
 
+/// A user's text as a cell, behind an apostrophe if a spreadsheet would take it for a formula.
+pub fn text(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@']);
+    format!("{}{text}", if is_formula { "'" } else { "" })
+}
+
 /// One row for each flow and each of `samples` places, with the columns that `tabulate` gives.
 pub fn write_sampled(
     out: &mut dyn Write,

@@ -1,6 +1,6 @@
 //! Numbers and phrases for people to read, on the terminal and in pictures.
 
-use crate::case::Case;
+use crate::case::{Boundary, Case};
 use crate::flow::Flow;
 use crate::problem::is_swept;
 use crate::solver::{Record, Status};
@@ -39,6 +39,17 @@ pub fn extent(flow: &Flow) -> String {
         .map(|(axis, [low, high])| format!("{axis} from {} to {} m", number(low), number(high)))
         .collect();
     ranges.join(" and ")
+}
+
+/// A boundary's kind as a case file names it.
+pub fn boundary_kind(boundary: &Boundary) -> &'static str {
+    match boundary {
+        Boundary::Wall(_) => "Wall",
+        Boundary::Inflow(_) => "Inflow",
+        Boundary::Vacuum => "Vacuum",
+        Boundary::Specular => "Specular",
+        Boundary::Periodic => "Periodic",
+    }
 }
 
 /// A size in MB or GB.

@@ -83,6 +83,12 @@ impl Folder {
         Ok(folder)
     }
 
+    /// Takes `path` for a file or two, creating it if need be. Whatever is there stays.
+    pub fn share(path: &Path) -> Result<Self, StoreError> {
+        fs::create_dir_all(path).map_err(StoreError::unwritable(path))?;
+        Self::lock(path)
+    }
+
     /// Where the folder is.
     pub fn path(&self) -> &Path {
         &self.path

@@ -5,8 +5,9 @@ use std::path::Path;
 use super::Context;
 use crate::case::error::Result;
 use crate::case::text::{Node, Place, encoding};
-use crate::case::{Domain, OutputRequest, Plane, Reference, Solve, builtin, reference};
-use crate::limits::{Bounds, MAX_ROWS, MAX_SAMPLES, MAX_SLICES};
+use crate::case::{Domain, OutputRequest, Plane, Reference, Slice, Solve, builtin, reference};
+use crate::limits::{Bounds, LENGTH, MAX_ROWS, MAX_SAMPLES, MAX_SLICES};
+use crate::space::{self, Geometry};
 
 const DEFAULT: OutputRequest = OutputRequest {
     samples: 101,
@@ -37,9 +38,7 @@ pub fn read(
         samples: node
             .optional("samples", |node| node.count(2..=MAX_SAMPLES))?
             .unwrap_or(DEFAULT.samples),
-        slices: node.optional("slices", |node| {
-            node.numbers(MAX_SLICES, span(domain), context)
-        })?,
+        slices: node.optional("slices", |node| slices(node, domain, context))?,
         plane: node
             .optional("plane", |node| node.variant(PLANES))?
             .unwrap_or(DEFAULT.plane),
@@ -52,6 +51,23 @@ pub fn read(
         return Err(node
             .nearest("plane")
             .error("cannot be XVx: a homogeneous gas has no x"));
+    }
+    if domain.geometry().is_some() {
+        if output.plane == Plane::XVx {
+            return Err(node
+                .nearest("plane")
+                .error("cannot be XVx in two dimensions")
+                .with_hint("the planes are VxVy, VxVz and VyVz"));
+        }
+        for unused in ["samples", "reference"]
+            .into_iter()
+            .filter_map(|key| node.get(key))
+        {
+            context.warn(
+                unused,
+                "has no effect in two dimensions; `boltzmix probe` gives the values at any places",
+            );
+        }
     }
     match solve {
         Solve::Steady { .. } if output.animation => {
@@ -67,12 +83,34 @@ pub fn read(
     Ok(output)
 }
 
-fn span(domain: &Domain) -> Bounds {
-    match *domain {
-        Domain::Homogeneous | Domain::Plane { .. } => Bounds::new(0.0, 0.0, "m"),
-        Domain::Slab { length, .. } => Bounds::new(0.0, length, "m"),
-        Domain::Shock { length, .. } => Bounds::new(-0.5 * length, 0.5 * length, "m"),
-    }
+fn slices(node: &Node, domain: &Domain, context: &mut Context) -> Result<Vec<Slice>> {
+    let (low, high) = match *domain {
+        Domain::Plane { ref geometry, .. } => return places(node, geometry),
+        Domain::Homogeneous => (0.0, 0.0),
+        Domain::Slab { length, .. } => (0.0, length),
+        Domain::Shock { length, .. } => (-0.5 * length, 0.5 * length),
+    };
+    let places = node.numbers(MAX_SLICES, Bounds::new(low, high, "m"), context)?;
+    Ok(places.into_iter().map(Slice::Along).collect())
+}
+
+/// Pairs of x and y, each of which lies in the gas.
+fn places(node: &Node, geometry: &Geometry) -> Result<Vec<Slice>> {
+    // Three nodes along a side follow its curve.
+    let region = space::Plane::new(geometry.outline().into_owned(), 3);
+    let place = |item: &Node| {
+        let [x, y] = item.tuple("[(1e-3, 5e-4)]")?;
+        let anywhere = Bounds::new(-LENGTH.max, LENGTH.max, "m");
+        let place = [x.number(anywhere)?, y.number(anywhere)?];
+        region
+            .shares(place)
+            .map(|_| Slice::At(place))
+            .ok_or_else(|| {
+                item.error("is outside the gas")
+                    .with_hint("places are in metres, whatever the `scale` of a mesh")
+            })
+    };
+    node.list(MAX_SLICES)?.iter().map(place).collect()
 }
 
 /// A built-in name always means the built-in table: a file of that name is more likely to be the

@@ -3,9 +3,11 @@
 use std::io::{self, Write};
 
 use super::distribution::{peaks, sections_figure};
-use super::{Profiles, Section, View, spread};
-use crate::flow::Frame;
+use super::{Fields, Profiles, Section, View, spread};
+use crate::flow::{Flow, Frame};
 use crate::plot::animated_gif;
+use crate::problem::Problem;
+use crate::space::Plane;
 
 /// The most frames before the last.
 const MAX_EARLIER: usize = 99;
@@ -13,6 +15,18 @@ const MAX_EARLIER: usize = 99;
 /// Writes a GIF of the profiles.
 pub fn animate_profiles(out: &mut dyn Write, profiles: &Profiles) -> io::Result<()> {
     animated_gif(out, profiles.frames())
+}
+
+/// Writes a GIF of the colour maps of `flows`, which are on `plane`.
+pub fn animate_fields(
+    out: &mut dyn Write,
+    problem: &Problem,
+    plane: &Plane,
+    flows: &[Flow],
+) -> io::Result<()> {
+    let shown: Vec<&Flow> = spread(flows, MAX_EARLIER + 1).collect();
+    let fields = Fields::new(problem, plane, &shown);
+    animated_gif(out, shown.iter().map(|flow| fields.figure(flow)))
 }
 
 /// Writes a GIF of `views` of f: in those `earlier` snapshots that `read` finds, then in `last`.

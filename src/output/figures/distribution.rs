@@ -2,33 +2,15 @@
 
 use super::section::{Section, velocity_axes};
 use super::timed;
-use crate::case::{Domain, Plane};
 use crate::math::largest;
 use crate::output::wording::with_unit;
 use crate::plot::{ColourScale, Figure, Grid, HeatMap, Label, Quantity};
-use crate::problem::Problem;
 
 const VELOCITIES: [&str; 3] = ["v_x", "v_y", "v_z"];
 /// A departure below this share of f is rounding, and must not fill the colour bar.
 const LEAST_DEPARTURE: f64 = 1e-9;
 /// How far below its peak a logarithmic scale reaches.
 const LOG_RANGE: f64 = 1e-6;
-
-/// The places that a case asks to see f at, or else both ends and the middle. A shock's ends are
-/// in equilibrium, so its places are in the front.
-pub fn default_places(problem: &Problem, plane: Plane) -> Vec<f64> {
-    let places = match problem.case.domain {
-        Domain::Slab { length, .. } if plane != Plane::XVx => vec![0.0, 0.5 * length, length],
-        Domain::Shock { length, .. } if plane != Plane::XVx => {
-            // Four mean free paths, to one digit.
-            let rounded = format!("{:.0e}", 4.0 * problem.survey.knudsen * length).parse();
-            let offset = rounded.unwrap_or(length).min(0.5 * length);
-            vec![-offset, 0.0, offset]
-        }
-        _ => return vec![0.0],
-    };
-    problem.case.output.slices.clone().unwrap_or(places)
-}
 
 /// The greatest sizes of f and of its departure, where the colour bars end.
 pub(super) fn peaks(values: &[Vec<f64>; 2]) -> [f64; 2] {
@@ -105,9 +87,11 @@ fn caption(section: &Section) -> Label {
     let Some((axis, speed)) = section.cut else {
         return Label::math("integrated over v_y and v_z");
     };
-    let place = match section.problem.survey.has_mesh() {
-        true => format!("x = {}, ", with_unit(section.view.x, "m")),
-        false => String::new(),
+    let [x, y] = section.view.place.map(|part| with_unit(part, "m"));
+    let place = match section.problem.survey.region.dimension {
+        0 => String::new(),
+        1 => format!("x = {x}, "),
+        _ => format!("({x}, {y}), "),
     };
     let text = format!(" = {} m/s", speed.round() + 0.0);
     let [place, text] = [place, text].map(|text| text.replace('-', "−"));

@@ -11,6 +11,7 @@ use crate::flow::{Flow, Frame, Unfolded};
 use crate::math::polynomial::lagrange;
 use crate::plot::HeatMap;
 use crate::problem::{Problem, thermal_speed};
+use crate::space::Point;
 use crate::velocity::{Interpolant, coordinates};
 
 /// The points of a polynomial along v_x.
@@ -28,7 +29,7 @@ pub struct View {
     /// The species' place in the case.
     pub species: usize,
     /// The place in metres; of no account in the plane of x and v_x.
-    pub x: f64,
+    pub place: Point,
     /// The plane.
     pub plane: Plane,
     /// Whether f is to be coloured by its logarithm. The grid's own cells are then kept, since any
@@ -61,7 +62,11 @@ struct Line {
 impl Section {
     /// Cuts `frame`, whose moments are `flow`.
     pub fn new(frame: &Frame, flow: &Flow, view: View) -> Self {
-        let even = frame.evenly(view.species, DRAWN_POINTS);
+        // In a plane region v_x is no more special than v_y.
+        let even = match flow.is_plane() {
+            true => frame.unfolded(view.species),
+            false => frame.evenly(view.species, DRAWN_POINTS),
+        };
         let axis = |axis: usize| Axis::new(&frame.problem, &even, view, axis);
         let (across, up, cut, columns) = match velocity_axes(view.plane) {
             Some([across, up, normal]) => {
@@ -120,10 +125,10 @@ fn velocity_plane(
     view: View,
     [across, up, normal]: [Axis; 3],
 ) -> (f64, Vec<Line>) {
-    let fraction = flow.fraction(view.x);
-    let f = even.at([fraction, 0.0]);
-    let (density, bells) = maxwellian(flow, view.species, view.x);
-    let (speed, weights) = normal.cut(bells[normal.index].mean, fraction);
+    let scaled = flow.scaled(view.place);
+    let f = even.at(scaled);
+    let (density, bells) = maxwellian(flow, view.species, view.place);
+    let (speed, weights) = normal.cut(bells[normal.index].mean, scaled[0]);
     // The Maxwellian is cut just as f is, so that the error of doing so cancels.
     let height = density
         * dot(
@@ -170,7 +175,7 @@ fn phase_plane(even: &Unfolded, flow: &Flow, species: usize) -> Vec<Line> {
         let x = 0.5 * (left + right + xi * (right - left));
         let (shares, (height, [bell, ..])) = (
             mesh.shares([flow.fraction(x), 0.0]),
-            maxwellian(flow, species, x),
+            maxwellian(flow, species, [x, 0.0]),
         );
         let departure = |(point, &speed): (usize, &f64)| {
             shares
@@ -207,9 +212,9 @@ impl Bell {
     }
 }
 
-/// The density and the three factors of the Maxwellian with one species' own moments at `x`.
-fn maxwellian(flow: &Flow, species: usize, x: f64) -> (f64, [Bell; 3]) {
-    let table = flow.profiles(&[x]);
+/// The density and the three factors of the Maxwellian with one species' own moments at a place.
+fn maxwellian(flow: &Flow, species: usize, place: Point) -> (f64, [Bell; 3]) {
+    let table = flow.fields_of(&[place], &[Some(flow.nearest(place))]);
     let own = |quantity: &str| {
         table
             .get(&format!("{quantity}_{}", flow.names[species]))
@@ -248,7 +253,7 @@ impl Axis {
             survey,
             ..
         } = problem;
-        let half_width = numerics.half_width[view.species];
+        let (half_width, [x, _]) = (numerics.half_width[view.species], view.place);
         let margin =
             BLANK_MARGIN * thermal_speed(survey.coldest, case.gas.species[view.species].mass);
         Self {
@@ -261,9 +266,9 @@ impl Axis {
             } else {
                 (1.0 - margin / half_width).max(LEAST_SHOWN)
             },
-            jumps: index == 0 && survey.has_layer(),
+            jumps: index == 0 && survey.has_layer() && !survey.is_plane(),
             is_split: view.plane == Plane::XVx
-                || view.x.min(survey.length - view.x) < 0.3 * survey.knudsen * survey.length,
+                || x.min(survey.length - x) < 0.3 * survey.knudsen * survey.length,
             keeps_cells: view.log,
         }
     }

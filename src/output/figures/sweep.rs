@@ -2,7 +2,7 @@
 
 use super::columns_for;
 use crate::math::{largest, span};
-use crate::output::fluxes::{Flux, SIDES};
+use crate::output::fluxes::{self, Flux};
 use crate::output::sweep::{Point, Sweep};
 use crate::plot::{Colour, Figure, Label, LinePlot, Quantity, Series};
 
@@ -53,8 +53,9 @@ pub fn sweep(sweep: &Sweep) -> Figure {
             _ => vec![Default::default()],
         };
         let mut curves = Vec::new();
+        let sides = fluxes::boundaries(sweep.telling().filter(|net| net.flux.name == flux.name));
         for (suffix, owner) in owners {
-            curves.extend(SIDES.map(|side| {
+            curves.extend(sides.iter().map(|side| {
                 (
                     format!("{owner}{side}"),
                     column(&format!("{side}_{}{suffix}", flux.name)),
@@ -93,11 +94,15 @@ pub fn sweep(sweep: &Sweep) -> Figure {
             plot.y_covering([0.0; 2])
         }
     };
-    let size = |name: &str| largest(column(&format!("left_{name}")).into_iter().map(f64::abs));
+    let size = |name: &str| {
+        let own = sweep
+            .telling()
+            .filter(|net| net.flux.name == name && net.species.is_none());
+        largest(own.map(|net| net.value.abs()))
+    };
     let is_noise =
         |flux: &Flux| flux.name == "energy" && size("energy") < NEGLIGIBLE * size("heat");
-    let mut panels: Vec<LinePlot> = sweep
-        .fluxes()
+    let mut panels: Vec<LinePlot> = fluxes::kinds(sweep.telling())
         .filter(|flux| !is_noise(flux))
         .map(panel)
         .collect();
