@@ -6,6 +6,7 @@ mod formats;
 mod information;
 #[cfg(unix)]
 mod interruptions;
+mod planes;
 mod results;
 mod sandbox;
 mod slices;
