@@ -119,14 +119,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             "{device}: operator {operator:.4} s, {:.3} × its floor",
             operator / operator_floor
         );
-        let run = (0..3)
-            .filter_map(|_| boltzmix(&["run", "c-01"], device))
-            .map(|run| run.0)
-            .fold(f64::NAN, f64::min);
-        println!(
-            "{device}: run c-01 {run:.2} s, {:.1} × its floor",
-            run / run_floor
-        );
+        // A software driver would take many minutes over the cavity.
+        let cases = [("c-01", 3), ("cavity", usize::from(device == "cpu"))];
+        for (case, repeats) in cases.into_iter().filter(|case| case.1 > 0) {
+            let run = (0..repeats)
+                .filter_map(|_| boltzmix(&["run", case], device))
+                .map(|run| run.0)
+                .fold(f64::NAN, f64::min);
+            println!(
+                "{device}: run {case} {run:.2} s, {:.1} × its floor",
+                run / run_floor
+            );
+        }
     }
     Ok(())
 }

@@ -70,6 +70,9 @@ pub trait Fields {
     /// A new field of zeros.
     fn allocate(&mut self) -> Result<Field, DeviceError>;
 
+    /// Gives a field's memory back. It must not be used again.
+    fn release(&mut self, field: Field);
+
     /// Sets a field's values.
     fn write(&mut self, field: Field, values: &[f64]);
 

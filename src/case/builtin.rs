@@ -1,4 +1,4 @@
-//! The cases and reference tables that are part of the program.
+//! The cases, meshes and reference tables that are part of the program.
 
 /// A case that can be run by name.
 #[derive(Clone, Copy, Debug)]
@@ -20,12 +20,15 @@ macro_rules! embed {
 const CASES: &[(&str, &str)] = embed!("cases", ".ron":
     "c-01" "c-01-paper" "f-01" "f-02" "f-03" "f-04" "f-05" "f-06" "oc-01" "oc-02"
     "ns-01" "ns-02" "ns-03" "ns-04" "sd-01" "sd-02" "md-01" "md-02" "he-ar" "dense" "relaxation"
+    "cavity" "cavity-dense" "hot-lid" "leak" "cylinders" "cylinder"
 );
 
 const TABLES: &[(&str, &str)] = embed!("assets/reference", ".csv":
     "c-01" "f-01" "f-02" "f-03" "f-04" "f-05" "f-06" "oc-01" "oc-02"
     "ns-01" "ns-02" "ns-03" "ns-04" "sd-01" "sd-02" "md-01" "md-02" "he-ar" "dense"
 );
+
+const MESHES: &[(&str, &str)] = embed!("cases", ".msh": "cylinder");
 
 /// Every built-in case, in the order to list them.
 pub fn all() -> impl Iterator<Item = Builtin> {
@@ -52,4 +55,11 @@ pub(super) fn table(name: &str) -> Option<(&'static str, &'static str)> {
         .iter()
         .copied()
         .find(|(known, _)| known.eq_ignore_ascii_case(name))
+}
+
+/// The text of the mesh that `built-in:NAME` stands for. The prefix keeps it from standing in for
+/// a user's missing file.
+pub(super) fn mesh(file: &str) -> Option<&'static str> {
+    let name = file.strip_prefix("built-in:")?;
+    MESHES.iter().find(|mesh| mesh.0 == name).map(|mesh| mesh.1)
 }

@@ -6,7 +6,8 @@ use super::{largest_difference, rough_state};
 use crate::backend::{Backend, Device, DeviceError, Transmitted};
 use crate::case::Case;
 use crate::error::Error;
-use crate::limits::{NODES, POINTS};
+use crate::flow::Loads;
+use crate::limits::{NODES, PLANE_NODES, POINTS};
 use crate::math::{largest, seeded};
 use crate::problem::Problem;
 use crate::solver::Solver;
@@ -66,23 +67,24 @@ impl Finding {
 
 /// Every kernel once, on the grid of most cases, which has both radices.
 pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
-    kernels(
-        device,
-        Grid {
-            along: 24,
-            across: 16,
-        },
-        4,
-    )
+    let grid = Grid {
+        along: 24,
+        across: 16,
+    };
+    Ok([kernels(device, grid, 4)?, plane_kernels(device, 3)?].concat())
 }
 
-/// Every kernel at every size and order, and one whole solve.
+/// Every kernel at every size and order, and a whole solve in each dimension.
 pub fn full(device: &Device) -> Result<Vec<Finding>, Error> {
     let mut findings = quick(device)?;
     for (points, order) in POINTS.into_iter().zip(NODES.rev()) {
         findings.extend(kernels(device, Grid::cube(points), order)?);
     }
+    for order in PLANE_NODES.filter(|&order| order != 3) {
+        findings.extend(plane_kernels(device, order)?);
+    }
     findings.push(whole_solve(device)?);
+    findings.push(whole_plane_solve(device)?);
     Ok(findings)
 }
 
@@ -103,6 +105,24 @@ fn case(grid: Grid, order: usize, species: &str, radial: usize) -> Result<Case, 
         2 * grid.along - 6,
         grid.along,
         grid.across
+    ))?)
+}
+
+/// A hot cylinder that turns in a stream, with curved faces between its elements.
+fn plane_case(order: usize) -> Result<Case, Error> {
+    Ok(Case::from_ron(&format!(
+        r#"(
+            gas: (model: Vss, species: [(name: "Ar")]),
+            domain: Annulus(
+                inner_radius: 1e-3,
+                outer_radius: 2e-3,
+                inner: Wall(temperature: 300, velocity: ("-5e4*y", "5e4*x", 0), accommodation: 0.8),
+                outer: Inflow(knudsen: 1, velocity: (40, 10, 0)),
+            ),
+            initial: (knudsen: 1, temperature: 273),
+            solve: Steady(tolerance: 1e-5),
+            numerics: (transport_points: 8, directions: 16, points: 12, radial: 3, sphere: 6, elements: 2, nodes: {order}),
+        )"#
     ))?)
 }
 
@@ -136,17 +156,34 @@ fn kernels(device: &Device, grid: Grid, order: usize) -> Result<Vec<Finding>, Er
         "{}×{}×{}, K = {order}",
         grid.along, grid.across, grid.across
     );
-    let compare =
+    compare(device, &size, both)
+}
+
+fn plane_kernels(device: &Device, order: usize) -> Result<Vec<Finding>, Error> {
+    let problem = Problem::new(&plane_case(order)?);
+    let size = format!("plane, K = {order}");
+    compare(device, &size, |device| {
+        exercise(&problem, device, "restrict prolong", true)
+    })
+}
+
+/// What `run` gives on a device, against what it gives on the CPU.
+fn compare(
+    device: &Device,
+    size: &str,
+    run: impl Fn(&Device) -> Result<Results, DeviceError>,
+) -> Result<Vec<Finding>, Error> {
+    let finding =
         |((kernel, bound, found), (_, _, wanted)): ((_, _, Vec<f64>), (_, _, Vec<f64>))| Finding {
             kernel,
-            size: size.clone(),
+            size: size.into(),
             error: relative_error(&found, &wanted),
             bound,
         };
-    Ok(both(device)?
+    Ok(run(device)?
         .into_iter()
-        .zip(both(&Device::cpu())?)
-        .map(compare)
+        .zip(run(&Device::cpu())?)
+        .map(finding)
         .collect())
 }
 
@@ -250,22 +287,33 @@ fn whole_solve(device: &Device) -> Result<Finding, Error> {
         UNEQUAL,
         6,
     )?;
-    let fluxes = |device: &Device| -> Result<[f64; 3], Error> {
-        let mut solver = Solver::with_numerics(&case, Problem::new(&case).numerics, device, None)?;
-        let net = solver.finish()?.flows[0]
-            .boundaries()
-            .map(|ends| ends[0].mixture.net)
-            .unwrap_or_default();
-        Ok([net.shear_y, net.shear_z, net.heat])
+    compare_solves(device, &case, "16×12×12, K = 3", |loads| {
+        [loads.force_y, loads.force_z, loads.heat]
+    })
+}
+
+fn whole_plane_solve(device: &Device) -> Result<Finding, Error> {
+    compare_solves(device, &plane_case(2)?, "plane, K = 2", |loads| {
+        [loads.force_x, loads.torque, loads.heat]
+    })
+}
+
+/// Compares what `pick` takes of the loads on a case's first boundary.
+fn compare_solves(
+    device: &Device,
+    case: &Case,
+    size: &str,
+    pick: fn(Loads) -> [f64; 3],
+) -> Result<Finding, Error> {
+    let loads = |device: &Device| -> Result<[f64; 3], Error> {
+        let mut solver = Solver::with_numerics(case, Problem::new(case).numerics, device, None)?;
+        Ok(pick(solver.finish()?.flows[0].loads()[0].mixture.net))
     };
-    let errors = fluxes(device)?
-        .into_iter()
-        .zip(fluxes(&Device::cpu())?)
-        .map(|(found, wanted)| relative_error(&[found], &[wanted]));
+    let pairs = loads(device)?.into_iter().zip(loads(&Device::cpu())?);
     Ok(Finding {
         kernel: "whole solve",
-        size: "16×12×12, K = 3".into(),
-        error: largest(errors),
+        size: size.into(),
+        error: largest(pairs.map(|(found, wanted)| relative_error(&[found], &[wanted]))),
         bound: SOLVE,
     })
 }

@@ -137,14 +137,14 @@ impl SurfacePoint {
         let points = problem.space().points.iter().enumerate();
         points
             .map(|(index, point)| {
-                let place = region.metres(point.place);
+                let [place, arm] = [point.place, point.arm].map(|own| region.metres(own));
                 Self {
                     boundary: point.boundary,
                     place,
                     normal: point.normal,
                     length: point.area * region.length,
                     species: (0..problem.species())
-                        .map(|s| Loads::of(traces.carried(index, s)[1], place))
+                        .map(|s| Loads::of(traces.carried(index, s)[1], arm))
                         .collect(),
                 }
             })

@@ -9,6 +9,9 @@ use crate::math::{at_least, by_pair};
 /// A pair's share in each partner's friction, below which any rule will do.
 const NEGLIGIBLE_SHARE: f64 = 2e-3;
 
+/// From this Knudsen number on, collisions do too little in a plane to need a finer rule than in a slab.
+const FEW_COLLISIONS: f64 = 10.0;
+
 /// The rule of the pair that needs the most.
 pub fn finest(case: &Case, survey: &Survey) -> usize {
     let needs = by_pair(case.gas.species.len(), |i, j| needed(case, survey, i, j));
@@ -48,6 +51,8 @@ fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
     let drift = drift * allowance;
     match (drift * survey.start.stream_overlap()).max(drift.min(2.0)) {
         _ if share(i, j).max(share(j, i)) < NEGLIGIBLE_SHARE => 12,
+        // The smaller rules err by half a percent in a plane, which is costly to refine.
+        ..3.0 if survey.is_plane() && survey.knudsen < FEW_COLLISIONS => 32,
         ..0.7 => 12,
         ..1.5 => 26,
         ..3.0 => 32,

@@ -14,8 +14,8 @@ use crate::space::{Geometry, Line, Lines, Mesh, Plane};
 /// The nodes along a side, unless a user's mesh has so many elements that it needs only two.
 const NODES: usize = 3;
 const MANY_ELEMENTS: usize = 300;
-/// The width of an element at a wall: in free paths, and at most. Corners need the latter.
-const AT_WALL: (f64, f64) = (1.0, 0.06);
+/// The width of an element at a wall: in free paths, at most, and at most where there are corners.
+const AT_WALL: (f64, f64, f64) = (1.0, 0.14, 0.06);
 /// The ratio of neighbouring elements.
 const GROWTH: f64 = 2.6;
 /// The width of an element where there is no layer.
@@ -103,7 +103,11 @@ fn cells(lines: &Lines) -> usize {
 /// `None` for a user's mesh.
 fn lines(case: &Case, survey: &Survey, geometry: &Geometry, growth: f64) -> Option<Lines> {
     let at_wall = (AT_WALL.0 * shortest_free_path(case, survey))
-        .min(AT_WALL.1)
+        .min(if matches!(geometry, Geometry::Annulus { .. }) {
+            AT_WALL.1
+        } else {
+            AT_WALL.2
+        })
         .min(0.25 * penetration(case, survey));
     let layers = |first: usize| [first, first + 1].map(|boundary| survey.is_layered(boundary));
     // A given number of elements across the domain sets the first width of both axes.

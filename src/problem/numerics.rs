@@ -16,22 +16,32 @@ use crate::velocity::{Grid, Polar};
 
 /// The collision grid's spacing, at the coldest temperature.
 const SPACING: f64 = 0.52;
-/// The same in a plane, where there are many more nodes to pay for.
-const PLANE_SPACING: f64 = 0.64;
-/// The speeds and the directions of a polar list, for each point of the collision grid.
-const SPEEDS_PER_POINT: f64 = 0.58;
+/// The same in a plane, where there are many more nodes to pay for. It leaves about half a percent
+/// in a heat flux.
+const PLANE_SPACING: f64 = 0.54;
+/// The fewest points there.
+const PLANE_POINTS: f64 = 16.0;
+/// The fewest speeds and directions of a polar list, for each point of the collision grid,
+const SPEEDS_PER_POINT: f64 = 0.5;
 const DIRECTIONS_PER_POINT: usize = 2;
+/// and the speeds that it starts with besides.
+const SPARE_SPEEDS: usize = 4;
 /// Directions are crowded along a channel of more than this aspect ratio, by no more than this.
 const CROWDED_CHANNEL: (f64, f64) = (3.0, 0.85);
+/// From this Knudsen number on, an open region starts with so many directions more.
+const SHADOWS: (f64, usize) = (0.15, 20);
+/// Their crowding along the walls of a box, which leaves a third of the error of its kinks.
+const CROWDED_BOX: f64 = 0.45;
 /// The points of a crowded list for each point of the collision grid. Its widest spacing is π over
 /// their number, so with π/2 it nowhere is the coarser of the two.
 const CROWDING: f64 = std::f64::consts::FRAC_PI_2;
 /// A transient from this Knudsen number on sorts molecules by their time of flight, and starts
 /// with so many times the transport points.
 const FREE_FLIGHT: (f64, usize) = (0.1, 3);
-/// Radial points: for each thermal speed across the box, besides, and at most.
+/// Radial points: for each thermal speed across the box, besides in a slab and in a plane, and at
+/// most.
 const RADIAL_PER_WIDTH: f64 = 0.58;
-const SPARE_RADIAL: f64 = 4.0;
+const SPARE_RADIAL: [f64; 2] = [4.0, 2.5];
 const MOST_RADIAL: f64 = 30.0;
 /// A heavy partner does little to blur the shells on a light species' grid, so a pair gets more
 /// radial points by this power of its mass ratio, up to a most.
@@ -98,12 +108,11 @@ impl Numerics {
         // The most that any box is wider than its coldest Maxwellian.
         let finest = |s: usize| thermal_speed(survey.coldest, case.gas.species[s].mass);
         let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
-        let spacing = if survey.is_plane() {
-            PLANE_SPACING
-        } else {
-            SPACING
+        let wanted = match survey.is_plane() {
+            true => (widths / PLANE_SPACING).max(PLANE_POINTS),
+            false => widths / SPACING,
         };
-        let points = asked.points.unwrap_or(at_least(&POINTS, widths / spacing));
+        let points = asked.points.unwrap_or(at_least(&POINTS, wanted));
         let points_x = asked.points_x.unwrap_or(points);
 
         let needed_cutoff = |i: usize, j: usize| {
@@ -123,14 +132,16 @@ impl Numerics {
         let radial = |i: usize, j: usize| {
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
             let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(SHARPNESS.1);
-            let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL).min(MOST_RADIAL) * sharpness;
+            let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL[usize::from(survey.is_plane())])
+                .min(MOST_RADIAL)
+                * sharpness;
             asked.radial.unwrap_or(chosen.round() as usize)
         };
         let (elements, nodes, grading) = spacing::choose(case, survey);
         let faces = jumps::faces(case, survey);
         let numerics = Self {
             directions: (asked.directions)
-                .or(survey.is_plane().then(|| least_directions(survey, points))),
+                .or(survey.is_plane().then(|| first_directions(survey, points))),
             lines: None,
             splits: 0,
             transport_points: asked
@@ -163,7 +174,7 @@ impl Numerics {
             directions,
             speeds,
             survey.region.axis,
-            crowding(survey),
+            [crowding(survey), CROWDED_BOX * survey.region.squareness],
         ))
     }
 
@@ -199,6 +210,13 @@ pub fn least_directions(survey: &Survey, points: usize) -> usize {
     ((even * (1.0 + 0.5 * crowding(survey))) as usize).next_multiple_of(4)
 }
 
+/// The directions to start from. The edges of an opening cast shadows that few directions show as
+/// rays, unless collisions blur them.
+fn first_directions(survey: &Survey, points: usize) -> usize {
+    let casts_shadows = !survey.is_closed() && survey.knudsen > SHADOWS.0;
+    least_directions(survey, points) + SHADOWS.1 * usize::from(casts_shadows)
+}
+
 /// See [`Polar::new`].
 fn crowding(survey: &Survey) -> f64 {
     (1.0 - CROWDED_CHANNEL.0 / survey.region.aspect).clamp(0.0, CROWDED_CHANNEL.1)
@@ -208,7 +226,8 @@ fn transport_points(case: &Case, survey: &Survey, points_x: usize) -> Option<usi
     let flies = matches!(case.solve, Solve::Transient { .. })
         && survey.region.dimension == 1
         && survey.knudsen >= FREE_FLIGHT.0;
-    let points = least_transport_points(survey, points_x) * if flies { FREE_FLIGHT.1 } else { 1 };
+    let points = least_transport_points(survey, points_x) * if flies { FREE_FLIGHT.1 } else { 1 }
+        + SPARE_SPEEDS * usize::from(survey.is_plane());
     ((flies || survey.has_layer() || survey.is_plane()) && !asks_for_single_grid(case))
         .then_some(points.min(*TRANSPORT_POINTS.end()))
 }

@@ -16,7 +16,7 @@ const SPHERES: [usize; 7] = [12, 26, 50, 110, 194, 302, 434];
 /// The factor of a refinement on the transport and the radial points.
 const MORE_POINTS: f64 = 1.5;
 /// The same on the speeds of a polar list, which are a Gauss rule for a smooth function.
-const MORE_SPEEDS: f64 = 1.2;
+const MORE_SPEEDS: f64 = 1.15;
 /// The same on the cut-off and on a box. Each leaves out less than a tenth as much of the tail.
 const LONGER_CUTOFF: f64 = 1.2;
 const WIDER_BOX: f64 = 1.1;

@@ -37,6 +37,15 @@ impl Anderson {
         self.keep_newest(0);
     }
 
+    /// Forgets the history, and gives its memory back.
+    pub fn release(&mut self, backend: &mut dyn Backend) {
+        self.restart();
+        for entry in self.spare.drain(..) {
+            backend.release(entry.update);
+            backend.release(entry.result);
+        }
+    }
+
     /// The field to put the next update in. [`Self::mix`] must follow.
     pub fn next_update(&mut self, backend: &mut dyn Backend) -> Result<Field, DeviceError> {
         self.keep_newest(self.depth - 1);

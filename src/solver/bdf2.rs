@@ -104,6 +104,10 @@ impl Bdf2 {
 }
 
 impl Stepper for Bdf2 {
+    fn release(&mut self, equation: &mut Equation) {
+        self.sweeps.release(equation);
+    }
+
     fn advance(
         &mut self,
         equation: &mut Equation,

@@ -225,8 +225,10 @@ fn update_defects(simulation: &mut Simulation, probe: &mut Option<Probe>) -> Res
 /// The peak bytes of a run and its companion together.
 pub fn peak_memory(problem: &Problem, method: &Method, device: &Device) -> usize {
     let finer = enriched(problem, &[Part::Mesh, Part::Transport, Part::Directions]);
-    let own = memory::estimate(problem, method, device);
-    own + Method::cheapest(&finer).map_or(0, |method| memory::estimate(&finer, &method, device))
+    let companion =
+        Method::cheapest(&finer).map_or(0, |method| memory::estimate(&finer, &method, device));
+    memory::estimate(problem, method, device)
+        .max(memory::at_rest(problem, method, device) + companion)
 }
 
 fn enriched(problem: &Problem, parts: &[Part]) -> Problem {

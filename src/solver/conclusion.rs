@@ -15,6 +15,8 @@ use crate::trust::{Indicator, box_advice, percent};
 impl Solver {
     /// Estimates the error of a run that has arrived, and refines or ends it.
     pub(super) fn conclude(&mut self) -> Result<Event, Error> {
+        let simulation = &mut self.simulation;
+        simulation.stepper.release(&mut simulation.equation);
         let frame = self.frame()?;
         let (problem, is_steady) = (Arc::clone(&frame.problem), frame.time.is_none());
         let mut flows = if is_steady {

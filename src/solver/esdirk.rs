@@ -184,6 +184,10 @@ impl Esdirk {
 }
 
 impl Stepper for Esdirk {
+    fn release(&mut self, equation: &mut Equation) {
+        self.sweeps.release(equation);
+    }
+
     fn advance(
         &mut self,
         equation: &mut Equation,

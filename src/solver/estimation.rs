@@ -14,6 +14,8 @@ use crate::trust::{Estimate, Gauge, Readings};
 const SAFETY: f64 = 1.5;
 /// The share of the accuracy that the solver refines for, as an estimate can be low.
 const AIM: f64 = 0.7;
+/// The same in a plane, where a refinement takes minutes.
+const PLANE_AIM: f64 = 0.9;
 /// Below this accuracy, the parts of the first numerics have errors as large as that wanted. Their
 /// changes can then cancel in a companion, and hide what it has left of each,
 const TIGHT: f64 = 5e-3;
@@ -22,7 +24,12 @@ const REMAINDER: f64 = 0.35;
 
 /// The estimated error at which the solver stops refining.
 pub fn aim(problem: &Problem) -> f64 {
-    AIM * problem.accuracy()
+    problem.accuracy()
+        * if problem.survey.is_plane() {
+            PLANE_AIM
+        } else {
+            AIM
+        }
 }
 
 /// Estimates the error of a run that `method` took to `frame` in so many `iterations`, and stores
@@ -40,7 +47,7 @@ pub fn estimate(
         readings: gauge.read(flows),
         frame,
         sweeps: iterations * usize::from(matches!(method, Method::Sweep { .. })),
-        bytes: memory::estimate(problem, method, device),
+        bytes: memory::at_rest(problem, method, device),
         enough: aim(problem) / SAFETY,
         gauge,
         device,
@@ -78,22 +85,18 @@ pub fn estimate(
 fn parts(frame: &Frame) -> Vec<Part> {
     use Part::*;
     let survey = &frame.problem.survey;
-    let parts = [
-        (Mesh, survey.has_mesh()),
-        (Steps, frame.time.is_some()),
-        (Directions, survey.is_plane()),
-        (Transport, survey.has_mesh()),
-        (Collisions, true),
-        (Boxes, true),
-    ];
+    let mut parts = match survey.region.dimension {
+        0 => vec![Steps, Collisions, Boxes],
+        1 => vec![Mesh, Steps, Transport, Collisions, Boxes],
+        _ => vec![Mesh, Directions, Collisions, Steps, Transport, Boxes],
+    };
+    parts.retain(|&part| part != Steps || frame.time.is_some());
     parts
-        .into_iter()
-        .filter_map(|(part, applies)| applies.then_some(part))
-        .collect()
 }
 
 /// Enriches one part more at a time, until they explain the `whole` change or, if `all` are wanted,
 /// to the last. What each adds is its share, so the shares add up even where errors do not.
+/// In a plane, where that costs too much, each part is enriched alone.
 fn share_among(
     subject: &Subject,
     parts: &[Part],
@@ -106,11 +109,20 @@ fn share_among(
         if !all && subject.gauge.error(&(whole - &explained)) <= negligible {
             break;
         }
+        let first = if subject.frame.problem.survey.is_plane() {
+            index
+        } else {
+            0
+        };
         let found = match index + 1 < parts.len() {
-            true => subject.compare(&parts[..=index])?.ok(),
+            true => subject.compare(&parts[first..=index])?.ok(),
             false => None,
         };
-        let change = found.map_or_else(|| whole.clone(), |found| found.change);
+        let change = match found {
+            Some(found) if first > 0 => found.change + &explained,
+            Some(found) => found.change,
+            None => whole.clone(),
+        };
         shares.push((part, &change - &explained));
         explained = change;
     }

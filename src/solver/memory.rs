@@ -27,8 +27,27 @@ pub fn history_depth(problem: &Problem) -> usize {
 
 /// The peak bytes of a run, on the device and the host together.
 pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
-    let (history, mesh) = (2 * history_depth(problem), &problem.mesh);
-    let moment_system = MomentSystem::size(problem);
+    bytes(
+        problem,
+        method,
+        device,
+        [2 * history_depth(problem), MomentSystem::size(problem)],
+    )
+}
+
+/// Those that it still holds once it has arrived.
+pub fn at_rest(problem: &Problem, method: &Method, device: &Device) -> usize {
+    bytes(problem, method, device, [0, 0])
+}
+
+/// With so many fields of history, and values in the moment system.
+fn bytes(
+    problem: &Problem,
+    method: &Method,
+    device: &Device,
+    [history, moment_system]: [usize; 2],
+) -> usize {
+    let mesh = &problem.mesh;
     let (fields, host) = match method {
         Method::Sweep { .. } => (3 + history, moment_system),
         Method::Implicit(..) => (7 + history, moment_system + 2 * problem.state_len()),

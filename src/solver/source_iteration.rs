@@ -59,6 +59,12 @@ impl SourceIteration {
         self.anderson.restart();
     }
 
+    /// Gives back the memory that a later sweep can take again.
+    pub fn release(&mut self, equation: &mut Equation) {
+        self.anderson.release(&mut *equation.backend);
+        self.outdate();
+    }
+
     /// Has the next sweep linearise anew, as the state or the shift has changed.
     pub fn outdate(&mut self) {
         self.correction.outdate();

@@ -61,6 +61,10 @@ impl Steady {
 }
 
 impl Stepper for Steady {
+    fn release(&mut self, equation: &mut Equation) {
+        self.sweeps.release(equation);
+    }
+
     fn restart(&mut self) {
         self.sweeps.forget();
         self.changes.clear();

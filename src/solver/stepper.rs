@@ -58,6 +58,9 @@ pub trait Stepper {
     /// Forgets what it has learnt of the equation, which has changed.
     fn restart(&mut self) {}
 
+    /// Gives back the memory that it can do without, as a run has arrived.
+    fn release(&mut self, _: &mut Equation) {}
+
     /// What to save besides the state. Sweeps go on well enough without their history.
     fn history(&self) -> (StepHistory, Vec<Field>) {
         Default::default()

@@ -251,6 +251,8 @@ impl Method {
             CONTROLLED_COST * (stops.controlled_steps(longest) + fronts)
         };
         match self {
+            // A companion's sweep costs as much as two and a half, and so does its probe.
+            Self::Sweep { .. } if problem.survey.is_plane() => 18.0 + 6.0 * problem.strength(),
             Self::Sweep { .. } => 25.0 + 25.0 * problem.strength(),
             // Diffusion across the domain takes about 1/Kn flights.
             Self::March { step, .. } => 2.0 * (10.0 + problem.survey.knudsen.recip()) / step,

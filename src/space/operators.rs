@@ -10,6 +10,7 @@ use std::ops::Range;
 use nalgebra::{DMatrix, DVector};
 use rayon::prelude::*;
 
+use super::layout::combine;
 use super::side::Side;
 use super::{Line, Mesh, Plane, Point, periodic};
 use crate::math::polynomial::lagrange;
@@ -67,6 +68,8 @@ pub struct BoundaryPoint {
     pub boundary: usize,
     /// Where it is.
     pub place: Point,
+    /// Where its share of a force acts: the centre of its polynomial on the boundary.
+    pub arm: Point,
     /// The unit normal, out of the gas.
     pub normal: Point,
     /// Its quadrature weight on the boundary.
@@ -139,6 +142,7 @@ fn of_line(line: &Line, is_periodic: bool) -> (Vec<Element>, Vec<BoundaryPoint>)
         node: line.end_nodes()[side],
         boundary: side,
         place: [side as f64, 0.0],
+        arm: [side as f64, 0.0],
         normal: normal(side),
         area: 1.0,
         joined: is_periodic.then_some(1 - side),
@@ -177,14 +181,22 @@ fn of_plane(plane: &Plane, is_periodic: &[bool]) -> (Vec<Element>, Vec<BoundaryP
     let ranks: HashMap<Side, usize> = layout.rim().map(|side| side.0).zip(0..).collect();
     let mut points = Vec::new();
     for ((index, side), boundary) in layout.rim() {
-        let cell = plane.cell(index);
-        for (k, &share) in plane.basis(index).along.iter().enumerate() {
+        let (cell, along) = (plane.cell(index), &plane.basis(index).along);
+        let places: Vec<Point> = along
+            .iter()
+            .map(|&share| cell.on_side(side, share))
+            .collect();
+        for (k, &share) in along.iter().enumerate() {
             let face = &mut elements[index].faces[side * order + k];
             face.point = Some(points.len());
             points.push(BoundaryPoint {
                 node: face.node,
                 boundary,
-                place: cell.on_side(side, share),
+                place: places[k],
+                arm: combine(
+                    (side_mass.row(k) / side_mass.row(k).sum()).as_slice(),
+                    &places,
+                ),
                 normal: face.normal,
                 area: side_mass.row(k).sum() * cell.normal(side, share).1,
                 joined: (partners.get(&(index, side)))

@@ -1,5 +1,6 @@
 //! A domain as samples of its inside and of its boundaries, which need no mesh.
 
+use std::collections::BTreeMap;
 use std::f64::consts::PI;
 
 use super::basis::rule;
@@ -35,6 +36,8 @@ pub struct Region {
     pub axis: f64,
     /// How many times more of them run along it than across.
     pub aspect: f64,
+    /// How nearly all of them do one or the other: one for a rectangle, and zero for a circle.
+    pub squareness: f64,
 }
 
 /// A piece of a boundary.
@@ -81,13 +84,14 @@ impl Region {
             rim: vec![end(0), end(1)],
             axis: 0.0,
             aspect: 1.0,
+            squareness: 1.0,
         }
     }
 
     /// A plane region.
     pub fn plane(geometry: &Geometry) -> Self {
         let outline = geometry.outline();
-        let (axis, aspect) = alignment(&rim(&outline));
+        let (axis, aspect, squareness) = alignment(&rim(&outline));
         let length = match *geometry {
             Geometry::Rectangle { width, height } => width.min(height),
             Geometry::Annulus {
@@ -113,12 +117,41 @@ impl Region {
             rim: rim(&outline),
             axis,
             aspect,
+            squareness,
         }
     }
 
     /// A scaled place in metres.
     pub fn metres(&self, place: Point) -> Point {
         place.map(|part| part * self.length)
+    }
+
+    /// The rule in about `count` square patches, each with weights that sum to one. Those that a
+    /// boundary cuts to a sliver are left out.
+    pub fn patches(&self, count: usize) -> Vec<Vec<(Point, f64)>> {
+        let axes = [self.axis, self.axis + 0.5 * PI].map(heading);
+        let spans = axes.map(|axis| span(self.rule.iter().map(|point| dot(point.0, axis))));
+        let sides = spans.map(|(low, high)| high - low);
+        let size = (sides[0] * sides[1] / count as f64).sqrt();
+        let mut patches: BTreeMap<[usize; 2], Vec<(Point, f64)>> = BTreeMap::new();
+        for &(place, weight) in &self.rule {
+            let index = [0, 1].map(|axis| {
+                let share = (dot(place, axes[axis]) - spans[axis].0) / sides[axis];
+                (0.999 * share * (sides[axis] / size).round()) as usize
+            });
+            patches.entry(index).or_default().push((place, weight));
+        }
+        let least = 0.3 / patches.len() as f64;
+        let normalised = |patch: Vec<(Point, f64)>| {
+            let area: f64 = patch.iter().map(|point| point.1).sum();
+            (area > least).then(|| {
+                patch
+                    .iter()
+                    .map(|&(place, weight)| (place, weight / area))
+                    .collect()
+            })
+        };
+        patches.into_values().filter_map(normalised).collect()
     }
 
     /// The sites of one boundary.
@@ -150,8 +183,9 @@ fn rim(layout: &Layout) -> Vec<Site> {
     layout.rim().map(site).collect()
 }
 
-/// See [`Region::axis`] and [`Region::aspect`], which for a rectangle is the ratio of its sides.
-fn alignment(rim: &[Site]) -> (f64, f64) {
+/// The axis, the aspect and the squareness of a [`Region`]. A rectangle's aspect is the ratio of its
+/// sides.
+fn alignment(rim: &[Site]) -> (f64, f64, f64) {
     let perimeter: f64 = rim.iter().map(|site| site.area).sum();
     // The mean of exp(i n θ) over the tangents, as a direction and a size.
     let harmonic = |n: f64| {
@@ -166,9 +200,11 @@ fn alignment(rim: &[Site]) -> (f64, f64) {
     let axis = [along, square]
         .into_iter()
         .find(|own| own.1 > LEAST_ALIGNMENT);
+    let axis = axis.map_or(0.0, |own| own.0);
     (
-        axis.map_or(0.0, |own| own.0),
+        axis,
         (1.0 + along.1) / (1.0 - along.1),
+        (square.1 * (4.0 * (square.0 - axis)).cos()).max(0.0),
     )
 }
 

@@ -16,15 +16,20 @@ use crate::velocity::moments::{self, FIRST, Moments};
 const SHARE_OF_STRENGTH: f64 = 0.3;
 /// The most places at which profiles are compared.
 const MAX_PLACES: usize = 1001;
+/// The patches over which the fields of a plane are compared. At a corner they have no value.
+const PATCHES: usize = 100;
 /// Values over their sizes: the fluxes, then the profiles. Their differences are relative errors.
 pub type Readings = DVector<f64>;
+
+/// Places in metres, with their weights in a mean.
+type Patch = Vec<(Point, f64)>;
 
 /// Reads runs of one case in the same way.
 pub struct Gauge {
     /// Each species' density and thermal speed.
     thermal: Vec<(f64, f64)>,
     /// For each snapshot, its places. Those within one captured front are together.
-    places: Vec<Vec<Vec<Point>>>,
+    places: Vec<Vec<Vec<Patch>>>,
     /// The size of each of [`Flow::nets`].
     flux_sizes: Vec<f64>,
     /// For each species, the size of each profile.
@@ -66,8 +71,10 @@ impl Gauge {
         }
         for (flow, places) in flows.iter().zip(&self.places) {
             for together in places {
-                let rows: Vec<Vec<[f64; 5]>> =
-                    together.iter().map(|&x| self.profiles(flow, x)).collect();
+                let rows: Vec<Vec<[f64; 5]>> = together
+                    .iter()
+                    .map(|patch| self.profiles(flow, patch))
+                    .collect();
                 for (s, sizes) in self.profile_sizes.iter().enumerate() {
                     for (quantity, size) in sizes.iter().enumerate() {
                         // Within a front only the extremes count, which show any ringing.
@@ -116,7 +123,7 @@ impl Gauge {
         let rows = |flow: &Flow| -> Vec<Vec<[f64; 5]>> {
             all_places(problem, flow)
                 .into_iter()
-                .map(|x| self.profiles(flow, x))
+                .map(|patch| self.profiles(flow, &patch))
                 .collect()
         };
         let start = rows(&Frame::initial(problem).flow());
@@ -133,8 +140,11 @@ impl Gauge {
 
     /// Each species' density, momentum and energy in thermal units. Unlike a velocity or a
     /// temperature, they mean something in a vacuum too.
-    fn profiles(&self, flow: &Flow, place: Point) -> Vec<[f64; 5]> {
-        let all = flow.nearest(place);
+    fn profiles(&self, flow: &Flow, patch: &Patch) -> Vec<[f64; 5]> {
+        let mut all = vec![Moments::zeros(); self.thermal.len()];
+        for &(place, weight) in patch {
+            (all.iter_mut().zip(flow.nearest(place))).for_each(|(sum, own)| *sum += own * weight);
+        }
         let scaled = |(own, &(density, speed)): (&Moments, &(f64, f64))| {
             let [u, v, w] = [0, 1, 2].map(|axis| own[FIRST + axis] / speed);
             [
@@ -150,29 +160,31 @@ impl Gauge {
     }
 }
 
-/// The rows of `profiles.csv`, or places spread over a plane region.
-fn all_places(problem: &Problem, flow: &Flow) -> Vec<Point> {
+/// The rows of `profiles.csv`, or the patches of a plane region.
+fn all_places(problem: &Problem, flow: &Flow) -> Vec<Patch> {
     let region = &problem.survey.region;
     if problem.survey.is_plane() {
-        return region
-            .samples
-            .iter()
-            .map(|&place| region.metres(place))
-            .collect();
+        let mut patches = region.patches(PATCHES);
+        patches
+            .iter_mut()
+            .flatten()
+            .for_each(|point| point.0 = region.metres(point.0));
+        return patches;
     }
     let rows = flow.places(problem.case.output.samples.min(MAX_PLACES));
-    rows.into_iter().map(|x| [x, 0.0]).collect()
+    rows.into_iter().map(|x| vec![([x, 0.0], 1.0)]).collect()
 }
 
 /// The same, with those in one front together.
-fn places(problem: &Problem, flow: &Flow) -> Vec<Vec<Point>> {
-    let front =
-        |[x, _]: Point| (flow.fronts.iter()).position(|&[from, to]| (from..=to).contains(&x));
+fn places(problem: &Problem, flow: &Flow) -> Vec<Vec<Patch>> {
+    let front = |patch: &Patch| {
+        (flow.fronts.iter()).position(|&[from, to]| (from..=to).contains(&patch[0].0[0]))
+    };
     let mut places = all_places(problem, flow);
     // A start may jump right on a row.
     places.retain(|_| flow.time() != Some(0.0));
     places
-        .chunk_by(|&a, &b| front(a).is_some() && front(a) == front(b))
-        .map(<[Point]>::to_vec)
+        .chunk_by(|a, b| front(a).is_some() && front(a) == front(b))
+        .map(<[Patch]>::to_vec)
         .collect()
 }

@@ -8,12 +8,13 @@ use crate::space::norm;
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
 /// A flux does not matter below this share of the largest one of its species, in thermal units,
-const SHARE_OF_LARGEST: f64 = 0.02;
+/// in a slab and in a plane,
+const SHARE_OF_LARGEST: [f64; 2] = [0.02, 0.2];
 /// nor below this share of what the flow's strength drives across the domain by diffusion.
 const SHARE_OF_DRIVEN: f64 = 0.01;
 /// In a plane, where a boundary's total is often a small difference of large parts, nor below this
 /// share of the most that any boundary exchanges of that kind.
-const SHARE_OF_EXCHANGED: f64 = 0.1;
+const SHARE_OF_EXCHANGED: f64 = 0.5;
 
 /// The place of the pressure among a slab's fluxes. It is no flux that the flow drives.
 const PRESSURE: usize = 1;
@@ -90,7 +91,8 @@ impl<'a> Carrier<'a> {
         let strength = (self.species).map_or(span(strengths.clone()).0, |s| strengths[s]);
         let driven = SHARE_OF_DRIVEN * strength * self.problem.survey.knudsen.min(1.0);
         largest([
-            SHARE_OF_LARGEST * at_boundaries.max(self.largest_inner_flux()),
+            SHARE_OF_LARGEST[usize::from(self.problem.survey.is_plane())]
+                * at_boundaries.max(self.largest_inner_flux()),
             driven,
         ])
     }

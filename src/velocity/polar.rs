@@ -11,6 +11,9 @@ use crate::space::{Point, dot, heading};
 /// The points of a polynomial along the speed, and around, where f may jump.
 const RADIAL_STENCIL: usize = 6;
 const ANGULAR_STENCIL: usize = 4;
+/// The β of the Gaussian that multiplies the first: a little below that of the hottest gas that fits
+/// a box. A bare polynomial errs a hundred times as much, most of all in the tail.
+const ENVELOPE: f64 = 10.0;
 
 /// The list, with the speed fastest. Every direction has its opposite.
 #[derive(Clone, Debug, PartialEq)]
@@ -22,17 +25,19 @@ pub struct Polar {
 }
 
 impl Polar {
-    /// The directions lie evenly about the angle `axis`, and are closer by the share `crowding`
-    /// there: those that fly along a channel stay longest, and carry most of its flow.
-    pub fn new(directions: usize, speeds: usize, axis: f64, crowding: f64) -> Self {
+    /// The directions lie evenly about the angle `axis`. They are closer by the share `crowding[0]`
+    /// there, since those that fly along a channel stay longest and carry most of its flow. They are
+    /// closer by `crowding[1]` both along and across it, where f jumps at the walls of a box.
+    pub fn new(directions: usize, speeds: usize, axis: f64, crowding: [f64; 2]) -> Self {
         let step = TAU / directions as f64;
+        let crowd = |(angle, weight): (f64, f64), share: f64, peaks: f64| {
+            let (sin, cos) = (peaks * angle).sin_cos();
+            (angle - share * sin / peaks, weight * (1.0 - share * cos))
+        };
         let angle = |index: usize| {
-            let even = step * (index as f64 + 0.5);
-            let (sin, cos) = (2.0 * even).sin_cos();
-            (
-                axis + even - 0.5 * crowding * sin,
-                step * (1.0 - crowding * cos),
-            )
+            let even = (step * (index as f64 + 0.5), step);
+            let (angle, weight) = crowd(crowd(even, crowding[1], 4.0), crowding[0], 2.0);
+            (axis + angle, weight)
         };
         let outwards = ordinates::crowded(2 * speeds).split_off(speeds);
         Self {
@@ -68,7 +73,10 @@ impl Polar {
             return weights;
         }
         let places: Vec<f64> = self.speeds.iter().map(|speed| speed.0).collect();
-        let radial = nearby_lagrange(&places, RADIAL_STENCIL.min(places.len()), speed);
+        let mut radial = nearby_lagrange(&places, RADIAL_STENCIL.min(places.len()), speed);
+        for (weight, place) in radial.iter_mut().zip(places) {
+            *weight *= (ENVELOPE * (place * place - speed * speed)).exp();
+        }
         let first = self.angles[0].0;
         let angle = first + (xi[1].atan2(xi[0]) - first).rem_euclid(TAU);
         // Counted from a turn before, so that the stencil may reach across the first direction.
@@ -137,7 +145,7 @@ mod tests {
     fn a_mirror_at_any_angle_reflects_and_conserves() {
         let mut random = seeded(1);
         for _ in 0..20 {
-            let polar = Polar::new(48, 8, random(), 0.8 * random());
+            let polar = Polar::new(48, 8, random(), [0.6 * random(), 0.3 * random()]);
             let (directions, normal) = (polar.directions(), heading(TAU * random()));
             let stream = |direction: Point| (0.5 * direction[0] - 0.3 * direction[1]).exp();
             let mut values: Vec<f64> = (directions.iter())

@@ -340,7 +340,11 @@ pub(super) mod tests {
             (1, ordinates::even(0, 16), [false, false]),
             (1, ordinates::crowded(26), [true, false]),
             (1, ordinates::crowded(26), [true, true]),
-            (2, Polar::new(48, 18, 0.3, 0.2).listed(), [false, true]),
+            (
+                2,
+                Polar::new(48, 18, 0.3, [0.2, 0.1]).listed(),
+                [false, true],
+            ),
         ]
         .map(|(dimension, listed, [mirror_y, mirror_z])| {
             let symmetry = Symmetry { mirror_y, mirror_z };

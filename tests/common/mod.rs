@@ -1,5 +1,7 @@
 //! What the physics tests and the long validation share.
 
+pub mod meshes;
+pub mod planar;
 pub mod reference;
 pub mod slab;
 
@@ -8,6 +10,8 @@ use std::process::Command;
 use boltzmix::{Case, Device, Fluxes, Solution, Status};
 
 pub const BOLTZMANN: f64 = 1.380_649e-23;
+/// That of the built-in gas, kg.
+pub const ARGON_MASS: f64 = 66.3e-27;
 
 /// A built-in case with `PATH=VALUE` changes.
 pub fn built_in(name: &str, changes: &[&str]) -> Case {

@@ -5,9 +5,8 @@ use std::f64::consts::{PI, TAU};
 
 use boltzmix::{Case, Device, Flow, Fluxes, Solution};
 
-use crate::common::{BOLTZMANN, assert_close, left_fluxes, trusted};
+use crate::common::{ARGON_MASS, BOLTZMANN, assert_close, left_fluxes, trusted};
 
-const ARGON: f64 = 66.3e-27;
 const LENGTH: f64 = 1e-3;
 
 fn solve(name: &str, device: &Device) -> Solution {
@@ -21,7 +20,7 @@ fn solve(name: &str, device: &Device) -> Solution {
 }
 
 fn thermal_speed() -> f64 {
-    (2.0 * BOLTZMANN * 300.0 / ARGON).sqrt()
+    (2.0 * BOLTZMANN * 300.0 / ARGON_MASS).sqrt()
 }
 
 fn column(flow: &Flow, name: &str, places: &[f64]) -> Vec<f64> {
@@ -78,7 +77,7 @@ pub fn oscillating_inflow(device: &Device) {
 pub fn oscillating_wall(device: &Device) {
     let solution = solve("oscillating-wall", device);
     let density = column(solution.flow(), "n", &[0.5 * LENGTH])[0];
-    let exact = |time: f64| density * ARGON * 10.0 * arriving_signal(time);
+    let exact = |time: f64| density * ARGON_MASS * 10.0 * arriving_signal(time);
     assert_close(exact(7.5e-6), 2.31e-4, 3e-3);
     let amplitude = (1..=40)
         .map(|step| exact(2.5e-7 * f64::from(step)).abs())

@@ -9,6 +9,7 @@ mod common;
 mod hard_cases;
 mod operator;
 mod paper;
+mod plane;
 mod range;
 mod transient;
 mod trust;
@@ -43,6 +44,7 @@ fn main() {
             operator::refuses_bad_arguments,
             paper::couette_flow_is_within_tolerance,
             paper::marching_reaches_the_state_that_sweeps_find,
+            plane::a_gas_at_rest_stays_at_rest_on_a_curved_mesh,
             range::a_gas_at_rest_stays_at_rest,
             range::a_twentieth_of_a_kelvin_gives_the_heat_flux,
             range::free_molecular_fluxes_follow_their_formulas,
@@ -71,6 +73,13 @@ fn main() {
             paper::a_shock_meets_rankine_hugoniot_and_is_centred,
             paper::strong_shocks_converge,
             paper::the_papers_own_numerics_run,
+            plane::the_dense_cavity_is_within_tolerance,
+            plane::collisionless_channels_meet_clausing,
+            plane::a_periodic_rectangle_is_a_slab,
+            plane::turning_or_renumbering_a_mesh_changes_nothing,
+            plane::the_boundaries_balance,
+            plane::a_slanted_mirror_stands_for_half_a_box,
+            plane::free_flight_converges_at_the_order_of_the_elements,
             range::hard_spheres_match_the_literature,
             range::viscosities_match_chapman_enskog,
             range::a_closed_end_stops_a_dense_stream,
@@ -99,6 +108,7 @@ fn main() {
         EveryAdapter:
             adapters::passes_the_self_test,
             adapters::gives_the_shear_stress_of_the_cpu,
+            plane::the_shaders_give_the_loads_of_the_cpu,
             adapters::repeats_itself_exactly;
     };
     let adapters = Device::adapter_names();

@@ -7,6 +7,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod pictures;
+mod plane;
 mod range;
 
 use std::time::Instant;
@@ -24,7 +25,7 @@ const FAMILIES: [&str; 8] = [
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 15] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 18] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -49,6 +50,12 @@ fn main() {
             Box::new(|| range::at_the_extremes(&Device::cpu())),
         ),
         ("large_gpu", Box::new(move || larger_than_a_binding(&gpu()))),
+        ("plane_cases", Box::new(plane::cases)),
+        ("plane_channels", Box::new(plane::channels)),
+        (
+            "plane_gpu",
+            Box::new(move || plane::against_the_cpu(&gpu())),
+        ),
         ("study", Box::new(study)),
         ("paper_numerics", Box::new(paper_numerics)),
         ("pictures", Box::new(pictures::redraw)),

@@ -6,7 +6,8 @@ use std::process::Command;
 use image::codecs::png::{CompressionType, FilterType, PngEncoder};
 
 /// The program's arguments, and each of its pictures with the name it is kept under.
-const RUNS: [(&str, &[(&str, &str)]); 10] = [
+const RUNS: [(&str, &[(&str, &str)]); 11] = [
+    ("run cavity", &[("fields", "cavity")]),
     ("run c-01", &[("profiles", "c-01"), ("f_Ar", "c-01-f")]),
     ("run f-04", &[("profiles", "f-04")]),
     ("run he-ar", &[("profiles", "he-ar")]),

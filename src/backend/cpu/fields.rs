@@ -25,6 +25,10 @@ impl Fields for Cpu {
         Ok(Field(self.fields.len() - 1))
     }
 
+    fn release(&mut self, field: Field) {
+        self.fields[field.0] = Vec::new();
+    }
+
     fn write(&mut self, field: Field, values: &[f64]) {
         self.fields[field.0].copy_from_slice(values);
     }

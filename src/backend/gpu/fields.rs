@@ -149,6 +149,13 @@ impl Fields for Gpu {
         Ok(Field(self.chunks[0].fields.len() - 1))
     }
 
+    fn release(&mut self, field: Field) {
+        self.engine.submit();
+        for chunk in &self.chunks {
+            chunk.fields[field.0].destroy();
+        }
+    }
+
     fn write(&mut self, field: Field, values: &[f64]) {
         let size = self.setup.node_len();
         for chunk in &self.chunks {

@@ -7,7 +7,7 @@ use super::{Context, boundary};
 use crate::case::error::Result;
 use crate::case::text::{Node, encoding};
 use crate::case::wording::{number, out_of_bounds, quote};
-use crate::case::{Boundary, Domain, Formula, Solve};
+use crate::case::{Boundary, Domain, Formula, Solve, builtin};
 use crate::gas::Gas;
 use crate::limits::{LENGTH, MAX_ASPECT, MAX_MESH_BYTES};
 use crate::space::{Geometry, Point, Region, Site, gmsh, periodic};
@@ -59,7 +59,10 @@ fn check_aspect(node: &Node, field: &str, aspect: f64) -> Result<()> {
 pub fn mesh(node: &Node, context: &Context) -> Result<Geometry> {
     let file = node.require("file")?;
     let scale = node.optional("scale", |node| node.number(LENGTH))?;
-    let (bytes, path) = context.read(file, |path| encoding::read_bytes(path, MAX_MESH_BYTES))?;
+    let (bytes, path) = match builtin::mesh(file.text()?) {
+        Some(text) => (text.into(), file.text()?.into()),
+        None => context.read(file, |path| encoding::read_bytes(path, MAX_MESH_BYTES))?,
+    };
     let layout = gmsh::read(&bytes).map_err(|fault| {
         let error = file.error(format!(
             "names {}, which is no usable mesh: {fault}",

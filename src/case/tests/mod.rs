@@ -5,6 +5,7 @@ mod files;
 mod formulas;
 mod meaning;
 mod overrides;
+mod planes;
 mod random_text;
 mod shipped;
 
