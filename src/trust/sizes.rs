@@ -1,6 +1,7 @@
 //! The size that the error of each flux is measured against: its amplitude over the snapshots,
 //! unless that is too small to matter.
 
+use crate::case::Boundary;
 use crate::flow::{Flow, SurfacePoint};
 use crate::math::{largest, span};
 use crate::problem::{Problem, thermal_speed};
@@ -8,13 +9,12 @@ use crate::space::norm;
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
 /// A flux does not matter below this share of the largest one of its species, in thermal units,
-/// in a slab and in a plane,
-const SHARE_OF_LARGEST: [f64; 2] = [0.02, 0.2];
+const SHARE_OF_LARGEST: f64 = 0.02;
 /// nor below this share of what the flow's strength drives across the domain by diffusion.
 const SHARE_OF_DRIVEN: f64 = 0.01;
-/// In a plane, where a boundary's total is often a small difference of large parts, nor below this
-/// share of the most that any boundary exchanges of that kind.
-const SHARE_OF_EXCHANGED: f64 = 0.5;
+/// In a plane, where a boundary's total is often a small difference of large parts, nor below these
+/// shares of the most that a boundary like it exchanges: of that kind, and of any in thermal units.
+const SHARES_OF_EXCHANGED: [f64; 2] = [0.5, 0.2];
 
 /// The place of the pressure among a slab's fluxes. It is no flux that the flow drives.
 const PRESSURE: usize = 1;
@@ -40,13 +40,18 @@ pub fn of_fluxes(problem: &Problem, flows: &[Flow]) -> Vec<f64> {
         .collect();
     let boundaries = problem.survey.boundaries.len().max(1);
     let kinds = (sizes.len() / (boundaries * carriers.len())).max(1);
-    let floors: Vec<Vec<f64>> = (carriers.iter().enumerate())
+    let floors: Vec<Vec<Vec<f64>>> = (carriers.iter().enumerate())
         .map(|(index, carrier)| match problem.survey.is_plane() {
             true => carrier.plane_floors(),
-            false => carrier.slab_floors(sizes.chunks(kinds).skip(index).step_by(carriers.len())),
+            false => vec![
+                carrier
+                    .slab_floors(sizes.chunks(kinds).skip(index).step_by(carriers.len()));
+                2
+            ],
         })
         .collect();
-    for (sizes, floors) in sizes.chunks_mut(kinds).zip(floors.iter().cycle()) {
+    for (index, sizes) in sizes.chunks_mut(kinds).enumerate() {
+        let floors = &floors[index % carriers.len()][index / carriers.len()];
         sizes
             .iter_mut()
             .zip(floors)
@@ -91,8 +96,7 @@ impl<'a> Carrier<'a> {
         let strength = (self.species).map_or(span(strengths.clone()).0, |s| strengths[s]);
         let driven = SHARE_OF_DRIVEN * strength * self.problem.survey.knudsen.min(1.0);
         largest([
-            SHARE_OF_LARGEST[usize::from(self.problem.survey.is_plane())]
-                * at_boundaries.max(self.largest_inner_flux()),
+            SHARE_OF_LARGEST * at_boundaries.max(self.largest_inner_flux()),
             driven,
         ])
     }
@@ -108,37 +112,61 @@ impl<'a> Carrier<'a> {
         units.map(|unit| least * unit).into()
     }
 
-    /// By kind of [`crate::flow::Loads`].
-    fn plane_floors(&self) -> Vec<f64> {
-        let begun = self.flows.iter().filter(|flow| flow.time() != Some(0.0));
-        let exchanged: Vec<[f64; 3]> = begun
-            .flat_map(|flow| self.exchanged(&flow.surface))
+    /// By boundary and kind of [`crate::flow::Loads`].
+    fn plane_floors(&self) -> Vec<Vec<f64>> {
+        let (survey, surface) = (&self.problem.survey, &self.flows[0].surface);
+        let is_wall = |boundary: usize| matches!(survey.boundaries[boundary], Boundary::Wall(_));
+        let points = |boundary: usize| {
+            surface
+                .iter()
+                .filter(move |point| point.boundary == boundary)
+        };
+        let lengths: Vec<f64> = (0..survey.boundaries.len())
+            .map(|boundary| points(boundary).map(|point| point.length).sum())
             .collect();
-        let most = [0, 1, 2].map(|kind| largest(exchanged.iter().map(|own| own[kind])));
-        let length = self.problem.survey.length;
-        let least = self.least(largest(
-            (0..3).map(|kind| most[kind] / (self.units[kind] * length)),
-        ));
-        let [particles, force, energy] = [0, 1, 2]
-            .map(|kind| (SHARE_OF_EXCHANGED * most[kind]).max(least * self.units[kind] * length));
-        let lever = largest(self.flows[0].surface.iter().map(|point| norm(point.place)));
-        vec![
-            particles,
-            force,
-            force,
-            force,
-            force * lever,
-            energy,
-            energy,
-        ]
+        // A wall is measured against walls alone, since a stream that passes it may carry far more.
+        let [of_all, of_walls] = [false, true].map(|walls_only| {
+            let counts = |point: &&SurfacePoint| !walls_only || is_wall(point.boundary);
+            let begun = self.flows.iter().filter(|flow| flow.time() != Some(0.0));
+            let each = begun.map(|flow| self.exchanged(flow.surface.iter().filter(counts)));
+            each.collect::<Vec<_>>()
+        });
+        let least = self.least(0.0);
+        let of_boundary = |own: usize| {
+            let exchanged = if is_wall(own) { &of_walls } else { &of_all };
+            // A longer boundary counts for the length of this one.
+            let most = [0, 1, 2].map(|kind| {
+                let others = exchanged.iter().flat_map(|all| all.iter().zip(&lengths));
+                largest(others.map(|(sums, length)| sums[kind] * (lengths[own] / length).min(1.0)))
+            });
+            let [alike, unlike] = SHARES_OF_EXCHANGED;
+            let thermal = (unlike * largest((0..3).map(|kind| most[kind] / self.units[kind])))
+                .max(least * lengths[own].min(survey.length));
+            let [particles, force, energy] =
+                [0, 1, 2].map(|kind| (alike * most[kind]).max(thermal * self.units[kind]));
+            let lever = largest(points(own).map(|point| norm(point.place)));
+            vec![
+                particles,
+                force,
+                force,
+                force,
+                force * lever,
+                energy,
+                energy,
+            ]
+        };
+        (0..lengths.len()).map(of_boundary).collect()
     }
 
     /// By boundary, the integrals of the magnitudes of the fluxes of particles, of momentum beyond
     /// the mean pressure, and of energy.
-    fn exchanged(&self, surface: &[SurfacePoint]) -> Vec<[f64; 3]> {
-        let perimeter: f64 = surface.iter().map(|point| point.length).sum();
+    fn exchanged<'s>(
+        &self,
+        surface: impl Iterator<Item = &'s SurfacePoint> + Clone,
+    ) -> Vec<[f64; 3]> {
+        let perimeter: f64 = surface.clone().map(|point| point.length).sum();
         let pressures = surface
-            .iter()
+            .clone()
             .map(|point| point.length * point.pressure(self.species));
         let pressure = pressures.sum::<f64>() / perimeter;
         let mut sums = vec![[0.0; 3]; self.problem.survey.boundaries.len()];

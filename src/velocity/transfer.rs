@@ -23,8 +23,10 @@ pub struct Transfer {
     pub restriction: DMatrix<f64>,
     /// A local cubic, for the collision frequency, which is smooth but does not decay.
     pub cubic: DMatrix<f64>,
-    /// The transposes of `interpolation` and `cubic`.
-    transposed: [DMatrix<f64>; 2],
+    /// The transpose of `interpolation`.
+    transposed: DMatrix<f64>,
+    /// The few columns and entries of each row of `cubic`.
+    stencils: Vec<Vec<(usize, f64)>>,
 }
 
 impl Transfer {
@@ -34,12 +36,7 @@ impl Transfer {
         let columns: usize = shape.iter().product();
         if grid.listed == ordinates::even(0, columns) {
             let identity = DMatrix::identity(columns, columns);
-            return Self {
-                interpolation: identity.clone(),
-                restriction: identity.clone(),
-                cubic: identity.clone(),
-                transposed: [identity.clone(), identity],
-            };
+            return Self::of(identity.clone(), identity.clone(), identity);
         }
         let matrix = |along: fn(usize, f64) -> DVector<f64>| {
             let mut matrix = DMatrix::zeros(grid.listed.len(), columns);
@@ -56,24 +53,34 @@ impl Transfer {
         });
         let interpolation = matrix(interpolant);
         let cell = 2f64.powi(shape.len() as i32);
+        let restriction = matrix(exact_for_cubics).map_with_location(|row, _, entry| {
+            entry * grid.listed[row].weight * columns as f64 / cell
+        });
+        Self::of(interpolation, restriction, cubic)
+    }
+
+    fn of(interpolation: DMatrix<f64>, restriction: DMatrix<f64>, cubic: DMatrix<f64>) -> Self {
+        let stencil = |row: usize| {
+            let entries = (0..cubic.ncols()).map(|column| (column, cubic[(row, column)]));
+            entries.filter(|entry| entry.1 != 0.0).collect()
+        };
         Self {
-            restriction: matrix(exact_for_cubics).map_with_location(|row, _, entry| {
-                entry * grid.listed[row].weight * columns as f64 / cell
-            }),
-            transposed: [interpolation.transpose(), cubic.transpose()],
-            cubic,
+            transposed: interpolation.transpose(),
+            stencils: (0..cubic.nrows()).map(stencil).collect(),
             interpolation,
+            restriction,
+            cubic,
         }
     }
 
-    /// One distribution on the collision grid.
+    /// Some distributions on the collision grid.
     pub fn restrict(&self, grid: &TransportGrid, values: &[f64]) -> Vec<f64> {
-        grid.unfold((grid.columns(values) * &self.restriction).as_slice())
+        grid.unfold(&multiply(grid, values, &self.restriction))
     }
 
-    /// Sets the collision term and frequency on the transport grid from the `coarse` deviation d_c,
-    /// term Q_c and frequency ν_c. The part of the deviation d that the collision grid cannot hold
-    /// only decays: Q = I Q_c − ν (d − I d_c). On entry `rate` holds d.
+    /// Sets the collision term and frequency of some distributions on the transport grid from the
+    /// `coarse` deviation d_c, term Q_c and frequency ν_c. The part of the deviation d that the
+    /// collision grid cannot hold only decays: Q = I Q_c − ν (d − I d_c). On entry `rate` holds d.
     pub fn prolong(
         &self,
         grid: &TransportGrid,
@@ -81,15 +88,45 @@ impl Transfer {
         rate: &mut [f64],
         frequency: &mut [f64],
     ) {
-        let [interpolation, cubic] = &self.transposed;
-        let matrices = [interpolation, interpolation, cubic];
-        let [held, term, nu] =
-            [0, 1, 2].map(|part| grid.columns(&grid.fold(coarse[part])) * matrices[part]);
+        let [held, term, nu] = coarse.map(|values| grid.fold(values));
+        let both = multiply(grid, &[held, term].concat(), &self.transposed);
+        let (size, rows) = (grid.kept.len(), self.stencils.len());
+        for (index, sums) in frequency.chunks_exact_mut(size).enumerate() {
+            sums.fill(0.0);
+            for &(column, weight) in &self.stencils[index % rows] {
+                let terms = &nu[(index / rows * self.cubic.ncols() + column) * size..];
+                sums.iter_mut()
+                    .zip(terms)
+                    .for_each(|(sum, term)| *sum += weight * term);
+            }
+        }
+        let (held, term) = both.split_at(rate.len());
         for (point, (rate, frequency)) in rate.iter_mut().zip(frequency).enumerate() {
-            *frequency = nu[point].max(0.0);
+            *frequency = frequency.max(0.0);
             *rate = term[point] - *frequency * (*rate - held[point]);
         }
     }
+}
+
+/// Multiplies the rows of each of some distributions by a matrix. One product serves them all, since
+/// reading the matrix of a plane costs as much as using it.
+fn multiply(grid: &TransportGrid, values: &[f64], matrix: &DMatrix<f64>) -> Vec<f64> {
+    let size = grid.kept.len();
+    let count = values.len() / (size * matrix.nrows());
+    // Exchanges the two slower axes of an array of rows.
+    let exchange = |values: &[f64], [slow, fast]: [usize; 2]| {
+        let mut exchanged = Vec::with_capacity(values.len());
+        for index in (0..fast).flat_map(|j| (0..slow).map(move |i| i * fast + j)) {
+            exchanged.extend_from_slice(&values[index * size..][..size]);
+        }
+        exchanged
+    };
+    let stacked = DMatrix::from_vec(
+        count * size,
+        matrix.nrows(),
+        exchange(values, [count, matrix.nrows()]),
+    );
+    exchange((stacked * matrix).as_slice(), [matrix.ncols(), count])
 }
 
 /// The weights of an even axis's points at `xi`: a windowed sinc, which the ends cut short.

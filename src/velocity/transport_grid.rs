@@ -195,16 +195,12 @@ impl TransportGrid {
 
     /// Rows with every mirror image spelt out.
     pub fn unfold(&self, values: &[f64]) -> Vec<f64> {
-        let rows = values.chunks_exact(self.kept.len());
-        rows.flat_map(|row| self.images.iter().map(|&image| row[image]))
-            .collect()
+        pick(values, self.kept.len(), &self.images)
     }
 
     /// The reverse of [`Self::unfold`].
     pub fn fold(&self, values: &[f64]) -> Vec<f64> {
-        let rows = values.chunks_exact(self.images.len());
-        rows.flat_map(|row| self.sources.iter().map(|&source| row[source]))
-            .collect()
+        pick(values, self.images.len(), &self.sources)
     }
 
     /// `shape` at unit density, as sampled.
@@ -327,6 +323,15 @@ impl TransportGrid {
             sum
         })
     }
+}
+
+/// The values at some places of each row.
+fn pick(values: &[f64], row_len: usize, places: &[usize]) -> Vec<f64> {
+    let mut picked = Vec::with_capacity(values.len() / row_len * places.len());
+    for row in values.chunks_exact(row_len) {
+        picked.extend(places.iter().map(|&place| row[place]));
+    }
+    picked
 }
 
 #[cfg(test)]

@@ -138,13 +138,12 @@ impl Collider {
         frequencies: &mut [f64],
     ) -> (Vec<Production>, Vec<Tally>) {
         let (grid, species, equilibria) = (&*self.grid, self.plan.species, evaluation.equilibria);
-        let mut deviations = Vec::new();
         for (index, values) in (first_node * species..).zip(rates.chunks_exact_mut(grid.len())) {
             evaluation.reference[index % species].add_to(1.0, values);
             grid.equilibrium(&equilibria.base(index, self.plan.corrected))
                 .add_to(-1.0, values);
-            deviations.extend(self.transfer.restrict(grid, values));
         }
+        let deviations = self.transfer.restrict(grid, rates);
 
         let mut shares: Vec<Share> = (0..evaluation.parts)
             .into_par_iter()
@@ -159,12 +158,13 @@ impl Collider {
             collide::add(&mut sum.total, &other.total);
         }
 
-        let volume = self.plan.grid.volume();
+        (self.transfer).prolong(
+            grid,
+            [&deviations, &sum.total, &sum.frequency],
+            rates,
+            frequencies,
+        );
         let finish = |(index, (rate, frequency)): (usize, (&mut [f64], &mut [f64]))| {
-            let [deviation, total, nu] = [&deviations, &sum.total, &sum.frequency]
-                .map(|values| &values[index * volume..][..volume]);
-            self.transfer
-                .prolong(grid, [deviation, total, nu], rate, frequency);
             let factor = equilibria.rate_factors[first_node + index / species];
             rate.iter_mut()
                 .chain(frequency)
