@@ -258,6 +258,16 @@ impl Boundary {
         matches!(self, Self::Inflow(_) | Self::Vacuum)
     }
 
+    /// Whether it can give the gas any energy.
+    pub fn exchanges(&self) -> bool {
+        match self {
+            Self::Wall(walls) => {
+                (walls.iter()).any(|wall| wall.accommodation != Formula::constant(0.0))
+            }
+            _ => self.is_open(),
+        }
+    }
+
     /// Whether f jumps there between the molecules that arrive and those that leave, which makes a
     /// Knudsen layer.
     pub fn has_layer(&self) -> bool {

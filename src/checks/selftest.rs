@@ -163,7 +163,7 @@ fn plane_kernels(device: &Device, order: usize) -> Result<Vec<Finding>, Error> {
     let problem = Problem::new(&plane_case(order)?);
     let size = format!("plane, K = {order}");
     compare(device, &size, |device| {
-        exercise(&problem, device, "restrict prolong", true)
+        exercise(&problem, device, "restrict product prolong", true)
     })
 }
 

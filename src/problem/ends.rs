@@ -144,7 +144,8 @@ impl Problem {
     }
 
     fn law(&self, point: &BoundaryPoint, species: usize, reference: &[f64], seconds: f64) -> Law {
-        let (grid, place) = (&*self.grid, self.survey.region.metres(point.place));
+        let place = (self.survey.region).metres(self.mesh.boundary_position(point.node));
+        let grid = &*self.grid;
         let mut law = Law {
             mirrored: 0.0,
             velocity: [0.0; 3],

@@ -27,7 +27,7 @@ impl Forcing {
                 .into_iter()
                 .filter(|own| own.varies_in_time())
             {
-                let sites = sample_sites(region, index, &[formula]).into_iter();
+                let sites = sample_sites(case, region, index, &[formula]).into_iter();
                 signals.extend(sites.map(|site| (formula, region.metres(site.place))));
             }
         }

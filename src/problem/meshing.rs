@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::spacing::{self, follows_start, penetration, shortest_free_path};
-use super::{Numerics, Survey};
+use super::{ACCURACY, Numerics, Survey};
 use crate::case::Case;
 use crate::limits::{MAX_CELLS, MAX_ELEMENT_RATIO};
 use crate::math::evenly_spaced;
@@ -68,7 +68,10 @@ impl Numerics {
                 None => break,
             }
         }
-        self
+        match asked.elements {
+            None => self.following_boundaries(case, geometry, asked.accuracy.unwrap_or(ACCURACY)),
+            Some(_) => self,
+        }
     }
 
     /// With the chosen intervals between the mesh lines of each axis halved, or every element of a

@@ -10,6 +10,7 @@ mod equilibria;
 mod forcing;
 mod jumps;
 mod meshing;
+mod misfit;
 mod numerics;
 mod refinement;
 mod relaxation_rates;

@@ -15,6 +15,8 @@ const TIMES: usize = 20_012;
 /// The same for those that vary along their boundary too, and the most sites of that boundary.
 const TIMES_WITH_SITES: usize = 510;
 const SITES: usize = 48;
+/// The intervals between the times at which all of a boundary is looked at.
+const CLOSE_TIMES: usize = 11;
 /// The directions, over half a turn, along which velocities in the plane are compared.
 const HEADINGS: usize = 12;
 
@@ -64,7 +66,9 @@ impl<'a> Samples<'a> {
             region,
             times: sample_times(case).collect(),
             sites: (boundaries.iter().enumerate())
-                .flat_map(|(index, boundary)| sample_sites(region, index, &boundary.formulas()))
+                .flat_map(|(index, boundary)| {
+                    sample_sites(case, region, index, &boundary.formulas())
+                })
                 .collect(),
             mirrors,
             started: (0..case.gas.species.len()).map(of_species).collect(),
@@ -226,8 +230,43 @@ pub fn sample_times(case: &Case) -> impl Iterator<Item = f64> + Clone {
     }
 }
 
-/// The sites at which some formulas of a boundary are looked at.
-pub fn sample_sites(region: &Region, boundary: usize, formulas: &[&Formula]) -> Vec<Site> {
-    let varies = formulas.iter().any(|formula| formula.varies_in_space());
-    region.some_sites(boundary, if varies { SITES } else { 1 })
+/// A few of [`sample_times`], unevenly spaced, at which formulas are looked at closely in space.
+pub fn close_times(case: &Case) -> Vec<f64> {
+    let times: Vec<f64> = sample_times(case).collect();
+    let mut chosen: Vec<f64> = (0..=CLOSE_TIMES)
+        .map(|index| times[(times.len() - 1) * index * index / CLOSE_TIMES.pow(2)])
+        .collect();
+    chosen.dedup();
+    chosen
+}
+
+/// The sites at which some formulas of a boundary are looked at: a few along it, and those where
+/// each formula is least and greatest.
+pub fn sample_sites(
+    case: &Case,
+    region: &Region,
+    boundary: usize,
+    formulas: &[&Formula],
+) -> Vec<Site> {
+    let mut extremes: Vec<Site> = Vec::new();
+    for formula in formulas.iter().filter(|formula| formula.varies_in_space()) {
+        for time in close_times(case) {
+            let values = (region.close_sites(boundary))
+                .map(|site| (formula.at(region.metres(site.place), time), *site));
+            let order = |a: &(f64, Site), b: &(f64, Site)| a.0.total_cmp(&b.0);
+            for (_, site) in [values.clone().min_by(order), values.max_by(order)]
+                .into_iter()
+                .flatten()
+            {
+                extremes.extend(
+                    extremes
+                        .iter()
+                        .all(|known| known.place != site.place)
+                        .then_some(site),
+                );
+            }
+        }
+    }
+    let some = region.some_sites(boundary, if extremes.is_empty() { 1 } else { SITES });
+    [some, extremes].concat()
 }

@@ -1,5 +1,6 @@
 //! The state a solver starts from: the case's own, or for sweeps a guess at the answer.
 
+use super::samples::sample_sites;
 use super::states::{SiMaxwellian, is_swept};
 use crate::case::{Boundary, Case, Domain, GasState};
 use crate::gas::BOLTZMANN;
@@ -8,7 +9,7 @@ use crate::space::{Point, Region, Site, dot, minus};
 
 /// About the share of its density that a dense gas keeps at the edge of a vacuum.
 const AT_VACUUM: f64 = 0.2;
-/// The most sites of a boundary that a guess looks at.
+/// The most sites of a uniform boundary that a guess looks at.
 const SITES: usize = 16;
 
 /// Each species' Maxwellian as a function of the scaled place.
@@ -45,7 +46,7 @@ impl Start {
         let length = region.length;
         let given = Self::Given(case.initial.clone(), length);
         if region.dimension == 2 && is_swept(case) {
-            return Self::in_plane(ends, region, settle(case, &given, region, true));
+            return Self::in_plane(case, ends, region, settle(case, &given, region, true));
         }
         let (Some(ends), 1) = (ends.first_chunk::<2>(), region.dimension) else {
             return given;
@@ -87,10 +88,19 @@ impl Start {
 
     /// The reservoirs' gas, thinning towards a vacuum; or else the `settled` gas at rest, at the
     /// mean temperature of the walls.
-    fn in_plane(boundaries: &[Boundary], region: &Region, settled: Vec<SiMaxwellian>) -> Self {
+    fn in_plane(
+        case: &Case,
+        boundaries: &[Boundary],
+        region: &Region,
+        settled: Vec<SiMaxwellian>,
+    ) -> Self {
         let (mut fed, mut drained, mut walls) = (Vec::new(), Vec::new(), Vec::new());
         for (index, boundary) in boundaries.iter().enumerate() {
-            let sites = region.some_sites(index, SITES);
+            let formulas = boundary.formulas();
+            let sites = match formulas.iter().any(|formula| formula.varies_in_space()) {
+                true => sample_sites(case, region, index, &formulas),
+                false => region.some_sites(index, SITES),
+            };
             let area = region.sites(index).map(|site| site.area).sum::<f64>() / sites.len() as f64;
             for site in sites.into_iter().map(|site| Site { area, ..site }) {
                 let place = region.metres(site.place);

@@ -73,7 +73,11 @@ impl Solver {
                 "rounding stopped the iteration at a residual of {residual:.1e}, short of the tolerance; the CPU backend has the finest precision"
             ));
         }
-        if let Some((indicator, warning)) = Indicator::of_shock(&problem, &flows[0]) {
+        let unseen = [
+            Indicator::of_shock(&problem, &flows[0]),
+            Indicator::of_boundaries(&problem),
+        ];
+        for (indicator, warning) in unseen.into_iter().flatten() {
             self.record.indicators.push(indicator);
             warnings.extend(warning);
         }

@@ -6,6 +6,7 @@ use super::source_iteration::SourceIteration;
 use super::stepper::{Outcome, Stepper};
 use super::stopping::{Verdict, Watch, remaining_error};
 use crate::backend::DeviceError;
+use crate::case::Boundary;
 use crate::math::largest;
 use crate::problem::Problem;
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
@@ -76,6 +77,12 @@ impl Stepper for Steady {
         equation: &mut Equation,
         state: &mut State,
     ) -> Result<Outcome, DeviceError> {
+        if is_known(&equation.problem) {
+            return Ok(Outcome::Settled {
+                residual: 0.0,
+                at_floor: false,
+            });
+        }
         let before = state.moments.clone();
         if self.moved >= KEPT_WITHIN || !equation.problem.survey.is_plane() {
             self.sweeps.outdate();
@@ -122,6 +129,13 @@ impl Stepper for Steady {
             },
         )
     }
+}
+
+/// Whether the start is the answer: the equilibrium of a plane region that nothing acts on. No
+/// boundary holds its energy, so sweeps would only magnify their rounding.
+fn is_known(problem: &Problem) -> bool {
+    let survey = &problem.survey;
+    survey.is_plane() && !survey.boundaries.iter().any(Boundary::exchanges)
 }
 
 /// The largest flux through the mesh of a species' mass, tangential momentum or energy, in thermal units

@@ -39,6 +39,48 @@ pub enum Geometry {
     },
 }
 
+/// A side of an element on a boundary, as the geometry has it.
+#[derive(Clone, Copy)]
+pub struct Edge<'a> {
+    /// The boundary.
+    pub boundary: usize,
+    geometry: &'a Geometry,
+    course: Course<'a>,
+    /// Its part of its course.
+    ends: [f64; 2],
+}
+
+#[derive(Clone, Copy)]
+enum Course<'a> {
+    /// An axis of [`Lines`], at a value of the other.
+    Along(usize, f64),
+    Side(&'a Cell, usize),
+}
+
+impl Edge<'_> {
+    /// The place `share` of the way along it, in metres.
+    pub fn at(&self, share: f64) -> Point {
+        let along = self.along(share);
+        match self.course {
+            Course::Along(0, level) => self.geometry.place([along, level]),
+            Course::Along(_, level) => self.geometry.place([level, along]),
+            Course::Side(cell, side) => cell.on_side(side, along),
+        }
+    }
+
+    /// The axis and the value of the line that would cut it there; `None` in a user's mesh.
+    pub fn cut(&self, share: f64) -> Option<(usize, f64)> {
+        match self.course {
+            Course::Along(axis, _) => Some((axis, self.along(share))),
+            Course::Side(..) => None,
+        }
+    }
+
+    fn along(&self, share: f64) -> f64 {
+        self.ends[0] + share * (self.ends[1] - self.ends[0])
+    }
+}
+
 impl Geometry {
     /// The names of its boundaries.
     pub fn names(&self) -> Vec<String> {
@@ -61,23 +103,53 @@ impl Geometry {
 
     /// The cells between `lines`, the first axis fastest. A user's mesh has its own.
     pub fn layout(&self, lines: &Lines) -> Layout {
-        match *self {
-            Self::Rectangle { width, height } => {
-                self.between(lines, false, |[u, v]| [u * width, v * height])
-            }
-            Self::Annulus {
-                inner_radius,
-                outer_radius,
-            } => self.between(lines, true, |[u, v]| {
-                let radius = inner_radius + u * (outer_radius - inner_radius);
-                heading(TAU * v.fract()).map(|part| radius * part)
-            }),
-            Self::Mesh { ref layout, .. } => layout.clone(),
+        match self {
+            Self::Mesh { layout, .. } => layout.clone(),
+            _ => self.between(lines),
         }
     }
 
-    /// If the second axis `wraps`, its last line is its first.
-    fn between(&self, [us, vs]: &Lines, wraps: bool, map: impl Fn(Point) -> Point) -> Layout {
+    /// The sides on the boundaries of [`Self::layout`], of which a user's are split `splits` times.
+    pub fn edges(&self, lines: &Lines, splits: usize) -> Vec<Edge<'_>> {
+        let mut edges = Vec::new();
+        let mut add = |boundary, course, faces: &[f64]| {
+            edges.extend(faces.windows(2).map(|ends| Edge {
+                boundary,
+                geometry: self,
+                course,
+                ends: [ends[0], ends[1]],
+            }));
+        };
+        if let Self::Mesh { layout, .. } = self {
+            let faces: Vec<f64> = evenly_spaced(0.0, 1.0, (1 << splits) + 1).collect();
+            for ((cell, side), boundary) in layout.rim() {
+                add(boundary, Course::Side(&layout.cells[cell], side), &faces);
+            }
+            return edges;
+        }
+        for boundary in 0..self.names().len() {
+            let (axis, level) = (1 - boundary / 2, (boundary % 2) as f64);
+            add(boundary, Course::Along(axis, level), &lines[axis]);
+        }
+        edges
+    }
+
+    /// The place where two [`Lines`] cross.
+    fn place(&self, [u, v]: Point) -> Point {
+        match *self {
+            Self::Rectangle { width, height } => [u * width, v * height],
+            Self::Annulus {
+                inner_radius,
+                outer_radius,
+            } => {
+                let radius = inner_radius + u * (outer_radius - inner_radius);
+                heading(TAU * v.fract()).map(|part| radius * part)
+            }
+            Self::Mesh { .. } => unreachable!("a user's mesh has no lines"),
+        }
+    }
+
+    fn between(&self, [us, vs]: &Lines) -> Layout {
         /// Twice the reference coordinates of a cell's nine points.
         const POINTS: [[usize; 2]; 9] = [
             [0, 0],
@@ -90,6 +162,8 @@ impl Geometry {
             [0, 1],
             [1, 1],
         ];
+        // The last line around an annulus is its first.
+        let wraps = matches!(self, Self::Annulus { .. });
         let (columns, rows) = (us.len() - 1, vs.len() - 1);
         let halfway =
             |lines: &[f64], twice: usize| 0.5 * (lines[twice / 2] + lines[twice.div_ceil(2)]);
@@ -98,7 +172,8 @@ impl Geometry {
             let vertex = |&[a, b]: &[usize; 2]| {
                 (j + b / 2) % (rows + usize::from(!wraps)) * us.len() + i + a / 2
             };
-            let point = |[a, b]: [usize; 2]| map([halfway(us, 2 * i + a), halfway(vs, 2 * j + b)]);
+            let point =
+                |[a, b]: [usize; 2]| self.place([halfway(us, 2 * i + a), halfway(vs, 2 * j + b)]);
             Cell {
                 corners: POINTS[..4].iter().map(vertex).collect(),
                 points: POINTS.map(point).into(),

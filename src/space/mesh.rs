@@ -117,6 +117,12 @@ impl Mesh {
         self.inwards(node, 1e-11)
     }
 
+    /// The same where a boundary's formulas are taken. The hair is thicker than the rounding of a
+    /// mesh file, so the place lies within the range of the formulas.
+    pub fn boundary_position(&self, node: usize) -> Point {
+        self.inwards(node, 1e-7)
+    }
+
     fn inwards(&self, node: usize, share: f64) -> Point {
         between(
             self.position(node),

@@ -20,7 +20,7 @@ mod side;
 mod tests;
 mod upwind;
 
-pub use geometry::{Geometry, Lines};
+pub use geometry::{Edge, Geometry, Lines};
 pub use line::Line;
 pub use mesh::{Mesh, Share};
 pub use operators::{BoundaryPoint, Element, FaceNode, Space};

@@ -16,6 +16,8 @@ const SLAB_SAMPLES: usize = 1010;
 /// mesh could follow.
 const SLAB_PANELS: usize = 240;
 const PLANE_POINTS: usize = 5000;
+/// The least points of the close rule on each boundary of a plane.
+const CLOSE_SITES: usize = 1000;
 /// Boundaries that agree less than this on a direction have none.
 const LEAST_ALIGNMENT: f64 = 0.1;
 
@@ -32,6 +34,8 @@ pub struct Region {
     pub rule: Vec<(Point, f64)>,
     /// A quadrature rule on the boundaries.
     pub rim: Vec<Site>,
+    /// A far closer one, to find the range of a formula.
+    pub close_rim: Vec<Site>,
     /// The angle from the x axis that most boundaries run along or across.
     pub axis: f64,
     /// How many times more of them run along it than across.
@@ -59,6 +63,7 @@ impl Region {
         Self {
             dimension: 0,
             rim: Vec::new(),
+            close_rim: Vec::new(),
             ..Self::slab(0.0)
         }
     }
@@ -82,6 +87,7 @@ impl Region {
                 .collect(),
             rule: rule.map(|(x, weight)| ([x, 0.0], weight)).collect(),
             rim: vec![end(0), end(1)],
+            close_rim: vec![end(0), end(1)],
             axis: 0.0,
             aspect: 1.0,
             squareness: 1.0,
@@ -91,7 +97,7 @@ impl Region {
     /// A plane region.
     pub fn plane(geometry: &Geometry) -> Self {
         let outline = geometry.outline();
-        let (axis, aspect, squareness) = alignment(&rim(&outline));
+        let (axis, aspect, squareness) = alignment(&rim(&outline, 1));
         let length = match *geometry {
             Geometry::Rectangle { width, height } => width.min(height),
             Geometry::Annulus {
@@ -114,7 +120,8 @@ impl Region {
             length,
             samples: spread_evenly(&points, SLAB_SAMPLES),
             rule: points,
-            rim: rim(&outline),
+            rim: rim(&outline, 1),
+            close_rim: rim(&outline, CLOSE_SITES),
             axis,
             aspect,
             squareness,
@@ -161,7 +168,12 @@ impl Region {
             .filter(move |site| site.boundary == boundary)
     }
 
-    /// At most `most` of them, evenly picked.
+    /// Those of [`Self::close_rim`].
+    pub fn close_sites(&self, boundary: usize) -> impl Iterator<Item = &Site> + Clone {
+        (self.close_rim.iter()).filter(move |site| site.boundary == boundary)
+    }
+
+    /// At most `most` of one boundary's sites, evenly picked.
     pub fn some_sites(&self, boundary: usize, most: usize) -> Vec<Site> {
         let sites = self.sites(boundary);
         let stride = sites.clone().count().div_ceil(most).max(1);
@@ -169,18 +181,25 @@ impl Region {
     }
 }
 
-/// The middle of each side, where a chord has the direction of the curve that it stands for.
-fn rim(layout: &Layout) -> Vec<Site> {
-    let site = |((cell, side), boundary): ((usize, usize), usize)| {
-        let (normal, area) = layout.cells[cell].normal(side, 0.5);
-        Site {
-            boundary,
-            place: layout.cells[cell].on_side(side, 0.5),
-            normal,
-            area,
-        }
+/// The middles of equal parts of each side, which give a boundary at least `least` sites. In the
+/// middle of a whole side, a chord has the direction of the curve that it stands for.
+fn rim(layout: &Layout, least: usize) -> Vec<Site> {
+    let mut sides = vec![0; layout.names.len()];
+    layout.rim().for_each(|(_, boundary)| sides[boundary] += 1);
+    let sites = |((cell, side), boundary): ((usize, usize), usize)| {
+        let (cell, parts) = (&layout.cells[cell], least.div_ceil(sides[boundary]));
+        (0..parts).map(move |part| {
+            let share = (part as f64 + 0.5) / parts as f64;
+            let (normal, length) = cell.normal(side, share);
+            Site {
+                boundary,
+                place: cell.on_side(side, share),
+                normal,
+                area: length / parts as f64,
+            }
+        })
     };
-    layout.rim().map(site).collect()
+    layout.rim().flat_map(sites).collect()
 }
 
 /// The axis, the aspect and the squareness of a [`Region`]. A rectangle's aspect is the ratio of its

@@ -71,9 +71,9 @@ fn places_are_found_inside_an_annulus_and_nowhere_else() {
                         .map(|own| own.value * plane.position(own.node)[axis])
                         .sum()
                 });
-                assert!(
-                    norm(minus(found, place)) < if radius.fract() == 0.0 { 1e-3 } else { 1e-12 }
-                );
+                // The locator's slack, at a boundary and between two elements.
+                let allowed = if radius.fract() == 0.0 { 1e-3 } else { 1e-9 };
+                assert!(norm(minus(found, place)) < allowed, "{found:?}, {place:?}");
             }
         }
     }

@@ -153,6 +153,34 @@ impl Indicator {
         self.value > self.limit
     }
 
+    /// Whether a plane's mesh follows its boundaries' formulas, with the warning for one that does
+    /// not.
+    pub fn of_boundaries(problem: &Problem) -> Option<(Self, Option<String>)> {
+        let (misfit, geometry) = problem.misfit().zip(problem.case.domain.geometry())?;
+        let indicator = Self {
+            check: "boundary_formulas".into(),
+            value: misfit.error,
+            limit: problem.accuracy(),
+            setting: Some(Setting::Elements),
+            species: None,
+        };
+        let warning = indicator.fails().then(|| {
+            let [x, y] = misfit.place;
+            let remedy = match problem.numerics.lines {
+                None => "put a node of the mesh on each jump and refine it there, or raise numerics.splits",
+                Some(_) if problem.case.numerics.elements.is_some() => "leave numerics.elements out",
+                Some(_) => "use a Mesh that is fine there",
+            };
+            format!(
+                "the mesh misses {} of a formula on the boundary `{}`, most near x = {x:.3e} m, \
+                 y = {y:.3e} m, and the error estimate may not show that; {remedy}",
+                percent(misfit.error),
+                geometry.names()[misfit.boundary],
+            )
+        });
+        Some((indicator, warning))
+    }
+
     /// Whether a steady shock fits its domain, with the warning for one that does not. The length
     /// belongs to the case, so no refinement shows this error.
     pub fn of_shock(problem: &Problem, flow: &Flow) -> Option<(Self, Option<String>)> {

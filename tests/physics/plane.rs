@@ -281,3 +281,67 @@ pub fn the_shaders_give_the_loads_of_the_cpu(device: &Device) {
         assert_alike(found, wanted, 1e-4);
     }
 }
+
+/// With no collisions and diffuse walls, a square's molecules meet every wall equally often. A warm
+/// patch then gives each of them 2k times its excess of temperature.
+pub fn a_heater_between_the_first_nodes_is_found(device: &Device) {
+    let (from, to, density) = (4.2e-4, 4.9e-4, 1e15);
+    let step = format!("step(x - {from})*step({to} - x)");
+    let bell = format!("exp(-pi*((x - {from})/{})^2)", to - from);
+    for shape in [&step, &bell] {
+        let square = format!(
+            r#"Rectangle(width: 1e-3, height: 1e-3, left: Wall, right: Wall, bottom: Wall,
+                top: Wall(temperature: "273 + 0.5*{shape}"))"#
+        );
+        let run = |elements: &str| {
+            let rest = format!(
+                "initial: (density: {density}, temperature: 273), numerics: ({elements} {NO_COLLISIONS})"
+            );
+            solved(&argon(&square, &rest), device)
+        };
+        let misses = |solution: &Solution| {
+            solution
+                .warnings()
+                .iter()
+                .any(|text| text.contains("`top`"))
+        };
+        let solution = run("");
+        let arriving = density * (BOLTZMANN * 273.0 / (TAU * ARGON_MASS)).sqrt();
+        let heat = -2.0 * BOLTZMANN * 0.5 * arriving * (to - from);
+        assert_close(loads(&solution, "top").heat, heat, 0.01);
+        assert!(!misses(&solution) && misses(&run("elements: 2,")));
+    }
+}
+
+pub fn a_formula_holds_up_to_the_end_of_its_range(device: &Device) {
+    let domain = r#"Rectangle(width: 2.3e-3, height: 7e-4, left: Wall, right: Wall, bottom: Wall,
+        top: Wall(temperature: "273 + 20*sqrt(1 - x/2.3e-3) + sqrt(7e-4 - y)"))"#;
+    let rest = format!(
+        "initial: (knudsen: 1e4, temperature: 273), numerics: (elements: 2, {NO_COLLISIONS})"
+    );
+    assert!(loads(&solved(&argon(domain, &rest), device), "top").heat < 0.0);
+}
+
+pub fn an_isolated_region_settles_with_its_energy(device: &Device) {
+    let square = |side: &str| {
+        format!(
+            "Rectangle(width: 1e-3, height: 1e-3, left: {side}, right: {side}, bottom: {side}, top: {side})"
+        )
+    };
+    let ring = "Annulus(inner_radius: 4e-4, outer_radius: 1e-3, inner: Specular, outer: Wall(temperature: 400, accommodation: 0))";
+    for (domain, u) in [
+        (&*square("Specular"), 0.0),
+        (ring, 0.0),
+        (&square("Periodic"), 30.0),
+    ] {
+        let rest = format!(
+            r#"initial: (density: 1e21, temperature: "300 + 30*sin(2e3*pi*x)", velocity: ({u}, 0, 10)),
+               numerics: (elements: 1, points: 12, radial: 4, sphere: 12)"#
+        );
+        let fields = trusted(&argon(domain, &rest), device)
+            .flow()
+            .fields(&[[5e-4, 5e-4]]);
+        assert_close(fields.get("T").unwrap()[0], 300.0, 1e-6);
+        assert!((fields.get("ux").unwrap()[0] - u).abs() < 1e-6);
+    }
+}

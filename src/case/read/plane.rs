@@ -113,11 +113,12 @@ pub fn read(
             initial: &states,
             ..reader
         };
-        boundary::read(
-            node,
-            reader,
-            &region.sites(index).map(in_metres).collect::<Vec<_>>(),
-        )
+        // A user's side may be a chord, which only in its middle runs along the wall.
+        let sites: Vec<Site> = match geometry {
+            Geometry::Mesh { .. } => region.sites(index).map(in_metres).collect(),
+            _ => region.close_sites(index).map(in_metres).collect(),
+        };
+        boundary::read(node, reader, &sites)
     };
     let boundaries: Vec<Boundary> = conditions
         .iter()
@@ -138,7 +139,7 @@ pub fn read(
     // Which part of a motion mirrors keep for ever depends on their shape.
     let moves = (states.iter().flat_map(|state| &state.velocity[..2]))
         .any(|part| *part != Formula::constant(0.0));
-    let is_isolated = !boundaries.iter().any(Boundary::has_layer) && is_periodic.contains(&false);
+    let is_isolated = !boundaries.iter().any(Boundary::exchanges) && is_periodic.contains(&false);
     if moves && is_isolated && matches!(solve, Solve::Steady { .. }) {
         return Err(initial
             .nearest("velocity")
@@ -194,8 +195,10 @@ impl Places {
     pub fn of(geometry: &Geometry, region: &Region) -> Self {
         let (outline, mut along) = (geometry.outline(), vec![Vec::new(); geometry.names().len()]);
         for ((cell, side), boundary) in outline.rim() {
-            let shares = [0.0, 0.2, 0.5, 0.8, 1.0];
-            along[boundary].extend(shares.map(|share| outline.cells[cell].on_side(side, share)));
+            along[boundary].extend(outline.ends((cell, side)));
+        }
+        for site in &region.close_rim {
+            along[site.boundary].push(region.metres(site.place));
         }
         let inside = region.rule.iter().map(|point| region.metres(point.0));
         Self {

@@ -81,6 +81,11 @@ fn faults_of_a_plane_domain_name_their_cause() {
             "cannot vary with t",
         ),
         ("c-01", "initial.temperature=273 + y", "cannot vary with y"),
+        (
+            "cavity",
+            r#"domain.top.velocity=(0, "100*step(x - 5.1e-4)*step(5.12e-4 - x)", 0)"#,
+            "is not tangential",
+        ),
         ("cavity", "domain.width=1e3", "times as large"),
         (
             "cylinders",
@@ -101,6 +106,8 @@ fn faults_of_a_plane_domain_name_their_cause() {
 #[test]
 fn a_knudsen_number_refers_to_the_least_width() {
     for (name, width) in [("leak", 1e-3), ("cylinders", 1e-3), ("cylinder", 6e-3)] {
-        assert_close(loaded(name, &[]).domain.region().length, width);
+        // Gmsh places its nodes to about eleven digits.
+        let found = loaded(name, &[]).domain.region().length;
+        assert!((found / width - 1.0).abs() < 1e-10, "{found}");
     }
 }
