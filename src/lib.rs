@@ -2,8 +2,10 @@
 //! Fourier spectral method in velocity, on any GPU or on the CPU.
 //!
 //! - [`solve`] takes a [`Case`], written as in a case file, to a [`Solution`].
+//! - [`Case::from_ron_with_kernel`] gives it your own collision kernel, and [`Case::properties`]
+//!   finds its gas's transport coefficients.
 //! - [`CollisionOperator`] evaluates the collision term on your own arrays, with your own kernel.
-//! - A [`Device`] says where either of them runs.
+//! - A [`Device`] says where the work is done.
 
 // Each module uses only those above it.
 mod limits;
@@ -28,6 +30,7 @@ mod trust;
 mod solver;
 
 mod operator;
+mod properties;
 mod solution;
 
 mod checks;
@@ -45,6 +48,7 @@ pub use error::Error;
 pub use flow::{
     BoundaryFluxes, BoundaryLoads, Column, Flow, Fluxes, Loads, SpeciesFluxes, SpeciesLoads, Table,
 };
+pub use gas::Properties;
 pub use operator::{CollisionOperator, OperatorSettings};
 pub use solution::{Distribution, Solution, solve};
 pub use solver::Status;

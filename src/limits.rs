@@ -88,6 +88,8 @@ pub const DIAMETER: Bounds = Bounds::new(1e-13, 1e-7, "m");
 pub const OMEGA: Bounds = Bounds::new(0.5, 1.0, "");
 /// Scattering exponent; the VSS fit to Maxwell molecules needs a little over 2.
 pub const ALPHA: Bounds = Bounds::new(1.0, 2.5, "");
+/// The depth of a Lennard-Jones well.
+pub const EPSILON: Bounds = Bounds::new(0.1, 1e5, "K");
 /// Temperature.
 pub const TEMPERATURE: Bounds = Bounds::new(1e-3, 1e7, "K");
 /// Number density of one species.
@@ -100,6 +102,8 @@ pub const MIN_TRACE_FRACTION: f64 = 1e-30;
 pub const PRESSURE: Bounds = Bounds::new(0.0, 1e12, "Pa");
 /// Knudsen number.
 pub const KNUDSEN: Bounds = Bounds::new(1e-8, 1e12, "");
+/// Rarefaction parameter.
+pub const RAREFACTION: Bounds = Bounds::new(1e-12, 1e8, "");
 /// A mole fraction or an accommodation coefficient.
 pub const FRACTION: Bounds = Bounds::new(0.0, 1.0, "");
 /// One component of a velocity.

@@ -1,6 +1,6 @@
 //! The collision operator on a program's own arrays, with its own kernel.
 
-use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use crate::backend::{Backend, Device, Field, Setup};
@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::limits::{MAX_RADIAL, MAX_SPECIES, POINTS, SPHERE};
 use crate::math::largest;
 use crate::math::polynomial::legendre;
+use crate::math::quadrature::tanh_sinh;
 use crate::velocity::{Grid, Symmetry, TransportGrid, coordinates};
 
 /// The highest Legendre degree of a kernel that the f32 weights can hold.
@@ -244,21 +245,4 @@ impl CollisionOperator {
             .map(|value| value * peak * (peak * self.rate))
             .collect())
     }
-}
-
-/// A rule on (−1, 1) that copes with kernels like (1 + μ)^0.4, which are not smooth at the ends.
-fn tanh_sinh() -> Vec<(f64, f64)> {
-    const STEP: f64 = 1.0 / 32.0;
-    let point = |index: i32| {
-        let t = STEP * f64::from(index);
-        let stretched = FRAC_PI_2 * t.sinh();
-        (
-            stretched.tanh(),
-            STEP * 0.5 * PI * t.cosh() / stretched.cosh().powi(2),
-        )
-    };
-    (-100..=100)
-        .map(point)
-        .filter(|(mu, _)| mu.abs() < 1.0)
-        .collect()
 }

@@ -46,7 +46,12 @@ impl Case {
         let path = Path::new(path_or_name);
         let is_file = path.exists() && !path.is_dir();
         if let Some(case) = builtin::find(path_or_name).filter(|_| !is_file) {
-            return read::case(case.name, Input::new(case.name, case.text, overrides), None);
+            return read::case(
+                case.name,
+                Input::new(case.name, case.text, overrides),
+                None,
+                None,
+            );
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let text = encoding::read(path, MAX_CASE_BYTES).map_err(|cause| {
@@ -64,14 +69,52 @@ impl Case {
             &stem,
             Input::new(path_or_name, &text, overrides),
             path.parent(),
+            None,
         )
     }
 
     /// Checks the text of a case. Files that it names are found from the working directory.
     pub fn from_ron(text: &str) -> Result<Self> {
+        Self::from_text(text, None)
+    }
+
+    /// Like [`Self::from_ron`], with collisions by your own `kernel(i, j, |g|, cos χ)`: the relative
+    /// speed times the differential cross-section, in m³/s per steradian. The case's `gas` then only
+    /// lists the species.
+    ///
+    /// The kernel is asked only for `i ≤ j`, at twenty energies a decade from 10⁻⁴ to 10⁹ K. It may
+    /// grow without bound towards cos χ = 1, as long as its transport cross-sections are finite.
+    ///
+    /// ```
+    /// use boltzmix::Case;
+    ///
+    /// let text = r#"(
+    ///     gas: (species: [(name: "ball", mass: 6.6e-26)]),
+    ///     domain: Slab(length: 1e-3, left: Wall, right: Wall(temperature: 300)),
+    ///     initial: (rarefaction: 1, temperature: 273),
+    /// )"#;
+    /// let diameter: f64 = 3.6e-10;
+    /// let case = Case::from_ron_with_kernel(text, |_, _, speed, _| speed * diameter.powi(2) / 4.0)?;
+    /// let viscosity = case.properties(273.0)?.viscosity;
+    /// assert!((viscosity - 2.18e-5).abs() < 1e-7);
+    /// # Ok::<(), boltzmix::Error>(())
+    /// ```
+    pub fn from_ron_with_kernel(
+        text: &str,
+        kernel: impl Fn(usize, usize, f64, f64) -> f64,
+    ) -> Result<Self> {
+        Self::from_text(text, Some(&kernel))
+    }
+
+    fn from_text(text: &str, kernel: Option<read::KernelFunction>) -> Result<Self> {
         encoding::check_size(text.len(), MAX_CASE_BYTES)
             .map_err(|cause| unreadable("text", &cause))?;
-        read::case("case", Input::new("case", text, &[]), Some(Path::new("")))
+        read::case(
+            "case",
+            Input::new("case", text, &[]),
+            Some(Path::new("")),
+            kernel,
+        )
     }
 
     /// An error that points at a dotted path such as `solve.step`, or at the nearest field that
@@ -85,6 +128,14 @@ impl Case {
         InputError::new(place, message)
     }
 
+    /// Refuses a range of temperatures that some potential's table does not cover.
+    pub(crate) fn check_potentials(&self, coldest: f64, hottest: f64) -> Result<()> {
+        match self.gas.objection(coldest, hottest) {
+            Some((cause, remedy)) => Err(self.error_at("gas.pairs", cause).with_hint(remedy)),
+            None => Ok(()),
+        }
+    }
+
     /// Whether the user gave the field `key` of a top-level `section`.
     pub(crate) fn gives(&self, section: &str, key: &str) -> bool {
         let root = self.input.tree();
@@ -94,7 +145,7 @@ impl Case {
         })
     }
 
-    /// The case with every default filled in, without its source text, cells and reference table.
+    /// The case with every default filled in, without its source text, cells and tables.
     pub(crate) fn resolved_json(&self) -> serde_json::Value {
         let mut json = serde_json::json!(self);
         json["origin"] = serde_json::json!(self.input.origin);
@@ -104,6 +155,14 @@ impl Case {
         let mesh = json.pointer_mut("/domain/Plane/geometry/Mesh");
         if let Some(fields) = mesh.and_then(serde_json::Value::as_object_mut) {
             fields.shift_remove("layout");
+        }
+        let rows = json["gas"]["pairs"].as_array_mut().into_iter().flatten();
+        for pair in rows.filter_map(serde_json::Value::as_array_mut).flatten() {
+            if let Some(table) = pair.get_mut("Tabulated") {
+                *table = serde_json::json!({"file": table["file"]});
+            } else if pair.get("Custom").is_some() {
+                *pair = "Custom".into();
+            }
         }
         if let Some(fields) = json.as_object_mut() {
             fields.shift_remove("input");

@@ -9,6 +9,7 @@ mod formula;
 mod load;
 mod model;
 pub(crate) mod points;
+mod potential;
 mod read;
 mod reference;
 mod sheet;

@@ -45,12 +45,8 @@ pub fn read(path: &Path, axes: usize) -> Result<Vec<Point>> {
         }
     };
     let columns: Vec<usize> = axes.iter().map(column).collect::<Result<_>>()?;
-    // pandas and R put the numbers of the rows in a first column with no name.
-    let is_numbered = sheet.header[0].is_empty();
     let place = |row: StringRecord| {
-        if !is_numbered || row.len() > sheet.header.len() {
-            sheet.check_length(&row)?;
-        }
+        sheet.check_length(&row, true)?;
         let mut place = [0.0; 2];
         for (part, &column) in place.iter_mut().zip(&columns) {
             *part = sheet.number(&row, column)?;

@@ -40,7 +40,7 @@ pub fn parse(label: &str, start: &Place, warnings: &mut Vec<String>) -> Result<R
         is_data
     });
     for row in sheet.rows() {
-        sheet.check_length(&row)?;
+        sheet.check_length(&row, false)?;
         for (index, _, values) in &mut columns {
             values.push(sheet.number(&row, *index)?);
         }

@@ -6,21 +6,11 @@ use super::error::Result;
 use super::text::Place;
 use super::wording::{has_decimal_comma, out_of_bounds, quote};
 use crate::gas::noble::canonical;
+use crate::gas::vss::{Given, PARAMETERS};
 use crate::limits::{self, Bounds};
-
-/// The collision parameters, named as in a case file and ordered as in a `.vss` line.
-pub const PARAMETERS: [(&str, Bounds); 4] = [
-    ("diameter", limits::DIAMETER),
-    ("omega", limits::OMEGA),
-    ("t_ref", limits::TEMPERATURE),
-    ("alpha", limits::ALPHA),
-];
 
 /// No column after this many is read.
 const COLUMNS: usize = 10;
-
-/// Those of [`PARAMETERS`] that one source gives.
-pub type Parameters = [Option<f64>; 4];
 
 /// What a `.species` line says of a molecule.
 #[derive(PartialEq)]
@@ -88,7 +78,7 @@ impl GasFile {
     }
 
     /// From the line `ID diam omega tref alpha …` or `ID ID diam omega tref alpha …`.
-    pub fn parameters(&self, first: &str, second: &str) -> Result<Option<Parameters>> {
+    pub fn parameters(&self, first: &str, second: &str) -> Result<Option<Given>> {
         let lines_from = |a, b: &'_ str| {
             let lines = self.lines_of(a);
             lines
@@ -101,7 +91,7 @@ impl GasFile {
         }
         self.unique(lines.into_iter(), |words| {
             let start = if partner(words).is_some() { 2 } else { 1 };
-            let mut parameters = Parameters::default();
+            let mut parameters = Given::default();
             for (index, (name, bounds)) in PARAMETERS.into_iter().enumerate() {
                 let word = self.column(words, start + index, name)?;
                 // SPARTA takes a negative value of an unlike pair as a request for the mean.

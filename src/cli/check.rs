@@ -7,9 +7,8 @@ use super::console::{say, warn};
 use super::exit::{Exit, Failure, Outcome};
 use super::progress::roughly;
 use super::table::Table;
-use super::{forecast, size};
+use super::{forecast, gas, size};
 use crate::backend::Device;
-use crate::gas::Gas;
 use crate::output::wording::{boundary_kind, bytes, number, with_unit};
 use crate::output::{Knudsen, figures, snapshots, species_names};
 use crate::problem::{Problem, Setting};
@@ -58,7 +57,14 @@ pub fn execute(arguments: Arguments) -> Outcome {
     if !problem.survey.is_plane() {
         say(format!("{}\n", case.title));
     }
-    say(pairs(&case.gas));
+    say(gas::pairs(&case.gas));
+    gas::against_real(&case.gas, &problem.survey)
+        .into_iter()
+        .for_each(say);
+    case.gas
+        .doubts(problem.survey.coldest)
+        .into_iter()
+        .for_each(warn);
     say(knudsen_numbers(&problem));
     say(numerics(&problem, &method)?);
     Ok(Exit::Done)
@@ -93,38 +99,6 @@ fn boundaries(problem: &Problem, plane: &Plane) -> Table {
     table
 }
 
-fn pairs(gas: &Gas) -> String {
-    let mut masses = Table::new(["species", "mass, kg"]);
-    let mut table = Table::new(["pair", "diameter, m", "omega", "alpha", "t_ref, K"]);
-    for (i, species) in gas.species.iter().enumerate() {
-        masses.row([&species.name, &number(species.mass)]);
-        for (partner, pair) in gas.species.iter().zip(&gas.pairs[i]).skip(i) {
-            let cell = |field: &str, value: f64| {
-                let is_mean = pair.averaged.iter().any(|name| name == field);
-                format!("{}{}", number(value), if is_mean { "*" } else { " " })
-            };
-            table.row([
-                format!("{}-{}", species.name, partner.name),
-                cell("diameter", pair.diameter),
-                cell("omega", pair.omega),
-                cell("alpha", pair.alpha),
-                cell("t_ref", pair.t_ref),
-            ]);
-        }
-    }
-    let has_means = gas
-        .pairs
-        .iter()
-        .flatten()
-        .any(|pair| !pair.averaged.is_empty());
-    let key = if has_means {
-        "* averaged from the two species\n"
-    } else {
-        ""
-    };
-    format!("{masses}\n\n{:?} collisions\n{table}\n{key}", gas.model)
-}
-
 fn knudsen_numbers(problem: &Problem) -> String {
     let survey = &problem.survey;
     let free_path = format!(
@@ -149,10 +123,11 @@ fn knudsen_numbers(problem: &Problem) -> String {
         );
     }
     format!(
-        "Knudsen numbers Kn_ij, with n_0 = {} 1/m³ and T_0 = {} K\n{table}\nmixture {}, {free_path}\n",
+        "Knudsen numbers Kn_ij, with n_0 = {} 1/m³ and T_0 = {} K\n{table}\nmixture {}, {free_path}, rarefaction {}\n",
         number(knudsen.n_0),
         number(knudsen.t_0),
         digits(knudsen.mixture),
+        digits(knudsen.rarefaction),
     )
 }
 

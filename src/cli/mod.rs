@@ -9,6 +9,7 @@ mod exit;
 mod fault_tests;
 mod first_use;
 mod forecast;
+mod gas;
 mod interrupt;
 mod progress;
 mod recording;
@@ -23,6 +24,7 @@ mod completions;
 mod devices;
 mod export;
 mod probe;
+mod properties;
 mod resume;
 mod run;
 mod selftest;
@@ -64,6 +66,7 @@ enum Verb {
     Run(run::Arguments),
     Resume(resume::Arguments),
     Check(check::Arguments),
+    Properties(properties::Arguments),
     Cases(cases::Arguments),
     Study(study::Arguments),
     Sweep(sweep::Arguments),
@@ -84,6 +87,7 @@ impl Verb {
             Self::Run(arguments) => run::execute(arguments),
             Self::Resume(arguments) => resume::execute(arguments),
             Self::Check(arguments) => check::execute(arguments),
+            Self::Properties(arguments) => properties::execute(arguments),
             Self::Cases(arguments) => cases::execute(arguments),
             Self::Sweep(arguments) => sweep::execute(arguments),
             Self::Probe(arguments) => probe::execute(arguments),

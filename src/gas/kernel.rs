@@ -1,10 +1,15 @@
-//! What the VSS model says about collisions between two species, in SI units.
+//! What the solver asks of collisions between two species, in SI units.
 
 use std::f64::consts::PI;
+use std::sync::LazyLock;
 
-use libm::tgamma;
-
+use super::cross_sections::{DEGREES, Sections};
 use super::{BOLTZMANN, Gas, Pair};
+
+/// The trapezoidal rule in ln(E/kT) that averages over equilibrium. It reaches from 10⁻³ to the
+/// 110 that the highest Sonine polynomials need.
+const THERMAL_STEP: f64 = 0.1;
+const THERMAL_POINTS: std::ops::RangeInclusive<i32> = -69..=47;
 
 /// Collisions between one pair of species.
 #[derive(Clone, Copy, Debug)]
@@ -14,57 +19,100 @@ pub struct Encounter<'a> {
     pub reduced_mass: f64,
 }
 
+/// The collisions of one energy in a gas in equilibrium.
+pub(super) struct Band {
+    /// E/kT.
+    pub energy: f64,
+    /// Their share of all pairs, times their relative speed, m/s.
+    pub weight: f64,
+    /// Their transport cross-sections, m².
+    pub sections: Sections,
+}
+
 impl Gas {
     /// Collisions between species `i` and `j`.
     pub fn encounter(&self, i: usize, j: usize) -> Encounter<'_> {
-        let (first, second) = (self.species[i].mass, self.species[j].mass);
         Encounter {
-            pair: &self.pairs[i][j],
-            reduced_mass: first / (first + second) * second,
+            pair: &self.pairs[i.min(j)][i.max(j)],
+            reduced_mass: self.species[i].reduced_mass(&self.species[j]),
         }
     }
 }
 
 impl Encounter<'_> {
-    /// The total cross-section times the relative speed, m³/s (Bird 1994, eq. 4.79).
+    /// The cross-section of the collisions that the operator counts, times the relative speed, m³/s.
     pub fn rate(&self, speed: f64) -> f64 {
-        let temperature = self.reduced_mass * speed * speed / (2.0 * BOLTZMANN);
-        self.area(temperature) * speed / tgamma(2.5 - self.pair.omega)
+        self.moments(speed)[0]
+    }
+
+    /// The kernel's Legendre moments bₙ = g (σ − σₙ), m³/s. A collision that deflects nothing adds
+    /// to the total cross-section σ and to no σₙ, so σ is free: it is chosen so that the first
+    /// moment left out is zero. Spheres keep their own.
+    pub fn moments(&self, speed: f64) -> [f64; DEGREES] {
+        let energy = self.reduced_mass * speed * speed / (2.0 * BOLTZMANN);
+        let sections = self.pair.sections(energy);
+        let total = match self.pair {
+            Pair::Vss(vss) => vss.total(energy),
+            _ => sections[DEGREES - 1],
+        };
+        std::array::from_fn(|n| speed * (total - n.checked_sub(1).map_or(0.0, |n| sections[n])))
     }
 
     /// [`Self::rate`] averaged over equilibrium at a temperature.
     pub fn mean_rate(&self, temperature: f64) -> f64 {
-        4.0 * self.area(temperature) * self.speed_scale(temperature)
-    }
-
-    /// The means of P₀ … P_degree(cos χ) over the scattering law (1 + cos χ)^(α − 1).
-    pub fn scattering_moments(&self, degree: usize) -> Vec<f64> {
-        let alpha = self.pair.alpha;
-        let mut moments = vec![1.0];
-        for n in 1..=degree {
-            moments.push(moments[n - 1] * (alpha - n as f64) / (alpha + n as f64));
+        match self.pair {
+            Pair::Vss(vss) => vss.area(temperature) * self.mean_speed(temperature),
+            _ => (self.bands(temperature))
+                .map(|band| band.weight * band.sections[DEGREES - 1])
+                .sum(),
         }
-        moments
     }
 
-    /// Chapman and Cowling's collision integral Ω^(l, r) for l = 1 or 2, m³/s.
-    pub fn omega_integral(&self, l: usize, r: usize, temperature: f64) -> f64 {
-        let Pair { alpha, omega, .. } = *self.pair;
-        let angular = if l == 1 {
-            2.0
-        } else {
-            4.0 * alpha / (alpha + 2.0)
-        } / (alpha + 1.0);
-        let radial = 0.5 * tgamma(r as f64 + 2.5 - omega) / tgamma(2.5 - omega);
-        angular * radial * self.area(temperature) * self.speed_scale(temperature)
+    /// Chapman and Cowling's collision integrals Ω^(1,1), Ω^(1,2), Ω^(1,3) and Ω^(2,2), m³/s.
+    pub fn omega_integrals(&self, temperature: f64) -> [f64; 4] {
+        let mut integrals = [0.0; 4];
+        for band in self.bands(temperature) {
+            let (x, [diffusive, viscous, ..]) = (band.energy, band.sections);
+            // 1 − cos²χ is two thirds of 1 − P₂.
+            let terms = [
+                diffusive,
+                diffusive * x,
+                diffusive * x * x,
+                viscous * x / 1.5,
+            ];
+            for (sum, term) in integrals.iter_mut().zip(terms) {
+                *sum += band.weight * x * term / 8.0;
+            }
+        }
+        integrals
     }
 
-    fn area(&self, temperature: f64) -> f64 {
-        PI * self.pair.diameter.powi(2)
-            * (self.pair.t_ref / temperature).powf(self.pair.omega - 0.5)
+    /// The cross-section in a mean free path, m²: that of the hard spheres with the same Ω^(2,2),
+    /// and so the same viscosity. Spheres keep Bird's, of those that collide as often.
+    pub fn area(&self, temperature: f64) -> f64 {
+        match self.pair {
+            Pair::Vss(vss) => vss.area(temperature),
+            _ => 2.0 * self.omega_integrals(temperature)[3] / self.mean_speed(temperature),
+        }
     }
 
-    fn speed_scale(&self, temperature: f64) -> f64 {
-        (BOLTZMANN * temperature / (2.0 * PI * self.reduced_mass)).sqrt()
+    /// The collisions in equilibrium at a temperature.
+    pub(super) fn bands(&self, temperature: f64) -> impl Iterator<Item = Band> {
+        static RULE: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| {
+            let energies = THERMAL_POINTS.map(|point| (THERMAL_STEP * f64::from(point)).exp());
+            energies
+                .map(|x| (x, THERMAL_STEP * x * x * (-x).exp()))
+                .collect()
+        });
+        let speed = self.mean_speed(temperature);
+        RULE.iter().map(move |&(energy, weight)| Band {
+            energy,
+            weight: weight * speed,
+            sections: self.pair.sections(energy * temperature),
+        })
+    }
+
+    fn mean_speed(&self, temperature: f64) -> f64 {
+        (8.0 * BOLTZMANN * temperature / (PI * self.reduced_mass)).sqrt()
     }
 }

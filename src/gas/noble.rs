@@ -1,15 +1,30 @@
-//! The built-in species, after Bird (1994).
+//! The built-in species.
 
-/// The temperature that the table refers to, K.
-pub const T_REF: f64 = 273.0;
+use serde::{Deserialize, Serialize};
 
-/// The viscosity of hard spheres over its first Chapman–Enskog approximation (Pekeris and Alterman
-/// 1957).
-const CONVERGED_VISCOSITY: f64 = 1.016034;
+/// A built-in species.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Element {
+    He,
+    Ne,
+    Ar,
+    Kr,
+    Xe,
+}
 
-/// One row of the table.
+impl Element {
+    /// Its row of [`ALL`].
+    pub fn data(self) -> &'static NobleGas {
+        &ALL[self as usize]
+    }
+}
+
+/// One row of the table. The mass and the VSS data are Bird's (1994), and the Lennard-Jones data
+/// Svehla's (NASA TR R-132, 1962).
 #[derive(Debug)]
 pub struct NobleGas {
+    /// Which gas it is.
+    pub element: Element,
     /// Chemical symbol.
     pub name: &'static str,
     /// Molecular mass, kg.
@@ -17,31 +32,25 @@ pub struct NobleGas {
     /// Viscosity index ω.
     pub omega: f64,
     /// The diameter that gives the measured viscosity with α = 1, m.
-    pub vhs_diameter: f64,
+    pub(super) vhs_diameter: f64,
     /// The diameter that gives the measured viscosity with `alpha`, m.
-    pub vss_diameter: f64,
+    pub(super) vss_diameter: f64,
     /// Scattering exponent α of the VSS model.
-    pub alpha: f64,
-}
-
-impl NobleGas {
-    /// The diameter of hard spheres that have this gas's viscosity at a temperature, m.
-    pub fn hard_sphere_diameter(&self, temperature: f64) -> f64 {
-        // Bird (1994), eq. 4.62, at this ω over the same at ω = ½.
-        let averaging = (5.0 - 2.0 * self.omega) * (7.0 - 2.0 * self.omega) / 24.0;
-        let softening = (T_REF / temperature).powf(self.omega - 0.5);
-        self.vhs_diameter * (averaging * softening * CONVERGED_VISCOSITY).sqrt()
-    }
+    pub(super) alpha: f64,
+    /// Lennard-Jones σ, m.
+    pub sigma: f64,
+    /// Lennard-Jones ε, K.
+    pub epsilon: f64,
 }
 
 /// Every built-in species.
 #[rustfmt::skip]
 pub static ALL: [NobleGas; 5] = [
-    NobleGas { name: "He", mass: 6.65e-27, omega: 0.66, vhs_diameter: 2.33e-10, vss_diameter: 2.30e-10, alpha: 1.26 },
-    NobleGas { name: "Ne", mass: 33.5e-27, omega: 0.66, vhs_diameter: 2.77e-10, vss_diameter: 2.72e-10, alpha: 1.31 },
-    NobleGas { name: "Ar", mass: 66.3e-27, omega: 0.81, vhs_diameter: 4.17e-10, vss_diameter: 4.11e-10, alpha: 1.40 },
-    NobleGas { name: "Kr", mass: 139.1e-27, omega: 0.80, vhs_diameter: 4.76e-10, vss_diameter: 4.70e-10, alpha: 1.32 },
-    NobleGas { name: "Xe", mass: 218e-27, omega: 0.85, vhs_diameter: 5.74e-10, vss_diameter: 5.65e-10, alpha: 1.44 },
+    NobleGas { element: Element::He, name: "He", mass: 6.65e-27, omega: 0.66, vhs_diameter: 2.33e-10, vss_diameter: 2.30e-10, alpha: 1.26, sigma: 2.551e-10, epsilon: 10.22 },
+    NobleGas { element: Element::Ne, name: "Ne", mass: 33.5e-27, omega: 0.66, vhs_diameter: 2.77e-10, vss_diameter: 2.72e-10, alpha: 1.31, sigma: 2.820e-10, epsilon: 32.8 },
+    NobleGas { element: Element::Ar, name: "Ar", mass: 66.3e-27, omega: 0.81, vhs_diameter: 4.17e-10, vss_diameter: 4.11e-10, alpha: 1.40, sigma: 3.542e-10, epsilon: 93.3 },
+    NobleGas { element: Element::Kr, name: "Kr", mass: 139.1e-27, omega: 0.80, vhs_diameter: 4.76e-10, vss_diameter: 4.70e-10, alpha: 1.32, sigma: 3.655e-10, epsilon: 178.9 },
+    NobleGas { element: Element::Xe, name: "Xe", mass: 218e-27, omega: 0.85, vhs_diameter: 5.74e-10, vss_diameter: 5.65e-10, alpha: 1.44, sigma: 4.047e-10, epsilon: 231.0 },
 ];
 
 /// The built-in species of this symbol, in any letter case.

@@ -1,6 +1,7 @@
 //! Quadrature rules on an interval, as rising (point, weight) pairs.
 
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_PI_2, PI};
+use std::sync::LazyLock;
 
 use super::polynomial::legendre;
 
@@ -41,6 +42,55 @@ pub fn gauss_lobatto(count: usize) -> Vec<(f64, f64)> {
         )
     };
     (0..count).map(point).collect()
+}
+
+/// A rule on (−1, 1) that copes with kernels like (1 + μ)^0.4, which are not smooth at the ends.
+pub fn tanh_sinh() -> Vec<(f64, f64)> {
+    const STEP: f64 = 1.0 / 32.0;
+    let point = |index: i32| {
+        let t = STEP * f64::from(index);
+        let stretched = FRAC_PI_2 * t.sinh();
+        (
+            stretched.tanh(),
+            STEP * 0.5 * PI * t.cosh() / stretched.cosh().powi(2),
+        )
+    };
+    (-100..=100)
+        .map(point)
+        .filter(|(mu, _)| mu.abs() < 1.0)
+        .collect()
+}
+
+/// The integrals of `integrand` from `from` to `to`. An interval is halved, up to `depth` times,
+/// until that changes none of its integrals by more than `tolerance`.
+pub fn adaptive<const N: usize>(
+    integrand: &impl Fn(f64) -> [f64; N],
+    [from, to]: [f64; 2],
+    tolerance: f64,
+    depth: usize,
+) -> [f64; N] {
+    static RULE: LazyLock<Vec<(f64, f64)>> = LazyLock::new(|| gauss_legendre(5, 0.0, 1.0));
+    let add = |a: [f64; N], weight: f64, b: [f64; N]| std::array::from_fn(|n| a[n] + weight * b[n]);
+    let gauss = |from: f64, width: f64| {
+        RULE.iter().fold([0.0; N], |sum, (x, weight)| {
+            add(sum, weight * width, integrand(from + x * width))
+        })
+    };
+    let mut total = [0.0; N];
+    let mut pending = vec![(from, to - from, gauss(from, to - from), depth)];
+    while let Some((from, width, whole, depth)) = pending.pop() {
+        let half = 0.5 * width;
+        let halves =
+            [from, from + half].map(|from| (from, half, gauss(from, half), depth.max(1) - 1));
+        let finer = add(halves[0].2, 1.0, halves[1].2);
+        let change = add(finer, -1.0, whole);
+        if depth > 0 && change.iter().any(|change| change.abs() > tolerance) {
+            pending.extend(halves);
+        } else {
+            total = add(total, 1.0, finer);
+        }
+    }
+    total
 }
 
 #[cfg(test)]

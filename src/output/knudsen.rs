@@ -11,6 +11,8 @@ use crate::space::Point;
 pub struct Knudsen {
     /// The mixture's mean free path over the length of the domain.
     pub mixture: f64,
+    /// The rarefaction δ = pH/(μc) of the same state and length.
+    pub rarefaction: f64,
     /// That length, m: the width of a slab, or the least width of a plane region.
     pub length: f64,
     /// Kn_ij of Jaiswal, Alexeenko and Hu (2019): the free path of species i among molecules of
@@ -53,6 +55,10 @@ impl Knudsen {
             .collect();
         Some(Self {
             mixture: survey.knudsen,
+            rarefaction: case
+                .gas
+                .rarefaction(&survey.densities, survey.temperature())
+                * survey.length,
             length: survey.length,
             pairs,
             n_0,

@@ -25,6 +25,7 @@ pub use forcing::Forcing;
 pub use numerics::Numerics;
 pub use refinement::Setting;
 pub use relaxation_rates::{eigenbasis, linearised};
+pub use start::Start;
 pub use states::{SiMaxwellian, is_swept, thermal_speed};
 pub use survey::Survey;
 
@@ -45,8 +46,6 @@ use crate::velocity::{Maxwellian, Symmetry, TransportGrid, ordinates};
 const ACCURACY: f64 = 1e-2;
 /// The least speed of a row. One at rest would belong to neither end.
 const LEAST_SPEED: f64 = 1e-9;
-/// The highest Legendre degree kept of a scattering law. Viscosity and diffusion need only two.
-pub const SCATTERING_DEGREE: usize = 3;
 
 /// The SI values of the units.
 #[derive(Clone, Copy, Debug)]
@@ -324,13 +323,8 @@ impl Problem {
             ..
         } = self;
         let kernel = |i: usize, j: usize, speed: f64| {
-            let encounter = case.gas.encounter(i, j);
-            let rate = encounter.rate(speed * scales.speed) * scales.rate();
-            encounter
-                .scattering_moments(SCATTERING_DEGREE)
-                .into_iter()
-                .map(|moment| rate * moment)
-                .collect()
+            let moments = case.gas.encounter(i, j).moments(speed * scales.speed);
+            moments.map(|moment| moment * scales.rate()).into()
         };
         Plan::new(&Recipe {
             grid: numerics.grid(),

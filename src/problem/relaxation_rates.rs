@@ -48,8 +48,7 @@ pub fn eigenbasis(maxwellian: &Maxwellian) -> MomentMap {
 /// The decay of species i's modes by collisions with j: through its own, and through j's.
 fn brackets(problem: &Problem, i: usize, j: usize, kelvin: f64) -> [MomentMap; 2] {
     let encounter = problem.case.gas.encounter(i, j);
-    let [o11, o12, o13, o22] =
-        [(1, 1), (1, 2), (1, 3), (2, 2)].map(|(l, r)| encounter.omega_integral(l, r, kelvin));
+    let [o11, o12, o13, o22] = encounter.omega_integrals(kelvin);
     let (own, other) = (problem.components[i].mass, problem.components[j].mass);
     let (m1, m2) = (own / (own + other), other / (own + other));
     let (exchange, thermal) = (32.0 / 3.0 * m1 * m2 * o11, 2.5 * o11 - o12);

@@ -24,7 +24,7 @@ impl Solver {
         } else {
             self.record.flows.clone()
         };
-        let mut warnings = Vec::new();
+        let mut warnings = problem.case.gas.doubts(problem.survey.coldest);
         if problem.case.numerics.estimate == Some(false) {
             warnings.push("the error was not estimated, since numerics.estimate is false".into());
         }

@@ -32,6 +32,7 @@ pub struct Simulation {
 impl Simulation {
     /// Checks that a problem can be run, and gives its method.
     pub fn vet(problem: &Problem, device: &Device) -> Result<Method, Error> {
+        (problem.case).check_potentials(problem.survey.coldest, problem.survey.heated)?;
         let method = Method::choose(problem)?;
         memory::check(problem, &method, device)?;
         Ok(method)

@@ -4,6 +4,7 @@ pub mod meshes;
 pub mod planar;
 pub mod reference;
 pub mod slab;
+pub mod transport;
 
 use std::process::Command;
 

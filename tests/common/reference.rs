@@ -5,9 +5,27 @@ use boltzmix::{Flow, Solution};
 use super::left_fluxes;
 
 /// Every case that has a table.
-pub const CASES: [&str; 19] = [
-    "c-01", "f-01", "f-02", "f-03", "f-04", "f-05", "f-06", "he-ar", "dense", "sd-01", "sd-02",
-    "md-01", "md-02", "ns-01", "ns-02", "ns-03", "ns-04", "oc-01", "oc-02",
+pub const CASES: [&str; 20] = [
+    "c-01",
+    "f-01",
+    "f-02",
+    "f-03",
+    "f-04",
+    "f-05",
+    "f-06",
+    "he-ar",
+    "real-he-ar",
+    "dense",
+    "sd-01",
+    "sd-02",
+    "md-01",
+    "md-02",
+    "ns-01",
+    "ns-02",
+    "ns-03",
+    "ns-04",
+    "oc-01",
+    "oc-02",
 ];
 
 /// The most sweeps that a steady case may take.
@@ -75,6 +93,7 @@ impl Table {
             "c-01" => (100.0, 0.0),
             "f-01" | "f-02" | "f-03" => (0.0, 20.0),
             "he-ar" => (0.0, 90.0),
+            "real-he-ar" => (200.0, 400.0),
             "dense" => (200.0, 70.0),
             _ => (0.0, 100.0),
         };

@@ -11,6 +11,7 @@ mod operator;
 mod paper;
 mod plane;
 mod range;
+mod real_gases;
 mod transient;
 mod trust;
 
@@ -50,6 +51,7 @@ fn main() {
             range::free_molecular_fluxes_follow_their_formulas,
             range::a_mirror_stands_for_half_a_symmetric_slab,
             range::the_answer_does_not_depend_on_the_scale,
+            real_gases::an_inverse_fourth_power_relaxes_as_maxwell_molecules,
             transient::a_closed_slab_keeps_each_mass,
             transient::free_transport_converges_at_the_order_of_the_elements,
             transient::maxwell_molecules_relax_at_the_exact_rates,
@@ -73,6 +75,10 @@ fn main() {
             paper::a_shock_meets_rankine_hugoniot_and_is_centred,
             paper::strong_shocks_converge,
             paper::the_papers_own_numerics_run,
+            real_gases::helium_and_argon_are_within_tolerance,
+            real_gases::a_dense_gas_has_its_transport_coefficients,
+            real_gases::a_steep_potential_and_a_kernel_give_hard_spheres,
+            real_gases::cold_helium_gets_a_warning,
             plane::the_dense_cavity_is_within_tolerance,
             plane::collisionless_channels_meet_clausing,
             plane::a_periodic_rectangle_is_a_slab,

@@ -9,6 +9,7 @@ mod common;
 mod pictures;
 mod plane;
 mod range;
+mod real_gases;
 
 use std::time::Instant;
 
@@ -19,13 +20,21 @@ use common::slab::{ARGON, HardSpheres, Slab, viscosity_ratio};
 use common::{assert_close, built_in, left_fluxes, program_json, reference, solved, trusted};
 
 /// One case of each family, for the shaders.
-const FAMILIES: [&str; 8] = [
-    "c-01", "f-01", "he-ar", "dense", "sd-02", "md-01", "ns-01", "oc-01",
+const FAMILIES: [&str; 9] = [
+    "c-01",
+    "f-01",
+    "he-ar",
+    "real-he-ar",
+    "dense",
+    "sd-02",
+    "md-01",
+    "ns-01",
+    "oc-01",
 ];
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 18] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 20] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -56,6 +65,8 @@ fn main() {
             "plane_gpu",
             Box::new(move || plane::against_the_cpu(&gpu())),
         ),
+        ("real_gases_cpu", Box::new(real_gases::all)),
+        ("real_gases_gpu", Box::new(move || real_gases::some(&gpu()))),
         ("study", Box::new(study)),
         ("paper_numerics", Box::new(paper_numerics)),
         ("pictures", Box::new(pictures::redraw)),

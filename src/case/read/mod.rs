@@ -12,6 +12,8 @@ mod state;
 mod values;
 mod varying;
 
+pub use gas::KernelFunction;
+
 use std::path::Path;
 
 use super::Case;
@@ -76,8 +78,13 @@ impl Context<'_> {
     }
 }
 
-/// Checks `input`, whose files are in `folder`.
-pub fn case(name: &str, input: Input, folder: Option<&Path>) -> Result<Case> {
+/// Checks `input`, whose files are in `folder`. A `kernel` takes the place of its model.
+pub fn case(
+    name: &str,
+    input: Input,
+    folder: Option<&Path>,
+    kernel: Option<KernelFunction>,
+) -> Result<Case> {
     let root = input.tree()?;
     root.allow(&[
         "title", "gas", "domain", "initial", "solve", "numerics", "output",
@@ -87,7 +94,7 @@ pub fn case(name: &str, input: Input, folder: Option<&Path>) -> Result<Case> {
         warnings: Vec::new(),
     };
     let title = root.optional("title", |node| node.label(MAX_TITLE_CHARS))?;
-    let gas = gas::read(root.require("gas")?, &mut context)?;
+    let gas = gas::read(root.require("gas")?, kernel, &mut context)?;
     let solve = solve::read(&root, &mut context)?;
     let (domain, initial) = domain::read(&root, &gas, &solve, &context)?;
     let numerics = root.optional("numerics", |node| numerics::read(node, &gas, &domain))?;

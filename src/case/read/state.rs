@@ -6,13 +6,14 @@ use crate::case::text::Node;
 use crate::case::wording::{number, quote};
 use crate::case::{Formula, GasState};
 use crate::gas::{BOLTZMANN, Gas};
-use crate::limits::{DENSITY, FRACTION, KNUDSEN, PRESSURE, TEMPERATURE};
+use crate::limits::{DENSITY, FRACTION, KNUDSEN, PRESSURE, RAREFACTION, TEMPERATURE};
 
 /// The fields of a state.
 pub const FIELDS: &[&str] = &[
     "density",
     "pressure",
     "knudsen",
+    "rarefaction",
     "fractions",
     "temperature",
     "velocity",
@@ -53,7 +54,19 @@ impl StateReader<'_> {
         let densities = match amount {
             Amount::Density => shares,
             Amount::Pressure(pressure) => self.at_pressure(pressure, &shares, &temperatures)?,
-            Amount::Knudsen(knudsen) => self.at_knudsen(knudsen, &shares, &temperatures)?,
+            // The free path is inversely proportional to the total density, and δ is proportional.
+            Amount::Knudsen(node) => {
+                let knudsen = node.number(KNUDSEN)?;
+                self.across_gap(node, &shares, &temperatures, |fractions, kelvin, length| {
+                    self.gas.mixture_mean_free_path(fractions, kelvin) / (knudsen * length)
+                })?
+            }
+            Amount::Rarefaction(node) => {
+                let rarefaction = node.number(RAREFACTION)?;
+                self.across_gap(node, &shares, &temperatures, |fractions, kelvin, length| {
+                    rarefaction / (self.gas.rarefaction(fractions, kelvin) * length)
+                })?
+            }
         };
         let velocities = node.by_species("velocity", &self.gas.species, |node| {
             node.velocity(self.extent)
@@ -168,13 +181,14 @@ impl StateReader<'_> {
             .collect()
     }
 
-    fn at_knudsen(
+    /// With the `total` density for the mole fractions, the temperature and the domain's length.
+    fn across_gap(
         &self,
         node: &Node,
         fractions: &[Formula],
         temperatures: &[Formula],
+        total: impl Fn(&[f64], f64, f64) -> f64,
     ) -> Result<Vec<Formula>> {
-        let knudsen = node.number(KNUDSEN)?;
         let instead = "give `density` or `pressure` instead";
         let length = self.length.ok_or_else(|| {
             node.error("needs a domain with a length")
@@ -194,8 +208,7 @@ impl StateReader<'_> {
             .zip(temperatures)
             .map(|(x, t)| x * t.eval(0.0))
             .sum();
-        // The free path is inversely proportional to the total density, which is 1 here.
-        let total = self.gas.mixture_mean_free_path(&fractions, temperature) / (knudsen * length);
+        let total = total(&fractions, temperature, length);
         fractions
             .iter()
             .map(|fraction| self.derived_density(node, &format!("{:e}", fraction * total)))
@@ -218,6 +231,7 @@ enum Amount<'a> {
     Density,
     Pressure(&'a Node),
     Knudsen(&'a Node),
+    Rarefaction(&'a Node),
 }
 
 fn amount(state: &Node) -> Result<Amount<'_>> {
@@ -229,11 +243,14 @@ fn amount(state: &Node) -> Result<Amount<'_>> {
         state
             .get("knudsen")
             .map(|node| (node, Amount::Knudsen(node))),
+        state
+            .get("rarefaction")
+            .map(|node| (node, Amount::Rarefaction(node))),
     ]
     .into_iter()
     .flatten()
     .collect();
-    // A pressure or Knudsen number from the command line rescales the file's mixture.
+    // Any but a density from the command line rescales the file's mixture.
     let rescales = |&(node, amount): &(&Node, Amount)| {
         node.place.is_setting() && !state.place.is_setting() && !matches!(amount, Amount::Density)
     };
@@ -241,9 +258,12 @@ fn amount(state: &Node) -> Result<Amount<'_>> {
         given.retain(rescales);
     }
     match (&given[..], state.get("fractions")) {
-        ([], _) => Err(state.error("needs one of `density`, `pressure` and `knudsen`")),
+        ([], _) => {
+            Err(state.error("needs one of `density`, `pressure`, `knudsen` and `rarefaction`"))
+        }
         ([(_, Amount::Density)], Some(fractions)) => {
-            Err(fractions.error("goes with `pressure` or `knudsen`, not with `density`"))
+            Err(fractions
+                .error("goes with `pressure`, `knudsen` or `rarefaction`, not with `density`"))
         }
         ([(_, amount)], _) => Ok(*amount),
         ([(first, _), (second, _), ..], _) => Err(second

@@ -42,7 +42,7 @@ fn sparta_files_are_read_from_beside_the_case() {
         .map(|species| species.mass)
         .collect();
     assert_eq!(masses, [5e-26, 2.5e-26, 6.6e-26]);
-    let (argon, cross) = (&case.gas.pairs[2][2], &case.gas.pairs[0][1]);
+    let (argon, cross) = (spheres(&case, 2, 2), spheres(&case, 0, 1));
     assert_eq!(
         (argon.diameter, argon.omega, argon.alpha),
         (4.2e-10, 0.9, 1.3)

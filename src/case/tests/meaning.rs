@@ -50,8 +50,8 @@ fn built_in_hard_spheres_give_the_viscosity_at_t_ref() {
             ));
             let viscosity = 1.016034 * 5.0 / 16.0
                 * (gas.mass * BOLTZMANN * temperature / PI).sqrt()
-                / case.gas.pairs[0][0].diameter.powi(2);
-            let expected = measured * (temperature / noble::T_REF).powf(gas.omega);
+                / spheres(&case, 0, 0).diameter.powi(2);
+            let expected = measured * (temperature / 273.0).powf(gas.omega);
             assert!(
                 (viscosity / expected - 1.0).abs() < 0.01,
                 "{name} at {temperature} K: {viscosity:e}"
@@ -67,15 +67,18 @@ fn hard_spheres_keep_a_given_diameter_and_touch_at_the_mean() {
         "gas.species.Kr.diameter=5e-10",
         "gas.species.Kr.t_ref=1000",
     ];
-    let pairs = loaded("c-01", &settings).gas.pairs;
-    assert!((pairs[0][0].diameter - 3.659e-10).abs() < 1e-13);
-    assert_eq!(pairs[1][1].diameter, 5e-10);
-    assert_close(pairs[0][1].diameter, 0.5 * (pairs[0][0].diameter + 5e-10));
+    let case = loaded("c-01", &settings);
+    assert!((spheres(&case, 0, 0).diameter - 3.659e-10).abs() < 1e-13);
+    assert_eq!(spheres(&case, 1, 1).diameter, 5e-10);
+    assert_close(
+        spheres(&case, 0, 1).diameter,
+        0.5 * (spheres(&case, 0, 0).diameter + 5e-10),
+    );
 }
 
 #[test]
 fn unlike_pairs_are_means_unless_given() {
-    let pair = loaded("c-01", &[]).gas.pairs[1][0].clone();
+    let pair = spheres(&loaded("c-01", &[]), 1, 0);
     assert_close(pair.diameter, 4.405e-10);
     assert_close(pair.omega, 0.805);
     assert_close(pair.alpha, 1.36);
@@ -83,11 +86,17 @@ fn unlike_pairs_are_means_unless_given() {
 
     let pairs =
         r#"gas.pairs=[(species: ("Kr", "Ar"), omega: 0.7), (species: ("Ar", "Ar"), alpha: 1.8)]"#;
-    let gas = loaded("c-01", &[pairs]).gas;
-    assert_eq!((gas.pairs[0][0].alpha, gas.pairs[0][1].omega), (1.8, 0.7));
-    assert_close(gas.pairs[0][1].alpha, 1.56);
-    assert_eq!(gas.pairs[0][1].averaged, ["diameter", "t_ref", "alpha"]);
-    assert_eq!(gas.pairs[0][1], gas.pairs[1][0]);
+    let case = loaded("c-01", &[pairs]);
+    assert_eq!(
+        (spheres(&case, 0, 0).alpha, spheres(&case, 0, 1).omega),
+        (1.8, 0.7)
+    );
+    assert_close(spheres(&case, 0, 1).alpha, 1.56);
+    assert_eq!(
+        spheres(&case, 0, 1).averaged,
+        ["diameter", "t_ref", "alpha"]
+    );
+    assert_eq!(spheres(&case, 0, 1), spheres(&case, 1, 0));
 }
 
 #[test]
@@ -96,7 +105,7 @@ fn the_model_fixes_parameters_and_says_what_it_ignores() {
         "c-01",
         &["gas.model=hardsphere", "gas.species.Ar.alpha=1.4"],
     );
-    let pair = &case.gas.pairs[0][0];
+    let pair = spheres(&case, 0, 0);
     assert_eq!((pair.omega, pair.alpha), (0.5, 1.0));
     assert!(matches!(&case.warnings[..], [warning] if warning.contains("alpha = 1.4")));
 }

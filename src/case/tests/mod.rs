@@ -6,10 +6,12 @@ mod formulas;
 mod meaning;
 mod overrides;
 mod planes;
+mod potentials;
 mod random_text;
 mod shipped;
 
 use super::{Boundary, Case, Domain, InputError, WallState, builtin};
+use crate::gas::{Pair, vss::Vss};
 
 /// Loads a case with overrides written as `PATH=VALUE`.
 fn load(name: &str, settings: &[&str]) -> Result<Case, InputError> {
@@ -47,6 +49,13 @@ fn physics(case: &Case) -> serde_json::Value {
         case.numerics,
         case.output
     ])
+}
+
+fn spheres(case: &Case, i: usize, j: usize) -> Vss {
+    match &case.gas.pairs[i][j] {
+        Pair::Vss(spheres) => spheres.clone(),
+        other => panic!("not spheres: {other:?}"),
+    }
 }
 
 fn walls(case: &Case) -> [&[WallState]; 2] {

@@ -1,0 +1,77 @@
+//! The temperatures at which a pair's law does not hold.
+
+use super::{BOLTZMANN, Gas, Pair};
+
+/// The Planck constant, J s.
+const PLANCK: f64 = 6.626_070_15e-34;
+/// A pair's thermal wavelength h/√(2μkT), over its diameter, from which quantum scattering changes
+/// a transport coefficient by about 1 %. docs/gases.md has the comparison.
+const QUANTUM: f64 = 0.7;
+/// A table's core must reach this many kT, which is the typical energy of the collisions that carry
+/// momentum. Its extrapolation serves the faster ones.
+const CORE: f64 = 4.0;
+/// The most kT at which a repulsive table may end.
+const TAIL: f64 = 0.05;
+
+impl Gas {
+    /// The names and the index of each pair, once.
+    pub fn named_pairs(&self) -> impl Iterator<Item = (String, usize, usize)> {
+        let (count, name) = (self.species.len(), |s: usize| &self.species[s].name);
+        (0..count)
+            .flat_map(move |i| (i..count).map(move |j| (format!("{}-{}", name(i), name(j)), i, j)))
+    }
+
+    /// A warning if scattering by some potential is not classical at a temperature.
+    pub fn doubts(&self, temperature: f64) -> Vec<String> {
+        let is_quantum = |&(_, i, j): &(String, usize, usize)| {
+            let encounter = self.encounter(i, j);
+            let wavelength =
+                PLANCK / (2.0 * encounter.reduced_mass * BOLTZMANN * temperature).sqrt();
+            let diameter = || (encounter.area(300.0) / std::f64::consts::PI).sqrt();
+            !matches!(self.pairs[i][j], Pair::Vss(_) | Pair::Custom(_))
+                && wavelength > QUANTUM * diameter()
+        };
+        let pairs: Vec<String> = self
+            .named_pairs()
+            .filter(is_quantum)
+            .map(|pair| pair.0)
+            .collect();
+        let warning = format!(
+            "at {temperature:.1} K, {} collisions need quantum mechanics: classical scattering may \
+             be wrong by over 1 %, which no error estimate includes",
+            pairs.join(" and ")
+        );
+        (!pairs.is_empty()).then_some(warning).into_iter().collect()
+    }
+
+    /// Why some user's potential does not cover a range of temperatures, and the remedy.
+    pub fn objection(&self, coldest: f64, hottest: f64) -> Option<(String, String)> {
+        self.pairs.iter().flatten().find_map(|pair| {
+            let Pair::Tabulated(table) = pair else {
+                return None;
+            };
+            let ([core, tail], file) = (table.potential.ends(), &table.potential.file);
+            if core < CORE * hottest {
+                let cause = format!(
+                    "the potential in `{file}` is too short, or in the wrong unit: its repulsive \
+                     core rises to only {core:.3e} K, and the gas to {hottest:.0} K"
+                );
+                let least = CORE * hottest;
+                return Some((
+                    cause,
+                    format!(
+                        "give V in kelvin, and go on to smaller r until it is above {least:.0} K"
+                    ),
+                ));
+            }
+            (tail > TAIL * coldest).then(|| {
+                let cause =
+                    format!("the potential in `{file}` is too short: it ends at V = {tail:.3e} K");
+                (
+                    cause,
+                    "go on to larger r, until V has died away to zero".into(),
+                )
+            })
+        })
+    }
+}
