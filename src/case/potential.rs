@@ -47,7 +47,7 @@ pub fn parse(file: &str, start: &Place) -> Result<Tabulated> {
                 check_unit(words(&units[index]), column, &sheet.place_of(units))?;
             }
         }
-    } else if sheet.header.iter().rposition(|name| !name.is_empty()) != Some(1) {
+    } else if sheet.header.iter().skip(2).any(|name| !name.is_empty()) {
         let error = sheet
             .place
             .error("this table has more than two columns, and none named r and V");

@@ -12,16 +12,16 @@ pub const ARGON_WELL: (f64, f64) = (143.123, 3.76182e-10);
 /// The well of each unlike pair, whose shape is taken to be argon's. Depths are after Tang and
 /// Toennies (2003). Radii are fitted to Marrero and Mason's (1972) diffusion coefficients at 300 K.
 const UNLIKE_WELLS: [(Element, Element, f64, f64); 10] = [
-    (He, Ne, 20.8, 3.009e-10),
-    (He, Ar, 29.6, 3.443e-10),
-    (He, Kr, 30.6, 3.642e-10),
-    (He, Xe, 28.0, 3.954e-10),
-    (Ne, Ar, 66.8, 3.480e-10),
-    (Ne, Kr, 70.7, 3.650e-10),
-    (Ne, Xe, 72.0, 3.895e-10),
-    (Ar, Kr, 167.2, 3.900e-10),
-    (Ar, Xe, 188.0, 4.090e-10),
-    (Kr, Xe, 233.5, 4.207e-10),
+    (He, Ne, 20.8, 3.034e-10),
+    (He, Ar, 29.6, 3.483e-10),
+    (He, Kr, 30.6, 3.690e-10),
+    (He, Xe, 28.0, 4.012e-10),
+    (Ne, Ar, 66.8, 3.494e-10),
+    (Ne, Kr, 70.7, 3.673e-10),
+    (Ne, Xe, 72.0, 3.924e-10),
+    (Ar, Kr, 167.2, 3.905e-10),
+    (Ar, Xe, 188.0, 4.095e-10),
+    (Kr, Xe, 233.5, 4.209e-10),
 ];
 
 /// The depth and radius of the well between two elements; `None` if they are alike.

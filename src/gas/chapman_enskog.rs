@@ -7,7 +7,8 @@ use super::brackets::Burnett;
 use super::{BOLTZMANN, Gas};
 use crate::math::by_pair;
 
-/// Sonine polynomials for each species. More change no value of the noble gases by 10⁻⁴.
+/// Sonine polynomials for each species. More change the noble gases' values by less than 10⁻⁴, or
+/// their thermal diffusion by 10⁻³.
 pub(super) const ORDER: usize = 12;
 /// One standard atmosphere, Pa.
 const ATMOSPHERE: f64 = 101_325.0;

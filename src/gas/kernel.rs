@@ -6,10 +6,10 @@ use std::sync::LazyLock;
 use super::cross_sections::{DEGREES, Sections};
 use super::{BOLTZMANN, Gas, Pair};
 
-/// The trapezoidal rule in ln(E/kT) that averages over equilibrium. It reaches from 10⁻³ to the
+/// The trapezoidal rule in ln(E/kT) that averages over equilibrium. It reaches from 0.01 to the
 /// 110 that the highest Sonine polynomials need.
 const THERMAL_STEP: f64 = 0.1;
-const THERMAL_POINTS: std::ops::RangeInclusive<i32> = -69..=47;
+const THERMAL_POINTS: std::ops::RangeInclusive<i32> = -46..=47;
 
 /// Collisions between one pair of species.
 #[derive(Clone, Copy, Debug)]

@@ -32,11 +32,11 @@ pub struct NobleGas {
     /// Viscosity index ω.
     pub omega: f64,
     /// The diameter that gives the measured viscosity with α = 1, m.
-    pub(super) vhs_diameter: f64,
+    pub vhs_diameter: f64,
     /// The diameter that gives the measured viscosity with `alpha`, m.
-    pub(super) vss_diameter: f64,
+    pub vss_diameter: f64,
     /// Scattering exponent α of the VSS model.
-    pub(super) alpha: f64,
+    pub alpha: f64,
     /// Lennard-Jones σ, m.
     pub sigma: f64,
     /// Lennard-Jones ε, K.

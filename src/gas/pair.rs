@@ -104,6 +104,17 @@ impl Pair {
         }
     }
 
+    /// The depth of its potential's well, K; `None` if it has no potential.
+    pub(super) fn depth(&self) -> Option<f64> {
+        match self {
+            Self::AbInitio(element) => Some(POTENTIALS[*element as usize].depth()),
+            Self::ScaledArgon { depth, .. } => Some(*depth),
+            Self::LennardJones(own) => Some(own.epsilon),
+            Self::Tabulated(table) => Some(table.depth()),
+            Self::Custom(_) | Self::Vss(_) => None,
+        }
+    }
+
     /// Where its potential comes from, if the model's name does not say.
     pub fn source(&self) -> Option<String> {
         match self {

@@ -4,9 +4,11 @@ use std::f64::consts::{FRAC_PI_2, PI};
 use std::fmt;
 use std::sync::OnceLock;
 
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::cross_sections::{self, ROWS, Sections, Table, transfers};
+use crate::math::largest;
 use crate::math::quadrature::adaptive;
 
 /// Turning points are bracketed on radii that grow by 2 %, from 10⁻⁵ to 10⁴ of a potential's size.
@@ -19,6 +21,8 @@ const FAINT: f64 = 2e-4;
 const ANGLE: (f64, usize) = (2e-4, 9);
 /// and of that for a cross-section, relative to the area within which |V| rivals the energy.
 const AREA: (f64, usize) = (5e-5, 7);
+/// The rows that are computed at once.
+const BATCH: usize = 16;
 
 /// The energy of two molecules against their distance, in units of its own.
 pub trait Potential: Sync {
@@ -62,19 +66,39 @@ impl<P: fmt::Debug> fmt::Debug for Scatterer<P> {
     }
 }
 
-impl<P: Potential> Table for Scatterer<P> {
-    fn row(&self, row: usize) -> Sections {
-        let potential = &self.potential;
-        let memo = self.memo.get_or_init(|| {
-            let radii = SCAN.map(|step| potential.size() * (SCAN_STEP * f64::from(step)).exp());
+impl<P: Potential> Scatterer<P> {
+    /// The depth of its well; zero if it has none.
+    pub(super) fn depth(&self) -> f64 {
+        largest(self.memo().scan.iter().map(|(_, value)| -value))
+    }
+
+    fn memo(&self) -> &Memo {
+        self.memo.get_or_init(|| {
+            let radii =
+                SCAN.map(|step| self.potential.size() * (SCAN_STEP * f64::from(step)).exp());
             Memo {
-                scan: radii.map(|r| (r, potential.at(r))).collect(),
+                scan: radii.map(|r| (r, self.potential.at(r))).collect(),
                 rows: vec![OnceLock::new(); ROWS],
             }
-        });
-        *memo.rows[row].get_or_init(|| {
-            Orbits::new(potential, &memo.scan, cross_sections::energy(row)).sections()
         })
+    }
+}
+
+impl<P: Potential> Table for Scatterer<P> {
+    fn row(&self, row: usize) -> Sections {
+        let Memo { scan, rows } = self.memo();
+        let get = |row: usize| {
+            *rows[row].get_or_init(|| {
+                Orbits::new(&self.potential, scan, cross_sections::energy(row)).sections()
+            })
+        };
+        // A thermal average goes up the rows, so the next ones are computed beside this one.
+        if rows[row].get().is_none() {
+            (row..ROWS.min(row + BATCH))
+                .into_par_iter()
+                .for_each(|row| _ = get(row));
+        }
+        get(row)
     }
 }
 

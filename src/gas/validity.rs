@@ -1,12 +1,16 @@
 //! The temperatures at which a pair's law does not hold.
 
+use std::f64::consts::PI;
+
 use super::{BOLTZMANN, Gas, Pair};
 
 /// The Planck constant, J s.
 const PLANCK: f64 = 6.626_070_15e-34;
-/// A pair's thermal wavelength h/√(2μkT), over its diameter, from which quantum scattering changes
-/// a transport coefficient by about 1 %. docs/gases.md has the comparison.
-const QUANTUM: f64 = 0.7;
+/// Quantum scattering changes a transport coefficient by about 1 % once a pair's thermal wavelength
+/// h/√(2μkT) exceeds its diameter at room temperature,
+const ROOM: f64 = 300.0;
+/// or this share of it where kT is less than so many depths of the well. See docs/gases.md.
+const IN_WELL: (f64, f64) = (0.45, 1.5);
 /// A table's core must reach this many kT, which is the typical energy of the collisions that carry
 /// momentum. Its extrapolation serves the faster ones.
 const CORE: f64 = 4.0;
@@ -27,9 +31,14 @@ impl Gas {
             let encounter = self.encounter(i, j);
             let wavelength =
                 PLANCK / (2.0 * encounter.reduced_mass * BOLTZMANN * temperature).sqrt();
-            let diameter = || (encounter.area(300.0) / std::f64::consts::PI).sqrt();
-            !matches!(self.pairs[i][j], Pair::Vss(_) | Pair::Custom(_))
-                && wavelength > QUANTUM * diameter()
+            self.pairs[i][j].depth().is_some_and(|depth| {
+                let share = if temperature < IN_WELL.1 * depth {
+                    IN_WELL.0
+                } else {
+                    1.0
+                };
+                wavelength > share * (encounter.area(ROOM) / PI).sqrt()
+            })
         };
         let pairs: Vec<String> = self
             .named_pairs()

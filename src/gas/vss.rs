@@ -23,7 +23,7 @@ pub const PARAMETERS: [(&str, Bounds); 4] = [
 pub type Given = [Option<f64>; 4];
 
 /// The temperature that the built-in data refer to, K.
-const T_REF: f64 = 273.0;
+pub const T_REF: f64 = 273.0;
 
 /// The viscosity of hard spheres over its first Chapman–Enskog approximation (Pekeris and Alterman
 /// 1957).

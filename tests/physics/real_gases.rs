@@ -95,7 +95,7 @@ pub fn an_inverse_fourth_power_relaxes_as_maxwell_molecules(device: &Device) {
     let unit =
         2.0 * density * PI * DIAMETER.powi(2) * (8.0 * BOLTZMANN * 300.0 / ARGON_MASS).sqrt();
     assert_close(decay("ux_Ar", "ux_tag"), 0.42194 * unit, 0.005);
-    assert_close(decay("Tx", "Ty"), 1.5 * 0.43619 * unit, 0.005);
+    assert_close(decay("Pxx", "Pyy"), 1.5 * 0.43619 * unit, 0.005);
 }
 
 pub fn cold_helium_gets_a_warning(device: &Device) {

@@ -45,7 +45,7 @@ fn faults_in_the_text_point_at_their_line() {
         ("name: \"Kr\"", "name: \"Krr\"", 5, "did you mean `Kr`"),
         ("name: \"Kr\"", "name: \"\"", 5, "empty"),
         ("name: \"Kr\"", "name: \"a\\nb\"", 5, "printable"),
-        ("model: Vss, ", "", 5, "missing the field `model`"),
+        ("name: \"Kr\"", "", 5, "species"),
         ("\"c-01\"", "\"C:\\data\\a.csv\"", 12, "backslash"),
         ("\n)\n", "\n", 12, "still open"),
     ] {

@@ -91,8 +91,8 @@ fn every_encoding_gives_the_clean_result() {
     }
     for bytes in encodings(&format!("# Å\n{VSS}")) {
         assert_eq!(
-            with_file(SPARTA, "gas.vss_file", bytes).unwrap().gas,
-            loaded(SPARTA, &[]).gas
+            physics(&with_file(SPARTA, "gas.vss_file", bytes).unwrap()),
+            physics(&loaded(SPARTA, &[]))
         );
     }
 }

@@ -4,6 +4,7 @@ use std::f64::consts::{PI, SQRT_2};
 
 use super::*;
 use crate::case::Solve;
+use crate::gas::vss::T_REF;
 use crate::gas::{BOLTZMANN, noble};
 
 /// Of [`noble::ALL`] at 273 K, Pa s (Bird 1994).
@@ -21,15 +22,13 @@ fn built_in_species_give_their_measured_viscosities() {
     for (gas, measured) in noble::ALL.iter().zip(VISCOSITIES) {
         for (diameter, alpha) in [(gas.vhs_diameter, 1.0), (gas.vss_diameter, gas.alpha)] {
             // Bird (1994), eq. 4.62. The diameters have three digits, and enter squared.
-            let viscosity = 5.0
-                * (alpha + 1.0)
-                * (alpha + 2.0)
-                * (gas.mass * BOLTZMANN * noble::T_REF / PI).sqrt()
-                / (4.0
-                    * alpha
-                    * (5.0 - 2.0 * gas.omega)
-                    * (7.0 - 2.0 * gas.omega)
-                    * diameter.powi(2));
+            let viscosity =
+                5.0 * (alpha + 1.0) * (alpha + 2.0) * (gas.mass * BOLTZMANN * T_REF / PI).sqrt()
+                    / (4.0
+                        * alpha
+                        * (5.0 - 2.0 * gas.omega)
+                        * (7.0 - 2.0 * gas.omega)
+                        * diameter.powi(2));
             assert!(
                 (viscosity / measured - 1.0).abs() < 0.01,
                 "{}: {viscosity:e}",
@@ -51,7 +50,7 @@ fn built_in_hard_spheres_give_the_viscosity_at_t_ref() {
             let viscosity = 1.016034 * 5.0 / 16.0
                 * (gas.mass * BOLTZMANN * temperature / PI).sqrt()
                 / spheres(&case, 0, 0).diameter.powi(2);
-            let expected = measured * (temperature / 273.0).powf(gas.omega);
+            let expected = measured * (temperature / T_REF).powf(gas.omega);
             assert!(
                 (viscosity / expected - 1.0).abs() < 0.01,
                 "{name} at {temperature} K: {viscosity:e}"

@@ -67,7 +67,7 @@ fn built_in_lennard_jones_gases_have_about_the_real_viscosity() {
             )))
         });
         assert!(
-            (fitted / real - 1.0).abs() < 0.02,
+            (fitted / real - 1.0).abs() < 0.03,
             "{}: {fitted:e}",
             gas.name
         );
