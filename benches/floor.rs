@@ -92,6 +92,12 @@ fn boltzmix(arguments: &[&str], device: &str) -> Option<(f64, Vec<u8>)> {
         .then_some((began.elapsed().as_secs_f64(), output.stdout))
 }
 
+/// The shortest of some wall times.
+fn best_run(arguments: &[&str], device: &str, repeats: usize) -> f64 {
+    let runs = (0..repeats).filter_map(|_| boltzmix(arguments, device));
+    runs.map(|run| run.0).fold(f64::NAN, f64::min)
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let asked: Vec<String> = std::env::args()
         .skip(1)
@@ -122,13 +128,18 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         // A software driver would take many minutes over the cavity.
         let cases = [("c-01", 3), ("cavity", usize::from(device == "cpu"))];
         for (case, repeats) in cases.into_iter().filter(|case| case.1 > 0) {
-            let run = (0..repeats)
-                .filter_map(|_| boltzmix(&["run", case], device))
-                .map(|run| run.0)
-                .fold(f64::NAN, f64::min);
+            let run = best_run(&["run", case], device, repeats);
             println!(
                 "{device}: run {case} {run:.2} s, {:.1} × its floor",
                 run / run_floor
+            );
+        }
+        for case in ["c-01", "he-ar"].into_iter().filter(|_| device == "cpu") {
+            let [spheres, real] = ["gas.model=Vss", "gas.model=Real"]
+                .map(|model| best_run(&["run", case, "--set", model], device, 3));
+            println!(
+                "{device}: run {case} with Real {real:.2} s, {:.2} × that with Vss",
+                real / spheres
             );
         }
     }

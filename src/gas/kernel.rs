@@ -40,22 +40,26 @@ impl Gas {
 }
 
 impl Encounter<'_> {
-    /// The cross-section of the collisions that the operator counts, times the relative speed, m³/s.
+    /// The cross-section of the most collisions that the operator counts, times the relative speed, m³/s.
     pub fn rate(&self, speed: f64) -> f64 {
-        self.moments(speed)[0]
+        self.moments(speed, DEGREES - 1)[0]
     }
 
-    /// The kernel's Legendre moments bₙ = g (σ − σₙ), m³/s. A collision that deflects nothing adds
-    /// to the total cross-section σ and to no σₙ, so σ is free: it is chosen so that the first
-    /// moment left out is zero. Spheres keep their own.
-    pub fn moments(&self, speed: f64) -> [f64; DEGREES] {
+    /// The kernel's Legendre moments bₙ = g (σ − σₙ), m³/s, with none beyond `degree`. A collision
+    /// that deflects nothing adds to the total cross-section σ and to no σₙ, so σ is free: it is
+    /// chosen so that the first moment left out is zero. Spheres keep their own σ, and every moment.
+    pub fn moments(&self, speed: f64, degree: usize) -> [f64; DEGREES] {
         let energy = self.reduced_mass * speed * speed / (2.0 * BOLTZMANN);
         let sections = self.pair.sections(energy);
-        let total = match self.pair {
-            Pair::Vss(vss) => vss.total(energy),
-            _ => sections[DEGREES - 1],
+        let (total, degree) = match self.pair {
+            Pair::Vss(vss) => (vss.total(energy), DEGREES),
+            _ => (sections[degree.min(DEGREES - 1)], degree),
         };
-        std::array::from_fn(|n| speed * (total - n.checked_sub(1).map_or(0.0, |n| sections[n])))
+        std::array::from_fn(|n| match n {
+            0 => speed * total,
+            _ if n <= degree => speed * (total - sections[n - 1]),
+            _ => 0.0,
+        })
     }
 
     /// [`Self::rate`] averaged over equilibrium at a temperature.

@@ -3,6 +3,7 @@
 use super::states::thermal_speed;
 use super::survey::Survey;
 use crate::case::Case;
+use crate::collision::are_disparate;
 use crate::limits::SPHERE;
 use crate::math::{at_least, by_pair};
 
@@ -31,6 +32,12 @@ pub fn of_pairs(case: &Case, survey: &Survey, sphere: usize) -> Vec<Vec<usize>> 
     })
 }
 
+/// The highest Legendre degree of a kernel that a rule should carry. Twelve directions take the
+/// fourth harmonic of a flow for its second, which costs more than leaving that degree out.
+pub fn kernel_degree(sphere: usize) -> usize {
+    if sphere <= 12 { 1 } else { 3 }
+}
+
 /// Streams that are far apart for their width meet at relative velocities within a narrow cone.
 fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
     let mass = |s: usize| case.gas.species[s].mass;
@@ -49,10 +56,14 @@ fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
         .clamp(1.0, 1.4);
     // Near the continuum the streams from two walls never meet, but errors there count in full.
     let drift = drift * allowance;
+    // A far heavier partner feels a light species' jump between a cold and a hot wall unblurred.
+    let jump = (survey.warmest / survey.coldest).sqrt() - 1.0;
+    let feels_jump = survey.has_layer() && are_disparate(mass(i).sqrt(), mass(j).sqrt());
     match (drift * survey.start.stream_overlap()).max(drift.min(2.0)) {
         _ if share(i, j).max(share(j, i)) < NEGLIGIBLE_SHARE => 12,
         // The smaller rules err by half a percent in a plane, which is costly to refine.
         ..3.0 if survey.is_plane() && survey.knudsen < FEW_COLLISIONS => 32,
+        ..0.7 if feels_jump && drift.hypot(jump) > 0.7 => 32,
         ..0.7 => 12,
         ..1.5 => 26,
         ..3.0 => 32,

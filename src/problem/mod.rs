@@ -322,8 +322,13 @@ impl Problem {
             numerics,
             ..
         } = self;
+        let spheres = directions::of_pairs(case, &self.survey, numerics.sphere);
         let kernel = |i: usize, j: usize, speed: f64| {
-            let moments = case.gas.encounter(i, j).moments(speed * scales.speed);
+            let degree = directions::kernel_degree(spheres[i][j]);
+            let moments = case
+                .gas
+                .encounter(i, j)
+                .moments(speed * scales.speed, degree);
             moments.map(|moment| moment * scales.rate()).into()
         };
         Plan::new(&Recipe {
@@ -336,7 +341,7 @@ impl Problem {
                 .map(|row| row.iter().map(|cutoff| cutoff / scales.speed).collect())
                 .collect(),
             radial: numerics.radial.clone(),
-            spheres: directions::of_pairs(case, &self.survey, numerics.sphere),
+            spheres: spheres.clone(),
             symmetry: self.symmetry,
             corrected: numerics.conserve,
         })

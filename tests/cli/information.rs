@@ -17,6 +17,35 @@ fn check_prints_the_papers_knudsen_numbers() {
 }
 
 #[test]
+fn check_says_how_far_a_model_is_from_the_real_gas() {
+    let sandbox = Sandbox::new();
+    let printed = sandbox.expect(0, "check he-ar").stdout;
+    let words = printed.split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(
+        words.contains("at 240 K at 330 K") && words.contains("diffusion of He-Ar -11."),
+        "{printed}"
+    );
+    let printed = sandbox.expect(0, "check real-he-ar").stdout;
+    assert!(printed.contains("semi-empirical") && !printed.contains("against the real gas"));
+}
+
+#[test]
+fn properties_are_printed_for_the_case_s_composition() {
+    let sandbox = Sandbox::new();
+    let printed = sandbox.expect(0, "properties real-he-ar --temperature 300 --json");
+    let json: serde_json::Value = serde_json::from_str(&printed.stdout).unwrap();
+    let number = |pointer: &str| json.pointer(pointer).unwrap().as_f64().unwrap();
+    assert!((number("/fractions/0") - 0.6).abs() < 1e-12);
+    assert!((number("/diffusion/0/1") / 7.56e-5 - 1.0).abs() < 0.01);
+    // Argon gathers on the cold side, and the mixture conducts better than argon and worse than helium.
+    assert!(number("/thermal_diffusion_factor/1/0") > 0.3);
+    assert!((0.018..0.155).contains(&number("/conductivity")) && number("/viscosity") > 2e-5);
+    (sandbox.expect(0, "properties real-he-ar --temperature 20")).complains(&["He-He", "quantum"]);
+    (sandbox.expect(2, "properties real-he-ar --temperature -3"))
+        .complains(&["temperature must be"]);
+}
+
+#[test]
 fn every_listed_case_can_be_saved_and_checked() {
     let sandbox = Sandbox::new();
     let list = sandbox.expect(0, "cases").stdout;

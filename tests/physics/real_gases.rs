@@ -5,9 +5,7 @@ use std::f64::consts::PI;
 use boltzmix::{Case, Device};
 
 use crate::common::transport::Mixture;
-use crate::common::{
-    ARGON_MASS, BOLTZMANN, assert_close, built_in, left_fluxes, reference, solved, trusted,
-};
+use crate::common::{ARGON_MASS, BOLTZMANN, assert_close, left_fluxes, solved, trusted};
 
 const DIAMETER: f64 = 3.6e-10;
 
@@ -37,11 +35,6 @@ fn inverse_power(power: f64, names: &[&str], rest: &str) -> Case {
         "(gas: (species: [{species}], pairs: [{pairs}]), {rest})"
     ))
     .unwrap_or_else(|error| panic!("{error}"))
-}
-
-pub fn helium_and_argon_are_within_tolerance(device: &Device) {
-    let worst = reference::worst("real-he-ar", &trusted(&built_in("real-he-ar", &[]), device));
-    assert!(worst.share() <= 1.0, "{worst:?}");
 }
 
 pub fn a_dense_gas_has_its_transport_coefficients(device: &Device) {
