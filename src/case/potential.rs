@@ -8,20 +8,18 @@ use super::text::Place;
 use super::wording::quote;
 use crate::gas::Tabulated;
 
-/// For r and for V: the names that a header may use, and the spellings of the one unit.
-const COLUMNS: [(&[&str], &[&str]); 2] = [
-    (
-        &["r", "distance", "radius", "separation"],
-        &["m", "metre", "metres", "meter", "meters"],
-    ),
-    (
-        &["v", "u", "e", "phi", "potential", "energy"],
-        &["k", "kelvin"],
-    ),
+/// For r and for V: the names that a header may use,
+const NAMES: [&[&str]; 2] = [
+    &["r", "distance", "radius", "separation"],
+    &["v", "u", "e", "phi", "potential", "energy"],
 ];
-
-/// Words of a header that are no unit: Boltzmann's constant, and the argument in V(r).
-const NO_UNITS: [&str; 4] = ["kb", "b", "r", "in"];
+/// the spellings of the right unit,
+const UNITS: [&[&str]; 2] = [&["m", "metres", "meters"], &["k", "kelvin"]];
+/// and those of the wrong ones.
+const WRONG_UNITS: [&[&str]; 2] = [
+    &["Å", "å", "angstrom", "nm", "pm", "bohr", "a0"],
+    &["ev", "mev", "hartree", "eh", "j", "kj", "kcal", "cm"],
+];
 
 const LAYOUT: &str = "give two columns, r in metres and V in kelvin, under the header `r,V`";
 
@@ -33,25 +31,24 @@ pub fn parse(file: &str, start: &Place) -> Result<Tabulated> {
     sheet.check_comments()?;
     let columns = [0, 1].map(|column| find(&sheet.header, column).unwrap_or(column));
     let mut rows: Vec<StringRecord> = sheet.rows().collect();
-    if is_header(&sheet.header) {
-        let has_units = rows.first().is_some_and(|row| {
-            (columns.iter()).all(|&index| {
-                row.get(index)
-                    .is_some_and(|cell| !cell.contains(char::is_numeric))
-            })
-        });
-        let units = has_units.then(|| rows.remove(0));
-        for (column, index) in columns.into_iter().enumerate() {
-            check_unit(words(&sheet.header[index]).skip(1), column, &sheet.place)?;
-            if let Some(units) = &units {
-                check_unit(words(&units[index]), column, &sheet.place_of(units))?;
-            }
-        }
-    } else if sheet.header.iter().skip(2).any(|name| !name.is_empty()) {
+    if !is_header(&sheet.header) && sheet.header.iter().skip(2).any(|name| !name.is_empty()) {
         let error = sheet
             .place
             .error("this table has more than two columns, and none named r and V");
         return Err(error.with_hint(LAYOUT));
+    }
+    // Below the header there may be a row of units, and no collision gets to r = 0.
+    let is_units = |row: &StringRecord| !row.iter().any(|cell| cell.starts_with(char::is_numeric));
+    let has_units = rows.first().is_some_and(is_units);
+    if let Some(first) = rows.get(usize::from(has_units)) {
+        check_units(&sheet.place_of(first), 1 + usize::from(has_units))?;
+    }
+    rows.drain(..usize::from(has_units));
+    if rows
+        .first()
+        .is_some_and(|row| sheet.number(row, columns[0]).is_ok_and(|r| r == 0.0))
+    {
+        rows.remove(0);
     }
     let values = |row: &StringRecord| {
         sheet.check_length(row, true)?;
@@ -81,29 +78,27 @@ fn find(header: &StringRecord, column: usize) -> Option<usize> {
     let names = |cell: &str| {
         words(cell)
             .next()
-            .is_some_and(|name| is_among(name, COLUMNS[column].0))
+            .is_some_and(|name| is_among(name, NAMES[column]))
     };
     header.iter().position(names)
 }
 
-fn check_unit<'a>(
-    mut words: impl Iterator<Item = &'a str>,
-    column: usize,
-    place: &Place,
-) -> Result<()> {
-    let (names, units) = COLUMNS[column];
-    match words.find(|word| {
-        ![units, names, &NO_UNITS]
-            .iter()
-            .any(|known| is_among(word, known))
-    }) {
-        Some(unit) => Err(place
-            .error(format!(
-                "{} is the wrong unit for {}",
-                quote(unit),
-                ["r", "V"][column]
-            ))
-            .with_hint(LAYOUT)),
-        None => Ok(()),
+/// Refuses a wrong unit in so many `lines` above the first row, unless they name the right one too.
+fn check_units(first: &Place, lines: usize) -> Result<()> {
+    let above = first
+        .before()
+        .lines()
+        .rev()
+        .filter(|line| words(line).next().is_some());
+    let heading: Vec<&str> = above.take(lines).flat_map(words).collect();
+    for (column, name) in ["r", "V"].into_iter().enumerate() {
+        let named = |units: &[&str]| heading.iter().find(|word| is_among(word, units));
+        if let (Some(unit), None) = (named(WRONG_UNITS[column]), named(UNITS[column])) {
+            let error = first
+                .of(unit)
+                .error(format!("{} is the wrong unit for {name}", quote(unit)));
+            return Err(error.with_hint(LAYOUT));
+        }
     }
+    Ok(())
 }

@@ -51,12 +51,12 @@ impl Sheet {
         }) else {
             return Self::find(start, is_header);
         };
-        // Blanks also part a name from its unit, so they cannot tell a header's columns apart.
-        let mut above = lines[..first]
-            .iter()
-            .rev()
-            .filter(|_| bare.delimiter != b' ');
-        let headed = above.find_map(|line| Self::under(start, line, &[bare.delimiter], &is_header));
+        // Blanks may also part a name from its unit.
+        let fits = |row: &StringRecord| {
+            is_header(row) && (bare.delimiter != b' ' || row.len() == bare.header.len())
+        };
+        let mut above = lines[..first].iter().rev();
+        let headed = above.find_map(|line| Self::under(start, line, &[bare.delimiter], fits));
         let name = |(index, cell): (usize, &str)| match cell {
             "" => String::new(),
             _ => (index + 1).to_string(),

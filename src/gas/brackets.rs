@@ -78,7 +78,7 @@ impl Burnett {
     }
 
     /// For each n, the means of gσₙ ψₚₙ ψ_qₙ over the relative velocity. Degrees beyond the table
-    /// take its last cross-section, as in the solver.
+    /// take its last cross-section.
     fn relative_brackets(&self, encounter: Encounter, temperature: f64) -> Vec<DMatrix<f64>> {
         let bands: Vec<_> = encounter.bands(temperature).collect();
         let powers = self.coupling.len();

@@ -40,6 +40,14 @@ impl Gas {
 }
 
 impl Encounter<'_> {
+    /// The same molecules with another law.
+    pub(super) fn by(self, pair: &Pair) -> Encounter<'_> {
+        Encounter {
+            pair,
+            reduced_mass: self.reduced_mass,
+        }
+    }
+
     /// The cross-section of the most collisions that the operator counts, times the relative speed, m³/s.
     pub fn rate(&self, speed: f64) -> f64 {
         self.moments(speed, DEGREES - 1)[0]

@@ -1,5 +1,7 @@
 //! A user's table of a pair potential.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
 use super::scattering::Potential;
@@ -7,13 +9,15 @@ use crate::math::span;
 
 /// The fewest rows that can describe a core and a tail.
 const LEAST_ROWS: usize = 10;
-/// No molecule's table ends below the first radius or starts above the second, m.
-const RADII: (f64, f64) = (1e-12, 1e-8);
+/// The radius of any molecule's core, where V falls to about so many kelvin, lies in this range, m.
+const CORE: f64 = 1e3;
+const RADII: std::ops::Range<f64> = 1e-12..5e-9;
 /// A table whose every |V| is below this is in joules.
 const JOULES: f64 = 1e-6;
-/// A well between these depths is in eV or hartree. The shallowest between atoms is about 1 K, and
-/// one below the first is the rounding of a tail.
+/// A well between these depths is in eV or hartree. The shallowest between atoms is about 1 K.
 const ATOMIC_UNITS: (f64, f64) = (1e-5, 0.2);
+/// Fewer different negative values than this are the rounding of a tail, and no well.
+const WELL_VALUES: usize = 5;
 /// A table must end within this share of its well's depth from zero.
 const FADED: f64 = 0.1;
 /// The least n of the tail r⁻ⁿ beyond a table.
@@ -64,11 +68,22 @@ impl Tabulated {
         Ok(Self {
             file: file.to_owned(),
             scale,
-            knots: (points.iter().enumerate())
-                .map(|(index, &[x, y])| [x, y, slope(&points, index)])
-                .collect(),
+            knots: knots(&points),
             tail: if tail.is_finite() { tail } else { 0.0 }.max(SLOWEST_TAIL),
         })
+    }
+
+    /// The same with every second row left out.
+    pub(super) fn thinned(&self) -> Self {
+        let last = self.knots.len() - 1;
+        let kept = (0..last).step_by(2).chain([last]);
+        let points: Vec<[f64; 2]> = kept
+            .map(|index| [self.knots[index][0], self.knots[index][1]])
+            .collect();
+        Self {
+            knots: knots(&points),
+            ..self.clone()
+        }
     }
 
     /// V in the first and in the last row.
@@ -99,6 +114,11 @@ impl Potential for Tabulated {
         let soft = self.knots.iter().find(|knot| knot[1] < 1.0);
         soft.unwrap_or(&self.knots[self.knots.len() - 1])[0].exp()
     }
+}
+
+fn knots(points: &[[f64; 2]]) -> Vec<[f64; 3]> {
+    let knot = |(index, &[x, y]): (usize, &[f64; 2])| [x, y, slope(points, index)];
+    points.iter().enumerate().map(knot).collect()
 }
 
 /// The slope of the parabola through a point and its neighbours, limited after Hyman (1983) so
@@ -146,9 +166,12 @@ fn check_radii(rows: &[[f64; 2]]) -> Result<(), Flaw> {
         );
         return flaw(row, cause, "sort the rows by r, and give each r once");
     }
-    let (first, last) = (rows[0][0], rows[rows.len() - 1][0]);
-    if last < RADII.0 || first > RADII.1 {
-        let cause = format!("r is in the wrong unit: it runs from {first:e} to {last:e} m");
+    let core = rows
+        .iter()
+        .find(|row| row[1] < CORE)
+        .unwrap_or(&rows[rows.len() - 1])[0];
+    if !RADII.contains(&core) {
+        let cause = format!("r is in the wrong unit: the core would have a radius of {core:.1e} m");
         let hint = "give r in metres: 1 Å is 1e-10 m, 1 nm is 1e-9 m and 1 bohr is 5.291772e-11 m";
         return flaw(0, cause, hint);
     }
@@ -180,7 +203,10 @@ fn check_energies(rows: &[[f64; 2]], first: usize) -> Result<f64, Flaw> {
             "go on to larger r, until V has died away to zero",
         );
     }
-    if (ATOMIC_UNITS.0..ATOMIC_UNITS.1).contains(&depth) {
+    let negative: HashSet<u64> = (rows.iter().filter(|row| row[1] < 0.0))
+        .map(|row| row[1].to_bits())
+        .collect();
+    if (ATOMIC_UNITS.0..ATOMIC_UNITS.1).contains(&depth) && negative.len() >= WELL_VALUES {
         let row = rows.iter().position(|row| row[1] == least).unwrap_or(0);
         let cause = format!("V is in the wrong unit: its well is only {depth:.3e} K deep");
         return flaw(row, cause, IN_KELVIN);

@@ -1,4 +1,4 @@
-//! The temperatures at which a pair's law does not hold.
+//! Where a pair's law does not hold.
 
 use std::f64::consts::PI;
 
@@ -14,6 +14,9 @@ const IN_WELL: (f64, f64) = (0.45, 1.5);
 /// A table's core must reach this many kT, which is the typical energy of the collisions that carry
 /// momentum. Its extrapolation serves the faster ones.
 const CORE: f64 = 4.0;
+/// The most that a table's cross-section may change by on half its rows. Its own error is a few
+/// times less.
+const THINNING: f64 = 0.01;
 /// The most kT at which a repulsive table may end.
 const TAIL: f64 = 0.05;
 
@@ -25,8 +28,34 @@ impl Gas {
             .flat_map(move |i| (i..count).map(move |j| (format!("{}-{}", name(i), name(j)), i, j)))
     }
 
-    /// A warning if scattering by some potential is not classical at a temperature.
+    /// Warnings about the potentials at a temperature.
     pub fn doubts(&self, temperature: f64) -> Vec<String> {
+        let coarse = self
+            .named_pairs()
+            .filter_map(|(_, i, j)| self.coarseness(i, j, temperature));
+        coarse.chain(self.quantum_effects(temperature)).collect()
+    }
+
+    fn coarseness(&self, i: usize, j: usize, temperature: f64) -> Option<String> {
+        let Pair::Tabulated(table) = &self.pairs[i][j] else {
+            return None;
+        };
+        let (own, thinned) = (
+            self.encounter(i, j),
+            Pair::tabulated(table.potential.thinned()),
+        );
+        let change = (own.by(&thinned).area(temperature) / own.area(temperature) - 1.0).abs();
+        (change > THINNING).then(|| {
+            format!(
+                "the potential in `{}` is too coarse: without every second row, its viscosity changes \
+                 by {:.1} %; give more rows in the core and the well",
+                table.potential.file,
+                100.0 * change
+            )
+        })
+    }
+
+    fn quantum_effects(&self, temperature: f64) -> Option<String> {
         let is_quantum = |&(_, i, j): &(String, usize, usize)| {
             let encounter = self.encounter(i, j);
             let wavelength =
@@ -50,7 +79,7 @@ impl Gas {
              be wrong by over 1 %, which no error estimate includes",
             pairs.join(" and ")
         );
-        (!pairs.is_empty()).then_some(warning).into_iter().collect()
+        (!pairs.is_empty()).then_some(warning)
     }
 
     /// Why some user's potential does not cover a range of temperatures, and the remedy.

@@ -13,6 +13,9 @@ const NEGLIGIBLE_SHARE: f64 = 2e-3;
 /// From this Knudsen number on, collisions do too little in a plane to need a finer rule than in a slab.
 const FEW_COLLISIONS: f64 = 10.0;
 
+/// Below this Knudsen number, collisions leave a flow little beyond its third harmonic.
+const FEW_HARMONICS: f64 = 0.05;
+
 /// The rule of the pair that needs the most.
 pub fn finest(case: &Case, survey: &Survey) -> usize {
     let needs = by_pair(case.gas.species.len(), |i, j| needed(case, survey, i, j));
@@ -33,9 +36,12 @@ pub fn of_pairs(case: &Case, survey: &Survey, sphere: usize) -> Vec<Vec<usize>> 
 }
 
 /// The highest Legendre degree of a kernel that a rule should carry. Twelve directions take the
-/// fourth harmonic of a flow for its second, which costs more than leaving that degree out.
-pub fn kernel_degree(sphere: usize) -> usize {
-    if sphere <= 12 { 1 } else { 3 }
+/// fourth harmonic of a rarefied flow for its second, which costs more than leaving that degree out.
+pub fn kernel_degree(survey: &Survey, sphere: usize) -> usize {
+    match sphere <= 12 && survey.knudsen > FEW_HARMONICS {
+        true => 1,
+        false => 3,
+    }
 }
 
 /// Streams that are far apart for their width meet at relative velocities within a narrow cone.

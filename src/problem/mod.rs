@@ -324,7 +324,7 @@ impl Problem {
         } = self;
         let spheres = directions::of_pairs(case, &self.survey, numerics.sphere);
         let kernel = |i: usize, j: usize, speed: f64| {
-            let degree = directions::kernel_degree(spheres[i][j]);
+            let degree = directions::kernel_degree(&self.survey, spheres[i][j]);
             let moments = case
                 .gas
                 .encounter(i, j)

@@ -30,6 +30,9 @@ const MAX_SWEEPS: usize = 60;
 /// A further probe confirms a distance if it changes it by less than this share.
 const CONFIRMED: f64 = 0.4;
 const MAX_PROBES: usize = 4;
+/// A lagged defect overshoots where the finer operator damps far more strongly. If one probe's change
+/// is this multiple of the last or less, the readings swing about Aitken's limit, which is taken.
+const OVERSHOOT: f64 = -0.5;
 
 /// A part of the discretisation that a companion can enrich.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -141,16 +144,24 @@ impl Subject<'_> {
         simulation: &mut Simulation,
         probe: &mut Option<Probe>,
     ) -> Result<Option<Readings>, Error> {
-        let mut last = self.readings.clone();
+        let (mut last, mut changes) = (self.readings.clone(), Vec::new());
         for _ in 0..MAX_PROBES {
             update_defects(simulation, probe)?;
             let Some(readings) = self.sweep(simulation, &last)? else {
                 return Ok(None);
             };
             let [step, distance] = self.distances(&readings, &last);
+            changes.push(&readings - &last);
             last = readings;
             if probe.is_none() || distance <= self.enough || step <= CONFIRMED * distance {
                 break;
+            }
+            // The first change has the other parts' errors in it too.
+            if let [_, .., before, change] = &changes[..] {
+                let ratio = change.dot(before) / before.norm_squared();
+                if ratio < OVERSHOOT {
+                    return Ok(Some(last + change * (ratio / (1.0 - ratio))));
+                }
             }
         }
         Ok(Some(last))

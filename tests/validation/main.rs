@@ -34,7 +34,7 @@ const FAMILIES: [&str; 9] = [
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 20] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 21] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -64,6 +64,10 @@ fn main() {
         (
             "plane_gpu",
             Box::new(move || plane::against_the_cpu(&gpu())),
+        ),
+        (
+            "real_he_ar",
+            Box::new(|| cases(&["real-he-ar"], &Device::cpu())),
         ),
         ("real_gases_cpu", Box::new(real_gases::all)),
         ("real_gases_gpu", Box::new(move || real_gases::some(&gpu()))),

@@ -133,6 +133,8 @@ fn a_table_is_read_as_people_save_it() {
         .map(|(index, [r, v])| format!("{index},{v:e},{r:e}\n"));
     for variant in [
         text("", ",", &rows),
+        text("r (m),V_LJ (K)\n0,1e30\n", ",", &rows),
+        text("# r F V\n", " 0 ", &rows),
         text("# r in m, V in K\n", "   ", &rows),
         text("r (m) V (K)\n", " ", &rows),
         text(
@@ -162,6 +164,7 @@ fn a_table_that_is_no_potential_is_refused_with_the_cause() {
         (rows(0.75, 0.95), ["too short", "larger r"]),
         (rows(0.98, 3.5), ["too short", "smaller r"]),
         (swapped, ["not sorted", "well.csv:43:"]),
+        (scaled(1e2, 1.0), ["r is in the wrong unit", "metres"]),
         (scaled(1e10, 1.0), ["r is in the wrong unit", "metres"]),
         (scaled(1.0, BOLTZMANN), ["V is in the wrong unit", "kelvin"]),
         (scaled(1.0, 1.0 / 11604.5), ["V is in the wrong unit", "eV"]),
@@ -179,11 +182,23 @@ fn a_table_that_is_no_potential_is_refused_with_the_cause() {
             text("r,V\nm,meV\n", ",", &good),
             "`meV` is the wrong unit for V",
         ),
+        (
+            text("# r (m) V (cm-1)\n", " ", &good),
+            "`cm` is the wrong unit for V",
+        ),
         (text("r;V\n", ";", &good).replace('.', ","), "decimal comma"),
         (text("", ",0,", &good), "more than two columns"),
         (String::new(), "no table"),
     ] {
         assert_refused(with_table(&table), &[phrase]);
+    }
+}
+
+#[test]
+fn a_table_that_steps_over_its_well_is_doubted() {
+    for (last, doubts) in [(3.5, 0), (15.0, 1), (30.0, 1)] {
+        let case = with_table(&text("", ",", &rows(0.3, last))).unwrap();
+        assert_eq!(case.gas.doubts(300.0).len(), doubts, "up to {last} σ");
     }
 }
 
