@@ -22,7 +22,7 @@ fn check_says_how_far_a_model_is_from_the_real_gas() {
     let printed = sandbox.expect(0, "check he-ar").stdout;
     let words = printed.split_whitespace().collect::<Vec<_>>().join(" ");
     assert!(
-        words.contains("at 240 K at 330 K") && words.contains("diffusion of He-Ar -11."),
+        words.contains("at 240 K at 330 K") && words.contains("diffusion of He-Ar -10.9 %"),
         "{printed}"
     );
     let printed = sandbox.expect(0, "check real-he-ar").stdout;

@@ -4,8 +4,9 @@ use boltzmix::Device;
 
 use crate::common::{assert_close, built_in, left_fluxes, program_json, solved, trusted};
 
-pub fn passes_the_self_test(device: &Device) {
-    let report = program_json(&["selftest"], device);
+/// The checks of a self-test, which must all pass.
+fn passed_checks(arguments: &[&str], device: &Device) -> Vec<serde_json::Value> {
+    let report = program_json(arguments, device);
     let checks = report["checks"].as_array().unwrap();
     assert!(
         checks
@@ -13,6 +14,16 @@ pub fn passes_the_self_test(device: &Device) {
             .all(|check| check["error"].as_f64().unwrap() <= check["bound"].as_f64().unwrap()),
         "{report:#}"
     );
+    checks.clone()
+}
+
+pub fn passes_the_quick_self_test(device: &Device) {
+    let checks = passed_checks(&["selftest", "--quick"], device);
+    assert!(checks.iter().any(|check| check["kernel"] == "cross"));
+}
+
+pub fn passes_the_self_test(device: &Device) {
+    let checks = passed_checks(&["selftest"], device);
     for points in [8, 12, 16, 24, 32, 48, 64] {
         assert!(checks.iter().any(|check| {
             check["size"]

@@ -27,6 +27,8 @@ enum On {
     Cpu,
     /// The CPU and the best adapter.
     Both,
+    /// The best adapter, or with `BOLTZMIX_ALL_ON_GPU` every one.
+    BestAdapter,
     EveryAdapter,
 }
 
@@ -45,7 +47,6 @@ fn main() {
             operator::refuses_bad_arguments,
             paper::couette_flow_is_within_tolerance,
             paper::marching_reaches_the_state_that_sweeps_find,
-            plane::a_gas_at_rest_stays_at_rest_on_a_curved_mesh,
             range::a_gas_at_rest_stays_at_rest,
             range::a_twentieth_of_a_kelvin_gives_the_heat_flux,
             range::free_molecular_fluxes_follow_their_formulas,
@@ -53,7 +54,6 @@ fn main() {
             range::the_answer_does_not_depend_on_the_scale,
             real_gases::an_inverse_fourth_power_relaxes_as_maxwell_molecules,
             transient::a_closed_slab_keeps_each_mass,
-            transient::free_transport_converges_at_the_order_of_the_elements,
             transient::maxwell_molecules_relax_at_the_exact_rates,
             transient::controlled_steps_follow_a_wave,
             transient::gas_effuses_into_a_vacuum,
@@ -75,7 +75,6 @@ fn main() {
             paper::a_shock_meets_rankine_hugoniot_and_is_centred,
             paper::strong_shocks_converge,
             paper::the_papers_own_numerics_run,
-            real_gases::helium_and_argon_are_within_tolerance,
             real_gases::a_dense_gas_has_its_transport_coefficients,
             real_gases::a_steep_potential_and_a_kernel_give_hard_spheres,
             real_gases::cold_helium_gets_a_warning,
@@ -84,6 +83,7 @@ fn main() {
             plane::a_periodic_rectangle_is_a_slab,
             plane::turning_or_renumbering_a_mesh_changes_nothing,
             plane::the_boundaries_balance,
+            plane::a_gas_at_rest_stays_at_rest_on_a_curved_mesh,
             plane::a_heater_between_the_first_nodes_is_found,
             plane::a_formula_holds_up_to_the_end_of_its_range,
             plane::an_isolated_region_settles_with_its_energy,
@@ -100,6 +100,7 @@ fn main() {
             range::a_trace_species_is_as_accurate_as_the_main_one,
             range::neither_the_order_nor_a_split_of_the_species_matters,
             range::an_isolated_slab_settles_with_its_energy,
+            transient::free_transport_converges_at_the_order_of_the_elements,
             transient::krook_wu_evolves_at_second_order,
             transient::a_tracer_changes_nothing,
             transient::a_reservoir_may_empty_and_a_pulse_may_be_short,
@@ -114,23 +115,27 @@ fn main() {
             trust::a_wave_that_has_died_does_not_come_back,
             trust::a_layer_that_has_just_begun_is_resolved,
             trust::a_study_estimates_the_true_error;
-        EveryAdapter:
+        BestAdapter:
             adapters::passes_the_self_test,
+            plane::the_shaders_give_the_loads_of_the_cpu;
+        EveryAdapter:
+            adapters::passes_the_quick_self_test,
             adapters::gives_the_shear_stress_of_the_cpu,
-            plane::the_shaders_give_the_loads_of_the_cpu,
             adapters::repeats_itself_exactly;
     };
     let adapters = Device::adapter_names();
+    let runs_all = std::env::var_os("BOLTZMIX_ALL_ON_GPU").is_some();
     let mut trials = Vec::new();
     for (on, name, check) in checks {
         let mut devices: Vec<&str> = match on {
-            On::Cpu if std::env::var_os("BOLTZMIX_ALL_ON_GPU").is_none() => vec![],
-            On::EveryAdapter if !adapters.is_empty() => {
+            On::Cpu if !runs_all => vec![],
+            On::BestAdapter if !runs_all => vec!["gpu"],
+            On::BestAdapter | On::EveryAdapter if !adapters.is_empty() => {
                 adapters.iter().map(String::as_str).collect()
             }
             _ => vec!["gpu"],
         };
-        devices.extend((on != On::EveryAdapter).then_some("cpu"));
+        devices.extend(matches!(on, On::Cpu | On::Both).then_some("cpu"));
         trials.extend(devices.into_iter().map(|device| {
             trial(name, device, check).with_ignored_flag(device == "gpu" && adapters.is_empty())
         }));

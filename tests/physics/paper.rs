@@ -16,7 +16,7 @@ pub fn check(name: &str, device: &Device) {
             "solve.end=1.25e-5",
             "numerics=(points: 24, radial: 8, sphere: 26, elements: 2, estimate: false)",
         ],
-        "real-he-ar" => &["numerics=(elements: 2, nodes: 3, estimate: false)"],
+        "real-he-ar" => &["numerics.estimate=false"],
         "ns-04" => &["numerics=(points: 32, sphere: 26, elements: 6, estimate: false)"],
         _ => &[],
     };

@@ -34,7 +34,7 @@ const FAMILIES: [&str; 9] = [
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 21] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 22] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -69,7 +69,8 @@ fn main() {
             "real_he_ar",
             Box::new(|| cases(&["real-he-ar"], &Device::cpu())),
         ),
-        ("real_gases_cpu", Box::new(real_gases::all)),
+        ("real_gases_light", Box::new(|| real_gases::of(0..2))),
+        ("real_gases_heavy", Box::new(|| real_gases::of(2..5))),
         ("real_gases_gpu", Box::new(move || real_gases::some(&gpu()))),
         ("study", Box::new(study)),
         ("paper_numerics", Box::new(paper_numerics)),
