@@ -113,15 +113,7 @@ fn knudsen_numbers(problem: &Problem) -> String {
         0.1..1.0 => format!("{value:.3}"),
         _ => number(format!("{value:.2e}").parse().unwrap_or(value)),
     };
-    let names = species_names(&problem.case);
-    let mut table = Table::new(["i \\ j"].iter().chain(&names));
-    for (name, row) in names.iter().zip(&knudsen.pairs) {
-        table.row(
-            [name.to_string()]
-                .into_iter()
-                .chain(row.iter().copied().map(digits)),
-        );
-    }
+    let table = Table::matrix(&species_names(&problem.case), &knudsen.pairs, digits);
     format!(
         "Knudsen numbers Kn_ij, with n_0 = {} 1/m³ and T_0 = {} K\n{table}\nmixture {}, {free_path}, rarefaction {}\n",
         number(knudsen.n_0),

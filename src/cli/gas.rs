@@ -66,6 +66,7 @@ pub fn against_real(gas: &Gas, survey: &Survey) -> Option<String> {
         .filter(|&(_, i, j)| is_built_in(i) && is_built_in(j)))
     .peekable();
     pairs.peek().filter(|_| gas.model != Model::Real)?;
+    let real = gas.real();
     for (name, i, j) in pairs {
         let value = |gas: &Gas, kelvin: f64| match i == j {
             true => gas.part(&[i]).viscosity(&[1.0], kelvin),
@@ -74,7 +75,7 @@ pub fn against_real(gas: &Gas, survey: &Survey) -> Option<String> {
         let excess = |&kelvin: &f64| {
             format!(
                 "{:+.1} %",
-                100.0 * (value(gas, kelvin) / value(&gas.real(), kelvin) - 1.0)
+                100.0 * (value(gas, kelvin) / value(&real, kelvin) - 1.0)
             )
         };
         let label = match i == j {

@@ -55,21 +55,7 @@ fn describe(properties: &Properties) -> String {
     ] {
         table.row([label, &format!("{} {unit}", number(value))]);
     }
-    let matrix = |rows: &[Vec<f64>]| {
-        let mut table = Table::new(
-            ["i \\ j"]
-                .into_iter()
-                .chain(names.iter().map(String::as_str)),
-        );
-        for (name, row) in names.iter().zip(rows) {
-            table.row(
-                [name.clone()]
-                    .into_iter()
-                    .chain(row.iter().copied().map(number)),
-            );
-        }
-        table
-    };
+    let matrix = |rows: &[Vec<f64>]| Table::matrix(names, rows, number);
     let mut text = format!(
         "{table}\n\ndiffusion at {} Pa, m²/s; the diagonal is each pure gas's self-diffusion\n{}",
         properties.pressure,

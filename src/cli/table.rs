@@ -16,6 +16,16 @@ impl Table {
         table
     }
 
+    /// A value for each ordered pair of `names`, as `show` spells it.
+    pub fn matrix(names: &[impl Display], rows: &[Vec<f64>], show: impl Fn(f64) -> String) -> Self {
+        let labels = || names.iter().map(ToString::to_string);
+        let mut table = Self::new(["i \\ j".to_owned()].into_iter().chain(labels()));
+        for (label, row) in labels().zip(rows) {
+            table.row([label].into_iter().chain(row.iter().copied().map(&show)));
+        }
+        table
+    }
+
     /// Adds a row.
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl Display>) {
         self.rows

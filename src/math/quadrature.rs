@@ -25,6 +25,14 @@ pub fn gauss_legendre(count: usize, from: f64, to: f64) -> Vec<(f64, f64)> {
     (0..count).map(point).collect()
 }
 
+/// The Gauss–Legendre rule of `count` points on each of equal `panels` of [0, 1].
+pub fn composite(count: usize, panels: usize) -> Vec<(f64, f64)> {
+    let edge = |panel: usize| panel as f64 / panels as f64;
+    (0..panels)
+        .flat_map(|panel| gauss_legendre(count, edge(panel), edge(panel + 1)))
+        .collect()
+}
+
 /// The Gauss–Lobatto rule on [0, 1].
 pub fn gauss_lobatto(count: usize) -> Vec<(f64, f64)> {
     let degree = count - 1;

@@ -6,7 +6,7 @@ use super::{Numerics, Problem};
 use crate::case::{Case, Formula};
 use crate::limits::MAX_CELLS;
 use crate::math::polynomial::lagrange;
-use crate::math::quadrature::{gauss_legendre, gauss_lobatto};
+use crate::math::quadrature::{composite, gauss_lobatto};
 use crate::math::span;
 use crate::space::{Edge, Geometry, Point, minus, norm};
 
@@ -99,7 +99,7 @@ fn of_formula(formula: &Formula, edges: &[Edge], nodes: usize, times: &[f64]) ->
     let length = |edge: &Edge| norm(minus(edge.at(0.0), edge.at(1.0)));
     let whole: f64 = edges.iter().map(length).sum();
     let rules: Vec<Vec<(f64, f64)>> = (edges.iter())
-        .map(|edge| close_rule(PANELS * length(edge) / whole))
+        .map(|edge| composite(2, (PANELS * length(edge) / whole).ceil().max(8.0) as usize))
         .collect();
     let (mut errors, mut departure) = (vec![0.0; edges.len()], 0.0);
     let mut worst = (0.0, 0, times[0]);
@@ -132,19 +132,6 @@ fn of_formula(formula: &Formula, edges: &[Edge], nodes: usize, times: &[f64]) ->
         place: edge.at(share),
         line: edge.cut(share),
     }
-}
-
-/// A rule on [0, 1] with at least so many panels.
-fn close_rule(panels: f64) -> Vec<(f64, f64)> {
-    let panels = panels.ceil().max(8.0);
-    let panel = gauss_legendre(2, 0.0, 1.0 / panels);
-    (0..panels as usize)
-        .flat_map(|index| {
-            panel
-                .iter()
-                .map(move |(x, weight)| (x + index as f64 / panels, *weight))
-        })
-        .collect()
 }
 
 /// ∫ |value − median| over weighted samples, and no less than their rounding would need.

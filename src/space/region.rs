@@ -6,7 +6,7 @@ use std::f64::consts::PI;
 use super::basis::rule;
 use super::layout::Layout;
 use super::{Geometry, Point, dot, heading};
-use crate::math::quadrature::gauss_legendre;
+use crate::math::quadrature::composite;
 use crate::math::{evenly_spaced, span};
 
 /// Places at which a slab's formulas are looked at. A prime number of intervals avoids their
@@ -70,9 +70,7 @@ impl Region {
 
     /// A slab of this width in metres.
     pub fn slab(length: f64) -> Self {
-        let edge = |panel: usize| panel as f64 / SLAB_PANELS as f64;
-        let rule =
-            (0..SLAB_PANELS).flat_map(|panel| gauss_legendre(4, edge(panel), edge(panel + 1)));
+        let rule = composite(4, SLAB_PANELS).into_iter();
         let end = |side: usize| Site {
             boundary: side,
             place: [side as f64, 0.0],
