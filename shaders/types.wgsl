@@ -148,6 +148,16 @@ struct Sizes {
     coarse_kept: u32,
 }
 
+struct Stencil {
+    // Rows, and values in a row.
+    listed: u32,
+    kept: u32,
+    species: u32,
+    // The rows that each value reads, which are all or none, and the points of its own row.
+    rows: u32,
+    terms: u32,
+}
+
 // A walk through one chunk of elements.
 struct Walk {
     // +1 or −1: the velocities that move.

@@ -43,10 +43,11 @@ mod output;
 pub mod cli;
 
 pub use backend::{Device, DeviceError};
-pub use case::{Case, InputError};
+pub use case::{Case, Gradient, InputError};
 pub use error::Error;
 pub use flow::{
-    BoundaryFluxes, BoundaryLoads, Column, Flow, Fluxes, Loads, SpeciesFluxes, SpeciesLoads, Table,
+    BoundaryFluxes, BoundaryLoads, Channel, ChannelRates, Coefficients, Column, Flow, Fluxes,
+    Loads, Rates, SpeciesFluxes, SpeciesLoads, SpeciesRates, Table,
 };
 pub use gas::Properties;
 pub use operator::{CollisionOperator, OperatorSettings};

@@ -106,6 +106,20 @@ pub const KNUDSEN: Bounds = Bounds::new(1e-8, 1e12, "");
 pub const RAREFACTION: Bounds = Bounds::new(1e-12, 1e8, "");
 /// A mole fraction or an accommodation coefficient.
 pub const FRACTION: Bounds = Bounds::new(0.0, 1.0, "");
+/// Cercignani and Lampis's tangential accommodation. Above 1 a wall scatters backwards.
+pub const TANGENTIAL_ACCOMMODATION: Bounds = Bounds::new(0.0, 2.0, "");
+/// What a wall gives the gas.
+pub const HEAT_FLUX: Bounds = Bounds::new(-1e15, 1e15, "W/m²");
+/// One component of a body force over mass.
+pub const ACCELERATION: Bounds = Bounds::new(-1e20, 1e20, "m/s²");
+/// The most scale heights kT/ma across a domain. The top of more is a vacuum that rounding fills.
+pub const MAX_SCALE_HEIGHTS: f64 = 30.0;
+/// Gradients along a channel: of the pressure,
+pub const PRESSURE_GRADIENT: Bounds = Bounds::new(-1e20, 1e20, "Pa/m");
+/// of the temperature,
+pub const TEMPERATURE_GRADIENT: Bounds = Bounds::new(-1e15, 1e15, "K/m");
+/// and of a mole fraction.
+pub const FRACTION_GRADIENT: Bounds = Bounds::new(-1e12, 1e12, "1/m");
 /// One component of a velocity.
 pub const VELOCITY: Bounds = Bounds::new(-1e6, 1e6, "m/s");
 /// The half-width of a velocity box, or the cut-off.

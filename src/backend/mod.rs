@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 use crate::collision::{Equilibria, Plan, Production};
 use crate::velocity::moments::Moments;
-use crate::velocity::{Maxwellian, TransportGrid};
+use crate::velocity::{Derivative, Maxwellian, TransportGrid};
 
 /// An array on the device with a value for each node, species and velocity of the transport grid,
 /// in that order. One species at one node is a *distribution*.
@@ -35,6 +35,8 @@ pub struct Setup {
     pub nodes: usize,
     /// `None` where only the collision operator is wanted.
     pub flight: Option<Flight>,
+    /// What a body force does to each species; empty if there is none.
+    pub derivatives: Vec<Derivative>,
 }
 
 impl Setup {
@@ -84,6 +86,9 @@ pub trait Fields {
 
     /// Does [`TransportGrid::add_modes`] to each distribution, with its own shape and polynomial.
     fn add_modes(&mut self, field: Field, shapes: &[Maxwellian], polynomials: &[Moments]);
+
+    /// Adds [`Setup::derivatives`] of each distribution of `term` to `sum`.
+    fn add_derivative(&mut self, sum: Field, term: Field);
 
     /// The moments of each distribution, followed by those of `field` times `factor` if given.
     fn moments(&mut self, field: Field, factor: Option<Field>)

@@ -5,6 +5,7 @@
 
 pub mod builtin;
 mod error;
+mod forces;
 mod formula;
 mod load;
 mod model;
@@ -17,9 +18,12 @@ mod sparta;
 #[cfg(test)]
 mod tests;
 mod text;
+mod wall;
 mod wording;
 
 pub use error::InputError;
+pub use forces::{Gradient, Gradients};
 pub use formula::Formula;
 pub use model::*;
+pub use wall::{Scattering, WallState};
 pub(crate) use wording::suggest;

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Formula;
 use super::load::Input;
+use super::{Formula, Gradients, WallState};
 use crate::gas::Gas;
 use crate::space::{Geometry, Region};
 
@@ -16,6 +16,11 @@ pub struct Case {
     pub(crate) domain: Domain,
     /// One entry per species; formulas are in x and y.
     pub(crate) initial: Vec<GasState>,
+    /// The body force on each species over its mass, m/s²; empty if there is none.
+    #[serde(default)]
+    pub(crate) acceleration: Vec<[f64; 3]>,
+    #[serde(default)]
+    pub(crate) gradients: Option<Gradients>,
     pub(crate) solve: Solve,
     pub(crate) numerics: NumericsRequest,
     pub(crate) output: OutputRequest,
@@ -36,21 +41,10 @@ pub struct GasState {
     pub velocity: [Formula; 3],
 }
 
-/// How a wall treats one species.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct WallState {
-    /// Temperature, K.
-    pub temperature: Formula,
-    /// Velocity, m/s; it lies along the wall.
-    pub velocity: [Formula; 3],
-    /// The fraction re-emitted diffusely; the rest is mirrored.
-    pub accommodation: Formula,
-}
-
 /// What bounds the gas. Lists hold one entry per species.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub enum Boundary {
-    /// Maxwell's wall.
+    /// A solid surface.
     Wall(Vec<WallState>),
     /// A reservoir.
     Inflow(Vec<GasState>),
@@ -102,6 +96,16 @@ pub enum SteadyMethod {
     March,
 }
 
+/// The mean that a steady closed domain takes from its initial state.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub enum Hold {
+    /// Each species' density.
+    #[default]
+    Density,
+    /// The pressure, and the share of each species.
+    Pressure,
+}
+
 /// How time is advanced.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub enum Scheme {
@@ -124,6 +128,9 @@ pub enum Solve {
         method: SteadyMethod,
         /// The time step of a march, s.
         step: Option<f64>,
+        /// What sets the amount of gas.
+        #[serde(default)]
+        hold: Hold,
     },
     /// The evolution from the initial state.
     Transient {
@@ -234,13 +241,7 @@ impl Boundary {
     /// All of its formulas.
     pub fn formulas(&self) -> Vec<&Formula> {
         match self {
-            Self::Wall(walls) => (walls.iter())
-                .flat_map(|wall| {
-                    wall.velocity
-                        .iter()
-                        .chain([&wall.temperature, &wall.accommodation])
-                })
-                .collect(),
+            Self::Wall(walls) => walls.iter().flat_map(WallState::formulas).collect(),
             Self::Inflow(states) => (states.iter())
                 .flat_map(|state| {
                     state
@@ -253,19 +254,32 @@ impl Boundary {
         }
     }
 
-    /// Whether molecules pass it for good.
+    /// How it treats each species, if it is a wall.
+    pub fn walls(&self) -> &[WallState] {
+        match self {
+            Self::Wall(walls) => walls,
+            _ => &[],
+        }
+    }
+
+    /// Whether molecules pass it, or stay on it, for good.
     pub fn is_open(&self) -> bool {
-        matches!(self, Self::Inflow(_) | Self::Vacuum)
+        matches!(self, Self::Inflow(_) | Self::Vacuum) || self.walls().iter().any(WallState::sticks)
     }
 
     /// Whether it can give the gas any energy.
     pub fn exchanges(&self) -> bool {
-        match self {
-            Self::Wall(walls) => {
-                (walls.iter()).any(|wall| wall.accommodation != Formula::constant(0.0))
-            }
-            _ => self.is_open(),
-        }
+        self.is_open() || self.walls().iter().any(WallState::accommodates)
+    }
+
+    /// What it gives the gas, in W/m², if it is a wall that finds its own temperature.
+    pub fn heat_flux(&self) -> Option<&Formula> {
+        self.walls().first()?.heat_flux.as_ref()
+    }
+
+    /// Whether it takes whatever energy the gas has too much of.
+    pub fn is_heat_sink(&self) -> bool {
+        self.is_open() || self.exchanges() && self.heat_flux().is_none()
     }
 
     /// Whether f jumps there between the molecules that arrive and those that leave, which makes a
@@ -283,6 +297,14 @@ impl Domain {
             Self::Slab { left, right, .. } => vec![left, right],
             Self::Plane { boundaries, .. } => boundaries.iter().collect(),
         }
+    }
+
+    /// The names of its boundaries.
+    pub fn names(&self) -> Vec<String> {
+        (self.geometry()).map_or_else(
+            || ["left", "right"].map(String::from).into(),
+            Geometry::names,
+        )
     }
 
     /// The shape of a two-dimensional domain.
@@ -304,6 +326,16 @@ impl Domain {
 }
 
 impl Case {
+    /// Whether the amount of gas follows from the initial pressure.
+    pub(crate) fn holds_pressure(&self) -> bool {
+        matches!(self.solve, Solve::Steady { hold, .. } if hold == Hold::Pressure)
+    }
+
+    /// Whether any wall finds its own temperature.
+    pub(crate) fn has_heated_wall(&self) -> bool {
+        (self.domain.boundaries().iter()).any(|own| own.heat_flux().is_some())
+    }
+
     /// Whether any boundary changes in time.
     pub(crate) fn is_forced(&self) -> bool {
         let formulas = self

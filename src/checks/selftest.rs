@@ -88,7 +88,7 @@ pub fn full(device: &Device) -> Result<Vec<Finding>, Error> {
     Ok(findings)
 }
 
-/// Couette flow with heat transfer, between walls of all kinds.
+/// Couette flow with heat transfer and a body force, between walls of all kinds.
 fn case(grid: Grid, order: usize, species: &str, radial: usize) -> Result<Case, Error> {
     Ok(Case::from_ron(&format!(
         r#"(
@@ -99,6 +99,7 @@ fn case(grid: Grid, order: usize, species: &str, radial: usize) -> Result<Case, 
                 right: Wall(temperature: 290, velocity: (0, 50, -20), accommodation: 0.9),
             ),
             initial: (density: {{"Ar": 2e21, "other": 1e21}}, temperature: 273),
+            acceleration: {{"Ar": (4e6, -2e6, 1e6), "other": (-1e6, 3e6, 2e6)}},
             solve: Steady(tolerance: 1e-5),
             numerics: (transport_points: {}, points_x: {}, points: {}, radial: {radial}, sphere: 12, elements: 2, nodes: {order}),
         )"#,
@@ -120,6 +121,7 @@ fn plane_case(order: usize) -> Result<Case, Error> {
                 outer: Inflow(knudsen: 1, velocity: (40, 10, 0)),
             ),
             initial: (knudsen: 1, temperature: 273),
+            acceleration: (2e6, -1e6, 0),
             solve: Steady(tolerance: 1e-5),
             numerics: (transport_points: 8, directions: 16, points: 12, radial: 3, sphere: 6, elements: 2, nodes: {order}),
         )"#
@@ -226,7 +228,10 @@ fn exercise(
         true => ["drift", "cross", "cross, exits", "shuttle"],
         false => ["advect", "sweep", "sweep, first walk", "exits"],
     };
-    let operations: [(_, _, Operation); 4] = [
+    let operations: [(_, _, Operation); 5] = [
+        ("derivative", SUMMED, &|backend| {
+            backend.add_derivative(other, state)
+        }),
         (advect, TRANSPORT, &|backend| {
             backend.advect(state, &entries, other)
         }),

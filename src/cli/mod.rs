@@ -25,6 +25,7 @@ mod devices;
 mod export;
 mod probe;
 mod properties;
+mod report;
 mod resume;
 mod run;
 mod selftest;

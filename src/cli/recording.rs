@@ -2,25 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use super::console;
 use super::drive::drive_observed;
 use super::exit::{Exit, Failure, Outcome};
-use super::table::Table;
+use super::{console, report};
 use crate::backend::Device;
-use crate::flow::Flow;
-use crate::output::fluxes::{self, Net};
-use crate::output::wording::{count_iterations, number, status_name, with_unit};
+use crate::output::wording::{count_iterations, status_name};
 use crate::output::{Checkpoint, Results, snapshots};
 use crate::solver::{Event, Solver, Status};
-use crate::store::{CHECKPOINT, Folder, SUMMARY};
-use crate::trust::percent;
+use crate::store::{CHECKPOINT, Folder};
 
 /// The pause between checkpoints is at least this many times as long as one takes.
 const LEAST_PAUSE: u32 = 10;
-
-/// The boundaries side by side in a table of fluxes, and the most such tables.
-const BOUNDARIES_ACROSS: usize = 4;
-const MAX_TABLES: usize = 4;
 
 /// `--checkpoint-every`.
 #[derive(clap::Args)]
@@ -130,88 +122,13 @@ pub fn publish(checkpoint: Checkpoint, folder: &Folder) -> Outcome {
         count_iterations(record),
         record.setup_seconds + record.solve_seconds,
     ));
-    report_fluxes(&results);
-    report_accuracy(&results);
+    report::fluxes(&results);
+    report::accuracy(&results);
     console::say(format!("results in {}", folder.path().display()));
     if record.status == Status::Interrupted {
         return Err(Failure::new(Exit::Failed, "interrupted"));
     }
     Ok(record.status.into())
-}
-
-fn report_fluxes(results: &Results) {
-    let flow = results.last_flow();
-    let mut nets = fluxes::telling(&results.frame.problem, flow);
-    // How much of each species passes is often what a device is for.
-    let is_mixed = flow.is_plane() && flow.names.len() > 1;
-    nets.retain(|net| net.species.is_none() || is_mixed && net.flux.name == "particles");
-    let boundaries = fluxes::boundaries(nets.iter());
-    for names in boundaries.chunks(BOUNDARIES_ACROSS).take(MAX_TABLES) {
-        console::say(flux_table(flow, &nets, names));
-    }
-    if boundaries.len() > BOUNDARIES_ACROSS * MAX_TABLES {
-        console::say(format!("the other boundaries are in {SUMMARY}"));
-    }
-}
-
-/// A column for each of the boundaries `names`. What is not among `nets` is left blank.
-fn flux_table(flow: &Flow, nets: &[Net], names: &[&str]) -> Table {
-    let heading = if flow.is_plane() {
-        "given by the gas to"
-    } else {
-        "net flux along +x"
-    };
-    let mut table = Table::new([heading].iter().chain(names));
-    for flux in fluxes::kinds(nets.iter()) {
-        for species in [None].into_iter().chain((0..flow.names.len()).map(Some)) {
-            let cell = |name: &&str| {
-                let is_wanted = |net: &&Net| {
-                    (net.flux.name, net.species, net.boundary.as_str())
-                        == (flux.name, species, name)
-                };
-                nets.iter().find(is_wanted).map_or(String::new(), |net| {
-                    let error = net.error.map(|error| format!(" ± {error:.1e}"));
-                    number(net.value) + &error.unwrap_or_default()
-                })
-            };
-            let cells: Vec<String> = names.iter().map(cell).collect();
-            if cells.iter().any(|cell| !cell.is_empty()) {
-                let owner = species.map_or(String::new(), |s| format!(" of {}", flow.names[s]));
-                table.row(
-                    [format!("{}{owner}, {}", flux.name, flux.unit)]
-                        .into_iter()
-                        .chain(cells),
-                );
-            }
-        }
-    }
-    table
-}
-
-fn report_accuracy(results: &Results) {
-    let Some(estimate) = &results.record.estimate else {
-        return;
-    };
-    let fluxes = estimate
-        .fluxes
-        .map(|error| format!("{} in the fluxes, ", percent(error)));
-    console::say(format!(
-        "estimated error: {}{} in the {}",
-        fluxes.unwrap_or_default(),
-        percent(estimate.profiles),
-        if results.last_flow().is_plane() {
-            "fields"
-        } else {
-            "profiles"
-        }
-    ));
-    for &[from, to] in &results.last_flow().fronts {
-        console::say(format!(
-            "a front thinner than the mesh is spread between x = {} and {}",
-            with_unit(from, "m"),
-            with_unit(to, "m")
-        ));
-    }
 }
 
 fn how_to_resume(folder: &Folder) -> String {

@@ -121,10 +121,17 @@ fn solve(
     Ok(solver)
 }
 
-/// A table for each boundary of a plane region; for a slab, that of its left end.
+/// A table for each gradient along a channel, or else for each boundary of a plane region; for a
+/// slab, that of its left end.
 fn overview(sweep: &Sweep) -> String {
-    let mut boundaries = fluxes::boundaries(sweep.telling());
-    if boundaries.is_empty() || !sweep.points.iter().any(|point| point.is_plane) {
+    let mut boundaries =
+        fluxes::boundaries(sweep.telling().filter(|net| net.flux.is_along_channel()));
+    // Coefficients say more than the rates before them.
+    boundaries.drain(..usize::from(boundaries.len() > 1));
+    if boundaries.is_empty() && sweep.points.iter().any(|point| point.is_plane) {
+        boundaries = fluxes::boundaries(sweep.telling());
+    }
+    if boundaries.is_empty() {
         boundaries = vec![SIDES[0]];
     }
     let tables: Vec<String> = boundaries
@@ -135,9 +142,13 @@ fn overview(sweep: &Sweep) -> String {
 }
 
 fn table(sweep: &Sweep, boundary: &str) -> Table {
-    let fluxes: Vec<String> = fluxes::kinds(sweep.telling().filter(|net| net.boundary == boundary))
-        .map(|flux| format!("{boundary}_{}", flux.name))
-        .collect();
+    let fluxes: Vec<String> = fluxes::kinds(
+        sweep
+            .telling()
+            .filter(|net| net.boundary == boundary && net.species.is_none()),
+    )
+    .map(|flux| format!("{boundary}_{}", flux.name))
+    .collect();
     let header = [sweep.path.as_str(), "status", "iterations", "knudsen"];
     let mut table = Table::new(header.into_iter().chain(fluxes.iter().map(String::as_str)));
     for point in &sweep.points {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::{Flow, Traces};
+use super::{Flow, Traces, linear};
 use crate::problem::Problem;
 use crate::space::{Point, Share};
 use crate::velocity::moments::Moments;
@@ -115,12 +115,14 @@ impl Frame {
         places.par_iter().flat_map_iter(at_place).collect()
     }
 
-    /// With the values at its ends that its profiles show.
+    /// At its true size, with the values at its ends that its profiles show.
     fn with_traces(&self) -> Self {
-        let (mut frame, traces) = (
-            self.clone(),
-            Traces::new(&self.problem, &self.values, self.time),
-        );
+        let mut frame = Self {
+            problem: Arc::clone(&self.problem),
+            values: linear::true_state(&self.problem, &self.values).into(),
+            ..*self
+        };
+        let traces = Traces::new(&self.problem, &frame.values, self.time);
         for (side, point) in self.problem.space().points.iter().enumerate() {
             if let Some(values) = traces.at_end(side) {
                 frame.values[point.node * values.len()..][..values.len()].copy_from_slice(values);

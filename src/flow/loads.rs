@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Flow, Fluxes, SpeciesFluxes, Traces};
+use super::{Flow, Fluxes, Rates, SpeciesFluxes, Traces};
 use crate::space::{Point, dot};
 
 /// What the gas gives to a boundary in a second: for a plane region per metre of depth, and for a
@@ -46,6 +46,9 @@ pub struct BoundaryLoads {
     pub mixture: SpeciesLoads,
     /// Each species, in the order of the case.
     pub species: Vec<SpeciesLoads>,
+    /// The mean temperature that a wall with a given heat flux has taken, K.
+    #[serde(default)]
+    pub temperature: Option<f64>,
 }
 
 /// A node on a boundary of a plane region. Each side of an element has its nodes in a run,
@@ -168,7 +171,11 @@ impl SurfacePoint {
 
 impl BoundaryLoads {
     /// The integrals along each of the boundaries `names`.
-    pub(super) fn all(names: Vec<String>, surface: &[SurfacePoint]) -> Vec<Self> {
+    pub(super) fn all(
+        names: Vec<String>,
+        surface: &[SurfacePoint],
+        temperatures: &[Option<f64>],
+    ) -> Vec<Self> {
         let of_boundary = |(boundary, name): (usize, String)| {
             let total = |species: Option<usize>| {
                 let own = surface.iter().filter(|point| point.boundary == boundary);
@@ -177,8 +184,14 @@ impl BoundaryLoads {
                     net_error: None,
                 }
             };
+            let points =
+                || (surface.iter().zip(temperatures)).filter(|own| own.0.boundary == boundary);
+            let length: f64 = points().map(|own| own.0.length).sum();
             Self {
                 name,
+                temperature: points()
+                    .map(|(point, &kelvin)| Some(kelvin? * point.length / length))
+                    .sum(),
                 mixture: total(None),
                 species: (0..surface[0].species.len()).map(Some).map(total).collect(),
             }
@@ -204,6 +217,7 @@ impl Flow {
             };
             BoundaryLoads {
                 name: ["left", "right"][side].into(),
+                temperature: self.wall_temperatures.get(side).copied().flatten(),
                 mixture: of(&ends[side].mixture),
                 species: ends[side].species.iter().map(of).collect(),
             }
@@ -212,7 +226,7 @@ impl Flow {
     }
 
     /// By boundary, for the mixture and then each species: a slab's net [`Fluxes`], or a plane
-    /// region's [`Loads`].
+    /// region's [`Loads`]. Then the same of a channel's [`Rates`].
     pub(crate) fn nets(&self) -> Vec<f64> {
         let ends = self.boundaries.iter().flatten();
         let fluxes = ends.flat_map(|end| [&end.mixture].into_iter().chain(&end.species));
@@ -223,6 +237,10 @@ impl Flow {
         let fluxes = fluxes.flat_map(|own| own.net.named().map(|(_, value)| value));
         fluxes
             .chain(loads.flat_map(|own| own.net.values()))
+            .chain(
+                (self.channel.iter().flat_map(|own| own.rates.each()))
+                    .flat_map(|own| own.net.values()),
+            )
             .collect()
     }
 
@@ -237,6 +255,13 @@ impl Flow {
             .flat_map(|own| [&mut own.mixture].into_iter().chain(&mut own.species));
         for (own, &errors) in loads.zip(errors.as_chunks().0) {
             own.net_error = Some(Loads::from_values(errors));
+        }
+        let rates = self.channel.iter_mut().flat_map(|own| own.rates.each_mut());
+        let last = errors
+            .len()
+            .saturating_sub(Rates::NAMES.len() * (1 + self.names.len()));
+        for (own, &errors) in rates.zip(errors[last..].as_chunks().0) {
+            own.net_error = Some(Rates::from_values(errors));
         }
     }
 }

@@ -1,15 +1,20 @@
 //! The macroscopic state of a gas in SI units: profiles, and fluxes at the boundaries.
 
+mod channel;
 mod fluxes;
 mod frame;
+mod linear;
 mod loads;
 mod profiles;
 mod traces;
 
+pub use channel::{Channel, ChannelRates, Coefficients, Rates, SpeciesRates};
 pub use fluxes::{BoundaryFluxes, Fluxes, SpeciesFluxes};
 pub use frame::{Frame, Unfolded};
 pub use loads::{BoundaryLoads, Loads, SpeciesLoads, SurfacePoint};
 pub use profiles::{Column, Table};
+
+use std::collections::BTreeSet;
 
 use serde::{Deserialize, Serialize};
 
@@ -54,19 +59,33 @@ pub struct Flow {
     /// Their integrals.
     #[serde(default)]
     loads: Vec<BoundaryLoads>,
+    #[serde(default)]
+    pub(crate) channel: Option<Channel>,
+    /// By point of the boundaries, the temperature that a wall with a given heat flux has found, K.
+    #[serde(default)]
+    pub(crate) wall_temperatures: Vec<Option<f64>>,
+    /// The boundaries that miss such a flux, since the grids do not hold the temperature for it.
+    #[serde(default)]
+    pub(crate) limited_walls: Vec<usize>,
 }
 
 impl Flow {
     /// From a stored state. `time` is in seconds, and `None` if steady.
     fn new(problem: &Problem, values: &[f64], time: Option<f64>) -> Self {
         let species = &problem.case.gas.species;
+        let values = &*linear::true_state(problem, values);
         let traces = Traces::new(problem, values, time);
         let moments_of = |values: &[f64]| -> Vec<[f64; COUNT]> {
             let distributions = values.par_chunks_exact(problem.grid.len()).enumerate();
-            distributions
+            let mut moments: Vec<_> = distributions
                 .map(|(index, values)| in_si_units(problem, index % species.len(), values))
-                .collect()
+                .collect();
+            (moments.chunks_mut(species.len())).for_each(|node| linear::complete(problem, node));
+            moments
         };
+        let heaters = || traces.ends.heaters.iter().map(Option::as_ref);
+        let limited = (heaters().zip(&problem.space().points))
+            .filter_map(|(heater, point)| heater?.is_limited.then_some(point.boundary));
         let length = problem.survey.region.length;
         let left = if problem.survey.start.is_shock() {
             -0.5 * length
@@ -90,10 +109,15 @@ impl Flow {
             unit: length,
             surface: Vec::new(),
             loads: Vec::new(),
+            channel: None,
+            wall_temperatures: heaters().map(|own| Some(own?.kelvin)).collect(),
+            limited_walls: limited.collect::<BTreeSet<_>>().into_iter().collect(),
         };
+        flow.channel = Channel::of(problem, &flow);
         if let Some(geometry) = problem.case.domain.geometry() {
             flow.surface = SurfacePoint::all(&traces);
-            flow.loads = BoundaryLoads::all(geometry.names(), &flow.surface);
+            flow.loads =
+                BoundaryLoads::all(geometry.names(), &flow.surface, &flow.wall_temperatures);
             flow.extent = flow.bounds()[0];
         }
         if problem.survey.start.is_shock() && time.is_none() && !is_swept(&problem.case) {

@@ -10,7 +10,8 @@ pub struct Traces<'a> {
     pub problem: &'a Problem,
     /// A start knows nothing of its boundaries yet.
     has_begun: bool,
-    ends: Ends,
+    /// Their laws.
+    pub ends: Ends,
     /// By point and species, as stored: the exits where molecules leave, and else the entries.
     values: Vec<f64>,
     references: Vec<Vec<f64>>,
@@ -28,7 +29,8 @@ impl<'a> Traces<'a> {
             .map(|point| &state[point.node * length..][..length])
             .collect::<Vec<_>>()
             .concat();
-        let ends = problem.ends(time.unwrap_or(0.0) / problem.scales.time());
+        let mut ends = problem.ends(time.unwrap_or(0.0) / problem.scales.time());
+        problem.settle_walls(&mut ends, &values);
         let entries = ends.entries(&values);
         for (index, law) in ends.laws.iter().enumerate() {
             for first in law

@@ -48,6 +48,23 @@ fn bessel_series(order: usize, x: f64) -> f64 {
     sum
 }
 
+/// The modified Bessel function I₀(x) times exp(−x), for x ≥ 0, to about twelve digits.
+pub fn scaled_bessel_i0(x: f64) -> f64 {
+    /// From here on, the asymptotic series reaches those digits before its terms grow again.
+    const ASYMPTOTIC: f64 = 15.0;
+    let sum = |ratio: &dyn Fn(f64) -> f64| {
+        let terms = (1..30).scan(1.0, |term, k| {
+            *term *= ratio(f64::from(k));
+            Some(*term)
+        });
+        1.0 + terms.take_while(|&term| term > 1e-13).sum::<f64>()
+    };
+    match x < ASYMPTOTIC {
+        true => sum(&|k| (0.5 * x / k).powi(2)) * (-x).exp(),
+        false => sum(&|k| (k - 0.5).powi(2) / (2.0 * k * x)) / (std::f64::consts::TAU * x).sqrt(),
+    }
+}
+
 /// The largest of some values; zero if there are none or all are negative. A NaN is kept.
 pub fn largest(values: impl IntoIterator<Item = f64>) -> f64 {
     let keep = |most: f64, value: f64| {

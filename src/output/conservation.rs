@@ -20,10 +20,10 @@ pub fn report(results: &Results) -> Value {
         "momentum_drift": null,
         "energy_drift": null,
         "collision_defect": record.collision_defect,
-        "flux_variation": (is_steady && !is_plane).then(|| flux_variation(problem, last)),
+        "flux_variation": (is_steady && !is_plane && !problem.case.is_pushed()).then(|| flux_variation(problem, last)),
         "imbalance": (is_steady && is_plane).then(|| imbalance(problem, last)),
     });
-    if !problem.survey.is_closed() {
+    if !problem.survey.is_closed() || problem.case.holds_pressure() {
         return report;
     }
     let start = Frame::initial(problem).flow();
@@ -50,7 +50,7 @@ pub fn report(results: &Results) -> Value {
         .collect::<Map<_, _>>()
         .into();
 
-    if problem.survey.is_periodic() {
+    if problem.survey.is_periodic() && !problem.case.is_pushed() {
         let mixture = |totals: &[Moments]| start.mass_weighted(totals);
         let energy = moments::energy(&mixture(&before));
         // The momentum itself may be zero, so it is measured against mass times r.m.s. speed.
@@ -96,10 +96,30 @@ fn flux_variation(problem: &Problem, flow: &Flow) -> f64 {
 
 /// A scaled flux that is small for this flow: what one that vanishes is measured against.
 fn least_flux(problem: &Problem) -> f64 {
-    0.1 * span(problem.strengths.iter().copied()).0 * problem.survey.knudsen.min(1.0)
+    0.1 * span(problem.true_strengths()).0 * problem.survey.knudsen.min(1.0)
 }
 
-/// What all boundaries of a plane region take in together, over the integral of its size along
+/// The force and the power that a body force and a gradient of pressure give to a plane region.
+fn from_within(problem: &Problem, flow: &Flow) -> ([f64; 3], f64) {
+    let area = problem.space().volume * problem.scales.length.powi(2);
+    let drop = (problem.case.gradients.as_ref()).map_or(0.0, |own| -area * own.pressure);
+    let (mut force, mut power) = ([0.0, 0.0, drop], drop * problem.survey.centre[2]);
+    let at_rest = moments::change_of_variable(1.0, problem.numerics.centre);
+    for ((own, mass), acceleration) in totals(flow)
+        .iter()
+        .zip(&flow.masses)
+        .zip(&problem.case.acceleration)
+    {
+        let own = at_rest * own * (mass * area);
+        for axis in 0..3 {
+            force[axis] += own[0] * acceleration[axis];
+            power += own[FIRST + axis] * acceleration[axis];
+        }
+    }
+    (force, power)
+}
+
+/// What all boundaries of a plane region take in beyond that, over the integral of its size along
 /// them. The mean pressure balances on any closed curve, so it is left out of the momentum.
 fn imbalance(problem: &Problem, flow: &Flow) -> Value {
     let scales = problem.scales;
@@ -111,14 +131,15 @@ fn imbalance(problem: &Problem, flow: &Flow) -> Value {
             .sum()
     };
     let least = least_flux(problem) * scales.length;
-    let relative = |flux: &dyn Fn(&SurfacePoint) -> f64, unit: f64| {
-        integral(flux).abs() / integral(&|point| flux(point).abs()).max(least * unit)
+    let (body_force, power) = from_within(problem, flow);
+    let relative = |flux: &dyn Fn(&SurfacePoint) -> f64, source: f64, unit: f64| {
+        (integral(flux) - source).abs() / integral(&|point| flux(point).abs()).max(least * unit)
     };
     let mass = |(s, name): (usize, &String)| {
         let unit = problem.survey.densities[s] * scales.speed;
         (
             name.clone(),
-            json!(relative(&|point| point.loads(Some(s)).particles, unit)),
+            json!(relative(&|point| point.loads(Some(s)).particles, 0.0, unit)),
         )
     };
     let mean_pressure = integral(&|point| point.pressure(None)) / integral(&|_| 1.0);
@@ -129,11 +150,11 @@ fn imbalance(problem: &Problem, flow: &Flow) -> Value {
         );
         [loads.force_x - x, loads.force_y - y, loads.force_z]
     };
-    let net_force = [0, 1, 2].map(|axis| integral(&|point| force(point)[axis]));
+    let net_force = [0, 1, 2].map(|axis| integral(&|point| force(point)[axis]) - body_force[axis]);
     let gross_force = integral(&|point| square(force(point)).sqrt());
     json!({
         "mass": flow.names.iter().enumerate().map(mass).collect::<Map<_, _>>(),
         "momentum": square(net_force).sqrt() / gross_force.max(least * pressure),
-        "energy": relative(&|point| point.loads(None).energy, pressure * scales.speed),
+        "energy": relative(&|point| point.loads(None).energy, power, pressure * scales.speed),
     })
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::owners;
+use super::{channel, owners};
 use crate::case::Boundary;
 use crate::flow::{Flow, Fluxes, Loads};
 use crate::gas::BOLTZMANN;
@@ -22,7 +22,7 @@ pub const SIDES: [&str; 2] = ["left", "right"];
 
 /// One kind of flux.
 pub struct Flux {
-    /// Its field in [`Fluxes`], or in a plane in [`Loads`].
+    /// Its field in [`Fluxes`] or [`Loads`], or its name among a channel's.
     pub name: &'static str,
     /// Its name on an axis.
     pub label: &'static str,
@@ -30,7 +30,7 @@ pub struct Flux {
     pub unit: &'static str,
 }
 
-const fn flux(name: &'static str, label: &'static str, unit: &'static str) -> Flux {
+pub(super) const fn flux(name: &'static str, label: &'static str, unit: &'static str) -> Flux {
     Flux { name, label, unit }
 }
 
@@ -56,6 +56,19 @@ static LOADS: [Flux; 7] = [
 ];
 
 impl Flux {
+    /// Whether it runs along a channel, and not through a boundary.
+    pub fn is_along_channel(&self) -> bool {
+        !FLUXES
+            .iter()
+            .chain(&LOADS)
+            .any(|own| std::ptr::eq(own, self))
+    }
+
+    /// Whether each species' own is of interest, and not only the mixture's.
+    pub fn is_by_species(&self) -> bool {
+        self.name.starts_with("particle") || self.name.starts_with("diffusion")
+    }
+
     /// This kind's among named values.
     fn among(&self, named: impl IntoIterator<Item = (&'static str, f64)>) -> f64 {
         let found = named.into_iter().find(|(name, _)| *name == self.name);
@@ -89,7 +102,7 @@ impl Flux {
 pub struct Net {
     /// Such as `left_heat` or `left_heat_Ar`.
     pub header: String,
-    /// The boundary's name.
+    /// The boundary's name, `channel`, or the gradient of a coefficient.
     pub boundary: String,
     /// The kind.
     pub flux: &'static Flux,
@@ -99,8 +112,8 @@ pub struct Net {
     pub value: f64,
     /// The estimated error.
     pub error: Option<f64>,
-    /// The boundary's place in the case.
-    index: usize,
+    /// The boundary's place in the case. What belongs to a channel follows them.
+    pub(super) index: usize,
 }
 
 /// Every net flux, by boundary and kind: the mixture's, and then each species'.
@@ -132,6 +145,7 @@ pub fn nets(flow: &Flow) -> Vec<Net> {
             }));
         }
     }
+    nets.extend(channel::nets(flow));
     nets
 }
 
@@ -139,6 +153,18 @@ pub fn nets(flow: &Flow) -> Vec<Net> {
 /// same ones at both ends.
 pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
     let is_telling = |net: &Net| {
+        if net.flux.is_along_channel() {
+            return channel::is_telling(flow, net);
+        }
+        // A linear flow along a channel does nothing to its walls but drag them.
+        if let Some((axis, _)) = problem.linearised() {
+            return net.flux.name == ["shear_y", "force_z"][axis - 1]
+                && problem
+                    .case
+                    .gradients
+                    .as_ref()
+                    .is_some_and(|own| own.pressure != 0.0);
+        }
         if !flow.is_plane() {
             return net.flux.can_occur(problem);
         }
@@ -149,7 +175,7 @@ pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
                 .any(|part| !part.is_constant() || part.eval(0.0) != 0.0),
             _ => false,
         };
-        let is_passable = !is_wall && !matches!(boundary, Boundary::Specular);
+        let is_passable = boundary.is_open() || matches!(boundary, Boundary::Periodic);
         let can_occur = match net.flux.name {
             "heat" => is_wall,
             "energy" => is_passable || moves,
@@ -162,7 +188,7 @@ pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
         } else {
             SYMMETRIC
         };
-        let least = (share * problem.strength()).max(ROUNDING);
+        let least = (share * problem.true_strength()).max(ROUNDING);
         can_occur && net.value.abs() > least * gross(problem, net)
     };
     nets(flow).into_iter().filter(is_telling).collect()
@@ -187,7 +213,10 @@ fn gross(problem: &Problem, net: &Net) -> f64 {
 pub fn kinds<'a>(
     nets: impl Iterator<Item = &'a Net> + Clone,
 ) -> impl Iterator<Item = &'static Flux> {
-    let all = FLUXES.iter().chain(&LOADS);
+    let all = FLUXES
+        .iter()
+        .chain(&LOADS)
+        .chain(channel::KINDS.as_flattened());
     all.filter(move |&flux| nets.clone().any(|net| std::ptr::eq(net.flux, flux)))
 }
 

@@ -1,5 +1,6 @@
 //! What a run leaves behind: checkpoints, tables, a summary and pictures.
 
+mod channel;
 mod checkpoint;
 mod conservation;
 pub mod figures;

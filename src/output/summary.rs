@@ -3,11 +3,12 @@
 use std::io::{self, Write};
 use std::time::Duration;
 
+use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::fluxes::SIDES;
 use super::{Knudsen, Results, conservation};
-use crate::flow::{BoundaryLoads, Flow, SpeciesLoads};
+use crate::flow::{BoundaryLoads, Channel, ChannelRates, Flow, SpeciesLoads, SpeciesRates};
 use crate::problem::Setting;
 use crate::solver::Method;
 use crate::trust::Indicator;
@@ -47,6 +48,8 @@ pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> i
         "fluxes": fluxes(results),
         "boundaries": problem.survey.has_mesh().then(|| boundaries(results.last_flow())),
         "boundary_snapshots": boundary_snapshots(results),
+        "channel": results.last_flow().channel().map(|own| channel(results.last_flow(), own)),
+        "channel_snapshots": channel_snapshots(results),
         "conservation": conservation::report(results),
         "indicators": record.indicators.iter().map(indicator).collect::<Value>(),
         "refinements": record.refinements,
@@ -79,14 +82,14 @@ fn accuracy(results: &Results) -> Value {
 
 /// What the gas gives to each boundary, under the boundary's name.
 fn boundaries(flow: &Flow) -> Map<String, Value> {
-    let with_error = |loads: &SpeciesLoads| {
-        let mut fields = json!(loads.net);
-        fields["error"] = json!(loads.net_error);
-        fields
-    };
+    let with_error = |loads: &SpeciesLoads| with_error(loads.net, loads.net_error);
     let entry = |own: BoundaryLoads| {
         let species = own.species.iter().map(with_error);
-        (own.name, by_owner(flow, with_error(&own.mixture), species))
+        let mut fields = by_owner(flow, with_error(&own.mixture), species);
+        if let Some(kelvin) = own.temperature {
+            fields["temperature"] = kelvin.into();
+        }
+        (own.name, fields)
     };
     flow.loads().into_iter().map(entry).collect()
 }
@@ -95,6 +98,33 @@ fn boundary_snapshots(results: &Results) -> Option<Vec<Value>> {
     results.frame.problem.survey.has_mesh().then_some(())?;
     let snapshot = |flow: &Flow| Some(json!({"t": flow.time()?, "boundaries": boundaries(flow)}));
     results.record.flows.iter().map(snapshot).collect()
+}
+
+fn channel(flow: &Flow, channel: &Channel) -> Value {
+    let rates = |rates: &ChannelRates| {
+        let each = |own: &SpeciesRates| with_error(own.net, own.net_error);
+        by_owner(flow, each(&rates.mixture), rates.species.iter().map(each))
+    };
+    let coefficients = channel.coefficients.iter().map(|own| {
+        let mut fields = rates(&own.values);
+        fields["slope"] = own.slope.into();
+        (own.gradient.name().into(), fields)
+    });
+    let mut fields = rates(&channel.rates);
+    fields["coefficients"] = coefficients.collect::<Map<_, _>>().into();
+    fields
+}
+
+fn channel_snapshots(results: &Results) -> Option<Vec<Value>> {
+    let snapshot =
+        |flow: &Flow| Some(json!({"t": flow.time()?, "channel": channel(flow, flow.channel()?)}));
+    results.record.flows.iter().map(snapshot).collect()
+}
+
+fn with_error<T: Serialize>(net: T, error: Option<T>) -> Value {
+    let mut fields = json!(net);
+    fields["error"] = json!(error);
+    fields
 }
 
 fn by_owner(flow: &Flow, mixture: Value, species: impl Iterator<Item = Value>) -> Value {

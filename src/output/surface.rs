@@ -27,11 +27,13 @@ pub fn write(out: &mut dyn Write, flows: &[Flow]) -> io::Result<()> {
     let time = flows[0].time().map(|_| "t");
     let fluxes =
         owners(&flows[0]).flat_map(|(_, suffix)| FLUXES.map(|name| format!("{name}{suffix}")));
+    let is_heated = flows[0].wall_temperatures.iter().any(Option::is_some);
     csv.write_record(
         time.into_iter()
             .chain(PLACE)
             .map(String::from)
-            .chain(fluxes),
+            .chain(fluxes)
+            .chain(is_heated.then(|| "wall_temperature".into())),
     )?;
     for flow in flows {
         let Some(plane) = flow.mesh.plane() else {
@@ -40,15 +42,23 @@ pub fn write(out: &mut dyn Write, flows: &[Flow]) -> io::Result<()> {
         let sides: Vec<&[SurfacePoint]> = flow.surface.chunks(plane.order()).collect();
         for (name, ranks) in plane.layout().names.iter().zip(walks(plane.layout())) {
             let mut distance = 0.0;
-            for side in ranks.into_iter().map(|rank| sides[rank]) {
+            for (rank, side) in ranks.into_iter().map(|rank| (rank, sides[rank])) {
                 let end = distance + side.iter().map(|point| point.length).sum::<f64>();
-                for (point, share) in side.iter().zip(shares_along(side)) {
+                for ((point, share), index) in
+                    side.iter().zip(shares_along(side)).zip(rank * side.len()..)
+                {
                     let s = distance + share * (end - distance);
                     let place =
                         [[s].as_slice(), &point.place, &point.normal, &[point.length]].concat();
                     let fluxes = owners(flow).flat_map(|(species, _)| fluxes_at(point, species));
                     let labels = flow.time().map(cell).into_iter().chain([text(name)]);
-                    csv.write_record(labels.chain(place.into_iter().chain(fluxes).map(cell)))?;
+                    let kelvin = is_heated
+                        .then(|| flow.wall_temperatures[index].map(cell).unwrap_or_default());
+                    csv.write_record(
+                        labels
+                            .chain(place.into_iter().chain(fluxes).map(cell))
+                            .chain(kelvin),
+                    )?;
                 }
                 distance = end;
             }

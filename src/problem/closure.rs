@@ -10,9 +10,11 @@ use crate::math::gmres;
 /// The share of the reflections that may be left to the next sweep, and the most passes spent.
 const TOLERANCE: f64 = 1e-2;
 const MOST_PASSES: usize = 40;
+/// The share in a slab, where a pass costs next to nothing.
+const SLAB_TOLERANCE: f64 = 1e-4;
 
 /// Gives the exits of a sweep with some entries.
-type Transmit<'a> = dyn FnMut(&[f64]) -> Result<Transmitted, DeviceError> + 'a;
+type Transmit<'a, T = Transmitted> = dyn FnMut(&[f64]) -> Result<T, DeviceError> + 'a;
 
 impl Ends {
     /// The entries of the change of state that a sweep makes.
@@ -21,13 +23,25 @@ impl Ends {
             self.grid.len(),
             vec![0.0; self.laws.len() * self.grid.len()],
         );
-        if self.laws.iter().all(|law| self.unknowns(law) == 0) {
+        if (0..self.laws.len()).all(|index| self.unknowns(index) == 0) {
             return Ok(none);
         }
         let Transmitted { exits, slopes } = transmit(&none)?;
         let Some(slopes) = slopes else {
-            return self.iterate(&exits, transmit);
+            return self.iterate(&exits, TOLERANCE, &mut |entries| {
+                Ok(transmit(entries)?.exits)
+            });
         };
+        if self.heaters.iter().any(Option::is_some)
+            || self.laws.iter().any(|law| law.kernel.is_some())
+        {
+            // The entries of one end are zero where those of the other count.
+            let half = exits.len() / 2;
+            return self.iterate(&exits, SLAB_TOLERANCE, &mut |entries| {
+                let exit = |at: usize| exits[at] + slopes[at] * (entries[at] + entries[half + at]);
+                Ok((0..half).map(exit).collect::<Vec<f64>>().repeat(2))
+            });
+        }
         let species = self.laws.len() / 2;
         let of_species = |s: usize| {
             let own = |values: &[f64]| values[s * length..][..length].to_vec();
@@ -89,28 +103,42 @@ impl Ends {
 
     /// By passes through the mesh, given the `exits` of one with no entries. Without this, a
     /// rarefied gas would take a sweep for every reflection.
-    fn iterate(&self, exits: &[f64], transmit: &mut Transmit) -> Result<Vec<f64>, DeviceError> {
-        let scales: Vec<Vec<f64>> = self.laws.par_iter().map(|law| self.scales(law)).collect();
+    fn iterate(
+        &self,
+        exits: &[f64],
+        tolerance: f64,
+        transmit: &mut Transmit<Vec<f64>>,
+    ) -> Result<Vec<f64>, DeviceError> {
+        let scales: Vec<Vec<f64>> = (0..self.laws.len())
+            .into_par_iter()
+            .map(|index| self.scales(index))
+            .collect();
         let first = self.gather(exits, &scales);
-        let unknowns = gmres::fixed_point(first.clone(), TOLERANCE, MOST_PASSES, |unknowns| {
-            let exits = transmit(&self.emit(&unknowns, &scales))?.exits;
+        let unknowns = gmres::fixed_point(first.clone(), tolerance, MOST_PASSES, |unknowns| {
+            let exits = transmit(&self.emit(&unknowns, &scales))?;
             Ok(self.gather(&exits, &scales) - &first)
         })?;
         Ok(self.emit(&unknowns, &scales))
     }
 
     /// The numbers that fix a law's entries: none, the flux of a diffuse wall, or all of them.
-    fn unknowns(&self, law: &Law) -> usize {
-        match law.mirrored > 0.0 || law.joined.is_some() {
+    fn unknowns(&self, index: usize) -> usize {
+        let (law, heater) = (
+            &self.laws[index],
+            &self.heaters[index / self.laws_of(0).len()],
+        );
+        match law.mirrored > 0.0 || law.joined.is_some() || law.kernel.is_some() || heater.is_some()
+        {
             true => self.grid.len(),
             false => usize::from(law.emission.is_some()),
         }
     }
 
     /// The factor on each of those that makes their norm that of the entries.
-    fn scales(&self, law: &Law) -> Vec<f64> {
+    fn scales(&self, index: usize) -> Vec<f64> {
+        let law = &self.laws[index];
         let weights = self.grid.velocities().map(|point| law.area * point.weight);
-        match (self.unknowns(law), &law.emission) {
+        match (self.unknowns(index), &law.emission) {
             (0, _) => Vec::new(),
             (1, Some(emission)) => {
                 let squares = weights
@@ -124,26 +152,32 @@ impl Ends {
 
     fn gather(&self, exits: &[f64], scales: &[Vec<f64>]) -> DVector<f64> {
         let length = self.grid.len();
-        let of_law = |(index, scales): (usize, &Vec<f64>)| {
-            let mut values = vec![0.0; scales.len()];
-            match scales.len() {
-                0 => {}
-                1 => {
-                    values[0] =
-                        self.laws[index].flux(&self.grid, &exits[index * length..][..length], 1.0)
+        let of_point = |(point, scales): (usize, &[Vec<f64>])| {
+            let exits = self.exits_for(point, exits);
+            let is_whole = scales.iter().any(|own| own.len() > 1);
+            let entries = is_whole
+                .then(|| self.reflect(point, exits))
+                .unwrap_or_default();
+            let mut values = Vec::new();
+            for (s, (law, scales)) in self.laws_of(point).iter().zip(scales).enumerate() {
+                let own = s * length..(s + 1) * length;
+                match scales[..] {
+                    [] => {}
+                    [scale] => values.push(scale * law.flux(&self.grid, &exits[own], 1.0)),
+                    _ => values.extend(
+                        entries[own]
+                            .iter()
+                            .zip(scales)
+                            .map(|(entry, scale)| entry * scale),
+                    ),
                 }
-                _ => self.reflect(index, exits, &mut values),
             }
-            values
-                .iter_mut()
-                .zip(scales)
-                .for_each(|(value, scale)| *value *= scale);
             values
         };
         scales
-            .par_iter()
+            .par_chunks(self.laws_of(0).len())
             .enumerate()
-            .map(of_law)
+            .map(of_point)
             .collect::<Vec<_>>()
             .concat()
             .into()

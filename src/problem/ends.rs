@@ -4,42 +4,53 @@
 //! *Traces* have a distribution for each point of the boundaries and each species, in that order.
 //! *Exits* are traces of which only the rows that leave the gas count, and *entries* the reverse.
 
-use std::f64::consts::PI;
 use std::sync::Arc;
 
-use nalgebra::{Matrix3, Vector3};
 use rayon::prelude::*;
 
 use super::Problem;
+use super::heater::Heater;
 use super::states::SiMaxwellian;
-use crate::case::Boundary;
+use crate::case::{Boundary, Scattering, WallState};
 use crate::space::{BoundaryPoint, dot};
 use crate::velocity::ordinates::Ordinate;
-use crate::velocity::{Factors, TransportGrid, coordinates};
+use crate::velocity::{Factors, Maxwellian, TransportGrid, WallKernel};
+
+/// A wall's Maxwellian for one species at one point, and what it does to that species.
+pub(super) type Surface = (SiMaxwellian, Scattering);
 
 /// The law of each distribution of the traces.
 #[derive(Clone, Debug)]
 pub struct Ends {
     /// By point and species.
     pub laws: Vec<Law>,
+    /// By point, what a wall with a given heat flux adds to its laws.
+    pub heaters: Vec<Option<Heater>>,
     pub(super) grid: Arc<TransportGrid>,
+    /// The time of the laws, s.
+    pub(super) seconds: f64,
 }
 
 /// What enters of one species at one point, as an affine function of what leaves:
-/// `fixed + emission · (the flux that leaves) + mirrored · (its mirror image)`.
+/// `fixed + emission · (the flux that leaves) + mirrored · (its mirror image)`, or with a kernel in
+/// place of the emission.
 #[derive(Clone, Debug)]
 pub struct Law {
     /// The mirrored share.
-    pub mirrored: f64,
+    pub(super) mirrored: f64,
+    /// The share that does not come back as from a mirror.
+    pub absorbed: f64,
     /// The velocity of a wall, m/s; zero for any other boundary.
     pub velocity: [f64; 3],
     /// Each row's speed out of the gas.
     pub speeds: Vec<f64>,
-    /// The distribution whose exits enter here instead, across a periodic boundary.
+    /// The point whose exits enter here instead, across a periodic boundary.
     pub(super) joined: Option<usize>,
     /// That of the point.
     pub(super) area: f64,
     pub(super) emission: Option<Factors>,
+    /// With the share that it scatters.
+    pub(super) kernel: Option<(WallKernel, f64)>,
     /// See [`TransportGrid::mirror`].
     mirror: (usize, Vec<(usize, usize, f64)>),
     fixed: Vec<f64>,
@@ -49,29 +60,62 @@ impl Ends {
     /// The entries of a stored state, given its exits.
     pub fn entries(&self, exits: &[f64]) -> Vec<f64> {
         let mut entries = vec![0.0; exits.len()];
-        let distributions = entries.par_chunks_mut(self.grid.len()).enumerate();
-        distributions.for_each(|(index, entries)| {
-            entries.copy_from_slice(&self.laws[index].fixed);
-            self.reflect(index, exits, entries);
+        let points = entries.par_chunks_mut(self.node_len()).enumerate();
+        points.for_each(|(point, entries)| {
+            let exits = self.exits_for(point, exits);
+            Law::entries(self.laws_of(point), &self.grid, exits, entries);
+            if let Some(heater) = &self.heaters[point] {
+                heater.warm(heater.excess(exits, entries), entries);
+            }
         });
         entries
     }
 
-    /// Adds to one distribution's entries what a change of all the `exits` makes of them.
-    pub(super) fn reflect(&self, index: usize, exits: &[f64], entries: &mut [f64]) {
-        let (law, length) = (&self.laws[index], self.grid.len());
-        law.reflect(
-            &self.grid,
-            &exits[law.joined.unwrap_or(index) * length..][..length],
-            entries,
-        );
+    /// The change in the entries of one point for a change in its [`Self::exits_for`].
+    pub fn reflect(&self, point: usize, exits: &[f64]) -> Vec<f64> {
+        let (length, mut entries) = (self.grid.len(), vec![0.0; exits.len()]);
+        let parts = exits.chunks(length).zip(entries.chunks_mut(length));
+        for (law, (exits, entries)) in self.laws_of(point).iter().zip(parts) {
+            if exits.iter().any(|&exit| exit != 0.0) {
+                law.reflect(&self.grid, exits, entries);
+            }
+        }
+        if let Some(heater) = &self.heaters[point] {
+            heater.warm(heater.heat(exits, &entries), &mut entries);
+        }
+        entries
+    }
+
+    /// Those of all the `exits` that a point's entries depend on.
+    pub(super) fn exits_for<'a>(&self, point: usize, exits: &'a [f64]) -> &'a [f64] {
+        let from = self.laws_of(point)[0].joined.unwrap_or(point);
+        &exits[from * self.node_len()..][..self.node_len()]
+    }
+
+    /// Each species' law at a point.
+    pub fn laws_of(&self, point: usize) -> &[Law] {
+        let species = self.laws.len() / self.heaters.len();
+        &self.laws[point * species..][..species]
+    }
+
+    pub(super) fn node_len(&self) -> usize {
+        self.laws_of(0).len() * self.grid.len()
     }
 }
 
 impl Law {
+    /// Sets the entries of one point by its `laws` alone, without a heater.
+    pub(super) fn entries(laws: &[Self], grid: &TransportGrid, exits: &[f64], entries: &mut [f64]) {
+        let parts = exits.chunks(grid.len()).zip(entries.chunks_mut(grid.len()));
+        for (law, (exits, entries)) in laws.iter().zip(parts) {
+            entries.copy_from_slice(&law.fixed);
+            law.reflect(grid, exits, entries);
+        }
+    }
+
     /// Adds to `entries` what a change of `exits` makes of them. Those of a periodic boundary are
     /// the exits of the opposite one.
-    pub fn reflect(&self, grid: &TransportGrid, exits: &[f64], entries: &mut [f64]) {
+    fn reflect(&self, grid: &TransportGrid, exits: &[f64], entries: &mut [f64]) {
         let add = |entries: &mut [f64], size: usize, [to, from]: [usize; 2], weight: f64| {
             let terms = entries[to * size..][..size]
                 .iter_mut()
@@ -87,16 +131,27 @@ impl Law {
         if let Some(emission) = &self.emission {
             emission.add_to(self.flux(grid, exits, 1.0), entries);
         }
+        if let Some((kernel, share)) = &self.kernel {
+            kernel.scatter(grid, *share, exits, entries);
+        }
     }
 
     /// Whether anything that leaves comes back.
     pub fn reflects(&self) -> bool {
-        self.mirrored > 0.0 || self.emission.is_some()
+        self.mirrored > 0.0 || self.emission.is_some() || self.kernel.is_some()
     }
 
     /// The rows that enter the gas.
     pub fn entering(&self) -> impl Iterator<Item = usize> {
         (0..self.speeds.len()).filter(|&row| self.speeds[row] <= 0.0)
+    }
+
+    /// The equilibrium of a Maxwellian on those rows alone.
+    pub(super) fn emitted(&self, grid: &TransportGrid, maxwellian: &Maxwellian) -> Factors {
+        let mut shape = grid.equilibrium(maxwellian);
+        (shape.listed.iter_mut().zip(&self.speeds))
+            .for_each(|(factor, &speed)| *factor *= f64::from(speed <= 0.0));
+        shape
     }
 
     /// The molecules that some values carry out of the gas (`sense` 1) or into it (−1).
@@ -119,75 +174,106 @@ impl Law {
 
 impl Problem {
     /// The boundaries at a scaled time, for states stored relative to the reference Maxwellians.
+    /// Walls with a given heat flux are yet to [find their temperatures](Self::settle_walls).
     pub fn ends(&self, time: f64) -> Ends {
-        let (references, points, species) = (
-            self.reference_values(),
-            &self.space().points,
-            self.species(),
-        );
-        let law = |index: usize| {
-            let s = index % species;
-            self.law(
-                &points[index / species],
-                s,
-                &references[s],
-                time * self.scales.time(),
-            )
-        };
+        let (references, seconds) = (self.reference_values(), time * self.scales.time());
+        let (laws, heaters): (Vec<_>, _) = (self.space().points.par_iter())
+            .map(|point| self.laws(point, &references, seconds, None))
+            .unzip();
         Ends {
-            laws: (0..points.len() * species)
-                .into_par_iter()
-                .map(law)
-                .collect(),
+            laws: laws.into_iter().flatten().collect(),
+            heaters,
             grid: Arc::clone(&self.grid),
+            seconds,
         }
     }
 
-    fn law(&self, point: &BoundaryPoint, species: usize, reference: &[f64], seconds: f64) -> Law {
+    /// Each species' law at a point, and its heater. `kelvin` replaces a wall's temperature.
+    pub(super) fn laws(
+        &self,
+        point: &BoundaryPoint,
+        references: &[Vec<f64>],
+        seconds: f64,
+        kelvin: Option<f64>,
+    ) -> (Vec<Law>, Option<Heater>) {
         let place = (self.survey.region).metres(self.mesh.boundary_position(point.node));
+        let boundary = self.survey.boundaries.get(point.boundary);
+        let surface = |(s, wall): (usize, &WallState)| {
+            let state = SiMaxwellian::of_wall(wall, place, point.normal, seconds);
+            let state = SiMaxwellian {
+                density: self.survey.densities[s],
+                temperature: kelvin.unwrap_or(state.temperature),
+                ..state
+            };
+            (state, wall.scattering(place, seconds))
+        };
+        let surfaces: Vec<Surface> = (boundary.iter().flat_map(|own| own.walls()).enumerate())
+            .map(surface)
+            .collect();
+        let law = |(s, reference): (usize, &Vec<f64>)| {
+            let inflow = match boundary {
+                Some(Boundary::Inflow(states)) => {
+                    Some(SiMaxwellian::of(&states[s], place, seconds))
+                }
+                _ => None,
+            };
+            self.law(point, s, reference, surfaces.get(s), inflow)
+        };
+        let laws: Vec<Law> = references.iter().enumerate().map(law).collect();
+        let heater = (boundary.and_then(Boundary::heat_flux))
+            .map(|flux| Heater::new(self, &laws, &surfaces, references, flux.at(place, seconds)));
+        (laws, heater)
+    }
+
+    fn law(
+        &self,
+        point: &BoundaryPoint,
+        species: usize,
+        reference: &[f64],
+        surface: Option<&Surface>,
+        inflow: Option<SiMaxwellian>,
+    ) -> Law {
         let grid = &*self.grid;
+        let is_mirror = matches!(
+            self.survey.boundaries.get(point.boundary),
+            Some(Boundary::Specular)
+        );
         let mut law = Law {
-            mirrored: 0.0,
+            mirrored: is_mirror.into(),
+            absorbed: (!is_mirror && point.joined.is_none()).into(),
             velocity: [0.0; 3],
             speeds: (self.speeds_of(species).iter())
                 .map(|&speed| dot(speed, point.normal))
                 .collect(),
-            joined: point.joined.map(|other| other * self.species() + species),
+            joined: point.joined,
             area: point.area,
             emission: None,
+            kernel: None,
             mirror: Default::default(),
             fixed: Vec::new(),
         };
-        let emitted = |state: SiMaxwellian, speeds: &[f64]| {
-            let mut shape = grid.equilibrium(&self.maxwellian(species, &state));
-            (shape.listed.iter_mut().zip(speeds))
-                .for_each(|(factor, &speed)| *factor *= f64::from(speed <= 0.0));
-            shape
-        };
         let mut fixed = vec![0.0; grid.len()];
-        match self.survey.boundaries.get(point.boundary) {
-            Some(Boundary::Wall(walls)) => {
-                let wall = SiMaxwellian {
-                    density: self.survey.densities[species],
-                    ..SiMaxwellian::of_wall(&walls[species], place, point.normal, seconds)
-                };
-                let accommodation = walls[species].accommodation.at(place, seconds);
-                (law.mirrored, law.velocity) = (1.0 - accommodation, wall.velocity);
-                if accommodation > 0.0 {
+        if let Some(state) = inflow {
+            (law.emitted(grid, &self.maxwellian(species, &state))).add_to(1.0, &mut fixed);
+        }
+        if let Some(&(state, scattering)) = surface {
+            let (wall, share) = (self.maxwellian(species, &state), scattering.scattered);
+            (law.mirrored, law.velocity) = (scattering.mirrored, state.velocity);
+            law.absorbed = scattering.sticking() + scattering.thermal_contact();
+            match scattering.coefficients {
+                _ if share == 0.0 => {}
+                Some(alphas) => {
+                    let kernel = WallKernel::new(grid, &wall, (point.normal, &law.speeds), alphas);
+                    law.kernel = Some((kernel, share));
+                }
+                None => {
                     // Discrete sums make the wall give back exactly what reaches it.
-                    let mut shape = emitted(wall, &law.speeds);
-                    let scale = accommodation / law.flux(grid, &shape.values(), -1.0);
+                    let mut shape = law.emitted(grid, &wall);
+                    let scale = share / law.flux(grid, &shape.values(), -1.0);
                     shape.kept.iter_mut().for_each(|factor| *factor *= scale);
                     law.emission = Some(shape);
                 }
             }
-            Some(Boundary::Inflow(states)) => emitted(
-                SiMaxwellian::of(&states[species], place, seconds),
-                &law.speeds,
-            )
-            .add_to(1.0, &mut fixed),
-            Some(Boundary::Specular) => law.mirrored = 1.0,
-            Some(Boundary::Vacuum | Boundary::Periodic) | None => {}
         }
         if law.mirrored > 0.0 {
             law.mirror = grid.mirror(point.normal);
@@ -198,61 +284,5 @@ impl Problem {
             fixed[value] -= reference[value];
         }
         Law { fixed, ..law }
-    }
-}
-
-/// The ξ_x of a single grid's rows, adjusted for use as a transport speed where f jumps at ξ_x = 0.
-///
-/// The midpoint rule misjudges a one-sided flux by βΔξ²/12. Moving the three slowest speeds on each
-/// side makes the one-sided fluxes of mass, momentum and energy exact for the Maxwellian of the
-/// given β, and leaves an error of fourth order for any other smooth distribution.
-pub fn half_range_speeds(points: usize, beta: f64) -> Vec<f64> {
-    let mut speeds: Vec<f64> = coordinates(points).collect();
-    let (half, scale) = (points / 2, beta.sqrt());
-    let spacing = 2.0 * scale / points as f64;
-    // On a grid this coarse, the three points no longer lie near the jump.
-    if spacing > 0.8 {
-        return speeds;
-    }
-    let place = |index: usize| (index as f64 + 0.5) * spacing;
-    let term = |power: usize, index: usize| {
-        spacing * place(index).powi(power as i32) * (-place(index).powi(2)).exp()
-    };
-    let exact = [0.5, 0.25 * PI.sqrt(), 0.5];
-    let beyond_the_tail = (7.0 / spacing) as usize;
-    let errors = Vector3::from_fn(|power, _| {
-        exact[power]
-            - (0..beyond_the_tail)
-                .map(|index| term(power + 1, index))
-                .sum::<f64>()
-    });
-    let changes = Matrix3::from_fn(term)
-        .lu()
-        .solve(&errors)
-        .unwrap_or_default();
-    for (index, change) in changes.iter().enumerate() {
-        speeds[half + index] += change / scale;
-        speeds[half - 1 - index] -= change / scale;
-    }
-    speeds
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn one_sided_fluxes_are_accurate_away_from_the_fitted_temperature() {
-        let (points, fitted) = (24, 18.0);
-        for beta in [0.7 * fitted, fitted, 1.4 * fitted] {
-            let flux = |speeds: Vec<f64>| -> f64 {
-                let terms = speeds.into_iter().zip(coordinates(points)).skip(points / 2);
-                terms
-                    .map(|(speed, xi)| speed * (-beta * xi * xi).exp() * 4.0 * beta / points as f64)
-                    .sum()
-            };
-            assert!(flux(coordinates(points).collect()) - 1.0 > 7e-3);
-            assert!((flux(half_range_speeds(points, fitted)) - 1.0).abs() < 2e-4);
-        }
     }
 }

@@ -89,9 +89,8 @@ impl Problem {
             .collect()
     }
 
-    /// Any Maxwellians serve the operator, so wild ones near a vacuum are kept within the grid.
-    pub fn local_maxwellians(&self, node: &[Moments]) -> Vec<Maxwellian> {
-        let (velocity, temperature) = self.mixture_state(node).unwrap_or(([0.0; 3], 1.0));
+    /// The least and the greatest scaled temperature that the grids can hold at all.
+    pub(super) fn temperature_range(&self) -> [f64; 2] {
         let spacing = 2.0 / self.numerics.points_x.min(self.numerics.points) as f64;
         let resolved = largest(
             self.components
@@ -101,7 +100,14 @@ impl Problem {
         let [coldest, heated] = [self.survey.coldest, self.survey.heated]
             .map(|kelvin| kelvin / self.scales.temperature);
         let [below, above] = TEMPERATURE_MARGINS;
-        let temperature = temperature.clamp(resolved.min(below * coldest), above * heated);
+        [resolved.min(below * coldest), above * heated]
+    }
+
+    /// Any Maxwellians serve the operator, so wild ones near a vacuum are kept within the grid.
+    pub fn local_maxwellians(&self, node: &[Moments]) -> Vec<Maxwellian> {
+        let (velocity, temperature) = self.mixture_state(node).unwrap_or(([0.0; 3], 1.0));
+        let [coldest, hottest] = self.temperature_range();
+        let temperature = temperature.clamp(coldest, hottest);
         let reach = REACH * span(self.components.iter().map(|c| c.half_width)).0;
         let of_species = |(component, moments): (&Component, &Moments)| Maxwellian {
             density: moments[0],

@@ -20,7 +20,7 @@ const AT_WALL: (f64, f64, f64) = (1.0, 0.14, 0.06);
 const GROWTH: f64 = 2.6;
 /// The width of an element where there is no layer.
 const EVEN: f64 = 0.34;
-/// The fewest elements around an annulus. A parabola then follows each arc within 2e-4 of its radius,
+/// The fewest elements around a circle. A parabola then follows each arc within 2e-4 of its radius,
 const AROUND: f64 = 12.0;
 /// and must within this share of the gap.
 const BULGE: f64 = 2e-3;
@@ -59,7 +59,8 @@ impl Numerics {
         };
         let is_fine = self.lines.is_none() && self.elements >= MANY_ELEMENTS;
         self.nodes = asked.nodes.unwrap_or(if is_fine { 2 } else { NODES });
-        while self.lines.is_some() && asked.elements.is_none() && !survey.start.is_guess() {
+        while self.lines.is_some() && asked.elements.is_none() && survey.start.is_like_the_answer()
+        {
             let mesh = self.mesh(case, survey);
             let is_enough = 4 * mesh.nodes() > MOST_FOR_START
                 || follows_start(case, survey, &mesh, START_ERROR);
@@ -106,13 +107,15 @@ fn cells(lines: &Lines) -> usize {
 /// `None` for a user's mesh.
 fn lines(case: &Case, survey: &Survey, geometry: &Geometry, growth: f64) -> Option<Lines> {
     let at_wall = (AT_WALL.0 * shortest_free_path(case, survey))
-        .min(if matches!(geometry, Geometry::Annulus { .. }) {
+        .min(if geometry.radii().is_some() {
             AT_WALL.1
         } else {
             AT_WALL.2
         })
         .min(0.25 * penetration(case, survey));
-    let layers = |first: usize| [first, first + 1].map(|boundary| survey.is_layered(boundary));
+    let layers = |axis: usize| {
+        geometry.limits()[axis].map(|boundary| boundary.is_some_and(|own| survey.is_layered(own)))
+    };
     // A given number of elements across the domain sets the first width of both axes.
     let first_width = |across: [bool; 2]| match case.numerics.elements {
         Some(count) => 1.0 / widths(count, across, growth).iter().sum::<f64>(),
@@ -121,7 +124,7 @@ fn lines(case: &Case, survey: &Survey, geometry: &Geometry, growth: f64) -> Opti
     };
     match *geometry {
         Geometry::Rectangle { width, height } => {
-            let across = layers(if width <= height { 0 } else { 2 });
+            let across = layers(if width <= height { 0 } else { 1 });
             let axis = |length: f64, own: [bool; 2]| {
                 let first = first_width(if case.numerics.elements.is_some() {
                     across
@@ -130,21 +133,19 @@ fn lines(case: &Case, survey: &Survey, geometry: &Geometry, growth: f64) -> Opti
                 });
                 graded(length / survey.length, own, first, growth)
             };
-            Some([axis(width, layers(0)), axis(height, layers(2))])
+            Some([axis(width, layers(0)), axis(height, layers(1))])
         }
-        Geometry::Annulus {
-            inner_radius,
-            outer_radius,
-        } => {
+        _ => {
+            let [inner_radius, outer_radius] = geometry.radii()?;
             // A parabola strays from an arc of the angle θ by θ⁴/512 of its radius.
             let widest_angle = (512.0 * BULGE * survey.length / outer_radius).powf(0.25);
             let around = AROUND
                 .max(TAU / widest_angle)
                 .max(2.0 * case.numerics.elements.unwrap_or(0) as f64);
-            let thin_wire = case
-                .numerics
-                .elements
-                .map_or(inner_radius / survey.length, |_| 1.0);
+            let thin_wire = match case.numerics.elements {
+                None if inner_radius > 0.0 => inner_radius / survey.length,
+                _ => 1.0,
+            };
             let radial = graded(
                 1.0,
                 layers(0),
@@ -156,7 +157,6 @@ fn lines(case: &Case, survey: &Survey, geometry: &Geometry, growth: f64) -> Opti
                 .min(MAX_CELLS / radial.len());
             Some([radial, evenly_spaced(0.0, 1.0, around + 1).collect()])
         }
-        Geometry::Mesh { .. } => None,
     }
 }
 

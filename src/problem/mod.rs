@@ -7,7 +7,10 @@ mod closure;
 mod directions;
 mod ends;
 mod equilibria;
+mod forces;
 mod forcing;
+mod heater;
+mod heating;
 mod jumps;
 mod meshing;
 mod misfit;
@@ -15,18 +18,22 @@ mod numerics;
 mod refinement;
 mod relaxation_rates;
 mod samples;
+mod single_grid;
 mod spacing;
 mod start;
 mod states;
+mod stratification;
 mod survey;
 
 pub use ends::{Ends, Law};
+pub use forces::Slopes;
 pub use forcing::Forcing;
 pub use numerics::Numerics;
 pub use refinement::Setting;
 pub use relaxation_rates::{eigenbasis, linearised};
 pub use start::Start;
 pub use states::{SiMaxwellian, is_swept, thermal_speed};
+pub use stratification::falls;
 pub use survey::Survey;
 
 use std::sync::{Arc, OnceLock};
@@ -184,7 +191,7 @@ impl Problem {
         }
         let is_single = numerics.transport_points.is_none();
         let places = if is_single && self.survey.has_layer() && numerics.conserve {
-            ends::half_range_speeds(numerics.points_x, self.reference[species].beta)
+            single_grid::half_range_speeds(numerics.points_x, self.reference[species].beta)
         } else {
             grid.listed.iter().map(|point| point.xi[0]).collect()
         };
@@ -353,6 +360,7 @@ impl Problem {
             plan: Arc::new(self.plan()),
             grid: Arc::clone(&self.grid),
             nodes: self.mesh.nodes(),
+            derivatives: self.derivatives(),
             flight: Some(match self.mesh.line() {
                 Some(line) => Flight::Slab(Slab {
                     mesh: line.clone(),

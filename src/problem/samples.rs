@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 
 use super::start::Start;
 use super::states::SiMaxwellian;
-use crate::case::{Boundary, Case, Formula, Solve};
+use crate::case::{Boundary, Case, Formula, Solve, WallState};
 use crate::limits::MIN_TRACE_FRACTION;
 use crate::math::{evenly_spaced, largest, span};
 use crate::space::{Point, Region, Site, dot, heading};
@@ -51,8 +51,7 @@ impl<'a> Samples<'a> {
             let reflects = match &boundaries[site.boundary] {
                 // In a plane a stream can pass a wall, but in a slab it comes back as a shock.
                 Boundary::Wall(walls) => {
-                    region.dimension == 1
-                        || (walls.iter()).any(|wall| wall.accommodation != Formula::constant(1.0))
+                    region.dimension == 1 || !walls.iter().all(WallState::is_diffuse)
                 }
                 boundary => matches!(boundary, Boundary::Specular),
             };
@@ -81,7 +80,7 @@ impl<'a> Samples<'a> {
         self.sites.iter().filter_map(move |site| {
             let place = self.region.metres(site.place);
             match &self.boundaries[site.boundary] {
-                Boundary::Wall(walls) => (walls[species].accommodation.at(place, time) > 0.0)
+                Boundary::Wall(walls) => (walls[species].scattering(place, time).scattered > 0.0)
                     .then(|| SiMaxwellian::of_wall(&walls[species], place, site.normal, time)),
                 Boundary::Inflow(states) => Some(SiMaxwellian::of(&states[species], place, time))
                     .filter(|maxwellian| maxwellian.density > 0.0),

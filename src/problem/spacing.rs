@@ -152,7 +152,7 @@ pub fn follows_start(case: &Case, survey: &Survey, mesh: &Mesh, share: f64) -> b
                 .map(|(index, exact)| (exact - interpolated(index)).abs()),
         )
     };
-    survey.start.is_guess()
+    !survey.start.is_like_the_answer()
         || largest(survey.region.samples.iter().copied().map(error))
             <= share * largest(survey.strengths())
 }

@@ -2,6 +2,7 @@
 
 use super::samples::sample_sites;
 use super::states::{SiMaxwellian, is_swept};
+use super::stratification::{self, Stratum};
 use crate::case::{Boundary, Case, Domain, GasState};
 use crate::gas::BOLTZMANN;
 use crate::math::square;
@@ -27,6 +28,8 @@ pub enum Start {
     Walled(Walled),
     /// In a plane, the states at some sites, weighted by their nearness.
     Blended(Vec<(Site, Vec<SiMaxwellian>)>),
+    /// Another, with each species' density multiplied.
+    Stratified(Box<Self>, Vec<Stratum>),
 }
 
 /// A gas between two walls, with the gap and the two slip lengths as resistances in series.
@@ -43,8 +46,23 @@ pub struct Walled {
 impl Start {
     /// The start of a case with the given boundaries.
     pub fn new(case: &Case, ends: &[Boundary], region: &Region) -> Self {
+        Self::level(case, ends, region).stratified(case, ends, region)
+    }
+
+    /// The temperature at which the case's gas would come to rest between mirrors.
+    pub fn isolated_temperature(case: &Case, region: &Region) -> f64 {
+        settle(case, &Self::given(case, region), region, false)[0].temperature
+    }
+
+    /// The case's own `initial`.
+    pub fn given(case: &Case, region: &Region) -> Self {
+        Self::Given(case.initial.clone(), region.length)
+    }
+
+    /// With no regard to a body force, or to a pressure that is held.
+    fn level(case: &Case, ends: &[Boundary], region: &Region) -> Self {
         let length = region.length;
-        let given = Self::Given(case.initial.clone(), length);
+        let given = Self::given(case, region);
         if region.dimension == 2 && is_swept(case) {
             return Self::in_plane(case, ends, region, settle(case, &given, region, true));
         }
@@ -112,9 +130,16 @@ impl Start {
                         fed.push((site, states.collect::<Vec<_>>()));
                     }
                     Boundary::Vacuum => drained.push(site),
+                    Boundary::Wall(own)
+                        if own
+                            .iter()
+                            .all(|wall| wall.scattering(place, 0.0).sticking() > 0.5) =>
+                    {
+                        drained.push(site)
+                    }
                     Boundary::Wall(own) => walls.extend(own.iter().map(|wall| {
                         (
-                            area * wall.accommodation.at(place, 0.0),
+                            area * wall.scattering(place, 0.0).thermal_contact(),
                             wall.temperature.at(place, 0.0),
                         )
                     })),
@@ -151,15 +176,17 @@ impl Start {
 
     /// A reservoir's gas, thinning towards a vacuum or else stopped by the other end.
     fn fed_from_one_end(fed: &[SiMaxwellian], ends: &[Boundary; 2]) -> Self {
-        let is_vacuum = |end: &Boundary| matches!(end, Boundary::Vacuum);
-        let flows_through = ends.iter().any(is_vacuum);
+        let removed = |end: &Boundary, s: usize| match end {
+            Boundary::Wall(walls) => walls[s].scattering([0.0; 2], 0.0).sticking(),
+            _ => matches!(end, Boundary::Vacuum).into(),
+        };
         Self::Open(ends.each_ref().map(|end| {
-            let at_end = |&(mut maxwellian): &SiMaxwellian| {
-                maxwellian.density *= if is_vacuum(end) { AT_VACUUM } else { 1.0 };
-                maxwellian.velocity[0] *= f64::from(flows_through);
+            let at_end = |(s, &(mut maxwellian)): (usize, &SiMaxwellian)| {
+                maxwellian.density *= 1.0 - (1.0 - AT_VACUUM) * removed(end, s);
+                maxwellian.velocity[0] *= removed(&ends[0], s) + removed(&ends[1], s);
                 maxwellian
             };
-            fed.iter().map(at_end).collect()
+            fed.iter().enumerate().map(at_end).collect()
         }))
     }
 
@@ -178,6 +205,12 @@ impl Start {
                 .map(|state| SiMaxwellian::of(state, place.map(|part| part * length), 0.0))
                 .collect(),
             Self::Settled(maxwellians) => maxwellians.clone(),
+            Self::Stratified(level, strata) => (level.at(place).into_iter().zip(strata))
+                .map(|(own, stratum)| SiMaxwellian {
+                    density: own.density * stratum.at(place),
+                    ..own
+                })
+                .collect(),
             Self::Open(sides) => between(sides, x),
             Self::Shock(sides, thickness) => {
                 let share = 0.5 + 0.5 * (2.0 * (x - 0.5) / thickness).tanh();
@@ -223,13 +256,23 @@ impl Start {
 
     /// Whether this is only a guess, on which the answer does not depend.
     pub fn is_guess(&self) -> bool {
-        !matches!(self, Self::Given(..) | Self::Settled(_))
+        match self {
+            Self::Stratified(level, _) => level.is_guess(),
+            _ => !matches!(self, Self::Given(..) | Self::Settled(_)),
+        }
+    }
+
+    /// Whether a mesh must follow its profile.
+    pub fn is_like_the_answer(&self) -> bool {
+        !self.is_guess()
+            || matches!(self, Self::Stratified(_, strata) if strata.iter().any(Stratum::is_sloped))
     }
 
     /// The share of the spread of velocities that can meet at one place, at most.
     pub fn stream_overlap(&self) -> f64 {
         match self {
             Self::Walled(Walled { slips, .. }) => (5.0 * (slips[0] + slips[1])).min(1.0),
+            Self::Stratified(level, _) => level.stream_overlap(),
             _ => 1.0,
         }
     }
@@ -268,7 +311,8 @@ impl Walled {
             };
             let of_species =
                 |(wall, maxwellian): (&crate::case::WallState, &SiMaxwellian)| SiMaxwellian {
-                    density: wall.accommodation.eval(0.0) * maxwellian.density / total,
+                    density: wall.scattering([0.0; 2], 0.0).thermal_contact() * maxwellian.density
+                        / total,
                     ..SiMaxwellian::of_wall(wall, [0.0; 2], [1.0, 0.0], 0.0)
                 };
             let merge = |a: SiMaxwellian, b: SiMaxwellian| SiMaxwellian {
@@ -349,6 +393,7 @@ fn settle(
     let densities = given.mean_densities(region);
     let temperature =
         (energy - mass * square(velocity)) / (3.0 * BOLTZMANN * densities.iter().sum::<f64>());
+    let temperature = stratification::after_falling(case, given, region, temperature);
     densities
         .into_iter()
         .map(|density| SiMaxwellian {

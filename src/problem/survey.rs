@@ -1,16 +1,21 @@
 //! What drives a flow: the Maxwellians that a case starts from or feeds in, and the ranges of
 //! temperature and velocity that follow from them. All in SI units.
 
+use std::f64::consts::PI;
 use std::sync::Arc;
 
-use super::samples::{Samples, velocity_bounds};
+use super::samples::{Samples, close_times, velocity_bounds};
 use super::start::Start;
 use super::states::{SiMaxwellian, boundaries, thermal_speed};
-use crate::case::{Boundary, Case, Domain};
+use super::{Slopes, heating};
+use crate::case::{Boundary, Case, Solve};
 use crate::gas::BOLTZMANN;
 use crate::math::{largest, span};
 use crate::space::Region;
 use crate::velocity::Symmetry;
+
+/// The strength of a gas that nothing drives. Its errors are rounding, which is far below this.
+pub const LEAST_STRENGTH: f64 = 1e-8;
 
 /// The physical ranges of a case.
 #[derive(Clone, Debug)]
@@ -43,12 +48,15 @@ pub struct Survey {
     pub length: f64,
     /// The mixture's mean free path over `length`.
     pub knudsen: f64,
+    /// The gradients along a channel.
+    pub slopes: Option<Slopes>,
 }
 
 impl Survey {
     /// Surveys a case.
     pub fn new(case: &Case) -> Self {
-        let (boundaries, region) = (boundaries(case), case.domain.region());
+        let (mut boundaries, region) = (boundaries(case), case.domain.region());
+        let heated_walls = heating::guess(case, &mut boundaries, &region);
         let start = Start::new(case, &boundaries, &region);
         let samples = Samples::new(case, &boundaries, &region, &start);
         let species = 0..case.gas.species.len();
@@ -59,20 +67,21 @@ impl Survey {
             .zip(&densities)
             .map(|(mass, n)| mass * (n / total))
             .sum();
-        let maxwellians: Vec<Vec<SiMaxwellian>> =
-            species.clone().map(|s| samples.maxwellians(s)).collect();
-        let (coldest, warmest) = span(maxwellians.iter().flatten().map(|state| state.temperature));
-        let spread = samples.largest_spread();
-        // Two equal streams that meet share m(U/2)² among three degrees of freedom. A shock's
-        // downstream state has had its heat already.
-        let heating = match case.domain {
-            Domain::Shock { .. } => 0.0,
-            // A stream that a body stops turns its kinetic energy into enthalpy.
-            _ => {
-                mass * (spread * spread / 12.0).max(samples.stopped_speed().powi(2) / 5.0)
-                    / BOLTZMANN
-            }
+        let of_species = |s: usize| {
+            let mut states = samples.maxwellians(s);
+            let like = states.first().copied().into_iter().cycle();
+            let walls = like
+                .zip(&heated_walls)
+                .map(|(state, &temperature)| SiMaxwellian {
+                    temperature,
+                    ..state
+                });
+            states.extend(walls.collect::<Vec<_>>());
+            states
         };
+        let maxwellians: Vec<Vec<SiMaxwellian>> = species.clone().map(of_species).collect();
+        let (coldest, warmest) = span(maxwellians.iter().flatten().map(|state| state.temperature));
+        let (spread, stopped_speed) = (samples.largest_spread(), samples.stopped_speed());
         let free_path = case
             .gas
             .mixture_mean_free_path(&densities, 0.5 * (coldest + warmest));
@@ -81,7 +90,7 @@ impl Survey {
         } else {
             region.length
         };
-        Self {
+        let mut survey = Self {
             least_densities: species.map(|s| samples.least_density(s)).collect(),
             centre: velocity_bounds(maxwellians.iter().flatten().copied())
                 .map(|(low, high)| 0.5 * (low + high)),
@@ -93,11 +102,57 @@ impl Survey {
             mass,
             coldest,
             warmest,
-            heated: warmest + heating,
+            heated: warmest,
             spread,
             length,
             knudsen: free_path / length,
+            slopes: None,
+        };
+        survey.add_sticking(case);
+        survey.add_forces(case);
+        survey.heated += survey.friction_heating(case, stopped_speed);
+        survey
+    }
+
+    /// A wall that keeps molecules thins the gas before it, the more so if they come by diffusion.
+    fn add_sticking(&mut self, case: &Case) {
+        for site in &self.region.close_rim {
+            for (s, wall) in self.boundaries[site.boundary]
+                .walls()
+                .iter()
+                .enumerate()
+                .filter(|own| own.1.sticks())
+            {
+                let sticking = |time| {
+                    wall.scattering(self.region.metres(site.place), time)
+                        .sticking()
+                };
+                let most = largest(close_times(case).into_iter().map(sticking));
+                let left = self.densities[s] * (1.0 - most * (1.0 + self.knudsen.recip()));
+                self.least_densities[s] = self.least_densities[s].min(left.max(0.0));
+            }
         }
+    }
+
+    /// The kelvins that the flow's kinetic energy can turn into.
+    fn friction_heating(&self, case: &Case, stopped_speed: f64) -> f64 {
+        // Two equal streams that meet share m(U/2)² among three degrees of freedom. Without
+        // collisions an insulated wall gets three times as warm.
+        let mut share = if case.has_heated_wall() {
+            0.25
+        } else {
+            1.0 / 12.0
+        };
+        if let (Solve::Transient { end, .. }, true) =
+            (&case.solve, case.has_heated_wall() && self.is_isolated())
+        {
+            // The shear stress is about ρcU min(Kn, ½)/√π, and all its work stays in the gas.
+            share += end * self.speed() / self.length * self.knudsen.min(0.5) / (1.5 * PI.sqrt());
+        }
+        // A stream that a body stops turns its kinetic energy into enthalpy. A shock's downstream
+        // state has had its heat already.
+        let energy = (share * self.spread.powi(2)).max(stopped_speed.powi(2) / 5.0);
+        self.mass * energy / BOLTZMANN * f64::from(!self.start.is_shock())
     }
 
     /// The middle of the Maxwellians' temperatures.
@@ -130,7 +185,11 @@ impl Survey {
             (self.warmest - self.coldest) / self.temperature(),
         ]);
         species
-            .map(|s| common.max(excess(s) / self.densities[s]).clamp(1e-8, 1.0))
+            .map(|s| {
+                common
+                    .max(excess(s) / self.densities[s])
+                    .clamp(LEAST_STRENGTH, 1.0)
+            })
             .collect()
     }
 
@@ -161,6 +220,11 @@ impl Survey {
     /// Whether no molecule can enter or leave.
     pub fn is_closed(&self) -> bool {
         !self.boundaries.iter().any(Boundary::is_open)
+    }
+
+    /// Whether no boundary holds the gas to a temperature, so that it keeps its energy.
+    pub fn is_isolated(&self) -> bool {
+        !self.boundaries.iter().any(Boundary::is_heat_sink)
     }
 
     /// Whether every boundary is joined to another. A homogeneous gas is a periodic slab of one

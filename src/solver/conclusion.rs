@@ -7,10 +7,10 @@ use super::record::{Refinement, Status};
 use super::refining::{self, Proposal};
 use super::simulation::Simulation;
 use super::stepper::{Outcome, StepHistory};
-use super::{Event, Method, Solver, estimation};
+use super::{Event, Method, Solver, coefficients, estimation};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
-use crate::trust::{Indicator, box_advice, percent};
+use crate::trust::{Indicator, assumptions, box_advice, percent};
 
 impl Solver {
     /// Estimates the error of a run that has arrived, and refines or ends it.
@@ -28,6 +28,7 @@ impl Solver {
         if problem.case.numerics.estimate == Some(false) {
             warnings.push("the error was not estimated, since numerics.estimate is false".into());
         }
+        let mut estimated = None;
         if self.record.adapts {
             // Later runs start warm, so only the first shows how slow the sweeps are.
             let first_run = self
@@ -54,16 +55,18 @@ impl Solver {
                 return Ok(event);
             }
             match &estimate {
-                Ok(estimate) => {
-                    self.record.indicators.push(estimate.indicator(&problem));
-                    warnings.extend(estimate.warning(&problem));
-                }
+                Ok(estimate) => warnings.extend(estimate.warning(&problem)),
                 Err(reason) => warnings.push(format!(
                     "the error could not be estimated, since {reason}; do not trust this result"
                 )),
             }
-            self.record.estimate = estimate.ok();
+            estimated = estimate.ok();
         }
+        // This may be stopped, so nothing is recorded before it.
+        warnings.extend(coefficients::add(&problem, &mut flows, &self.device)?);
+        warnings.extend(assumptions::doubts(&problem, &flows));
+        (self.record.indicators).extend(estimated.iter().map(|own| own.indicator(&problem)));
+        self.record.estimate = estimated;
         if let Some(Outcome::Settled {
             residual,
             at_floor: true,

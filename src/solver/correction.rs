@@ -26,7 +26,7 @@ pub struct Correction {
 }
 
 struct Linearisation {
-    /// Λ, by node and pair of species.
+    /// Λ and the body force, by node and pair of species.
     collisions: Vec<Vec<Vec<MomentMap>>>,
     system: MomentSystem,
 }
@@ -77,13 +77,18 @@ impl Correction {
         );
         let mut responses = linearisation.system.solve(&sides);
         let mut change = responses.remove(0);
-        if !constraints::enforce(&self.constraints, &responses, &after_sweep, &mut change) {
+        let conditions: Vec<_> = self
+            .constraints
+            .iter()
+            .map(|c| c.condition(problem, local))
+            .collect();
+        if !constraints::enforce(&conditions, &responses, &after_sweep, &mut change) {
             equation.tally.singular_systems += 1;
         }
         let damping = damping(problem, local, &after_sweep, &change);
         if damping < 1.0 {
             change.iter_mut().for_each(|change| *change *= damping);
-            constraints::enforce(&self.constraints, &responses, &after_sweep, &mut change);
+            constraints::enforce(&conditions, &responses, &after_sweep, &mut change);
         }
 
         let MomentSystem {
@@ -104,9 +109,11 @@ impl Correction {
 impl Linearisation {
     fn new(equation: &Equation, moments: &[Moments], shift: f64) -> Option<Self> {
         let (problem, equilibria) = (&*equation.problem, &equation.equilibria);
+        let forces = problem.force_maps();
         let of_node = |(local, &factor): (&[Maxwellian], &f64)| {
             let mut maps = linearised(problem, local);
             maps.iter_mut().flatten().for_each(|map| *map *= factor);
+            (forces.iter().enumerate()).for_each(|(s, force)| maps[s][s] += force);
             maps
         };
         let nodes = equilibria.local.chunks_exact(problem.species());

@@ -9,7 +9,7 @@ use crate::collision::{Equilibria, Production};
 use crate::math::largest;
 use crate::problem::{Ends, Problem};
 use crate::velocity::Maxwellian;
-use crate::velocity::moments::{Moments, SQUARES};
+use crate::velocity::moments::{MomentMap, Moments, SQUARES};
 
 /// A problem on a device.
 pub struct Equation {
@@ -31,6 +31,8 @@ pub struct Equation {
     pub tally: Tally,
     /// What a finer operator would add to the collision term.
     defect: Option<Field>,
+    /// Room for the deviation that a body force acts on.
+    deviation: Option<Field>,
     productions: Vec<Production>,
     ends_time: f64,
     /// The norm of a state that differs from the reference by the flow's strength everywhere.
@@ -78,6 +80,9 @@ impl Equation {
             ends: problem.ends(0.0),
             rate_factors: vec![1.0; nodes],
             defect: None,
+            deviation: (!problem.case.acceleration.is_empty())
+                .then(|| backend.allocate())
+                .transpose()?,
             products,
             tally: Tally::default(),
             productions: Vec::new(),
@@ -116,12 +121,52 @@ impl Equation {
         if time != self.ends_time && self.problem.case.is_forced() {
             (self.ends, self.ends_time) = (self.problem.ends(time), time);
         }
-        self.collide(state, rate)?;
+        self.local_terms(state, rate)?;
         if let Some(defect) = self.defect {
             self.backend.combine(rate, 1.0, &[(1.0, defect)]);
         }
-        let entries = self.ends.entries(&self.backend.exits(state.field)?);
-        self.backend.advect(state.field, &entries, rate);
+        let exits = self.backend.exits(state.field)?;
+        self.problem.settle_walls(&mut self.ends, &exits);
+        self.backend
+            .advect(state.field, &self.ends.entries(&exits), rate);
+        Ok(())
+    }
+
+    /// Sets `rate` to the terms that need no neighbours: collisions, forces and gradients.
+    pub fn local_terms(&mut self, state: &State, rate: Field) -> Result<(), DeviceError> {
+        self.collide(state, rate)?;
+        if self.problem.case.is_pushed() {
+            self.push(state, rate)?;
+        }
+        Ok(())
+    }
+
+    /// Adds the terms of forces and gradients, with their exact moments. On a Maxwellian they are
+    /// polynomials times itself, so only the deviation is differentiated.
+    fn push(&mut self, state: &State, rate: Field) -> Result<(), DeviceError> {
+        let (problem, local, backend) = (&*self.problem, &self.equilibria.local, &mut self.backend);
+        let (maps, sources) = (problem.force_maps(), problem.gradient_sources());
+        let species = (0..problem.species()).cycle();
+        let mut missing: Vec<Moments> = (species.zip(&state.moments))
+            .map(|(s, moments)| maps[s] * moments + sources[s])
+            .collect();
+        if let Some(deviation) = self.deviation {
+            backend.combine(deviation, 0.0, &[(1.0, state.field)]);
+            let reference = problem.reference.repeat(problem.mesh.nodes());
+            for (shapes, sign) in [(&reference, 1.0), (local, -1.0)] {
+                let amounts = shapes.iter().map(|own| Moments::ith(0, sign * own.density));
+                backend.add_modes(deviation, shapes, &amounts.collect::<Vec<_>>());
+            }
+            let before = backend.moments(rate, None)?;
+            backend.add_derivative(rate, deviation);
+            let added = backend.moments(rate, None)?.into_iter().zip(before);
+            (missing.iter_mut().zip(added))
+                .for_each(|(own, (after, before))| *own -= after - before);
+        }
+        let polynomials: Vec<Moments> = (local.par_iter().zip(missing))
+            .map(|(shape, missing)| polynomial(problem.grid.gram(shape, |_| 1.0), missing))
+            .collect();
+        backend.add_modes(rate, local, &polynomials);
         Ok(())
     }
 
@@ -146,11 +191,7 @@ impl Equation {
             own.zip(wanted)
                 .zip(grams)
                 .map(move |((index, wanted), gram)| {
-                    let missing = wanted - productions[index].transported;
-                    // A NaN ends the run as blown up, where a zero would lose mass in silence.
-                    gram.lu()
-                        .solve(&missing)
-                        .unwrap_or(Moments::repeat(f64::NAN))
+                    polynomial(gram, wanted - productions[index].transported)
                 })
         };
         let polynomials: Vec<Moments> = (0..problem.mesh.nodes())
@@ -219,4 +260,12 @@ impl Equation {
         let has_pressure = total.fixed_rows::<3>(SQUARES).min() > -1e-4;
         !(densest < 1e8 && has_pressure && state.moments.iter().all(plausible))
     }
+}
+
+/// The modes that add the `missing` moments. A NaN ends the run as blown up, where a zero would
+/// lose mass in silence.
+fn polynomial(gram: MomentMap, missing: Moments) -> Moments {
+    gram.lu()
+        .solve(&missing)
+        .unwrap_or(Moments::repeat(f64::NAN))
 }

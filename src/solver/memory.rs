@@ -54,6 +54,7 @@ fn bytes(
         Method::Controlled(..) => (11 + history, moment_system + problem.state_len()),
         Method::March { .. } | Method::Explicit(..) => (5, 0),
     };
+    let fields = fields + usize::from(!problem.case.acceleration.is_empty());
     let threads =
         rayon::current_num_threads() * 20 * 2 * size_of::<f64>() * problem.grid.collision.volume();
     let coarse =

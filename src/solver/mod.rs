@@ -2,6 +2,7 @@
 
 mod anderson;
 mod bdf2;
+mod coefficients;
 mod companion;
 mod conclusion;
 mod constraints;

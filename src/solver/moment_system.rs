@@ -55,10 +55,7 @@ impl MomentSystem {
                 .points
                 .iter()
                 .zip(ends.laws.iter().skip(s).step_by(problem.species()));
-            let absorbing = points.filter(|(point, _)| point.joined.is_none());
-            let area: f64 = absorbing
-                .map(|(point, law)| point.area * (1.0 - law.mirrored))
-                .sum();
+            let area: f64 = points.map(|(point, law)| point.area * law.absorbed).sum();
             area / (space.volume * problem.components[s].mass.sqrt())
         };
         let assembly = Assembly {
@@ -178,13 +175,17 @@ impl Assembly<'_> {
                 let inflow =
                     |node: usize| self.flux(node, s, self.problem.speeds_towards(s, inward));
                 let (column, beyond) = match (face.neighbour, face.point) {
-                    (Some(node), _) => (foreign_columns.next().unwrap_or(own), inflow(node)),
+                    (Some(node), _) => (
+                        foreign_columns.next().unwrap_or(own),
+                        vec![(s, inflow(node))],
+                    ),
                     (None, point) => (own, self.returned(face.node, s, point.unwrap_or(0), inward)),
                 };
                 let within = inflow(face.node);
                 for (row, &weight) in lift.iter().enumerate() {
                     add([row, s], [own, s], weight, &within);
-                    add([row, s], [column, s], -weight, &beyond);
+                    (beyond.iter())
+                        .for_each(|(to, map)| add([row, *to], [column, s], -weight, map));
                 }
             }
 
@@ -205,22 +206,45 @@ impl Assembly<'_> {
         self.problem.grid.gram(&self.shapes[index], speed) * self.to_polynomial[index]
     }
 
-    /// The map from the moments at a point of a boundary to the fluxes that it returns.
-    fn returned(&self, node: usize, s: usize, point: usize, inward: Point) -> MomentMap {
+    /// The maps from one species' moments at a point of a boundary to the fluxes that it returns,
+    /// each with the species that carries them. A wall that finds its temperature couples them all.
+    fn returned(
+        &self,
+        node: usize,
+        s: usize,
+        point: usize,
+        inward: Point,
+    ) -> Vec<(usize, MomentMap)> {
         let (problem, grid) = (self.problem, &self.problem.grid);
-        let (index, law) = (
-            node * problem.species() + s,
-            &self.ends.laws[point * problem.species() + s],
-        );
-        let mut map = MomentMap::zeros();
-        for &moment in self.active.iter().filter(|_| law.reflects()) {
-            let [mut exits, mut entries] = [(); 2].map(|()| vec![0.0; grid.len()]);
+        let (index, length) = (node * problem.species() + s, grid.len());
+        let is_heated = self.ends.heaters[point].is_some();
+        let is_returned =
+            |&to: &usize| is_heated || to == s && self.ends.laws_of(point)[s].reflects();
+        let mut maps: Vec<_> = (0..problem.species())
+            .filter(is_returned)
+            .map(|to| (to, MomentMap::zeros()))
+            .collect();
+        for &moment in &self.active[..if maps.is_empty() {
+            0
+        } else {
+            self.active.len()
+        }] {
+            let mut exits = vec![0.0; problem.species() * length];
             let polynomial = self.to_polynomial[index].column(moment).into_owned();
-            grid.add_modes(&self.shapes[index], &polynomial, &mut exits);
-            law.reflect(grid, &exits, &mut entries);
-            map.set_column(moment, &problem.carried(s, &entries, inward));
+            grid.add_modes(
+                &self.shapes[index],
+                &polynomial,
+                &mut exits[s * length..][..length],
+            );
+            let entries = self.ends.reflect(point, &exits);
+            for (to, map) in &mut maps {
+                map.set_column(
+                    moment,
+                    &problem.carried(*to, &entries[*to * length..][..length], inward),
+                );
+            }
         }
-        map
+        maps
     }
 
     /// Some combinations of thirteen moments do not move at all, whereas free flight smooths any

@@ -148,14 +148,14 @@ impl Operator {
         })
     }
 
-    /// The collision term of a frame at some places.
+    /// The collision term of a frame at some places, with that of a force, which uses its grid.
     fn term(&mut self, frame: &Frame, places: &[Vec<Share>]) -> Result<Vec<f64>, Error> {
         let equation = &mut self.equation;
         equation
             .backend
             .write(self.state, &frame.resampled_at(&equation.problem, places));
         let state = equation.measure(self.state)?;
-        equation.collide(&state, self.rate)?;
+        equation.local_terms(&state, self.rate)?;
         Ok(equation.backend.read(self.rate)?)
     }
 }

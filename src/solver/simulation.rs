@@ -33,6 +33,7 @@ impl Simulation {
     /// Checks that a problem can be run, and gives its method.
     pub fn vet(problem: &Problem, device: &Device) -> Result<Method, Error> {
         (problem.case).check_potentials(problem.survey.coldest, problem.survey.heated)?;
+        problem.check_force()?;
         let method = Method::choose(problem)?;
         memory::check(problem, &method, device)?;
         Ok(method)

@@ -1,8 +1,13 @@
 //! The fastest processes of a discretisation, which bound an explicit step.
 
+use std::f64::consts::FRAC_PI_2;
+
 use crate::math::{largest, span};
 use crate::problem::Problem;
 use crate::space::norm;
+
+/// The angle by which a step may turn an undamped ripple. SSP-RK2 then lets it grow by 0.1 %.
+const UNDAMPED: f64 = 0.3;
 
 /// The longest stable step of SSP-RK2.
 pub fn stability_limit(problem: &Problem) -> f64 {
@@ -16,7 +21,22 @@ pub fn stability_limit(problem: &Problem) -> f64 {
     let order = mesh.order() + usize::from(problem.survey.is_plane());
     let transport =
         (order.checked_sub(2)).map_or(0.0, |index| fastest / (narrowest * COURANT[index]));
-    1.0 / (transport + 0.5 * greatest_frequency(problem))
+    1.0 / (transport + 0.5 * greatest_frequency(problem) + turning(problem) / UNDAMPED)
+}
+
+/// The fastest that a body force turns the phase of a ripple on the velocity grid.
+pub fn turning(problem: &Problem) -> f64 {
+    let points = match problem.numerics.transport_points {
+        Some(points) if !problem.survey.is_plane() && !problem.survey.has_layer() => points,
+        _ => problem.numerics.points_x,
+    };
+    let shape = [points, problem.numerics.points, problem.numerics.points];
+    let rate = |own: [f64; 3]| {
+        (0..3)
+            .map(|axis| own[axis].abs() * FRAC_PI_2 * shape[axis] as f64)
+            .sum()
+    };
+    largest(problem.accelerations().into_iter().map(rate))
 }
 
 /// A bound on the collision frequency: every partner at the cut-off speed and its greatest density.

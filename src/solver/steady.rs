@@ -6,9 +6,8 @@ use super::source_iteration::SourceIteration;
 use super::stepper::{Outcome, Stepper};
 use super::stopping::{Verdict, Watch, remaining_error};
 use crate::backend::DeviceError;
-use crate::case::Boundary;
 use crate::math::largest;
-use crate::problem::Problem;
+use crate::problem::{Problem, Start, eigenbasis};
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
 /// A flux does not matter below this share of what the flow's strength drives by diffusion.
@@ -113,6 +112,7 @@ impl Stepper for Steady {
             update,
             of_moments,
             largest_flux(problem, &changes) / flux,
+            channel_change(problem, &changes),
         ]));
 
         let rounding =
@@ -132,10 +132,10 @@ impl Stepper for Steady {
 }
 
 /// Whether the start is the answer: the equilibrium of a plane region that nothing acts on. No
-/// boundary holds its energy, so sweeps would only magnify their rounding.
+/// boundary holds its momentum, so sweeps would only magnify their rounding.
 fn is_known(problem: &Problem) -> bool {
     let survey = &problem.survey;
-    survey.is_plane() && !survey.boundaries.iter().any(Boundary::exchanges)
+    survey.is_plane() && matches!(survey.start, Start::Settled(_))
 }
 
 /// The largest flux through the mesh of a species' mass, tangential momentum or energy, in thermal units
@@ -157,4 +157,27 @@ fn largest_flux(problem: &Problem, moments: &[Moments]) -> f64 {
         largest((0..problem.grid.dimension).flat_map(along).map(f64::abs)) / problem.strengths[s]
     };
     largest(moments.iter().enumerate().map(of_distribution))
+}
+
+/// The largest change of a species' flow of heat along a channel, over what its gradients drive by
+/// diffusion. Near the continuum that is far less than the strength of a pressure's flow.
+fn channel_change(problem: &Problem, changes: &[Moments]) -> f64 {
+    let Some(slopes) = &problem.survey.slopes else {
+        return 0.0;
+    };
+    let of_species = |s: usize| {
+        let nodes = changes
+            .iter()
+            .skip(s)
+            .step_by(problem.species())
+            .enumerate();
+        let mean: Moments = nodes
+            .map(|(node, change)| change * problem.mesh.weight(node))
+            .sum();
+        (eigenbasis(&problem.reference[s]) * mean)[THIRD + slopes.axis].abs()
+    };
+    let driven = slopes
+        .gain
+        .map(|gain| gain * slopes.steepest * problem.survey.knudsen.min(1.0));
+    largest((0..problem.species()).map(of_species)) / driven.unwrap_or(problem.strength())
 }

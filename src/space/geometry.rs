@@ -9,8 +9,8 @@ use super::layout::{Cell, Layout};
 use super::{Point, heading};
 use crate::math::evenly_spaced;
 
-/// Where the mesh lines of a rectangle or an annulus lie, each from 0 to 1: along x and y, or along
-/// the radius and around.
+/// Where the mesh lines of a built-in shape lie, each from 0 to 1: along x and y, or along the
+/// radius and around.
 pub type Lines = [Vec<f64>; 2];
 
 /// A plane region, in metres.
@@ -29,6 +29,11 @@ pub enum Geometry {
         inner_radius: f64,
         /// Of the outer circle.
         outer_radius: f64,
+    },
+    /// Within a circle about the origin.
+    Disc {
+        /// Of the circle.
+        radius: f64,
     },
     /// A user's mesh.
     Mesh {
@@ -87,7 +92,30 @@ impl Geometry {
         match self {
             Self::Rectangle { .. } => ["left", "right", "bottom", "top"].map(String::from).into(),
             Self::Annulus { .. } => ["inner", "outer"].map(String::from).into(),
+            Self::Disc { .. } => vec!["wall".into()],
             Self::Mesh { layout, .. } => layout.names.clone(),
+        }
+    }
+
+    /// The inner and the outer radius of a round one.
+    pub fn radii(&self) -> Option<[f64; 2]> {
+        match *self {
+            Self::Annulus {
+                inner_radius,
+                outer_radius,
+            } => Some([inner_radius, outer_radius]),
+            Self::Disc { radius } => Some([0.0, radius]),
+            _ => None,
+        }
+    }
+
+    /// The boundary on the first and the last of each axis's [`Lines`].
+    pub fn limits(&self) -> [[Option<usize>; 2]; 2] {
+        match self {
+            Self::Rectangle { .. } => [[Some(0), Some(1)], [Some(2), Some(3)]],
+            Self::Annulus { .. } => [[Some(0), Some(1)], [None; 2]],
+            Self::Disc { .. } => [[None, Some(0)], [None; 2]],
+            Self::Mesh { .. } => [[None; 2]; 2],
         }
     }
 
@@ -95,7 +123,7 @@ impl Geometry {
     pub fn outline(&self) -> Cow<'_, Layout> {
         let counts = match self {
             Self::Rectangle { .. } => [24, 24],
-            Self::Annulus { .. } => [8, 48],
+            Self::Annulus { .. } | Self::Disc { .. } => [8, 48],
             Self::Mesh { layout, .. } => return Cow::Borrowed(layout),
         };
         Cow::Owned(self.layout(&counts.map(|count| evenly_spaced(0.0, 1.0, count + 1).collect())))
@@ -127,25 +155,28 @@ impl Geometry {
             }
             return edges;
         }
-        for boundary in 0..self.names().len() {
-            let (axis, level) = (1 - boundary / 2, (boundary % 2) as f64);
-            add(boundary, Course::Along(axis, level), &lines[axis]);
+        for (across, limits) in self.limits().into_iter().enumerate() {
+            for (boundary, level) in limits.into_iter().zip([0.0, 1.0]) {
+                if let Some(boundary) = boundary {
+                    add(
+                        boundary,
+                        Course::Along(1 - across, level),
+                        &lines[1 - across],
+                    );
+                }
+            }
         }
         edges
     }
 
     /// The place where two [`Lines`] cross.
     fn place(&self, [u, v]: Point) -> Point {
-        match *self {
-            Self::Rectangle { width, height } => [u * width, v * height],
-            Self::Annulus {
-                inner_radius,
-                outer_radius,
-            } => {
-                let radius = inner_radius + u * (outer_radius - inner_radius);
-                heading(TAU * v.fract()).map(|part| radius * part)
+        match (self, self.radii()) {
+            (Self::Rectangle { width, height }, _) => [u * width, v * height],
+            (_, Some([inner, outer])) => {
+                heading(TAU * v.fract()).map(|part| (inner + u * (outer - inner)) * part)
             }
-            Self::Mesh { .. } => unreachable!("a user's mesh has no lines"),
+            _ => unreachable!("a user's mesh has no lines"),
         }
     }
 
@@ -162,8 +193,8 @@ impl Geometry {
             [0, 1],
             [1, 1],
         ];
-        // The last line around an annulus is its first.
-        let wraps = matches!(self, Self::Annulus { .. });
+        // The last line around a circle is its first.
+        let (wraps, [[inner, outer], [bottom, top]]) = (self.radii().is_some(), self.limits());
         let (columns, rows) = (us.len() - 1, vs.len() - 1);
         let halfway =
             |lines: &[f64], twice: usize| 0.5 * (lines[twice / 2] + lines[twice.div_ceil(2)]);
@@ -174,14 +205,22 @@ impl Geometry {
             };
             let point =
                 |[a, b]: [usize; 2]| self.place([halfway(us, 2 * i + a), halfway(vs, 2 * j + b)]);
+            // Around the centre of a disc, a cell's inner side has shrunk to vertex 0.
+            if i == 0 && inner.is_none() {
+                return Cell {
+                    corners: vec![0, vertex(&POINTS[1]), vertex(&POINTS[2])],
+                    points: [0, 1, 2, 4, 5, 6].map(|at| point(POINTS[at])).into(),
+                    boundaries: vec![None, outer.filter(|_| columns == 1), None],
+                };
+            }
             Cell {
                 corners: POINTS[..4].iter().map(vertex).collect(),
                 points: POINTS.map(point).into(),
                 boundaries: vec![
-                    (j == 0 && !wraps).then_some(2),
-                    (i + 1 == columns).then_some(1),
-                    (j + 1 == rows && !wraps).then_some(3),
-                    (i == 0).then_some(0),
+                    bottom.filter(|_| j == 0),
+                    outer.filter(|_| i + 1 == columns),
+                    top.filter(|_| j + 1 == rows),
+                    inner.filter(|_| i == 0),
                 ],
             }
         };

@@ -26,8 +26,11 @@ const LEAST_ALIGNMENT: f64 = 0.1;
 pub struct Region {
     /// The axes along which the gas varies: none, one or two.
     pub dimension: usize,
-    /// The width of a slab, or the least width of a plane region, m. Zero for a homogeneous gas.
+    /// The width of a slab, the radius of a disc, or the least width of any other plane region, m.
+    /// Zero for a homogeneous gas.
     pub length: f64,
+    /// One for a slab, and the area of a plane region.
+    pub volume: f64,
     /// Evenly spread places, to find the range of a formula.
     pub samples: Vec<Point>,
     /// A quadrature rule whose weights sum to one.
@@ -79,6 +82,7 @@ impl Region {
         };
         Self {
             dimension: 1,
+            volume: 1.0,
             length,
             samples: evenly_spaced(0.0, 1.0, SLAB_SAMPLES)
                 .map(|x| [x, 0.0])
@@ -102,6 +106,7 @@ impl Region {
                 inner_radius,
                 outer_radius,
             } => outer_radius - inner_radius,
+            Geometry::Disc { radius } => radius,
             Geometry::Mesh { .. } => least_width(&outline, axis),
         };
         let outline = outline.into_owned().scaled(1.0 / length);
@@ -115,6 +120,7 @@ impl Region {
         points.iter_mut().for_each(|point| point.1 /= area);
         Self {
             dimension: 2,
+            volume: area,
             length,
             samples: spread_evenly(&points, SLAB_SAMPLES),
             rule: points,
@@ -129,6 +135,17 @@ impl Region {
     /// A scaled place in metres.
     pub fn metres(&self, place: Point) -> Point {
         place.map(|part| part * self.length)
+    }
+
+    /// For each of some `items`, the mean of a function of the place in metres.
+    pub fn mean_of_each<T>(&self, items: &[T], value: impl Fn(&T, Point) -> f64) -> Vec<f64> {
+        let mean = |item: &T| {
+            let terms = self.rule.iter();
+            terms
+                .map(|&(place, weight)| weight * value(item, self.metres(place)))
+                .sum()
+        };
+        items.iter().map(mean).collect()
     }
 
     /// The rule in about `count` square patches, each with weights that sum to one. Those that a

@@ -52,7 +52,11 @@ impl Gauge {
             places: flows.iter().map(|flow| places(problem, flow)).collect(),
             flux_sizes: sizes::of_fluxes(problem, flows),
             profile_sizes: Vec::new(),
-            profiles_matter: flows[0].time().is_some() || !survey.has_layer(),
+            // A given heat flux is met on any mesh, and so is the weight of a gas.
+            profiles_matter: flows[0].time().is_some()
+                || !survey.has_layer()
+                || problem.case.has_heated_wall()
+                || !problem.case.acceleration.is_empty(),
         };
         gauge.profile_sizes = gauge.profile_sizes(problem, flows);
         gauge
@@ -131,7 +135,7 @@ impl Gauge {
         let size = |s: usize, quantity: usize| {
             let mean = start.iter().map(|row| row[s][quantity]).sum::<f64>() / start.len() as f64;
             let departures = later.iter().map(|row| (row[s][quantity] - mean).abs());
-            largest(departures).max(SHARE_OF_STRENGTH * problem.strengths[s])
+            largest(departures).max(SHARE_OF_STRENGTH * problem.true_strengths()[s])
         };
         (0..problem.species())
             .map(|s| std::array::from_fn(|quantity| size(s, quantity)))

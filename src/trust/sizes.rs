@@ -2,7 +2,7 @@
 //! unless that is too small to matter.
 
 use crate::case::Boundary;
-use crate::flow::{Flow, SurfacePoint};
+use crate::flow::{Flow, Rates, SurfacePoint};
 use crate::math::{largest, span};
 use crate::problem::{Problem, thermal_speed};
 use crate::space::norm;
@@ -15,6 +15,10 @@ const SHARE_OF_DRIVEN: f64 = 0.01;
 /// In a plane, where a boundary's total is often a small difference of large parts, nor below these
 /// shares of the most that a boundary like it exchanges: of that kind, and of any in thermal units.
 const SHARES_OF_EXCHANGED: [f64; 2] = [0.5, 0.2];
+
+/// A channel's coefficient does not matter below this, times Kn if that is less than one. Those of
+/// creep and of diffusion are some ten times as much.
+const SHARE_OF_COEFFICIENT: f64 = 0.05;
 
 /// The place of the pressure among a slab's fluxes. It is no flux that the flow drives.
 const PRESSURE: usize = 1;
@@ -38,6 +42,10 @@ pub fn of_fluxes(problem: &Problem, flows: &[Flow]) -> Vec<f64> {
     let carriers: Vec<Carrier> = (0..=problem.species())
         .map(|index| Carrier::new(problem, flows, index))
         .collect();
+    let least_rates: Vec<f64> = (flows[0].channel().iter())
+        .flat_map(|_| carriers.iter().flat_map(Carrier::channel_floors))
+        .collect();
+    let rates = sizes.split_off(sizes.len() - least_rates.len());
     let boundaries = problem.survey.boundaries.len().max(1);
     let kinds = (sizes.len() / (boundaries * carriers.len())).max(1);
     let floors: Vec<Vec<Vec<f64>>> = (carriers.iter().enumerate())
@@ -61,6 +69,12 @@ pub fn of_fluxes(problem: &Problem, flows: &[Flow]) -> Vec<f64> {
             *energy = energy.max(*heat);
         }
     }
+    sizes.extend(
+        rates
+            .into_iter()
+            .zip(least_rates)
+            .map(|(size, floor)| size.max(floor)),
+    );
     sizes
 }
 
@@ -69,6 +83,9 @@ struct Carrier<'a> {
     problem: &'a Problem,
     flows: &'a [Flow],
     species: Option<usize>,
+    /// Its number density, and the mass of a molecule.
+    density: f64,
+    mass: f64,
     /// The SI values of a flux of particles, of momentum and of energy, in thermal units.
     units: [f64; 3],
 }
@@ -87,14 +104,30 @@ impl<'a> Carrier<'a> {
             problem,
             flows,
             species,
+            density,
+            mass,
         }
+    }
+
+    fn strength(&self) -> f64 {
+        let strengths = self.problem.true_strengths();
+        (self.species).map_or(span(strengths.clone()).0, |s| strengths[s])
+    }
+
+    /// By kind of [`Rates`].
+    fn channel_floors(&self) -> [f64; 4] {
+        let survey = &self.problem.survey;
+        let slope = match &survey.slopes {
+            Some(slopes) if slopes.gain.is_some() => slopes.steepest,
+            _ => self.strength(),
+        };
+        let least = SHARE_OF_COEFFICIENT * slope * survey.knudsen.min(1.0);
+        Rates::units(self.problem, self.density, self.mass).map(|unit| least * unit)
     }
 
     /// The least flux that matters, in thermal units, given the largest at the boundaries.
     fn least(&self, at_boundaries: f64) -> f64 {
-        let strengths = &self.problem.strengths;
-        let strength = (self.species).map_or(span(strengths.clone()).0, |s| strengths[s]);
-        let driven = SHARE_OF_DRIVEN * strength * self.problem.survey.knudsen.min(1.0);
+        let driven = SHARE_OF_DRIVEN * self.strength() * self.problem.survey.knudsen.min(1.0);
         largest([
             SHARE_OF_LARGEST * at_boundaries.max(self.largest_inner_flux()),
             driven,

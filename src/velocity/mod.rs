@@ -3,6 +3,7 @@
 //! Every species has its own box. A box is always addressed by ξ = (v − centre)/half-width, which
 //! runs over [−1, 1]³, so one [`Grid`] and one [`TransportGrid`] serve them all.
 
+mod derivative;
 mod grid;
 mod interpolant;
 mod maxwellian;
@@ -13,7 +14,9 @@ mod regrid;
 mod symmetry;
 mod transfer;
 mod transport_grid;
+mod wall_kernel;
 
+pub use derivative::Derivative;
 pub use grid::{Grid, coordinate, coordinates, wave_number};
 pub use interpolant::Interpolant;
 pub use maxwellian::Maxwellian;
@@ -22,3 +25,4 @@ pub use regrid::Regrid;
 pub use symmetry::Symmetry;
 pub use transfer::Transfer;
 pub use transport_grid::{Factors, LANES, TransportGrid};
+pub use wall_kernel::WallKernel;

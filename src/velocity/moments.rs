@@ -68,6 +68,18 @@ pub fn monomials(xi: [f64; 3]) -> Moments {
     change_of_variable(1.0, xi).column(0).into_owned()
 }
 
+/// The rate of change of the moments while every ξ changes at the rate `velocity`.
+pub fn rate_of_shift(velocity: [f64; 3]) -> MomentMap {
+    // The moments are cubics in the shift, for which this difference is exact.
+    let size = velocity
+        .iter()
+        .map(|part| part.abs())
+        .sum::<f64>()
+        .max(f64::MIN_POSITIVE);
+    let shifted = |time: f64| change_of_variable(1.0, velocity.map(|part| time * part / size));
+    ((shifted(1.0) - shifted(-1.0)) * 8.0 - (shifted(2.0) - shifted(-2.0))) * (size / 12.0)
+}
+
 /// The map from moments in ξ to the same moments in `scale · ξ + offset`.
 pub fn change_of_variable(scale: f64, offset: [f64; 3]) -> MomentMap {
     let mut map = MomentMap::zeros();

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use nalgebra::{DMatrix, Matrix2};
+use nalgebra::{DMatrix, DVector, Matrix2};
 
 use super::ordinates::{self, Ordinate};
 use crate::math::polynomial::{lagrange, nearby_lagrange};
@@ -72,11 +72,7 @@ impl Polar {
         if speed > 1.0 {
             return weights;
         }
-        let places: Vec<f64> = self.speeds.iter().map(|speed| speed.0).collect();
-        let mut radial = nearby_lagrange(&places, RADIAL_STENCIL.min(places.len()), speed);
-        for (weight, place) in radial.iter_mut().zip(places) {
-            *weight *= (ENVELOPE * (place * place - speed * speed)).exp();
-        }
+        let radial = self.radial_weights(speed);
         let first = self.angles[0].0;
         let angle = first + (xi[1].atan2(xi[0]) - first).rem_euclid(TAU);
         // Counted from a turn before, so that the stencil may reach across the first direction.
@@ -92,20 +88,61 @@ impl Polar {
         weights
     }
 
+    /// The same among the velocities that arrive at a boundary with an outward `normal`, for
+    /// places given along it and along its tangent. The result has a column for each place.
+    pub fn arriving_weights(&self, normal: Point, places: &[Point]) -> DMatrix<f64> {
+        let (arriving, angles) = self.arriving(normal);
+        let mut weights = DMatrix::zeros(self.angles.len() * self.speeds.len(), places.len());
+        for (&[across, along], mut column) in places.iter().zip(weights.column_iter_mut()) {
+            let speed = across.hypot(along);
+            if speed > 1.0 {
+                continue;
+            }
+            let radial = DVector::from(self.radial_weights(speed));
+            let angular = nearby_lagrange(
+                &angles,
+                ANGULAR_STENCIL.min(angles.len()),
+                along.atan2(across),
+            );
+            for (direction, share) in arriving.iter().zip(angular).filter(|own| own.1 != 0.0) {
+                (column.rows_mut(direction * radial.len(), radial.len())).axpy(share, &radial, 0.0);
+            }
+        }
+        weights
+    }
+
+    fn radial_weights(&self, speed: f64) -> Vec<f64> {
+        let places: Vec<f64> = self.speeds.iter().map(|speed| speed.0).collect();
+        let mut weights = nearby_lagrange(&places, RADIAL_STENCIL.min(places.len()), speed);
+        for (weight, place) in weights.iter_mut().zip(places).filter(|own| *own.0 != 0.0) {
+            *weight *= (ENVELOPE * (place * place - speed * speed)).exp();
+        }
+        weights
+    }
+
+    /// The directions that arrive at a boundary, and their rising angles from its outward `normal`.
+    fn arriving(&self, normal: Point) -> (Vec<usize>, Vec<f64>) {
+        let directions = self.directions().into_iter().enumerate();
+        let mut arriving: Vec<(usize, f64)> = (directions.filter(|own| dot(own.1, normal) > 0.0))
+            .map(|(index, direction)| (index, angle_from(normal, direction)))
+            .collect();
+        arriving.sort_by(|a, b| a.1.total_cmp(&b.1));
+        arriving.into_iter().unzip()
+    }
+
     /// What a mirror with an outward `normal` does at any one speed, as (to, from, weight).
     ///
     /// A direction's image lies between others, so it is interpolated. The least change then keeps
     /// the molecules and their momentum along the mirror, and with them their energy.
     pub fn mirror(&self, normal: Point) -> Vec<(usize, usize, f64)> {
         let (directions, tangent) = (self.directions(), [-normal[1], normal[0]]);
-        let from_normal =
-            |index: usize| dot(directions[index], tangent).atan2(dot(directions[index], normal));
-        let (mut arriving, leaving): (Vec<usize>, Vec<usize>) =
-            (0..directions.len()).partition(|&index| dot(directions[index], normal) > 0.0);
-        arriving.sort_by(|&a, &b| from_normal(a).total_cmp(&from_normal(b)));
-        let angles: Vec<f64> = arriving.iter().map(|&index| from_normal(index)).collect();
+        let (arriving, angles) = self.arriving(normal);
+        let leaving: Vec<usize> = (0..directions.len())
+            .filter(|index| !arriving.contains(index))
+            .collect();
         let image = |&index: &usize| {
-            let angle = PI.copysign(from_normal(index)) - from_normal(index);
+            let angle = angle_from(normal, directions[index]);
+            let angle = PI.copysign(angle) - angle;
             nearby_lagrange(&angles, ANGULAR_STENCIL.min(angles.len()), angle)
         };
         let mut map = DMatrix::from_row_iterator(
@@ -134,6 +171,11 @@ impl Polar {
         });
         terms.filter(|term| term.2.abs() > 1e-14).collect()
     }
+}
+
+/// The angle of a direction from a `normal`, anticlockwise.
+fn angle_from(normal: Point, direction: Point) -> f64 {
+    dot(direction, [-normal[1], normal[0]]).atan2(dot(direction, normal))
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Carries a distribution from one transport grid to another of the same dimension.
 
-use nalgebra::{DMatrix, DMatrixView};
+use nalgebra::DMatrix;
 
 use super::moments;
 use super::ordinates::Ordinate;
@@ -83,21 +83,7 @@ impl<'a> Regrid<'a> {
 
         let mut planes = from.unfold((from.columns(&values) * &self.along).as_slice());
         if let Some(across) = &self.across {
-            let (points, transposed) = (across.nrows(), across.transpose());
-            let of_plane = |plane: &[f64]| -> Vec<f64> {
-                (&transposed * DMatrixView::from_slice(plane, points, points) * across)
-                    .data
-                    .into()
-            };
-            planes = match from.dimension {
-                1 => planes
-                    .chunks_exact(points * points)
-                    .flat_map(of_plane)
-                    .collect(),
-                _ => (&transposed * DMatrixView::from_slice(&planes, points, to.listed.len()))
-                    .data
-                    .into(),
-            };
+            planes = from.map_unlisted(&planes, &[across; 2][from.dimension - 1..]);
         }
         let mut values = to.fold(&planes);
         let near = Maxwellian {

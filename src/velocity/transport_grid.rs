@@ -12,6 +12,9 @@ pub const LANES: usize = 8;
 /// Products of two moments have powers below this along one axis.
 const POWERS: usize = 7;
 
+/// Gives a Maxwellian's factor on a list over some axes.
+type Along = fn(&[Ordinate], std::ops::Range<usize>, &Maxwellian) -> Vec<f64>;
+
 /// Any list of velocities over the axes along which the gas varies, times the collision grid's own
 /// points on the other axes.
 ///
@@ -203,6 +206,22 @@ impl TransportGrid {
         pick(values, self.images.len(), &self.sources)
     }
 
+    /// Rows with every mirror image, after one matrix along each axis that is not listed. Each
+    /// matrix has a row for each old point and a column for each new one.
+    pub fn map_unlisted(&self, unfolded: &[f64], matrices: &[&DMatrix<f64>]) -> Vec<f64> {
+        let along_z = matrices[matrices.len() - 1];
+        let lines =
+            DMatrixView::from_slice(unfolded, along_z.nrows(), unfolded.len() / along_z.nrows());
+        let mapped = along_z.transpose() * lines;
+        let [along_y, _] = matrices else {
+            return mapped.data.into();
+        };
+        let planes = (0..mapped.ncols()).step_by(along_y.nrows());
+        let of_plane =
+            |first: usize| Vec::from((mapped.columns(first, along_y.nrows()) * *along_y).data);
+        planes.flat_map(of_plane).collect()
+    }
+
     /// `shape` at unit density, as sampled.
     pub fn bell(&self, shape: &Maxwellian) -> Factors {
         self.factors(shape, ordinates::bell)
@@ -210,21 +229,25 @@ impl TransportGrid {
 
     /// The discrete equilibrium that has the thirteen moments of `maxwellian`.
     pub fn equilibrium(&self, maxwellian: &Maxwellian) -> Factors {
-        let mut factors = if self.exact && maxwellian.density != 0.0 {
-            self.factors(maxwellian, ordinates::exact_bell)
-        } else {
-            self.bell(maxwellian)
+        let mut factors = match maxwellian.density {
+            0.0 => self.bell(maxwellian),
+            _ => self.factors(maxwellian, self.along()),
         };
         let listed = factors.listed.iter_mut();
         listed.for_each(|factor| *factor *= maxwellian.density);
         factors
     }
 
-    fn factors(
-        &self,
-        shape: &Maxwellian,
-        along: fn(&[Ordinate], std::ops::Range<usize>, &Maxwellian) -> Vec<f64>,
-    ) -> Factors {
+    /// How an equilibrium's factors are made.
+    pub(super) fn along(&self) -> Along {
+        if self.exact {
+            ordinates::exact_bell
+        } else {
+            ordinates::bell
+        }
+    }
+
+    fn factors(&self, shape: &Maxwellian, along: Along) -> Factors {
         let mut kept = vec![1.0; self.kept.len()];
         for axis in self.dimension..3 {
             let list = ordinates::even(axis, self.collision.across);

@@ -61,6 +61,18 @@ impl Fields for Cpu {
             .for_each(|((values, shape), polynomial)| grid.add_modes(shape, polynomial, values));
     }
 
+    fn add_derivative(&mut self, sum: Field, term: Field) {
+        self.change(sum, |cpu, sums| {
+            let (grid, derivatives) = (&*cpu.setup.grid, &cpu.setup.derivatives);
+            let terms = cpu.fields[term.0].par_chunks(grid.len());
+            (sums.par_chunks_mut(grid.len()).zip(terms).enumerate()).for_each(
+                |(index, (sums, values))| {
+                    derivatives[index % derivatives.len()].add_to(grid, values, sums)
+                },
+            );
+        });
+    }
+
     fn moments(
         &mut self,
         field: Field,

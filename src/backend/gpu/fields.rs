@@ -227,6 +227,16 @@ impl Fields for Gpu {
         }
     }
 
+    fn add_derivative(&mut self, sum: Field, term: Field) {
+        let derivatives = self
+            .derivatives
+            .as_ref()
+            .expect("only a force has derivatives");
+        for chunk in &self.chunks {
+            self.engine.push(derivatives.add(chunk, sum, term));
+        }
+    }
+
     fn moments(
         &mut self,
         field: Field,

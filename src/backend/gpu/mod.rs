@@ -5,6 +5,7 @@ mod chunk;
 mod collide;
 mod collisions;
 mod context;
+mod derivatives;
 mod engine;
 mod fan;
 mod fields;
@@ -27,6 +28,7 @@ use std::sync::Arc;
 use self::chunk::Chunk;
 use self::collide::Collider;
 use self::collisions::Transfers;
+use self::derivatives::Derivatives;
 use self::engine::Engine;
 use self::fields::Velocities;
 use self::source::Kernel;
@@ -39,6 +41,7 @@ pub struct Gpu {
     setup: Setup,
     chunks: Vec<Chunk>,
     velocities: Velocities,
+    derivatives: Option<Derivatives>,
     transfers: Transfers,
     collider: Collider,
     carrier: Option<Carrier>,
@@ -66,6 +69,7 @@ impl Gpu {
 
         Ok(Self {
             velocities: Velocities::new(&mut engine, &setup.grid)?,
+            derivatives: Derivatives::new(&mut engine, &setup)?,
             transfers: Transfers::new(&mut engine, &setup.grid)?,
             engine,
             setup,

@@ -36,6 +36,7 @@ pub enum Kernel {
     Prolong,
     Moments,
     AddModes,
+    Derivative,
     Combine,
     Dot,
     /// With this many nodes in an element.
@@ -93,6 +94,7 @@ impl Kernel {
             Self::Prolong => ("prolong", files!("prolong")),
             Self::Moments => ("moments", files!("reduce", "moments")),
             Self::AddModes => ("add_modes", files!("add_modes")),
+            Self::Derivative => ("derivative", files!("derivative")),
             Self::Combine => ("combine", files!("combine")),
             Self::Dot => ("dot", files!("reduce", "dot")),
             Self::Exits(_) => ("exits", files!("walk", "exits")),

@@ -25,7 +25,7 @@ fn variants() -> Vec<(Kernel, Grid)> {
         ];
         let plain = [
             Deviation, Weigh, Loss, Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot,
-            Tick,
+            Derivative, Tick,
         ];
         sized
             .into_iter()

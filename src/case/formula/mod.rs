@@ -47,6 +47,11 @@ impl Formula {
         self.expression.eval([at; 3])
     }
 
+    /// Whether it is this number everywhere and always.
+    pub fn is(&self, value: f64) -> bool {
+        self.is_constant() && self.eval(0.0) == value
+    }
+
     /// Whether the value is independent of every variable.
     pub fn is_constant(&self) -> bool {
         matches!(self.written, Written::Number(_))

@@ -4,9 +4,9 @@ use super::state::{self, StateReader};
 use super::varying::Extent;
 use crate::case::error::Result;
 use crate::case::text::Node;
-use crate::case::wording::number;
+use crate::case::wording::{number, quote};
 use crate::case::{Boundary, Formula, WallState};
-use crate::limits::FRACTION;
+use crate::limits::{FRACTION, HEAT_FLUX, TANGENTIAL_ACCOMMODATION, TEMPERATURE};
 use crate::math::largest;
 use crate::space::{Site, dot, norm};
 
@@ -14,10 +14,20 @@ use crate::space::{Site, dot, norm};
 /// given to three digits, or of a curve that a mesh only approaches.
 const ACROSS: f64 = 5e-3;
 
+const WALL_FIELDS: &[&str] = &[
+    "temperature",
+    "velocity",
+    "accommodation",
+    "normal_accommodation",
+    "tangential_accommodation",
+    "sticking",
+    "heat_flux",
+];
+
 type Reader = fn(&Node, StateReader, &[Site]) -> Result<Boundary>;
 
 const KINDS: &[(&str, Reader, &[&str])] = &[
-    ("Wall", wall, &["temperature", "velocity", "accommodation"]),
+    ("Wall", wall, WALL_FIELDS),
     (
         "Inflow",
         |node, reader, _| reader.read(node).map(Boundary::Inflow),
@@ -35,20 +45,61 @@ pub fn read(node: &Node, reader: StateReader, sites: &[Site]) -> Result<Boundary
 
 fn wall(node: &Node, reader: StateReader, sites: &[Site]) -> Result<Boundary> {
     let (species, extent) = (&reader.gas.species, reader.extent);
-    let temperatures = reader.temperatures(node, |_| true)?;
+    let heat_flux = heat_flux(node, extent)?;
+    let temperatures = match heat_flux {
+        // The survey guesses it.
+        Some(_) => vec![Formula::constant(TEMPERATURE.min); species.len()],
+        None => reader.temperatures(node, |_| true)?,
+    };
     let velocities = node.by_species("velocity", species, |node| {
         tangential_velocity(node, extent, sites)
     })?;
-    let accommodations = node.by_species("accommodation", species, |node| {
-        node.formula(FRACTION, extent)
-    })?;
-    let states = temperatures.into_iter().zip(velocities).zip(accommodations);
-    let states = states.map(|((temperature, velocity), accommodation)| WallState {
-        temperature,
-        velocity: velocity.unwrap_or_else(state::at_rest),
-        accommodation: accommodation.unwrap_or(Formula::constant(1.0)),
-    });
-    Ok(Boundary::Wall(states.collect()))
+    let shares = |key, bounds| node.by_species(key, species, |node| node.formula(bounds, extent));
+    let maxwell = shares("accommodation", FRACTION)?;
+    let normal = shares("normal_accommodation", FRACTION)?;
+    let tangential = shares("tangential_accommodation", TANGENTIAL_ACCOMMODATION)?;
+    let sticking = shares("sticking", FRACTION)?;
+
+    let or_full = |share: &Option<Formula>| share.clone().unwrap_or(Formula::constant(1.0));
+    let state = |s: usize| {
+        let is_partial = normal[s].is_some() || tangential[s].is_some();
+        if is_partial && maxwell[s].is_some() {
+            return Err(node
+                .nearest("accommodation")
+                .error(format!("is Maxwell's law, but {} has that of Cercignani and Lampis too", quote(&species[s].name)))
+                .with_hint("give either `accommodation`, or `normal_accommodation` and `tangential_accommodation`"));
+        }
+        Ok(WallState {
+            temperature: temperatures[s].clone(),
+            velocity: velocities[s].clone().unwrap_or_else(state::at_rest),
+            accommodation: or_full(&maxwell[s]),
+            cercignani_lampis: is_partial.then(|| [&normal[s], &tangential[s]].map(or_full)),
+            sticking: sticking[s].clone(),
+            heat_flux: heat_flux.clone(),
+        })
+    };
+    let walls: Vec<WallState> = (0..species.len()).map(state).collect::<Result<_>>()?;
+    let is_mirror = !walls.iter().any(WallState::sticks);
+    if heat_flux.is_some_and(|flux| !(flux.is(0.0) && is_mirror))
+        && !walls.iter().any(WallState::accommodates)
+    {
+        return Err(node
+            .nearest("heat_flux")
+            .error("cannot be met, since no molecule leaves the wall with any of its temperature")
+            .with_hint("raise its accommodation above 0, or lower its sticking below 1"));
+    }
+    Ok(Boundary::Wall(walls))
+}
+
+fn heat_flux(wall: &Node, extent: Extent) -> Result<Option<Formula>> {
+    wall.optional("heat_flux", |node| {
+        if wall.get("temperature").is_some() {
+            return Err(node
+                .error("and `temperature` both set the wall's temperature")
+                .with_hint("keep one"));
+        }
+        node.formula(HEAT_FLUX, extent)
+    })
 }
 
 fn tangential_velocity(node: &Node, extent: Extent, sites: &[Site]) -> Result<[Formula; 3]> {

@@ -32,6 +32,7 @@ const DOMAINS: &[(&str, Reader, &[&str])] = &[
         Reader::Plane(plane::annulus),
         &["inner_radius", "outer_radius", "inner", "outer"],
     ),
+    ("Disc", Reader::Plane(plane::disc), &["radius", "wall"]),
     (
         "Mesh",
         Reader::Plane(plane::mesh),

@@ -2,6 +2,7 @@
 
 mod boundary;
 mod domain;
+mod forces;
 mod gas;
 mod numerics;
 mod output;
@@ -9,6 +10,7 @@ mod plane;
 mod presence;
 mod solve;
 mod state;
+mod steadiness;
 mod values;
 mod varying;
 
@@ -87,7 +89,15 @@ pub fn case(
 ) -> Result<Case> {
     let root = input.tree()?;
     root.allow(&[
-        "title", "gas", "domain", "initial", "solve", "numerics", "output",
+        "title",
+        "gas",
+        "domain",
+        "initial",
+        "acceleration",
+        "gradients",
+        "solve",
+        "numerics",
+        "output",
     ])?;
     let mut context = Context {
         folder,
@@ -106,6 +116,10 @@ pub fn case(
             .to_owned(),
         numerics: numerics.unwrap_or_else(|| numerics::automatic(&gas)),
         output: output::read(&root, &domain, &solve, &mut context)?,
+        acceleration: forces::acceleration(&root, &gas, &domain)?,
+        gradients: root.optional("gradients", |node| {
+            forces::gradients(node, &gas, &domain, &initial)
+        })?,
         gas,
         domain,
         initial,
@@ -114,6 +128,7 @@ pub fn case(
         input,
     };
     presence::check(&case, &root, &mut context)?;
+    steadiness::check(&case, &root)?;
     case.warnings = context.warnings;
     Ok(case)
 }

@@ -43,6 +43,11 @@ pub fn annulus(node: &Node, _: &Context) -> Result<Geometry> {
     })
 }
 
+pub fn disc(node: &Node, _: &Context) -> Result<Geometry> {
+    let radius = node.require("radius")?.number(LENGTH)?;
+    Ok(Geometry::Disc { radius })
+}
+
 fn check_aspect(node: &Node, field: &str, aspect: f64) -> Result<()> {
     if aspect <= MAX_ASPECT {
         return Ok(());

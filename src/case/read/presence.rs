@@ -6,7 +6,7 @@ use super::varying::Extent;
 use crate::case::error::Result;
 use crate::case::text::Node;
 use crate::case::wording::{number, quote};
-use crate::case::{Boundary, Case, GasState, Solve};
+use crate::case::{Boundary, Case, GasState, Solve, WallState};
 use crate::limits::{MIN_PEAK_DENSITY, MIN_TRACE_FRACTION};
 
 pub fn check(case: &Case, root: &Node, context: &mut Context) -> Result<()> {
@@ -58,9 +58,18 @@ pub fn check(case: &Case, root: &Node, context: &mut Context) -> Result<()> {
     let is_open = ends.iter().any(|end| end.is_open());
     let is_steady = matches!(case.solve, Solve::Steady { .. });
     if is_steady && is_open && (0..peaks.len()).all(|i| supplied(i) == 0.0) {
+        let complaint = match ends
+            .iter()
+            .any(|end| end.walls().iter().any(WallState::sticks))
+        {
+            true => {
+                "has a wall with `sticking` and no inflow, so no steady state keeps what sticks"
+            }
+            false => "lets gas out and none in, so its steady state has no gas",
+        };
         return Err(root
             .nearest("domain")
-            .error("lets gas out and none in, so its steady state has no gas")
+            .error(complaint)
             .with_hint("add an Inflow, or follow the emptying with solve: Transient(end: …)"));
     }
     Ok(())

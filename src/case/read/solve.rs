@@ -4,7 +4,7 @@ use super::Context;
 use crate::case::error::Result;
 use crate::case::text::Node;
 use crate::case::wording::number;
-use crate::case::{Scheme, Solve, SteadyMethod};
+use crate::case::{Hold, Scheme, Solve, SteadyMethod};
 use crate::limits::{Bounds, DURATION, MAX_SNAPSHOTS, MAX_STEPS, TOLERANCE};
 
 type SolveReader = fn(&Node, &mut Context) -> Result<Solve>;
@@ -12,7 +12,7 @@ type SolveReader = fn(&Node, &mut Context) -> Result<Solve>;
 const STEADY: (&str, SolveReader, &[&str]) = (
     "Steady",
     steady,
-    &["tolerance", "max_iterations", "method", "step"],
+    &["tolerance", "max_iterations", "method", "step", "hold"],
 );
 const TRANSIENT: (&str, SolveReader, &[&str]) = (
     "Transient",
@@ -22,6 +22,10 @@ const TRANSIENT: (&str, SolveReader, &[&str]) = (
 const METHODS: &[(&str, SteadyMethod, &[&str])] = &[
     ("Sweep", SteadyMethod::Sweep, &[]),
     ("March", SteadyMethod::March, &[]),
+];
+const HOLDS: &[(&str, Hold, &[&str])] = &[
+    ("Density", Hold::Density, &[]),
+    ("Pressure", Hold::Pressure, &[]),
 ];
 const SCHEMES: &[(&str, Scheme, &[&str])] = &[
     ("Explicit", Scheme::Explicit, &[]),
@@ -39,6 +43,7 @@ pub fn read(root: &Node, context: &mut Context) -> Result<Solve> {
             max_iterations: None,
             method,
             step: None,
+            hold: Hold::default(),
         });
     };
     if !node.is_map() {
@@ -70,6 +75,9 @@ fn steady(node: &Node, _: &mut Context) -> Result<Solve> {
         max_iterations: node.optional("max_iterations", |node| node.count(1..=MAX_STEPS))?,
         method,
         step,
+        hold: node
+            .optional("hold", |node| node.variant(HOLDS))?
+            .unwrap_or_default(),
     })
 }
 

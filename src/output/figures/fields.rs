@@ -176,7 +176,7 @@ impl<'a> Fields<'a> {
     }
 
     fn panel(&self, map: &Map, [low, high]: [f64; 2], table: &Table) -> RegionPlot {
-        let least = map.scale * (LEAST_SPAN * self.problem.strength()).max(LEGIBLE_SPAN);
+        let least = map.scale * (LEAST_SPAN * self.problem.true_strength()).max(LEGIBLE_SPAN);
         let field = |range| {
             let grid = self.raster.grid(&map.values(table));
             RegionPlot::field(map.quantity.clone(), grid, ColourScale::Sequential, range)

@@ -46,6 +46,7 @@ fn in_plane(geometry: &Geometry, survey: &Survey) -> Vec<Point> {
             inner_radius,
             outer_radius,
         } => across([inner_radius, 0.0], [outer_radius, 0.0]),
+        Geometry::Disc { radius } => across([0.0; 2], [radius, 0.0]),
         Geometry::Mesh { .. } => in_mesh(survey),
     }
 }

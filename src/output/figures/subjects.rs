@@ -99,6 +99,10 @@ impl Subject {
             .flatten()
             .any(|maxwellian| maxwellian.velocity[0] != survey.centre[0]);
         let (possible, telling) = match self.quantity {
+            // A linear flow along a channel leaves all else as it was.
+            quantity if problem.linearised().is_some() => {
+                (["uy", "Pxy", "qy"].contains(&quantity), true)
+            }
             "n" | "ux" if has_x && !is_steady && !is_compressed => (false, false),
             "n" | "qx" => (has_x, true),
             "ux" | "vDx" if is_steady && !is_open => (false, false),
@@ -113,7 +117,7 @@ impl Subject {
             "qz" => (!symmetry.mirror_z, false),
             "Pyz" => (!symmetry.mirror_y && !symmetry.mirror_z, false),
             "conc" | "vDx" => (true, separates),
-            "mu" => (!symmetry.mirror_y, is_steady),
+            "mu" => (!symmetry.mirror_y, is_steady && !problem.case.is_pushed()),
             "D" => (separates, is_steady && is_open && !is_shock),
             _ => (true, false),
         };

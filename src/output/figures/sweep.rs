@@ -45,7 +45,7 @@ pub fn sweep(sweep: &Sweep) -> Figure {
     let panel = |flux: &Flux| {
         // Species may pass each other with no net flow.
         let owners: Vec<(String, String)> = match points.first() {
-            Some(point) if flux.name == "particles" => point
+            Some(point) if flux.is_by_species() => point
                 .species
                 .iter()
                 .map(|name| (format!("_{name}"), format!("{name}, ")))
@@ -62,6 +62,7 @@ pub fn sweep(sweep: &Sweep) -> Figure {
                 )
             }));
         }
+        curves.retain(|(_, values)| values.iter().any(|value| value.is_finite()));
         let is_log = curves.iter().all(|(_, values)| spans_decades(values));
         let is_flipped = is_log && curves.iter().any(|(_, values)| values[0] < 0.0);
         let series = curves
@@ -100,8 +101,11 @@ pub fn sweep(sweep: &Sweep) -> Figure {
             .filter(|net| net.flux.name == name && net.species.is_none());
         largest(own.map(|net| net.value.abs()))
     };
-    let is_noise =
-        |flux: &Flux| flux.name == "energy" && size("energy") < NEGLIGIBLE * size("heat");
+    let has_coefficients = sweep.telling().any(|net| net.flux.unit.is_empty());
+    let is_noise = |flux: &Flux| {
+        flux.name == "energy" && size("energy") < NEGLIGIBLE * size("heat")
+            || has_coefficients && !flux.unit.is_empty()
+    };
     let mut panels: Vec<LinePlot> = fluxes::kinds(sweep.telling())
         .filter(|flux| !is_noise(flux))
         .map(panel)

@@ -1,0 +1,121 @@
+//! What the terminal shows of a result.
+
+use super::console;
+use super::table::Table;
+use crate::flow::Flow;
+use crate::output::Results;
+use crate::output::fluxes::{self, Net};
+use crate::output::wording::{number, with_unit};
+use crate::store::SUMMARY;
+use crate::trust::percent;
+
+/// The boundaries side by side in a table of fluxes, and the most such tables.
+const BOUNDARIES_ACROSS: usize = 4;
+const MAX_TABLES: usize = 4;
+
+/// What the boundaries receive, and what flows along a channel.
+pub fn fluxes(results: &Results) {
+    let flow = results.last_flow();
+    let mut nets = fluxes::telling(&results.frame.problem, flow);
+    // How much of each species passes is often what a device is for.
+    let is_mixed = (flow.is_plane() || flow.channel().is_some()) && flow.names.len() > 1;
+    nets.retain(|net| net.species.is_none() || is_mixed && net.flux.is_by_species());
+    let (along, nets): (Vec<Net>, _) = nets
+        .into_iter()
+        .partition(|net| net.flux.is_along_channel());
+    let boundaries = fluxes::boundaries(nets.iter());
+    let heading = if flow.is_plane() {
+        "given by the gas to"
+    } else {
+        "net flux along +x"
+    };
+    for names in boundaries.chunks(BOUNDARIES_ACROSS).take(MAX_TABLES) {
+        console::say(flux_table(flow, heading, &nets, names));
+    }
+    if boundaries.len() > BOUNDARIES_ACROSS * MAX_TABLES {
+        console::say(format!("the other boundaries are in {SUMMARY}"));
+    }
+    for own in flow.loads() {
+        if let Some(kelvin) = own.temperature {
+            console::say(format!(
+                "the wall `{}` is at {} K on average",
+                own.name,
+                number(kelvin)
+            ));
+        }
+    }
+    if let [rates, gradients @ ..] = &fluxes::boundaries(along.iter())[..] {
+        let axis = if flow.is_plane() {
+            "along +z"
+        } else {
+            "along +y, per metre of width"
+        };
+        console::say(flux_table(flow, axis, &along, &[rates]));
+        if !gradients.is_empty() {
+            console::say(flux_table(flow, "by the gradient of", &along, gradients));
+        }
+    }
+}
+
+/// A column for each of the boundaries `names`. What is not among `nets` is left blank.
+fn flux_table(flow: &Flow, heading: &str, nets: &[Net], names: &[&str]) -> Table {
+    let mut table = Table::new([heading].iter().chain(names));
+    for flux in fluxes::kinds(nets.iter()) {
+        for species in [None].into_iter().chain((0..flow.names.len()).map(Some)) {
+            let cell = |name: &&str| {
+                let is_wanted = |net: &&Net| {
+                    (net.flux.name, net.species, net.boundary.as_str())
+                        == (flux.name, species, name)
+                };
+                nets.iter().find(is_wanted).map_or(String::new(), |net| {
+                    let error = net.error.map(|error| format!(" ± {error:.1e}"));
+                    number(net.value) + &error.unwrap_or_default()
+                })
+            };
+            let cells: Vec<String> = names.iter().map(cell).collect();
+            if cells.iter().any(|cell| !cell.is_empty()) {
+                let owner = species.map_or(String::new(), |s| format!(" of {}", flow.names[s]));
+                let comma = if flux.unit.is_empty() { "" } else { ", " };
+                table.row(
+                    [format!(
+                        "{}{owner}{comma}{}",
+                        flux.name
+                            .replace("_coefficient", " coefficient")
+                            .replace("_rate", " rate"),
+                        flux.unit
+                    )]
+                    .into_iter()
+                    .chain(cells),
+                );
+            }
+        }
+    }
+    table
+}
+
+/// The error estimate, and the fronts that it does not cover.
+pub fn accuracy(results: &Results) {
+    let Some(estimate) = &results.record.estimate else {
+        return;
+    };
+    let fluxes = estimate
+        .fluxes
+        .map(|error| format!("{} in the fluxes, ", percent(error)));
+    console::say(format!(
+        "estimated error: {}{} in the {}",
+        fluxes.unwrap_or_default(),
+        percent(estimate.profiles),
+        if results.last_flow().is_plane() {
+            "fields"
+        } else {
+            "profiles"
+        }
+    ));
+    for &[from, to] in &results.last_flow().fronts {
+        console::say(format!(
+            "a front thinner than the mesh is spread between x = {} and {}",
+            with_unit(from, "m"),
+            with_unit(to, "m")
+        ));
+    }
+}

@@ -1,0 +1,73 @@
+//! The flows along a channel and their coefficients, as tables and plots name them.
+
+use super::fluxes::{Flux, Net, flux};
+use super::owners;
+use crate::flow::{ChannelRates, Flow};
+
+/// In the order of [`crate::flow::Rates`]: between plates, in a duct, and as coefficients.
+pub static KINDS: [[Flux; 4]; 3] = [
+    [
+        flux("particle_rate", "particle flow", "1/(m s)"),
+        flux("mass_rate", "mass flow", "kg/(m s)"),
+        flux("heat_rate", "heat flow", "W/m"),
+        flux("diffusion_rate", "diffusion", "1/(m s)"),
+    ],
+    [
+        flux("particle_rate", "particle flow", "1/s"),
+        flux("mass_rate", "mass flow", "kg/s"),
+        flux("heat_rate", "heat flow", "W"),
+        flux("diffusion_rate", "diffusion", "1/s"),
+    ],
+    [
+        flux(
+            "particle_coefficient",
+            "coefficient of the particle flow",
+            "",
+        ),
+        flux("mass_coefficient", "coefficient of the mass flow", ""),
+        flux("heat_coefficient", "coefficient of the heat flow", ""),
+        flux("diffusion_coefficient", "coefficient of diffusion", ""),
+    ],
+];
+
+/// The rates, and then each gradient's coefficients.
+pub fn nets(flow: &Flow) -> Vec<Net> {
+    let Some(channel) = flow.channel() else {
+        return Vec::new();
+    };
+    let mut groups: Vec<(&str, &[Flux; 4], &ChannelRates)> = vec![(
+        "channel",
+        &KINDS[usize::from(flow.is_plane())],
+        &channel.rates,
+    )];
+    groups.extend(
+        (channel.coefficients.iter()).map(|own| (own.gradient.name(), &KINDS[2], &own.values)),
+    );
+    let mut nets = Vec::new();
+    for (index, (name, kinds, rates)) in (flow.loads().len()..).zip(groups) {
+        for ((species, suffix), own) in owners(flow).zip(rates.each()) {
+            nets.extend(kinds.iter().enumerate().map(|(kind, flux)| Net {
+                header: format!("{name}_{}{suffix}", flux.name),
+                boundary: name.into(),
+                flux,
+                species,
+                value: own.net.values()[kind],
+                error: own.net_error.map(|error| error.values()[kind]),
+                index,
+            }));
+        }
+    }
+    nets
+}
+
+/// Whether one of those says what no other does.
+pub fn is_telling(flow: &Flow, net: &Net) -> bool {
+    match net.flux.name {
+        // Of two species, each diffuses against the other.
+        name if name.starts_with("diffusion") => net
+            .species
+            .is_some_and(|s| flow.names.len() > 2 || s + 1 < flow.names.len()),
+        "mass_coefficient" => flow.names.len() > 1,
+        _ => true,
+    }
+}
