@@ -148,6 +148,13 @@ struct Sizes {
     coarse_kept: u32,
 }
 
+struct Dense {
+    // The lengths of a vector before and after, and the matrices that take turns.
+    inputs: u32,
+    outputs: u32,
+    matrices: u32,
+}
+
 struct Stencil {
     // Rows, and values in a row.
     listed: u32,

@@ -192,6 +192,7 @@ impl CollisionOperator {
             grid: Arc::new(TransportGrid::single(Grid::cube(settings.points))),
             nodes: 1,
             flight: None,
+            modal: None,
             derivatives: Vec::new(),
         })?;
         let fields = [

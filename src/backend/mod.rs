@@ -15,7 +15,7 @@ pub use monitor::Monitor;
 
 use std::sync::Arc;
 
-use crate::collision::{Equilibria, Plan, Production};
+use crate::collision::{Equilibria, Modal, Plan, Production};
 use crate::velocity::moments::Moments;
 use crate::velocity::{Derivative, Maxwellian, TransportGrid};
 
@@ -29,6 +29,8 @@ pub struct Field(usize);
 pub struct Setup {
     /// The collision operator.
     pub plan: Arc<Plan>,
+    /// The one that takes its place in a linear flow.
+    pub modal: Option<Arc<Modal>>,
     /// The velocities of a distribution.
     pub grid: Arc<TransportGrid>,
     /// The number of nodes.
@@ -110,6 +112,14 @@ pub trait Collisions {
         rate: Field,
         frequency: Field,
     ) -> Result<Vec<Production>, DeviceError>;
+
+    /// The same by [`Setup::modal`].
+    fn collide_linearly(
+        &mut self,
+        state: Field,
+        rate: Field,
+        frequency: Field,
+    ) -> Result<(), DeviceError>;
 
     /// Runs [`Self::collide`] and reports what each of its kernels cost.
     fn profile(

@@ -129,9 +129,7 @@ fn numerics(problem: &Problem, method: &Method) -> Result<Table, Failure> {
     let mut table = Table::default();
     table.row(["numerics.accuracy", &number(problem.accuracy())]);
     for setting in Setting::ALL {
-        if ![Setting::Elements, Setting::Step].contains(&setting)
-            && setting.applies_to(&problem.case)
-        {
+        if ![Setting::Elements, Setting::Step].contains(&setting) && setting.applies_to(problem) {
             table.row([setting.field(), &numerics.describe(setting)]);
         }
     }

@@ -64,7 +64,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
     }
 
     let problem = Arc::clone(&frame.problem);
-    let applies = |(setting, _): &(Setting, bool)| setting.applies_to(&problem.case);
+    let applies = |(setting, _): &(Setting, bool)| setting.applies_to(&problem);
     let (mut steps, mut left_out) = (Vec::new(), Vec::new());
     let mut latest = (frame, base.flows.clone());
     for (setting, is_kept) in study::ORDER.into_iter().filter(applies) {

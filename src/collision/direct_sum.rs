@@ -351,6 +351,7 @@ mod tests {
                 grid: Arc::new(TransportGrid::single(grid)),
                 nodes: 1,
                 flight: None,
+                modal: None,
                 derivatives: Vec::new(),
             };
             let mut backend = device.backend(setup).unwrap();

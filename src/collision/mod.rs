@@ -9,12 +9,14 @@ mod conservation;
 #[cfg(test)]
 pub mod direct_sum;
 mod equilibria;
+mod modal;
 mod tables;
 mod term;
 mod weights;
 
 pub use conservation::{Production, conserved};
 pub use equilibria::{Equilibria, FLOOR_ONSET};
+pub use modal::{Linearisation, Modal};
 pub use tables::{TableId, Tables};
 pub use term::{Product, Shell, Term, are_disparate};
 
@@ -78,6 +80,15 @@ pub struct Plan {
 impl Plan {
     /// Tabulates an operator.
     pub fn new(recipe: &Recipe) -> Self {
+        Self::of_pairs(recipe, true)
+    }
+
+    /// With no terms, for a backend that is given a [`Modal`] operator instead.
+    pub fn without_terms(recipe: &Recipe) -> Self {
+        Self::of_pairs(recipe, false)
+    }
+
+    fn of_pairs(recipe: &Recipe, has_terms: bool) -> Self {
         let species = recipe.components.len();
         let mut tables = Tables::new(if recipe.corrected {
             Interpolant::Local
@@ -91,6 +102,7 @@ impl Plan {
         let unlike = (0..species).flat_map(|i| (i + 1..species).map(move |j| (i, j)));
         let terms = unlike
             .chain((0..species).map(|i| (i, i)))
+            .filter(|_| has_terms)
             .map(|(i, j)| Term::new(recipe, i, j, &mut tables))
             .collect();
         let Recipe {

@@ -5,6 +5,7 @@ use std::sync::LazyLock;
 
 use super::cross_sections::{DEGREES, Sections};
 use super::{BOLTZMANN, Gas, Pair};
+use crate::math::quadrature::gauss_legendre;
 
 /// The trapezoidal rule in ln(E/kT) that averages over equilibrium. It reaches from 0.01 to the
 /// 110 that the highest Sonine polynomials need.
@@ -68,6 +69,19 @@ impl Encounter<'_> {
             _ if n <= degree => speed * (total - sections[n - 1]),
             _ => 0.0,
         })
+    }
+
+    /// [`Self::rate`] for a molecule of one speed, averaged over partners of a thermal speed.
+    pub fn rate_among(&self, speed: f64, thermal_speed: f64) -> f64 {
+        /// The Gauss points, and the thermal speeds that they reach beyond the molecule's own.
+        const RULE: (usize, f64) = (32, 5.5);
+        let own = (speed / thermal_speed).max(1e-4);
+        let rule = gauss_legendre(RULE.0, (own - RULE.1).max(0.0), own + RULE.1);
+        let term = |(g, weight): (f64, f64)| {
+            let partners = -(-(g - own).powi(2)).exp() * (-4.0 * g * own).exp_m1();
+            weight * g * partners * self.rate(g * thermal_speed)
+        };
+        rule.into_iter().map(term).sum::<f64>() / (PI.sqrt() * own)
     }
 
     /// [`Self::rate`] averaged over equilibrium at a temperature.

@@ -17,6 +17,7 @@ mod tests;
 mod validity;
 pub mod vss;
 
+pub use brackets::Burnett;
 pub use chapman_enskog::Properties;
 pub use cross_sections::Kernel;
 pub use kernel::Encounter;

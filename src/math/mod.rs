@@ -7,6 +7,8 @@ pub mod polynomial;
 pub mod quadrature;
 pub mod sphere;
 
+use nalgebra::{DMatrix, DVector};
+
 /// The first size that reaches `wanted`, or else the last.
 pub fn at_least(sizes: &[usize], wanted: f64) -> usize {
     sizes
@@ -21,6 +23,15 @@ pub fn by_pair<T>(count: usize, value: impl Fn(usize, usize) -> T) -> Vec<Vec<T>
     (0..count)
         .map(|i| (0..count).map(|j| value(i, j)).collect())
         .collect()
+}
+
+/// A matrix with each row multiplied by its own factor.
+pub fn by_row(factors: &DVector<f64>, matrix: &DMatrix<f64>) -> DMatrix<f64> {
+    let mut product = matrix.clone();
+    for column in product.as_mut_slice().chunks_exact_mut(factors.len()) {
+        (column.iter_mut().zip(factors.as_slice())).for_each(|(entry, factor)| *entry *= factor);
+    }
+    product
 }
 
 /// The spherical Bessel functions j₀(x) … j_degree(x), for x ≥ 0.

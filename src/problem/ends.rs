@@ -220,8 +220,10 @@ impl Problem {
             self.law(point, s, reference, surfaces.get(s), inflow)
         };
         let laws: Vec<Law> = references.iter().enumerate().map(law).collect();
-        let heater = (boundary.and_then(Boundary::heat_flux))
-            .map(|flux| Heater::new(self, &laws, &surfaces, references, flux.at(place, seconds)));
+        let heater = (boundary
+            .and_then(Boundary::heat_flux)
+            .filter(|_| !self.is_modal()))
+        .map(|flux| Heater::new(self, &laws, &surfaces, references, flux.at(place, seconds)));
         (laws, heater)
     }
 
@@ -262,6 +264,8 @@ impl Problem {
             law.absorbed = scattering.sticking() + scattering.thermal_contact();
             match scattering.coefficients {
                 _ if share == 0.0 => {}
+                // What is odd along the wall brings it no molecules.
+                None if self.is_modal() => {}
                 Some(alphas) => {
                     let kernel = WallKernel::new(grid, &wall, (point.normal, &law.speeds), alphas);
                     law.kernel = Some((kernel, share));
@@ -277,6 +281,9 @@ impl Problem {
         }
         if law.mirrored > 0.0 {
             law.mirror = grid.mirror(point.normal);
+        }
+        if self.is_modal() {
+            return Law { fixed, ..law };
         }
         law.reflect(grid, reference, &mut fixed);
         let size = grid.kept.len();

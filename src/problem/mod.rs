@@ -14,6 +14,7 @@ mod heating;
 mod jumps;
 mod meshing;
 mod misfit;
+mod modal;
 mod numerics;
 mod refinement;
 mod relaxation_rates;
@@ -338,7 +339,12 @@ impl Problem {
                 .moments(speed * scales.speed, degree);
             moments.map(|moment| moment * scales.rate()).into()
         };
-        Plan::new(&Recipe {
+        let tabulate = if self.is_modal() {
+            Plan::without_terms
+        } else {
+            Plan::new
+        };
+        tabulate(&Recipe {
             grid: numerics.grid(),
             components: self.components.clone(),
             kernel: &kernel,
@@ -358,6 +364,7 @@ impl Problem {
     pub fn setup(&self) -> Setup {
         Setup {
             plan: Arc::new(self.plan()),
+            modal: self.is_modal().then(|| Arc::new(self.modal())),
             grid: Arc::clone(&self.grid),
             nodes: self.mesh.nodes(),
             derivatives: self.derivatives(),

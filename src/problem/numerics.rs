@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::states::{SiMaxwellian, thermal_speed};
 use super::survey::Survey;
-use super::{directions, jumps, spacing};
+use super::{directions, jumps, modal, spacing};
 use crate::case::{Case, Solve};
 use crate::collision::are_disparate;
 use crate::limits::{POINTS, TRANSPORT_POINTS};
@@ -38,6 +38,8 @@ const CROWDING: f64 = std::f64::consts::FRAC_PI_2;
 /// A transient from this Knudsen number on sorts molecules by their time of flight, and starts
 /// with so many times the transport points.
 const FREE_FLIGHT: (f64, usize) = (0.1, 3);
+/// The points on each side of v_x = 0 in a dense flow along two plates.
+const GRAZING: f64 = 14.0;
 /// Radial points: for each thermal speed across the box, besides in a slab and in a plane, and at
 /// most.
 const RADIAL_PER_WIDTH: f64 = 0.58;
@@ -108,11 +110,15 @@ impl Numerics {
         // The most that any box is wider than its coldest Maxwellian.
         let finest = |s: usize| thermal_speed(survey.coldest, case.gas.species[s].mass);
         let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
+        let modal_points = modal::first_points(case, survey);
         let wanted = match survey.is_plane() {
             true => (widths / PLANE_SPACING).max(PLANE_POINTS),
             false => widths / SPACING,
         };
-        let points = asked.points.unwrap_or(at_least(&POINTS, wanted));
+        let points = asked
+            .points
+            .or(modal_points)
+            .unwrap_or(at_least(&POINTS, wanted));
         let points_x = asked.points_x.unwrap_or(points);
 
         let needed_cutoff = |i: usize, j: usize| {
@@ -124,7 +130,7 @@ impl Numerics {
         let cutoff = |i: usize, j: usize| asked.cutoff.unwrap_or(needed_cutoff(i, j));
         let holding_cutoffs = |s: usize| {
             let own = half_width[s];
-            let far_heavier = (species.clone())
+            let far_heavier = (species.clone().filter(|_| modal_points.is_none()))
                 .filter(|&other| half_width[other] < own && are_disparate(half_width[other], own));
             asked.half_width[s]
                 .unwrap_or(largest(far_heavier.map(|other| needed_cutoff(s, other))).max(own))
@@ -190,7 +196,8 @@ impl Numerics {
 /// Whether a case asks for the paper's single grid: by its points, or by its operator.
 pub fn asks_for_single_grid(case: &Case) -> bool {
     let asked = &case.numerics;
-    let is_asked = asked.points.or(asked.points_x).is_some() || asked.conserve == Some(false);
+    let is_asked = asked.points.or(asked.points_x).is_some() && case.gradients.is_none()
+        || asked.conserve == Some(false);
     is_asked && case.domain.geometry().is_none()
 }
 
@@ -228,6 +235,13 @@ fn transport_points(case: &Case, survey: &Survey, points_x: usize) -> Option<usi
         && survey.knudsen >= FREE_FLIGHT.0;
     let points = least_transport_points(survey, points_x) * if flies { FREE_FLIGHT.1 } else { 1 }
         + SPARE_SPEEDS * usize::from(survey.is_plane());
+    // The molecules that carry a rarefied gas along two plates are ever fewer and closer to them.
+    let points = match survey.slopes {
+        Some(_) if !survey.is_plane() => {
+            points.max(2 * (GRAZING * (1.0 + survey.knudsen).powf(0.2)) as usize)
+        }
+        _ => points,
+    };
     ((flies || survey.has_layer() || survey.is_plane()) && !asks_for_single_grid(case))
         .then_some(points.min(*TRANSPORT_POINTS.end()))
 }
@@ -269,7 +283,9 @@ fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
             drift(maxwellian.velocity)
                 + BOX_BEYOND_MAXWELLIAN * thermal_speed(maxwellian.temperature, mass)
         };
-        let heated = BOX_WHEN_HEATED * thermal_speed(survey.heated, mass);
+        let reach = modal::first_points(case, survey)
+            .map_or(BOX_WHEN_HEATED, |points| modal::level(points).1);
+        let heated = reach * thermal_speed(survey.heated, mass);
         largest(survey.maxwellians.iter().flatten().map(of_maxwellian)).max(heated)
     };
     let own: Vec<f64> = case

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::meshing::halve;
 use super::numerics::{asks_for_single_grid, least_directions, least_transport_points};
-use super::{Numerics, Problem};
+use super::{Numerics, Problem, modal};
 use crate::case::{Case, Domain, Solve};
 use crate::collision::are_disparate;
 use crate::limits::{DIRECTIONS, MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS};
@@ -31,7 +31,7 @@ pub enum Setting {
     Directions,
     /// The collision grid's spacing along v_x.
     PointsX,
-    /// The velocity spacing along v_y and v_z.
+    /// The velocity spacing along v_y and v_z, and with it the degree of a modal operator.
     Points,
     /// The velocity boxes, at no coarser a spacing.
     HalfWidth,
@@ -90,10 +90,13 @@ impl Setting {
         }
     }
 
-    /// Whether a case has this setting at all.
-    pub fn applies_to(self, case: &Case) -> bool {
-        let is_plane = case.domain.geometry().is_some();
+    /// Whether a problem has this setting at all.
+    pub fn applies_to(self, problem: &Problem) -> bool {
+        let (case, is_plane) = (&problem.case, problem.survey.is_plane());
         match self {
+            Self::PointsX | Self::Cutoff | Self::Radial | Self::Sphere if problem.is_modal() => {
+                false
+            }
             Self::Elements | Self::TransportPoints => !matches!(case.domain, Domain::Homogeneous),
             Self::Directions => is_plane,
             // There `Points` stands for every axis.
@@ -110,7 +113,7 @@ impl Setting {
             Self::TransportPoints => {
                 asked.transport_points.is_none() && !asks_for_single_grid(case)
             }
-            Self::Directions => self.applies_to(case) && asked.directions.is_none(),
+            Self::Directions => case.domain.geometry().is_some() && asked.directions.is_none(),
             Self::PointsX => asked
                 .points
                 .or(asked.points_x)
@@ -139,7 +142,7 @@ impl Problem {
         let mut finer = own.clone();
         match setting {
             Setting::Step => finer.step_factor *= 0.5,
-            _ if !setting.applies_to(&self.case) => {}
+            _ if !setting.applies_to(self) => {}
             Setting::Elements => return self.split(|_| true),
             Setting::TransportPoints => {
                 let points = own.transport_points.unwrap_or(own.points_x);
@@ -157,7 +160,7 @@ impl Problem {
                     .map(|count| more(count).next_multiple_of(4).min(*DIRECTIONS.end()));
             }
             Setting::PointsX => finer.points_x = next(&POINTS, own.points_x),
-            Setting::Points => finer.points = next(&POINTS, own.points),
+            Setting::Points => finer = self.with_points(next(&POINTS, own.points)),
             Setting::HalfWidth => {
                 (finer.points_x, finer.points) =
                     (next(&POINTS, own.points_x), next(&POINTS, own.points));
@@ -205,16 +208,40 @@ impl Problem {
         (finer != *own).then_some(finer)
     }
 
+    /// The numerics with other `points`, and with the boxes that a modal operator needs for them.
+    pub fn with_points(&self, points: usize) -> Numerics {
+        let mut numerics = Numerics {
+            points,
+            ..self.numerics.clone()
+        };
+        let widening = modal::level(points).1 / modal::level(self.numerics.points).1;
+        for (width, asked) in numerics
+            .half_width
+            .iter_mut()
+            .zip(&self.case.numerics.half_width)
+        {
+            *width *= if self.is_modal() && asked.is_none() {
+                widening
+            } else {
+                1.0
+            };
+        }
+        numerics
+    }
+
     /// Like [`Self::refined`], but a setting that is at its limit is made coarser, which shows no
     /// less than its error.
     pub fn varied(&self, setting: Setting) -> Numerics {
         self.refined(setting).unwrap_or_else(|| {
             let mut coarser = self.numerics.clone();
             match setting {
-                _ if !setting.applies_to(&self.case) => {}
+                _ if !setting.applies_to(self) => {}
                 Setting::Directions => coarser.directions = Some(DIRECTIONS.end() / 2),
                 Setting::PointsX => coarser.points_x = POINTS[POINTS.len() - 2],
-                Setting::Points => coarser.points = POINTS[POINTS.len() - 2],
+                Setting::Points => {
+                    coarser =
+                        self.with_points(POINTS[POINTS.len() - 2 - usize::from(self.is_modal())])
+                }
                 Setting::Sphere => coarser.sphere = SPHERES[SPHERES.len() - 2],
                 Setting::Radial => coarser.scale_radial(1.0 / MORE_POINTS),
                 Setting::TransportPoints => {

@@ -106,7 +106,7 @@ impl Subject<'_> {
         if !memory::fits(self.bytes, memory::estimate(&problem, &method, self.device)) {
             return Ok(Err(NoResult::TooLarge));
         }
-        let mut probe = (parts.contains(&Part::Collisions))
+        let mut probe = (parts.contains(&Part::Collisions) && !problem.is_modal())
             .then(|| Probe::new(&problem, &Setting::OF_COLLISIONS, self.device))
             .transpose()?;
         let state = match self.frame.time {
@@ -235,7 +235,15 @@ fn update_defects(simulation: &mut Simulation, probe: &mut Option<Probe>) -> Res
 
 /// The peak bytes of a run and its companion together.
 pub fn peak_memory(problem: &Problem, method: &Method, device: &Device) -> usize {
-    let finer = enriched(problem, &[Part::Mesh, Part::Transport, Part::Directions]);
+    let finer = enriched(
+        problem,
+        &[
+            Part::Mesh,
+            Part::Transport,
+            Part::Directions,
+            Part::Collisions,
+        ],
+    );
     let companion =
         Method::cheapest(&finer).map_or(0, |method| memory::estimate(&finer, &method, device));
     memory::estimate(problem, method, device)
@@ -262,6 +270,10 @@ fn enriched(problem: &Problem, parts: &[Part]) -> Problem {
                 step_factor: SHORTER_STEPS * own.step_factor,
                 ..own
             },
+            // Such an operator is cheap enough to need no probe.
+            Part::Collisions if problem.is_modal() => {
+                problem.with_points(problem.varied(Setting::Points).points)
+            }
             Part::Collisions => Numerics {
                 conserve: true,
                 ..own

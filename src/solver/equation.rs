@@ -2,14 +2,12 @@
 
 use std::sync::Arc;
 
-use rayon::prelude::*;
-
 use crate::backend::{Backend, Device, DeviceError, Field};
 use crate::collision::{Equilibria, Production};
 use crate::math::largest;
 use crate::problem::{Ends, Problem};
 use crate::velocity::Maxwellian;
-use crate::velocity::moments::{MomentMap, Moments, SQUARES};
+use crate::velocity::moments::{Moments, SQUARES};
 
 /// A problem on a device.
 pub struct Equation {
@@ -32,8 +30,8 @@ pub struct Equation {
     /// What a finer operator would add to the collision term.
     defect: Option<Field>,
     /// Room for the deviation that a body force acts on.
-    deviation: Option<Field>,
-    productions: Vec<Production>,
+    pub(super) deviation: Option<Field>,
+    pub(super) productions: Vec<Production>,
     ends_time: f64,
     /// The norm of a state that differs from the reference by the flow's strength everywhere.
     strong_norm: f64,
@@ -132,76 +130,6 @@ impl Equation {
         Ok(())
     }
 
-    /// Sets `rate` to the terms that need no neighbours: collisions, forces and gradients.
-    pub fn local_terms(&mut self, state: &State, rate: Field) -> Result<(), DeviceError> {
-        self.collide(state, rate)?;
-        if self.problem.case.is_pushed() {
-            self.push(state, rate)?;
-        }
-        Ok(())
-    }
-
-    /// Adds the terms of forces and gradients, with their exact moments. On a Maxwellian they are
-    /// polynomials times itself, so only the deviation is differentiated.
-    fn push(&mut self, state: &State, rate: Field) -> Result<(), DeviceError> {
-        let (problem, local, backend) = (&*self.problem, &self.equilibria.local, &mut self.backend);
-        let (maps, sources) = (problem.force_maps(), problem.gradient_sources());
-        let species = (0..problem.species()).cycle();
-        let mut missing: Vec<Moments> = (species.zip(&state.moments))
-            .map(|(s, moments)| maps[s] * moments + sources[s])
-            .collect();
-        if let Some(deviation) = self.deviation {
-            backend.combine(deviation, 0.0, &[(1.0, state.field)]);
-            let reference = problem.reference.repeat(problem.mesh.nodes());
-            for (shapes, sign) in [(&reference, 1.0), (local, -1.0)] {
-                let amounts = shapes.iter().map(|own| Moments::ith(0, sign * own.density));
-                backend.add_modes(deviation, shapes, &amounts.collect::<Vec<_>>());
-            }
-            let before = backend.moments(rate, None)?;
-            backend.add_derivative(rate, deviation);
-            let added = backend.moments(rate, None)?.into_iter().zip(before);
-            (missing.iter_mut().zip(added))
-                .for_each(|(own, (after, before))| *own -= after - before);
-        }
-        let polynomials: Vec<Moments> = (local.par_iter().zip(missing))
-            .map(|(shape, missing)| polynomial(problem.grid.gram(shape, |_| 1.0), missing))
-            .collect();
-        backend.add_modes(rate, local, &polynomials);
-        Ok(())
-    }
-
-    /// Sets `rate` to the collision term, with the moments that conservation asks for.
-    pub fn collide(&mut self, state: &State, rate: Field) -> Result<(), DeviceError> {
-        let problem = &*self.problem;
-        self.equilibria = Equilibria {
-            rate_factors: self.rate_factors.clone(),
-            ..problem.equilibria(&state.moments)
-        };
-        self.productions =
-            self.backend
-                .collide(state.field, &self.equilibria, rate, self.frequency)?;
-        if !problem.numerics.conserve {
-            return Ok(());
-        }
-        let (species, local) = (problem.species(), &self.equilibria.local);
-        let productions = &self.productions;
-        let of_node = |node: usize| {
-            let own = node * species..(node + 1) * species;
-            let (wanted, grams) = problem.conserved(&local[own.clone()], &productions[own.clone()]);
-            own.zip(wanted)
-                .zip(grams)
-                .map(move |((index, wanted), gram)| {
-                    polynomial(gram, wanted - productions[index].transported)
-                })
-        };
-        let polynomials: Vec<Moments> = (0..problem.mesh.nodes())
-            .into_par_iter()
-            .flat_map_iter(of_node)
-            .collect();
-        self.backend.add_modes(rate, local, &polynomials);
-        Ok(())
-    }
-
     /// Replaces `field` by δ, where (v·∇ + ν + shift) δ = field and δ is a change of state.
     pub fn sweep(&mut self, field: Field, shift: f64) -> Result<(), DeviceError> {
         let (backend, frequency) = (&mut self.backend, self.frequency);
@@ -209,24 +137,6 @@ impl Equation {
             (self.ends).close(&mut |entries| backend.transmit(field, frequency, shift, entries))?;
         backend.sweep(field, frequency, shift, &entries);
         Ok(())
-    }
-
-    /// The change that conservation asks of the last collision term, over that term or, if it is
-    /// weaker, over one that changes the flow by its strength on the way across.
-    pub fn collision_defect(&self) -> f64 {
-        let (problem, species) = (&self.problem, self.problem.species());
-        let nodes = self
-            .equilibria
-            .local
-            .chunks(species)
-            .zip(self.productions.chunks(species));
-        let wanted = nodes.flat_map(|(local, productions)| problem.conserved(local, productions).0);
-        let totals: Vec<Moments> = self.productions.iter().map(|p| p.total).collect();
-        let changes: Vec<Moments> = wanted
-            .zip(&totals)
-            .map(|(wanted, total)| wanted - total)
-            .collect();
-        problem.relative_norm(&changes) / problem.relative_norm(&totals).max(1.0)
     }
 
     /// A field's size relative to the flow's strength, from its dot product with itself.
@@ -260,12 +170,4 @@ impl Equation {
         let has_pressure = total.fixed_rows::<3>(SQUARES).min() > -1e-4;
         !(densest < 1e8 && has_pressure && state.moments.iter().all(plausible))
     }
-}
-
-/// The modes that add the `missing` moments. A NaN ends the run as blown up, where a zero would
-/// lose mass in silence.
-fn polynomial(gram: MomentMap, missing: Moments) -> Moments {
-    gram.lu()
-        .solve(&missing)
-        .unwrap_or(Moments::repeat(f64::NAN))
 }

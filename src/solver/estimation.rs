@@ -91,6 +91,15 @@ fn parts(frame: &Frame) -> Vec<Part> {
         _ => vec![Mesh, Directions, Collisions, Steps, Transport, Boxes],
     };
     parts.retain(|&part| part != Steps || frame.time.is_some());
+    // A modal operator's boxes grow with its degree, unless the case fixes them.
+    let are_boxes_free = frame
+        .problem
+        .case
+        .numerics
+        .half_width
+        .iter()
+        .all(Option::is_none);
+    parts.retain(|&part| part != Boxes || !(frame.problem.is_modal() && are_boxes_free));
     parts
 }
 
@@ -147,6 +156,9 @@ fn causes(
             (Part::Collisions, Some(worst)) if error > 0.25 * aim(&subject.frame.problem) => {
                 causes.extend(share_out(subject, worst, error)?)
             }
+            (Part::Collisions, None) if subject.frame.problem.is_modal() => {
+                causes.push((Setting::Points, error))
+            }
             (Part::Collisions, _) => {}
         }
     }
@@ -157,7 +169,7 @@ fn causes(
 /// Shares the operator's `error` among its settings, by what each changes on the `worst` state.
 fn share_out(subject: &Subject, worst: &Frame, error: f64) -> Result<Vec<(Setting, f64)>, Error> {
     let (mut sizes, mut settings) = (Vec::new(), Setting::OF_COLLISIONS.to_vec());
-    settings.retain(|setting| setting.applies_to(&worst.problem.case));
+    settings.retain(|setting| setting.applies_to(&worst.problem));
     for &setting in &settings {
         let mut probe = Probe::new(&subject.frame.problem, &[setting], subject.device)?;
         sizes.push(probe.compare(worst)?.1);

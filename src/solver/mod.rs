@@ -11,6 +11,7 @@ mod equation;
 mod esdirk;
 mod estimation;
 mod explicit;
+mod local_terms;
 mod memory;
 mod moment_system;
 mod probe;

@@ -11,7 +11,7 @@ use crate::math::dissection::{Factorised, Group};
 use crate::problem::{Ends, Problem, eigenbasis};
 use crate::space::{Element, Point};
 use crate::velocity::Maxwellian;
-use crate::velocity::moments::{COUNT, MomentMap, Moments, SQUARES};
+use crate::velocity::moments::{COUNT, MomentMap, Moments, SQUARES, is_odd};
 
 /// The projected equation about given shapes, ready to solve.
 pub struct MomentSystem {
@@ -130,6 +130,7 @@ impl MomentSystem {
 fn active_moments(problem: &Problem) -> Vec<usize> {
     (0..COUNT)
         .filter(|&moment| !problem.symmetry.forbids(moment))
+        .filter(|&moment| !problem.is_modal() || is_odd(moment, problem.grid.dimension))
         .collect()
 }
 

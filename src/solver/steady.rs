@@ -83,7 +83,9 @@ impl Stepper for Steady {
             });
         }
         let before = state.moments.clone();
-        if self.moved >= KEPT_WITHIN || !equation.problem.survey.is_plane() {
+        if self.moved >= KEPT_WITHIN
+            || !(equation.problem.survey.is_plane() || equation.problem.is_modal())
+        {
             self.sweeps.outdate();
             self.moved = 0.0;
         }

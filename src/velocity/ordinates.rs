@@ -5,6 +5,7 @@ use std::ops::Range;
 use nalgebra::{DMatrix, DVector};
 
 use super::{Maxwellian, coordinates};
+use crate::math::by_row;
 use crate::math::quadrature::gauss_legendre;
 
 /// The share of a fitted Maxwellian that may be negative. More means that the list is too coarse
@@ -71,9 +72,24 @@ pub(super) fn with_sums(
     basis: &DMatrix<f64>,
     wanted: &DVector<f64>,
 ) -> Option<DVector<f64>> {
-    let weighted = basis.map_with_location(|row, _, value| weights[row] * value);
+    let weighted = by_row(weights, basis);
     let coefficients = basis.tr_mul(&weighted).lu().solve(wanted)?;
     Some(weighted * coefficients).filter(|values| values.iter().all(|value| value.is_finite()))
+}
+
+/// `masses` times the polynomial that gives them the unit Gaussian's mean of each monomial, at places
+/// in thermal speeds; `None` if too much of that is negative.
+pub(super) fn with_gaussian_moments(
+    masses: &DVector<f64>,
+    places: &[[f64; 3]],
+    monomials: &[[usize; 3]],
+) -> Option<DVector<f64>> {
+    /// ∫ cⁿ exp(−c²) dc / √π.
+    const GAUSSIAN_MOMENTS: [f64; 5] = [1.0, 0.0, 0.5, 0.0, 0.75];
+    let exact = |powers: &[usize; 3]| powers.iter().map(|&n| GAUSSIAN_MOMENTS[n]).product();
+    let wanted = DVector::from_iterator(monomials.len(), monomials.iter().map(exact));
+    with_sums(masses, &vandermonde(places, monomials), &wanted)
+        .filter(|masses| (masses.abs().sum() - 1.0).abs() < 2.0 * NEGATIVE_SHARE)
 }
 
 /// The factor of a Maxwellian that belongs to `axes`, at each ordinate.
@@ -89,21 +105,14 @@ pub(super) fn bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) ->
 /// [`bell`] times the cubic that makes its moments exact up to the third degree. A list that is
 /// too coarse for that gets the second degree, or else the density alone.
 pub(super) fn exact_bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) -> Vec<f64> {
-    /// ∫ cⁿ exp(−c²) dc / √π.
-    const GAUSSIAN_MOMENTS: [f64; 4] = [1.0, 0.0, 0.5, 0.0];
     let plain = bell(list, axes.clone(), shape);
     let masses = DVector::from_fn(list.len(), |index, _| list[index].weight * plain[index]);
     let peculiar: Vec<[f64; 3]> = list
         .iter()
         .map(|point| [0, 1, 2].map(|axis| shape.beta.sqrt() * (point.xi[axis] - shape.mean[axis])))
         .collect();
-    let fit = |degree: usize| {
-        let monomials = monomials(axes.clone(), degree);
-        let exact = |powers: &[usize; 3]| powers.iter().map(|&n| GAUSSIAN_MOMENTS[n]).product();
-        let wanted = DVector::from_iterator(monomials.len(), monomials.iter().map(exact));
-        with_sums(&masses, &vandermonde(&peculiar, &monomials), &wanted)
-            .filter(|masses| (masses.abs().sum() - 1.0).abs() < 2.0 * NEGATIVE_SHARE)
-    };
+    let fit =
+        |degree: usize| with_gaussian_moments(&masses, &peculiar, &monomials(axes.clone(), degree));
     [3, 2, 0].into_iter().find_map(fit).map_or(plain, |masses| {
         let values = masses.iter().zip(list);
         values.map(|(mass, point)| mass / point.weight).collect()

@@ -1,6 +1,6 @@
 //! The velocities on which f is stored and carried.
 
-use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut};
+use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, DVector};
 
 use super::moments::{self, COUNT, MOMENTS, MomentMap, Moments};
 use super::ordinates::{self, Ordinate};
@@ -236,6 +236,29 @@ impl TransportGrid {
         let listed = factors.listed.iter_mut();
         listed.for_each(|factor| *factor *= maxwellian.density);
         factors
+    }
+
+    /// A Maxwellian at rest and of unit density, with exact moments up to `degree` if the grid allows.
+    pub fn exact_to(&self, degree: usize, shape: &Maxwellian) -> DVector<f64> {
+        let (points, bell): (Vec<Ordinate>, _) = (
+            self.velocities().collect(),
+            DVector::from(self.bell(shape).values()),
+        );
+        let mut monomials = ordinates::monomials(0..3, degree);
+        // The others vanish by symmetry, or with a point's mirror images.
+        monomials.retain(|powers| {
+            powers.iter().sum::<usize>() % 2 == 0
+                && powers[self.dimension..].iter().all(|power| power % 2 == 0)
+        });
+        let peculiar: Vec<_> = points
+            .iter()
+            .map(|point| point.xi.map(|xi| xi * shape.beta.sqrt()))
+            .collect();
+        let masses = DVector::from_fn(bell.len(), |at, _| points[at].weight * bell[at]);
+        let fitted = ordinates::with_gaussian_moments(&masses, &peculiar, &monomials);
+        fitted.map_or(bell, |masses| {
+            masses.map_with_location(|at, _, mass| mass / points[at].weight.max(f64::MIN_POSITIVE))
+        })
     }
 
     /// How an equilibrium's factors are made.

@@ -13,7 +13,7 @@ use super::transfer::interpolant;
 use super::{Maxwellian, Polar, TransportGrid, coordinates};
 use crate::math::polynomial::nearby_lagrange;
 use crate::math::quadrature::gauss_legendre;
-use crate::math::scaled_bessel_i0;
+use crate::math::{by_row, scaled_bessel_i0};
 use crate::space::{Point, dot};
 
 /// A kernel is integrated this many times its width to either side, which leaves e⁻²⁰ of it,
@@ -107,16 +107,11 @@ impl WallKernel {
             grid.equilibrium(&wall.with_density(1.0)).listed,
         );
         let sides = [0, 1].map(|side| {
-            let by_row = |value: &dyn Fn(usize) -> f64| {
+            let each = |value: &dyn Fn(usize) -> f64| {
                 DVector::from_fn(rows[side].len(), |at, _| value(rows[side][at]))
             };
-            let weights = by_row(&|row| speeds[row].abs() * grid.listed[row].weight);
-            Side::new(
-                axes,
-                &places[side],
-                weights,
-                by_row(&|row| equilibrium[row]),
-            )
+            let weights = each(&|row| speeds[row].abs() * grid.listed[row].weight);
+            Side::new(axes, &places[side], weights, each(&|row| equilibrium[row]))
         });
         Self {
             listed: conserving(listed, axes, sides.each_ref()),
@@ -258,9 +253,6 @@ fn unlisted(grid: &TransportGrid, wall: &Maxwellian, index: usize, axis: Axis) -
 /// A kernel changed so that each molecule returns, with just the momentum and energy that its
 /// `axes` give it, and so that the wall's equilibrium stays one.
 fn conserving(mut kernel: DMatrix<f64>, axes: &[Axis], [from, to]: [&Side; 2]) -> DMatrix<f64> {
-    let by_row = |factors: &DVector<f64>, matrix: &DMatrix<f64>| {
-        matrix.map_with_location(|row, _, entry| factors[row] * entry)
-    };
     let emitted = &to.equilibrium / to.weights.dot(&to.equilibrium);
     let (modes, measures) = (
         by_row(&emitted, &to.carried),

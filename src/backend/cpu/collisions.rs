@@ -14,6 +14,8 @@ use crate::velocity::{Factors, Transfer, TransportGrid};
 
 /// The most threads that share the shells of one pair of nodes.
 const MAX_PARTS: usize = 4;
+/// The most nodes in one product of matrices: enough to pay for reading a linear flow's tables.
+const MODAL_NODES: usize = 48;
 
 /// The collision operator in main memory.
 pub struct Collider {
@@ -53,6 +55,26 @@ impl Collisions for Cpu {
         frequency: Field,
     ) -> Result<Vec<Production>, DeviceError> {
         Ok(self.run_collider([state, rate, frequency], equilibria)?.0)
+    }
+
+    fn collide_linearly(
+        &mut self,
+        state: Field,
+        rate: Field,
+        frequency: Field,
+    ) -> Result<(), DeviceError> {
+        let modal = self.setup.modal.clone().expect("the flow is linear");
+        let frequencies = self.fields[frequency.0].par_chunks_mut(modal.frequencies.len());
+        frequencies.for_each(|node| node.copy_from_slice(&modal.frequencies));
+        let nodes = (self.setup.nodes.div_ceil(rayon::current_num_threads())).min(MODAL_NODES);
+        self.change(rate, |cpu, rates| {
+            let size = nodes * modal.frequencies.len();
+            let parts = cpu.fields[state.0]
+                .par_chunks(size)
+                .zip(rates.par_chunks_mut(size));
+            parts.for_each(|(states, rates)| modal.apply(states, rates));
+        });
+        self.collider.monitor.check()
     }
 
     fn profile(

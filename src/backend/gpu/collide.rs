@@ -27,7 +27,8 @@ pub struct Collider {
     tables: Buffer,
     slots: Buffer,
     slots_per_pair: usize,
-    monitor: Arc<Monitor>,
+    /// What watches and stops the device.
+    pub monitor: Arc<Monitor>,
 }
 
 impl Collider {

@@ -85,6 +85,24 @@ impl Collisions for Gpu {
         Ok(sets.into_iter().enumerate().map(production).collect())
     }
 
+    fn collide_linearly(
+        &mut self,
+        state: Field,
+        rate: Field,
+        frequency: Field,
+    ) -> Result<(), DeviceError> {
+        let modal = self.modal.as_ref().expect("the flow is linear");
+        for chunk in &self.chunks {
+            modal.collide(
+                &mut self.engine,
+                &self.velocities,
+                chunk,
+                [state, rate, frequency],
+            );
+        }
+        self.collider.monitor.check()
+    }
+
     fn profile(
         &mut self,
         state: Field,

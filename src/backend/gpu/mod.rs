@@ -10,6 +10,7 @@ mod engine;
 mod fan;
 mod fields;
 mod gain;
+mod modal;
 mod program;
 mod slab;
 mod source;
@@ -31,6 +32,7 @@ use self::collisions::Transfers;
 use self::derivatives::Derivatives;
 use self::engine::Engine;
 use self::fields::Velocities;
+use self::modal::ModalTables;
 use self::source::Kernel;
 use self::transport::Carrier;
 use super::{DeviceError, Monitor, Setup};
@@ -42,6 +44,7 @@ pub struct Gpu {
     chunks: Vec<Chunk>,
     velocities: Velocities,
     derivatives: Option<Derivatives>,
+    modal: Option<ModalTables>,
     transfers: Transfers,
     collider: Collider,
     carrier: Option<Carrier>,
@@ -70,6 +73,9 @@ impl Gpu {
         Ok(Self {
             velocities: Velocities::new(&mut engine, &setup.grid)?,
             derivatives: Derivatives::new(&mut engine, &setup)?,
+            modal: (setup.modal.as_ref())
+                .map(|modal| ModalTables::new(&mut engine, modal, chunks[0].nodes.len()))
+                .transpose()?,
             transfers: Transfers::new(&mut engine, &setup.grid)?,
             engine,
             setup,

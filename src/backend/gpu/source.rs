@@ -37,6 +37,8 @@ pub enum Kernel {
     Moments,
     AddModes,
     Derivative,
+    Dense,
+    Decay,
     Combine,
     Dot,
     /// With this many nodes in an element.
@@ -95,6 +97,8 @@ impl Kernel {
             Self::Moments => ("moments", files!("reduce", "moments")),
             Self::AddModes => ("add_modes", files!("add_modes")),
             Self::Derivative => ("derivative", files!("derivative")),
+            Self::Dense => ("dense", files!("dense")),
+            Self::Decay => ("decay", files!("decay")),
             Self::Combine => ("combine", files!("combine")),
             Self::Dot => ("dot", files!("reduce", "dot")),
             Self::Exits(_) => ("exits", files!("walk", "exits")),

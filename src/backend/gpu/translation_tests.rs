@@ -25,7 +25,7 @@ fn variants() -> Vec<(Kernel, Grid)> {
         ];
         let plain = [
             Deviation, Weigh, Loss, Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot,
-            Derivative, Tick,
+            Derivative, Dense, Decay, Tick,
         ];
         sized
             .into_iter()
