@@ -71,7 +71,12 @@ pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
         along: 24,
         across: 16,
     };
-    Ok([kernels(device, grid, 4)?, plane_kernels(device, 3)?].concat())
+    Ok([
+        kernels(device, grid, 4)?,
+        plane_kernels(device, 3)?,
+        linear_kernels(device)?,
+    ]
+    .concat())
 }
 
 /// Every kernel at every size and order, and a whole solve in each dimension.
@@ -166,6 +171,31 @@ fn plane_kernels(device: &Device, order: usize) -> Result<Vec<Finding>, Error> {
     let size = format!("plane, K = {order}");
     compare(device, &size, |device| {
         exercise(&problem, device, "restrict product prolong", true)
+    })
+}
+
+fn linear_kernels(device: &Device) -> Result<Vec<Finding>, Error> {
+    let problem = Problem::new(&Case::from_ron(&format!(
+        r#"(
+            gas: (model: Vss, species: [{UNEQUAL}]),
+            domain: Slab(length: 1e-3, left: Wall, right: Wall),
+            initial: (density: {{"Ar": 2e21, "other": 1e21}}, temperature: 273),
+            gradients: (pressure: 1),
+        )"#
+    ))?);
+    compare(device, "linear", |device| {
+        let mut backend = device.backend(problem.setup())?;
+        let (state, rate, frequency) = (
+            backend.allocate()?,
+            backend.allocate()?,
+            backend.allocate()?,
+        );
+        backend.write(state, &rough_state(&problem, 1).0);
+        backend.collide_linearly(state, rate, frequency)?;
+        Ok(vec![
+            ("dense decay", COLLISION, backend.read(rate)?),
+            ("decay", POINTWISE, backend.read(frequency)?),
+        ])
     })
 }
 

@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
+use super::Flow;
 use crate::problem::Problem;
-use crate::velocity::moments::{self, COUNT, FIRST, Moments, SQUARES, THIRD};
+use crate::velocity::moments::{self, FIRST, Moments, SQUARES, THIRD};
 
 /// A stored state at its true size. The linear part is that which is odd along the channel.
 pub fn true_state<'a>(problem: &Problem, values: &'a [f64]) -> Cow<'a, [f64]> {
@@ -25,24 +26,22 @@ pub fn true_state<'a>(problem: &Problem, values: &'a [f64]) -> Cow<'a, [f64]> {
     odd.map(|difference| 0.5 * difference / gain).collect()
 }
 
-/// Gives the moments of one node of such a state the squares of its velocity, which linear theory
-/// leaves out. Without them a fast flow would seem to be cold.
-pub fn complete(problem: &Problem, node: &mut [[f64; COUNT]]) {
-    let Some((axis, _)) = problem.linearised() else {
-        return;
-    };
-    let total = |moment: usize| -> f64 {
-        let each = node.iter().zip(&problem.case.gas.species);
-        each.map(|(own, species)| species.mass * own[moment]).sum()
-    };
-    let speed = total(FIRST + axis) / total(0);
-    let shift =
-        moments::change_of_variable(1.0, [0, 1, 2].map(|own| speed * f64::from(own == axis)));
-    for values in node {
-        let mut peculiar = Moments::from(*values);
-        peculiar[FIRST + axis] -= speed * peculiar[0];
-        peculiar[THIRD + axis] -=
-            speed * (moments::energy(&peculiar) + 2.0 * peculiar[SQUARES + axis]);
-        *values = (shift * peculiar).into();
+impl Flow {
+    /// Each species' moments at one place, with the squares of the velocity that linear theory leaves
+    /// out. Without them a fast flow would seem to be cold.
+    pub(super) fn completed(&self, mut species: Vec<Moments>) -> Vec<Moments> {
+        let Some(axis) = self.linear_axis else {
+            return species;
+        };
+        let mixture = self.mass_weighted(&species);
+        let speed = mixture[FIRST + axis] / mixture[0];
+        let shift =
+            moments::change_of_variable(1.0, [0, 1, 2].map(|own| speed * f64::from(own == axis)));
+        for own in &mut species {
+            own[FIRST + axis] -= speed * own[0];
+            own[THIRD + axis] -= speed * (moments::energy(own) + 2.0 * own[SQUARES + axis]);
+            *own = shift * *own;
+        }
+        species
     }
 }

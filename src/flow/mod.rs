@@ -61,6 +61,9 @@ pub struct Flow {
     loads: Vec<BoundaryLoads>,
     #[serde(default)]
     pub(crate) channel: Option<Channel>,
+    /// The channel's axis, if `moments` are those of linear theory.
+    #[serde(default)]
+    linear_axis: Option<usize>,
     /// By point of the boundaries, the temperature that a wall with a given heat flux has found, K.
     #[serde(default)]
     pub(crate) wall_temperatures: Vec<Option<f64>>,
@@ -77,11 +80,9 @@ impl Flow {
         let traces = Traces::new(problem, values, time);
         let moments_of = |values: &[f64]| -> Vec<[f64; COUNT]> {
             let distributions = values.par_chunks_exact(problem.grid.len()).enumerate();
-            let mut moments: Vec<_> = distributions
+            distributions
                 .map(|(index, values)| in_si_units(problem, index % species.len(), values))
-                .collect();
-            (moments.chunks_mut(species.len())).for_each(|node| linear::complete(problem, node));
-            moments
+                .collect()
         };
         let heaters = || traces.ends.heaters.iter().map(Option::as_ref);
         let limited = (heaters().zip(&problem.space().points))
@@ -110,6 +111,7 @@ impl Flow {
             surface: Vec::new(),
             loads: Vec::new(),
             channel: None,
+            linear_axis: problem.linearised().map(|(axis, _)| axis),
             wall_temperatures: heaters().map(|own| Some(own?.kelvin)).collect(),
             limited_walls: limited.collect::<BTreeSet<_>>().into_iter().collect(),
         };
@@ -199,7 +201,7 @@ impl Flow {
             };
             shares.iter().map(term).sum()
         };
-        (0..self.names.len()).map(of_species).collect()
+        self.completed((0..self.names.len()).map(of_species).collect())
     }
 
     /// Each species' moments at a place in metres, or at the nearest one with gas.
@@ -222,10 +224,7 @@ impl Flow {
 
     /// Each species' moments at a node.
     pub(crate) fn at_node(&self, node: usize) -> Vec<Moments> {
-        self.moments[node * self.names.len()..][..self.names.len()]
-            .iter()
-            .map(|&moments| moments.into())
-            .collect()
+        self.by_shares(&[Share::whole(node)])
     }
 
     /// Each species' moments at `x` on the middle line, and their derivatives by x.
@@ -233,7 +232,8 @@ impl Flow {
         let length = (self.extent[1] - self.extent[0]).max(f64::MIN_POSITIVE);
         let [mut values, mut slopes] = [(); 2].map(|()| vec![Moments::zeros(); self.names.len()]);
         for share in self.mesh.shares(self.scaled(self.on_middle_line(x))) {
-            for (s, moments) in self.at_node(share.node).into_iter().enumerate() {
+            for s in 0..self.names.len() {
+                let moments = Moments::from(self.moments[share.node * self.names.len() + s]);
                 values[s] += moments * share.value;
                 slopes[s] += moments * (share.slope / length);
             }
@@ -246,7 +246,7 @@ impl Flow {
                 values = moments.iter().map(|&moments| moments.into()).collect();
             }
         }
-        [values, slopes]
+        [self.completed(values), slopes]
     }
 
     /// Where a rising total density passes `density`.

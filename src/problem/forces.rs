@@ -16,6 +16,8 @@ use crate::velocity::moments::{self, FIRST, MomentMap, Moments, THIRD};
 /// The strength at which a linear flow is solved. Its square, which is what the nonlinear terms add
 /// to the answer, and rounding over it are both far below any accuracy.
 const LINEAR_STRENGTH: f64 = 1e-5;
+/// A gas that sloshes gains about the speed that a force gives it in this share of a flight across.
+const SLOSHING: f64 = 0.3;
 /// The most thermal speeds that are made room for. No grid holds more.
 const FASTEST: f64 = 30.0;
 
@@ -94,10 +96,14 @@ impl Survey {
             let slowness = self.speed() / thermal_speed(self.temperature(), species.mass);
             drifts.push(free.map(|own| own * time.min(2.0 * self.mobility(slowness))));
             // Against a wall a gas sloshes as sound, or falls freely, and then comes to rest.
-            let is_at_rest = time.is_infinite()
-                && self.boundaries.iter().filter(|own| own.is_open()).count() < 2;
             let falling = (2.0 * self.speed() / square(opposed).sqrt()).sqrt();
-            let duration = time.min(1.0).min(falling) * f64::from(!is_at_rest);
+            let duration = time.min(falling).min(
+                match self.boundaries.iter().filter(|own| own.is_open()).count() {
+                    2.. => 1.0,
+                    _ if time.is_finite() => SLOSHING,
+                    _ => 0.0,
+                },
+            );
             drifts.extend([-duration, duration].map(|time| opposed.map(|own| own * time)));
         }
         self.add_stratification(case, time.min(1.0));

@@ -2,10 +2,10 @@
 
 use std::f64::consts::PI;
 
-use super::Start;
 use super::samples::close_times;
 use super::states::thermal_speed;
-use crate::case::{Boundary, Case, Formula, Solve};
+use super::{Problem, Start};
+use crate::case::{Boundary, Case, Formula, InputError, Solve};
 use crate::gas::BOLTZMANN;
 use crate::math::span;
 use crate::space::Region;
@@ -27,12 +27,22 @@ struct Bath<'a> {
     sinks: f64,
 }
 
-/// Puts a guess in the `temperature` of each such wall, and gives the extremes that they may reach.
-pub fn guess(case: &Case, boundaries: &mut [Boundary], region: &Region) -> Vec<f64> {
+/// What such walls are expected to do.
+#[derive(Default)]
+pub struct Guess {
+    /// The least and the greatest temperature of each, K.
+    pub extremes: Vec<f64>,
+    /// One that asks the gas for more heat than it can bring.
+    pub overdrawn: Option<usize>,
+}
+
+/// Puts a guess in the `temperature` of each such wall.
+pub fn guess(case: &Case, boundaries: &mut [Boundary], region: &Region) -> Guess {
     if !case.has_heated_wall() {
-        return Vec::new();
+        return Guess::default();
     }
-    let (bath, mut extremes) = (Bath::new(case, boundaries, region), Vec::new());
+    let (bath, mut extremes, mut overdrawn) =
+        (Bath::new(case, boundaries, region), Vec::new(), None);
     for (index, boundary) in boundaries.iter_mut().enumerate() {
         let Some(flux) = boundary.heat_flux() else {
             continue;
@@ -52,13 +62,35 @@ pub fn guess(case: &Case, boundaries: &mut [Boundary], region: &Region) -> Vec<f
             peaks.map(|peak| bath.wall(index, boundary, peak, peak.clamp(-typical, typical))),
         );
         let kelvin = bath.wall(index, boundary, mean, mean);
+        overdrawn = overdrawn.or((kelvin <= COLDEST * bath.kelvin).then_some(index));
         if let Boundary::Wall(walls) = boundary {
             walls
                 .iter_mut()
                 .for_each(|wall| wall.temperature = Formula::constant(kelvin));
         }
     }
-    extremes
+    Guess {
+        extremes,
+        overdrawn,
+    }
+}
+
+impl Problem {
+    /// Refuses a wall that would have to be colder than any grid allows, or than absolute zero.
+    pub fn check_heat_flux(&self) -> Result<(), InputError> {
+        let Some(boundary) = self.survey.overdrawn else {
+            return Ok(());
+        };
+        let name = &self.case.domain.names()[boundary];
+        let message = format!(
+            "the wall `{name}` cannot draw its heat_flux: this gas does not bring that much even to a wall at a tenth of its temperature"
+        );
+        let hint = "heat_flux is what the wall gives the gas, in W/m²; draw less, or give the wall a temperature";
+        Err(self
+            .case
+            .error_at(&format!("domain.{name}.heat_flux"), message)
+            .with_hint(hint))
+    }
 }
 
 impl<'a> Bath<'a> {

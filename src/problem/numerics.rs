@@ -53,6 +53,8 @@ const SHARED_BOX: f64 = 1.03;
 /// How far a box reaches beyond a Maxwellian, and from its centre at the heated temperature.
 const BOX_BEYOND_MAXWELLIAN: f64 = 3.4;
 const BOX_WHEN_HEATED: f64 = 3.6;
+/// The second under a body force, which carries molecules over the edge.
+const BOX_WHEN_PUSHED: f64 = 3.9;
 /// The same for the cut-off, in the thermal speed of the reduced mass.
 const CUTOFF_BEYOND_SPREAD: f64 = 3.0;
 const CUTOFF_WHEN_HEATED: f64 = 3.8;
@@ -283,8 +285,11 @@ fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
             drift(maxwellian.velocity)
                 + BOX_BEYOND_MAXWELLIAN * thermal_speed(maxwellian.temperature, mass)
         };
-        let reach = modal::first_points(case, survey)
-            .map_or(BOX_WHEN_HEATED, |points| modal::level(points).1);
+        let reach = match modal::first_points(case, survey) {
+            Some(points) => modal::level(points).1,
+            None if case.acceleration.is_empty() => BOX_WHEN_HEATED,
+            None => BOX_WHEN_PUSHED,
+        };
         let heated = reach * thermal_speed(survey.heated, mass);
         largest(survey.maxwellians.iter().flatten().map(of_maxwellian)).max(heated)
     };

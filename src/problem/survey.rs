@@ -50,6 +50,8 @@ pub struct Survey {
     pub knudsen: f64,
     /// The gradients along a channel.
     pub slopes: Option<Slopes>,
+    /// A wall that asks the gas for more heat than it can bring.
+    pub(super) overdrawn: Option<usize>,
 }
 
 impl Survey {
@@ -71,7 +73,7 @@ impl Survey {
             let mut states = samples.maxwellians(s);
             let like = states.first().copied().into_iter().cycle();
             let walls = like
-                .zip(&heated_walls)
+                .zip(&heated_walls.extremes)
                 .map(|(state, &temperature)| SiMaxwellian {
                     temperature,
                     ..state
@@ -107,6 +109,7 @@ impl Survey {
             length,
             knudsen: free_path / length,
             slopes: None,
+            overdrawn: heated_walls.overdrawn,
         };
         survey.add_sticking(case);
         survey.add_forces(case);

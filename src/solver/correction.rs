@@ -4,14 +4,13 @@ use super::constraints::{self, Constraint};
 use super::equation::{Equation, State};
 use super::moment_system::MomentSystem;
 use super::shapes;
+use super::turning::added_frequency;
 use crate::backend::{DeviceError, Field};
 use crate::math::largest;
 use crate::problem::{Problem, eigenbasis, linearised};
 use crate::velocity::Maxwellian;
 use crate::velocity::moments::{MomentMap, Moments, SQUARES};
 
-/// Added to the collision frequency in a sweep, which between walls is singular without collisions.
-pub const LEAST_FREQUENCY: f64 = 1e-3;
 /// Keeps the moment system of a closed domain regular. It is far below any rate of decay.
 const LEAST_SHIFT: f64 = 1e-8;
 /// The most that a correction may change a node, relative to what it holds,
@@ -46,11 +45,12 @@ impl Correction {
     }
 
     /// Adds the correction to a sweep's `update` of `state`, and tells whether it had to be damped.
+    /// `foreseen` holds the moments of whatever the sweep was given besides the residual.
     pub fn apply(
         &mut self,
         equation: &mut Equation,
         state: &State,
-        update: Field,
+        (update, foreseen): (Field, &[Moments]),
         shift: f64,
     ) -> Result<bool, DeviceError> {
         let both = equation.backend.moments(update, Some(equation.frequency))?;
@@ -69,7 +69,9 @@ impl Correction {
         };
 
         let (problem, local) = (&*equation.problem, &equation.equilibria.local);
-        let mut sides = vec![linearisation.residual(swept, collided)];
+        let mut residual = linearisation.residual(swept, collided, added_frequency(problem));
+        (residual.iter_mut().zip(foreseen)).for_each(|(own, foreseen)| *own -= foreseen);
+        let mut sides = vec![residual];
         sides.extend(
             self.constraints
                 .iter()
@@ -130,8 +132,8 @@ impl Linearisation {
     }
 
     /// After a sweep the equation's residual is (Λ + ν) times the update, whose moments are `swept`
-    /// and, with ν, `collided`.
-    fn residual(&self, swept: &[Moments], collided: &[Moments]) -> Vec<Moments> {
+    /// and, with ν, `collided`. The sweep had `added` in its ν.
+    fn residual(&self, swept: &[Moments], collided: &[Moments], added: f64) -> Vec<Moments> {
         let species = self.collisions[0].len();
         let of_distribution = |index: usize| {
             let maps = &self.collisions[index / species][index % species];
@@ -140,7 +142,7 @@ impl Linearisation {
                 .map(|(map, moments)| map * moments)
                 .sum::<Moments>()
                 + collided[index]
-                + swept[index] * LEAST_FREQUENCY
+                + swept[index] * added
         };
         (0..swept.len()).map(of_distribution).collect()
     }

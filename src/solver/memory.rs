@@ -4,6 +4,7 @@ use sysinfo::{MemoryRefreshKind, RefreshKind, System};
 
 use super::moment_system::MomentSystem;
 use super::time_steps::Method;
+use super::turning::{self, Turning};
 use crate::backend::Device;
 use crate::backend::gpu::WORK_SPACE;
 use crate::case::InputError;
@@ -27,11 +28,15 @@ pub fn history_depth(problem: &Problem) -> usize {
 
 /// The peak bytes of a run, on the device and the host together.
 pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
+    let turning = usize::from(turning::is_fast(problem, 0.0)) * Turning::fields(problem);
     bytes(
         problem,
         method,
         device,
-        [2 * history_depth(problem), MomentSystem::size(problem)],
+        [
+            2 * history_depth(problem) + turning,
+            MomentSystem::size(problem),
+        ],
     )
 }
 

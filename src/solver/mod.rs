@@ -25,6 +25,7 @@ mod steady;
 mod stepper;
 mod stopping;
 mod time_steps;
+mod turning;
 
 pub use companion::peak_memory;
 pub use equation::Equation;

@@ -34,6 +34,7 @@ impl Simulation {
     pub fn vet(problem: &Problem, device: &Device) -> Result<Method, Error> {
         (problem.case).check_potentials(problem.survey.coldest, problem.survey.heated)?;
         problem.check_force()?;
+        problem.check_heat_flux()?;
         let method = Method::choose(problem)?;
         memory::check(problem, &method, device)?;
         Ok(method)

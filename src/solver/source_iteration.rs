@@ -3,8 +3,9 @@
 
 use super::anderson::Anderson;
 use super::constraints::Constraint;
-use super::correction::{Correction, LEAST_FREQUENCY};
+use super::correction::Correction;
 use super::equation::{Equation, State};
+use super::turning::{self, Turning};
 use crate::backend::{DeviceError, Field};
 
 /// The most sweeps in an implicit solve.
@@ -33,6 +34,7 @@ pub struct Implicit {
 pub struct SourceIteration {
     anderson: Anderson,
     correction: Correction,
+    turning: Option<Turning>,
     /// The ratio of two successive updates, since the last linearisation.
     contraction: Option<f64>,
     /// Holds the previous iterate, which is the last good one should a sweep blow up.
@@ -49,6 +51,7 @@ impl SourceIteration {
         Ok(Self {
             anderson: Anderson::new(depth),
             correction: Correction::new(constraints),
+            turning: None,
             contraction: None,
             other: equation.backend.allocate()?,
         })
@@ -62,6 +65,10 @@ impl SourceIteration {
     /// Gives back the memory that a later sweep can take again.
     pub fn release(&mut self, equation: &mut Equation) {
         self.anderson.release(&mut *equation.backend);
+        self.turning
+            .take()
+            .into_iter()
+            .for_each(|own| own.release(equation));
         self.outdate();
     }
 
@@ -120,8 +127,18 @@ impl SourceIteration {
                 .backend
                 .combine(update, 1.0, &[(1.0, step.source), (-shift, state.field)]);
         }
-        equation.sweep(update, shift + LEAST_FREQUENCY)?;
-        let damped = self.correction.apply(equation, state, update, shift)?;
+        let mut foreseen = Vec::new();
+        if turning::is_fast(&equation.problem, shift) {
+            let turning = (self.turning.take()).map_or_else(|| Turning::new(equation), Ok)?;
+            foreseen = self
+                .turning
+                .insert(turning)
+                .foresee(equation, update, shift)?;
+        }
+        equation.sweep(update, shift + turning::added_frequency(&equation.problem))?;
+        let damped = self
+            .correction
+            .apply(equation, state, (update, &foreseen), shift)?;
 
         let square = self
             .anderson

@@ -1,5 +1,6 @@
 //! What the physics tests and the long validation share.
 
+pub mod channel;
 pub mod meshes;
 pub mod planar;
 pub mod reference;

@@ -23,11 +23,15 @@ const GAUSS: [(f64, f64); 4] = [
 type Row = HashMap<String, String>;
 
 fn rows(name: &str) -> Vec<Row> {
-    let path = format!(
-        "{}/assets/reference/planar/{name}.csv",
-        env!("CARGO_MANIFEST_DIR")
-    );
-    csv::Reader::from_path(path)
+    // A slab's profiles lie with those that the program draws.
+    let [own, of_slab] = ["planar/", ""].map(|folder| {
+        format!(
+            "{}/assets/reference/{folder}{name}.csv",
+            env!("CARGO_MANIFEST_DIR")
+        )
+    });
+    csv::Reader::from_path(own)
+        .or_else(|_| csv::Reader::from_path(of_slab))
         .unwrap()
         .deserialize()
         .map(Result::unwrap)
@@ -75,13 +79,18 @@ pub fn boundaries(name: &str, solution: &Solution) -> Vec<Worst> {
 
 /// The same for each value of the bins.
 pub fn bins(name: &str, solution: &Solution) -> Vec<Worst> {
-    let rows = rows(name);
+    let mut rows = rows(name);
+    // A slab's bins have no height.
+    rows.iter_mut()
+        .for_each(|row| _ = row.entry("y".into()).or_insert("0".into()));
     let column =
         |header: &str| -> Vec<f64> { rows.iter().map(|row| number(row, header)).collect() };
     let [width, height] = ["x", "y"].map(|axis| {
         let places = column(axis);
         let gaps = places.iter().map(|place| (place - places[0]).abs());
-        gaps.filter(|&gap| gap > 1e-6).fold(f64::INFINITY, f64::min)
+        gaps.filter(|&gap| gap > 1e-6)
+            .reduce(f64::min)
+            .unwrap_or(0.0)
     });
     let rule = || {
         GAUSS

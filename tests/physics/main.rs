@@ -4,8 +4,10 @@
 //! ignored, and fail if they are run all the same.
 
 mod adapters;
+mod channels;
 #[path = "../common/mod.rs"]
 mod common;
+mod forces;
 mod hard_cases;
 mod operator;
 mod paper;
@@ -14,6 +16,7 @@ mod range;
 mod real_gases;
 mod transient;
 mod trust;
+mod walls;
 
 use boltzmix::Device;
 use libtest_mimic::{Arguments, Trial};
@@ -41,6 +44,9 @@ macro_rules! checks {
 fn main() {
     let checks = checks! {
         Both:
+            channels::the_flow_is_in_proportion_to_any_gradient,
+            forces::a_free_gas_gains_speed_and_no_heat,
+            walls::a_gas_in_equilibrium_with_such_walls_stays_there,
             hard_cases::uniform_flows_give_no_warning,
             operator::equals_a_direct_sum,
             operator::reproduces_the_krook_wu_table,
@@ -61,6 +67,24 @@ fn main() {
             trust::each_flux_has_an_error_that_holds,
             trust::too_small_a_box_is_reported;
         Cpu:
+            channels::plates_give_ohwadas_flow_rates,
+            channels::a_dense_gas_slips_creeps_and_jumps_as_sones,
+            channels::a_mixture_obeys_onsager,
+            channels::a_tube_has_knudsens_limit_and_minimum,
+            channels::a_dense_gas_flows_as_hagen_and_poiseuille_found,
+            channels::the_spectral_operator_and_a_force_give_the_same_flow,
+            channels::a_sliding_wall_adds_its_flow_to_a_gradients,
+            forces::the_tables_of_dsmc_are_met,
+            forces::each_species_settles_to_its_barometric_law,
+            forces::a_gas_that_falls_between_insulated_walls_keeps_its_energy,
+            forces::a_strong_force_in_a_rarefied_gas_converges,
+            forces::a_periodic_rectangle_is_a_slab_with_real_walls_and_a_force,
+            forces::what_no_grid_can_hold_is_refused_at_once,
+            walls::collisionless_heat_and_shear_have_their_exact_values,
+            walls::the_limits_are_the_diffuse_wall_and_the_mirror,
+            walls::a_wall_keeps_its_share_of_each_species,
+            walls::a_heated_wall_takes_the_temperature_that_gives_its_flux,
+            walls::a_closed_slab_holds_its_mean_pressure,
             hard_cases::a_weak_shock_does_not_ring,
             hard_cases::fast_couette,
             hard_cases::fill_empty_slab,

@@ -4,6 +4,7 @@
 //!
 //! The parts are the names below. Those that use the shaders need an adapter.
 
+mod channels;
 #[path = "../common/mod.rs"]
 mod common;
 mod pictures;
@@ -16,6 +17,7 @@ use std::time::Instant;
 use boltzmix::{Case, Device};
 use libtest_mimic::{Arguments, Trial};
 
+use common::channel::{PLATES, TUBE};
 use common::slab::{ARGON, HardSpheres, Slab, viscosity_ratio};
 use common::{assert_close, built_in, left_fluxes, program_json, reference, solved, trusted};
 
@@ -34,7 +36,7 @@ const FAMILIES: [&str; 9] = [
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 22] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 25] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -72,6 +74,30 @@ fn main() {
         ("real_gases_light", Box::new(|| real_gases::of(0..2))),
         ("real_gases_heavy", Box::new(|| real_gases::of(2..5))),
         ("real_gases_gpu", Box::new(move || real_gases::some(&gpu()))),
+        (
+            "channels_cpu",
+            Box::new(|| {
+                channels::plates(&Device::cpu());
+                let slabs = [0.01, 0.1, 1.0, 10.0, 100.0].map(|rarefaction| (PLATES, rarefaction));
+                channels::onsager(
+                    &[&slabs[..], &[(TUBE, 0.1), (TUBE, 1.0), (TUBE, 10.0)]].concat(),
+                    &Device::cpu(),
+                );
+                channels::tube(&[1e-4, 0.01, 0.3, 1.0, 10.0, 1e3], &Device::cpu());
+            }),
+        ),
+        (
+            "channels_gpu",
+            Box::new(move || {
+                channels::plates(&gpu());
+                channels::onsager(&[(PLATES, 1.0), (PLATES, 100.0)], &gpu());
+                channels::tube(&[1e-4], &gpu());
+            }),
+        ),
+        (
+            "forces_and_walls",
+            Box::new(|| channels::against_dsmc(&Device::cpu())),
+        ),
         ("study", Box::new(study)),
         ("paper_numerics", Box::new(paper_numerics)),
         ("pictures", Box::new(pictures::redraw)),

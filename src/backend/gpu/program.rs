@@ -98,9 +98,12 @@ impl Program {
             blocks: Blocks::new(),
             tables: Vec::new(),
         };
+        let Some(term) = plan.terms.first() else {
+            return program;
+        };
         let mut recorder = Recorder {
             plan,
-            term: &plan.terms[0],
+            term,
             term_index: 0,
             program,
             width,

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod files;
+mod forces;
 mod formulas;
 mod meaning;
 mod overrides;
@@ -45,6 +46,8 @@ fn physics(case: &Case) -> serde_json::Value {
         case.gas,
         case.domain,
         case.initial,
+        case.acceleration,
+        case.gradients,
         case.solve,
         case.numerics,
         case.output

@@ -46,8 +46,8 @@ fn a_saved_copy_of_a_built_in_case_means_the_same() {
 fn reference_tables_match_their_cases() {
     for builtin in builtin::all().filter(|case| case.name != "relaxation") {
         let case = loaded(builtin.name, &[]);
-        // The physics tests read the tables of plane regions.
-        if case.domain.geometry().is_some() {
+        // The physics tests read the tables of plane regions, and linear flows have none.
+        if case.domain.geometry().is_some() || case.gradients.is_some() {
             continue;
         }
         let table = case.output.reference.as_ref().unwrap();
