@@ -8,42 +8,64 @@
 @group(0) @binding(5) var<storage, read> tables: array<vec4f>;
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= PLANE {
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let column = group.x / FOLD * 64u + lane;
+    if column >= PLANE {
         return;
     }
-    let job = jobs[batch.first_job + id.y];
-    let column = id.z * batch.slots * VOLUME + id.x;
-    let across = vec2i(wave_number(ACROSS, id.x % ACROSS), wave_number(ACROSS, id.x / ACROSS));
+    let job = jobs[batch.first_job + group.y];
+    let part = group.x % FOLD;
+    let output = (group.z * batch.slots + job.output) * batch.room + part * PLANE + column;
+    let across = vec2i(wave_number(ACROSS, column % ACROSS), wave_number(ACROSS, column / ACROSS));
     var sum: Line;
-    if job.continues != 0u {
-        @unroll(i, POINTS) { sum[i] = slots[column + job.output * VOLUME + i * PLANE]; }
-    }
-    for (var index = job.first_summand; index < job.first_summand + job.summands; index++) {
-        let summand = summands[index];
+    for (var index = 0u; index < job.summands; index++) {
+        let summand = summands[job.first_summand + index];
+        let input = (group.z * batch.slots + summand.input) * batch.room + column;
+        var line: Line;
+        @unroll(i, POINTS) {
+            line[i] = slots[input + i * PLANE];
+            if FOLD == 2u {
+                line[i] = fold(line[i], slots[input + (i + POINTS) * PLANE], i, part, 1.0);
+            }
+        }
+        line = fft(line);
+
         let direction = block.products[summand.product].direction;
         let offset = dot(vec2f(across), direction.yz);
         let table = summand.weights + u32(dot(across, across)) * QUADS;
-        var line: Line;
-        @unroll(i, POINTS) { line[i] = slots[column + summand.input * VOLUME + i * PLANE]; }
-        line = fft(line);
-        // Wave numbers k and −k share their coefficients. The Nyquist mode is dropped.
-        @unroll(k, HALF_POINTS) {
-            let tau = offset + vec2f(1.0, -1.0) * f32(k) * direction.x;
+        // On a whole axis, k and −k share their coefficients. The Nyquist mode is dropped later.
+        @unroll(low, HALF_POINTS) {
+            const high = select(POINTS - low, HALF_POINTS, low == 0u);
+            let waves = vec2i(wave_number(LENGTH, FOLD * low + part), wave_number(LENGTH, FOLD * high + part));
+            let tau = offset + vec2f(waves) * direction.x;
             let square = tau * tau;
             var re = vec2f();
             var im = vec2f();
             @unroll(quad, QUADS) {
-                let c = tables[table + k * k * QUADS + (QUADS - 1u - quad)];
-                re = (re * square + c.z) * square + c.x;
-                im = (im * square + c.w) * square + c.y;
+                let places = table + vec2u(waves * waves) * QUADS + (QUADS - 1u - quad);
+                let a = tables[places.x];
+                var b = a;
+                if FOLD == 2u {
+                    b = tables[places.y];
+                }
+                re = (re * square + vec2f(a.z, b.z)) * square + vec2f(a.x, b.x);
+                im = (im * square + vec2f(a.w, b.w)) * square + vec2f(a.y, b.y);
             }
-            sum[k] += times(line[k], vec2f(re.x, im.x * tau.x));
-            if k != 0u {
-                const opposite = (POINTS - k) % POINTS;
-                sum[opposite] += times(line[opposite], vec2f(re.y, im.y * tau.y));
+            line[low] = times(line[low], vec2f(re.x, im.x * tau.x));
+            line[high] = times(line[high], vec2f(re.y, im.y * tau.y));
+        }
+
+        // With no room for a second line, the sum is kept in its slot.
+        if HOLDS {
+            @unroll(i, POINTS) { sum[i] += line[i]; }
+            line = sum;
+            if index + 1u < job.summands {
+                continue;
             }
         }
+        if job.continues != 0u || (!HOLDS && index > 0u) {
+            @unroll(i, POINTS) { line[i] += slots[output + i * FOLD * PLANE]; }
+        }
+        @unroll(i, POINTS) { slots[output + i * FOLD * PLANE] = line[i]; }
     }
-    @unroll(i, POINTS) { slots[column + job.output * VOLUME + i * PLANE] = sum[i]; }
 }

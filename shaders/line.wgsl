@@ -1,4 +1,8 @@
 // What the FFT kernels share: a line of POINTS values in registers, its transform, and its phases.
+//
+// An axis has LENGTH = FOLD · POINTS values. If FOLD is 2, one invocation makes the even outputs and
+// another the odd ones, its `part`: each folds the axis in half as it reads it, which is the first
+// stage of an FFT. HOLDS tells whether the registers have room for further lines.
 
 // One batch of products, and phases from wave number zero to the Nyquist mode, two in a vector.
 struct Block {
@@ -20,19 +24,19 @@ fn transform(values: Line, sign: f32) -> Line {
     return line;
 }
 
-// Multiplies by the phases at `table`. Those of k and −k are conjugate.
-fn with_phases(values: Line, table: u32) -> Line {
-    var line: Line;
-    @unroll(pair, QUARTER_POINTS) {
-        let phases = block.phases[table + pair];
-        @unroll(member, 2) {
-            const k = 2u * pair + member;
-            const opposite = (POINTS - k) % POINTS;
-            let phase = vec2f(phases[2u * member], phases[2u * member + 1u]);
-            line[opposite] = times(values[opposite], vec2f(phase.x, -phase.y));
-            line[k] = times(values[k], phase);
-        }
-    }
-    line[HALF_POINTS] = block.phases[table + QUARTER_POINTS].x * values[HALF_POINTS];
-    return line;
+fn entry(table: u32, index: u32) -> vec2f {
+    let pair = block.phases[table + index / 2u];
+    return select(pair.xy, pair.zw, index % 2u == 1u);
+}
+
+// The phase of the value at `index` of an axis. Those of k and −k are conjugate.
+fn phase(table: u32, index: u32) -> vec2f {
+    let wave = min(index, LENGTH - index);
+    return entry(table, wave) * vec2f(1.0, select(-1.0, 1.0, wave == index));
+}
+
+// What a part's transform takes at `index`, from the values there and half an axis further on.
+fn fold(low: vec2f, high: vec2f, index: u32, part: u32, sign: f32) -> vec2f {
+    let root = entry(ROOTS, part * index * (TURN / LENGTH)) * vec2f(1.0, sign);
+    return times(low + select(1.0, -1.0, part == 1u) * high, root);
 }

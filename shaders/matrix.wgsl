@@ -1,7 +1,7 @@
 // Multiplies the slowest axis by a real matrix and makes it the fastest, so that three passes act
-// on all axes and restore their order. This moves values between boxes of different widths, and
-// to and from the modes of the loss term. The axis has POINTS values, and one invocation makes
-// 4·QUADS outputs on each of four lines.
+// on all axes and restore their order. This moves values between boxes and grids, and
+// to and from the modes of the loss term. The axis has INPUTS values before and POINTS after, and one
+// invocation makes 4·QUADS outputs on each of four lines.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(1) var<storage, read> jobs: array<MatrixJob>;
@@ -12,18 +12,18 @@
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     const TILES = POINTS / (4u * QUADS);
-    if id.x >= VOLUME / (16u * QUADS) {
+    let job = jobs[batch.first_job + id.y];
+    if id.x >= job.lines / 4u * TILES {
         return;
     }
-    let job = jobs[batch.first_job + id.y];
     let tile = id.x % TILES;
     let lines = id.x / TILES;
-    let input = (id.z * batch.slots + job.input) * (VOLUME / 2u) + 2u * lines;
+    let input = (id.z * batch.slots + job.input) * (batch.room / 2u) + 2u * lines;
     var re: array<array<vec4f, QUADS>, 4>;
     var im: array<array<vec4f, QUADS>, 4>;
-    for (var point = 0u; point < POINTS; point++) {
-        let low = slots[input + point * (VOLUME / 2u / POINTS)];
-        let high = slots[input + point * (VOLUME / 2u / POINTS) + 1u];
+    for (var point = 0u; point < INPUTS; point++) {
+        let low = slots[input + point * (job.lines / 2u)];
+        let high = slots[input + point * (job.lines / 2u) + 1u];
         let values = array(low.xy, low.zw, high.xy, high.zw);
         @unroll(quad, QUADS) {
             let entries = tables[job.matrix + (point * TILES + tile) * QUADS + quad];
@@ -33,7 +33,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             }
         }
     }
-    let output = (id.z * batch.slots + job.output) * (VOLUME / 2u) + 2u * QUADS * tile;
+    let output = (id.z * batch.slots + job.output) * (batch.room / 2u) + 2u * QUADS * tile;
     @unroll(line, 4) {
         @unroll(quad, QUADS) {
             let at = output + (4u * lines + line) * (POINTS / 2u) + 2u * quad;

@@ -1,41 +1,83 @@
-// A plane held as one line in each of ACROSS invocations. A workgroup holds PLANES planes.
+// A plane held as one line in each of POINTS invocations. A workgroup holds PLANES planes, or one
+// part of each: every FOLD-th output along both axes.
 
-var<workgroup> tile: array<Tile, PLANES * PLANE>;
+var<workgroup> tile: array<vec2f, PLANES * POINTS * POINTS>;
 
 // Whether an invocation's line is a row of the tile rather than a column.
 var<private> owns_row: bool;
 
+// An invocation's plane, its line there, and its part along the slow and the fast axis of the input.
+struct Seat {
+    x: u32,
+    lane: vec2u,
+    part: vec2u,
+}
+
+fn seat_of(group: u32, lane: vec2u) -> Seat {
+    return Seat(group / (FOLD * FOLD) * PLANES + lane.y, lane, vec2u(group, group / FOLD) % FOLD);
+}
+
+// Where in a slot a transformed line starts. Its values are OUTPUT_STEP apart.
+fn output_start(seat: Seat) -> u32 {
+    return seat.x * PLANE + seat.part.y * ACROSS + FOLD * seat.lane.x + seat.part.x;
+}
+
+const OUTPUT_STEP = FOLD * ACROSS;
+
 // Where a line's point is in the tile. Rotating each row by its index avoids bank conflicts both ways.
 fn tile_place(point: u32, lane: vec2u) -> u32 {
-    return lane.y * PLANE + select(point, lane.x, owns_row) * ACROSS + (lane.x + point) % ACROSS;
+    return (lane.y * POINTS + select(point, lane.x, owns_row)) * POINTS + (lane.x + point) % POINTS;
 }
 
 // Exchanges rows and columns. An invocation writes where it last read, so one barrier is enough.
 fn transpose_lines(values: Line, lane: vec2u) -> Line {
     var line: Line;
-    // A plane too large for workgroup memory goes in two rounds: real parts, then imaginary.
-    @unroll(part, ROUNDS) {
-        @unroll(i, POINTS) { tile[tile_place(i, lane)] = values[i]PART; }
-        owns_row = !owns_row;
-        workgroupBarrier();
-        @unroll(i, POINTS) { line[i]PART = tile[tile_place(i, lane)]; }
+    @unroll(i, POINTS) { tile[tile_place(i, lane)] = values[i]; }
+    owns_row = !owns_row;
+    workgroupBarrier();
+    @unroll(i, POINTS) { line[i] = tile[tile_place(i, lane)]; }
+    return line;
+}
+
+// Reads a plane of the slot that starts at `first`, times the phases of its slow and its fast axis.
+fn read_plane(first: u32, phases: vec2u, sign: f32, seat: Seat) -> Line {
+    let start = first + seat.x * PLANE + seat.lane.x;
+    // The fast axis's factors are the same all along an invocation's line.
+    var low = phase(phases.y, seat.lane.x);
+    var high = vec2f();
+    if FOLD == 2u {
+        low = fold(low, vec2f(), seat.lane.x, seat.part.y, sign);
+        high = fold(vec2f(), phase(phases.y, seat.lane.x + POINTS), seat.lane.x, seat.part.y, sign);
+    }
+    var line: Line;
+    @unroll(i, POINTS) {
+        line[i] = read_row(start, i, low, high, phases.x);
+        if FOLD == 2u {
+            line[i] = fold(line[i], read_row(start, i + POINTS, low, high, phases.x), i, seat.part.x, sign);
+        }
     }
     return line;
 }
 
-// Multiplies a plane by the phases of its slow and its fast axis, and transforms both. It comes out
-// transposed: values are stored as [x][y][z] and spectra as [k_x][k_z][k_y]. With `axes` = 1 only
-// the slow axis is transformed, and there is no transpose.
-fn shift_plane(values: Line, phases: vec2u, axes: u32, sign: f32, lane: vec2u) -> Line {
-    // Before the transpose, the fast axis's phase is the same all along an invocation's line.
-    let wave = min(lane.x, POINTS - lane.x);
-    let pair = block.phases[phases.y + wave / 2u];
-    let fast = select(pair.xy, pair.zw, wave % 2u == 1u) * vec2f(1.0, select(-1.0, 1.0, wave == lane.x));
-    var line: Line;
-    @unroll(i, POINTS) { line[i] = times(values[i], fast); }
-    line = transform(with_phases(line, phases.x), sign);
-    if axes == 2u {
-        line = transform(transpose_lines(line, lane), sign);
+fn read_row(start: u32, row: u32, low: vec2f, high: vec2f, table: u32) -> vec2f {
+    var value = times(slots[start + row * ACROSS], low);
+    if FOLD == 2u {
+        value += times(slots[start + row * ACROSS + POINTS], high);
+    }
+    return times(value, phase(table, row));
+}
+
+// Transforms both axes of a plane. It comes out transposed: values are stored as [x][y][z] and
+// spectra as [k_x][k_z][k_y]. With `axes` = 1 only the slow axis is transformed, and there is no
+// transpose. The loop keeps one copy of the transform, and so the compile time short.
+fn transform_plane(values: Line, axes: u32, sign: f32, lane: vec2u) -> Line {
+    var line = values;
+    for (var axis = 1u; ; axis++) {
+        line = transform(line, sign);
+        if axis == axes {
+            break;
+        }
+        line = transpose_lines(line, lane);
     }
     return line;
 }

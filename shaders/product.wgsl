@@ -1,6 +1,6 @@
 // For one plane and a run of products that share a weight: finishes the shifts, multiplies, sums,
-// and starts the forward transform of the sum. With one box for both species neither factor
-// ever reaches memory; a light species in its own box comes fully shifted by matrices.
+// and on a whole plane starts the forward transform of the sum. A light species in its own box
+// comes fully shifted by matrices. Lines that the registers cannot hold wait in the job's slots.
 
 @group(0) @binding(0) var<uniform> gather: Gather;
 @group(0) @binding(3) var<storage, read> jobs: array<ProductJob>;
@@ -29,58 +29,76 @@ fn value_at(base: Bases, place: vec3f) -> vec2f {
     return base.peak * exp(-base.beta * (x * x + z * z + y * y));
 }
 
-@compute @workgroup_size(ACROSS, PLANES)
+@compute @workgroup_size(POINTS, PLANES)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane: vec3u) {
     let job = jobs[gather.first_job + group.y];
+    let seat = seat_of(group.x, lane.xy);
+    let first = group.z * gather.slots * gather.room;
+    let start = first + output_start(seat);
+    let output = start + job.output * gather.room;
+    let plain = start + job.plain_output * gather.room;
+    let own_box = gather.ratio != 1.0;
     let node = gather.first_node + 2u * group.z;
-    let x = group.x * PLANES + lane.y;
-    let column = group.z * gather.slots * VOLUME + x * PLANE + lane.x;
-    let heavy_bases = bases_of(node, gather.heavy);
-    let light_bases = bases_of(node, gather.light);
-    var sum: Line;
-    var light: Line;
+
     // Each product has a turn for its light factor and one for its heavy factor, and the sum has
-    // the last. One loop keeps one copy of the transforms, and so the compile time short. Every
-    // condition on a barrier is uniform over the workgroup.
-    for (var turn = 0u; turn <= 2u * job.products; turn++) {
+    // the last. One loop keeps one copy of the transforms. Every condition on a barrier is uniform
+    // over the workgroup.
+    let first_x = seat_of(group.x, vec2u()).x;
+    let is_inside = first_x < job.end_x && first_x + PLANES > job.start_x;
+    var line: Line;
+    var light: Line;
+    var sum: Line;
+    for (var turn = 0u; is_inside && turn < 2u * job.products + u32(FOLD == 1u); turn++) {
         let is_sum = turn == 2u * job.products;
         let is_light = turn % 2u == 0u && !is_sum;
         let product = block.products[job.first_product + min(turn / 2u, job.products - 1u)];
-        if !is_sum && (group.x * PLANES >= product.end.x || (group.x + 1u) * PLANES <= product.start.x) {
+        let shifted = select(output, start + product.light_slot * gather.room, own_box);
+        if is_light && own_box {
+            if HOLDS {
+                @unroll(i, POINTS) { light[i] = slots[shifted + i * OUTPUT_STEP]; }
+            }
             continue;
         }
-        var line = sum;
         if !is_sum {
             let slot = select(product.heavy_slot, product.light_slot, is_light);
-            @unroll(i, POINTS) { line[i] = slots[column + slot * VOLUME + i * ACROSS]; }
+            line = read_plane(first + slot * gather.room, select(product.phases.xy, product.phases.zw, is_light), -1.0, seat);
         }
-        if !is_light || job.plain_output == NO_SLOT {
-            let phases = select(product.phases.xy, product.phases.zw, is_light);
-            let axes = select(product.axes, 2u, is_sum);
-            line = shift_plane(line, select(phases, vec2u(NO_PHASES), is_sum), axes, select(-1.0, 1.0, is_sum), lane.xy);
-        }
-
-        if is_sum {
-            light = sum;
-            sum = line;
+        line = transform_plane(line, select(product.axes, 2u, is_sum), select(-1.0, 1.0, is_sum), seat.lane);
+        if is_sum || (is_light && !HOLDS) {
+            @unroll(i, POINTS) { slots[output + i * OUTPUT_STEP] = line[i]; }
         } else if is_light {
             light = line;
         } else {
-            let own = vec2u(x, lane.x);
+            let heavy_bases = bases_of(node, gather.heavy);
+            let light_bases = bases_of(node, gather.light);
+            let own = vec2u(seat.x, FOLD * lane.x + seat.part.x);
             let inside = all(own >= product.start.xz) && all(own < product.end.xz);
             @unroll(i, POINTS) {
-                let place = vec3f(coordinate(ALONG, x), coordinate(ACROSS, i), coordinate(ACROSS, lane.x));
+                let y = FOLD * i + seat.part.y;
+                let place = vec3f(coordinate(ALONG, own.x), coordinate(ACROSS, y), coordinate(ACROSS, own.y));
                 let heavy_base = value_at(heavy_bases, place + product.heavy_shift);
                 let light_base = value_at(light_bases, gather.ratio * place + product.light_shift);
+                var partner = light[i];
+                if !HOLDS {
+                    partner = slots[shifted + i * OUTPUT_STEP];
+                }
                 // (M + d)(M′ + d′) − M M′, written so that nothing cancels.
-                let value = heavy_base * light[i] + line[i] * (light_base + light[i]);
-                sum[i] += select(0.0, product.weight, inside & (i >= product.start.y) & (i < product.end.y)) * value;
+                let value = heavy_base * partner + line[i] * (light_base + partner);
+                line[i] = select(0.0, product.weight, inside & (y >= product.start.y) & (y < product.end.y)) * value;
+            }
+            if HOLDS {
+                @unroll(i, POINTS) { sum[i] += line[i]; }
+                line = sum;
+            } else if turn > 1u {
+                @unroll(i, POINTS) { line[i] += slots[plain + i * OUTPUT_STEP]; }
+            }
+            if select(!HOLDS, own_box || FOLD == 2u, turn + 1u == 2u * job.products) {
+                @unroll(i, POINTS) { slots[plain + i * OUTPUT_STEP] = line[i]; }
             }
         }
     }
-    @unroll(i, POINTS) { slots[column + job.output * VOLUME + i * ACROSS] = sum[i]; }
-    if job.plain_output != NO_SLOT {
-        // The light species' grid needs the sum itself, which the last turn left in `light`.
-        @unroll(i, POINTS) { slots[column + job.plain_output * VOLUME + i * ACROSS] = light[i]; }
+    for (var i = 0u; !is_inside && i < POINTS; i++) {
+        slots[output + i * OUTPUT_STEP] = vec2f();
+        slots[plain + i * OUTPUT_STEP] = vec2f();
     }
 }

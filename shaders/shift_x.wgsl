@@ -1,21 +1,26 @@
-// The phase multiply and FFT along x. One invocation holds one line, and shifts it several times.
+// The phase multiply and FFT along x. One invocation holds one line, or one part of it.
 
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(3) var<storage, read> jobs: array<ShiftXJob>;
-@group(0) @binding(4) var<storage, read> shifts: array<Shift>;
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= PLANE {
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let column = group.x / FOLD * 64u + lane;
+    if column >= PLANE {
         return;
     }
-    let job = jobs[batch.first_job + id.y];
-    let column = id.z * batch.slots * VOLUME + id.x;
-    var source: Line;
-    @unroll(i, POINTS) { source[i] = slots[column + job.input * VOLUME + i * PLANE]; }
-    for (var index = job.first_shift; index < job.first_shift + job.shifts; index++) {
-        let shift = shifts[index];
-        let line = transform(with_phases(source, shift.phases), batch.sign);
-        @unroll(i, POINTS) { slots[column + shift.output * VOLUME + i * PLANE] = line[i]; }
+    let job = jobs[batch.first_job + group.y];
+    let part = group.x % FOLD;
+    let input = (group.z * batch.slots + job.input) * batch.room + column;
+    var line: Line;
+    @unroll(i, POINTS) {
+        line[i] = times(slots[input + i * PLANE], phase(job.phases, i));
+        if FOLD == 2u {
+            let high = times(slots[input + (i + POINTS) * PLANE], phase(job.phases, i + POINTS));
+            line[i] = fold(line[i], high, i, part, batch.sign);
+        }
     }
+    line = transform(line, batch.sign);
+    let output = (group.z * batch.slots + job.output) * batch.room + part * PLANE + column;
+    @unroll(i, POINTS) { slots[output + i * FOLD * PLANE] = line[i]; }
 }

@@ -3,12 +3,12 @@
 @group(0) @binding(0) var<uniform> batch: Batch;
 @group(0) @binding(3) var<storage, read> jobs: array<ShiftYzJob>;
 
-@compute @workgroup_size(ACROSS, PLANES)
+@compute @workgroup_size(POINTS, PLANES)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane: vec3u) {
     let job = jobs[batch.first_job + group.y];
-    let column = group.z * batch.slots * VOLUME + (group.x * PLANES + lane.y) * PLANE + lane.x;
-    var line: Line;
-    @unroll(i, POINTS) { line[i] = slots[column + job.input * VOLUME + i * ACROSS]; }
-    line = shift_plane(line, vec2u(job.phases), job.axes, batch.sign, lane.xy);
-    @unroll(i, POINTS) { slots[column + job.output * VOLUME + i * ACROSS] = line[i]; }
+    let seat = seat_of(group.x, lane.xy);
+    let input = read_plane((group.z * batch.slots + job.input) * batch.room, vec2u(job.phases), batch.sign, seat);
+    let line = transform_plane(input, job.axes, batch.sign, seat.lane);
+    let output = (group.z * batch.slots + job.output) * batch.room + output_start(seat);
+    @unroll(i, POINTS) { slots[output + i * OUTPUT_STEP] = line[i]; }
 }

@@ -11,7 +11,9 @@ const NO_SLOT = 0xffffffffu;
 // A run of jobs, done once for each pair of nodes.
 struct Batch {
     first_job: u32,
+    // The slots of a pair, and the points that each has room for.
     slots: u32,
+    room: u32,
     // −1 makes a transform an inverse one.
     sign: f32,
 }
@@ -26,12 +28,6 @@ struct DeviationJob {
 
 struct ShiftXJob {
     input: u32,
-    first_shift: u32,
-    shifts: u32,
-}
-
-// One of the shifts that share a reading of their input.
-struct Shift {
     output: u32,
     phases: u32,
 }
@@ -48,6 +44,8 @@ struct MatrixJob {
     input: u32,
     output: u32,
     matrix: u32,
+    // The points of the other two axes.
+    lines: u32,
 }
 
 struct ProductJob {
@@ -56,8 +54,11 @@ struct ProductJob {
     products: u32,
     // Takes their sum, transformed along y and z.
     output: u32,
-    // Takes the sum itself if the light species has its own box; otherwise NO_SLOT.
+    // Takes the sum itself, if the light species has its own box or the planes are folded.
     plain_output: u32,
+    // The planes outside which all the products are zero.
+    start_x: u32,
+    end_x: u32,
 }
 
 struct AccumulateJob {
@@ -115,6 +116,7 @@ struct Product {
 struct Gather {
     first_job: u32,
     slots: u32,
+    room: u32,
     first_node: u32,
     nodes: u32,
     species: u32,

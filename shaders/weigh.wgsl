@@ -8,14 +8,14 @@
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     let job = jobs[batch.first_job + id.y];
-    let point = id.z * batch.slots * VOLUME + id.x;
+    let point = id.z * batch.slots * batch.room + id.x;
     var sum = vec2f();
     for (var slot = job.first_input; slot < job.first_input + job.inputs; slot++) {
-        sum += slots[point + slot * VOLUME];
+        sum += slots[point + slot * batch.room];
     }
     let index = indices(id.x);
     let wave = vec3i(wave_number(ALONG, index.x), wave_number(ACROSS, index.y), wave_number(ACROSS, index.z));
     const COUNT = ACROSS / 2u + 1u;
     let entry = dot(vec3u(abs(wave)), vec3u(COUNT * COUNT, COUNT, 1u));
-    slots[point + job.output * VOLUME] = sum * tables[4u * job.weights + entry];
+    slots[point + job.output * batch.room] = sum * tables[4u * job.weights + entry];
 }

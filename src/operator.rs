@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use crate::backend::{Backend, Device, Field, Setup};
+use crate::backend::{Backend, Device, Field, Precision, Setup};
 use crate::collision::{Component, Equilibria, Plan, Recipe};
 use crate::error::Error;
 use crate::limits::{MAX_RADIAL, MAX_SPECIES, POINTS, SPHERE};
@@ -169,6 +169,7 @@ impl CollisionOperator {
         };
         let plan = Plan::new(&Recipe {
             grid: Grid::cube(settings.points),
+            own_grids: vec![Grid::cube(settings.points); species],
             components: settings
                 .masses
                 .iter()
@@ -189,6 +190,7 @@ impl CollisionOperator {
         });
         let mut backend = device.backend(Setup {
             plan: Arc::new(plan),
+            precision: Precision::Double,
             grid: Arc::new(TransportGrid::single(Grid::cube(settings.points))),
             nodes: 1,
             flight: None,

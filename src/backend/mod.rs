@@ -24,11 +24,24 @@ use crate::velocity::{Derivative, Maxwellian, TransportGrid};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field(usize);
 
+/// What the CPU's collision kernels compute in. Its fields, transport and conservation are always f64,
+/// and the shaders always f32.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Precision {
+    /// f32, whose rounding is relative to the departure from equilibrium.
+    Single,
+    /// f64.
+    Double,
+}
+
 /// What a backend is opened for.
 #[derive(Clone, Debug)]
 pub struct Setup {
     /// The collision operator.
     pub plan: Arc<Plan>,
+    /// That of the operator on the CPU.
+    pub precision: Precision,
     /// The one that takes its place in a linear flow.
     pub modal: Option<Arc<Modal>>,
     /// The velocities of a distribution.

@@ -6,7 +6,7 @@ use std::time::Instant;
 use serde::Serialize;
 
 use super::rough_state;
-use crate::backend::{Device, KernelCost};
+use crate::backend::{Device, KernelCost, Precision};
 use crate::case::Case;
 use crate::error::Error;
 use crate::problem::Problem;
@@ -35,6 +35,8 @@ pub struct Workload {
     pub shared_box: bool,
     /// Elements of four nodes.
     pub elements: usize,
+    /// What the CPU computes in.
+    pub precision: Precision,
 }
 
 /// What a benchmark found.
@@ -59,7 +61,10 @@ pub struct Timing {
 impl Workload {
     /// Runs it on data with no symmetry, with the conservation correction.
     pub fn measure(&self, device: &Device) -> Result<Timing, Error> {
-        let problem = Problem::new(&Case::from_ron(&self.case_text())?);
+        let problem = Problem {
+            precision: self.precision,
+            ..Problem::new(&Case::from_ron(&self.case_text())?)
+        };
         Solver::vet(&problem, device)?;
         let ((values, _), nodes) = (rough_state(&problem, 1), problem.mesh.nodes());
         let began = Instant::now();

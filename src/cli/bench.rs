@@ -6,6 +6,7 @@ use super::console::say;
 use super::device::DeviceArgument;
 use super::exit::{Exit, Outcome};
 use super::table::Table;
+use crate::backend::Precision;
 use crate::checks::benchmark::{GASES, Timing, Workload};
 use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS, SPHERE};
 use crate::output::wording::{bytes, with_unit};
@@ -37,6 +38,9 @@ pub struct Arguments {
     /// Elements of four nodes in the batch
     #[arg(long, value_name = "N", default_value_t = 2, value_parser = up_to(MAX_ELEMENTS))]
     elements: usize,
+    /// On the CPU, compute in f64, as runs of a tight accuracy do; others take f32
+    #[arg(long)]
+    double: bool,
     #[command(flatten)]
     device: DeviceArgument,
     /// Print JSON
@@ -57,6 +61,7 @@ struct Report {
 /// Measures and prints.
 pub fn execute(arguments: Arguments) -> Outcome {
     let Arguments { device, json, .. } = &arguments;
+    let device = device.open()?;
     let workload = Workload {
         points: arguments.points,
         radial: arguments.radial,
@@ -65,8 +70,12 @@ pub fn execute(arguments: Arguments) -> Outcome {
         model: arguments.model.clone(),
         shared_box: arguments.shared_box,
         elements: arguments.elements,
+        precision: if arguments.double && !device.is_gpu() {
+            Precision::Double
+        } else {
+            Precision::Single
+        },
     };
-    let device = device.open()?;
     let timing = workload.measure(&device)?;
     let report = Report {
         device: device.name(),

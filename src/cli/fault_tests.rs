@@ -82,7 +82,7 @@ fn a_wrong_adapter_gives_way_to_the_cpu_only_if_auto_chose_it() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn tiny_limits_split_the_work_and_change_nothing() {
-    // Room for five products of one pair of nodes, and for two elements in a chunk.
+    // Room for four products of one pair of nodes, and for two elements in a chunk.
     let tiny = wgpu::Limits {
         max_storage_buffer_binding_size: 630_000,
         max_buffer_size: 630_000,

@@ -287,7 +287,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::backend::{Device, Setup};
+    use crate::backend::{Device, Precision, Setup};
     use crate::checks::largest_difference;
     use crate::collision::{Component, Equilibria, Plan};
     use crate::math::{largest, seeded};
@@ -316,6 +316,7 @@ mod tests {
             };
             let recipe = Recipe {
                 grid,
+                own_grids: vec![grid; 2],
                 components: masses.map(component).to_vec(),
                 kernel: &kernel,
                 // One cut-off lies within its box and the others beyond; twelve radial points
@@ -348,6 +349,7 @@ mod tests {
 
             let setup = Setup {
                 plan: Arc::new(Plan::new(&recipe)),
+                precision: Precision::Double,
                 grid: Arc::new(TransportGrid::single(grid)),
                 nodes: 1,
                 flight: None,

@@ -41,6 +41,8 @@ pub type KernelMoments<'a> = &'a dyn Fn(usize, usize, f64) -> Vec<f64>;
 pub struct Recipe<'a> {
     /// The velocity grid.
     pub grid: Grid,
+    /// The grid on which each species' gain is formed; none is finer than `grid`.
+    pub own_grids: Vec<Grid>,
     /// The species.
     pub components: Vec<Component>,
     /// The collision kernel.
@@ -73,8 +75,6 @@ pub struct Plan {
     pub terms: Vec<Term>,
     /// The phases and matrices that the terms refer to.
     pub tables: Tables,
-    /// The phases of no shift, which normalise an inverse transform and drop the Nyquist modes.
-    pub unshifted: [TableId; 3],
 }
 
 impl Plan {
@@ -95,10 +95,6 @@ impl Plan {
         } else {
             Interpolant::Trigonometric
         });
-        let unshifted = recipe
-            .grid
-            .shape()
-            .map(|points| tables.plain_phases(points, 0.0));
         let unlike = (0..species).flat_map(|i| (i + 1..species).map(move |j| (i, j)));
         let terms = unlike
             .chain((0..species).map(|i| (i, i)))
@@ -118,7 +114,6 @@ impl Plan {
             corrected,
             terms,
             tables,
-            unshifted,
         }
     }
 

@@ -3,17 +3,22 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 use std::ops::Index;
+use std::sync::OnceLock;
 
 use crate::velocity::{Interpolant, coordinate, wave_number};
 
 /// A table's place in [`Tables`].
 pub type TableId = usize;
 
+/// The points of the axis that a matrix reads, and of the one that it writes.
+pub(super) type Axes = [usize; 2];
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 enum Kind {
     Phases,
     PlainPhases,
     Sampling,
+    Coarsening,
     Transfer,
     HalfModes,
     Analysis,
@@ -25,7 +30,8 @@ enum Kind {
 pub struct Tables {
     interpolant: Interpolant,
     values: Vec<Vec<f64>>,
-    known: HashMap<(Kind, usize, [u64; 2]), TableId>,
+    known: HashMap<(Kind, Axes, [u64; 2]), TableId>,
+    narrow: OnceLock<Vec<Vec<f32>>>,
 }
 
 impl Index<TableId> for Tables {
@@ -42,52 +48,76 @@ impl Tables {
             interpolant,
             values: Vec::new(),
             known: HashMap::new(),
+            narrow: OnceLock::new(),
         }
     }
 
     /// The (real, imaginary) factors after which an inverse FFT gives the values at ξ + `shift`.
     pub(super) fn phases(&mut self, points: usize, shift: f64) -> TableId {
         let interpolant = self.interpolant;
-        self.intern(Kind::Phases, points, [shift, 0.0], || {
+        self.intern(Kind::Phases, [points; 2], [shift, 0.0], || {
             interpolant.phases(points, shift)
         })
     }
 
     /// Like [`Self::phases`] for the plain Fourier series, which has no Nyquist mode.
     pub(super) fn plain_phases(&mut self, points: usize, shift: f64) -> TableId {
-        self.intern(Kind::PlainPhases, points, [shift, 0.0], || {
+        self.intern(Kind::PlainPhases, [points; 2], [shift, 0.0], || {
             Interpolant::Trigonometric.phases(points, shift)
         })
     }
 
-    /// The matrix that evaluates a distribution at `ratio` · ξ + `shift`.
-    pub(super) fn sampling(&mut self, points: usize, ratio: f64, shift: f64) -> TableId {
+    /// The matrix that evaluates a distribution at `ratio` · ξ + `shift`, for the ξ of another axis.
+    pub(super) fn sampling(&mut self, [from, to]: Axes, ratio: f64, shift: f64) -> TableId {
         let interpolant = self.interpolant;
-        self.matrix(Kind::Sampling, points, [ratio, shift], |input, output| {
-            let place = ratio * coordinate(points, output) + shift;
-            interpolant.weight(points, place - coordinate(points, input))
+        self.matrix(
+            Kind::Sampling,
+            [from, to],
+            [ratio, shift],
+            |input, output| {
+                let place = ratio * coordinate(to, output) + shift;
+                interpolant.weight(from, place - coordinate(from, input))
+            },
+        )
+    }
+
+    /// The matrix that projects values onto a coarser axis of the same box: the transpose of the
+    /// way back, which keeps their smooth moments.
+    pub(super) fn coarsening(&mut self, [from, to]: Axes) -> TableId {
+        let interpolant = self.interpolant;
+        self.matrix(Kind::Coarsening, [from, to], [0.0; 2], |input, output| {
+            let distance = coordinate(from, input) - coordinate(to, output);
+            interpolant.weight(to, distance) * to as f64 / from as f64
         })
     }
 
     /// The matrix that projects values onto the grid of a box 1/`ratio` times as wide.
-    pub(super) fn transfer(&mut self, points: usize, ratio: f64) -> TableId {
-        self.matrix(Kind::Transfer, points, [ratio, 0.0], |input, output| {
-            let distance = ratio * coordinate(points, input) - coordinate(points, output);
-            ratio * Interpolant::Trigonometric.weight(points, distance)
+    pub(super) fn transfer(&mut self, [from, to]: Axes, ratio: f64) -> TableId {
+        self.matrix(Kind::Transfer, [from, to], [ratio, 0.0], |input, output| {
+            let distance = ratio * coordinate(from, input) - coordinate(to, output);
+            ratio * Interpolant::Trigonometric.weight(to, distance) * to as f64 / from as f64
         })
     }
 
     /// [`super::term::Zoom::modes`] for a box 1/`ratio` times as wide.
-    pub(super) fn half_modes(&mut self, points: usize, ratio: f64) -> TableId {
-        self.matrix(Kind::HalfModes, points, [ratio, 0.0], |row, wave| {
-            let angle = PI * wave as f64 * ratio * coordinate(points, row % (points / 2));
-            ratio
-                * if row < points / 2 {
-                    angle.cos()
-                } else {
-                    angle.sin()
-                }
+    pub(super) fn half_modes(&mut self, [from, to]: Axes, ratio: f64) -> TableId {
+        self.matrix(Kind::HalfModes, [from, to], [ratio, 0.0], |row, wave| {
+            let angle = PI * wave as f64 * ratio * coordinate(from, row % (from / 2));
+            let mode = if row < from / 2 {
+                angle.cos()
+            } else {
+                angle.sin()
+            };
+            ratio * mode * to as f64 / from as f64
         })
+    }
+
+    /// A table in f32.
+    pub fn narrow(&self, id: TableId) -> &[f32] {
+        let narrow = |table: &Vec<f64>| table.iter().map(|&value| value as f32).collect();
+        &self
+            .narrow
+            .get_or_init(|| self.values.iter().map(narrow).collect())[id]
     }
 
     /// The matrices to and from the real Fourier modes of a box 1/`ratio` times as wide: cosines at
@@ -105,37 +135,36 @@ impl Tables {
         };
         let integral = |point, index| mode(point, index) * 2.0 / points as f64;
         [
-            self.matrix(Kind::Analysis, points, [ratio, 0.0], integral),
-            self.matrix(Kind::Synthesis, points, [ratio, 0.0], |index, point| {
-                mode(point, index)
-            }),
+            self.matrix(Kind::Analysis, [points; 2], [ratio, 0.0], integral),
+            self.matrix(
+                Kind::Synthesis,
+                [points; 2],
+                [ratio, 0.0],
+                |index, point| mode(point, index),
+            ),
         ]
     }
 
     fn matrix(
         &mut self,
         kind: Kind,
-        points: usize,
+        [from, to]: Axes,
         key: [f64; 2],
         entry: impl Fn(usize, usize) -> f64,
     ) -> TableId {
-        let entries = || {
-            (0..points * points)
-                .map(|i| entry(i / points, i % points))
-                .collect()
-        };
-        self.intern(kind, points, key, entries)
+        let entries = || (0..from * to).map(|i| entry(i / to, i % to)).collect();
+        self.intern(kind, [from, to], key, entries)
     }
 
     fn intern(
         &mut self,
         kind: Kind,
-        points: usize,
+        axes: Axes,
         key: [f64; 2],
         build: impl FnOnce() -> Vec<f64>,
     ) -> TableId {
         // Adding zero turns −0 into +0.
-        let key = (kind, points, key.map(|number| (number + 0.0).to_bits()));
+        let key = (kind, axes, key.map(|number| (number + 0.0).to_bits()));
         *self.known.entry(key).or_insert_with(|| {
             self.values.push(build());
             self.values.len() - 1

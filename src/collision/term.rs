@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use super::tables::Axes;
 use super::{Recipe, TableId, Tables, weights};
 use crate::math::quadrature::gauss_legendre;
 use crate::math::sphere::{self, Direction};
-use crate::velocity::{Symmetry, coordinate, coordinates};
+use crate::velocity::{Grid, Symmetry, coordinate, coordinates};
 
 /// The ratio of boxes below which the heavy species' loss is summed over the directions of its
 /// gain. The two nearly cancel, as a light partner barely deflects it, and so then do their errors.
@@ -49,11 +50,26 @@ pub struct Zoom {
     pub phases: [TableId; 3],
 }
 
+/// Per axis, the matrices between the plan's grid and a coarser one.
+#[derive(Clone, Copy, Debug)]
+pub struct Resize {
+    /// To the coarser grid.
+    pub down: [TableId; 3],
+    /// Back from it.
+    pub up: [TableId; 3],
+}
+
 /// A species that a term acts on.
 #[derive(Debug)]
 pub struct Target {
     /// Its index in the mixture.
     pub species: usize,
+    /// The grid of its gain. Its loss is formed on the plan's, so finer detail only decays.
+    pub grid: Grid,
+    /// The way to that grid; `None` if it is the plan's.
+    pub resize: Option<Resize>,
+    /// The phases of no shift, which normalise an inverse transform and drop the Nyquist modes.
+    pub unshifted: [TableId; 3],
     /// Per axis, the matrix to the modes in which the loss convolution is diagonal.
     pub analysis: [TableId; 3],
     /// Per axis, the matrix back from them.
@@ -96,6 +112,13 @@ impl Term {
         };
         let [heavy, light] = order.map(|species| components[species]);
         let ratio = heavy.half_width / light.half_width;
+        let mut grids = order.map(|species| recipe.own_grids[species]);
+        if ratio == 1.0 {
+            grids = [Grid {
+                along: grids[0].along.max(grids[1].along),
+                across: grids[0].across.max(grids[1].across),
+            }; 2];
+        }
         let shape = recipe.grid.shape();
         let (like, cutoff) = (i == j, recipe.cutoffs[i][j]);
         let sides = if like { 0..1 } else { 0..2 };
@@ -116,10 +139,17 @@ impl Term {
             let gain = |side: usize| {
                 let scale = partners[side].density / partners[side].half_width.powi(3);
                 let scaled: Vec<f64> = moments.iter().map(|moment| scale * moment).collect();
-                weights::gain(recipe.grid, &scaled, reach[side] * speed)
+                weights::gain(grids[side], &scaled, reach[side] * speed)
             };
             let product = |&direction| {
-                Product::new(recipe, direction, reach.map(|r| r * speed), ratio, tables)
+                Product::new(
+                    recipe,
+                    grids,
+                    direction,
+                    reach.map(|r| r * speed),
+                    ratio,
+                    tables,
+                )
             };
             Shell {
                 products: directions.iter().map(product).collect(),
@@ -150,10 +180,16 @@ impl Term {
             } else {
                 &exact_loss
             };
-            let width = components[order[side]].half_width;
+            let (width, own) = (components[order[side]].half_width, grids[side]);
             let modes = shape.map(|points| tables.real_modes(points, width / loss_width));
             Target {
                 species: order[side],
+                grid: own,
+                resize: (own != recipe.grid).then(|| Resize {
+                    down: axes(recipe.grid, own).map(|axes| tables.coarsening(axes)),
+                    up: axes(own, recipe.grid).map(|axes| tables.sampling(axes, 1.0, 0.0)),
+                }),
+                unshifted: own.shape().map(|points| tables.plain_phases(points, 0.0)),
                 analysis: modes.map(|[analysis, _]| analysis),
                 synthesis: modes.map(|[_, synthesis]| synthesis),
                 loss: loss
@@ -164,9 +200,11 @@ impl Term {
         };
         let targets = sides.map(target).collect();
         let zoom = (ratio != 1.0).then(|| Zoom {
-            transfer: shape.map(|points| tables.transfer(points, ratio)),
-            modes: shape.map(|points| tables.half_modes(points, ratio)),
-            phases: shape.map(|points| tables.plain_phases(points, coordinate(points, 0))),
+            transfer: axes(grids[0], grids[1]).map(|axes| tables.transfer(axes, ratio)),
+            modes: axes(grids[0], grids[1]).map(|axes| tables.half_modes(axes, ratio)),
+            phases: grids[1]
+                .shape()
+                .map(|points| tables.plain_phases(points, coordinate(points, 0))),
         });
         Self {
             targets,
@@ -188,6 +226,11 @@ impl Term {
         species().zip(species().rev())
     }
 
+    /// The grid of the heavy factor, on which the products are formed, and that of the light one.
+    pub fn grids(&self) -> [Grid; 2] {
+        [0, self.partner(0)].map(|side| self.targets[side].grid)
+    }
+
     /// The way to the grid of the target at `side`, if the products are not formed on it.
     pub fn zoom_of(&self, side: usize) -> Option<Zoom> {
         self.zoom.filter(|_| side == 1)
@@ -202,19 +245,20 @@ impl Term {
 impl Product {
     fn new(
         recipe: &Recipe,
+        grids: [Grid; 2],
         direction: Direction,
         reach: [f64; 2],
         ratio: f64,
         tables: &mut Tables,
     ) -> Self {
-        let shape = recipe.grid.shape();
+        let shape = grids[0].shape();
         let shifts = reach.map(|reach| direction.unit.map(|component| reach * component));
         let heavy = [0, 1, 2].map(|axis| tables.phases(shape[axis], shifts[0][axis]));
         let light = [0, 1, 2].map(|axis| {
             if ratio == 1.0 {
                 tables.phases(shape[axis], shifts[1][axis])
             } else {
-                tables.sampling(shape[axis], ratio, shifts[1][axis])
+                tables.sampling(axes(grids[1], grids[0])[axis], ratio, shifts[1][axis])
             }
         });
         let window = [0, 1, 2].map(|axis| {
@@ -241,6 +285,10 @@ impl Product {
             window,
         }
     }
+}
+
+fn axes(from: Grid, to: Grid) -> [Axes; 3] {
+    [0, 1, 2].map(|axis| [from, to].map(|grid| grid.shape()[axis]))
 }
 
 /// `w ρ² b_n(ρ)` for each shell, without the trailing degrees that vanish in all of them.

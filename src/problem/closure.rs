@@ -155,9 +155,11 @@ impl Ends {
         let of_point = |(point, scales): (usize, &[Vec<f64>])| {
             let exits = self.exits_for(point, exits);
             let is_whole = scales.iter().any(|own| own.len() > 1);
-            let entries = is_whole
-                .then(|| self.reflect(point, exits))
-                .unwrap_or_default();
+            let entries = if is_whole {
+                self.reflect(point, exits)
+            } else {
+                Vec::new()
+            };
             let mut values = Vec::new();
             for (s, (law, scales)) in self.laws_of(point).iter().zip(scales).enumerate() {
                 let own = s * length..(s + 1) * length;

@@ -16,6 +16,7 @@ mod meshing;
 mod misfit;
 mod modal;
 mod numerics;
+mod precision;
 mod refinement;
 mod relaxation_rates;
 mod samples;
@@ -41,7 +42,7 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
-use crate::backend::{Fan, Flight, Setup, Slab};
+use crate::backend::{Fan, Flight, Precision, Setup, Slab};
 use crate::case::{Boundary, Case};
 use crate::collision::{Component, Plan, Recipe};
 use crate::gas::BOLTZMANN;
@@ -107,6 +108,8 @@ pub struct Problem {
     pub symmetry: Symmetry,
     /// See [`Survey::strengths`].
     pub strengths: Vec<f64>,
+    /// That of the collision operator on the CPU.
+    pub precision: Precision,
     /// What [`Self::space`] keeps. Most problems are only weighed up, and never need it.
     pub space: OnceLock<Arc<Space>>,
 }
@@ -161,6 +164,7 @@ impl Problem {
             grid: Arc::new(grid),
             symmetry: survey.symmetry(),
             strengths: survey.strengths(),
+            precision: precision::choose(case, &survey),
             reference: Vec::new(),
             speeds: Vec::new(),
             space: OnceLock::new(),
@@ -346,6 +350,7 @@ impl Problem {
         };
         tabulate(&Recipe {
             grid: numerics.grid(),
+            own_grids: (0..self.species()).map(|s| numerics.own_grid(s)).collect(),
             components: self.components.clone(),
             kernel: &kernel,
             cutoffs: numerics
@@ -364,6 +369,7 @@ impl Problem {
     pub fn setup(&self) -> Setup {
         Setup {
             plan: Arc::new(self.plan()),
+            precision: self.precision,
             modal: self.is_modal().then(|| Arc::new(self.modal())),
             grid: Arc::clone(&self.grid),
             nodes: self.mesh.nodes(),

@@ -21,6 +21,8 @@ const SPACING: f64 = 0.52;
 const PLANE_SPACING: f64 = 0.54;
 /// The fewest points there.
 const PLANE_POINTS: f64 = 16.0;
+/// The fewest points for the gain of one species of a mixture.
+const FEWEST_OWN_POINTS: f64 = 16.0;
 /// The fewest speeds and directions of a polar list, for each point of the collision grid,
 const SPEEDS_PER_POINT: f64 = 0.5;
 const DIRECTIONS_PER_POINT: usize = 2;
@@ -72,6 +74,10 @@ pub struct Numerics {
     pub points_x: usize,
     /// Velocity points along v_y and v_z.
     pub points: usize,
+    /// For each species, the sizes of [`POINTS`] by which the grid of its gain is coarser than that;
+    /// empty if none is.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub coarser: Vec<usize>,
     /// The middle of every velocity box.
     pub centre: [f64; 3],
     /// Half the width of each species' box.
@@ -113,14 +119,14 @@ impl Numerics {
         let finest = |s: usize| thermal_speed(survey.coldest, case.gas.species[s].mass);
         let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
         let modal_points = modal::first_points(case, survey);
-        let wanted = match survey.is_plane() {
+        let wanted = |widths: f64| match survey.is_plane() {
             true => (widths / PLANE_SPACING).max(PLANE_POINTS),
             false => widths / SPACING,
         };
         let points = asked
             .points
             .or(modal_points)
-            .unwrap_or(at_least(&POINTS, wanted));
+            .unwrap_or(at_least(&POINTS, wanted(widths)));
         let points_x = asked.points_x.unwrap_or(points);
 
         let needed_cutoff = |i: usize, j: usize| {
@@ -147,7 +153,7 @@ impl Numerics {
         };
         let (elements, nodes, grading) = spacing::choose(case, survey);
         let faces = jumps::faces(case, survey);
-        let numerics = Self {
+        let mut numerics = Self {
             directions: (asked.directions)
                 .or(survey.is_plane().then(|| first_directions(survey, points))),
             lines: None,
@@ -157,6 +163,7 @@ impl Numerics {
                 .or(transport_points(case, survey, points_x)),
             points_x,
             points,
+            coarser: Vec::new(),
             centre,
             half_width: species.clone().map(holding_cutoffs).collect(),
             cutoff: by_pair(species.len(), cutoff),
@@ -169,6 +176,24 @@ impl Numerics {
             conserve: asked.conserve.unwrap_or(true),
             step_factor: 1.0,
         };
+        if asked.points.or(asked.points_x).or(modal_points).is_none() && numerics.conserve {
+            let coarser = |s: usize| {
+                let own = at_least(
+                    &POINTS,
+                    wanted(2.0 * numerics.half_width[s] / finest(s)).max(FEWEST_OWN_POINTS),
+                );
+                POINTS
+                    .iter()
+                    .filter(|size| (own..points).contains(size))
+                    .count()
+            };
+            let coarser: Vec<usize> = species.map(coarser).collect();
+            numerics.coarser = if coarser.iter().any(|&steps| steps > 0) {
+                coarser
+            } else {
+                Vec::new()
+            };
+        }
         match case.domain.geometry() {
             Some(geometry) => numerics.meshed(case, survey, geometry),
             None => numerics,
@@ -184,6 +209,20 @@ impl Numerics {
             survey.region.axis,
             [crowding(survey), CROWDED_BOX * survey.region.squareness],
         ))
+    }
+
+    /// The grid of one species' gain.
+    pub fn own_grid(&self, species: usize) -> Grid {
+        let steps = self.coarser.get(species).copied().unwrap_or(0);
+        let own = |points: usize| {
+            POINTS[POINTS
+                .partition_point(|&size| size < points)
+                .saturating_sub(steps)]
+        };
+        Grid {
+            along: own(self.points_x),
+            across: own(self.points),
+        }
     }
 
     /// The collision grid.

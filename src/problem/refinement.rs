@@ -270,7 +270,14 @@ impl Problem {
             let chosen = || (0..self.mesh.elements()).filter(|&element| is_chosen(element));
             let is_crossed =
                 |axis: usize, at| chosen().any(|own| [own % columns, own / columns][axis] == at);
-            return self.numerics.halved(is_crossed);
+            // What is rough all along one axis, as the layer at a round wall is, varies across it.
+            let is_all_along = |axis: usize| {
+                (0..[columns, self.mesh.elements() / columns][axis]).all(|at| is_crossed(axis, at))
+            };
+            let is_spared = [0, 1].map(|axis| {
+                self.numerics.lines.is_some() && is_all_along(axis) && !is_all_along(1 - axis)
+            });
+            return (self.numerics).halved(|axis, at| !is_spared[axis] && is_crossed(axis, at));
         };
         let faces = halve(&line.faces, is_chosen);
         let elements = faces.len() - 1;

@@ -3,6 +3,7 @@
 
 use crate::case::Boundary;
 use crate::flow::{Flow, Rates, SurfacePoint};
+use crate::gas::BOLTZMANN;
 use crate::math::{largest, span};
 use crate::problem::{Problem, thermal_speed};
 use crate::space::norm;
@@ -116,13 +117,28 @@ impl<'a> Carrier<'a> {
 
     /// By kind of [`Rates`].
     fn channel_floors(&self) -> [f64; 4] {
+        let least = self.least_response();
+        Rates::units(self.problem, self.density, self.mass).map(|unit| least * unit)
+    }
+
+    /// The least coefficient of a channel that matters, times the slope that drives it.
+    fn least_response(&self) -> f64 {
         let survey = &self.problem.survey;
         let slope = match &survey.slopes {
             Some(slopes) if slopes.gain.is_some() => slopes.steepest,
             _ => self.strength(),
         };
-        let least = SHARE_OF_COEFFICIENT * slope * survey.knudsen.min(1.0);
-        Rates::units(self.problem, self.density, self.mass).map(|unit| least * unit)
+        SHARE_OF_COEFFICIENT * slope * survey.knudsen.min(1.0)
+    }
+
+    /// The same share of the force with which such a slope of the mixture's pressure would push on
+    /// a channel's walls. In creep and diffusion the species' forces on them nearly cancel.
+    fn least_drag(&self) -> f64 {
+        let Problem { scales, survey, .. } = self.problem;
+        let width =
+            self.problem.space().volume * scales.length.powi(survey.region.dimension as i32 - 1);
+        let pressure = scales.density * BOLTZMANN * scales.temperature;
+        f64::from(self.problem.linearised().is_some()) * self.least_response() * pressure * width
     }
 
     /// The least flux that matters, in thermal units, given the largest at the boundaries.
@@ -142,7 +158,9 @@ impl<'a> Carrier<'a> {
         let least = self.least(largest(
             kinds.map(|(kind, amplitude)| amplitude / units[kind]),
         ));
-        units.map(|unit| least * unit).into()
+        let mut floors = units.map(|unit| least * unit);
+        floors[PRESSURE + 1] = floors[PRESSURE + 1].max(self.least_drag());
+        floors.into()
     }
 
     /// By boundary and kind of [`crate::flow::Loads`].
@@ -182,7 +200,7 @@ impl<'a> Carrier<'a> {
                 particles,
                 force,
                 force,
-                force,
+                force.max(self.least_drag()),
                 force * lever,
                 energy,
                 energy,

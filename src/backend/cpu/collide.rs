@@ -1,11 +1,12 @@
 //! The collision term at two nodes, on the collision grid: gain, loss and floor.
 
-use super::gain::Gain;
-use super::lanes::{Aligned, Lanes, Pack, vectorized, zero};
-use super::passes::Line;
-use super::separable::Separable;
+use super::gain::{Gain, matrices};
+use super::lanes::{Aligned, Double, Lanes, Pack, Single, zero};
+use super::real::Real;
+use super::separable::{Separable, packs};
 use super::tally::{Part, Tally};
-use crate::backend::Monitor;
+use super::transpose::Transpose;
+use crate::backend::{Monitor, Precision};
 use crate::collision::{Equilibria, FLOOR_ONSET, Plan, Term};
 use crate::velocity::{Grid, Maxwellian, coordinates, wave_number};
 
@@ -39,29 +40,43 @@ pub trait Worker: Send {
     fn run(&mut self, job: Job) -> Tally;
 }
 
-/// A worker on the widest vectors that the processor has and the grid's rows fill.
-pub fn worker(grid: Grid) -> Box<dyn Worker> {
-    workers(grid)
-        .next()
-        .expect("the scalar worker always exists")
+/// A worker on the widest vectors that the processor has and the rows of a plan's grids fill.
+pub fn worker(plan: &Plan, precision: Precision) -> Box<dyn Worker> {
+    let mut workers = workers(plan, precision);
+    workers.next().expect("the scalar worker always exists")
 }
 
-/// A worker for each usable instruction set, the fastest first.
-fn workers(grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
-    fn on<S: Lanes>(simd: Option<S>, grid: Grid) -> impl Iterator<Item = Box<dyn Worker>> {
-        let usable = simd.filter(|_| grid.across.is_multiple_of(S::WIDTH));
-        usable
-            .into_iter()
-            .map(move |simd| Box::new(Workspace::new(simd, grid)) as Box<dyn Worker>)
+/// A worker for each usable instruction set, the fastest first. Where f32 would not fill the vectors,
+/// f64 may.
+fn workers(plan: &Plan, precision: Precision) -> impl Iterator<Item = Box<dyn Worker>> {
+    fn with<S: Lanes>(simd: Option<S>, plan: &Plan) -> impl Iterator<Item = Box<dyn Worker>> {
+        let mut grids = plan.terms.iter().flat_map(Term::grids).chain([plan.grid]);
+        let usable = simd.filter(|_| grids.all(|grid| grid.across.is_multiple_of(S::WIDTH)));
+        (usable.into_iter())
+            .map(|simd| Box::new(Workspace::new(simd, plan.grid)) as Box<dyn Worker>)
+    }
+    fn single<S: Transpose>(
+        simd: Option<S>,
+        plan: &Plan,
+        precision: Precision,
+    ) -> impl Iterator<Item = Box<dyn Worker>> {
+        with(
+            simd.filter(|_| precision == Precision::Single).map(Single),
+            plan,
+        )
     }
     let found = std::iter::empty();
     #[cfg(target_arch = "x86_64")]
     let found = found
-        .chain(on(pulp::x86::V4::try_new(), grid))
-        .chain(on(pulp::x86::V3::try_new(), grid));
+        .chain(single(pulp::x86::V4::try_new(), plan, precision))
+        .chain(single(pulp::x86::V3::try_new(), plan, precision))
+        .chain(with(pulp::x86::V4::try_new().map(Double), plan))
+        .chain(with(pulp::x86::V3::try_new().map(Double), plan));
     #[cfg(target_arch = "aarch64")]
-    let found = found.chain(on(pulp::aarch64::Neon::try_new(), grid));
-    found.chain(on(Some(pulp::Scalar::new()), grid))
+    let found = found
+        .chain(single(pulp::aarch64::Neon::try_new(), plan, precision))
+        .chain(with(pulp::aarch64::Neon::try_new().map(Double), plan));
+    found.chain(with(Some(Double(pulp::Scalar::new())), plan))
 }
 
 struct Workspace<S: Lanes> {
@@ -184,32 +199,26 @@ impl<S: Lanes> Workspace<S> {
     }
 
     fn prepare(&mut self, job: &Job, term: &Term) {
-        vectorized(
-            self.passes.simd,
-            #[inline(always)]
-            || {
-                for (target, [deviation, whole]) in term.targets.iter().zip(&mut self.inputs) {
-                    if job.nodes().len() == 1 {
-                        deviation.fill(zero::<S>());
-                        whole.fill(zero::<S>());
-                    }
-                    for node in job.nodes() {
-                        let values = &mut self.values[0];
-                        values.copy_from_slice(&job.deviation[job.place(node, target.species)]);
-                        self.passes.pack(values, node, deviation);
-                        job.base(node, target.species)
-                            .add_to(job.plan.grid, 1.0, values);
-                        self.passes.pack(values, node, whole);
-                    }
-                }
-            },
-        );
+        let grid = job.plan.grid;
+        for (target, [deviation, whole]) in term.targets.iter().zip(&mut self.inputs) {
+            if job.nodes().len() == 1 {
+                deviation.fill(zero::<S>());
+                whole.fill(zero::<S>());
+            }
+            for node in job.nodes() {
+                let values = &mut self.values[0];
+                values.copy_from_slice(&job.deviation[job.place(node, target.species)]);
+                self.passes.pack(grid, values, node, deviation);
+                job.base(node, target.species).add_to(grid, 1.0, values);
+                self.passes.pack(grid, values, node, whole);
+            }
+        }
     }
 
     fn add_gain(&mut self, job: &mut Job, term: &Term, side: usize) {
         let (gain, [values, _]) = (self.gain.values(job.plan, term, side), &mut self.values);
         for node in job.nodes() {
-            self.passes.unpack(gain, node, values);
+            self.passes.unpack(job.plan.grid, gain, node, values);
             for plane in values.chunks_exact_mut(job.plan.grid.plane()) {
                 job.plan.symmetry.average(job.plan.grid.across, plane);
             }
@@ -230,12 +239,13 @@ impl<S: Lanes> Workspace<S> {
             for node in job.nodes() {
                 let place = job.place(node, species);
                 if of_whole {
-                    self.passes.unpack(&self.inputs[side][0], node, factors);
+                    factors.copy_from_slice(&job.deviation[place.clone()]);
                 } else {
                     factors.fill(0.0);
                     job.base(node, species).add_to(job.plan.grid, 1.0, factors);
                 }
-                self.passes.unpack(&self.convolution, node, frequencies);
+                self.passes
+                    .unpack(job.plan.grid, &self.convolution, node, frequencies);
                 let losses = factors.iter().zip(&*frequencies);
                 for (rate, (factor, nu)) in job.rate[place.clone()].iter_mut().zip(losses) {
                     *rate -= factor * nu;
@@ -250,15 +260,15 @@ impl<S: Lanes> Workspace<S> {
     /// The collision frequency of the target at `side` against one of its partner's inputs.
     fn convolve(&mut self, plan: &Plan, term: &Term, side: usize, input: usize) {
         let (target, partner) = (&term.targets[side], term.partner(side));
-        let matrices = |ids: [usize; 3]| [0, 1].map(|axis| Line::Matrix(&plan.tables[ids[axis]]));
         let [scratch, modes] = &mut self.scratch;
         self.passes.analyse(
-            matrices(term.targets[partner].analysis),
+            matrices(plan, term.targets[partner].analysis),
+            plan.grid,
             &self.inputs[partner][input],
             scratch,
             modes,
         );
-        let Separable { grid, plane, .. } = self.passes;
+        let (grid, plane) = (plan.grid, packs::<S>(plan.grid));
         let size = |points, index| wave_number(points, index).unsigned_abs();
         let count = grid.across / 2 + 1;
         for (index, line) in modes.chunks_exact_mut(grid.along).take(plane).enumerate() {
@@ -268,15 +278,16 @@ impl<S: Lanes> Workspace<S> {
             );
             for (x, mode) in line.iter_mut().enumerate() {
                 let weights = &target.loss[size(grid.along, x) * count * count + kz..];
-                let (re, im) = bytemuck::cast_slice_mut::<_, f64>(mode).split_at_mut(S::WIDTH);
+                let (re, im) = bytemuck::cast_slice_mut::<_, S::Real>(mode).split_at_mut(S::WIDTH);
                 for (y, (re, im)) in (first_y..).zip(re.iter_mut().zip(im)) {
-                    let weight = weights[size(grid.across, y) * count];
+                    let weight = S::Real::narrow(weights[size(grid.across, y) * count]);
                     (*re, *im) = (weight * *re, weight * *im);
                 }
             }
         }
         self.passes.synthesise(
-            matrices(target.synthesis),
+            matrices(plan, target.synthesis),
+            plan.grid,
             modes,
             scratch,
             &mut self.convolution,
@@ -326,15 +337,20 @@ mod tests {
                 });
                 rate
             };
-            let mut rates: Vec<Vec<f64>> = workers(plan.grid).map(evaluate).collect();
-            let scalar = rates.pop().unwrap();
+            let mut doubles: Vec<Vec<f64>> =
+                workers(&plan, Precision::Double).map(evaluate).collect();
+            let scalar = doubles.pop().unwrap();
             let size = largest(scalar.iter().map(|rate| rate.abs()));
             assert!(size > 0.0);
-            for rate in rates {
+            for rate in doubles {
                 assert!(
                     largest_difference(&rate, &scalar) < 1e-13 * size,
                     "{points}"
                 );
+            }
+            // As for the shaders: some hundred roundings, and the gain cancels most of the loss.
+            for rate in workers(&plan, Precision::Single).map(evaluate) {
+                assert!(largest_difference(&rate, &scalar) < 3e-5 * size, "{points}");
             }
         }
     }

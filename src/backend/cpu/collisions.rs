@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::Cpu;
 use super::collide::{self, Job, Worker};
 use super::tally::Tally;
-use crate::backend::{Collisions, DeviceError, Field, KernelCost, Monitor, Setup};
+use crate::backend::{Collisions, DeviceError, Field, KernelCost, Monitor, Precision, Setup};
 use crate::collision::{Equilibria, Plan, Production, Term};
 use crate::velocity::moments::Moments;
 use crate::velocity::{Factors, Transfer, TransportGrid};
@@ -20,6 +20,7 @@ const MODAL_NODES: usize = 48;
 /// The collision operator in main memory.
 pub struct Collider {
     plan: Arc<Plan>,
+    precision: Precision,
     grid: Arc<TransportGrid>,
     /// The collision grid, for its moments.
     coarse: TransportGrid,
@@ -110,6 +111,7 @@ impl Collider {
     pub fn new(setup: &Setup, monitor: Arc<Monitor>) -> Self {
         Self {
             plan: Arc::clone(&setup.plan),
+            precision: setup.precision,
             grid: Arc::clone(&setup.grid),
             coarse: TransportGrid::single(setup.plan.grid),
             transfer: Transfer::new(&setup.grid),
@@ -220,7 +222,7 @@ impl Collider {
                 .expect("no thread panics while it holds the lock")
         };
         let idle = pool().pop();
-        let mut worker = idle.unwrap_or_else(|| collide::worker(self.plan.grid));
+        let mut worker = idle.unwrap_or_else(|| collide::worker(&self.plan, self.precision));
         let [mut total, mut frequency] = [(); 2].map(|()| vec![0.0; deviation.len()]);
         let (species, volume) = (self.plan.species, self.plan.grid.volume());
         let mut sums = vec![Moments::zeros(); species * deviation.len() / volume];

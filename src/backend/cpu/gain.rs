@@ -1,12 +1,14 @@
 //! The gain term of one pair of species at two nodes.
 
 use super::factors::Factors;
-use super::lanes::{Aligned, Lanes, Pack, multiply_add, scale_add, vectorized, zero, zeros};
+use super::lanes::{Aligned, Lanes, Pack, zero, zeros};
 use super::passes::Line;
-use super::separable::{BLOCK, Separable};
+use super::real::Real;
+use super::separable::{Separable, packs};
+use super::spectrum::Spectrum;
 use super::tally::{Part, Tally};
-use crate::collision::{Plan, Product, Shell, Term};
-use crate::velocity::{Grid, Maxwellian, wave_number};
+use crate::collision::{Plan, Product, Shell, TableId, Term};
+use crate::velocity::{Grid, Maxwellian};
 
 /// The most products that share their shifts along x and z: a direction and its image in y.
 const TWINS: usize = 2;
@@ -21,27 +23,25 @@ pub struct Gain<S: Lanes> {
     /// Each twin's product, transformed along y and z.
     transformed: [[Aligned<Pack<S>>; 2]; TWINS],
     /// The spectra of the gain terms.
-    sums: [Aligned<Pack<S>>; 2],
+    sums: [Spectrum<S>; 2],
     /// The sum of an isotropic shell's products.
     shell_sum: Aligned<Pack<S>>,
     /// One plane of each source after its shift along z too.
     turned: [Aligned<Pack<S>>; 2],
     /// One plane of each factor, and of their product.
     planes: [Aligned<Pack<S>>; 3],
-    /// A shell's weights by k_y, |k_z|, |k_x| and coefficient.
-    weights: [Aligned<S::f64s>; 2],
 }
 
 /// A product, and its place in the group whose sum shares a weight.
-struct Member<'a> {
+struct Member<'a, S: Lanes> {
     product: &'a Product,
-    factors: Factors,
+    factors: Factors<S>,
     starts: bool,
     ends: bool,
 }
 
 impl<S: Lanes> Gain<S> {
-    /// Allocates for a grid.
+    /// Allocates for grids no larger than `grid`.
     pub fn new(simd: S, grid: Grid) -> Self {
         let passes = Separable::new(simd, grid);
         let volumes = || [(); 2].map(|()| passes.volume());
@@ -49,11 +49,10 @@ impl<S: Lanes> Gain<S> {
             sources: volumes(),
             shifted: volumes(),
             transformed: [(); TWINS].map(|()| volumes()),
-            sums: volumes(),
+            sums: volumes().map(Spectrum::new),
             shell_sum: passes.volume(),
-            turned: [(); 2].map(|()| zeros(passes.plane)),
-            planes: [(); 3].map(|()| zeros(passes.plane)),
-            weights: [(); 2].map(|()| zeros(0)),
+            turned: [(); 2].map(|()| zeros(packs::<S>(grid))),
+            planes: [(); 3].map(|()| zeros(packs::<S>(grid))),
             passes,
         }
     }
@@ -69,16 +68,23 @@ impl<S: Lanes> Gain<S> {
         bases: [[Maxwellian; 2]; 2],
         tally: &mut Tally,
     ) {
-        let sides = term.targets.len();
+        let (sides, grids) = (term.targets.len(), term.grids());
         for (side, deviation) in deviations.into_iter().enumerate().take(sides) {
             let line = term.zoom_of(side).map_or(Line::Forward, |_| Line::Copy);
-            self.passes.analyse(
-                [line; 2],
-                deviation,
-                &mut self.shifted[0],
-                &mut self.sources[side],
-            );
-            self.sums[side].fill(zero::<S>());
+            let ([scratch, resized], source) = (&mut self.shifted, &mut self.sources[side]);
+            let deviation = term.targets[side].resize.map_or(deviation, |resize| {
+                self.passes.resize(
+                    matrices(plan, resize.down),
+                    plan.grid,
+                    deviation,
+                    scratch,
+                    resized,
+                );
+                resized
+            });
+            self.passes
+                .analyse([line; 2], grids[side], deviation, scratch, source);
+            self.sums[side].clear(grids[side]);
             tally.lap(Part::Prepare, 5);
         }
         let same = |axis: usize| {
@@ -87,8 +93,9 @@ impl<S: Lanes> Gain<S> {
             }
         };
         for shell in shells {
-            (0..sides)
-                .for_each(|side| self.expand_weights(side, &shell.gain[side], term.coefficients));
+            for (sum, table) in self.sums.iter_mut().zip(&shell.gain) {
+                sum.set_weights(table, term.coefficients);
+            }
             tally.lap(Part::Weigh, 0);
             let mut done = 0;
             for products in shell.products.chunk_by(same(0)) {
@@ -96,6 +103,7 @@ impl<S: Lanes> Gain<S> {
                     let line = shift(plan, term, &products[0], side, 0);
                     self.passes.scatter(
                         line,
+                        grids[side],
                         &self.sources[side.min(sides - 1)],
                         &mut self.shifted[side],
                     );
@@ -104,20 +112,28 @@ impl<S: Lanes> Gain<S> {
                 for twins in products.chunk_by(same(2)).flat_map(|run| run.chunks(TWINS)) {
                     let member = |(index, product)| Member {
                         product,
-                        factors: Factors::new(plan.grid, term, product, &bases),
+                        factors: Factors::new(term, product, &bases),
                         starts: !term.is_isotropic() || index == 0,
                         ends: !term.is_isotropic() || index + 1 == shell.products.len(),
                     };
-                    let members: Vec<Member> = (done..).zip(twins).map(member).collect();
+                    let members: Vec<Member<S>> = (done..).zip(twins).map(member).collect();
                     done += twins.len();
-                    (0..plan.grid.along).for_each(|x| self.multiply(plan, term, &members, x));
+                    (0..grids[0].along).for_each(|x| self.multiply(plan, term, &members, x));
                     tally.lap(Part::Product, 4);
                     for (twin, member) in
                         members.iter().enumerate().filter(|(_, member)| member.ends)
                     {
-                        (0..sides).for_each(|side| {
-                            self.accumulate(plan, term, twin, side, member.product.direction.unit)
-                        });
+                        for (side, sum) in self.sums[..sides].iter_mut().enumerate() {
+                            let input =
+                                &self.transformed[twin][usize::from(term.zoom_of(side).is_some())];
+                            let along = (forward(plan, term, side, 0), grids[0].along);
+                            sum.add(
+                                &mut self.passes,
+                                along,
+                                input,
+                                member.product.direction.unit,
+                            );
+                        }
                         tally.lap(Part::Weigh, 3 * sides as u64);
                     }
                 }
@@ -125,175 +141,108 @@ impl<S: Lanes> Gain<S> {
         }
     }
 
-    /// One target's gain on its grid.
+    /// One target's gain on the plan's grid.
     pub fn values(&mut self, plan: &Plan, term: &Term, side: usize) -> &[Pack<S>] {
+        let target = &term.targets[side];
         let phases = term
             .zoom_of(side)
-            .map_or(plan.unshifted, |zoom| zoom.phases);
-        let lines = [0, 1].map(|axis| Line::Inverse(&plan.tables[phases[axis]]));
+            .map_or(target.unshifted, |zoom| zoom.phases);
+        let lines = [0, 1].map(|axis| Line::Inverse(Real::table(&plan.tables, phases[axis])));
         let [scratch, values] = &mut self.shifted;
         self.passes
-            .synthesise(lines, &self.sums[side], scratch, values);
-        values
+            .synthesise(lines, target.grid, &self.sums[side].modes, scratch, values);
+        let Some(resize) = target.resize else {
+            return values;
+        };
+        self.passes.resize(
+            matrices(plan, resize.up),
+            target.grid,
+            values,
+            scratch,
+            &mut self.shell_sum,
+        );
+        &self.shell_sum
     }
 
     /// In the plane at `x`: finishes the shifts, multiplies, and transforms each sum that ends.
-    fn multiply(&mut self, plan: &Plan, term: &Term, members: &[Member], x: usize) {
-        let (simd, place, first) = (self.passes.simd, self.passes.place(x), members[0].product);
-        let inside = first.window[0].contains(&x);
+    fn multiply(&mut self, plan: &Plan, term: &Term, members: &[Member<S>], x: usize) {
+        let (simd, grids, first) = (self.passes.simd, term.grids(), members[0].product);
+        let places = grids.map(|grid| self.passes.place(grid, x));
+        let (inside, outputs) = (
+            first.window[0].contains(&x),
+            1 + usize::from(term.zoom.is_some()),
+        );
         for side in (0..2).filter(|_| inside) {
-            let line = shift(plan, term, first, side, 2);
-            self.passes.turn(
-                line,
-                &self.shifted[side][place.clone()],
-                &mut self.turned[side],
+            let (line, plane) = (
+                shift(plan, term, first, side, 2),
+                &self.shifted[side][places[side].clone()],
             );
+            self.passes
+                .turn(line, grids[side].across, plane, &mut self.turned[side]);
         }
         for (member, transformed) in members.iter().zip(&mut self.transformed) {
             let [heavy, light, own_sum] = &mut self.planes;
             let alone = member.starts && member.ends;
             if alone && !inside {
-                transformed
-                    .iter_mut()
-                    .for_each(|grid| grid[place.clone()].fill(zero::<S>()));
+                for (grid, place) in transformed[..outputs].iter_mut().zip(places.clone()) {
+                    grid[place].fill(zero::<S>());
+                }
                 continue;
             }
-            let sum = if alone {
-                &mut own_sum[..]
-            } else {
-                &mut self.shell_sum[place.clone()]
+            let sum = match alone {
+                true => &mut own_sum[..places[0].len()],
+                false => &mut self.shell_sum[places[0].clone()],
             };
             if member.starts {
                 sum.fill(zero::<S>());
             }
             if inside {
                 for (side, plane) in [&mut *heavy, &mut *light].into_iter().enumerate() {
-                    shift(plan, term, member.product, side, 1).apply(
+                    let (line, across) = (
+                        shift(plan, term, member.product, side, 1),
+                        grids[side].across,
+                    );
+                    line.apply(
                         simd,
-                        plan.grid.across,
-                        &self.turned[side],
+                        across,
+                        &self.turned[side][..grids[0].across / S::WIDTH * across],
                         plane,
                     );
                 }
                 member.factors.add_product(simd, x, [heavy, light], sum);
             }
-            let grids = 1 + usize::from(term.zoom.is_some());
-            for (side, grid) in transformed[..grids]
-                .iter_mut()
-                .enumerate()
-                .filter(|_| member.ends)
-            {
+            for side in (0..outputs).filter(|_| member.ends) {
+                let output = &mut transformed[side][places[side].clone()];
                 self.passes
-                    .across(forward(plan, term, side, 1), sum, &mut grid[place.clone()]);
+                    .across(forward(plan, term, side, 1), grids[0].across, sum, output);
             }
         }
     }
+}
 
-    /// Finishes one twin's transform along x and adds it, weighted, to one target's spectrum.
-    fn accumulate(
-        &mut self,
-        plan: &Plan,
-        term: &Term,
-        twin: usize,
-        side: usize,
-        direction: [f64; 3],
-    ) {
-        let Separable {
-            simd, grid, plane, ..
-        } = self.passes;
-        let input = &self.transformed[twin][usize::from(term.zoom_of(side).is_some())];
-        let (count, zs) = (term.coefficients, grid.across / 2 + 1);
-        let per_line = (grid.along / 2 + 1) * count;
-        let mut along_y = [zero::<S>()[0]; 64];
-        let lanes: &mut [f64] = bytemuck::cast_slice_mut(&mut along_y);
-        (0..grid.across).for_each(|y| lanes[y] = wave_number(grid.across, y) as f64 * direction[1]);
-        let blocks = self.sums[side].chunks_exact_mut(BLOCK * grid.along);
-        for (first, sums) in (0..plane).step_by(BLOCK).zip(blocks) {
-            let block = self
-                .passes
-                .gather(forward(plan, term, side, 0), input, first);
-            let lines = block
-                .chunks_exact(grid.along)
-                .zip(sums.chunks_exact_mut(grid.along));
-            let weights = &self.weights[side];
-            vectorized(
-                simd,
-                #[inline(always)]
-                || {
-                    for (index, (line, sums)) in (first..).zip(lines) {
-                        let (y, kz) = (
-                            index / grid.across,
-                            wave_number(grid.across, index % grid.across),
-                        );
-                        let weights = &weights[(y * zs + kz.unsigned_abs()) * per_line..];
-                        let offset =
-                            simd.add_f64s(along_y[y], simd.splat_f64s(kz as f64 * direction[2]));
-                        for (x, (&value, sum)) in line.iter().zip(sums).enumerate() {
-                            let kx = wave_number(grid.along, x);
-                            *sum = match &weights[kx.unsigned_abs() * count..][..count] {
-                                [only] => scale_add(simd, value, *only, *sum),
-                                coefficients => {
-                                    let tau = simd.add_f64s(
-                                        offset,
-                                        simd.splat_f64s(kx as f64 * direction[0]),
-                                    );
-                                    multiply_add(simd, value, weight(simd, coefficients, tau), *sum)
-                                }
-                            };
-                        }
-                    }
-                },
-            );
-        }
-    }
-
-    /// Lays a table by |k|² out for vector loads.
-    fn expand_weights(&mut self, side: usize, table: &[f64], count: usize) {
-        let Separable { grid, row, .. } = self.passes;
-        let (xs, zs) = (grid.along / 2 + 1, grid.across / 2 + 1);
-        self.weights[side].resize(row * zs * xs * count, zero::<S>()[0]);
-        for (index, line) in self.weights[side].chunks_exact_mut(xs * count).enumerate() {
-            let lanes: &mut [f64] = bytemuck::cast_slice_mut(line);
-            for lane in 0..S::WIDTH {
-                let ky = wave_number(grid.across, index / zs * S::WIDTH + lane);
-                let across = ky.unsigned_abs().pow(2) + (index % zs).pow(2);
-                for (kx, entry) in lanes.chunks_exact_mut(count * S::WIDTH).enumerate() {
-                    for (power, &coefficient) in table[(across + kx * kx) * count..][..count]
-                        .iter()
-                        .enumerate()
-                    {
-                        entry[power * S::WIDTH + lane] = coefficient;
-                    }
-                }
-            }
-        }
-    }
+/// The operators along x and across it, from a matrix for each axis.
+pub fn matrices<T: Real>(plan: &Plan, ids: [TableId; 3]) -> [Line<'_, T>; 2] {
+    [0, 1].map(|axis| Line::Matrix(T::table(&plan.tables, ids[axis])))
 }
 
 /// The operator that shifts one factor of a product along an axis.
-fn shift<'a>(plan: &'a Plan, term: &Term, product: &Product, side: usize, axis: usize) -> Line<'a> {
-    let table = &plan.tables[product.tables[side][axis]];
-    term.zoom_of(side)
-        .map_or(Line::Inverse(table), |_| Line::Matrix(table))
+fn shift<'a, T: Real>(
+    plan: &'a Plan,
+    term: &Term,
+    product: &Product,
+    side: usize,
+    axis: usize,
+) -> Line<'a, T> {
+    let table = T::table(&plan.tables, product.tables[side][axis]);
+    match term.zoom_of(side) {
+        Some(_) => Line::Matrix(table),
+        None => Line::Inverse(table),
+    }
 }
 
 /// The operator that takes a product to one target's spectrum along an axis.
-fn forward<'a>(plan: &'a Plan, term: &Term, side: usize, axis: usize) -> Line<'a> {
-    term.zoom_of(side).map_or(Line::Forward, |zoom| {
-        Line::Zoom(&plan.tables[zoom.modes[axis]])
+fn forward<'a, T: Real>(plan: &'a Plan, term: &Term, side: usize, axis: usize) -> Line<'a, T> {
+    (term.zoom_of(side)).map_or(Line::Forward, |zoom| {
+        Line::Zoom(T::table(&plan.tables, zoom.modes[axis]))
     })
-}
-
-/// The complex weight whose real part has the even powers of τ and imaginary part the odd ones.
-#[inline(always)]
-fn weight<S: Lanes>(simd: S, coefficients: &[S::f64s], tau: S::f64s) -> Pack<S> {
-    let square = simd.mul_f64s(tau, tau);
-    let [mut re, mut im] = zero::<S>();
-    for pair in coefficients.chunks(2).rev() {
-        re = simd.mul_add_e_f64s(re, square, pair[0]);
-        if let [_, odd] = pair {
-            im = simd.mul_add_e_f64s(im, square, *odd);
-        }
-    }
-    [re, simd.mul_f64s(im, tau)]
 }

@@ -1,10 +1,12 @@
 //! SIMD vectors of complex numbers, for whichever instruction set the processor has.
 
 use aligned_vec::{AVec, ConstAlign};
-use pulp::Simd;
+
+use super::real::Real;
+use super::transpose::{Tile, Transpose};
 
 /// The real and imaginary parts of several neighbouring grid points.
-pub type Pack<S> = [<S as Simd>::f64s; 2];
+pub type Pack<S> = [<S as Lanes>::Vector; 2];
 
 /// Storage that starts on a cache line. The vector types promise no alignment, and a vector that
 /// straddles two lines touches both.
@@ -19,122 +21,143 @@ pub fn zeros<T: bytemuck::Zeroable>(count: usize) -> Aligned<T> {
     Aligned::from_iter(0, (0..count).map(|_| T::zeroed()))
 }
 
-/// An instruction set that can also transpose a square tile of vectors.
-pub trait Lanes: Simd {
-    /// The f64 values in a vector.
-    const WIDTH: usize = size_of::<Self::f64s>() / size_of::<f64>();
+/// An instruction set at one precision.
+pub trait Lanes: Copy + Send + 'static {
+    /// One value.
+    type Real: Real;
+    /// As many as a register holds.
+    type Vector: bytemuck::Pod + Send;
+    /// Their number.
+    const WIDTH: usize = size_of::<Self::Vector>() / size_of::<Self::Real>();
 
+    /// One value in every lane.
+    fn splat(self, value: Self::Real) -> Self::Vector;
+    /// `a + b`.
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a − b`.
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a · b`.
+    fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a · b + c`.
+    fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
+    /// `c − a · b`.
+    fn negate_mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// Transposes the first [`Self::WIDTH`] rows.
-    #[inline(always)]
-    fn transpose(self, rows: &mut [Self::f64s; 8]) {
-        let values: &mut [f64] = bytemuck::cast_slice_mut(rows);
-        for row in 0..Self::WIDTH {
-            for column in 0..row {
-                values.swap(row * Self::WIDTH + column, column * Self::WIDTH + row);
-            }
-        }
-    }
+    fn transpose(self, rows: &mut Tile<Self::Vector>);
+    /// Runs an `#[inline(always)]` closure with the instruction set enabled.
+    ///
+    /// The `FnOnce` bound matters: any other closure is called through a shim that is not inlined,
+    /// and then neither are the intrinsics in it.
+    fn vectorized(self, work: impl FnOnce());
 }
 
-impl Lanes for pulp::Scalar {}
+macro_rules! precision {
+    ($name:ident: $real:ty, $vector:ident, $splat:ident, $transpose:ident; $($operation:ident($($value:ident),+) = $method:ident,)+) => {
+        #[doc = concat!("An instruction set on ", stringify!($real), ".")]
+        #[derive(Clone, Copy)]
+        pub struct $name<S>(pub S);
 
-#[cfg(target_arch = "aarch64")]
-impl Lanes for pulp::aarch64::Neon {}
+        impl<S: Transpose> Lanes for $name<S> {
+            type Real = $real;
+            type Vector = S::$vector;
 
-#[cfg(target_arch = "x86_64")]
-mod x86 {
-    use std::arch::x86_64::{__m256d, __m512d};
-
-    use pulp::cast;
-    use pulp::x86::{V3, V4};
-
-    impl super::Lanes for V3 {
-        #[inline(always)]
-        fn transpose(self, rows: &mut [Self::f64s; 8]) {
-            let avx = self.avx;
-            let [a, b, c, d, ..]: [__m256d; 8] = cast(*rows);
-            let (ab_even, ab_odd) = (avx._mm256_unpacklo_pd(a, b), avx._mm256_unpackhi_pd(a, b));
-            let (cd_even, cd_odd) = (avx._mm256_unpacklo_pd(c, d), avx._mm256_unpackhi_pd(c, d));
-            rows[0] = cast(avx._mm256_permute2f128_pd::<0x20>(ab_even, cd_even));
-            rows[1] = cast(avx._mm256_permute2f128_pd::<0x20>(ab_odd, cd_odd));
-            rows[2] = cast(avx._mm256_permute2f128_pd::<0x31>(ab_even, cd_even));
-            rows[3] = cast(avx._mm256_permute2f128_pd::<0x31>(ab_odd, cd_odd));
-        }
-    }
-
-    impl super::Lanes for V4 {
-        #[inline(always)]
-        fn transpose(self, rows: &mut [Self::f64s; 8]) {
-            let avx = self.avx512f;
-            let mut from: [__m512d; 8] = cast(*rows);
-            let mut to = from;
-            // Three rounds, each of which parts the even members of two rows from the odd ones.
-            for pair in 0..4 {
-                to[pair] = avx._mm512_unpacklo_pd(from[2 * pair], from[2 * pair + 1]);
-                to[pair + 4] = avx._mm512_unpackhi_pd(from[2 * pair], from[2 * pair + 1]);
+            #[inline(always)]
+            fn splat(self, value: $real) -> S::$vector {
+                self.0.$splat(value)
             }
-            for _ in 0..2 {
-                from = to;
-                for pair in 0..4 {
-                    to[pair] = avx._mm512_shuffle_f64x2::<0x88>(from[2 * pair], from[2 * pair + 1]);
-                    to[pair + 4] =
-                        avx._mm512_shuffle_f64x2::<0xdd>(from[2 * pair], from[2 * pair + 1]);
+
+            $(
+                #[inline(always)]
+                fn $operation(self, $($value: S::$vector),+) -> S::$vector {
+                    self.0.$method($($value),+)
                 }
+            )+
+
+            #[inline(always)]
+            fn transpose(self, rows: &mut Tile<S::$vector>) {
+                self.0.$transpose(rows);
             }
-            *rows = cast(to);
+
+            #[inline(always)]
+            fn vectorized(self, work: impl FnOnce()) {
+                self.0.vectorize(work);
+            }
         }
-    }
+    };
+}
+
+precision! {
+    Double: f64, f64s, splat_f64s, doubles;
+    add(a, b) = add_f64s,
+    sub(a, b) = sub_f64s,
+    mul(a, b) = mul_f64s,
+    mul_add(a, b, c) = mul_add_e_f64s,
+    negate_mul_add(a, b, c) = negate_mul_add_e_f64s,
+}
+
+precision! {
+    Single: f32, f32s, splat_f32s, singles;
+    add(a, b) = add_f32s,
+    sub(a, b) = sub_f32s,
+    mul(a, b) = mul_f32s,
+    mul_add(a, b, c) = mul_add_e_f32s,
+    negate_mul_add(a, b, c) = negate_mul_add_e_f32s,
 }
 
 /// A pack of zeros.
 #[inline(always)]
-pub fn zero<S: Simd>() -> Pack<S> {
+pub fn zero<S: Lanes>() -> Pack<S> {
     bytemuck::Zeroable::zeroed()
 }
 
 /// `value · factor`, in complex arithmetic.
 #[inline(always)]
-pub fn multiply<S: Simd>(simd: S, [re, im]: Pack<S>, [cos, sin]: Pack<S>) -> Pack<S> {
+pub fn multiply<S: Lanes>(simd: S, [re, im]: Pack<S>, [cos, sin]: Pack<S>) -> Pack<S> {
     [
-        simd.negate_mul_add_e_f64s(im, sin, simd.mul_f64s(re, cos)),
-        simd.mul_add_e_f64s(re, sin, simd.mul_f64s(im, cos)),
+        simd.negate_mul_add(im, sin, simd.mul(re, cos)),
+        simd.mul_add(re, sin, simd.mul(im, cos)),
     ]
 }
 
 /// `sum + value · factor`, in complex arithmetic.
 #[inline(always)]
-pub fn multiply_add<S: Simd>(
+pub fn multiply_add<S: Lanes>(
     simd: S,
     [re, im]: Pack<S>,
     [cos, sin]: Pack<S>,
     sum: Pack<S>,
 ) -> Pack<S> {
     [
-        simd.negate_mul_add_e_f64s(im, sin, simd.mul_add_e_f64s(re, cos, sum[0])),
-        simd.mul_add_e_f64s(re, sin, simd.mul_add_e_f64s(im, cos, sum[1])),
+        simd.negate_mul_add(im, sin, simd.mul_add(re, cos, sum[0])),
+        simd.mul_add(re, sin, simd.mul_add(im, cos, sum[1])),
     ]
 }
 
 /// `sum + value · factor` for a real factor.
 #[inline(always)]
-pub fn scale_add<S: Simd>(simd: S, [re, im]: Pack<S>, factor: S::f64s, sum: Pack<S>) -> Pack<S> {
+pub fn scale_add<S: Lanes>(simd: S, [re, im]: Pack<S>, factor: S::Vector, sum: Pack<S>) -> Pack<S> {
     [
-        simd.mul_add_e_f64s(re, factor, sum[0]),
-        simd.mul_add_e_f64s(im, factor, sum[1]),
+        simd.mul_add(re, factor, sum[0]),
+        simd.mul_add(im, factor, sum[1]),
     ]
 }
 
-/// Exchanges the axes of a square plane of `size`² points, stored as one line after another.
-pub fn transpose_plane<S: Lanes>(simd: S, size: usize, input: &[Pack<S>], output: &mut [Pack<S>]) {
-    vectorized(
-        simd,
+/// Exchanges the axes of a plane that is stored as lines of `length` packs, one after another.
+pub fn transpose_plane<S: Lanes>(
+    simd: S,
+    length: usize,
+    input: &[Pack<S>],
+    output: &mut [Pack<S>],
+) {
+    let new_length = input.len() / length * S::WIDTH;
+    simd.vectorized(
         #[inline(always)]
         || {
-            for (i, line) in input.chunks_exact(size).enumerate() {
+            for (i, line) in input.chunks_exact(length).enumerate() {
                 for (j, tile) in line.chunks_exact(S::WIDTH).enumerate() {
-                    let image = &mut output[j * size + i * S::WIDTH..][..S::WIDTH];
+                    let image = &mut output[j * new_length + i * S::WIDTH..][..S::WIDTH];
                     for part in 0..2 {
-                        let mut rows = [zero::<S>()[0]; 8];
+                        let mut rows: Tile<S::Vector> = bytemuck::Zeroable::zeroed();
                         (0..S::WIDTH).for_each(|row| rows[row] = tile[row][part]);
                         simd.transpose(&mut rows);
                         (0..S::WIDTH).for_each(|row| image[row][part] = rows[row]);
@@ -145,16 +168,13 @@ pub fn transpose_plane<S: Lanes>(simd: S, size: usize, input: &[Pack<S>], output
     );
 }
 
-/// Runs an `#[inline(always)]` closure with an instruction set enabled.
-///
-/// The `FnOnce` bound matters: any other closure is called through a shim that is not inlined,
-/// and then neither are the intrinsics in it.
+/// The vector at the start of `values`.
 #[inline(always)]
-pub fn vectorized<S: Simd>(simd: S, work: impl FnOnce()) {
-    simd.vectorize(work);
+pub fn load<S: Lanes>(values: &[S::Real]) -> S::Vector {
+    bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..S::WIDTH]))
 }
 
-/// Like [`vectorized`], for plain loops, with the widest instruction set there is.
+/// Like [`Lanes::vectorized`], for plain loops, with the widest instruction set there is.
 #[inline(always)]
 pub fn widest(work: impl FnOnce()) {
     pulp::Arch::new().dispatch(work);

@@ -9,10 +9,13 @@ mod fields;
 mod gain;
 mod lanes;
 mod passes;
+mod real;
 mod separable;
 mod slab;
+mod spectrum;
 mod tally;
 mod transport;
+mod transpose;
 
 use std::sync::Arc;
 

@@ -7,64 +7,72 @@
 //! its fast axis across the lanes: y and z for values, k_z and k_y for spectra. Values are stored
 //! *by planes*, and spectra *by lines* along x, one for each pack of a plane.
 
-use super::lanes::{Aligned, Lanes, Pack, transpose_plane, vectorized, zeros};
+use super::lanes::{Aligned, Lanes, Pack, transpose_plane, zeros};
 use super::passes::Line;
+use super::real::Real;
 use crate::velocity::Grid;
 
 /// The lines along x that move to or from planes together. It divides every grid size.
 pub const BLOCK: usize = 4;
 
-/// Applies passes to planes and whole grids. Each operator on a plane also transposes it.
+/// Packed values are so many times their true size. That is exact, and keeps the products of
+/// deviations that are mere rounding out of f32's subnormal range.
+pub const HEADROOM: f64 = (1u64 << 32) as f64;
+
+/// Applies passes to planes and whole grids, up to some size. Each operator on a plane also
+/// transposes it. A `grid` is that of the input.
 pub struct Separable<S: Lanes> {
     /// The instruction set.
     pub simd: S,
-    /// The grid.
-    pub grid: Grid,
-    /// Lines in a plane.
-    pub row: usize,
-    /// Packs in a plane.
-    pub plane: usize,
     /// Packs from one plane to the next. The gap keeps a line along x out of a single cache set.
     stride: usize,
+    along: usize,
     staging: [Aligned<Pack<S>>; 2],
 }
 
+/// The packs in a plane, whose rows must be a multiple of the vector width.
+pub fn packs<S: Lanes>(grid: Grid) -> usize {
+    grid.plane() / S::WIDTH
+}
+
 impl<S: Lanes> Separable<S> {
-    /// `grid.across` must be a multiple of the vector width.
+    /// For grids no larger than `grid`.
     pub fn new(simd: S, grid: Grid) -> Self {
-        let (row, plane) = (grid.across / S::WIDTH, grid.plane() / S::WIDTH);
         Self {
             simd,
-            grid,
-            row,
-            plane,
-            stride: plane + BLOCK,
-            staging: [(); 2].map(|()| zeros(plane.max(BLOCK * grid.along))),
+            stride: packs::<S>(grid) + BLOCK,
+            along: grid.along,
+            staging: [(); 2].map(|()| zeros(packs::<S>(grid).max(BLOCK * grid.along))),
         }
     }
 
     /// A grid of zeros, with room for either order.
     pub fn volume(&self) -> Aligned<Pack<S>> {
-        zeros(self.grid.along * self.stride)
+        zeros(self.along * self.stride)
     }
 
     /// Where a grid stored by planes has the one at `x`.
-    pub fn place(&self, x: usize) -> std::ops::Range<usize> {
-        x * self.stride..x * self.stride + self.plane
+    pub fn place(&self, grid: Grid, x: usize) -> std::ops::Range<usize> {
+        x * self.stride..x * self.stride + packs::<S>(grid)
     }
 
     /// Applies `line` along x to a grid stored by lines, and stores it by planes.
-    pub fn scatter(&mut self, line: Line, lines: &[Pack<S>], planes: &mut [Pack<S>]) {
-        let (along, [staging, _]) = (self.grid.along, &mut self.staging);
-        let blocks = lines.chunks_exact(BLOCK * along);
-        for (first, block) in (0..self.plane).step_by(BLOCK).zip(blocks) {
-            line.apply(self.simd, along, block, staging);
-            let places = planes.chunks_exact_mut(self.stride).enumerate();
-            vectorized(
-                self.simd,
+    pub fn scatter(
+        &mut self,
+        line: Line<S::Real>,
+        grid: Grid,
+        lines: &[Pack<S>],
+        planes: &mut [Pack<S>],
+    ) {
+        let (along, [staging, _]) = (line.outputs(grid.along), &mut self.staging);
+        let blocks = lines.chunks_exact(BLOCK * grid.along);
+        for (first, block) in (0..packs::<S>(grid)).step_by(BLOCK).zip(blocks) {
+            let staging = line.apply(self.simd, grid.along, block, staging);
+            let places = planes.chunks_exact_mut(self.stride).zip(0..along);
+            self.simd.vectorized(
                 #[inline(always)]
                 || {
-                    for (x, plane) in places {
+                    for (plane, x) in places {
                         for (offset, value) in plane[first..first + BLOCK].iter_mut().enumerate() {
                             *value = staging[offset * along + x];
                         }
@@ -74,106 +82,170 @@ impl<S: Lanes> Separable<S> {
         }
     }
 
-    /// Applies `line` to [`BLOCK`] lines along x of a grid stored by planes, from `first` on.
-    pub fn gather(&mut self, line: Line, planes: &[Pack<S>], first: usize) -> &[Pack<S>] {
-        let along = self.grid.along;
-        let [staging, lines] = self
-            .staging
-            .each_mut()
-            .map(|packs| &mut packs[..BLOCK * along]);
-        let places = planes.chunks_exact(self.stride).enumerate();
-        vectorized(
-            self.simd,
+    /// Applies `line` to [`BLOCK`] lines along x, from `first` on, of a grid stored in `along` planes.
+    pub fn gather(
+        &mut self,
+        line: Line<S::Real>,
+        along: usize,
+        planes: &[Pack<S>],
+        first: usize,
+    ) -> &[Pack<S>] {
+        let [staging, lines] = &mut self.staging;
+        let staging = &mut staging[..BLOCK * along];
+        let places = planes.chunks_exact(self.stride).zip(0..along);
+        self.simd.vectorized(
             #[inline(always)]
             || {
-                for (x, plane) in places {
+                for (plane, x) in places {
                     for (offset, value) in plane[first..first + BLOCK].iter().enumerate() {
                         staging[offset * along + x] = *value;
                     }
                 }
             },
         );
-        line.apply(self.simd, along, staging, lines);
-        lines
+        line.apply(self.simd, along, staging, lines)
     }
 
-    /// Applies `line` along the slow axis of a plane, and transposes it.
-    pub fn turn(&mut self, line: Line, input: &[Pack<S>], output: &mut [Pack<S>]) {
-        let staging = &mut self.staging[0][..self.plane];
-        line.apply(self.simd, self.grid.across, input, staging);
-        transpose_plane(self.simd, self.grid.across, staging, output);
+    /// Applies `line` along the slow axis of a plane of `across`² points, and transposes it.
+    pub fn turn(
+        &mut self,
+        line: Line<S::Real>,
+        across: usize,
+        input: &[Pack<S>],
+        output: &mut [Pack<S>],
+    ) {
+        let applied = line.apply(self.simd, across, input, &mut self.staging[0]);
+        transpose_plane(self.simd, line.outputs(across), applied, output);
     }
 
-    /// Applies `line` along both axes of a plane.
-    pub fn across(&mut self, line: Line, input: &[Pack<S>], output: &mut [Pack<S>]) {
-        let (across, plane) = (self.grid.across, self.plane);
-        let [first, second] = self.staging.each_mut().map(|packs| &mut packs[..plane]);
-        line.apply(self.simd, across, input, first);
-        transpose_plane(self.simd, across, first, second);
-        line.apply(self.simd, across, second, output);
+    /// Applies `line` along both axes of such a plane.
+    pub fn across(
+        &mut self,
+        line: Line<S::Real>,
+        across: usize,
+        input: &[Pack<S>],
+        output: &mut [Pack<S>],
+    ) {
+        let [first, second] = &mut self.staging;
+        let applied = line.apply(self.simd, across, input, first);
+        transpose_plane(self.simd, line.outputs(across), applied, second);
+        line.apply(self.simd, across, &second[..applied.len()], output);
     }
 
     /// Applies one operator along x and another along y and z to values, which gives a spectrum.
     pub fn analyse(
         &mut self,
-        [along, across]: [Line; 2],
+        lines: [Line<S::Real>; 2],
+        grid: Grid,
         input: &[Pack<S>],
         scratch: &mut [Pack<S>],
         output: &mut [Pack<S>],
     ) {
-        self.each_plane(across, input, scratch);
-        let blocks = output.chunks_exact_mut(BLOCK * self.grid.along);
-        for (first, block) in (0..self.plane).step_by(BLOCK).zip(blocks) {
-            block.copy_from_slice(self.gather(along, scratch, first));
+        self.each_plane(lines[1], grid, input, scratch);
+        let made = outputs(lines, grid);
+        let blocks = output.chunks_exact_mut(BLOCK * made.along);
+        for (first, block) in (0..packs::<S>(made)).step_by(BLOCK).zip(blocks) {
+            block.copy_from_slice(self.gather(lines[0], grid.along, scratch, first));
         }
     }
 
     /// The same from a spectrum to values.
     pub fn synthesise(
         &mut self,
-        [along, across]: [Line; 2],
+        lines: [Line<S::Real>; 2],
+        grid: Grid,
         input: &[Pack<S>],
         scratch: &mut [Pack<S>],
         output: &mut [Pack<S>],
     ) {
-        self.scatter(along, input, scratch);
-        self.each_plane(across, scratch, output);
+        self.scatter(lines[0], grid, input, scratch);
+        let along = lines[0].outputs(grid.along);
+        self.each_plane(lines[1], Grid { along, ..grid }, scratch, output);
+    }
+
+    /// The same from values to values, which are left in `output`.
+    pub fn resize(
+        &mut self,
+        lines: [Line<S::Real>; 2],
+        grid: Grid,
+        input: &[Pack<S>],
+        scratch: &mut [Pack<S>],
+        output: &mut [Pack<S>],
+    ) {
+        let made = outputs(lines, grid);
+        self.analyse(lines, grid, input, scratch, output);
+        self.scatter(Line::Copy, made, output, scratch);
+        self.each_plane(Line::Copy, made, scratch, output);
     }
 
     /// Stores the values of one node in the real (0) or imaginary (1) part of a grid.
-    #[inline(always)]
-    pub fn pack(&self, values: &[f64], part: usize, packs: &mut [Pack<S>]) {
-        let rows = values.chunks_exact(self.grid.across);
-        for (row, first) in rows.zip(self.row_starts()) {
-            for (line, lanes) in row.chunks_exact(S::WIDTH).enumerate() {
-                packs[first + line * self.grid.across][part] =
-                    bytemuck::pod_read_unaligned(bytemuck::cast_slice(lanes));
-            }
-        }
+    pub fn pack(&self, grid: Grid, values: &[f64], part: usize, packs: &mut [Pack<S>]) {
+        self.simd.vectorized(
+            #[inline(always)]
+            || {
+                for (row, first) in values.chunks_exact(grid.across).zip(self.row_starts(grid)) {
+                    for (line, values) in row.chunks_exact(S::WIDTH).enumerate() {
+                        let lanes: &mut [S::Real] = bytemuck::cast_slice_mut(
+                            &mut packs[first + line * grid.across][part..=part],
+                        );
+                        for (lane, value) in lanes.iter_mut().zip(values) {
+                            *lane = Real::narrow(HEADROOM * value);
+                        }
+                    }
+                }
+            },
+        );
     }
 
     /// The reverse of [`Self::pack`].
-    #[inline(always)]
-    pub fn unpack(&self, packs: &[Pack<S>], part: usize, values: &mut [f64]) {
-        let rows = values.chunks_exact_mut(self.grid.across);
-        for (row, first) in rows.zip(self.row_starts()) {
-            for (line, lanes) in row.chunks_exact_mut(S::WIDTH).enumerate() {
-                lanes.copy_from_slice(bytemuck::cast_slice(
-                    &packs[first + line * self.grid.across][part..=part],
-                ));
-            }
-        }
+    pub fn unpack(&self, grid: Grid, packs: &[Pack<S>], part: usize, values: &mut [f64]) {
+        self.simd.vectorized(
+            #[inline(always)]
+            || {
+                for (row, first) in values
+                    .chunks_exact_mut(grid.across)
+                    .zip(self.row_starts(grid))
+                {
+                    for (line, values) in row.chunks_exact_mut(S::WIDTH).enumerate() {
+                        let lanes: &[S::Real] =
+                            bytemuck::cast_slice(&packs[first + line * grid.across][part..=part]);
+                        for (lane, value) in lanes.iter().zip(values) {
+                            *value = lane.widen() / HEADROOM;
+                        }
+                    }
+                }
+            },
+        );
     }
 
     /// The first pack of each row along z.
-    fn row_starts(&self) -> impl Iterator<Item = usize> {
-        (0..self.grid.along).flat_map(|x| self.place(x).take(self.grid.across))
+    fn row_starts(&self, grid: Grid) -> impl Iterator<Item = usize> {
+        (0..grid.along).flat_map(move |x| self.place(grid, x).take(grid.across))
     }
 
-    fn each_plane(&mut self, line: Line, input: &[Pack<S>], output: &mut [Pack<S>]) {
-        for x in 0..self.grid.along {
-            let place = self.place(x);
-            self.across(line, &input[place.clone()], &mut output[place]);
+    fn each_plane(
+        &mut self,
+        line: Line<S::Real>,
+        grid: Grid,
+        input: &[Pack<S>],
+        output: &mut [Pack<S>],
+    ) {
+        for x in 0..grid.along {
+            let place = self.place(grid, x);
+            self.across(
+                line,
+                grid.across,
+                &input[place.clone()],
+                &mut output[place.start..],
+            );
         }
+    }
+}
+
+/// The grid that an operator along x and another across it make of `grid`.
+fn outputs<T: Copy>([along, across]: [Line<T>; 2], grid: Grid) -> Grid {
+    Grid {
+        along: along.outputs(grid.along),
+        across: across.outputs(grid.across),
     }
 }

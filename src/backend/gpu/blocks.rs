@@ -4,20 +4,30 @@
 //! than storage memory does. A block is laid out like `Block` in shaders/line.wgsl.
 
 use std::collections::HashMap;
+use std::f64::consts::TAU;
 
 use bytemuck::Zeroable;
 
 use super::types::{Product, UNIFORM_ALIGNMENT};
 use crate::collision::{Plan, TableId};
+use crate::limits::POINTS;
 
 /// The most products in a block.
 pub const PRODUCTS: usize = 24;
+/// The vectors of the longest axis's phases.
+const LONGEST: usize = POINTS[POINTS.len() - 1] / 4 + 1;
+/// The steps in a turn of [`ROOTS`], a multiple of every grid size.
+pub const TURN: usize = 192;
+/// The vectors that every block starts with.
+const FIXED: usize = LONGEST + TURN / 4;
 /// Room for six tables of the longest axis for each product, and for the fixed ones.
-pub const PHASE_VECTORS: usize = (6 * PRODUCTS + 3) * (64 / 4 + 1);
+pub const PHASE_VECTORS: usize = (6 * PRODUCTS + 2) * LONGEST + FIXED;
 /// The size of a binding. Blocks are stored no longer than they are, so bindings overlap.
 pub const BYTES: usize = PRODUCTS * size_of::<Product>() + 16 * PHASE_VECTORS;
 /// Where every block has phases that are all one.
 pub const NO_PHASES: u32 = 0;
+/// Where it has (cos, −sin) at each step of half a turn.
+pub const ROOTS: usize = LONGEST;
 
 /// The finished blocks, and the one being filled.
 #[derive(Default)]
@@ -31,8 +41,14 @@ pub struct Blocks {
 impl Blocks {
     /// With an empty first block.
     pub fn new() -> Self {
+        let roots = (0..TURN / 2).step_by(2).map(|step| {
+            let [a, b] = [step, step + 1].map(|step| -TAU * step as f64 / TURN as f64);
+            [a.cos(), a.sin(), b.cos(), b.sin()].map(|value| value as f32)
+        });
         Self {
-            phases: vec![[1.0, 0.0, 1.0, 0.0]; 64 / 4 + 1],
+            phases: std::iter::repeat_n([1.0, 0.0, 1.0, 0.0], LONGEST)
+                .chain(roots)
+                .collect(),
             ..Default::default()
         }
     }

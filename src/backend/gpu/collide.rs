@@ -8,7 +8,7 @@ use wgpu::Buffer;
 use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
 use super::program::{self, Program, Step, WIDTHS};
-use super::source::{Kernel, matrix_quads, planes_per_workgroup};
+use super::source::Kernel;
 use super::tuner::Tuner;
 use super::types::{Batch, Gather};
 use crate::backend::{DeviceError, Monitor, Setup};
@@ -82,11 +82,6 @@ impl Collider {
             ..
         } = self;
         let (grid, nodes) = (plan.grid, chunk.nodes.len());
-        let (lines, planes, points) = (
-            grid.plane().div_ceil(64),
-            grid.along / planes_per_workgroup(grid),
-            grid.volume() / 64,
-        );
         for first_node in (0..nodes).step_by(2 * self.tuner.pairs()) {
             let pairs = self.tuner.pairs().min((nodes - first_node).div_ceil(2));
             for step in self.steps.iter().filter(|step| step.term == term) {
@@ -96,11 +91,13 @@ impl Collider {
                 let batch = Batch {
                     first_job: step.jobs.start,
                     slots: self.slots_per_pair as u32,
+                    room: grid.volume() as u32,
                     sign: step.sign,
                 };
                 let gather = Gather {
                     first_job: batch.first_job,
                     slots: batch.slots,
+                    room: batch.room,
                     first_node: first_node as u32,
                     nodes: nodes as u32,
                     species: plan.species as u32,
@@ -111,26 +108,14 @@ impl Collider {
                     mirror_z: plan.symmetry.mirror_z.into(),
                 };
                 let (batch, gather) = (bytes_of(&batch), bytes_of(&gather));
-                let (arguments, buffers, groups) = match step.kernel {
+                let (arguments, buffers) = match step.kernel {
+                    Kernel::ShiftX(_) | Kernel::ShiftYz(_) => (batch, vec![slots, jobs]),
+                    Kernel::Matrix(..) | Kernel::Weigh(_) => (batch, vec![jobs, tables, slots]),
                     // A job's parts lie in the same buffer.
-                    Kernel::ShiftX => (batch, vec![slots, jobs, jobs], lines),
-                    Kernel::ShiftYz => (batch, vec![slots, jobs], planes),
-                    Kernel::Matrix(length) => (
-                        batch,
-                        vec![jobs, tables, slots],
-                        points.div_ceil(16 * matrix_quads(length)),
-                    ),
-                    Kernel::Weigh => (batch, vec![jobs, tables, slots], points),
-                    Kernel::Accumulate(_) => (batch, vec![slots, jobs, jobs, tables], lines),
-                    Kernel::Product => (gather, vec![slots, jobs, &chunk.bases], planes),
-                    Kernel::Deviation => {
-                        (gather, vec![jobs, slots, &chunk.bases, deviation], points)
-                    }
-                    Kernel::Loss => (
-                        gather,
-                        vec![jobs, slots, &chunk.bases, rate, frequency],
-                        points,
-                    ),
+                    Kernel::Accumulate(..) => (batch, vec![slots, jobs, jobs, tables]),
+                    Kernel::Product(_) => (gather, vec![slots, jobs, &chunk.bases]),
+                    Kernel::Deviation(_) => (gather, vec![jobs, slots, &chunk.bases, deviation]),
+                    Kernel::Loss(_) => (gather, vec![jobs, slots, &chunk.bases, rate, frequency]),
                     other => unreachable!("{other:?} is not a collision kernel"),
                 };
                 engine.push(Dispatch {
@@ -139,10 +124,10 @@ impl Collider {
                     block: step
                         .kernel
                         .transforms()
-                        .then(|| (self.blocks.clone(), step.block)),
+                        .map(|_| (self.blocks.clone(), step.block)),
                     buffers: buffers.into_iter().cloned().collect(),
-                    groups: [groups, step.jobs.len(), pairs],
-                    bytes: 8 * grid.volume() * step.traffic * pairs,
+                    groups: [step.kernel.workgroups(step.points), step.jobs.len(), pairs],
+                    bytes: 8 * step.points * step.traffic * pairs,
                 });
             }
         }

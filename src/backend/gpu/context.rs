@@ -8,7 +8,6 @@ use rayon::prelude::*;
 
 use super::source::Kernel;
 use crate::backend::DeviceError;
-use crate::velocity::Grid;
 
 /// What all backends on one adapter share.
 pub struct Context {
@@ -21,7 +20,7 @@ pub struct Context {
     /// Changes a shader's text before it is compiled, so that tests can plant a fault.
     pub edit: fn(String) -> String,
     failure: Arc<OnceLock<DeviceError>>,
-    pipelines: Mutex<HashMap<(Kernel, Grid), wgpu::ComputePipeline>>,
+    pipelines: Mutex<HashMap<Kernel, wgpu::ComputePipeline>>,
 }
 
 impl Context {
@@ -92,27 +91,26 @@ impl Context {
     }
 
     /// Compiles kernels ahead of their use, side by side where the backend allows it.
-    pub fn prepare(&self, kernels: &HashSet<Kernel>, grid: Grid) {
+    pub fn prepare(&self, kernels: &HashSet<Kernel>) {
         if self.info.backend != wgpu::Backend::Gl {
             kernels
                 .par_iter()
-                .for_each(|&kernel| drop(self.pipeline(kernel, grid)));
+                .for_each(|&kernel| drop(self.pipeline(kernel)));
         }
     }
 
     /// A kernel compiled for a grid.
-    pub fn pipeline(&self, kernel: Kernel, grid: Grid) -> wgpu::ComputePipeline {
-        let grid = kernel.grid(grid);
+    pub fn pipeline(&self, kernel: Kernel) -> wgpu::ComputePipeline {
         let cache = || {
             self.pipelines
                 .lock()
                 .expect("no thread panics while it holds the lock")
         };
-        if let Some(pipeline) = cache().get(&(kernel, grid)) {
+        if let Some(pipeline) = cache().get(&kernel) {
             return pipeline.clone();
         }
         let label = Some(kernel.name());
-        let source = wgpu::ShaderSource::Wgsl((self.edit)(kernel.source(grid)).into());
+        let source = wgpu::ShaderSource::Wgsl((self.edit)(kernel.source()).into());
         let pipeline = self
             .device
             .create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
@@ -129,7 +127,7 @@ impl Context {
                 },
                 cache: None,
             });
-        cache().insert((kernel, grid), pipeline.clone());
+        cache().insert(kernel, pipeline.clone());
         pipeline
     }
 }

@@ -10,7 +10,6 @@ use super::source::Kernel;
 use super::types::UNIFORM_ALIGNMENT;
 use super::{Context, blocks};
 use crate::backend::{DeviceError, KernelCost};
-use crate::velocity::Grid;
 
 /// How long a submission should take. Windows resets a GPU after 2 s, and macOS sooner.
 const TARGET_SECONDS: f64 = 0.1;
@@ -55,13 +54,12 @@ impl Dispatch {
     }
 }
 
-/// A queue of dispatches on one grid.
+/// A queue of dispatches.
 pub struct Engine {
     /// The device.
     pub context: Arc<Context>,
     /// Collects what each kernel costs, while it is `Some`.
     pub costs: Option<Vec<KernelCost>>,
-    grid: Grid,
     pending: Vec<Dispatch>,
     /// The traffic that takes about [`TARGET_SECONDS`].
     budget: f64,
@@ -72,7 +70,7 @@ pub struct Engine {
 
 impl Engine {
     /// An empty queue.
-    pub fn new(context: Arc<Context>, grid: Grid) -> Self {
+    pub fn new(context: Arc<Context>) -> Self {
         let arguments = buffer(
             &context,
             (MAX_DISPATCHES + 1) * UNIFORM_ALIGNMENT,
@@ -82,7 +80,6 @@ impl Engine {
         Self {
             context,
             costs: None,
-            grid,
             pending: Vec::new(),
             budget: FIRST_BUDGET,
             arguments,
@@ -305,7 +302,7 @@ impl Engine {
     }
 
     fn encode(&self, pass: &mut wgpu::ComputePass, index: usize, dispatch: &Dispatch) {
-        let pipeline = self.context.pipeline(dispatch.kernel, self.grid);
+        let pipeline = self.context.pipeline(dispatch.kernel);
         let uniform = |buffer, offset: usize, bytes: usize| {
             let size = wgpu::BufferSize::new(bytes as u64)?;
             Some(wgpu::BindingResource::Buffer(wgpu::BufferBinding {

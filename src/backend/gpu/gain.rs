@@ -1,9 +1,9 @@
 //! Records the gain term: shifts, products and weights, a batch of products at a time.
 
 use super::blocks::NO_PHASES;
-use super::program::{INPUTS, LANES, LEVEL_SPECTRA, Move, Recorder, SPECTRA, SUMS};
-use super::source::Kernel;
-use super::types::{self, AccumulateJob, NO_SLOT, ProductJob, Summand};
+use super::program::{LANES, LEVEL_SPECTRA, Move, Recorder, SPECTRA, SUMS, has_level_spectra};
+use super::source::{Kernel, fold};
+use super::types::{self, AccumulateJob, ProductJob, Summand};
 use crate::collision::{Product, TableId};
 
 /// The most products summed before one forward transform.
@@ -66,43 +66,55 @@ impl Recorder<'_> {
 
     fn batch(&mut self, groups: &[Group]) {
         let [first, second, shifted, transformed] = self.regions();
-        let transfer = self.term.zoom.map(|zoom| zoom.transfer);
+        let (grids, each) = (self.term.grids(), 0..groups.len() as u32);
         self.shift(groups.iter().flat_map(|group| group.products));
+        // The region that the shifts have left free.
+        let plain = self.term.zoom.map_or(shifted, |_| second);
         let mut next = 0;
         let job = |(index, group): (u32, &Group)| {
             let (first_product, products) = (next, group.products.len() as u32);
             next += products;
+            let windows = || group.products.iter().map(|product| &product.window[0]);
             ProductJob {
                 first_product,
                 products,
                 output: transformed + index,
-                plain_output: transfer.map_or(NO_SLOT, |_| second + index),
+                plain_output: plain + index,
+                start_x: windows()
+                    .map(|window| window.start as u32)
+                    .fold(u32::MAX, u32::min),
+                end_x: windows().map(|window| window.end as u32).fold(0, u32::max),
             }
         };
         let jobs: Vec<ProductJob> = (0..).zip(groups).map(job).collect();
-        self.step(Kernel::Product, jobs.clone()).products = next as usize;
+        self.step(Kernel::Product(grids[0]), grids[0].volume(), jobs.clone())
+            .products = next as usize;
+        if fold(grids[0].across) > 1 {
+            self.forward_across(
+                grids[0],
+                jobs.iter().map(|job| (job.plain_output, job.output, 2)),
+            );
+        }
 
         let mut inputs = [transformed; 2];
-        if let Some(transfer) = transfer {
-            let each = 0..groups.len() as u32;
-            for (axis, from, to) in [
-                (0, second, shifted),
-                (1, shifted, first),
-                (2, first, second),
-            ] {
-                self.multiply(
-                    axis,
-                    each.clone()
-                        .map(|index| (from + index, to + index, transfer[axis])),
-                );
-            }
-            self.forward_across(each.map(|index| (second + index, second + index, 2)));
-            inputs[1] = second;
+        if let Some(zoom) = self.term.zoom {
+            let route = |index: u32| {
+                (
+                    [second, shifted, first, second].map(|region| region + index),
+                    zoom.transfer,
+                )
+            };
+            self.multiply_all(grids, &each.clone().map(route).collect::<Vec<_>>());
+            self.forward_across(
+                grids[1],
+                each.map(|index| (second + index, first + index, 2)),
+            );
+            inputs[1] = first;
         }
 
         let share = groups.len().div_ceil(LANES as usize);
-        let mut sums = Vec::new();
         for side in self.sides() {
+            let (grid, mut sums) = (grids[side as usize], Vec::new());
             let summand = |(index, (group, job)): (u32, (&Group, &ProductJob))| Summand {
                 input: inputs[side as usize] + index,
                 weights: group.weights[side as usize],
@@ -117,32 +129,29 @@ impl Recorder<'_> {
                     continues: (lane < self.lanes_used).into(),
                 });
             }
+            self.step(Kernel::Accumulate(grid, self.quads()), grid.volume(), sums);
         }
         self.lanes_used = self.lanes_used.max(groups.len().div_ceil(share) as u32);
-        self.step(Kernel::Accumulate(self.quads()), sums);
         self.program.blocks.close();
     }
 
     /// Shifts both species along x, and a light one in its own box along y and z too.
     fn shift<'a>(&mut self, products: impl Iterator<Item = &'a Product>) {
         let [first, second, shifted, spare] = self.regions();
-        let own_box = self.term.zoom.is_some();
+        let (own_box, [grid, light_grid]) = (self.term.zoom.is_some(), self.term.grids());
         // With one box, the shifts by FFT may fill two regions.
         let (mut by_fft, mut by_matrix) = (Vec::new(), [Vec::new(), Vec::new(), Vec::new()]);
         for product in products {
             let [heavy, light] = product.tables;
-            let spectra = if product.is_level {
-                LEVEL_SPECTRA
-            } else {
-                SPECTRA
-            };
+            let is_level = product.is_level && has_level_spectra(grid);
+            let spectra = if is_level { LEVEL_SPECTRA } else { SPECTRA };
             let heavy_slot = once(&mut by_fft, first, spectra, heavy[0]);
             let light_slot = if own_box {
                 let passes = by_matrix
                     .iter_mut()
                     .zip([second, spare, shifted])
                     .zip(light);
-                passes.fold(INPUTS + 2, |source, ((moves, region), table)| {
+                passes.fold(self.deviation(1), |source, ((moves, region), table)| {
                     once(moves, region, source, table)
                 })
             } else {
@@ -156,7 +165,7 @@ impl Recorder<'_> {
             let shifted_by_fft = if own_box { heavy } else { light };
             let [heavy, light] = [heavy, shifted_by_fft].map(|[_, y, z]| {
                 let mut phases = |id| self.program.blocks.phases(self.plan, id);
-                if product.is_level {
+                if is_level {
                     [phases(y), NO_PHASES]
                 } else {
                     [phases(z), phases(y)]
@@ -167,11 +176,12 @@ impl Recorder<'_> {
                 product,
                 [heavy_slot, light_slot],
                 phases,
+                if is_level { 1 } else { 2 },
             ));
         }
-        self.inverse_along(by_fft);
+        self.inverse_along(grid, by_fft);
         for (axis, moves) in by_matrix.into_iter().enumerate().filter(|_| own_box) {
-            self.multiply(axis, moves);
+            self.multiply([light_grid, grid], axis, moves);
         }
     }
 }

@@ -57,7 +57,7 @@ impl Gpu {
         setup: Setup,
         monitor: Arc<Monitor>,
     ) -> Result<Self, DeviceError> {
-        let mut engine = Engine::new(context, setup.plan.grid);
+        let mut engine = Engine::new(context);
         let chunks = Chunk::split(&engine, &setup)?;
         let collider = Collider::new(&mut engine, &setup, monitor)?;
         let carrier = (setup.flight.as_ref())
@@ -66,7 +66,7 @@ impl Gpu {
         let walks = carrier.iter().flat_map(Carrier::kernels);
         let kernels: HashSet<Kernel> = collider.kernels().chain(walks).collect();
         engine.context.guarded(|| {
-            engine.context.prepare(&kernels, setup.plan.grid);
+            engine.context.prepare(&kernels);
             Ok(())
         })?;
 

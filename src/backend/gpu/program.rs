@@ -3,15 +3,13 @@
 use std::ops::{Range, RangeInclusive};
 
 use super::blocks::{self, Blocks};
-use super::source::Kernel;
-use super::types::{DeviationJob, Job, LossJob, MatrixJob, Shift, ShiftXJob, ShiftYzJob, WeighJob};
+use super::source::{Kernel, fold};
+use super::types::{DeviationJob, Job, LossJob, MatrixJob, ShiftXJob, ShiftYzJob, WeighJob};
 use crate::collision::{Plan, TableId, Term};
+use crate::velocity::Grid;
 
 /// Partial sums per gain spectrum, which lets that many workgroups add to it at once.
 pub const LANES: u32 = 4;
-
-/// The most shifts along x that share one reading of their source.
-const SHIFTS_PER_READ: usize = 4;
 
 // The slots of one pair of nodes. A side is the heavy or the light species of a term.
 /// For each side, its deviation and then f itself.
@@ -20,8 +18,10 @@ pub const INPUTS: u32 = 0;
 pub const SPECTRA: u32 = 4;
 /// For each side, the deviation's spectrum along x and y alone, for level products.
 pub const LEVEL_SPECTRA: u32 = 6;
+/// For each side whose gain has a coarser grid, the deviation on that.
+const RESIZED: u32 = 8;
 /// For each side, the [`LANES`] partial sums.
-pub const SUMS: u32 = 8;
+pub const SUMS: u32 = 10;
 const FIXED_SLOTS: u32 = SUMS + 2 * LANES;
 /// These follow, each with a slot per product in flight.
 const REGIONS: usize = 4;
@@ -32,6 +32,11 @@ pub const WIDTHS: RangeInclusive<usize> = 4..=blocks::PRODUCTS;
 /// The slots that a pair of nodes needs with `width` products in flight.
 pub fn slots(width: usize) -> usize {
     FIXED_SLOTS as usize + REGIONS * width
+}
+
+/// Whether a grid has [`LEVEL_SPECTRA`]. A folded plane is always transformed along both axes.
+pub fn has_level_spectra(grid: Grid) -> bool {
+    fold(grid.across) == 1
 }
 
 /// One dispatch, to be repeated for each batch of node pairs.
@@ -50,6 +55,8 @@ pub struct Step {
     pub ratio: f32,
     /// −1 for inverse transforms.
     pub sign: f32,
+    /// The points of the grids that it reads.
+    pub points: usize,
     /// The slots read and written, for one pair of nodes.
     pub traffic: usize,
     /// The products that it forms at each node.
@@ -112,9 +119,9 @@ impl Program {
         };
         for (index, term) in plan.terms.iter().enumerate() {
             (recorder.term, recorder.term_index, recorder.lanes_used) = (term, index, 0);
-            recorder.spectra();
+            recorder.sides().for_each(|side| recorder.spectra(side));
             recorder.gain();
-            recorder.gain_values();
+            recorder.sides().for_each(|side| recorder.gain_values(side));
             recorder.loss();
         }
         recorder.program
@@ -150,8 +157,13 @@ impl Recorder<'_> {
         std::array::from_fn(|region| FIXED_SLOTS + (region * self.width) as u32)
     }
 
-    /// Adds a step whose transforms, if it has any, are inverse ones.
-    pub fn step<J: Job>(&mut self, kernel: Kernel, jobs: impl IntoIterator<Item = J>) -> &mut Step {
+    /// Adds a step that reads grids of so many `points`. Its transforms, if it has any, are inverse.
+    pub fn step<J: Job>(
+        &mut self,
+        kernel: Kernel,
+        points: usize,
+        jobs: impl IntoIterator<Item = J>,
+    ) -> &mut Step {
         let jobs: Vec<J> = jobs.into_iter().collect();
         let stored = self.program.store(&jobs);
         self.program.steps.push(Step {
@@ -162,6 +174,7 @@ impl Recorder<'_> {
             species: [0, self.term.partner(0)].map(|side| self.term.targets[side].species as u32),
             ratio: self.term.ratio as f32,
             sign: -1.0,
+            points,
             products: 0,
             traffic: jobs.iter().map(J::traffic).sum::<u32>() as usize,
         });
@@ -171,47 +184,47 @@ impl Recorder<'_> {
             .expect("a step was just pushed")
     }
 
+    /// The slot of one side's deviation on the grid of its gain.
+    pub fn deviation(&self, side: u32) -> u32 {
+        (self.term.targets[side as usize].resize).map_or(INPUTS + 2 * side, |_| RESIZED + side)
+    }
+
     /// Adds forward transforms of planes: from one slot to another, along so many axes.
-    pub fn forward_across(&mut self, moves: impl Iterator<Item = (u32, u32, u32)>) {
+    pub fn forward_across(&mut self, grid: Grid, moves: impl IntoIterator<Item = (u32, u32, u32)>) {
         let job = |(input, output, axes)| ShiftYzJob {
             input,
             output,
             phases: blocks::NO_PHASES,
             axes,
         };
-        self.step(Kernel::ShiftYz, moves.map(job)).sign = 1.0;
+        self.step(
+            Kernel::ShiftYz(grid),
+            grid.volume(),
+            moves.into_iter().map(job),
+        )
+        .sign = 1.0;
     }
 
     /// Adds inverse transforms along x, with phases.
-    pub fn inverse_along(&mut self, moves: impl IntoIterator<Item = Move>) {
-        let shift = |(input, output, id)| {
-            let phases = self.program.blocks.phases(self.plan, id);
-            (input, Shift { output, phases })
+    pub fn inverse_along(&mut self, grid: Grid, moves: impl IntoIterator<Item = Move>) {
+        let job = |(input, output, id)| ShiftXJob {
+            input,
+            output,
+            phases: self.program.blocks.phases(self.plan, id),
         };
-        let shifts = moves.into_iter().map(shift).collect();
-        self.along(shifts);
+        let jobs: Vec<ShiftXJob> = moves.into_iter().map(job).collect();
+        self.step(Kernel::ShiftX(grid), grid.volume(), jobs);
     }
 
-    /// Adds transforms along x, each of an input slot.
-    fn along(&mut self, mut shifts: Vec<(u32, Shift)>) -> &mut Step {
-        shifts.sort_by_key(|&(input, _)| input);
-        let runs = shifts
-            .chunk_by(|a, b| a.0 == b.0)
-            .flat_map(|shifts| shifts.chunks(SHIFTS_PER_READ));
-        let job = |run: &[(u32, Shift)]| {
-            let shifts: Vec<Shift> = run.iter().map(|&(_, shift)| shift).collect();
-            ShiftXJob {
-                input: run[0].0,
-                first_shift: self.program.store(&shifts).start,
-                shifts: run.len() as u32,
-            }
-        };
-        let jobs: Vec<ShiftXJob> = runs.map(job).collect();
-        self.step(Kernel::ShiftX, jobs)
-    }
-
-    /// Adds multiplications of one axis by matrices.
-    pub fn multiply(&mut self, axis: usize, moves: impl IntoIterator<Item = Move>) {
+    /// Adds multiplications of one axis by matrices, on the way from one grid to another.
+    pub fn multiply(
+        &mut self,
+        grids: [Grid; 2],
+        axis: usize,
+        moves: impl IntoIterator<Item = Move>,
+    ) {
+        let [from, to] = grids.map(Grid::shape);
+        let lines: usize = to[..axis].iter().chain(&from[axis + 1..]).product();
         let job = |(input, output, id): Move| {
             self.matrices.resize(self.matrices.len().max(id + 1), None);
             let matrix = *self.matrices[id]
@@ -220,118 +233,125 @@ impl Recorder<'_> {
                 input,
                 output,
                 matrix,
+                lines: lines as u32,
             }
         };
         let jobs: Vec<MatrixJob> = moves.into_iter().map(job).collect();
-        self.step(Kernel::Matrix(self.plan.grid.shape()[axis]), jobs);
+        self.step(
+            Kernel::Matrix(from[axis], to[axis]),
+            lines * from[axis],
+            jobs,
+        );
     }
 
-    fn spectra(&mut self) {
-        self.step(
-            Kernel::Deviation,
-            self.sides().map(|side| DeviationJob {
+    /// Adds the three multiplications that take some slots to another grid. Each list of `slots`
+    /// holds the input, two spare ones and the output.
+    pub fn multiply_all(&mut self, grids: [Grid; 2], routes: &[([u32; 4], [TableId; 3])]) {
+        for axis in 0..3 {
+            let moves = routes
+                .iter()
+                .map(|(slots, ids)| (slots[axis], slots[axis + 1], ids[axis]));
+            self.multiply(grids, axis, moves);
+        }
+    }
+
+    /// Gathers one side's deviation, and makes the spectra that its shifts start from.
+    fn spectra(&mut self, side: u32) {
+        let (whole, target, [a, b, ..]) = (
+            self.plan.grid,
+            &self.term.targets[side as usize],
+            self.regions(),
+        );
+        if side == 0 {
+            let jobs = self.sides().map(|side| DeviationJob {
                 output: INPUTS + 2 * side,
-            }),
-        );
+            });
+            self.step(Kernel::Deviation(whole), whole.volume(), jobs);
+        }
+        let (grid, input) = (target.grid, self.deviation(side));
+        if let Some(resize) = target.resize {
+            self.multiply_all(
+                [whole, grid],
+                &[([INPUTS + 2 * side, a, b, input], resize.down)],
+            );
+        }
         // A light species in its own box is shifted by matrices, which need no spectrum.
-        let sides = if self.term.zoom.is_some() {
-            0..1
-        } else {
-            self.sides()
+        if self.term.zoom_of(side as usize).is_some() {
+            return;
+        }
+        let kinds =
+            &[(a, SPECTRA, 2), (b, LEVEL_SPECTRA, 1)][..1 + usize::from(has_level_spectra(grid))];
+        self.forward_across(
+            grid,
+            kinds.iter().map(|&(spare, _, axes)| (input, spare, axes)),
+        );
+        let job = |&(input, first, _): &(u32, u32, u32)| ShiftXJob {
+            input,
+            output: first + side,
+            phases: blocks::NO_PHASES,
         };
-        let moves = sides.flat_map(|side| {
-            [(SPECTRA, 2), (LEVEL_SPECTRA, 1)]
-                .map(|(to, axes)| (INPUTS + 2 * side, to + side, axes))
-        });
-        self.forward_across(moves.clone());
-        let in_place = |(_, slot, _)| {
-            (
-                slot,
-                Shift {
-                    output: slot,
-                    phases: blocks::NO_PHASES,
-                },
-            )
-        };
-        self.along(moves.map(in_place).collect()).sign = 1.0;
+        self.step(Kernel::ShiftX(grid), grid.volume(), kinds.iter().map(job))
+            .sign = 1.0;
     }
 
-    /// Adds up the partial sums, and returns them to velocity space.
-    fn gain_values(&mut self) {
-        let (ones, inputs) = (
-            self.program
-                .table(vec![1.0; self.plan.grid.octant().count()]),
-            self.lanes_used,
-        );
-        self.step(
-            Kernel::Weigh,
-            self.sides().map(|side| WeighJob {
-                first_input: SUMS + side * LANES,
-                inputs,
-                output: SPECTRA + side,
-                weights: ones,
-            }),
-        );
-        let ([along, across, _], slots) =
-            (self.plan.unshifted, self.sides().map(|side| SPECTRA + side));
-        self.inverse_along(slots.clone().map(|slot| (slot, slot, along)));
-        let phases = self.program.blocks.phases(self.plan, across);
-        self.step(
-            Kernel::ShiftYz,
-            slots.map(|slot| ShiftYzJob {
-                input: slot,
-                output: slot,
-                phases,
-                axes: 2,
-            }),
-        );
+    /// Adds up one side's partial sums, and returns them to velocity space on the plan's grid.
+    fn gain_values(&mut self, side: u32) {
+        let (target, [a, b, ..]) = (&self.term.targets[side as usize], self.regions());
+        let (grid, [along, across, _]) = (target.grid, target.unshifted);
+        let sum = WeighJob {
+            first_input: SUMS + side * LANES,
+            inputs: self.lanes_used,
+            output: a,
+            weights: self.program.table(vec![1.0; grid.octant().count()]),
+        };
+        self.step(Kernel::Weigh(grid), grid.volume(), [sum]);
+        self.inverse_along(grid, [(a, b, along)]);
+        let job = ShiftYzJob {
+            input: b,
+            output: SPECTRA + side,
+            phases: self.program.blocks.phases(self.plan, across),
+            axes: 2,
+        };
+        self.step(Kernel::ShiftYz(grid), grid.volume(), [job]);
+        if let Some(resize) = target.resize {
+            self.multiply_all(
+                [grid, self.plan.grid],
+                &[([job.output, a, b, job.output], resize.up)],
+            );
+        }
     }
 
     /// Convolves for the collision frequencies, and adds gain minus loss to the result.
     fn loss(&mut self) {
         // Slot 2·side + i of a region holds the convolution of input i of that side's partner.
         let (plan, term, [a, b, ..]) = (self.plan, self.term, self.regions());
-        let each = 0..2 * self.sides().end;
+        let (grid, each) = (plan.grid, 0..2 * self.sides().end);
         let target = |slot: u32| &term.targets[slot as usize / 2];
         let partner = |slot: u32| 2 * term.partner(slot as usize / 2) as u32 + slot % 2;
-        self.multiply(
-            0,
-            each.clone().map(|slot| {
-                (
-                    INPUTS + partner(slot),
-                    a + slot,
-                    target(partner(slot)).analysis[0],
-                )
-            }),
-        );
-        for (axis, from, to) in [(1, a, b), (2, b, a)] {
-            self.multiply(
-                axis,
-                each.clone()
-                    .map(|slot| (from + slot, to + slot, target(partner(slot)).analysis[axis])),
-            );
-        }
-        let weights: Vec<u32> = term
-            .targets
-            .iter()
+        let analysis = |slot: u32| {
+            (
+                [INPUTS + partner(slot), a + slot, b + slot, a + slot],
+                target(partner(slot)).analysis,
+            )
+        };
+        self.multiply_all([grid; 2], &each.clone().map(analysis).collect::<Vec<_>>());
+        let weights: Vec<u32> = (term.targets.iter())
             .map(|target| self.program.table(target.loss.iter().copied()))
             .collect();
-        self.step(
-            Kernel::Weigh,
-            each.clone().map(|slot| WeighJob {
-                first_input: a + slot,
-                inputs: 1,
-                output: a + slot,
-                weights: weights[slot as usize / 2],
-            }),
-        );
-        for (axis, from, to) in [(0, a, b), (1, b, a), (2, a, b)] {
-            self.multiply(
-                axis,
-                each.clone()
-                    .map(|slot| (from + slot, to + slot, target(slot).synthesis[axis])),
-            );
-        }
+        let weigh = |slot: u32| WeighJob {
+            first_input: a + slot,
+            inputs: 1,
+            output: a + slot,
+            weights: weights[slot as usize / 2],
+        };
+        self.step(Kernel::Weigh(grid), grid.volume(), each.clone().map(weigh));
+        let synthesis = |slot: u32| {
+            (
+                [a, b, a, b].map(|region| region + slot),
+                target(slot).synthesis,
+            )
+        };
+        self.multiply_all([grid; 2], &each.map(synthesis).collect::<Vec<_>>());
 
         let term_index = self.term_index;
         let add = |side: u32| {
@@ -354,6 +374,6 @@ impl Recorder<'_> {
                 ends,
             }
         };
-        self.step(Kernel::Loss, self.sides().map(add));
+        self.step(Kernel::Loss(grid), grid.volume(), self.sides().map(add));
     }
 }

@@ -4,12 +4,13 @@ use std::f64::consts::TAU;
 
 use super::blocks;
 use crate::collision::FLOOR_ONSET;
-use crate::limits::POINTS;
 use crate::space::Line;
 use crate::velocity::Grid;
 
-/// WebGPU's default limit on workgroup memory, in bytes.
-const WORKGROUP_MEMORY: usize = 16 << 10;
+/// The longest line of complex values that one invocation transforms, and the longest of which it
+/// keeps three. Both leave room in the 128 registers of a laptop's GPU.
+const LONGEST_LINE: usize = 32;
+const LONGEST_HELD: usize = 16;
 
 /// The workgroups that share the sum over one distribution.
 pub const REDUCTION_GROUPS: usize = 8;
@@ -21,16 +22,16 @@ macro_rules! files {
 /// An entry point, named after its file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kernel {
-    Deviation,
-    ShiftX,
-    ShiftYz,
-    /// On an axis of this many points.
-    Matrix(usize),
-    Product,
+    Deviation(Grid),
+    ShiftX(Grid),
+    ShiftYz(Grid),
+    /// From an axis of this many points to one of that many.
+    Matrix(usize, usize),
+    Product(Grid),
     /// With this many vectors of four coefficients in a weight.
-    Accumulate(usize),
-    Weigh,
-    Loss,
+    Accumulate(Grid, usize),
+    Weigh(Grid),
+    Loss(Grid),
     Deviate,
     Restrict,
     Prolong,
@@ -60,37 +61,53 @@ impl Kernel {
         self.parts().0
     }
 
-    /// Whether it does FFTs, and so has a block.
-    pub fn transforms(self) -> bool {
-        matches!(
-            self,
-            Self::ShiftX | Self::ShiftYz | Self::Product | Self::Accumulate(_)
-        )
+    /// The length of the axes that it transforms, if it does, and so has a block.
+    pub fn transforms(self) -> Option<usize> {
+        match self {
+            Self::ShiftX(grid) | Self::Accumulate(grid, _) => Some(grid.along),
+            Self::ShiftYz(grid) | Self::Product(grid) => Some(grid.across),
+            _ => None,
+        }
     }
 
-    /// The grid to compile it for. Only the operator's own kernels depend on the true one.
-    pub fn grid(self, grid: Grid) -> Grid {
-        let is_sized = matches!(
-            self,
-            Self::Deviation | Self::Matrix(_) | Self::Weigh | Self::Loss
-        );
-        if is_sized || self.transforms() {
-            grid
-        } else {
-            Grid::cube(POINTS[0])
+    /// The collision grid that it is compiled for, if it has one.
+    fn grid(self) -> Option<Grid> {
+        match self {
+            Self::Deviation(grid)
+            | Self::ShiftX(grid)
+            | Self::ShiftYz(grid)
+            | Self::Product(grid)
+            | Self::Accumulate(grid, _)
+            | Self::Weigh(grid)
+            | Self::Loss(grid) => Some(grid),
+            _ => None,
+        }
+    }
+
+    /// The workgroups of one collision job that reads a grid of so many `points`.
+    pub fn workgroups(self, points: usize) -> usize {
+        match self {
+            Self::ShiftX(grid) | Self::Accumulate(grid, _) => {
+                grid.plane().div_ceil(64) * fold(grid.along)
+            }
+            Self::ShiftYz(grid) | Self::Product(grid) => {
+                grid.along / planes_per_workgroup(grid) * fold(grid.across).pow(2)
+            }
+            Self::Matrix(from, to) => (points / from * to).div_ceil(64 * 16 * matrix_quads(to)),
+            _ => points / 64,
         }
     }
 
     fn parts(self) -> (&'static str, &'static str) {
         match self {
-            Self::Deviation => ("deviation", files!("deviation")),
-            Self::ShiftX => ("shift_x", files!("line", "shift_x")),
-            Self::ShiftYz => ("shift_yz", files!("line", "plane", "shift_yz")),
-            Self::Matrix(_) => ("matrix", files!("matrix")),
-            Self::Product => ("product", files!("line", "plane", "product")),
-            Self::Accumulate(_) => ("accumulate", files!("line", "accumulate")),
-            Self::Weigh => ("weigh", files!("weigh")),
-            Self::Loss => ("loss", files!("loss")),
+            Self::Deviation(_) => ("deviation", files!("deviation")),
+            Self::ShiftX(_) => ("shift_x", files!("line", "shift_x")),
+            Self::ShiftYz(_) => ("shift_yz", files!("line", "plane", "shift_yz")),
+            Self::Matrix(..) => ("matrix", files!("matrix")),
+            Self::Product(_) => ("product", files!("line", "plane", "product")),
+            Self::Accumulate(..) => ("accumulate", files!("line", "accumulate")),
+            Self::Weigh(_) => ("weigh", files!("weigh")),
+            Self::Loss(_) => ("loss", files!("loss")),
             Self::Deviate => ("deviate", files!("deviate")),
             Self::Restrict => ("restrict", files!("restrict")),
             Self::Prolong => ("prolong", files!("prolong")),
@@ -111,38 +128,29 @@ impl Kernel {
         }
     }
 
-    /// Plain WGSL for one grid.
-    pub fn source(self, grid: Grid) -> String {
+    /// Plain WGSL.
+    pub fn source(self) -> String {
+        let grid = self.grid().unwrap_or(Grid::cube(1));
         let mut constants = vec![("ALONG", grid.along), ("ACROSS", grid.across)];
         let mut text = [files!("types"), self.parts().1].concat();
-        let mut with_fft = |points: usize, text: &mut String| {
+        if let Some(length) = self.transforms() {
+            let points = length / fold(length);
             constants.extend([
+                ("LENGTH", length),
+                ("FOLD", fold(length)),
                 ("POINTS", points),
                 ("HALF_POINTS", points / 2),
-                ("QUARTER_POINTS", points / 4),
-                ("NO_PHASES", blocks::NO_PHASES as usize),
+                ("PLANES", planes_per_workgroup(grid)),
+                ("ROOTS", blocks::ROOTS),
+                ("TURN", blocks::TURN),
                 ("PRODUCTS", blocks::PRODUCTS),
                 ("PHASE_VECTORS", blocks::PHASE_VECTORS),
             ]);
-            *text = text.replace("fft(", &format!("fft_{points}(")) + &fft_stages(points);
-        };
+            text = text.replace("fft(", &format!("fft_{points}(")) + &fft_stages(points);
+            text += &format!("const HOLDS = {};\n", points <= LONGEST_HELD);
+        }
         match self {
-            Self::ShiftX => with_fft(grid.along, &mut text),
-            Self::Accumulate(quads) => {
-                with_fft(grid.along, &mut text);
-                constants.push(("QUADS", quads));
-            }
-            Self::ShiftYz | Self::Product => {
-                with_fft(grid.across, &mut text);
-                let whole = 8 * grid.plane() <= WORKGROUP_MEMORY;
-                let (tile, part, rounds) = if whole {
-                    ("vec2f", "", 1)
-                } else {
-                    ("f32", "[part]", 2)
-                };
-                text = text.replace("PART", part) + &format!("alias Tile = {tile};\n");
-                constants.extend([("PLANES", planes_per_workgroup(grid)), ("ROUNDS", rounds)]);
-            }
+            Self::Accumulate(_, quads) => constants.push(("QUADS", quads)),
             Self::Exits(order) | Self::Advect(order) | Self::Sweep(order) => {
                 let element = Line::new(&[1.0], order);
                 let entries: Vec<String> = element.derivative().into_iter().map(literal).collect();
@@ -150,12 +158,14 @@ impl Kernel {
                 text += &format!("const LIFT = {};\n", literal(element.lift()));
                 constants.push(("ORDER", order));
             }
-            Self::Matrix(points) => {
-                constants.extend([("POINTS", points), ("QUADS", matrix_quads(points))])
-            }
+            Self::Matrix(from, to) => constants.extend([
+                ("INPUTS", from),
+                ("POINTS", to),
+                ("QUADS", matrix_quads(to)),
+            ]),
             Self::Cross(nodes) => constants.push(("NODES", nodes)),
             Self::Moments | Self::Dot => constants.push(("GROUPS", REDUCTION_GROUPS)),
-            Self::Loss => text += &format!("const FLOOR_ONSET = {};\n", literal(FLOOR_ONSET)),
+            Self::Loss(_) => text += &format!("const FLOOR_ONSET = {};\n", literal(FLOOR_ONSET)),
             _ => {}
         }
         let declare = |(name, value): &(&str, usize)| format!("const {name} = {value}u;\n");
@@ -167,17 +177,18 @@ impl Kernel {
     }
 }
 
-/// Small planes share a workgroup, to fill subgroups of up to 64. The count divides every grid size.
-pub fn planes_per_workgroup(grid: Grid) -> usize {
-    match grid.across {
-        ..=16 => 4,
-        17..=32 => 2,
-        _ => 1,
-    }
+/// The invocations that share a transform of this length.
+pub fn fold(length: usize) -> usize {
+    length.div_ceil(LONGEST_LINE)
+}
+
+/// Planes share a workgroup, to fill subgroups of up to 64. The count divides every grid size.
+fn planes_per_workgroup(grid: Grid) -> usize {
+    if grid.across <= 16 { 4 } else { 2 }
 }
 
 /// The vectors of four outputs that one invocation of the matrix kernel makes on a line.
-pub fn matrix_quads(points: usize) -> usize {
+fn matrix_quads(points: usize) -> usize {
     if points.is_multiple_of(8) { 2 } else { 1 }
 }
 

@@ -12,44 +12,37 @@ use crate::limits::{NODES, PLANE_NODES, POINTS};
 use crate::velocity::Grid;
 
 /// Each kernel at each size that changes its code. Other sizes change only its constants.
-fn variants() -> Vec<(Kernel, Grid)> {
+pub fn variants() -> Vec<Kernel> {
     use Kernel::*;
     let of_size = |points| {
-        let sized = [
-            ShiftX,
-            ShiftYz,
-            Product,
-            Accumulate(1),
-            Accumulate(2),
-            Matrix(points),
-        ];
-        let plain = [
-            Deviation, Weigh, Loss, Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot,
-            Derivative, Dense, Decay, Tick,
-        ];
-        sized
-            .into_iter()
-            .chain(plain)
-            .map(move |kernel| (kernel, Grid::cube(points)))
+        let grid = Grid::cube(points);
+        [
+            ShiftX(grid),
+            ShiftYz(grid),
+            Product(grid),
+            Accumulate(grid, 1),
+            Accumulate(grid, 2),
+            Matrix(points, points),
+            Deviation(grid),
+            Weigh(grid),
+            Loss(grid),
+        ]
     };
-    let by_size = POINTS.into_iter().flat_map(of_size);
+    let plain = [
+        Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot, Derivative, Dense, Decay,
+        Tick, Shuttle, Drift,
+    ];
     let walks = (1..=*NODES.end()).flat_map(|order| [Exits(order), Advect(order), Sweep(order)]);
-    let walks = walks.chain([Shuttle, Drift, Cross(3), Cross(PLANE_NODES.end().pow(2))]);
-    by_size
-        .chain(walks.map(|kernel| {
-            (
-                kernel,
-                Grid {
-                    along: 48,
-                    across: 24,
-                },
-            )
-        }))
+    let elements = PLANE_NODES.flat_map(|order| [order * (order + 1) / 2, order * order]);
+    (POINTS.into_iter().flat_map(of_size))
+        .chain(plain)
+        .chain(walks)
+        .chain(elements.map(Cross))
         .collect()
 }
 
 /// Without any capability, validation rejects f64.
-fn validated(text: &str) -> (Module, ModuleInfo) {
+pub fn validated(text: &str) -> (Module, ModuleInfo) {
     let module = naga::front::wgsl::parse_str(text)
         .unwrap_or_else(|error| panic!("{}", error.emit_to_string(text)));
     let info = Validator::new(ValidationFlags::all(), Capabilities::empty()).validate(&module);
@@ -81,8 +74,8 @@ fn uses_trigonometry(module: &Module) -> bool {
 #[test]
 fn every_variant_validates_and_translates_to_spirv_msl_and_hlsl() {
     use naga::back::{hlsl, msl, spv};
-    variants().into_par_iter().for_each(|(kernel, grid)| {
-        let (module, info) = validated(&kernel.source(grid));
+    variants().into_par_iter().for_each(|kernel| {
+        let (module, info) = validated(&kernel.source());
         assert!(
             !uses_trigonometry(&module),
             "{kernel:?} calls a loose built-in"
@@ -99,7 +92,7 @@ fn every_variant_validates_and_translates_to_spirv_msl_and_hlsl() {
             .sum();
         assert!(
             shared <= 16 << 10,
-            "{kernel:?} on {grid:?} needs {shared} bytes of workgroup memory"
+            "{kernel:?} needs {shared} bytes of workgroup memory"
         );
         assert!(in_space(|space| matches!(space, naga::AddressSpace::Storage { .. })).count() <= 8);
 
@@ -142,7 +135,7 @@ fn the_checks_catch_trigonometry_and_f64() {
 
 #[test]
 fn rust_structs_are_laid_out_like_their_wgsl_twins() {
-    let (module, _) = validated(&Kernel::Tick.source(Grid::cube(8)));
+    let (module, _) = validated(&Kernel::Tick.source());
     let rust_name = |inner: &TypeInner| {
         let scalar = if inner.scalar_kind() == Some(ScalarKind::Float) {
             "f32"
@@ -189,9 +182,9 @@ fn rust_structs_are_laid_out_like_their_wgsl_twins() {
 #[ignore = "needs tint on the PATH"]
 fn tint_accepts_every_variant() {
     let folder = tempfile::tempdir().unwrap();
-    for (kernel, grid) in variants() {
+    for kernel in variants() {
         let path = folder.path().join("shader.wgsl");
-        std::fs::write(&path, kernel.source(grid)).unwrap();
+        std::fs::write(&path, kernel.source()).unwrap();
         let output = std::process::Command::new("tint")
             .args(["--format", "wgsl"])
             .arg(&path)
@@ -199,7 +192,7 @@ fn tint_accepts_every_variant() {
             .expect("tint runs");
         assert!(
             output.status.success(),
-            "{kernel:?} on {grid:?}: {}",
+            "{kernel:?}: {}",
             String::from_utf8_lossy(&output.stderr)
         );
     }

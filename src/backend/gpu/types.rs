@@ -27,13 +27,12 @@ macro_rules! shader_structs {
 }
 
 shader_structs! {
-    struct Batch { first_job: u32, slots: u32, sign: f32 }
+    struct Batch { first_job: u32, slots: u32, room: u32, sign: f32 }
     struct DeviationJob { output: u32 }
-    struct ShiftXJob { input: u32, first_shift: u32, shifts: u32 }
-    struct Shift { output: u32, phases: u32 }
+    struct ShiftXJob { input: u32, output: u32, phases: u32 }
     struct ShiftYzJob { input: u32, output: u32, phases: u32, axes: u32 }
-    struct MatrixJob { input: u32, output: u32, matrix: u32 }
-    struct ProductJob { first_product: u32, products: u32, output: u32, plain_output: u32 }
+    struct MatrixJob { input: u32, output: u32, matrix: u32, lines: u32 }
+    struct ProductJob { first_product: u32, products: u32, output: u32, plain_output: u32, start_x: u32, end_x: u32 }
     struct AccumulateJob { first_summand: u32, summands: u32, output: u32, continues: u32 }
     struct Summand { input: u32, weights: u32, product: u32 }
     struct WeighJob { first_input: u32, inputs: u32, output: u32, weights: u32 }
@@ -45,7 +44,7 @@ shader_structs! {
         phases: [u32; 4], start: [u32; 3], axes: u32, end: [u32; 4],
     }
     struct Gather {
-        first_job: u32, slots: u32, first_node: u32, nodes: u32,
+        first_job: u32, slots: u32, room: u32, first_node: u32, nodes: u32,
         species: u32, heavy: u32, light: u32, ratio: f32, mirror_y: u32, mirror_z: u32,
     }
     struct Base {
@@ -64,7 +63,7 @@ shader_structs! {
 
 /// What a collision kernel does once for each pair of nodes.
 pub trait Job: bytemuck::Pod {
-    /// The slots that it reads and writes.
+    /// The slots that it reads and writes, not counting those that it has just touched.
     fn traffic(&self) -> u32;
 }
 
@@ -81,18 +80,19 @@ macro_rules! jobs {
 
 jobs! {
     DeviationJob: |_| 3,
-    ShiftXJob: |job| job.shifts + 1,
+    ShiftXJob: |_| 2,
     ShiftYzJob: |_| 2,
     MatrixJob: |_| 2,
-    ProductJob: |job| 2 * job.products + 1 + u32::from(job.plain_output != NO_SLOT),
+    ProductJob: |job| 2 * job.products + 1,
     AccumulateJob: |job| job.summands + 1 + job.continues,
     WeighJob: |job| job.inputs + 1,
     LossJob: |_| 8,
 }
 
 impl Product {
-    /// With its heavy and light factors in `slots`, and the phases of their planes at `phases`.
-    pub fn new(product: &collision::Product, slots: [u32; 2], phases: [u32; 4]) -> Self {
+    /// With its heavy and light factors in `slots`, and the phases of their planes at `phases`,
+    /// which shift so many `axes`.
+    pub fn new(product: &collision::Product, slots: [u32; 2], phases: [u32; 4], axes: u32) -> Self {
         let [heavy_shift, light_shift] =
             product.shifts.map(|shift| shift.map(|value| value as f32));
         let [x, y, z] = &product.window;
@@ -105,7 +105,7 @@ impl Product {
             light_slot: slots[1],
             phases,
             start: [x.start, y.start, z.start].map(|index| index as u32),
-            axes: if product.is_level { 1 } else { 2 },
+            axes,
             end: [x.end, y.end, z.end, 0].map(|index| index as u32),
         }
     }
