@@ -73,6 +73,8 @@ fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
         ..0.7 => 12,
         ..1.5 => 26,
         ..3.0 => 32,
+        // The heat that such a pair exchanges is a small difference, in which 50 leave a percent.
+        ..5.5 if feels_jump => 86,
         ..5.5 => 50,
         ..8.0 => 110,
         ..11.0 => 194,

@@ -16,6 +16,12 @@ use crate::velocity::{Grid, Polar};
 
 /// The collision grid's spacing, at the coldest temperature.
 const SPACING: f64 = 0.52;
+/// The same for a species whose streams are far apart, so that its collisions are mostly fast ones
+/// with a smooth result. From 0.85 on, a strong shock blows up.
+const FAST_SPACING: f64 = 0.68;
+/// Between these drifts the one turns into the other. A shock's cold gas is a Maxwellian that the
+/// operator subtracts, so its drift counts double.
+const FAST_DRIFTS: [f64; 2] = [3.0, 6.0];
 /// The same in a plane, where there are many more nodes to pay for. It leaves about half a percent
 /// in a heat flux.
 const PLANE_SPACING: f64 = 0.54;
@@ -115,25 +121,25 @@ impl Numerics {
         let centre = centre(survey);
         let half_width = half_widths(case, survey, centre);
 
-        // The most that any box is wider than its coldest Maxwellian.
+        // How much wider each box is than its coldest Maxwellian.
         let finest = |s: usize| thermal_speed(survey.coldest, case.gas.species[s].mass);
-        let widths = largest(species.clone().map(|s| 2.0 * half_width[s] / finest(s)));
+        let own_widths = |s: usize| 2.0 * half_width[s] / finest(s);
         let modal_points = modal::first_points(case, survey);
-        let wanted = |widths: f64| match survey.is_plane() {
-            true => (widths / PLANE_SPACING).max(PLANE_POINTS),
-            false => widths / SPACING,
-        };
+        let wanted =
+            |s: usize, widths: f64| wanted_points(survey, widths, survey.spread / finest(s));
+        let most = largest(species.clone().map(|s| wanted(s, own_widths(s))));
         let points = asked
             .points
             .or(modal_points)
-            .unwrap_or(at_least(&POINTS, wanted(widths)));
+            .unwrap_or(at_least(&POINTS, most));
         let points_x = asked.points_x.unwrap_or(points);
 
+        let heated = |s: usize| thermal_speed(survey.heated_species[s], case.gas.species[s].mass);
         let needed_cutoff = |i: usize, j: usize| {
             let speed =
                 |temperature| thermal_speed(temperature, case.gas.encounter(i, j).reduced_mass);
             let of_maxwellians = survey.spread + CUTOFF_BEYOND_SPREAD * speed(survey.warmest);
-            of_maxwellians.max(CUTOFF_WHEN_HEATED * speed(survey.heated))
+            of_maxwellians.max(CUTOFF_WHEN_HEATED * heated(i).hypot(heated(j)))
         };
         let cutoff = |i: usize, j: usize| asked.cutoff.unwrap_or(needed_cutoff(i, j));
         let holding_cutoffs = |s: usize| {
@@ -146,6 +152,8 @@ impl Numerics {
         let radial = |i: usize, j: usize| {
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
             let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(SHARPNESS.1);
+            // The lighter partner sets both the cut-off and the detail in the relative speed.
+            let widths = own_widths(if ratio < 1.0 { i } else { j });
             let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL[usize::from(survey.is_plane())])
                 .min(MOST_RADIAL)
                 * sharpness;
@@ -180,7 +188,7 @@ impl Numerics {
             let coarser = |s: usize| {
                 let own = at_least(
                     &POINTS,
-                    wanted(2.0 * numerics.half_width[s] / finest(s)).max(FEWEST_OWN_POINTS),
+                    wanted(s, 2.0 * numerics.half_width[s] / finest(s)).max(FEWEST_OWN_POINTS),
                 );
                 POINTS
                     .iter()
@@ -232,6 +240,22 @@ impl Numerics {
             across: self.points,
         }
     }
+}
+
+/// The points that a species needs, from its box and its largest drift in thermal speeds.
+fn wanted_points(survey: &Survey, widths: f64, drift: f64) -> f64 {
+    if survey.is_plane() {
+        return (widths / PLANE_SPACING).max(PLANE_POINTS);
+    }
+    let [slow, fast] = FAST_DRIFTS;
+    let drift = drift * if survey.start.is_shock() { 2.0 } else { 1.0 };
+    // In a transient or a dense gas, the flow also has parts that are cold all through.
+    let has_streams = survey.start.is_shock()
+        || survey.has_layer()
+            && !survey.start.is_like_the_answer()
+            && survey.start.stream_overlap() > 0.5;
+    let share = ((drift - slow) / (fast - slow)).clamp(0.0, 1.0) * f64::from(has_streams);
+    widths / (SPACING + share * (FAST_SPACING - SPACING))
 }
 
 /// Whether a case asks for the paper's single grid: by its points, or by its operator.
@@ -318,7 +342,7 @@ fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
         // A polar list fills only the circle inside its box.
         largest([if survey.is_plane() { u.hypot(v) } else { u }, v, w])
     };
-    let needed = |mass: f64| {
+    let needed = |(mass, &heated): (f64, &f64)| {
         // Collisions hand any species' velocity and temperature on to all the others.
         let of_maxwellian = |maxwellian: &SiMaxwellian| {
             drift(maxwellian.velocity)
@@ -329,14 +353,16 @@ fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
             None if case.acceleration.is_empty() => BOX_WHEN_HEATED,
             None => BOX_WHEN_PUSHED,
         };
-        let heated = reach * thermal_speed(survey.heated, mass);
+        let heated = reach * thermal_speed(heated, mass);
         largest(survey.maxwellians.iter().flatten().map(of_maxwellian)).max(heated)
     };
     let own: Vec<f64> = case
         .gas
         .species
         .iter()
-        .map(|species| needed(species.mass))
+        .map(|species| species.mass)
+        .zip(&survey.heated_species)
+        .map(needed)
         .collect();
     let shared = |&width: &f64| {
         largest(

@@ -8,10 +8,10 @@ use super::samples::{Samples, close_times, velocity_bounds};
 use super::start::Start;
 use super::states::{SiMaxwellian, boundaries, thermal_speed};
 use super::{Slopes, heating};
-use crate::case::{Boundary, Case, Solve};
+use crate::case::{Boundary, Case, Solve, WallState};
 use crate::gas::BOLTZMANN;
 use crate::math::{largest, span};
-use crate::space::Region;
+use crate::space::{Region, Site};
 use crate::velocity::Symmetry;
 
 /// The strength of a gas that nothing drives. Its errors are rounding, which is far below this.
@@ -40,6 +40,8 @@ pub struct Survey {
     pub warmest: f64,
     /// The greatest temperature expected once the Maxwellians' kinetic energy has turned into heat.
     pub heated: f64,
+    /// The same for each species.
+    pub heated_species: Vec<f64>,
     /// The middle of the Maxwellians' velocities.
     pub centre: [f64; 3],
     /// The largest difference between the velocities of two Maxwellians that are there at one time.
@@ -105,6 +107,7 @@ impl Survey {
             coldest,
             warmest,
             heated: warmest,
+            heated_species: Vec::new(),
             spread,
             length,
             knudsen: free_path / length,
@@ -113,7 +116,16 @@ impl Survey {
         };
         survey.add_sticking(case);
         survey.add_forces(case);
-        survey.heated += survey.friction_heating(case, stopped_speed);
+        let friction = survey.friction_heating(case, stopped_speed);
+        // A light molecule has less of the streams' energy. It gains twice its share from each collision
+        // with a heavy one, until a wall cools it.
+        let collisions = survey.crossings(case) / survey.knudsen;
+        let heated = |mass: f64| {
+            survey.heated + friction * (mass / survey.mass * (1.0 + 2.0 * collisions)).min(1.0)
+        };
+        survey.heated_species =
+            (case.gas.species.iter().map(|species| heated(species.mass))).collect();
+        survey.heated += friction;
         survey
     }
 
@@ -156,6 +168,34 @@ impl Survey {
         // state has had its heat already.
         let energy = (share * self.spread.powi(2)).max(stopped_speed.powi(2) / 5.0);
         self.mass * energy / BOLTZMANN * f64::from(!self.start.is_shock())
+    }
+
+    /// About the seconds in which a slab's walls make it forget a disturbance; infinite if that is not
+    /// known.
+    pub fn memory(&self, case: &Case) -> f64 {
+        let heaviest = largest(case.gas.species.iter().map(|species| species.mass));
+        self.crossings(case) * self.length / thermal_speed(self.coldest, heaviest)
+    }
+
+    /// The same in times of free flight across it: a molecule must reach a wall, by flight or by
+    /// diffusion, and take on its state.
+    fn crossings(&self, case: &Case) -> f64 {
+        let times = close_times(case);
+        let grip = |site: &Site| {
+            let of_species = |wall: &WallState| {
+                let at = |&time: &f64| {
+                    let law = wall.scattering(self.region.metres(site.place), time);
+                    law.friction().min(law.thermal_contact())
+                };
+                span(times.iter().map(at)).0 * f64::from(wall.heat_flux.is_none())
+            };
+            let walls = self.boundaries[site.boundary].walls();
+            walls.iter().map(of_species).reduce(f64::min).unwrap_or(0.0)
+        };
+        if self.region.dimension != 1 {
+            return f64::INFINITY;
+        }
+        (1.0 + self.knudsen.recip()) / largest(self.region.close_rim.iter().map(grip))
     }
 
     /// The middle of the Maxwellians' temperatures.

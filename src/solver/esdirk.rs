@@ -95,7 +95,7 @@ impl Esdirk {
     fn tolerance(&self, equation: &Equation, step: f64) -> f64 {
         let problem = &equation.problem;
         let of_run = SHARE_OF_ACCURACY * problem.accuracy() * problem.numerics.step_factor.powi(3);
-        of_run * (step / self.stops.end()).max(LEAST_SHARE)
+        of_run * (step / self.control.memory).clamp(LEAST_SHARE, 1.0)
     }
 
     /// A step's result and its estimated error; `None` if the sweeps fail.
@@ -199,6 +199,7 @@ impl Stepper for Esdirk {
                 first,
                 shortest,
                 longest,
+                ..
             },
         ) = (self.history.time, self.control);
         let mut crossing = f64::INFINITY;

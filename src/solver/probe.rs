@@ -11,6 +11,7 @@ use super::equation::Equation;
 use crate::backend::{Device, Field};
 use crate::error::Error;
 use crate::flow::Frame;
+use crate::limits::SPHERE;
 use crate::math::square;
 use crate::problem::{Numerics, Problem, Setting};
 use crate::space::Share;
@@ -21,12 +22,14 @@ use crate::velocity::moments::Moments;
 /// damps them up to eight times as fast as the floor does, so a lagged defect would overshoot.
 const CORNER_SHARE: f64 = 0.2;
 
+/// The other settings are varied on a rule with so many times fewer directions, if it still has so many.
+const CHEAPER_RULE: (f64, usize) = (1.9, 26);
+
 /// A problem's operator and its variations, each on as many nodes as there are places.
 pub struct Probe {
     /// The state on which they differed most, and by how much.
     pub worst: Option<(Frame, f64)>,
     own: Operator,
-    /// Their effects add up.
     varied: Vec<Operator>,
     /// The last defect at the places; empty at first.
     last: Vec<f64>,
@@ -36,6 +39,8 @@ struct Operator {
     equation: Equation,
     state: Field,
     rate: Field,
+    /// That of its term in the defect.
+    weight: f64,
 }
 
 impl Probe {
@@ -49,20 +54,39 @@ impl Probe {
         });
         let vary =
             |problem: Problem, &setting: &Setting| problem.rediscretised(problem.varied(setting));
-        // The sphere's error is independent of the others', and two operators cost less than one
-        // that is finer in both ways.
-        let (sphere, others): (Vec<Setting>, _) =
+        // The sphere's error is independent of the others', which a cheaper rule shows as well.
+        let (sphere, others): (Vec<Setting>, Vec<_>) =
             settings.iter().partition(|&&s| s == Setting::Sphere);
-        let groups = [sphere, others]
+        let cheaper = SPHERE.into_iter().rfind(|&rule| {
+            CHEAPER_RULE.0 * rule as f64 <= own.numerics.sphere as f64 && rule >= CHEAPER_RULE.1
+        });
+        let base = cheaper.filter(|_| !others.is_empty()).map(|sphere| {
+            own.rediscretised(Numerics {
+                sphere,
+                ..own.numerics.clone()
+            })
+        });
+        let mut terms = Vec::new();
+        let mut own_weight = 0.0;
+        for (group, base) in [(sphere, None), (others, base)]
             .into_iter()
-            .filter(|group| !group.is_empty());
-        let varied =
-            groups.map(|group| Operator::new(group.iter().fold(own.clone(), vary), device));
+            .filter(|own| !own.0.is_empty())
+        {
+            terms.push((
+                group.iter().fold(base.clone().unwrap_or(own.clone()), vary),
+                1.0,
+            ));
+            match base {
+                Some(base) => terms.push((base, -1.0)),
+                None => own_weight -= 1.0,
+            }
+        }
+        let operator = |(problem, weight)| Operator::new(problem, weight, device);
         Ok(Self {
             worst: None,
             last: Vec::new(),
-            varied: varied.collect::<Result<_, _>>()?,
-            own: Operator::new(own, device)?,
+            varied: terms.into_iter().map(operator).collect::<Result<_, _>>()?,
+            own: operator((own, own_weight))?,
         })
     }
 
@@ -71,8 +95,10 @@ impl Probe {
     pub fn compare(&mut self, frame: &Frame) -> Result<(Vec<f64>, f64), Error> {
         let problem = Arc::clone(&self.own.equation.problem);
         let (grid, places) = (&problem.grid, frame.problem.mesh.samples());
-        let own = self.own.term(frame, &places)?;
-        let mut defects = vec![0.0; own.len()];
+        let mut defects = self.own.term(frame, &places)?;
+        defects
+            .iter_mut()
+            .for_each(|value| *value *= self.own.weight);
         for varied in &mut self.varied {
             let terms = varied.term(frame, &places)?;
             let varied_grid = &varied.equation.problem.grid;
@@ -81,8 +107,8 @@ impl Probe {
                 .zip(&self.own.equation.equilibria.local)
                 .map(|(term, shape)| regrid.apply(term.to_vec(), &shape.with_density(0.0)));
             let terms = terms.collect::<Vec<_>>().concat();
-            for ((defect, varied), own) in defects.iter_mut().zip(terms).zip(&own) {
-                *defect += varied - own;
+            for (defect, term) in defects.iter_mut().zip(terms) {
+                *defect += varied.weight * term;
             }
         }
         let moments: Vec<Moments> = defects
@@ -139,12 +165,13 @@ impl Probe {
 }
 
 impl Operator {
-    fn new(problem: Problem, device: &Device) -> Result<Self, Error> {
+    fn new(problem: Problem, weight: f64, device: &Device) -> Result<Self, Error> {
         let mut equation = Equation::new(Arc::new(problem), device)?;
         Ok(Self {
             state: equation.backend.allocate()?,
             rate: equation.backend.allocate()?,
             equation,
+            weight,
         })
     }
 

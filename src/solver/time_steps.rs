@@ -105,6 +105,8 @@ pub struct Control {
     pub shortest: f64,
     /// The longest one.
     pub longest: f64,
+    /// The time over which the errors of steps add up.
+    pub memory: f64,
 }
 
 /// How a problem is solved. Times are scaled.
@@ -213,6 +215,7 @@ impl Method {
             }
             _ => {
                 let first = FIRST_SHARE * longest.min(LONGER_WITH_STAGES * stops.busy_step);
+                let memory = end.min(problem.survey.memory(&problem.case) / problem.scales.time());
                 let shortest = (factor * limit).min(first);
                 (
                     Self::Controlled(
@@ -221,6 +224,7 @@ impl Method {
                             first,
                             shortest,
                             longest,
+                            memory,
                         },
                     ),
                     longest,

@@ -99,11 +99,11 @@ impl<S: Lanes> Gain<S> {
             tally.lap(Part::Weigh, 0);
             let mut done = 0;
             for products in shell.products.chunk_by(same(0)) {
-                for side in 0..2 {
+                for (side, grid) in grids.into_iter().enumerate() {
                     let line = shift(plan, term, &products[0], side, 0);
                     self.passes.scatter(
                         line,
-                        grids[side],
+                        grid,
                         &self.sources[side.min(sides - 1)],
                         &mut self.shifted[side],
                     );
