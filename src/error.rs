@@ -1,7 +1,10 @@
 //! The library's error type.
 
+use std::io::ErrorKind;
+
 use crate::backend::DeviceError;
 use crate::case::InputError;
+use crate::store::StoreError;
 
 /// Why a case could not be solved. A run that fails to converge is not an error: its solution says so.
 #[derive(Debug, thiserror::Error)]
@@ -13,7 +16,43 @@ pub enum Error {
     /// The device failed.
     #[error(transparent)]
     Device(#[from] DeviceError),
+    /// A result folder or a checkpoint cannot be read or written.
+    #[error(transparent)]
+    Folder(#[from] FolderError),
     /// An argument is out of range, or saved data do not fit together.
     #[error("{0}")]
     Invalid(String),
+}
+
+/// A failure of a result folder or a checkpoint. It prints the path and the cause.
+#[derive(Debug, thiserror::Error)]
+#[error(transparent)]
+pub struct FolderError(StoreError);
+
+impl FolderError {
+    /// The nearest kind of I/O error, such as `AlreadyExists` for an earlier result, or
+    /// `InvalidData` for a damaged checkpoint.
+    pub fn kind(&self) -> ErrorKind {
+        use StoreError::*;
+        match &self.0 {
+            EarlierResult(_) | ForeignFile(_) => ErrorKind::AlreadyExists,
+            NoResult(_) => ErrorKind::NotFound,
+            Locked(_) => ErrorKind::ResourceBusy,
+            NotACheckpoint(_) | Truncated(..) | Corrupt(..) | NewerVersion(..) => {
+                ErrorKind::InvalidData
+            }
+            Unwritable(_, cause) | NoCheckpoint(_, cause) | Io(_, _, cause) => cause.kind(),
+        }
+    }
+
+    /// Whether the fault lies in what was pointed at, and not in the machine.
+    pub fn is_bad_input(&self) -> bool {
+        self.0.is_bad_input()
+    }
+}
+
+impl From<StoreError> for Error {
+    fn from(error: StoreError) -> Self {
+        FolderError(error).into()
+    }
 }

@@ -1,11 +1,13 @@
 //! The full Boltzmann equation of gas mixtures: discontinuous Galerkin in space and the fast
 //! Fourier spectral method in velocity, on any GPU or on the CPU.
 //!
-//! - [`solve`] takes a [`Case`], written as in a case file, to a [`Solution`].
-//! - [`Case::from_ron_with_kernel`] gives it your own collision kernel, and [`Case::properties`]
-//!   finds its gas's transport coefficients.
+//! - [`solve`] takes a [`Case`] to a [`Solution`], on a [`Device`].
+//! - A case comes from a file, from text, or from the typed values of [`build`]. [`Case::with`]
+//!   changes one, and [`Case::properties`] finds its gas's transport coefficients.
+//! - A [`Solver`] takes one step at a time, reports its [`Progress`], and can be cancelled through
+//!   a [`Handle`]. It can resume a solution, or [start from](SolverBuilder::starting_from) one.
+//! - A solution can be [saved](Solution::save) and loaded. A [`ResultFolder`] keeps checkpoints.
 //! - [`CollisionOperator`] evaluates the collision term on your own arrays, with your own kernel.
-//! - A [`Device`] says where the work is done.
 
 // Each module uses only those above it.
 mod limits;
@@ -20,6 +22,9 @@ mod collision;
 
 mod backend;
 
+mod plot;
+mod store;
+
 mod error;
 mod problem;
 
@@ -29,27 +34,33 @@ mod trust;
 
 mod solver;
 
-mod operator;
-mod properties;
-mod solution;
-
 mod checks;
-mod plot;
-mod store;
 
 mod output;
+
+pub mod build;
+mod cases;
+mod first_use;
+mod operator;
+mod properties;
+mod result_folder;
+mod run;
+mod solution;
 
 #[doc(hidden)]
 pub mod cli;
 
 pub use backend::{Device, DeviceError};
 pub use case::{Case, Gradient, InputError};
-pub use error::Error;
+pub use error::{Error, FolderError};
 pub use flow::{
     BoundaryFluxes, BoundaryLoads, Channel, ChannelRates, Coefficients, Column, Flow, Fluxes,
     Loads, Rates, SpeciesFluxes, SpeciesLoads, SpeciesRates, Table,
 };
 pub use gas::Properties;
 pub use operator::{CollisionOperator, OperatorSettings};
+pub use output::lattice::Triangulation;
+pub use result_folder::ResultFolder;
+pub use run::{Event, Handle, Progress, Solver, SolverBuilder};
 pub use solution::{Distribution, Solution, solve};
 pub use solver::Status;

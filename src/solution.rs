@@ -1,11 +1,20 @@
 //! Solving a case from a program.
 
+use std::fmt;
+use std::path::Path;
+use std::time::Duration;
+
+use rayon::prelude::*;
+
 use crate::backend::Device;
 use crate::case::Case;
 use crate::error::Error;
-use crate::flow::{Flow, Frame};
-use crate::problem::Problem;
-use crate::solver::{Record, Solver, Status};
+use crate::flow::Flow;
+use crate::output::{Results, report, summary};
+use crate::result_folder::ResultFolder;
+use crate::run::Solver;
+use crate::solver::Status;
+use crate::store::CHECKPOINT;
 
 /// Solves a case, refining the numerics that it leaves open until its accuracy is met.
 ///
@@ -33,23 +42,13 @@ use crate::solver::{Record, Solver, Status};
 /// # Ok::<(), boltzmix::Error>(())
 /// ```
 pub fn solve(case: &Case, device: &Device) -> Result<Solution, Error> {
-    let mut solver = Solver::new(Problem::new(case), device, None)?;
-    let record = solver.finish()?.clone();
-    let frame = solver.frame()?;
-    let last = record.flows.last().filter(|flow| flow.time() == frame.time);
-    Ok(Solution {
-        flow: last.cloned().unwrap_or_else(|| frame.flow()),
-        record,
-        frame,
-    })
+    Solver::new(case, device)?.finish()
 }
 
-/// The result of a run.
+/// The result of a run, or its state on the way. It prints as the program reports it.
 #[derive(Clone, Debug)]
 pub struct Solution {
-    record: Record,
-    frame: Frame,
-    flow: Flow,
+    pub(crate) results: Results,
 }
 
 /// One species' distribution function at one place.
@@ -63,53 +62,110 @@ pub struct Distribution {
 }
 
 impl Solution {
+    /// Reads a result folder, or a checkpoint file. The folder may be in use or read-only.
+    pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        let path = path.as_ref();
+        let results = match path.is_dir() {
+            true => Results::read_checkpoint(&path.join(CHECKPOINT))?,
+            false => Results::read_checkpoint(path)?,
+        };
+        Ok(Self { results })
+    }
+
+    /// Writes a result folder with a checkpoint, tables and pictures. An earlier result there is an
+    /// error, or with `force` is replaced. Gives any doubts about the folder and its files.
+    ///
+    /// Only a [`ResultFolder`] that observes a transient keeps f at each of its snapshots.
+    pub fn save(&self, path: impl AsRef<Path>, force: bool) -> Result<Vec<String>, Error> {
+        let problem = &self.results.frame.problem;
+        let mut folder = ResultFolder::create_for(path.as_ref(), problem, force)?;
+        folder.checkpoint(self)?;
+        folder.write(self)
+    }
+
+    /// The case that was solved.
+    pub fn case(&self) -> &Case {
+        &self.results.record.case
+    }
+
+    /// The [`Device::name`] that it was solved on.
+    pub fn device(&self) -> &str {
+        &self.results.device
+    }
+
+    /// What `summary.json` holds.
+    pub fn summary(&self) -> serde_json::Value {
+        summary::of(&self.results, &[], Duration::ZERO)
+    }
+
     /// How the run ended.
     pub fn status(&self) -> Status {
-        self.record.status
+        self.results.record.status
     }
 
     /// The sweeps of a steady run, or the time steps.
     pub fn iterations(&self) -> usize {
-        self.record.iterations
+        self.results.record.iterations
     }
 
     /// Doubts about the input or the accuracy, each with the setting to change.
     pub fn warnings(&self) -> &[String] {
-        &self.record.warnings
+        &self.results.record.warnings
     }
 
     /// The largest estimated relative error of the fluxes that matter, and of the profiles of a
     /// transient or a shock. `None` if the run has not reached its end, or a warning says why.
     pub fn error_estimate(&self) -> Option<f64> {
-        self.record.estimate.as_ref().map(|estimate| estimate.error)
+        self.results
+            .record
+            .estimate
+            .as_ref()
+            .map(|estimate| estimate.error)
     }
 
     /// The last state: the steady one, or that at the end of a transient.
     pub fn flow(&self) -> &Flow {
-        &self.flow
+        self.results.last_flow()
     }
 
     /// The state at each output time of a transient; for a steady run, the last state alone.
     pub fn snapshots(&self) -> &[Flow] {
-        &self.record.flows
+        &self.results.record.flows[..self.results.snapshots]
     }
 
     /// The last distribution function of a species at `x` metres; `None` for an unknown name.
     /// In a plane region, y is that of its middle.
     pub fn distribution(&self, species: &str, x: f64) -> Option<Distribution> {
-        self.distribution_at(species, self.flow.on_middle_line(x))
+        self.distribution_at(species, self.flow().on_middle_line(x))
     }
 
     /// The same at `[x, y]`; `None` too outside a plane region.
     pub fn distribution_at(&self, species: &str, place: [f64; 2]) -> Option<Distribution> {
-        if self.flow.is_plane() && !self.flow.contains(place) {
-            return None;
-        }
-        let species = self.flow.names.iter().position(|name| name == species)?;
-        let even = self.frame.evenly(species, self.record.numerics.points_x);
-        Some(Distribution {
-            axes: [0, 1, 2].map(|axis| even.velocities(axis)),
-            values: even.at(self.flow.scaled(place)),
-        })
+        self.distributions(species, &[place])?.pop()?
+    }
+
+    /// The same at many places, which is faster than asking for each. `None` for an unknown name,
+    /// and in the list for a place outside a plane region.
+    pub fn distributions(
+        &self,
+        species: &str,
+        places: &[[f64; 2]],
+    ) -> Option<Vec<Option<Distribution>>> {
+        let (Results { frame, record, .. }, flow) = (&self.results, self.flow());
+        let species = flow.names.iter().position(|name| name == species)?;
+        let even = frame.evenly(species, record.numerics.points_x);
+        let at = |&place: &[f64; 2]| {
+            (!flow.is_plane() || flow.contains(place)).then(|| Distribution {
+                axes: [0, 1, 2].map(|axis| even.velocities(axis)),
+                values: even.at(flow.scaled(place)),
+            })
+        };
+        Some(places.par_iter().map(at).collect())
+    }
+}
+
+impl fmt::Display for Solution {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        report::write(formatter, &self.results)
     }
 }

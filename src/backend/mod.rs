@@ -168,6 +168,6 @@ pub trait Transport {
 }
 
 /// All that a solver needs of a device.
-pub trait Backend: Fields + Collisions + Transport {}
+pub trait Backend: Fields + Collisions + Transport + Send {}
 
-impl<T: Fields + Collisions + Transport> Backend for T {}
+impl<T: Fields + Collisions + Transport + Send> Backend for T {}

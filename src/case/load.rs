@@ -117,6 +117,20 @@ impl Case {
         )
     }
 
+    /// This case with further overrides.
+    pub(crate) fn read_again(&self, more: impl Iterator<Item = (String, String)>) -> Result<Self> {
+        if self.gas.model == crate::gas::Model::Custom {
+            let cause = "a case with a kernel of your own cannot be changed; build it anew";
+            return Err(InputError::new(None, cause));
+        }
+        let mut input = self.input.clone();
+        input.overrides.extend(more);
+        let origin = &self.input.origin;
+        let is_builtin = builtin::find(origin).is_some() && !Path::new(origin).is_file();
+        let folder = Path::new(origin).parent().filter(|_| !is_builtin);
+        read::case(&self.name, input, folder, None)
+    }
+
     /// An error that points at a dotted path such as `solve.step`, or at the nearest field that
     /// encloses it if the case leaves it out.
     pub(crate) fn error_at(&self, path: &str, message: impl Into<String>) -> InputError {
@@ -166,6 +180,7 @@ impl Case {
         }
         if let Some(fields) = json.as_object_mut() {
             fields.shift_remove("input");
+            fields.shift_remove("inherited");
         }
         json
     }

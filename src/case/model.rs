@@ -16,6 +16,9 @@ pub struct Case {
     pub(crate) domain: Domain,
     /// One entry per species; formulas are in x and y.
     pub(crate) initial: Vec<GasState>,
+    /// By species, states that span the earlier result that takes the place of `initial`, if any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(crate) inherited: Vec<Vec<GasState>>,
     /// The body force on each species over its mass, m/s²; empty if there is none.
     #[serde(default)]
     pub(crate) acceleration: Vec<[f64; 3]>,
@@ -146,7 +149,7 @@ pub enum Solve {
 }
 
 /// The numerics a user fixed. The solver chooses whatever is `None`.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct NumericsRequest {
     /// The relative error wanted.
     pub accuracy: Option<f64>,
@@ -326,6 +329,11 @@ impl Domain {
 }
 
 impl Case {
+    /// The names of its species, in the order of every list by species.
+    pub fn species(&self) -> Vec<&str> {
+        self.gas.species.iter().map(|own| &*own.name).collect()
+    }
+
     /// Whether the amount of gas follows from the initial pressure.
     pub(crate) fn holds_pressure(&self) -> bool {
         matches!(self.solve, Solve::Steady { hold, .. } if hold == Hold::Pressure)

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use super::console;
 use super::exit::Failure;
-use super::{console, size};
 use crate::case::{Case, suggest};
 use crate::flow::{Flow, Frame};
-use crate::output::{Checkpoint, Results, snapshots, species_names};
-use crate::store::{Folder, file_name_part};
+use crate::output::{Results, snapshots};
+use crate::store::{CHECKPOINT, Folder, file_name_part};
 
 /// `CASE` and `--set`.
 #[derive(clap::Args)]
@@ -22,19 +22,26 @@ pub struct CaseArguments {
 impl CaseArguments {
     /// Reads the case and prints its warnings.
     pub fn load(&self) -> Result<Case, Failure> {
-        let mut case = Case::load(&self.case, &self.overrides)?;
-        case.warnings.extend(size::doubt(&case));
-        case.warnings.iter().for_each(console::warn);
+        let case = Case::load(&self.case, &self.overrides)?;
+        case.warnings().iter().for_each(console::warn);
         Ok(case)
     }
 }
 
 /// Splits `PATH=VALUE`.
-pub fn path_and_value(text: &str) -> Result<(String, String), &'static str> {
+fn path_and_value(text: &str) -> Result<(String, String), &'static str> {
     let (path, value) = text
         .split_once('=')
         .ok_or("expected a path and a value, as in domain.left.temperature=300")?;
     Ok((path.into(), value.into()))
+}
+
+/// `--from`.
+#[derive(clap::Args)]
+pub struct StartArgument {
+    /// An earlier result to start from: a steady run's first guess, or a transient's initial state
+    #[arg(long, visible_alias = "start-from", value_name = "DIR")]
+    pub from: Option<PathBuf>,
 }
 
 /// `--out` and `--force`.
@@ -45,7 +52,7 @@ pub struct FolderArguments {
     out: Option<PathBuf>,
     /// Replace an earlier result in that folder
     #[arg(long)]
-    force: bool,
+    pub force: bool,
 }
 
 impl FolderArguments {
@@ -63,19 +70,20 @@ impl FolderArguments {
         }
     }
 
-    /// Takes the folder asked for, or else `results/<name>`.
-    pub fn create(&self, name: &str) -> Result<Folder, Failure> {
+    /// The folder asked for, or else `results/<name>`.
+    pub fn path(&self, name: &str) -> PathBuf {
         // A file's stem is a good name already, unless it is all dots.
         let name = if name.trim_matches('.').is_empty() {
             &file_name_part(name)
         } else {
             name
         };
-        let default = Path::new("results").join(name);
-        Ok(Folder::create(
-            self.out.as_ref().unwrap_or(&default),
-            self.force,
-        )?)
+        (self.out.clone()).unwrap_or_else(|| Path::new("results").join(name))
+    }
+
+    /// Takes that folder.
+    pub fn create(&self, name: &str) -> Result<Folder, Failure> {
+        Ok(Folder::create(&self.path(name), self.force)?)
     }
 }
 
@@ -100,15 +108,15 @@ impl StateArguments {
     /// The folder and its run, which has reached the snapshot.
     fn open(&self) -> Result<(Folder, Results), Failure> {
         let folder = Folder::open(&self.folder)?;
-        let checkpoint = Checkpoint::read(&folder)?;
-        let flows = checkpoint.record.flows.iter();
+        let results = Results::read_checkpoint(&folder.path().join(CHECKPOINT))?;
+        let flows = results.record.flows[..results.snapshots].iter();
         let reached = flows.filter_map(Flow::time).count();
         if let Some(index) = self.snapshot.filter(|&index| index >= reached) {
             return Err(Failure::bad_input(format!(
                 "there is no snapshot {index}: this run has {reached}, counted from 0"
             )));
         }
-        Ok((folder, Results::new(checkpoint)))
+        Ok((folder, results))
     }
 }
 
@@ -144,7 +152,7 @@ impl SavedArguments {
     }
 
     fn species_in(&self, case: &Case) -> Result<Vec<usize>, Failure> {
-        let names = species_names(case);
+        let names = case.species();
         if self.species.is_empty() {
             return Ok((0..names.len()).collect());
         }

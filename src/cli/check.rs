@@ -5,12 +5,11 @@ use std::path::{Path, PathBuf};
 use super::arguments::CaseArguments;
 use super::console::{say, warn};
 use super::exit::{Exit, Failure, Outcome};
-use super::progress::roughly;
 use super::table::Table;
-use super::{forecast, gas, size};
+use super::{forecast, gas};
 use crate::backend::Device;
-use crate::output::wording::{boundary_kind, bytes, number, with_unit};
-use crate::output::{Knudsen, figures, snapshots, species_names};
+use crate::output::wording::{boundary_kind, bytes, number, roughly, with_unit};
+use crate::output::{Knudsen, figures, size, snapshots};
 use crate::problem::{Problem, Setting};
 use crate::solver::{Method, Solver, peak_memory};
 use crate::space::{Geometry, Plane};
@@ -113,7 +112,7 @@ fn knudsen_numbers(problem: &Problem) -> String {
         0.1..1.0 => format!("{value:.3}"),
         _ => number(format!("{value:.2e}").parse().unwrap_or(value)),
     };
-    let table = Table::matrix(&species_names(&problem.case), &knudsen.pairs, digits);
+    let table = Table::matrix(&problem.case.species(), &knudsen.pairs, digits);
     format!(
         "Knudsen numbers Kn_ij, with n_0 = {} 1/m³ and T_0 = {} K\n{table}\nmixture {}, {free_path}, rarefaction {}\n",
         number(knudsen.n_0),

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
+use super::console;
 use super::exit::{Exit, Failure};
-use super::{console, first_use};
 use crate::backend::Device;
+use crate::first_use;
 
 const AUTO: &str = "auto";
 
@@ -45,7 +46,11 @@ fn open(name: &str) -> Result<Device, Failure> {
 
 /// A device that gives right answers: this one, or else the CPU if the choice `is_auto`.
 pub fn vetted(device: Device, is_auto: bool, cache: Option<PathBuf>) -> Result<Device, Failure> {
-    match first_use::fault(&device, cache) {
+    let announcement = format!(
+        "first use of {}: checking it against the CPU",
+        device.name()
+    );
+    match first_use::fault(&device, cache, || console::note(announcement)) {
         None => Ok(device),
         Some(fault) if is_auto => {
             console::warn(format!("{fault}; using the CPU backend"));

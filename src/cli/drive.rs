@@ -2,11 +2,11 @@
 
 use super::exit::Failure;
 use super::forecast::Forecast;
-use super::progress::Progress;
+use super::progress::Display;
 use super::{console, interrupt};
-use crate::solver::{Event, Solver, Status};
+use crate::{Error, Event, Solver};
 
-/// Advances until the run ends or is interrupted, showing its progress after `label`.
+/// Steps until the run ends or is interrupted, showing its progress after `label`.
 pub fn drive(solver: &mut Solver, label: &str) -> Result<(), Failure> {
     drive_observed(solver, label, |_, _| Ok(()))
 }
@@ -15,25 +15,26 @@ pub fn drive(solver: &mut Solver, label: &str) -> Result<(), Failure> {
 pub fn drive_observed(
     solver: &mut Solver,
     label: &str,
-    mut observe: impl FnMut(&mut Solver, &Event) -> Result<(), Failure>,
+    mut observe: impl FnMut(&mut Solver, &Event) -> Result<(), Error>,
 ) -> Result<(), Failure> {
-    interrupt::watch(solver.monitor());
-    let display = |solver: &Solver| (Progress::new(solver, label), Forecast::new(solver, label));
+    interrupt::watch(solver.handle());
+    let display = |solver: &Solver| (Display::new(label), Forecast::new(solver, label));
     let mut shown = display(solver);
-    while solver.record().status == Status::Interrupted && !interrupt::is_requested() {
-        if solver.has_arrived() && solver.record().adapts {
-            shown.0.estimating();
-        }
-        let event = solver.advance()?;
-        match &event {
-            Event::Iterated | Event::Settled => shown.0.update(solver),
-            Event::Refined(description) => {
+    loop {
+        let event = solver.step()?;
+        let news = match &event {
+            Event::Ended | Event::Cancelled => return Ok(()),
+            Event::Refined(description) => Some(description.as_str()),
+            Event::Restarted => Some("the warm start failed; starting afresh"),
+            Event::Iterated | Event::Snapshot(_) => None,
+        };
+        match news {
+            Some(news) => {
                 shown = display(solver);
-                console::note(format!("{label}: {description}"));
+                console::note(format!("{label}: {news}"));
             }
-            Event::Snapshot(..) | Event::Stopped | Event::Ended => {}
+            None => shown.0.update(&solver.progress()),
         }
         observe(solver, &event)?;
     }
-    Ok(())
 }

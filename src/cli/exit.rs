@@ -6,17 +6,14 @@ use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
 use super::console;
-use crate::backend::DeviceError;
-use crate::case::InputError;
-use crate::error::Error;
-use crate::solver::Status;
 use crate::store::StoreError;
+use crate::{DeviceError, Error, InputError, Status};
 
 /// What a verb returns. `Ok` means that it has said all there is to say.
 pub type Outcome = Result<Exit, Failure>;
 
 /// An exit status.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, serde::Serialize, serde::Deserialize)]
 pub enum Exit {
     /// All went well.
     Done = 0,
@@ -26,6 +23,16 @@ pub enum Exit {
     BadInput = 2,
     /// The solver ran, but did not converge or blew up.
     Unsolved = 3,
+}
+
+impl Exit {
+    fn blaming(is_bad_input: bool) -> Self {
+        if is_bad_input {
+            Self::BadInput
+        } else {
+            Self::Failed
+        }
+    }
 }
 
 impl From<Status> for Exit {
@@ -45,6 +52,8 @@ pub struct Failure {
     pub exit: Exit,
     /// The cause.
     pub message: String,
+    /// Whether it lies with the disk or the device, so that the same work may succeed later.
+    pub is_passing: bool,
 }
 
 impl Failure {
@@ -53,6 +62,7 @@ impl Failure {
         Self {
             exit,
             message: message.to_string(),
+            is_passing: false,
         }
     }
 
@@ -63,7 +73,10 @@ impl Failure {
 
     /// Adds a line that says what to do next.
     pub fn with_hint(self, hint: impl Display) -> Self {
-        Self::new(self.exit, format!("{}\n  hint: {hint}", self.message))
+        Self {
+            message: format!("{}\n  hint: {hint}", self.message),
+            ..self
+        }
     }
 }
 
@@ -77,27 +90,16 @@ impl From<DeviceError> for Failure {
     fn from(error: DeviceError) -> Self {
         // `gpu` is a good name even on a machine that has none.
         let misnamed = matches!(&error, DeviceError::NotFound { wanted, .. } if !wanted.eq_ignore_ascii_case("gpu"));
-        Self::new(
-            if misnamed {
-                Exit::BadInput
-            } else {
-                Exit::Failed
-            },
-            error,
-        )
+        Self {
+            is_passing: matches!(error, DeviceError::Lost(_)),
+            ..Self::new(Exit::blaming(misnamed), error)
+        }
     }
 }
 
 impl From<StoreError> for Failure {
     fn from(error: StoreError) -> Self {
-        Self::new(
-            if error.is_bad_input() {
-                Exit::BadInput
-            } else {
-                Exit::Failed
-            },
-            error,
-        )
+        Error::from(error).into()
     }
 }
 
@@ -105,6 +107,10 @@ impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         match error {
             Error::Device(error) => error.into(),
+            Error::Folder(error) => Self {
+                is_passing: true,
+                ..Self::new(Exit::blaming(error.is_bad_input()), error)
+            },
             Error::Input(_) | Error::Invalid(_) => Self::bad_input(error),
         }
     }

@@ -12,10 +12,7 @@ use crate::backend::{Device, DeviceError};
 use crate::case::Case;
 use crate::checks::selftest;
 use crate::error::Error;
-use crate::output::Checkpoint;
-use crate::problem::Problem;
-use crate::solver::{Solver, Status};
-use crate::store::{CHECKPOINT, Folder};
+use crate::{ResultFolder, Solution, Solver, Status};
 
 fn open(limits: wgpu::Limits, edit: fn(String) -> String) -> Device {
     let adapters = Device::adapters();
@@ -145,13 +142,10 @@ fn a_device_that_fails_mid_run_leaves_a_checkpoint_that_resumes() {
             tempfile::tempdir().unwrap(),
             open(wgpu::Limits::default(), |text| text),
         );
-        let folder = Folder::create(directory.path(), false).unwrap();
-        let solver = Solver::new(
-            Problem::new(&small_case("Transient(end: 2e-6, scheme: Explicit)")),
-            &device,
-            None,
-        )
-        .unwrap();
+        let case = small_case("Transient(end: 2e-6, scheme: Explicit)");
+        let builder = Solver::builder(&case).unwrap();
+        let mut folder = ResultFolder::create(&directory, &builder, false).unwrap();
+        let solver = builder.build(&device).unwrap();
         let arguments = Recording::augment_args(clap::Command::new("run")).get_matches_from([
             "run",
             "--checkpoint-every",
@@ -159,16 +153,14 @@ fn a_device_that_fails_mid_run_leaves_a_checkpoint_that_resumes() {
         ]);
         let failure = std::thread::scope(|scope| {
             scope.spawn(|| {
-                while !(folder.path().join(CHECKPOINT).exists()
-                    && Checkpoint::read(&folder).is_ok_and(|saved| saved.record.iterations > 0))
-                {
+                while !Solution::load(&directory).is_ok_and(|saved| saved.iterations() > 0) {
                     std::thread::sleep(std::time::Duration::from_millis(20));
                 }
                 fault(device.gpu.as_ref().unwrap());
             });
             Recording::from_arg_matches(&arguments)
                 .unwrap()
-                .solve(solver, &device, &folder)
+                .solve(solver, &mut folder)
                 .unwrap_err()
         });
         assert!(
@@ -176,8 +168,8 @@ fn a_device_that_fails_mid_run_leaves_a_checkpoint_that_resumes() {
             "{failure:?}"
         );
 
-        let Checkpoint { record, fields, .. } = Checkpoint::read(&folder).unwrap();
-        let mut resumed = Solver::resume(record, &fields, &Device::cpu()).unwrap();
-        assert_eq!(resumed.finish().unwrap().status, Status::Finished);
+        let saved = Solution::load(&directory).unwrap();
+        let mut resumed = Solver::resume(&saved, &Device::cpu()).unwrap();
+        assert_eq!(resumed.finish().unwrap().status(), Status::Finished);
     }
 }

@@ -6,13 +6,14 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use super::console;
-use super::progress::roughly;
 use crate::backend::Device;
 use crate::case::Boundary;
 use crate::error::Error;
 use crate::math::{evenly_spaced, largest};
+use crate::output::wording::roughly;
 use crate::problem::Problem;
-use crate::solver::{Equation, Method, Solver};
+use crate::run::Solver;
+use crate::solver::{Equation, Method};
 use crate::space::{Geometry, Mesh, Plane};
 
 /// The device's pace is the best of so many spells of this length. In the first, a GPU may still
@@ -61,15 +62,15 @@ impl Forecast {
     /// Starts to watch a run. `label` opens the line.
     pub fn new(solver: &Solver, label: &str) -> Self {
         let (sender, receiver) = mpsc::channel();
-        let (monitor, label) = (Arc::clone(solver.monitor()), label.to_owned());
-        let expected = solver.expected_products();
+        let (handle, label) = (solver.handle(), label.to_owned());
+        let expected = solver.progress().work_left;
         std::thread::spawn(move || {
-            let (mut paces, mut last) = (Vec::new(), (monitor.products(), Instant::now()));
+            let (mut paces, mut last) = (Vec::new(), (handle.work_done(), Instant::now()));
             while paces.len() < SPELLS {
                 if receiver.recv_timeout(SPELL) != Err(RecvTimeoutError::Timeout) {
                     return;
                 }
-                let done = monitor.products();
+                let done = handle.work_done();
                 if done > last.0 {
                     paces.push((done - last.0) as f64 / last.1.elapsed().as_secs_f64());
                     last = (done, Instant::now());

@@ -1,25 +1,25 @@
 //! Turns Ctrl-C and SIGTERM into a request to stop, for the verbs that have work to save.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::console;
 use super::exit::Exit;
-use crate::backend::Monitor;
+use crate::Handle;
 
 /// `timeout` and some job schedulers send one signal twice, to the process and to its group.
 const ECHO: Duration = Duration::from_millis(100);
 
 static REQUESTED: OnceLock<Instant> = OnceLock::new();
-/// That of the one device that a process solves on.
-static WATCHED: OnceLock<Arc<Monitor>> = OnceLock::new();
+/// That of the present run.
+static WATCHED: Mutex<Option<Handle>> = Mutex::new(None);
 
 /// From now on a first signal only sets [`is_requested`], and a second one ends the process.
 pub fn catch() {
     let handle = || match REQUESTED.get() {
         None => {
             REQUESTED.get_or_init(Instant::now);
-            WATCHED.get().inspect(|monitor| monitor.stop());
+            watched().iter().for_each(Handle::cancel);
             console::note("\nstopping; press Ctrl-C again to quit at once");
         }
         Some(first) if first.elapsed() > ECHO => std::process::exit(Exit::Failed as i32),
@@ -30,9 +30,17 @@ pub fn catch() {
     }
 }
 
-/// Has a request to stop cut a device's present evaluation short.
-pub fn watch(monitor: &Arc<Monitor>) {
-    WATCHED.get_or_init(|| Arc::clone(monitor));
+/// Has a request to stop cancel a run, even one that came before it began.
+pub fn watch(handle: Handle) {
+    let mut watched = watched();
+    if is_requested() {
+        handle.cancel();
+    }
+    *watched = Some(handle);
+}
+
+fn watched() -> MutexGuard<'static, Option<Handle>> {
+    WATCHED.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// Whether the user has asked to stop.

@@ -7,14 +7,11 @@ mod drive;
 mod exit;
 #[cfg(test)]
 mod fault_tests;
-mod first_use;
 mod forecast;
 mod gas;
 mod interrupt;
 mod progress;
 mod recording;
-mod size;
-mod table;
 
 mod bench;
 mod campaign;
@@ -25,7 +22,6 @@ mod devices;
 mod export;
 mod probe;
 mod properties;
-mod report;
 mod resume;
 mod run;
 mod selftest;
@@ -40,6 +36,7 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
+use crate::output::text_table as table;
 use exit::Outcome;
 
 const EXAMPLES: &str = "\

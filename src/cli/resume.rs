@@ -3,12 +3,10 @@
 use std::path::PathBuf;
 
 use super::device::DeviceArgument;
-use super::exit::{Exit, Outcome};
+use super::exit::Outcome;
 use super::recording::{Recording, publish};
-use super::{console, interrupt};
-use crate::output::{self, Checkpoint};
-use crate::solver::Solver;
-use crate::store::Folder;
+use super::{console, interrupt, sweep};
+use crate::{ResultFolder, Solver};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -17,7 +15,7 @@ Examples:
 
 Without --device, the run stays on the device it was on, if this machine has it.";
 
-/// Go on from the checkpoint in a result folder
+/// Go on with the run or the sweep in a result folder
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Arguments {
@@ -32,17 +30,17 @@ pub struct Arguments {
 
 /// A run that is complete needs no device: its results are only written again.
 pub fn execute(arguments: Arguments) -> Outcome {
-    let folder = Folder::open(&arguments.folder)?;
-    let checkpoint = Checkpoint::read(&folder)?;
-    folder.check_free(output::file_names(&checkpoint.problem()))?;
-    if Exit::from(checkpoint.record.status) == Exit::Done {
-        console::note("this run is complete; writing its results again");
-        return publish(checkpoint, &folder);
+    if sweep::is_in(&arguments.folder) {
+        return sweep::resume(&arguments.folder, &arguments.device, &arguments.recording);
     }
-    let device = arguments.device.open_preferring(&checkpoint.device)?;
+    let (mut folder, saved) = ResultFolder::open(&arguments.folder)?;
+    if saved.status().is_solved() {
+        console::note("this run is complete; writing its results again");
+        return publish(&saved, &folder);
+    }
+    let device = arguments.device.open_preferring(saved.device())?;
     interrupt::catch();
-    let Checkpoint { record, fields, .. } = checkpoint;
-    let solver = Solver::resume(record, &fields, &device)?;
-    drop(fields);
-    arguments.recording.solve(solver, &device, &folder)
+    let solver = Solver::resume(&saved, &device)?;
+    drop(saved);
+    arguments.recording.solve(solver, &mut folder)
 }

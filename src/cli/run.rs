@@ -1,18 +1,17 @@
 //! `boltzmix run`.
 
-use super::arguments::{CaseArguments, FolderArguments};
+use super::arguments::{CaseArguments, FolderArguments, StartArgument};
 use super::device::DeviceArgument;
 use super::exit::Outcome;
 use super::recording::Recording;
-use super::{console, interrupt, size};
-use crate::output;
-use crate::problem::Problem;
-use crate::solver::{Method, Solver};
+use super::{console, interrupt};
+use crate::{ResultFolder, Solution, Solver};
 
 const EXAMPLES: &str = "\
 Examples:
   boltzmix run c-01
   boltzmix run my.ron --out results/hot --set domain.right.temperature=400
+  boltzmix run my.ron --out results/hotter --set domain.right.temperature=420 --from results/hot
 
 Ctrl-C stops the run with a checkpoint and the results so far; `boltzmix resume` goes on.";
 
@@ -22,6 +21,8 @@ Ctrl-C stops the run with a checkpoint and the results so far; `boltzmix resume`
 pub struct Arguments {
     #[command(flatten)]
     case: CaseArguments,
+    #[command(flatten)]
+    start: StartArgument,
     #[command(flatten)]
     folder: FolderArguments,
     #[command(flatten)]
@@ -33,17 +34,18 @@ pub struct Arguments {
 /// Refuses all that it can before it touches the folder, which `--force` empties.
 pub fn execute(arguments: Arguments) -> Outcome {
     let case = arguments.case.load()?;
-    let problem = Problem::new(&case);
-    if problem.survey.is_plane() {
-        console::say(size::describe(&problem));
+    let earlier = arguments.start.from.map(Solution::load).transpose()?;
+    let mut builder = Solver::builder(&case)?;
+    if let Some(earlier) = &earlier {
+        builder = builder.starting_from(earlier)?;
     }
-    // A bad time step needs no device to be found out.
-    Method::choose(&problem)?;
+    builder.describe_region().into_iter().for_each(console::say);
     let device = arguments.device.open()?;
-    Solver::vet(&problem, &device)?;
-    let folder = arguments.folder.create(&case.name)?;
-    folder.check_free(output::file_names(&problem))?;
+    builder.check(&device)?;
+    let (path, force) = (arguments.folder.path(case.name()), arguments.folder.force);
+    let mut folder = ResultFolder::create(path, &builder, force)?;
     interrupt::catch();
-    let solver = Solver::new(problem, &device, None)?;
-    arguments.recording.solve(solver, &device, &folder)
+    let solver = builder.build(&device)?;
+    drop(earlier);
+    arguments.recording.solve(solver, &mut folder)
 }

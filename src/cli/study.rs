@@ -14,10 +14,10 @@ use crate::backend::Device;
 use crate::case::Solve;
 use crate::checks::study::{self, Estimate, Quantities, Step};
 use crate::flow::{Flow, Frame};
-use crate::output::fluxes;
 use crate::output::wording::{number, status_name};
+use crate::output::{Results, fluxes};
 use crate::problem::{Problem, Setting, is_swept};
-use crate::solver::{Method, Solver};
+use crate::{Solver, solver};
 
 /// Below the changes that a study looks for.
 const TOLERANCE: f64 = 1e-5;
@@ -45,16 +45,19 @@ pub fn execute(arguments: Arguments) -> Outcome {
     {
         tolerance.get_or_insert(TOLERANCE);
     }
-    let problem = Problem::new(&case);
-    Method::choose(&problem)?;
+    let builder = Solver::builder(&case)?;
     let device = arguments.device.open()?;
-    let mut solver = Solver::new(problem, &device, None)?;
+    let mut solver = builder.build(&device)?;
     drive(&mut solver, &case.name)?;
-    let (frame, base) = (solver.frame()?, solver.record().clone());
+    let Results {
+        frame,
+        record: base,
+        ..
+    } = solver.solution()?.results;
     drop(solver);
     base.warnings
         .iter()
-        .skip(case.warnings.len())
+        .skip(base.case.warnings.len())
         .for_each(warn);
     if Exit::from(base.status) != Exit::Done {
         return Err(Failure::new(
@@ -156,16 +159,19 @@ fn refine(frame: &Frame, setting: Setting, device: &Device) -> Result<(Frame, Ve
         .refined(setting)
         .ok_or_else(|| Failure::bad_input("it is at its limit"))?;
     let label = format!("{} {}", setting.field(), numerics.describe(setting));
-    let mut solver = Solver::with_numerics(case, numerics, device, Some(frame))?;
+    let mut solver = Solver::on(device, |device| {
+        solver::Solver::with_numerics(case, numerics, device, Some(frame))
+    })?;
     drive(&mut solver, &label)?;
-    let status = solver.record().status;
+    let status = solver.status();
     if Exit::from(status) != Exit::Done {
         return Err(Failure::new(
             status.into(),
             format!("its run ended as {}", status_name(status)),
         ));
     }
-    Ok((solver.frame()?, solver.record().flows.clone()))
+    let Results { frame, record, .. } = solver.solution()?.results;
+    Ok((frame, record.flows))
 }
 
 fn table<'a>(heads: [&str; 2], estimates: impl Iterator<Item = &'a Estimate>) -> Table {

@@ -89,17 +89,47 @@ impl Frame {
     /// This state on the grids and the mesh of another problem with as many species, in that
     /// problem's own units, as a start for it.
     pub fn resampled(&self, target: &Problem) -> Vec<f64> {
+        self.resampled_at(target, &self.nodes_of(target))
+    }
+
+    /// Like [`Self::resampled`], but the same in SI units. The boxes must have one centre.
+    pub fn carried_to(&self, target: &Problem) -> Vec<f64> {
+        let from = &*self.problem;
+        self.regridded(target, &self.nodes_of(target), |s| {
+            let stretch = target.numerics.half_width[s] / from.numerics.half_width[s];
+            (
+                stretch,
+                from.survey.densities[s] / target.survey.densities[s],
+            )
+        })
+    }
+
+    fn nodes_of(&self, target: &Problem) -> Vec<Vec<Share>> {
         let shares = |node: usize| self.problem.mesh.shares_at(&target.mesh, node);
-        let places: Vec<Vec<Share>> = (0..target.mesh.nodes()).map(shares).collect();
-        self.resampled_at(target, &places)
+        (0..target.mesh.nodes()).map(shares).collect()
     }
 
     /// Like [`Self::resampled`], at any places.
     pub fn resampled_at(&self, target: &Problem, places: &[Vec<Share>]) -> Vec<f64> {
+        let stretch = |s: usize| (target.reference[s].beta / self.problem.reference[s].beta).sqrt();
+        self.regridded(target, places, |s| (stretch(s), 1.0))
+    }
+
+    /// `scaling` gives each species' ratio of the two boxes, and the factor on its density.
+    fn regridded(
+        &self,
+        target: &Problem,
+        places: &[Vec<Share>],
+        scaling: impl Fn(usize) -> (f64, f64) + Sync,
+    ) -> Vec<f64> {
         let from = &*self.problem;
         let regrid = |s: usize| {
-            let stretch = (target.reference[s].beta / from.reference[s].beta).sqrt();
-            Regrid::new(&from.grid, &target.grid, stretch, from.survey.has_layer())
+            Regrid::new(
+                &from.grid,
+                &target.grid,
+                scaling(s).0,
+                from.survey.has_layer(),
+            )
         };
         let regrids: Vec<Regrid> = (0..target.species()).map(regrid).collect();
         let references = target.reference_values();
@@ -107,9 +137,10 @@ impl Frame {
             let parts = self.with_equilibria(shares).into_iter().enumerate();
             parts.flat_map(|(s, (values, near))| {
                 let values = regrids[s].apply(values, &near).into_iter();
+                let factor = scaling(s).1;
                 values
                     .zip(&references[s])
-                    .map(|(f, reference)| f - reference)
+                    .map(move |(f, reference)| factor * f - reference)
             })
         };
         places.par_iter().flat_map_iter(at_place).collect()

@@ -1,67 +1,70 @@
 //! All that is needed to go on with a run, or to write its results.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::backend::Device;
-use crate::error::Error;
-use crate::problem::Problem;
-use crate::solver::{Record, Solver};
+use super::Results;
+use crate::case::Case;
+use crate::flow::Frame;
+use crate::problem::{Numerics, Problem};
+use crate::solver::Record;
 use crate::store::{CHECKPOINT, Folder, StoreError, container};
 use crate::velocity::Maxwellian;
 
-/// A run at one moment.
+/// The arrays after it are [`Results::fields`], and then the state of the origin.
 #[derive(Serialize, Deserialize)]
-pub struct Checkpoint {
-    /// What it has found so far.
-    pub record: Record,
+struct Header {
+    record: Record,
     /// The name of the device that it ran on.
-    pub device: String,
+    device: String,
     /// The time of the state in seconds; `None` in a steady run.
-    pub time: Option<f64>,
-    /// What [`Solver::fields`] gave. These are the container's arrays, and the rest is its header.
-    #[serde(skip)]
-    pub fields: Vec<Vec<f64>>,
+    time: Option<f64>,
+    /// The problem of the earlier result that a transient started from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    origin: Option<(Case, Numerics)>,
 }
 
-impl Checkpoint {
-    /// Copies a solver's state from its device.
-    pub fn of(solver: &mut Solver, device: &Device) -> Result<Self, Error> {
-        Ok(Self {
-            record: solver.record().clone(),
-            device: device.name(),
-            time: solver.time(),
-            fields: solver.fields()?,
-        })
-    }
-
+impl Results {
     /// Replaces the folder's checkpoint, which stays whole if this fails.
-    pub fn write(&self, folder: &Folder) -> Result<(), StoreError> {
-        let arrays: Vec<&[f64]> = self.fields.iter().map(Vec::as_slice).collect();
-        folder.write_durably(CHECKPOINT, |out| container::write(out, self, &arrays))
+    pub fn write_checkpoint(&self, folder: &Folder) -> Result<(), StoreError> {
+        let origin = self.frame.problem.origin.as_ref();
+        let (earlier, state) = origin.map(|origin| origin.parts()).unzip();
+        let header = Header {
+            record: self.own_record(),
+            device: self.device.clone(),
+            time: self.frame.time,
+            origin: earlier.map(|own| (own.case.clone(), own.numerics.clone())),
+        };
+        let arrays: Vec<&[f64]> = self.fields().chain(state).collect();
+        folder.write_durably(CHECKPOINT, |out| container::write(out, &header, &arrays))
     }
 
-    /// Reads and verifies the folder's checkpoint.
-    pub fn read(folder: &Folder) -> Result<Self, StoreError> {
-        let path = folder.path().join(CHECKPOINT);
-        let (mut header, arrays, version): (Self, _, _) = container::read(&path)?;
-        header.fields = fields_of(arrays, version, &header.problem(), &path)?;
-        let old_defect = header
-            .record
-            .indicators
-            .iter()
-            .find(|i| i.check == "conservation_defect");
-        header.record.collision_defect = header
-            .record
-            .collision_defect
-            .or(old_defect.map(|i| i.value));
-        Ok(header)
-    }
-
-    /// The problem that the fields belong to.
-    pub fn problem(&self) -> Problem {
-        Problem::with_numerics(&self.record.case, self.record.numerics.clone())
+    /// Reads and verifies the checkpoint at `path`.
+    pub fn read_checkpoint(path: &Path) -> Result<Self, StoreError> {
+        let (header, mut arrays, version): (Header, Vec<_>, _) = container::read(path)?;
+        let mut record = header.record;
+        let mut problem = Problem::with_numerics(&record.case, record.numerics.clone());
+        if let Some((case, numerics)) = header.origin {
+            let earlier = Problem::with_numerics(&case, numerics);
+            let last = arrays.pop().into_iter().collect();
+            problem.origin = Some(Arc::new(Frame {
+                values: fields_of(last, version, &earlier, path)?.remove(0),
+                problem: Arc::new(earlier),
+                time: None,
+            }));
+        }
+        let mut fields = fields_of(arrays, version, &problem, path)?;
+        let mut indicators = record.indicators.iter();
+        let old_defect = indicators.find(|own| own.check == "conservation_defect");
+        record.collision_defect = (record.collision_defect).or(old_defect.map(|own| own.value));
+        let frame = Frame {
+            problem: Arc::new(problem),
+            time: header.time,
+            values: fields.remove(0),
+        };
+        Ok(Self::new(record, frame, fields, header.device))
     }
 }
 

@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
 use super::{channel, owners};
 use crate::case::Boundary;
 use crate::flow::{Flow, Fluxes, Loads};
@@ -55,7 +57,30 @@ static LOADS: [Flux; 7] = [
     flux("particles", "particle flow", "1/(m s)"),
 ];
 
+/// One of [`Flux::all`].
+pub type Kind = &'static Flux;
+
+/// A kind is stored as its name and its unit.
+impl Serialize for Flux {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.name, self.unit).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Kind {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (name, unit) = <(String, String)>::deserialize(deserializer)?;
+        let found = Flux::all().find(|own| own.name == name && own.unit == unit);
+        found.ok_or_else(|| de::Error::custom(format!("unknown flux `{name}`")))
+    }
+}
+
 impl Flux {
+    /// Every kind, in the order to show them.
+    fn all() -> impl Iterator<Item = Kind> {
+        (FLUXES.iter().chain(&LOADS)).chain(channel::KINDS.as_flattened())
+    }
+
     /// Whether it runs along a channel, and not through a boundary.
     pub fn is_along_channel(&self) -> bool {
         !FLUXES
@@ -98,14 +123,14 @@ impl Flux {
 }
 
 /// One net flux of the mixture or a species at one boundary.
-#[derive(Clone)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Net {
     /// Such as `left_heat` or `left_heat_Ar`.
     pub header: String,
     /// The boundary's name, `channel`, or the gradient of a coefficient.
     pub boundary: String,
     /// The kind.
-    pub flux: &'static Flux,
+    pub flux: Kind,
     /// `None` for the mixture.
     pub species: Option<usize>,
     /// Along +x in a slab, and into the boundary in a plane.
@@ -213,11 +238,7 @@ fn gross(problem: &Problem, net: &Net) -> f64 {
 pub fn kinds<'a>(
     nets: impl Iterator<Item = &'a Net> + Clone,
 ) -> impl Iterator<Item = &'static Flux> {
-    let all = FLUXES
-        .iter()
-        .chain(&LOADS)
-        .chain(channel::KINDS.as_flattened());
-    all.filter(move |&flux| nets.clone().any(|net| std::ptr::eq(net.flux, flux)))
+    Flux::all().filter(move |&flux| nets.clone().any(|net| std::ptr::eq(net.flux, flux)))
 }
 
 /// The names of the boundaries among some net fluxes, in the order of the case.

@@ -56,6 +56,14 @@ impl Lattice {
         }
     }
 
+    /// Fine enough for a flow's polynomials; `None` if it has no plane.
+    fn of(flow: &Flow) -> Option<Self> {
+        let plane = flow.mesh.plane()?;
+        let is_doubled = plane.order() > 2 && flow.mesh.elements() <= FEW_ELEMENTS;
+        let intervals = (plane.order() - 1) << usize::from(is_doubled);
+        Some(Self::new(plane, flow.unit, intervals))
+    }
+
     /// The [`Flow::fields`] at the points, of a flow on the same mesh.
     pub fn fields(&self, flow: &Flow) -> Table {
         let moments = |&(element, reference): &(usize, Point)| {
@@ -88,15 +96,35 @@ fn pattern(shape: Shape, intervals: usize) -> (Vec<Point>, Vec<Vec<usize>>) {
     (points, cells)
 }
 
+/// The fields of a plane region at the corners of small triangles, as plotting programs take them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Triangulation {
+    /// The columns of [`Flow::fields`], with a row for each point. Elements share no points, so
+    /// any jump between them shows.
+    pub fields: Table,
+    /// The rows of each triangle's corners, anticlockwise.
+    pub triangles: Vec<[usize; 3]>,
+}
+
+impl Flow {
+    /// The points and values of `fields.vtu`; `None` unless the domain is a plane region.
+    pub fn triangulation(&self) -> Option<Triangulation> {
+        let lattice = Lattice::of(self)?;
+        let fans = lattice
+            .cells
+            .iter()
+            .flat_map(|cell| (cell[1..].windows(2)).map(|side| [cell[0], side[0], side[1]]));
+        Some(Triangulation {
+            fields: lattice.fields(self),
+            triangles: fans.collect(),
+        })
+    }
+}
+
 /// Writes the moments of a flow in a plane region as a VTK grid.
 pub fn write_grid(out: &mut dyn Write, flow: &Flow) -> io::Result<()> {
-    let plane = (flow.mesh.plane()).ok_or_else(|| io::Error::other("the flow has no plane"))?;
-    let is_doubled = plane.order() > 2 && flow.mesh.elements() <= FEW_ELEMENTS;
-    let lattice = Lattice::new(
-        plane,
-        flow.unit,
-        (plane.order() - 1) << usize::from(is_doubled),
-    );
+    let lattice = Lattice::of(flow).ok_or_else(|| io::Error::other("the flow has no plane"))?;
     let table = lattice.fields(flow);
     let vector = |(name, columns): (&str, [&str; 3]), suffix: &str| {
         let [x, y, z] = columns.map(|column| table.get(&format!("{column}{suffix}")));

@@ -6,16 +6,18 @@ mod conservation;
 pub mod figures;
 pub mod fluxes;
 mod knudsen;
-mod lattice;
+pub mod lattice;
+pub mod report;
 mod results;
+pub mod size;
 pub mod snapshots;
-mod summary;
+pub mod summary;
 mod surface;
 pub mod sweep;
 pub mod tables;
+pub mod text_table;
 pub mod wording;
 
-pub use checkpoint::Checkpoint;
 pub use knudsen::Knudsen;
 pub use results::{Results, file_names};
 
@@ -23,18 +25,9 @@ use crate::case::Case;
 use crate::flow::Flow;
 use crate::store::file_name_parts;
 
-/// The species' names, in the order of the case.
-pub fn species_names(case: &Case) -> Vec<&str> {
-    case.gas
-        .species
-        .iter()
-        .map(|species| species.name.as_str())
-        .collect()
-}
-
 /// What stands for each species in file names. None has a dot, so dots can set off what follows.
 pub fn species_file_parts(case: &Case) -> Vec<String> {
-    file_name_parts(&species_names(case))
+    file_name_parts(&case.species())
 }
 
 /// The mixture and then each species, with what ends the headers of its columns.

@@ -1,17 +1,18 @@
 //! Which files make up a result, and writing them side by side.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::figures::{self, Fields, Profiles, Section, View};
-use super::{Checkpoint, lattice, snapshots, species_file_parts, summary, surface, tables};
+use super::{lattice, snapshots, species_file_parts, summary, surface, tables};
+use crate::backend::Device;
 use crate::case::{Case, Solve};
+use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::Problem;
-use crate::solver::{Record, Status};
+use crate::solver::{Record, Solver};
 use crate::store::{
     CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError, vtk,
 };
@@ -20,6 +21,7 @@ use crate::store::{
 const PLACES_PER_PAGE: usize = 3;
 
 /// A run as it is reported, however it ended.
+#[derive(Clone, Debug)]
 pub struct Results {
     /// Its record, whose last flow is that of `frame`.
     pub record: Record,
@@ -27,6 +29,10 @@ pub struct Results {
     pub frame: Frame,
     /// The name of the device.
     pub device: String,
+    /// The flows that the solver itself has recorded.
+    pub snapshots: usize,
+    /// The fields that the time scheme needs to go on.
+    history: Vec<Vec<f64>>,
 }
 
 /// A file of a result, other than the summary and the saved states.
@@ -119,46 +125,55 @@ pub fn file_names(problem: &Problem) -> impl Iterator<Item = String> {
 
 impl Results {
     /// A run that stopped short is reported up to its last good state.
-    pub fn new(mut checkpoint: Checkpoint) -> Self {
-        let frame = Frame {
-            problem: Arc::new(checkpoint.problem()),
-            time: checkpoint.time,
-            values: checkpoint.fields.swap_remove(0),
-        };
-        let Checkpoint {
-            mut record, device, ..
-        } = checkpoint;
-        if record
-            .flows
-            .last()
-            .is_none_or(|last| last.time() != frame.time)
-        {
+    pub fn new(mut record: Record, frame: Frame, history: Vec<Vec<f64>>, device: String) -> Self {
+        let snapshots = record.flows.len();
+        if (record.flows.last()).is_none_or(|last| last.time() != frame.time) {
             record.flows.push(frame.flow());
         }
         Self {
             record,
             frame,
             device,
+            snapshots,
+            history,
         }
     }
 
-    /// Writes every file, and adds its own doubts to the record's warnings. The summary comes
-    /// last, so a script that waits for it finds the rest.
-    pub fn write(&mut self, folder: &Folder) -> Result<(), StoreError> {
+    /// Copies a solver's state from its device.
+    pub fn of(solver: &mut Solver, device: &Device) -> Result<Self, Error> {
+        let mut fields = solver.fields()?;
+        let frame = Frame {
+            problem: solver.problem().clone(),
+            time: solver.time(),
+            values: fields.remove(0),
+        };
+        let record = solver.record().clone();
+        Ok(Self::new(record, frame, fields, device.name()))
+    }
+
+    /// The record as the solver had it.
+    pub fn own_record(&self) -> Record {
+        let mut record = self.record.clone();
+        record.flows.truncate(self.snapshots);
+        record
+    }
+
+    /// What [`Solver::fields`] gave.
+    pub fn fields(&self) -> impl Iterator<Item = &[f64]> {
+        ([&self.frame.values].into_iter().chain(&self.history)).map(Vec::as_slice)
+    }
+
+    /// Writes every file, and gives its own doubts. The summary comes last, so a script that waits
+    /// for it finds the rest.
+    pub fn write(&self, folder: &Folder) -> Result<Vec<String>, StoreError> {
         let (began, problem) = (Instant::now(), &*self.frame.problem);
         let profiles =
             (!problem.survey.is_plane()).then(|| Profiles::new(problem, &self.record.flows));
         // A run that stopped short may not have reached the reference's times.
-        let is_complete = matches!(self.record.status, Status::Converged | Status::Finished);
-        self.record.warnings.extend(
-            profiles
-                .as_ref()
-                .and_then(Profiles::warning)
-                .filter(|_| is_complete),
-        );
-        self.record
-            .warnings
-            .extend(snapshots::are_thinned(problem).then(|| snapshots::describe(problem)));
+        let unmatched = (profiles.as_ref().and_then(Profiles::warning))
+            .filter(|_| self.record.status.is_solved());
+        let thinned = snapshots::are_thinned(problem).then(|| snapshots::describe(problem));
+        let doubts: Vec<String> = unmatched.into_iter().chain(thinned).collect();
 
         let write = |file: File| {
             folder.write_with(&file.name(&problem.case), |out| {
@@ -171,7 +186,9 @@ impl Results {
             .filter(|file| !matches!(*file, File::SnapshotGrid { index } if index >= reached))
             .par_bridge()
             .try_for_each(write)?;
-        folder.write_with(SUMMARY, |out| summary::write(out, self, began.elapsed()))
+        let summary = summary::of(self, &doubts, began.elapsed());
+        folder.write_with(SUMMARY, |out| writeln!(out, "{summary:#}"))?;
+        Ok(doubts)
     }
 
     /// The moments of the last good state.

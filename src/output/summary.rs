@@ -1,6 +1,5 @@
 //! `summary.json`.
 
-use std::io::{self, Write};
 use std::time::Duration;
 
 use serde::Serialize;
@@ -21,15 +20,16 @@ along +x at both ends. `incident` is carried by the molecules that arrive from t
 positive towards the boundary. `pressure` is positive at both ends. `heat` is `energy` in the frame \
 of the wall. `net_error` is the estimated error of `net`, in its unit.";
 
-/// Writes the summary of `results`, whose other files took `output_time`.
-pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> io::Result<()> {
+/// The summary of `results`, whose other files raised some `doubts` and took `output_time`.
+pub fn of(results: &Results, doubts: &[String], output_time: Duration) -> Value {
     let Results {
         record,
         frame,
         device,
+        ..
     } = results;
     let (problem, estimate) = (&frame.problem, record.estimate.as_ref());
-    let summary = json!({
+    json!({
         "format": FORMAT,
         "version": env!("CARGO_PKG_VERSION"),
         "status": record.status,
@@ -40,7 +40,7 @@ pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> i
         "t": frame.time,
         "error_estimate": estimate.map(|estimate| estimate.error),
         "accuracy": accuracy(results),
-        "warnings": record.warnings,
+        "warnings": ([&record.warnings[..], doubts].concat()),
         "case": record.case.resolved_json(),
         "numerics": record.numerics,
         "method": Method::choose(problem).ok().map(|method| method.describe(problem.scales.time())),
@@ -58,9 +58,7 @@ pub fn write(out: &mut dyn Write, results: &Results, output_time: Duration) -> i
             "solve_seconds": record.solve_seconds,
             "output_seconds": output_time.as_secs_f64(),
         },
-    });
-    serde_json::to_writer_pretty(&mut *out, &summary)?;
-    writeln!(out)
+    })
 }
 
 fn accuracy(results: &Results) -> Value {

@@ -1,35 +1,47 @@
-//! The results of a sweep over one value of a case.
+//! The results of a sweep over one or two values of a case.
 
 use std::io::{self, Write};
 
+use serde::{Deserialize, Serialize};
+
 use super::fluxes::{self, Net};
 use super::wording::status_name;
-use super::{figures, tables};
-use crate::solver::{Solver, Status};
+use super::{Results, figures, tables};
+use crate::solver::Status;
 use crate::store::{Folder, StoreError};
 
 /// The table and the plot.
 pub const FILE_NAMES: [&str; 2] = ["sweep.csv", "sweep.png"];
+/// The headers of the parameters' values.
+const VALUE_HEADERS: [&str; 2] = ["value", "value_2"];
+/// Its column follows the fluxes.
+const ERROR_ESTIMATE: &str = "error_estimate";
 
 /// The points of a sweep so far.
+#[derive(Serialize, Deserialize)]
 pub struct Sweep {
     /// The case's title.
     pub title: String,
-    /// The dotted path that is varied.
-    pub path: String,
+    /// One or two. The first changes fastest.
+    pub parameters: Vec<Parameter>,
     /// In the order of solving.
     pub points: Vec<Point>,
 }
 
-/// The outcome for one value.
-#[derive(Default)]
+/// What is varied.
+#[derive(Clone, PartialEq, Serialize, Deserialize)]
+pub struct Parameter {
+    /// The dotted path.
+    pub path: String,
+    /// Its values, as overrides have them.
+    pub values: Vec<String>,
+}
+
+/// The outcome of one run.
+#[derive(Default, Serialize, Deserialize)]
 pub struct Point {
-    /// The value as the user wrote it.
-    pub value: String,
-    /// As in a summary, or `failed` if the case could not be run.
-    pub status: String,
-    /// Whether the run reached its goal.
-    pub is_solved: bool,
+    /// `None` if the case could not be run.
+    status: Option<Status>,
     /// The run's warnings, or why there was no run.
     pub warnings: Vec<String>,
     /// The species' names.
@@ -42,41 +54,46 @@ pub struct Point {
 }
 
 impl Point {
-    /// From a solver that has stopped.
-    pub fn of(value: &str, solver: &Solver) -> Self {
-        let (record, problem) = (solver.record(), solver.problem());
-        let mut numbers = vec![("iterations".into(), record.iterations as f64)];
+    /// From a run that has stopped.
+    pub fn of(results: &Results) -> Self {
+        let (record, problem) = (&results.record, &results.frame.problem);
+        let flow = record.flows[..results.snapshots].last();
         let survey = &problem.survey;
-        numbers.extend(
-            survey
-                .has_mesh()
-                .then(|| ("knudsen".into(), survey.knudsen)),
-        );
-        numbers.extend(record.flows.last().into_iter().flat_map(fluxes::columns));
+        let mut numbers = vec![("iterations".into(), record.iterations as f64)];
+        numbers.extend((survey.has_mesh()).then(|| ("knudsen".into(), survey.knudsen)));
+        numbers.extend(flow.into_iter().flat_map(fluxes::columns));
+        numbers.extend((record.estimate.iter()).map(|own| (ERROR_ESTIMATE.into(), own.error)));
         Self {
-            value: value.into(),
-            status: status_name(record.status),
-            is_solved: matches!(record.status, Status::Converged | Status::Finished),
+            status: Some(record.status),
             warnings: record.warnings.clone(),
-            species: super::species_names(&record.case)
-                .into_iter()
-                .map(String::from)
-                .collect(),
+            species: record.case.species().into_iter().map(From::from).collect(),
             numbers,
-            telling: (record.flows.last())
-                .map_or(Vec::new(), |flow| fluxes::telling(problem, flow)),
+            telling: flow.map_or(Vec::new(), |flow| fluxes::telling(problem, flow)),
             is_plane: survey.is_plane(),
         }
     }
 
-    /// A value that could not be run.
-    pub fn failed(value: &str, cause: String) -> Self {
+    /// A case that could not be run.
+    pub fn failed(cause: String) -> Self {
         Self {
-            value: value.into(),
-            status: "failed".into(),
             warnings: vec![cause],
             ..Self::default()
         }
+    }
+
+    /// As in a summary, or `failed`.
+    pub fn status_name(&self) -> String {
+        self.status.map_or("failed".into(), status_name)
+    }
+
+    /// Whether the run reached its goal.
+    pub fn is_solved(&self) -> bool {
+        self.status.is_some_and(Status::is_solved)
+    }
+
+    /// Whether it ended, in any way.
+    pub fn is_finished(&self) -> bool {
+        self.status != Some(Status::Interrupted)
     }
 
     /// The number under a header of the table.
@@ -89,6 +106,65 @@ impl Point {
 }
 
 impl Sweep {
+    /// With no title and no points yet.
+    pub fn new(parameters: Vec<Parameter>) -> Self {
+        Self {
+            title: String::new(),
+            parameters,
+            points: Vec::new(),
+        }
+    }
+
+    /// The points that it will have.
+    pub fn len(&self) -> usize {
+        self.parameters.iter().map(|own| own.values.len()).product()
+    }
+
+    /// The points that need no more work.
+    pub fn finished(&self) -> usize {
+        self.points
+            .iter()
+            .take_while(|own| own.is_finished())
+            .count()
+    }
+
+    /// Whether one that was read from a file can be used.
+    pub fn is_consistent(&self) -> bool {
+        (1..=VALUE_HEADERS.len()).contains(&self.parameters.len())
+            && self.points.len().max(1) <= self.len()
+    }
+
+    /// The index of each parameter's value in the point that is solved at `rank`. The first goes to
+    /// and fro, so that each point is a neighbour of the one before.
+    fn indices(&self, rank: usize) -> [usize; 2] {
+        let count = self.parameters[0].values.len();
+        let (along, row) = (rank % count, rank / count);
+        [[along, count - 1 - along][row % 2], row]
+    }
+
+    /// The overrides of the point that is solved at `rank`.
+    pub fn settings(&self, rank: usize) -> Vec<(String, String)> {
+        let each = self.parameters.iter().zip(self.indices(rank));
+        each.map(|(own, at)| (own.path.clone(), own.values[at].clone()))
+            .collect()
+    }
+
+    /// Each point with its indices, in the order of the parameters' lists.
+    pub fn indexed(&self) -> Vec<([usize; 2], &Point)> {
+        let ranks = 0..self.points.len();
+        let mut rows: Vec<_> = (ranks.map(|rank| self.indices(rank)).zip(&self.points)).collect();
+        rows.sort_by_key(|&([along, row], _)| (row, along));
+        rows
+    }
+
+    /// The same with their values.
+    pub fn rows(&self) -> impl Iterator<Item = (Vec<&str>, &Point)> {
+        self.indexed().into_iter().map(|(indices, point)| {
+            let values = self.parameters.iter().zip(indices);
+            (values.map(|(own, at)| &*own.values[at]).collect(), point)
+        })
+    }
+
     /// The fluxes that tell something, of every point.
     pub fn telling(&self) -> impl Iterator<Item = &Net> + Clone {
         self.points.iter().flat_map(|point| &point.telling)
@@ -105,19 +181,21 @@ impl Sweep {
         // The species may differ from point to point.
         let mut headers = vec!["iterations", "knudsen"];
         for (name, _) in self.points.iter().flat_map(|point| &point.numbers) {
-            if !headers.contains(&name.as_str()) {
+            if name != ERROR_ESTIMATE && !headers.contains(&name.as_str()) {
                 headers.push(name);
             }
         }
+        headers.push(ERROR_ESTIMATE);
         let mut csv = csv::Writer::from_writer(out);
         csv.write_record(
-            ["value", "status"]
+            VALUE_HEADERS[..self.parameters.len()]
                 .iter()
+                .chain(&["status"])
                 .chain(&headers)
                 .chain(&["warnings"])
                 .map(|header| tables::text(header)),
         )?;
-        for point in &self.points {
+        for (values, point) in self.rows() {
             let number = |&header: &&str| match point.get(header) {
                 Some(count) if header == "iterations" => count.to_string(),
                 value => value.map(tables::cell).unwrap_or_default(),
@@ -128,11 +206,15 @@ impl Sweep {
                 .iter()
                 .filter_map(|text| text.lines().next())
                 .collect();
-            let cells = [point.value.clone(), point.status.clone()].into_iter();
+            let value = |text: &str| match text.parse::<f64>() {
+                Ok(_) => text.into(),
+                Err(_) => tables::text(text),
+            };
+            let cells = values.into_iter().map(value).chain([point.status_name()]);
             csv.write_record(
                 cells
                     .chain(headers.iter().map(number))
-                    .chain([warnings.join(" | ")]),
+                    .chain([tables::text(&warnings.join(" | "))]),
             )?;
         }
         csv.flush()

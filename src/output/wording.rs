@@ -52,6 +52,15 @@ pub fn boundary_kind(boundary: &Boundary) -> &'static str {
     }
 }
 
+/// A duration in words.
+pub fn roughly(seconds: f64) -> String {
+    match seconds {
+        ..100.0 => format!("{:.0} s", seconds.ceil()),
+        ..6000.0 => format!("{:.0} min", seconds / 60.0),
+        _ => format!("{:.1} h", seconds / 3600.0),
+    }
+}
+
 /// A size in MB or GB.
 pub fn bytes(count: usize) -> String {
     match count as f64 / 1e6 {

@@ -16,6 +16,7 @@ mod meshing;
 mod misfit;
 mod modal;
 mod numerics;
+mod origin;
 mod precision;
 mod refinement;
 mod relaxation_rates;
@@ -31,6 +32,7 @@ pub use ends::{Ends, Law};
 pub use forces::Slopes;
 pub use forcing::Forcing;
 pub use numerics::Numerics;
+pub use origin::Origin;
 pub use refinement::Setting;
 pub use relaxation_rates::{eigenbasis, linearised};
 pub use start::Start;
@@ -112,6 +114,8 @@ pub struct Problem {
     pub precision: Precision,
     /// What [`Self::space`] keeps. Most problems are only weighed up, and never need it.
     pub space: OnceLock<Arc<Space>>,
+    /// The earlier state that a transient starts from.
+    pub origin: Option<Arc<dyn Origin>>,
 }
 
 impl Problem {
@@ -129,7 +133,10 @@ impl Problem {
 
     /// The same case with other numerics.
     pub fn rediscretised(&self, numerics: Numerics) -> Self {
-        Self::assemble(&self.case, self.survey.clone(), numerics)
+        Self {
+            origin: self.origin.clone(),
+            ..Self::assemble(&self.case, self.survey.clone(), numerics)
+        }
     }
 
     fn assemble(case: &Case, survey: Survey, numerics: Numerics) -> Self {
@@ -168,6 +175,7 @@ impl Problem {
             reference: Vec::new(),
             speeds: Vec::new(),
             space: OnceLock::new(),
+            origin: None,
             survey,
             numerics,
             scales,
@@ -302,6 +310,9 @@ impl Problem {
 
     /// The state to start from.
     pub fn initial_state(&self) -> Vec<f64> {
+        if let Some(origin) = &self.origin {
+            return origin.state_for(self);
+        }
         let reference = self.reference_values();
         let mut state = vec![0.0; self.state_len()];
         let nodes = state.par_chunks_mut(self.species() * self.grid.len());

@@ -45,7 +45,11 @@ impl<'a> Samples<'a> {
             .iter()
             .map(|&place| start.at(place))
             .collect();
-        let of_species = |s: usize| profile.iter().map(|place| place[s]).collect();
+        let constant = |state| SiMaxwellian::of(state, [0.0; 2], 0.0);
+        let of_species = |s: usize| match case.inherited.get(s) {
+            Some(states) => states.iter().map(constant).collect(),
+            None => profile.iter().map(|place| place[s]).collect(),
+        };
         let mut mirrors: Vec<Point> = Vec::new();
         for site in &region.rim {
             let reflects = match &boundaries[site.boundary] {

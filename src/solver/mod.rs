@@ -26,6 +26,7 @@ mod stepper;
 mod stopping;
 mod time_steps;
 mod turning;
+pub mod warm;
 
 pub use companion::peak_memory;
 pub use equation::Equation;

@@ -25,6 +25,13 @@ pub enum Status {
     Interrupted,
 }
 
+impl Status {
+    /// Whether the run reached its goal.
+    pub fn is_solved(self) -> bool {
+        matches!(self, Self::Converged | Self::Finished)
+    }
+}
+
 /// A refinement that the solver made on its own.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Refinement {

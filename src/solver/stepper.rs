@@ -47,7 +47,7 @@ pub struct StepHistory {
 }
 
 /// A way of taking a state forward.
-pub trait Stepper {
+pub trait Stepper: Send {
     /// Takes one sweep or time step.
     fn advance(
         &mut self,

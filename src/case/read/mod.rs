@@ -123,6 +123,7 @@ pub fn case(
         gas,
         domain,
         initial,
+        inherited: Vec::new(),
         solve,
         warnings: Vec::new(),
         input,

@@ -1,8 +1,8 @@
 //! The figure of a sweep: the boundary fluxes against the value that is varied.
 
-use super::columns_for;
+use super::{columns_for, spread};
 use crate::math::{largest, span};
-use crate::output::fluxes::{self, Flux};
+use crate::output::fluxes::{self, Flux, SIDES};
 use crate::output::sweep::{Point, Sweep};
 use crate::plot::{Colour, Figure, Label, LinePlot, Quantity, Series};
 
@@ -10,111 +10,172 @@ use crate::plot::{Colour, Figure, Label, LinePlot, Quantity, Series};
 const DECADES: f64 = 30.0;
 /// A flux that stays below this share of the heat flux is the noise of one that is zero.
 const NEGLIGIBLE: f64 = 1e-3;
+/// The most panels, and the most curves of a second parameter, that stay legible.
+const MAX_PANELS: usize = 12;
+const MAX_CURVES: usize = 12;
 
-/// One panel for each flux that the flow has, with the points that were solved.
+/// The solved points that share a value of the second parameter, along the abscissa.
+struct Row<'a> {
+    /// That value; empty if there is one parameter.
+    value: &'a str,
+    points: Vec<(f64, &'a Point)>,
+}
+
+/// One column of the table along one row.
+struct Curve<'a> {
+    row: &'a Row<'a>,
+    header: &'a str,
+    label: String,
+    colour: Colour,
+    is_dashed: bool,
+}
+
+/// One panel for each flux that the flow has, with a curve for each boundary. With two parameters,
+/// one for each flux and boundary, with a curve for each value of the second.
 pub fn sweep(sweep: &Sweep) -> Figure {
-    let (name, abscissa) = match varying_numbers(&sweep.points) {
-        Some(numbers) => (sweep.path.clone(), numbers),
+    let (name, rows) = rows(sweep);
+    let mut panels = Vec::new();
+    for flux in fluxes::kinds(sweep.telling()).filter(|flux| !is_noise(sweep, flux)) {
+        let columns = columns(sweep, flux);
+        let draw = |curves: Vec<Curve>| panel(&name, Label::math(flux.label), flux.unit, curves);
+        if sweep.parameters.len() > 1 {
+            let each = columns.iter();
+            panels.extend(each.map(|own| draw(family(&rows, &own.1)).title(&own.0)));
+            continue;
+        }
+        let curves = columns.iter().enumerate().map(|(index, own)| Curve {
+            row: &rows[0],
+            header: &own.1,
+            label: own.0.clone(),
+            colour: Colour::Index(index),
+            // The two ends often agree, and the dashes let the first curve show through.
+            is_dashed: index % 2 == 1,
+        });
+        panels.push(draw(curves.collect()));
+    }
+    if panels.is_empty() {
+        panels.push(panel(
+            &name,
+            "iterations".into(),
+            "",
+            family(&rows, "iterations"),
+        ));
+    }
+    panels.truncate(MAX_PANELS);
+    let title = match sweep.parameters.get(1) {
+        Some(second) => format!("{}, by {}", sweep.title, second.path),
+        None => sweep.title.clone(),
+    };
+    Figure::new(&title, columns_for(panels.len()), panels)
+}
+
+/// The name of the abscissa, and the rows.
+fn rows(sweep: &Sweep) -> (String, Vec<Row<'_>>) {
+    let (first, mut solved) = (&sweep.parameters[0], sweep.indexed());
+    solved.retain(|(_, point)| point.is_solved());
+    let values: Vec<&str> = solved.iter().map(|own| &*first.values[own.0[0]]).collect();
+    let (name, abscissa) = match varying_numbers(&values) {
+        Some(numbers) => (first.path.clone(), numbers),
         None => (
-            format!("{}, by row", sweep.path),
-            (1..=sweep.points.len()).map(|row| row as f64).collect(),
+            format!("{}, by row", first.path),
+            solved.iter().map(|own| (own.0[0] + 1) as f64).collect(),
         ),
     };
-    let mut points: Vec<(f64, &Point)> = abscissa
-        .into_iter()
-        .zip(&sweep.points)
-        .filter(|(_, point)| point.is_solved)
-        .collect();
-    points.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let (abscissa, points): (Vec<f64>, Vec<&Point>) = points.into_iter().unzip();
-    let column = |header: &str| -> Vec<f64> {
-        points
-            .iter()
-            .map(|point| point.get(header).unwrap_or(f64::NAN))
-            .collect()
+    let seconds = (sweep.parameters.get(1)).map_or(vec![""], |second| {
+        second.values.iter().map(String::as_str).collect()
+    });
+    let row = |(index, value)| {
+        let own = (abscissa.iter().zip(&solved)).filter(|(_, own)| own.0[1] == index);
+        let mut points: Vec<_> = own.map(|(&x, own)| (x, own.1)).collect();
+        points.sort_by(|a, b| a.0.total_cmp(&b.0));
+        Row { value, points }
     };
-    let axes = |ordinate: Quantity| {
-        let plot = LinePlot::new(Quantity::labelled(&name, ""), ordinate);
-        if spans_decades(&abscissa) && abscissa[0] > 0.0 {
-            plot.log_x()
-        } else {
-            plot
-        }
-    };
+    (name, seconds.into_iter().enumerate().map(row).collect())
+}
 
-    let panel = |flux: &Flux| {
-        // Species may pass each other with no net flow.
-        let owners: Vec<(String, String)> = match points.first() {
-            Some(point) if flux.is_by_species() => point
-                .species
-                .iter()
-                .map(|name| (format!("_{name}"), format!("{name}, ")))
-                .collect(),
-            _ => vec![Default::default()],
-        };
-        let mut curves = Vec::new();
-        let sides = fluxes::boundaries(sweep.telling().filter(|net| net.flux.name == flux.name));
-        for (suffix, owner) in owners {
-            curves.extend(sides.iter().map(|side| {
-                (
-                    format!("{owner}{side}"),
-                    column(&format!("{side}_{}{suffix}", flux.name)),
-                )
-            }));
-        }
-        curves.retain(|(_, values)| values.iter().any(|value| value.is_finite()));
-        let is_log = curves.iter().all(|(_, values)| spans_decades(values));
-        let is_flipped = is_log && curves.iter().any(|(_, values)| values[0] < 0.0);
-        let series = curves
-            .into_iter()
-            .enumerate()
-            .map(|(index, (label, mut values))| {
-                values
-                    .iter_mut()
-                    .filter(|_| is_flipped)
-                    .for_each(|value| *value = value.abs());
-                let series = Series::new(&abscissa, &values, Colour::Index(index))
-                    .marked()
-                    .label(label);
-                // The two ends often agree, and the dashes let the first curve show through.
-                if index % 2 == 1 {
-                    series.dashed()
-                } else {
-                    series
-                }
-            });
-        let bar = if is_flipped { "|" } else { "" };
-        let plot = axes(Quantity::labelled(
-            Label::from(bar).then(Label::math(flux.label)).then(bar),
-            flux.unit,
-        ))
-        .series(series);
-        if is_log {
-            plot.log_y()
-        } else {
-            plot.y_covering([0.0; 2])
-        }
+/// The label and the header of each column that shows a flux.
+fn columns(sweep: &Sweep, flux: &Flux) -> Vec<(String, String)> {
+    let first = sweep.points.iter().find(|point| point.is_solved());
+    // Species may pass each other with no net flow.
+    let owners: Vec<(String, String)> = match first {
+        Some(point) if flux.is_by_species() => (point.species.iter())
+            .map(|name| (format!("_{name}"), format!("{name}, ")))
+            .collect(),
+        _ => vec![Default::default()],
     };
+    let mut sides = fluxes::boundaries(sweep.telling().filter(|net| net.flux.name == flux.name));
+    if sweep.parameters.len() > 1 && sides == SIDES && !first.is_some_and(|own| own.is_plane) {
+        sides.pop();
+    }
+    let of_owner = |(suffix, owner): (String, String)| {
+        let column = move |side| {
+            (
+                format!("{owner}{side}"),
+                format!("{side}_{}{suffix}", flux.name),
+            )
+        };
+        sides.iter().map(column)
+    };
+    owners.into_iter().flat_map(of_owner).collect()
+}
+
+/// One column's curve for each row.
+fn family<'a>(rows: &'a [Row], header: &'a str) -> Vec<Curve<'a>> {
+    let last = (rows.len().min(MAX_CURVES) - 1).max(1);
+    let curve = |(index, row): (usize, &'a Row)| Curve {
+        row,
+        header,
+        label: row.value.into(),
+        colour: Colour::Ramp(index as f64 / last as f64),
+        is_dashed: false,
+    };
+    spread(rows, MAX_CURVES).enumerate().map(curve).collect()
+}
+
+fn panel(abscissa: &str, ordinate: Label, unit: &'static str, curves: Vec<Curve>) -> LinePlot {
+    let numbers = |curve: Curve| {
+        let points = curve.row.points.iter();
+        let (x, y): (Vec<f64>, Vec<f64>) = points
+            .map(|(x, point)| (*x, point.get(curve.header).unwrap_or(f64::NAN)))
+            .unzip();
+        (x, y, (curve.label, curve.colour, curve.is_dashed))
+    };
+    let mut curves: Vec<_> = curves.into_iter().map(numbers).collect();
+    curves.retain(|(_, y, _)| y.iter().any(|value| value.is_finite()));
+    let all_x: Vec<f64> = curves.iter().flat_map(|own| own.0.clone()).collect();
+    let is_log = !curves.is_empty() && curves.iter().all(|own| spans_decades(&own.1));
+    let is_flipped = is_log && curves.iter().any(|own| own.1[0] < 0.0);
+    let series = curves
+        .into_iter()
+        .map(|(x, mut y, (label, colour, is_dashed))| {
+            (y.iter_mut().filter(|_| is_flipped)).for_each(|value| *value = value.abs());
+            let mut series = Series::new(&x, &y, colour).marked();
+            if !label.is_empty() {
+                series = series.label(label);
+            }
+            if is_dashed { series.dashed() } else { series }
+        });
+    let bar = if is_flipped { "|" } else { "" };
+    let ordinate = Quantity::labelled(Label::from(bar).then(ordinate).then(bar), unit);
+    let mut plot = LinePlot::new(Quantity::labelled(abscissa, ""), ordinate).series(series);
+    if spans_decades(&all_x) && all_x[0] > 0.0 {
+        plot = plot.log_x();
+    }
+    if is_log {
+        plot.log_y()
+    } else {
+        plot.y_covering([0.0; 2])
+    }
+}
+
+fn is_noise(sweep: &Sweep, flux: &Flux) -> bool {
     let size = |name: &str| {
-        let own = sweep
-            .telling()
-            .filter(|net| net.flux.name == name && net.species.is_none());
+        let own = (sweep.telling()).filter(|net| net.flux.name == name && net.species.is_none());
         largest(own.map(|net| net.value.abs()))
     };
     let has_coefficients = sweep.telling().any(|net| net.flux.unit.is_empty());
-    let is_noise = |flux: &Flux| {
-        flux.name == "energy" && size("energy") < NEGLIGIBLE * size("heat")
-            || has_coefficients && !flux.unit.is_empty()
-    };
-    let mut panels: Vec<LinePlot> = fluxes::kinds(sweep.telling())
-        .filter(|flux| !is_noise(flux))
-        .map(panel)
-        .collect();
-    if panels.is_empty() {
-        let iterations = Series::new(&abscissa, &column("iterations"), Colour::Black).marked();
-        panels.push(axes(Quantity::new("iterations", "")).series([iterations]));
-    }
-    Figure::new(&sweep.title, columns_for(panels.len()), panels)
+    flux.name == "energy" && size("energy") < NEGLIGIBLE * size("heat")
+        || has_coefficients && !flux.unit.is_empty()
 }
 
 /// Whether the values have one sign, and sizes far apart.
@@ -123,32 +184,27 @@ fn spans_decades(values: &[f64]) -> bool {
     low.is_finite() && low * high > 0.0 && (high / low).max(low / high) >= DECADES
 }
 
-/// The values as numbers. Of tuples and the like, it is the one number in which they differ.
-fn varying_numbers(points: &[Point]) -> Option<Vec<f64>> {
-    let numbers_in = |point: &Point| -> Vec<f64> {
-        let words = point
-            .value
-            .split(|c: char| !c.is_alphanumeric() && !".+-".contains(c));
-        words.filter_map(|word| word.parse().ok()).collect()
+/// The values as numbers. Of tuples and the like, it is the one number in which they differ. All
+/// else must be the same, or `1 Pa` and `2 Torr` would share an axis.
+fn varying_numbers(values: &[&str]) -> Option<Vec<f64>> {
+    let words_of = |value: &&str| -> Vec<String> {
+        let words = value.split(|c: char| !c.is_alphanumeric() && !".+-".contains(c));
+        words
+            .filter(|word| !word.is_empty())
+            .map(String::from)
+            .collect()
     };
-    let rows: Vec<Vec<f64>> = points.iter().map(numbers_in).collect();
-    let solved = || {
-        rows.iter()
-            .zip(points)
-            .filter(|(_, point)| point.is_solved)
-            .map(|(row, _)| row)
-    };
-    let first = solved().next()?;
-    if solved().any(|row| row.len() != first.len()) {
+    let rows: Vec<Vec<String>> = values.iter().map(words_of).collect();
+    let first = rows.first()?;
+    if rows.iter().any(|row| row.len() != first.len()) {
         return None;
     }
-    let varies = |&part: &usize| first.len() == 1 || solved().any(|row| row[part] != first[part]);
+    let number = |word: &String| word.parse::<f64>().ok();
+    let differ = |a: &String, b: &String| a != b && (number(a).is_none() || number(a) != number(b));
+    let varies =
+        |&part: &usize| first.len() == 1 || rows.iter().any(|row| differ(&row[part], &first[part]));
     let [part] = (0..first.len()).filter(varies).collect::<Vec<_>>()[..] else {
         return None;
     };
-    Some(
-        rows.iter()
-            .map(|row| row.get(part).copied().unwrap_or(f64::NAN))
-            .collect(),
-    )
+    rows.iter().map(|row| number(&row[part])).collect()
 }

@@ -2,13 +2,21 @@
 
 use std::path::PathBuf;
 
-use super::console;
 use crate::backend::Device;
 use crate::backend::device::driver;
 use crate::checks::selftest;
 
-/// What is wrong with a device, if anything. A pass is remembered in `folder`, if there is one.
-pub fn fault(device: &Device, folder: Option<PathBuf>) -> Option<String> {
+impl Device {
+    /// Compares a GPU's kernels with the CPU's, and says what is wrong, if anything. A pass is
+    /// remembered in the user's cache folder for this adapter and driver, so only the first call
+    /// takes some seconds.
+    pub fn fault(&self) -> Option<String> {
+        fault(self, cache_folder(), || {})
+    }
+}
+
+/// [`Device::fault`], with passes remembered in `folder`. It calls `announce` before it tests.
+pub fn fault(device: &Device, folder: Option<PathBuf>, announce: impl FnOnce()) -> Option<String> {
     let identity = format!(
         "boltzmix {}, {}, {}\n",
         env!("CARGO_PKG_VERSION"),
@@ -27,10 +35,7 @@ pub fn fault(device: &Device, folder: Option<PathBuf>) -> Option<String> {
     {
         return None;
     }
-    console::note(format!(
-        "first use of {}: checking it against the CPU",
-        device.name()
-    ));
+    announce();
     let fault = match selftest::quick(device) {
         Ok(findings) => findings
             .iter()

@@ -1,11 +1,12 @@
 //! What the terminal shows of a result.
 
-use super::console;
-use super::table::Table;
+use std::fmt::{self, Formatter};
+
+use super::Results;
+use super::fluxes::{self, Net};
+use super::text_table::Table;
+use super::wording::{count_iterations, number, status_name, with_unit};
 use crate::flow::Flow;
-use crate::output::Results;
-use crate::output::fluxes::{self, Net};
-use crate::output::wording::{number, with_unit};
 use crate::store::SUMMARY;
 use crate::trust::percent;
 
@@ -13,8 +14,25 @@ use crate::trust::percent;
 const BOUNDARIES_ACROSS: usize = 4;
 const MAX_TABLES: usize = 4;
 
+/// How the run ended, its fluxes and its error, with no line end after the last.
+pub fn write(out: &mut Formatter, results: &Results) -> fmt::Result {
+    let Results { record, device, .. } = results;
+    let mut parts = vec![format!(
+        "{} after {} in {:.2} s on {device}",
+        status_name(record.status).replace('_', " "),
+        count_iterations(record),
+        record.setup_seconds + record.solve_seconds,
+    )];
+    fluxes(results, &mut |part| parts.push(part.to_string()));
+    accuracy(results, &mut |part| parts.push(part.to_string()));
+    out.write_str(&parts.join("\n"))
+}
+
+/// Takes one line or table after another.
+type Sink<'a> = &'a mut dyn FnMut(&dyn fmt::Display);
+
 /// What the boundaries receive, and what flows along a channel.
-pub fn fluxes(results: &Results) {
+fn fluxes(results: &Results, say: Sink) {
     let flow = results.last_flow();
     let mut nets = fluxes::telling(&results.frame.problem, flow);
     // How much of each species passes is often what a device is for.
@@ -30,14 +48,14 @@ pub fn fluxes(results: &Results) {
         "net flux along +x"
     };
     for names in boundaries.chunks(BOUNDARIES_ACROSS).take(MAX_TABLES) {
-        console::say(flux_table(flow, heading, &nets, names));
+        say(&flux_table(flow, heading, &nets, names));
     }
     if boundaries.len() > BOUNDARIES_ACROSS * MAX_TABLES {
-        console::say(format!("the other boundaries are in {SUMMARY}"));
+        say(&format!("the other boundaries are in {SUMMARY}"));
     }
     for own in flow.loads() {
         if let Some(kelvin) = own.temperature {
-            console::say(format!(
+            say(&format!(
                 "the wall `{}` is at {} K on average",
                 own.name,
                 number(kelvin)
@@ -50,9 +68,9 @@ pub fn fluxes(results: &Results) {
         } else {
             "along +y, per metre of width"
         };
-        console::say(flux_table(flow, axis, &along, &[rates]));
+        say(&flux_table(flow, axis, &along, &[rates]));
         if !gradients.is_empty() {
-            console::say(flux_table(flow, "by the gradient of", &along, gradients));
+            say(&flux_table(flow, "by the gradient of", &along, gradients));
         }
     }
 }
@@ -94,14 +112,14 @@ fn flux_table(flow: &Flow, heading: &str, nets: &[Net], names: &[&str]) -> Table
 }
 
 /// The error estimate, and the fronts that it does not cover.
-pub fn accuracy(results: &Results) {
+fn accuracy(results: &Results, say: Sink) {
     let Some(estimate) = &results.record.estimate else {
         return;
     };
     let fluxes = estimate
         .fluxes
         .map(|error| format!("{} in the fluxes, ", percent(error)));
-    console::say(format!(
+    say(&format!(
         "estimated error: {}{} in the {}",
         fluxes.unwrap_or_default(),
         percent(estimate.profiles),
@@ -112,7 +130,7 @@ pub fn accuracy(results: &Results) {
         }
     ));
     for &[from, to] in &results.last_flow().fronts {
-        console::say(format!(
+        say(&format!(
             "a front thinner than the mesh is spread between x = {} and {}",
             with_unit(from, "m"),
             with_unit(to, "m")

@@ -1,0 +1,82 @@
+//! What a sweep's folder remembers, so that the sweep can go on after an interruption.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use serde::{Deserialize, Serialize};
+
+use crate::Case;
+use crate::cli::exit::{Exit, Failure};
+use crate::output::sweep::Sweep;
+use crate::store::Folder;
+
+/// It is RON, which unlike JSON can hold the NaN of a run that blew up.
+pub const JOURNAL: &str = "sweep.journal";
+
+/// A sweep's command, and its points so far.
+#[derive(Serialize, Deserialize)]
+pub struct Journal {
+    /// The case's file or name.
+    pub case: String,
+    /// Those of `--set`.
+    pub overrides: Vec<(String, String)>,
+    /// The folder of `--from`.
+    pub from: Option<PathBuf>,
+    /// The working directory that those paths are relative to.
+    pub directory: Option<PathBuf>,
+    /// The name of the device.
+    pub device: String,
+    /// The [`fingerprint`] of the first case that could be read.
+    pub fingerprint: u32,
+    /// The status of the first point that failed.
+    pub exit: Exit,
+    /// The parameters and the results.
+    pub sweep: Sweep,
+}
+
+/// Tells cases apart by all that they hold, meshes and tables included.
+pub fn fingerprint(case: &Case) -> u32 {
+    let mut case = case.clone();
+    // A run adds these.
+    case.warnings.clear();
+    case.inherited.clear();
+    crc32fast::hash(&serde_json::to_vec(&case).unwrap_or_default())
+}
+
+impl Journal {
+    /// That of the sweep in a folder; `None` if it holds none.
+    pub fn read(folder: &Path) -> Result<Option<Self>, Failure> {
+        let path = folder.join(JOURNAL);
+        if !path.is_file() {
+            return Ok(None);
+        }
+        let journal = std::fs::read_to_string(&path)
+            .and_then(|text| ron::from_str::<Self>(&text).map_err(io::Error::other))
+            .and_then(|own| match own.sweep.is_consistent() {
+                true => Ok(own),
+                false => Err(io::Error::other("its points do not fit its parameters")),
+            });
+        journal.map(Some).map_err(|cause| {
+            Failure::bad_input(format!("cannot read {}: {cause}", path.display()))
+                .with_hint("run the sweep again with --force")
+        })
+    }
+
+    /// Replaces the journal, and then the table and the plot.
+    pub fn write(&self, folder: &Folder) -> Result<(), Failure> {
+        folder.write_durably(JOURNAL, |out| {
+            out.write_all(ron::to_string(self).map_err(io::Error::other)?.as_bytes())
+        })?;
+        if !self.sweep.points.is_empty() {
+            self.sweep.write(folder)?;
+        }
+        Ok(())
+    }
+
+    /// Whether this is an unfinished sweep of the same runs as `other`.
+    pub fn leads_to(&self, other: &Self) -> bool {
+        self.fingerprint == other.fingerprint
+            && self.sweep.parameters == other.sweep.parameters
+            && self.sweep.finished() < self.sweep.len()
+    }
+}

@@ -1,0 +1,136 @@
+//! A run's folder, kept so that no work is lost.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use crate::error::Error;
+use crate::output::{self, snapshots};
+use crate::problem::Problem;
+use crate::run::{Event, Solver, SolverBuilder};
+use crate::solution::Solution;
+use crate::solver::Status;
+use crate::store::{CHECKPOINT, Folder};
+
+/// The time between checkpoints, unless the caller gives another.
+const INTERVAL: Duration = Duration::from_secs(30);
+/// The pause between checkpoints is at least this many times as long as one takes.
+const LEAST_PAUSE: u32 = 10;
+
+/// The folder of one run, as `boltzmix run` writes it. It is locked until this is dropped.
+///
+/// [`Solution::save`] is enough for a run that needs no checkpoints on its way.
+///
+/// ```
+/// use boltzmix::{Case, Device, Event, ResultFolder, Solver, Status};
+/// # let temporary = tempfile::tempdir().unwrap();
+/// # let path = temporary.path();
+///
+/// let builder = Solver::builder(&Case::load("f-01", &[])?)?;
+/// let mut folder = ResultFolder::create(path, &builder, false)?;
+/// let mut solver = builder.build(&Device::cpu())?;
+/// while solver.status() == Status::Interrupted {
+///     let event = solver.step()?;
+///     folder.observe(&mut solver, &event)?;
+/// }
+/// let solution = solver.solution()?;
+/// folder.checkpoint(&solution)?;
+/// folder.write(&solution)?;
+/// assert!(path.join("profiles.csv").exists());
+/// # Ok::<(), boltzmix::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct ResultFolder {
+    pub(crate) files: Folder,
+    interval: Duration,
+    /// What the last checkpoint took.
+    cost: Duration,
+    saved_at: Instant,
+    saved_iterations: Option<usize>,
+}
+
+impl ResultFolder {
+    /// Takes `path` for a new run, creating it if need be. An earlier result there is an error,
+    /// or with `force` is replaced. Files that boltzmix did not write are never touched.
+    pub fn create(path: impl AsRef<Path>, run: &SolverBuilder, force: bool) -> Result<Self, Error> {
+        Self::create_for(path.as_ref(), &run.problem, force)
+    }
+
+    pub(crate) fn create_for(path: &Path, problem: &Problem, force: bool) -> Result<Self, Error> {
+        let files = Folder::create(path, force)?;
+        files.check_free(output::file_names(problem))?;
+        Ok(Self::new(files))
+    }
+
+    /// Takes the folder of an earlier run to go on with it, and reads its checkpoint.
+    pub fn open(path: impl AsRef<Path>) -> Result<(Self, Solution), Error> {
+        let files = Folder::open(path.as_ref())?;
+        let solution = Solution::load(files.path().join(CHECKPOINT))?;
+        files.check_free(output::file_names(&solution.results.frame.problem))?;
+        let folder = Self {
+            saved_iterations: Some(solution.iterations()),
+            ..Self::new(files)
+        };
+        Ok((folder, solution))
+    }
+
+    pub(crate) fn new(files: Folder) -> Self {
+        Self {
+            files,
+            interval: INTERVAL,
+            cost: Duration::ZERO,
+            saved_at: Instant::now(),
+            saved_iterations: None,
+        }
+    }
+
+    /// Where it is.
+    pub fn path(&self) -> &Path {
+        self.files.path()
+    }
+
+    /// Where its checkpoint is.
+    pub fn checkpoint_path(&self) -> PathBuf {
+        self.path().join(CHECKPOINT)
+    }
+
+    /// Sets the time between checkpoints, 30 s at first. It is lengthened where they would take over a tenth of
+    /// the run.
+    pub fn set_interval(&mut self, interval: Duration) {
+        self.interval = interval;
+    }
+
+    /// Keeps what a step has brought: f at a snapshot, and a checkpoint if one is due.
+    pub fn observe(&mut self, solver: &mut Solver, event: &Event) -> Result<(), Error> {
+        // A snapshot is on the disk before any checkpoint that counts on it.
+        if let Event::Snapshot(index) = *event {
+            snapshots::write(&self.files, index, &solver.engine().frame()?)?;
+        }
+        let began = Instant::now();
+        let is_due = began - self.saved_at >= self.interval.max(LEAST_PAUSE * self.cost);
+        if is_due && solver.status() == Status::Interrupted && *event != Event::Cancelled {
+            self.checkpoint(&solver.solution()?)?;
+            self.cost = began.elapsed();
+        }
+        Ok(())
+    }
+
+    /// Replaces the checkpoint, which stays whole if this fails.
+    pub fn checkpoint(&mut self, solution: &Solution) -> Result<(), Error> {
+        let began = Instant::now();
+        solution.results.write_checkpoint(&self.files)?;
+        (self.cost, self.saved_at) = (began.elapsed(), Instant::now());
+        self.saved_iterations = Some(solution.iterations());
+        Ok(())
+    }
+
+    /// The iterations that the checkpoint holds, once there is one.
+    pub fn saved_iterations(&self) -> Option<usize> {
+        self.saved_iterations
+    }
+
+    /// Writes the tables, the pictures and last the summary. Gives its doubts about them, which the
+    /// summary has after the solution's own.
+    pub fn write(&self, solution: &Solution) -> Result<Vec<String>, Error> {
+        Ok(solution.results.write(&self.files)?)
+    }
+}

@@ -1,0 +1,184 @@
+//! A run as a program sees it: one step at a time, in view of other threads.
+
+mod builder;
+mod handle;
+mod progress;
+
+pub use builder::SolverBuilder;
+pub use handle::Handle;
+pub use progress::Progress;
+
+use std::fmt;
+use std::sync::Arc;
+
+use self::progress::Stage;
+use crate::backend::Device;
+use crate::case::Case;
+use crate::error::Error;
+use crate::output::Results;
+use crate::problem::Problem;
+use crate::solution::Solution;
+use crate::solver::{self, Status};
+
+/// A run in progress. [`solve`](crate::solve) is this, stepped to its end.
+///
+/// ```
+/// use boltzmix::{Case, Device, Event, Solver, Status};
+///
+/// let case = Case::load("f-01", &[])?;
+/// let mut solver = Solver::new(&case, &Device::cpu())?;
+/// while solver.step()? == Event::Iterated && solver.progress().iterations < 2 {
+///     println!("{}", solver.progress());
+/// }
+///
+/// // A solution may be taken at any time, and holds all that is needed to go on.
+/// let early = solver.solution()?;
+/// assert_eq!(early.status(), Status::Interrupted);
+/// let solution = Solver::resume(&early, &Device::cpu())?.finish()?;
+/// assert_eq!(solution.status(), Status::Converged);
+/// # Ok::<(), boltzmix::Error>(())
+/// ```
+pub struct Solver {
+    engine: solver::Solver,
+    /// With a monitor that no other run shares.
+    device: Device,
+    handle: Handle,
+    stage: Stage,
+    /// Whether it began from a guess, and so has its own start to fall back on.
+    is_warm: bool,
+}
+
+/// What one [`Solver::step`] did.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Event {
+    /// It took a sweep or a time step.
+    Iterated,
+    /// It is at the output time with this index, whose f is in [`Solver::solution`] now.
+    Snapshot(usize),
+    /// It refined the numerics, as described. A transient starts again, and so do its snapshots.
+    Refined(String),
+    /// The start from an earlier solution did not converge, and it has started afresh.
+    Restarted,
+    /// [`Handle::cancel`] was called. The state is that of the last whole step.
+    Cancelled,
+    /// The run is over, with some [`Status`].
+    Ended,
+}
+
+impl Solver {
+    /// Sets a case up on a device.
+    pub fn new(case: &Case, device: &Device) -> Result<Self, Error> {
+        Self::builder(case)?.build(device)
+    }
+
+    /// Chooses a case's numerics, to check them or to start from an earlier solution.
+    pub fn builder(case: &Case) -> Result<SolverBuilder<'static>, Error> {
+        SolverBuilder::new(case)
+    }
+
+    /// Goes on from a solution, on any device. A run that used up its iterations gets as many
+    /// again. On the same device, a transient ends exactly as an unbroken one would.
+    pub fn resume(solution: &Solution, device: &Device) -> Result<Self, Error> {
+        let results = &solution.results;
+        Self::on(device, |device| {
+            let fields: Vec<Vec<f64>> = results.fields().map(<[f64]>::to_vec).collect();
+            let engine = solver::Solver::resume(results.own_record(), &fields, device)?;
+            Ok(engine.with_origin(results.frame.problem.origin.clone()))
+        })
+    }
+
+    /// Around the engine that `start` makes on a copy of the device.
+    pub(crate) fn on(
+        device: &Device,
+        start: impl FnOnce(&Device) -> Result<solver::Solver, Error>,
+    ) -> Result<Self, Error> {
+        let device = Device {
+            monitor: Arc::default(),
+            ..device.clone()
+        };
+        let engine = start(&device)?;
+        Ok(Self {
+            handle: Handle::new(engine.monitor()),
+            stage: Stage::of(&engine),
+            engine,
+            device,
+            is_warm: false,
+        })
+    }
+
+    /// Does the next piece of work: a sweep, a time step, or the whole error estimate.
+    pub fn step(&mut self) -> Result<Event, Error> {
+        if self.status() == Status::Interrupted && self.handle.is_cancelled() {
+            return Ok(Event::Cancelled);
+        }
+        Ok(match self.engine.advance()? {
+            solver::Event::Iterated | solver::Event::Settled => Event::Iterated,
+            solver::Event::Snapshot(index, _) => Event::Snapshot(index),
+            solver::Event::Stopped => Event::Cancelled,
+            solver::Event::Refined(description) => {
+                self.stage = Stage::of(&self.engine);
+                Event::Refined(description)
+            }
+            solver::Event::Ended if self.is_warm && !self.status().is_solved() => {
+                self.is_warm = false;
+                self.engine = solver::Solver::new(Problem::new(self.case()), &self.device, None)?;
+                self.stage = Stage::of(&self.engine);
+                Event::Restarted
+            }
+            solver::Event::Ended => Event::Ended,
+        })
+    }
+
+    /// Steps until the run is over or cancelled.
+    pub fn finish(&mut self) -> Result<Solution, Error> {
+        while !matches!(self.step()?, Event::Ended | Event::Cancelled) {}
+        self.solution()
+    }
+
+    /// Copies the present state from the device.
+    pub fn solution(&mut self) -> Result<Solution, Error> {
+        let results = Results::of(&mut self.engine, &self.device)?;
+        Ok(Solution { results })
+    }
+
+    /// [`Status::Interrupted`] until the run is over.
+    pub fn status(&self) -> Status {
+        self.engine.record().status
+    }
+
+    /// How far the run has come.
+    pub fn progress(&self) -> Progress {
+        self.stage.progress(&self.engine)
+    }
+
+    /// What another thread can watch and cancel this run by.
+    pub fn handle(&self) -> Handle {
+        self.handle.clone()
+    }
+
+    /// The case that it solves.
+    pub fn case(&self) -> &Case {
+        &self.engine.record().case
+    }
+
+    /// The solver inside.
+    pub(crate) fn engine(&mut self) -> &mut solver::Solver {
+        &mut self.engine
+    }
+}
+
+/// The method and the device, in words.
+impl fmt::Display for Solver {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let unit = self.engine.problem().scales.time();
+        let method = self.engine.method().describe(unit);
+        write!(formatter, "{method}, on {}", self.device.name())
+    }
+}
+
+impl fmt::Debug for Solver {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        write!(formatter, "Solver({}: {self})", self.case().name())
+    }
+}

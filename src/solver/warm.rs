@@ -1,0 +1,204 @@
+//! Starts from an earlier result: as a guess for sweeps, or as the initial state of a transient.
+
+use std::sync::Arc;
+
+use super::Solver;
+use crate::case::{Case, Formula, GasState, NumericsRequest};
+use crate::error::Error;
+use crate::flow::Frame;
+use crate::math::{largest, span};
+use crate::problem::{Origin, Problem, SiMaxwellian, is_swept};
+
+/// By dimension, the share of a domain's size by which a transient's may differ from that of its
+/// origin. Two meshes of one curved region differ a little.
+const SAME_SIZE: [f64; 3] = [0.0, 1e-6, 1e-2];
+
+/// Refuses an `earlier` state that is no guess at a steady problem.
+pub fn check_guess(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
+    if !is_swept(&problem.case) {
+        return Err(refusal(
+            "a march starts from `initial`; leave out solve.method, or use a Transient",
+        ));
+    }
+    if problem.species() != earlier.species() {
+        return Err(other_species(&problem.case, &earlier.case));
+    }
+    check_kind(problem, earlier)
+}
+
+/// The problem with the numerics that an `earlier` run refined its own to, if both began with the
+/// same ones for the same accuracy. Otherwise they need not suit it.
+pub fn with_refinements_of(problem: Problem, earlier: &Problem) -> Problem {
+    let is_alike = earlier.numerics != problem.numerics
+        && earlier.case.numerics.estimate != Some(false)
+        && NumericsRequest {
+            estimate: problem.case.numerics.estimate,
+            ..earlier.case.numerics.clone()
+        } == problem.case.numerics
+        && Problem::new(&earlier.case).numerics == problem.numerics;
+    match is_alike {
+        true => problem.rediscretised(earlier.numerics.clone()),
+        false => problem,
+    }
+}
+
+/// The transient `case` that starts from an `earlier` state, whose clock is set back to zero.
+pub fn continuing(case: &Case, earlier: &Frame) -> Result<Problem, Error> {
+    let from = &*earlier.problem;
+    if case.species() != from.case.species() {
+        return Err(other_species(case, &from.case));
+    }
+    if case.gradients.is_some() || from.case.gradients.is_some() {
+        return Err(refusal(
+            "a transient with gradients along a channel starts from `initial`",
+        ));
+    }
+    let mut case = case.clone();
+    case.inherited = (0..from.species())
+        .map(|s| extremes(earlier, s).iter().map(constant).collect())
+        .collect();
+    let problem = Problem::new(&case);
+    check_kind(&problem, from)?;
+    check_size(&problem, from)?;
+
+    // Distributions are carried between boxes of one centre.
+    let (mut numerics, centre) = (problem.numerics.clone(), from.numerics.centre);
+    if problem.survey.has_layer() && centre[0] != 0.0 {
+        return Err(refusal(
+            "its gas streams along x through a domain with no ends, and this one has some",
+        ));
+    }
+    let shift = largest((0..3).map(|axis| (centre[axis] - numerics.centre[axis]).abs()));
+    for (width, asked) in numerics
+        .half_width
+        .iter_mut()
+        .zip(&case.numerics.half_width)
+    {
+        *width += shift * f64::from(asked.is_none());
+    }
+    numerics.centre = centre;
+    let mut problem = problem.rediscretised(numerics);
+    problem.origin = Some(Arc::new(earlier.clone()));
+    Ok(problem)
+}
+
+impl Solver {
+    /// Gives a resumed transient the state that it starts again from, to estimate or refine.
+    pub fn with_origin(mut self, origin: Option<Arc<dyn Origin>>) -> Self {
+        if origin.is_some() {
+            Arc::make_mut(&mut self.simulation.equation.problem).origin = origin;
+        }
+        self
+    }
+}
+
+impl Origin for Frame {
+    fn state_for(&self, problem: &Problem) -> Vec<f64> {
+        self.carried_to(problem)
+    }
+
+    fn parts(&self) -> (&Problem, &[f64]) {
+        (&self.problem, &self.values)
+    }
+}
+
+/// Maxwellians that span one species' state: the extremes of its moments, and of the streams that
+/// it is made of, which the moments of a rarefied gas do not show.
+fn extremes(frame: &Frame, species: usize) -> Vec<SiMaxwellian> {
+    let (problem, flow) = (&frame.problem, frame.flow());
+    let moments: Vec<_> = (0..problem.mesh.nodes())
+        .map(|node| Some(flow.at_node(node)))
+        .collect();
+    let table = flow.fields_of(&vec![[0.0; 2]; moments.len()], &moments);
+    let column = |quantity: &str| {
+        let mut columns = table.columns.iter();
+        let own = columns.find(|own| (own.quantity, own.species) == (quantity, Some(species)));
+        &own.expect("every species has these moments").values
+    };
+    let densities = column("n");
+    let weighted = (densities.iter().enumerate()).map(|(node, n)| n * problem.mesh.weight(node));
+    let density = weighted.sum::<f64>().max(0.0);
+    let (temperatures, velocities) = (column("T"), ["ux", "uy", "uz"].map(column));
+    let local = (0..densities.len()).map(|node| SiMaxwellian {
+        density,
+        temperature: temperatures[node],
+        velocity: velocities.map(|own| own[node]),
+    });
+    let streams = problem.survey.maxwellians.iter().flatten().copied();
+    // Rounding must not break a symmetry, and an empty place has no temperature.
+    let mirrors = [false, problem.symmetry.mirror_y, problem.symmetry.mirror_z];
+    let states: Vec<SiMaxwellian> = (streams.chain(local).filter(|own| own.temperature > 0.0))
+        .map(|own| SiMaxwellian {
+            density,
+            velocity: [0, 1, 2].map(|axis| match mirrors[axis] {
+                true => problem.survey.centre[axis],
+                false => own.velocity[axis],
+            }),
+            ..own
+        })
+        .collect();
+
+    let mut extremes = Vec::new();
+    for part in 0..4 {
+        let size = |own: &SiMaxwellian| *own.velocity.get(part).unwrap_or(&own.temperature);
+        let order = |a: &&SiMaxwellian, b: &&SiMaxwellian| size(a).total_cmp(&size(b));
+        extremes.extend(states.iter().min_by(order).copied());
+        extremes.extend(states.iter().max_by(order).copied());
+    }
+    let (least, most) = span(densities.iter().map(|n| n.max(0.0)));
+    extremes.extend([least, most].map(|density| SiMaxwellian {
+        density,
+        ..states[0]
+    }));
+    extremes
+}
+
+fn constant(state: &SiMaxwellian) -> GasState {
+    GasState {
+        density: Formula::constant(state.density),
+        temperature: Formula::constant(state.temperature),
+        velocity: state.velocity.map(Formula::constant),
+    }
+}
+
+fn check_kind(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
+    let kind = |own: &Problem| match own.survey.region.dimension {
+        0 => "a homogeneous gas",
+        1 if own.survey.start.is_shock() => "a shock",
+        1 => "a slab",
+        _ => "a plane region",
+    };
+    let [is, was] = [problem, earlier].map(kind);
+    match is == was {
+        true => Ok(()),
+        false => Err(refusal(format!("it is {was}, and this case is {is}"))),
+    }
+}
+
+fn check_size(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
+    let region = &problem.survey.region;
+    let bounds = |own: &Problem| -> Vec<f64> {
+        let along = |axis: usize| {
+            let places = (0..own.mesh.nodes()).map(|node| own.mesh.position(node)[axis]);
+            <[f64; 2]>::from(span(places)).map(|end| end * own.survey.region.length)
+        };
+        (0..region.dimension).flat_map(along).collect()
+    };
+    let (is, was) = (bounds(problem), bounds(earlier));
+    let gap = largest(is.iter().zip(&was).map(|(a, b)| (a - b).abs()));
+    if gap > SAME_SIZE[region.dimension] * region.length {
+        return Err(refusal(format!(
+            "a transient needs the same domain, but the ends of the two are up to {gap:.3e} m apart"
+        )));
+    }
+    Ok(())
+}
+
+fn other_species(case: &Case, earlier: &Case) -> Error {
+    let [is, was] = [case, earlier].map(|own| own.species().join(", "));
+    refusal(format!("its species are {was}, and this case's are {is}"))
+}
+
+fn refusal(cause: impl std::fmt::Display) -> Error {
+    Error::Invalid(format!("cannot start from the earlier result: {cause}"))
+}
