@@ -88,6 +88,11 @@ impl ResultFolder {
         self.files.path()
     }
 
+    /// What its file system cannot do, such as locking.
+    pub fn warnings(&self) -> &[String] {
+        &[]
+    }
+
     /// Where its checkpoint is.
     pub fn checkpoint_path(&self) -> PathBuf {
         self.path().join(CHECKPOINT)
@@ -117,7 +122,7 @@ impl ResultFolder {
     /// Replaces the checkpoint, which stays whole if this fails.
     pub fn checkpoint(&mut self, solution: &Solution) -> Result<(), Error> {
         let began = Instant::now();
-        solution.results.write_checkpoint(&self.files)?;
+        (self.files).write_durably(CHECKPOINT, |out| solution.write_checkpoint(out))?;
         (self.cost, self.saved_at) = (began.elapsed(), Instant::now());
         self.saved_iterations = Some(solution.iterations());
         Ok(())

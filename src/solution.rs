@@ -1,6 +1,6 @@
 //! Solving a case from a program.
 
-use std::fmt;
+use std::{fmt, io};
 use std::path::Path;
 use std::time::Duration;
 
@@ -81,6 +81,11 @@ impl Solution {
         let mut folder = ResultFolder::create_for(path.as_ref(), problem, force)?;
         folder.checkpoint(self)?;
         folder.write(self)
+    }
+
+    /// Streams the checkpoint alone, as a file that [`Self::load`] reads.
+    pub fn write_checkpoint(&self, mut out: impl io::Write) -> io::Result<()> {
+        self.results.write_checkpoint(&mut out)
     }
 
     /// The case that was solved.

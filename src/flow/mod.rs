@@ -153,6 +153,11 @@ impl Flow {
         self.boundaries.as_ref()
     }
 
+    /// The axes along which the gas varies: 0 if it is homogeneous, and 2 in a plane region.
+    pub fn dimension(&self) -> usize {
+        usize::from(self.extent[0] != self.extent[1]) + usize::from(self.is_plane())
+    }
+
     /// Whether the gas varies along two axes.
     pub(crate) fn is_plane(&self) -> bool {
         self.mesh.plane().is_some()

@@ -1,5 +1,6 @@
 //! All that is needed to go on with a run, or to write its results.
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use crate::case::Case;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem};
 use crate::solver::Record;
-use crate::store::{CHECKPOINT, Folder, StoreError, container};
+use crate::store::{StoreError, container};
 use crate::velocity::Maxwellian;
 
 /// The arrays after it are [`Results::fields`], and then the state of the origin.
@@ -27,8 +28,8 @@ struct Header {
 }
 
 impl Results {
-    /// Replaces the folder's checkpoint, which stays whole if this fails.
-    pub fn write_checkpoint(&self, folder: &Folder) -> Result<(), StoreError> {
+    /// Streams the checkpoint.
+    pub fn write_checkpoint(&self, out: &mut dyn Write) -> io::Result<()> {
         let origin = self.frame.problem.origin.as_ref();
         let (earlier, state) = origin.map(|origin| origin.parts()).unzip();
         let header = Header {
@@ -38,7 +39,7 @@ impl Results {
             origin: earlier.map(|own| (own.case.clone(), own.numerics.clone())),
         };
         let arrays: Vec<&[f64]> = self.fields().chain(state).collect();
-        folder.write_durably(CHECKPOINT, |out| container::write(out, &header, &arrays))
+        container::write(out, &header, &arrays)
     }
 
     /// Reads and verifies the checkpoint at `path`.

@@ -147,6 +147,13 @@ impl Solver {
         self.engine.record().status
     }
 
+    /// The doubts that the run has raised, beyond those of [`Case::warnings`].
+    pub fn warnings(&self) -> &[String] {
+        let record = self.engine.record();
+        let own = record.warnings.get(record.case.warnings.len()..);
+        own.unwrap_or_default()
+    }
+
     /// How far the run has come.
     pub fn progress(&self) -> Progress {
         self.stage.progress(&self.engine)

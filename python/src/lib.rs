@@ -1,0 +1,27 @@
+//! `boltzmix._native`: the library's public API, with arrays as bytes and records as JSON.
+//!
+//! `boltzmix/_native.pyi` declares it, and the package beside that gives it a Python face.
+
+mod arrays;
+mod case;
+mod errors;
+mod kernel;
+mod operator;
+mod solution;
+mod solver;
+mod threads;
+
+#[pyo3::pymodule]
+mod _native {
+    #[pymodule_export]
+    use crate::{
+        case::Case,
+        errors::{DeviceError, InputError},
+        operator::CollisionOperator,
+        solution::{Flow, Solution},
+        solver::{Device, Solver},
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
