@@ -10,7 +10,8 @@ use boltzmix::{Case, Device, Event, Solution, Solver, Status};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let device = Device::select("auto")?;
-    let mut solver = Solver::new(&Case::load("relaxation", &[])?, &device)?;
+    let case = Case::load("relaxation", &[])?.with([("numerics.estimate", false)])?;
+    let mut solver = Solver::new(&case, &device)?;
     let handle = solver.handle();
 
     let (sender, reports) = mpsc::sync_channel(0);

@@ -13,7 +13,8 @@ fn main() -> Result<(), Error> {
     for knudsen in [0.03, 0.1, 0.3, 1.0, 3.0] {
         let [cold, warm] = [263.0, 283.0].map(|kelvin| Wall::new().temperature(kelvin));
         let initial = State::knudsen(knudsen).temperature(273.0);
-        let case = CaseBuilder::new(Gas::new(["Ar"]), Domain::slab(1e-3, cold, warm), initial).build()?;
+        let case =
+            CaseBuilder::new(Gas::new(["Ar"]), Domain::slab(1e-3, cold, warm), initial).build()?;
 
         let mut builder = Solver::builder(&case)?;
         if let Some(previous) = &previous {
@@ -23,8 +24,14 @@ fn main() -> Result<(), Error> {
         assert!(solution.status().is_solved(), "{:?}", solution.warnings());
 
         let cold_wall = &solution.flow().loads()[0].mixture;
-        let (heat, error) = (cold_wall.net.heat, cold_wall.net_error.unwrap_or_default().heat);
-        println!("{knudsen:7}  {:6}  {heat:.2} ± {error:.2}", solution.iterations());
+        let (heat, error) = (
+            cold_wall.net.heat,
+            cold_wall.net_error.unwrap_or_default().heat,
+        );
+        println!(
+            "{knudsen:7}  {:6}  {heat:.2} ± {error:.2}",
+            solution.iterations()
+        );
         previous = Some(solution);
     }
     Ok(())

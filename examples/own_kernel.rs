@@ -18,7 +18,8 @@ fn main() -> Result<(), Error> {
     let gas = Gas::new([Species::new("soft").mass(6.6e-26)]);
     let [left, right] = [-10.0, 10.0].map(|speed| Wall::new().velocity([0.0, speed, 0.0]));
     let initial = State::rarefaction(30.0).temperature(300.0);
-    let case = CaseBuilder::new(gas, Domain::slab(GAP, left, right), initial).build_with_kernel(kernel)?;
+    let case =
+        CaseBuilder::new(gas, Domain::slab(GAP, left, right), initial).build_with_kernel(kernel)?;
 
     let solution = boltzmix::solve(&case, &Device::select("auto")?)?;
     let middle = solution.flow().coefficients(&[0.5 * GAP]);

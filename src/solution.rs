@@ -1,8 +1,8 @@
 //! Solving a case from a program.
 
-use std::{fmt, io};
 use std::path::Path;
 use std::time::Duration;
+use std::{fmt, io};
 
 use rayon::prelude::*;
 

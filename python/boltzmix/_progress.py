@@ -8,6 +8,7 @@ from tqdm import tqdm
 
 # The solves of a fit or a scan are too short for a bar of their own.
 SECONDS_BEFORE_BAR = 0.5
+SECONDS_BETWEEN_BARS = 0.1
 
 
 @dataclass(frozen=True)
@@ -53,6 +54,7 @@ class Bar:
                 leave=False,
                 delay=delay,
                 miniters=0,
+                mininterval=SECONDS_BETWEEN_BARS,
                 bar_format="{desc} |{bar:20}| {elapsed}{postfix}",
             )
 

@@ -91,7 +91,9 @@ class Flow:
         """With x and y along the last axis."""
         needed = [x, y][: self._native.dimension()]
         if any(part is None for part in needed):
-            raise _native.InputError(f"a place in this domain needs {' and '.join('xy'[: len(needed)])}")
+            raise _native.InputError(
+                f"a place in this domain needs {' and '.join('xy'[: len(needed)])}"
+            )
         parts = [np.asarray(0 if part is None else part, np.float64) for part in (x, y)]
         places = np.stack(np.broadcast_arrays(*parts), axis=-1)
         if not np.isfinite(places).all():
@@ -132,7 +134,9 @@ class Solution:
         return summary
 
     @property
-    def status(self) -> Literal["converged", "finished", "not_converged", "diverged", "interrupted"]:
+    def status(
+        self,
+    ) -> Literal["converged", "finished", "not_converged", "diverged", "interrupted"]:
         """How the run ended."""
         return self.summary["status"]  # type: ignore[no-any-return]
 

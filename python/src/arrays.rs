@@ -14,7 +14,9 @@ pub fn array<'py, T: bytemuck::Pod>(py: Python<'py>, values: &[T]) -> Array<'py>
 
 pub fn columns(py: Python<'_>, table: boltzmix::Table) -> Columns<'_> {
     let columns = table.columns.into_iter();
-    columns.map(|own| (own.name, array(py, &own.values))).collect()
+    columns
+        .map(|own| (own.name, array(py, &own.values)))
+        .collect()
 }
 
 pub fn values<T: bytemuck::Pod>(bytes: &[u8]) -> Vec<T> {

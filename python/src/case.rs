@@ -38,7 +38,8 @@ impl Case {
     #[staticmethod]
     fn from_json(text: &str) -> PyResult<Self> {
         let case = serde_json::from_str(text);
-        case.map(Self).map_err(|cause| InputError::new_err(cause.to_string()))
+        case.map(Self)
+            .map_err(|cause| InputError::new_err(cause.to_string()))
     }
 
     #[staticmethod]

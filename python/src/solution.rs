@@ -66,7 +66,11 @@ impl Solution {
         let joined = compute(py, || {
             let all = self.0.distributions(species, &values(places))?;
             let axes = all.first()?.as_ref()?.axes.clone();
-            let f: Vec<f64> = all.into_iter().flatten().flat_map(|own| own.values).collect();
+            let f: Vec<f64> = all
+                .into_iter()
+                .flatten()
+                .flat_map(|own| own.values)
+                .collect();
             Some((axes, f))
         })?;
         Ok(joined.map(|(axes, f)| (axes, array(py, &f))))

@@ -150,7 +150,13 @@ impl Solver {
 
     #[staticmethod]
     fn resume(py: Python, solution: &Solution, device: &Device) -> PyResult<Self> {
-        let set_up = || Self::around(boltzmix::Solver::resume(&solution.0, &device.0)?, device, None);
+        let set_up = || {
+            Self::around(
+                boltzmix::Solver::resume(&solution.0, &device.0)?,
+                device,
+                None,
+            )
+        };
         compute(py, set_up)?.map_err(exception)
     }
 
@@ -158,7 +164,11 @@ impl Solver {
     fn resume_folder(py: Python, path: PathBuf, device: &Device) -> PyResult<Self> {
         let set_up = || {
             let (folder, saved) = ResultFolder::open(path)?;
-            Self::around(boltzmix::Solver::resume(&saved, &device.0)?, device, Some(folder))
+            Self::around(
+                boltzmix::Solver::resume(&saved, &device.0)?,
+                device,
+                Some(folder),
+            )
         };
         compute(py, set_up)?.map_err(exception)
     }
@@ -184,7 +194,11 @@ impl Solver {
                 }
             }
             run.is_paused = false;
-            Ok(run.folder.iter().flat_map(|own| own.warnings().to_vec()).collect())
+            Ok(run
+                .folder
+                .iter()
+                .flat_map(|own| own.warnings().to_vec())
+                .collect())
         })
     }
 

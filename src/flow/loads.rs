@@ -244,6 +244,32 @@ impl Flow {
             .collect()
     }
 
+    /// What [`Self::set_errors`] stored, if it did.
+    pub(crate) fn errors(&self) -> Option<Vec<f64>> {
+        let mut errors = self.clone();
+        for end in errors.boundaries.iter_mut().flatten() {
+            for own in [&mut end.mixture].into_iter().chain(&mut end.species) {
+                own.net = own.net_error?;
+            }
+        }
+        for boundary in &mut errors.loads {
+            for own in [&mut boundary.mixture]
+                .into_iter()
+                .chain(&mut boundary.species)
+            {
+                own.net = own.net_error?;
+            }
+        }
+        for own in errors
+            .channel
+            .iter_mut()
+            .flat_map(|own| own.rates.each_mut())
+        {
+            own.net = own.net_error?;
+        }
+        Some(errors.nets())
+    }
+
     /// Stores the error of each of [`Self::nets`].
     pub(crate) fn set_errors(&mut self, errors: &[f64]) {
         let ends = self.boundaries.iter_mut().flatten();

@@ -116,11 +116,12 @@ fn accuracy(results: &Results, say: Sink) {
     let Some(estimate) = &results.record.estimate else {
         return;
     };
+    let source = (results.record.estimate_drift).map_or("", |_| ", from a nearby run");
     let fluxes = estimate
         .fluxes
         .map(|error| format!("{} in the fluxes, ", percent(error)));
     say(&format!(
-        "estimated error: {}{} in the {}",
+        "estimated error{source}: {}{} in the {}",
         fluxes.unwrap_or_default(),
         percent(estimate.profiles),
         if results.last_flow().is_plane() {

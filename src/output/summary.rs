@@ -74,6 +74,7 @@ fn accuracy(results: &Results) -> Value {
         "fluxes": estimate.and_then(|estimate| estimate.fluxes),
         "profiles": estimate.map(|estimate| estimate.profiles),
         "causes": causes.map(|(setting, error)| (setting.field().into(), json!(error))).collect::<Map<_, _>>(),
+        "carried_over": estimate.and(results.record.estimate_drift),
         "captured_fronts": fronts.collect::<Value>(),
     })
 }

@@ -45,6 +45,8 @@ impl SolverBuilder<'_> {
     ///
     /// A steady run takes it as a guess, so the answer is still that of its own case. It needs as
     /// many species and the same kind of domain, and starts afresh if the guess does not converge.
+    /// If its fluxes and profiles end within 10 % of the earlier ones, on like numerics, it takes over
+    /// that error estimate with a margin.
     ///
     /// A transient takes its distribution function in place of `initial`, at the time zero. It
     /// needs the same species and the same domain.
@@ -77,7 +79,11 @@ impl SolverBuilder<'_> {
     pub fn build(self, device: &Device) -> Result<Solver, Error> {
         let guess = self.guess.map(|earlier| &earlier.results);
         let solver = Solver::on(device, |device| {
-            solver::Solver::new(self.problem, device, guess.map(|own| &own.frame))
+            let engine = solver::Solver::new(self.problem, device, guess.map(|own| &own.frame))?;
+            Ok(match guess {
+                Some(earlier) => engine.with_neighbour(&earlier.record),
+                None => engine,
+            })
         })?;
         Ok(Solver {
             is_warm: guess.is_some(),

@@ -36,8 +36,16 @@ impl Solver {
                 .refinements
                 .first()
                 .map_or(self.record.iterations, |r| r.iteration);
-            let estimate =
-                estimation::estimate(&frame, &mut flows, self.method(), first_run, &self.device)?;
+            let estimate = match self.borrowed_estimate(&frame, &mut flows) {
+                Some(estimate) => Ok(estimate),
+                None => estimation::estimate(
+                    &frame,
+                    &mut flows,
+                    self.method(),
+                    first_run,
+                    &self.device,
+                )?,
+            };
             if is_steady {
                 self.record.roughness.clear();
                 self.add_roughness(1.0);

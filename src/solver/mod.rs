@@ -14,6 +14,7 @@ mod explicit;
 mod local_terms;
 mod memory;
 mod moment_system;
+mod neighbour;
 mod probe;
 mod record;
 mod refining;
@@ -69,6 +70,8 @@ pub struct Solver {
     simulation: Simulation,
     /// The outcome of a steady run's last iteration, once it has settled.
     settled: Option<Outcome>,
+    /// The run that a warm one started from, until this one has arrived.
+    neighbour: Option<neighbour::Neighbour>,
 }
 
 impl Solver {
@@ -125,6 +128,7 @@ impl Solver {
             record,
             simulation,
             settled: None,
+            neighbour: None,
         })
     }
 
@@ -157,6 +161,7 @@ impl Solver {
             record,
             simulation,
             settled: None,
+            neighbour: None,
         })
     }
 

@@ -64,6 +64,9 @@ pub struct Record {
     pub flows: Vec<Flow>,
     /// The error of a run that has reached its end.
     pub estimate: Option<Estimate>,
+    /// If the estimate is a neighbour's, how far the flow has moved since it was made.
+    #[serde(default)]
+    pub estimate_drift: Option<f64>,
     /// How far the last collision term was from conservative, once the run has ended.
     pub collision_defect: Option<f64>,
     /// What the result was checked by, once the run has ended.
@@ -106,6 +109,7 @@ impl Record {
             setup_seconds: 0.0,
             solve_seconds: 0.0,
             estimate: None,
+            estimate_drift: None,
             collision_defect: None,
             singular_systems: 0,
             roughness: Vec::new(),

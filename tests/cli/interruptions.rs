@@ -165,3 +165,37 @@ fn a_long_run_says_so_and_stops_within_an_iteration() {
         assert!(summary["iterations"].as_u64().unwrap() <= most_iterations);
     }
 }
+
+#[test]
+fn a_sweep_goes_on_where_it_stopped() {
+    let sweep = "sweep case.ron --device cpu --out out --set numerics.estimate=false \
+        --set solve=Transient(step:1e-7,scheme:Implicit) --vary solve.end=1e-7,-1,1e-5,2e-7";
+    let whole = Sandbox::new();
+    whole.expect(2, sweep);
+    for (signal, again) in [(libc::SIGINT, "resume out"), (libc::SIGKILL, sweep)] {
+        let sandbox = Sandbox::new();
+        let mut running = sandbox.start(
+            sandbox.command(&format!("{sweep} --checkpoint-every 0")),
+            "out/sweep.csv",
+        );
+        let mut stderr = BufReader::new(running.0.stderr.as_mut().unwrap()).lines();
+        assert!(stderr.any(|line| line.unwrap().starts_with("solve.end=1e-5: step")));
+        running.stop(signal);
+
+        let case = sandbox.read("case.ron");
+        sandbox.write(
+            "case.ron",
+            String::from_utf8_lossy(&case).replace("2e20", "3e20"),
+        );
+        sandbox.expect(2, "resume out").complains(&["has changed"]);
+        sandbox.expect(2, sweep).complains(&["--force"]);
+        sandbox.write("case.ron", case);
+
+        let printed = sandbox.expect(2, again);
+        printed.complains(&["going on after 2 of 4 runs"]);
+        assert!(!printed.stderr.contains("solve.end=1e-7"));
+        assert!(signal == libc::SIGKILL || !printed.stderr.contains("1e-5: step 1,"));
+        assert!(sandbox.read("out/sweep.csv") == whole.read("out/sweep.csv"));
+        sandbox.expect(2, "resume out").complains(&["complete"]);
+    }
+}

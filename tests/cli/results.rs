@@ -241,3 +241,32 @@ fn a_campaign_judges_a_case_by_a_refined_run() {
     let error = report["trials"][0]["error"].as_f64().unwrap();
     assert!(error > 0.0 && error < 0.01 && report["tally"]["cases"] == 1);
 }
+
+#[test]
+fn a_run_starts_from_an_earlier_result_even_in_its_own_folder() {
+    let sandbox = Sandbox::new();
+    let shear = || {
+        let fluxes = &sandbox.summary()["fluxes"];
+        fluxes["left"]["mixture"]["net"]["shear_y"]
+            .as_f64()
+            .unwrap()
+    };
+    sandbox.expect(0, RUN);
+    let (steady, sweeps) = (shear(), sandbox.summary()["iterations"].as_u64());
+    sandbox
+        .expect(2, "run f-01 --set solve=Transient(end:1e-9) --set domain.length=1 --from out --out out --force")
+        .complains(&["cannot start from"]);
+
+    sandbox.expect(0, &format!("{RUN} --from out --force"));
+    assert!(sandbox.summary()["iterations"].as_u64() < sweeps);
+    sandbox.expect(
+        0,
+        &format!("{RUN} {TRANSIENT} --from out/checkpoint.bin --force"),
+    );
+    // From rest, the shear stress would still be a tenth larger.
+    assert!(
+        (shear() / steady - 1.0).abs() < 3e-3,
+        "{} {steady}",
+        shear()
+    );
+}

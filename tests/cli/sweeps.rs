@@ -57,3 +57,43 @@ fn a_bad_path_fails_before_any_solve() {
     sandbox.expect(2, &format!("{SWEEP} initial.knudsen="));
     assert!(!sandbox.path("out").exists());
 }
+
+#[test]
+fn two_ranges_give_every_pair_in_order_each_as_its_own_run_would() {
+    let (sandbox, alone) = (Sandbox::new(), Sandbox::new());
+    sandbox.expect(
+        0,
+        &format!("{SWEEP} initial.knudsen=0.5..8:3:log --vary domain.left.velocity.1=-50..0:2"),
+    );
+    sandbox.assert_picture("out/sweep.png");
+    let table = sandbox.csv("out/sweep.csv");
+    assert_eq!(table.texts("value"), ["0.5", "2", "8", "0.5", "2", "8"]);
+    assert_eq!(table.texts("value_2"), ["-50", "-50", "-50", "0", "0", "0"]);
+
+    alone.expect(
+        0,
+        &format!("{RUN} --set initial.knudsen=0.5 --set domain.left.velocity.1=0"),
+    );
+    let shear = alone.summary()["fluxes"]["left"]["mixture"]["net"]["shear_y"].as_f64();
+    assert!((table.numbers("left_shear_y")[3] / shear.unwrap() - 1.0).abs() < 3e-4);
+}
+
+#[test]
+fn a_sweep_in_doubt_is_refused_before_any_solve() {
+    let sandbox = Sandbox::new();
+    for (vary, cause) in [
+        ("initial.knudsen=1:2:9", "FIRST..LAST:COUNT"),
+        ("initial.knudsen=1 --vary initial.knudsen=2", "varied twice"),
+        ("title=a --vary a=1 --vary b=1", "one or two"),
+        (
+            "initial.knudsen=1..2:200 --vary domain.length=1..2:200",
+            "40000 runs",
+        ),
+        ("initial.knudsen=1 --from nowhere", "nowhere"),
+    ] {
+        sandbox
+            .expect(2, &format!("{SWEEP} {vary}"))
+            .complains(&[cause]);
+    }
+    assert!(!sandbox.path("out").exists());
+}
