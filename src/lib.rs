@@ -64,3 +64,7 @@ pub use result_folder::ResultFolder;
 pub use run::{Event, Handle, Progress, Solver, SolverBuilder};
 pub use solution::{Distribution, Solution, solve};
 pub use solver::Status;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
