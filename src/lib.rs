@@ -40,6 +40,7 @@ mod output;
 
 pub mod build;
 mod cases;
+mod choice;
 mod first_use;
 mod operator;
 mod properties;
@@ -52,6 +53,7 @@ pub mod cli;
 
 pub use backend::{Device, DeviceError};
 pub use case::{Case, Gradient, InputError};
+pub use choice::Choice;
 pub use error::{Error, FolderError};
 pub use flow::{
     BoundaryFluxes, BoundaryLoads, Channel, ChannelRates, Coefficients, Column, Flow, Fluxes,

@@ -6,8 +6,8 @@ use std::sync::Arc;
 use wgpu::DeviceType;
 
 use super::cpu::Cpu;
-use super::gpu::{Context, Gpu};
-use super::{Backend, Monitor, Setup};
+use super::gpu::{Context, Gpu, caught};
+use super::{Backend, Monitor, Setup, notes};
 
 /// Why a device cannot be used, or stopped.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -21,6 +21,9 @@ pub enum DeviceError {
         /// What could be asked for.
         available: String,
     },
+    /// An adapter is there but cannot be used, for this reason.
+    #[error("{0}")]
+    Unusable(String),
     /// The device was reset, removed or put to sleep.
     #[error("the GPU was lost ({0})")]
     Lost(String),
@@ -61,33 +64,32 @@ impl Device {
         }
     }
 
-    /// Opens the device that a name asks for: `auto` (a hardware GPU, else the CPU), `cpu`, `gpu`
-    /// (the best adapter, software ones included), or part of a name as [`Self::name`] gives it.
-    pub fn select(name: &str) -> Result<Self, DeviceError> {
+    /// Opens `cpu`, or the best adapter that opens among those that `name` asks for.
+    pub(crate) fn named(name: &str) -> Result<Self, DeviceError> {
         let wanted = name.to_lowercase();
         if wanted == "cpu" {
             return Ok(Self::cpu());
         }
-        let adapters = Self::adapters();
-        if wanted == "auto" {
-            let mut hardware = adapters
-                .iter()
-                .filter(|adapter| is_hardware(&adapter.get_info()));
-            return Ok(hardware
-                .find_map(|adapter| Self::open(adapter).ok())
-                .unwrap_or_else(Self::cpu));
-        }
+        let (adapters, mut failures) = (Self::adapters(), Vec::new());
         let names = || adapters.iter().map(|adapter| describe(&adapter.get_info()));
-        match names().position(|name| wanted == "gpu" || name.to_lowercase().contains(&wanted)) {
-            Some(index) => Self::open(&adapters[index]),
-            None => {
-                let available: Vec<String> = names().chain(["cpu".into()]).collect();
-                Err(DeviceError::NotFound {
-                    wanted: name.into(),
-                    available: available.join("; "),
-                })
+        for (adapter, name) in adapters.iter().zip(names()) {
+            if wanted == "gpu" || name.to_lowercase().contains(&wanted) {
+                match Self::open(adapter) {
+                    Ok(device) => {
+                        failures.into_iter().for_each(notes::note);
+                        return Ok(device);
+                    }
+                    Err(failure) => failures.push(failure.to_string()),
+                }
             }
         }
+        Err(match failures.is_empty() {
+            true => DeviceError::NotFound {
+                wanted: name.into(),
+                available: names().chain(["cpu".into()]).collect::<Vec<_>>().join("; "),
+            },
+            false => DeviceError::Unusable(failures.join("; ")),
+        })
     }
 
     /// The name of every GPU adapter that can run compute shaders, the best first.
@@ -126,22 +128,18 @@ impl Device {
                 .flags
                 .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
         });
-        adapters.sort_by_key(|adapter| {
-            let info = adapter.get_info();
-            (
-                !is_hardware(&info),
-                info.backend == wgpu::Backend::Gl,
-                info.device_type != DeviceType::DiscreteGpu,
-                info.name.to_lowercase(),
-            )
-        });
+        adapters.sort_by_key(|adapter| rank(&adapter.get_info()));
         adapters
     }
 
     /// Opens an adapter within WebGPU's default limits.
     pub(crate) fn open(adapter: &wgpu::Adapter) -> Result<Self, DeviceError> {
+        let context = caught(|| Context::open(adapter, wgpu::Limits::default()));
+        let name = describe(&adapter.get_info());
+        let context = context
+            .map_err(|cause| DeviceError::Unusable(format!("{name} failed to open: {cause}")))?;
         Ok(Self {
-            gpu: Some(Arc::new(Context::open(adapter, wgpu::Limits::default())?)),
+            gpu: Some(Arc::new(context)),
             ..Self::cpu()
         })
     }
@@ -171,7 +169,19 @@ impl fmt::Debug for Device {
     }
 }
 
-/// Whether an adapter is a real GPU and not a software driver.
+/// The order in which adapters are tried. DX12 compiles slowly and keeps nothing between processes,
+/// so Vulkan comes first.
+fn rank(info: &wgpu::AdapterInfo) -> impl Ord + use<> {
+    (
+        !is_hardware(info),
+        info.backend == wgpu::Backend::Gl,
+        info.device_type != DeviceType::DiscreteGpu,
+        info.backend == wgpu::Backend::Dx12,
+        info.name.to_lowercase(),
+    )
+}
+
+/// Whether an adapter does not call itself a software driver. A virtual one may still be one.
 pub fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
     info.device_type != DeviceType::Cpu
 }
@@ -186,4 +196,15 @@ pub fn driver(info: &wgpu::AdapterInfo) -> String {
 /// The name under which an adapter is listed and chosen.
 pub fn describe(info: &wgpu::AdapterInfo) -> String {
     format!("{} on {:?}", info.name, info.backend)
+}
+
+/// All that tells one adapter and driver from another.
+pub fn identity(info: &wgpu::AdapterInfo) -> String {
+    format!(
+        "{}, {:x}:{:x}, {}",
+        describe(info),
+        info.vendor,
+        info.device,
+        driver(info)
+    )
 }

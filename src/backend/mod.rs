@@ -3,12 +3,15 @@
 //! Work may be queued: a failure shows at the next call that returns values. The fields passed to
 //! one call are distinct, unless it says otherwise.
 
+mod cache;
 pub mod cpu;
 pub mod device;
 mod flight;
 pub mod gpu;
 mod monitor;
+pub mod notes;
 
+pub use cache::Cache;
 pub use device::{Device, DeviceError};
 pub use flight::{Fan, Flight, Slab, Transmitted};
 pub use monitor::Monitor;

@@ -6,6 +6,7 @@ pub mod krook_wu;
 pub mod random_cases;
 pub mod selftest;
 pub mod study;
+pub mod sweep_timing;
 
 use crate::math::{largest, seeded};
 use crate::problem::Problem;

@@ -8,8 +8,10 @@ use super::exit::{Exit, Outcome};
 use super::table::Table;
 use crate::backend::Precision;
 use crate::checks::benchmark::{GASES, Timing, Workload};
+use crate::checks::sweep_timing::SweepTiming;
 use crate::limits::{MAX_ELEMENTS, MAX_RADIAL, POINTS, SPHERE};
 use crate::output::wording::{bytes, with_unit};
+use crate::{Case, Error};
 
 /// Time the collision operator, and break the time down by kernel
 #[derive(clap::Args)]
@@ -41,6 +43,9 @@ pub struct Arguments {
     /// On the CPU, compute in f64, as runs of a tight accuracy do; others take f32
     #[arg(long)]
     double: bool,
+    /// Time the second sweep or step of this case instead, and the host's part in it
+    #[arg(long, value_name = "CASE")]
+    sweep: Option<String>,
     #[command(flatten)]
     device: DeviceArgument,
     /// Print JSON
@@ -61,7 +66,15 @@ struct Report {
 /// Measures and prints.
 pub fn execute(arguments: Arguments) -> Outcome {
     let Arguments { device, json, .. } = &arguments;
-    let device = device.open()?;
+    let device = device.open(None)?;
+    if let Some(case) = &arguments.sweep {
+        let timing = SweepTiming::measure(&Case::load(case, &[]).map_err(Error::from)?, &device)?;
+        say(match json {
+            true => format!("{:#}", serde_json::json!(timing)),
+            false => timing.to_string(),
+        });
+        return Ok(Exit::Done);
+    }
     let workload = Workload {
         points: arguments.points,
         radial: arguments.radial,
@@ -129,7 +142,8 @@ pub fn execute(arguments: Arguments) -> Outcome {
     Ok(Exit::Done)
 }
 
-fn one_of(sizes: &'static [usize]) -> impl Fn(&str) -> Result<usize, String> + Clone {
+/// A parser for one of some sizes.
+pub fn one_of(sizes: &'static [usize]) -> impl Fn(&str) -> Result<usize, String> + Clone {
     move |text| {
         text.parse()
             .ok()

@@ -59,7 +59,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
             .map(|name| Ok((name.clone(), Case::load(name, &[])?)))
             .collect::<Result<_, Failure>>()?,
     };
-    let device = arguments.device.open()?;
+    let device = arguments.device.open(None)?;
     let run = |(name, case): (String, Case)| {
         let trial = Trial::run(name, &case, &device)?;
         let [estimate, error] =

@@ -1,63 +1,56 @@
 //! The `--device` argument, and the one place where devices are opened.
 
-use std::path::PathBuf;
-
 use super::console;
 use super::exit::{Exit, Failure};
-use crate::backend::Device;
-use crate::first_use;
-
-const AUTO: &str = "auto";
+use crate::backend::Cache;
+use crate::{Case, Device, first_use};
 
 /// `--device`.
 #[derive(clap::Args)]
 pub struct DeviceArgument {
-    /// `auto` (a hardware GPU, else the CPU), `gpu` (software ones too), `cpu`, or part of an
+    /// `auto` (the fastest for the case), `gpu` (software ones too), `cpu`, or part of an
     /// adapter's name
     #[arg(long = "device", value_name = "D")]
     pub name: Option<String>,
 }
 
 impl DeviceArgument {
-    /// Opens the device asked for, or else `auto`.
-    pub fn open(&self) -> Result<Device, Failure> {
-        open(self.name.as_deref().unwrap_or(AUTO))
+    /// Opens the device asked for, or else the fastest for a case or a typical one.
+    pub fn open(&self, case: Option<&Case>) -> Result<Device, Failure> {
+        if let Some(name) = (self.name.as_deref()).filter(|name| !name.eq_ignore_ascii_case("auto"))
+        {
+            return vetted(Device::select(name)?, &Cache::of_user());
+        }
+        let choice = Device::fastest(case);
+        choice.warnings.into_iter().for_each(console::warn);
+        console::note(choice.reason);
+        Ok(choice.device)
     }
 
     /// Opens the device asked for, or else `earlier` if this machine has it, or else `auto`.
     pub fn open_preferring(&self, earlier: &str) -> Result<Device, Failure> {
         if self.name.is_none() {
-            match open(earlier) {
+            match (Self {
+                name: Some(earlier.into()),
+            })
+            .open(None)
+            {
                 Ok(device) => return Ok(device),
-                Err(_) => console::note(format!("{earlier} is not available")),
+                Err(failure) => {
+                    console::note(format!("{earlier} is not available: {}", failure.message))
+                }
             }
         }
-        self.open()
+        self.open(None)
     }
 }
 
-fn open(name: &str) -> Result<Device, Failure> {
-    let (device, is_auto) = (Device::select(name)?, name.eq_ignore_ascii_case(AUTO));
-    if is_auto && !device.is_gpu() {
-        console::note("no hardware GPU found; using the CPU backend");
-    }
-    vetted(device, is_auto, first_use::cache_folder())
-}
-
-/// A device that gives right answers: this one, or else the CPU if the choice `is_auto`.
-pub fn vetted(device: Device, is_auto: bool, cache: Option<PathBuf>) -> Result<Device, Failure> {
-    let announcement = format!(
-        "first use of {}: checking it against the CPU",
-        device.name()
-    );
-    match first_use::fault(&device, cache, || console::note(announcement)) {
+/// A device, if it gives right answers.
+pub fn vetted(device: Device, cache: &Cache) -> Result<Device, Failure> {
+    match first_use::fault(&device, cache) {
         None => Ok(device),
-        Some(fault) if is_auto => {
-            console::warn(format!("{fault}; using the CPU backend"));
-            Ok(Device::cpu())
-        }
         Some(fault) => Err(Failure::new(Exit::Failed, fault)
-            .with_hint("use --device cpu, and please report the output of `boltzmix selftest`")),
+            .with_hint("use --device cpu, and please report the output of `boltzmix bug-report`")),
     }
 }
 

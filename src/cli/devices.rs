@@ -28,7 +28,10 @@ pub fn execute(_: Arguments) -> Outcome {
         "CPU, f64",
         &format!("{} threads", rayon::current_num_threads()),
     ]);
-    let automatic = DeviceArgument { name: None }.open()?;
-    say(format!("{table}\n\nauto takes {}", automatic.name()));
+    let automatic = DeviceArgument { name: None }.open(None)?;
+    say(format!(
+        "{table}\n\nauto takes {} for a typical large case",
+        automatic.name()
+    ));
     Ok(Exit::Done)
 }

@@ -1,5 +1,6 @@
 //! Faults of a GPU, planted on a real adapter. `scripts/test` runs these.
 
+use std::cell::Cell;
 use std::sync::Arc;
 
 use clap::{Args, FromArgMatches};
@@ -7,17 +8,19 @@ use clap::{Args, FromArgMatches};
 use super::device::vetted;
 use super::exit::Exit;
 use super::recording::Recording;
-use crate::backend::gpu::Context;
-use crate::backend::{Device, DeviceError};
+use crate::backend::gpu::{Context, caught};
+use crate::backend::{Cache, Device, DeviceError};
 use crate::case::Case;
 use crate::checks::selftest;
+use crate::choice::{Candidate, Trial, among};
 use crate::error::Error;
+use crate::problem::Problem;
 use crate::{ResultFolder, Solution, Solver, Status};
 
 fn open(limits: wgpu::Limits, edit: fn(String) -> String) -> Device {
     let adapters = Device::adapters();
     let mut context = Context::open(adapters.first().expect("an adapter"), limits).unwrap();
-    context.edit = edit;
+    context.pipelines.edit = edit;
     Device {
         gpu: Some(Arc::new(context)),
         ..Device::cpu()
@@ -57,23 +60,57 @@ fn a_wrong_twiddle_fails_the_self_test_in_the_collision_kernels_alone() {
 
 #[test]
 #[ignore = "needs a GPU adapter"]
-fn a_wrong_adapter_gives_way_to_the_cpu_only_if_auto_chose_it() {
-    let (cache, wrong) = (tempfile::tempdir().unwrap(), with_wrong_twiddle());
-    let folder = || Some(cache.path().to_path_buf());
-    assert!(!vetted(wrong.clone(), true, folder()).unwrap().is_gpu());
-    let failure = vetted(wrong.clone(), false, folder()).unwrap_err();
+fn auto_takes_the_fastest_adapter_that_works_and_says_what_is_wrong_with_the_others() {
+    let (folder, wrong) = (tempfile::tempdir().unwrap(), with_wrong_twiddle());
+    let (cache, problem) = (
+        Cache(Some(folder.path().into())),
+        Problem::new(&small_case("Steady")),
+    );
+    let failure = vetted(wrong.clone(), &cache).unwrap_err();
     assert!(
         failure.exit == Exit::Failed && failure.message.contains("self-test"),
         "{failure:?}"
     );
 
-    // A pass is remembered for the adapter and driver, and not checked again.
+    let (sound, openings) = (open(wgpu::Limits::default(), |text| text), Cell::new(0));
+    let choose = |names: &[&'static str]| {
+        let candidate = |&name: &&'static str| Candidate {
+            name: name.into(),
+            identity: name.into(),
+            open: {
+                let (wrong, sound, openings) = (&wrong, &sound, &openings);
+                Box::new(move || {
+                    openings.set(openings.get() + 1);
+                    match name {
+                        "wrong on Vulkan" => Ok(wrong.clone()),
+                        "broken on Vulkan" => caught(|| panic!("no {}", "firmware")),
+                        _ => Ok(sound.clone()),
+                    }
+                })
+            },
+        };
+        among(names.iter().map(candidate).collect(), &problem, &cache)
+    };
+    let trial = Trial::new(&problem, &cache);
+    trial.remember("broken on Dx12", 0.0);
+    let choice = choose(&["wrong on Vulkan", "broken on Vulkan", "broken on Dx12"]);
     assert!(
-        vetted(open(wgpu::Limits::default(), |text| text), false, folder())
-            .unwrap()
-            .is_gpu()
+        choice.device.is_gpu() && choice.reason.contains("Dx12"),
+        "{choice:?}"
     );
-    assert!(vetted(wrong, false, folder()).unwrap().is_gpu());
+    assert!(choice.warnings[0].contains("self-test") && choice.warnings[1].contains("no firmware"));
+
+    // A GPU that is known to be slow is not opened again, nor tried through a second API.
+    trial.remember("slow on Vulkan", 1e9);
+    trial.remember("slow on Dx12", 0.0);
+    openings.set(0);
+    let choice = choose(&["slow on Vulkan", "slow on Dx12"]);
+    assert!(!choice.device.is_gpu() && openings.get() == 0, "{choice:?}");
+
+    // A new one is timed once, and a pass of the self-test is not checked again.
+    let [first, second] = [(); 2].map(|()| choose(&["new on Vulkan"]));
+    assert!(first.reason.contains("a trial took") && first.reason == second.reason);
+    assert!(vetted(wrong.clone(), &cache).is_ok());
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod progress;
 mod recording;
 
 mod bench;
+mod bug_report;
 mod campaign;
 mod cases;
 mod check;
@@ -76,6 +77,7 @@ enum Verb {
     Verify(verify::Arguments),
     Campaign(campaign::Arguments),
     Bench(bench::Arguments),
+    BugReport(bug_report::Arguments),
     Completions(completions::Arguments),
 }
 
@@ -97,6 +99,7 @@ impl Verb {
             Self::Verify(arguments) => verify::execute(arguments),
             Self::Campaign(arguments) => campaign::execute(arguments),
             Self::Bench(arguments) => bench::execute(arguments),
+            Self::BugReport(arguments) => bug_report::execute(arguments),
             Self::Completions(arguments) => completions::execute(arguments),
         }
     }
@@ -107,6 +110,7 @@ pub fn main() -> ExitCode {
     exit::conclude(|| match Cli::try_parse() {
         Ok(Cli { verb, quiet }) => {
             console::set_quiet(quiet);
+            crate::backend::notes::listen(console::note);
             verb.execute()
         }
         Err(message) => {

@@ -40,7 +40,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
         builder = builder.starting_from(earlier)?;
     }
     builder.describe_region().into_iter().for_each(console::say);
-    let device = arguments.device.open()?;
+    let device = arguments.device.open(Some(&case))?;
     builder.check(&device)?;
     let (path, force) = (arguments.folder.path(case.name()), arguments.folder.force);
     let mut folder = ResultFolder::create(path, &builder, force)?;

@@ -11,9 +11,7 @@ use crate::checks::selftest::{self, Finding};
 
 /// Check every kernel on every adapter against the f64 CPU result
 #[derive(clap::Args)]
-#[command(
-    after_help = "Without --device, every adapter is checked. Paste the output into a bug report."
-)]
+#[command(after_help = "Without --device, every adapter is checked.")]
 pub struct Arguments {
     #[command(flatten)]
     device: DeviceArgument,
@@ -128,14 +126,19 @@ fn report(checks: &[Check]) -> String {
             reasons.push(reason);
         }
     }
-    let version = format!(
+    let version = version();
+    format!(
+        "{version}\n\n{table}\n\nErrors are relative to the largest value. The bounds:\n{}",
+        reasons.join("\n")
+    )
+}
+
+/// The program's version, and the system that it was built for.
+pub fn version() -> String {
+    format!(
         "boltzmix {} on {} {}",
         env!("CARGO_PKG_VERSION"),
         std::env::consts::OS,
         std::env::consts::ARCH
-    );
-    format!(
-        "{version}\n\n{table}\n\nErrors are relative to the largest value. The bounds:\n{}",
-        reasons.join("\n")
     )
 }

@@ -46,7 +46,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
         tolerance.get_or_insert(TOLERANCE);
     }
     let builder = Solver::builder(&case)?;
-    let device = arguments.device.open()?;
+    let device = arguments.device.open(Some(&case))?;
     let mut solver = builder.build(&device)?;
     drive(&mut solver, &case.name)?;
     let Results {

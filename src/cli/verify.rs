@@ -62,7 +62,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
     if mass_ratio.is_some_and(|ratio| !(1e-2..=1e2).contains(&ratio)) {
         return Err(Failure::bad_input("--mass-ratio must be from 0.01 to 100"));
     }
-    let device = arguments.device.open()?;
+    let device = arguments.device.open(None)?;
     let agrees = |rows: &[Row]| rows.iter().all(|row| row.agrees != Some(false));
     let verdict = |passed: bool| {
         if passed {

@@ -16,6 +16,9 @@ const MOST_FOR_START: usize = 32;
 /// away from the walls.
 const GROWTH: [f64; 2] = [4.0, 2.2];
 
+/// The widest element at a wall, with which four elements span a rarefied slab in any flow.
+const WIDEST_AT_WALL: f64 = 0.16;
+
 /// The number of a slab's elements, the nodes in each, and the grading.
 pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     let asked = &case.numerics;
@@ -29,7 +32,7 @@ pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
         Start::Shock(_, thickness) => (0.5 * thickness.min(0.25), 1.5),
         _ if graded_ends == 0 => (0.25, 1.0),
         _ => (
-            (0.5 * shortest_free_path(case, survey)).min(0.15),
+            (0.5 * shortest_free_path(case, survey)).min(WIDEST_AT_WALL),
             GROWTH[0] + (GROWTH[1] - GROWTH[0]) * largest(survey.strengths()),
         ),
     };

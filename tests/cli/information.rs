@@ -77,6 +77,25 @@ fn help_version_and_completions_go_to_stdout() {
 }
 
 #[test]
+#[ignore = "needs a GPU adapter"]
+fn a_bug_report_has_the_adapter_its_self_test_and_its_speed() {
+    let output = Sandbox::new()
+        .command("bug-report --device gpu --points 16")
+        .output()
+        .unwrap();
+    let text = String::from_utf8_lossy(&output.stdout);
+    assert!(
+        output.status.success() && !text.contains("FAILED"),
+        "{text}"
+    );
+    assert_eq!(
+        [" checks passed", " a node"].map(|words| text.matches(words).count()),
+        [1, 2],
+        "{text}"
+    );
+}
+
+#[test]
 fn auto_says_in_one_line_that_it_takes_the_cpu() {
     let output = Sandbox::new()
         .command("run case.ron")

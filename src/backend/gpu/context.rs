@@ -1,13 +1,35 @@
 //! An open adapter, its compiled kernels and its health.
 
-use std::collections::{HashMap, HashSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
+use std::time::Instant;
 
-use rayon::prelude::*;
-
-use super::source::Kernel;
+use super::pipelines::Pipelines;
 use crate::backend::DeviceError;
+
+/// What a device has been asked for so far.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Usage {
+    /// The time for which the host has waited for it.
+    pub seconds: f64,
+    /// The times that the host has read values back.
+    pub reads: usize,
+    /// The bytes of those.
+    pub bytes_read: u64,
+}
+
+/// Runs calls into wgpu, some of which panic when a driver fails.
+pub fn caught<T>(calls: impl FnOnce() -> Result<T, DeviceError>) -> Result<T, DeviceError> {
+    catch_unwind(AssertUnwindSafe(calls)).unwrap_or_else(|panic| {
+        let text = (panic.downcast_ref::<String>().map(String::as_str))
+            .or(panic.downcast_ref::<&str>().copied());
+        let words: Vec<&str> = text
+            .unwrap_or("the driver stopped answering")
+            .split_whitespace()
+            .collect();
+        Err(DeviceError::Lost(words.join(" ")))
+    })
+}
 
 /// What all backends on one adapter share.
 pub struct Context {
@@ -17,17 +39,18 @@ pub struct Context {
     pub device: wgpu::Device,
     /// Its queue.
     pub queue: wgpu::Queue,
-    /// Changes a shader's text before it is compiled, so that tests can plant a fault.
-    pub edit: fn(String) -> String,
+    /// Its kernels.
+    pub pipelines: Pipelines,
+    usage: Mutex<Usage>,
     failure: Arc<OnceLock<DeviceError>>,
-    pipelines: Mutex<HashMap<Kernel, wgpu::ComputePipeline>>,
 }
 
 impl Context {
     /// Opens an adapter within `limits`, or within its own where those are lower.
     pub fn open(adapter: &wgpu::Adapter, limits: wgpu::Limits) -> Result<Self, DeviceError> {
         let descriptor = wgpu::DeviceDescriptor {
-            required_features: adapter.features() & wgpu::Features::TIMESTAMP_QUERY,
+            required_features: adapter.features()
+                & (wgpu::Features::TIMESTAMP_QUERY | wgpu::Features::PIPELINE_CACHE),
             required_limits: limits.or_worse_values_from(&adapter.limits()),
             memory_hints: wgpu::MemoryHints::MemoryUsage,
             ..Default::default()
@@ -49,12 +72,12 @@ impl Context {
             });
         }));
         Ok(Self {
+            pipelines: Pipelines::new(&device, &adapter.get_info()),
+            usage: Mutex::default(),
             info: adapter.get_info(),
             device,
             queue,
-            edit: |text| text,
             failure,
-            pipelines: Mutex::default(),
         })
     }
 
@@ -68,66 +91,37 @@ impl Context {
         self.failure.get_or_init(|| error);
     }
 
-    /// Runs calls into wgpu, some of which panic on a lost device. Does nothing after a failure.
+    /// Like [`caught`], but keeps a failure, and does nothing after one.
     pub fn guarded<T>(
         &self,
         calls: impl FnOnce() -> Result<T, DeviceError>,
     ) -> Result<T, DeviceError> {
         self.health()?;
-        let panicked = |_| Err(DeviceError::Lost("the driver stopped answering".into()));
-        let result = catch_unwind(AssertUnwindSafe(calls)).unwrap_or_else(panicked);
+        let result = caught(calls);
         if let Err(error) = &result {
             self.fail(error.clone());
         }
         self.health().and(result)
     }
 
-    /// Waits for all submitted work.
-    pub fn wait(&self) -> Result<(), DeviceError> {
-        let status = self.device.poll(wgpu::PollType::wait_indefinitely());
-        status
-            .map(drop)
-            .map_err(|error| DeviceError::Lost(error.to_string()))
+    /// Runs commands to their end, after `submitted` has asked for any mappings. Gives the seconds.
+    pub fn run(
+        &self,
+        commands: wgpu::CommandBuffer,
+        submitted: impl FnOnce(),
+    ) -> Result<f64, DeviceError> {
+        let began = Instant::now();
+        self.queue.submit([commands]);
+        submitted();
+        (self.device.poll(wgpu::PollType::wait_indefinitely()))
+            .map_err(|error| DeviceError::Lost(error.to_string()))?;
+        let seconds = began.elapsed().as_secs_f64();
+        self.usage().seconds += seconds;
+        Ok(seconds)
     }
 
-    /// Compiles kernels ahead of their use, side by side where the backend allows it.
-    pub fn prepare(&self, kernels: &HashSet<Kernel>) {
-        if self.info.backend != wgpu::Backend::Gl {
-            kernels
-                .par_iter()
-                .for_each(|&kernel| drop(self.pipeline(kernel)));
-        }
-    }
-
-    /// A kernel compiled for a grid.
-    pub fn pipeline(&self, kernel: Kernel) -> wgpu::ComputePipeline {
-        let cache = || {
-            self.pipelines
-                .lock()
-                .expect("no thread panics while it holds the lock")
-        };
-        if let Some(pipeline) = cache().get(&kernel) {
-            return pipeline.clone();
-        }
-        let label = Some(kernel.name());
-        let source = wgpu::ShaderSource::Wgsl((self.edit)(kernel.source()).into());
-        let pipeline = self
-            .device
-            .create_compute_pipeline(&wgpu::ComputePipelineDescriptor {
-                label,
-                layout: None,
-                module: &self
-                    .device
-                    .create_shader_module(wgpu::ShaderModuleDescriptor { label, source }),
-                entry_point: Some("main"),
-                // Every kernel writes its workgroup memory before reading it, and Metal zeroes slowly.
-                compilation_options: wgpu::PipelineCompilationOptions {
-                    zero_initialize_workgroup_memory: false,
-                    ..Default::default()
-                },
-                cache: None,
-            });
-        cache().insert(kernel, pipeline.clone());
-        pipeline
+    /// Its work so far.
+    pub fn usage(&self) -> MutexGuard<'_, Usage> {
+        (self.usage.lock()).expect("no thread panics while it holds the lock")
     }
 }

@@ -1,7 +1,6 @@
 //! Queues dispatches and submits them in portions short enough for any watchdog.
 
 use std::sync::Arc;
-use std::time::Instant;
 
 use bytemuck::Pod;
 use wgpu::{Buffer, BufferUsages};
@@ -271,25 +270,19 @@ impl Engine {
                 .zip(run)
                 .for_each(|(index, dispatch)| self.encode(&mut pass, index, dispatch));
         }
-        let stamps = clock.map(|clock| {
-            let stamps = buffer(
-                &self.context,
-                8 * count as usize,
-                BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC,
-            );
-            encoder.resolve_query_set(&clock, 0..count, &stamps, 0);
-            stamps
-        });
         let commands = encoder.finish();
         self.context.health()?;
-        let start = Instant::now();
-        queue.submit([commands]);
-        self.context.wait()?;
-        let seconds = start.elapsed().as_secs_f64();
+        let seconds = self.context.run(commands, || ())?;
 
-        let Some(stamps) = stamps else {
+        let Some(clock) = clock else {
             return Ok((seconds, Vec::new()));
         };
+        // Metal's timestamps read zero in the submission that takes them.
+        let usage = BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC;
+        let stamps = buffer(&self.context, 8 * count as usize, usage);
+        let mut encoder = device.create_command_encoder(&Default::default());
+        encoder.resolve_query_set(&clock, 0..count, &stamps, 0);
+        self.context.run(encoder.finish(), || ())?;
         let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(&self.fetch(&[stamps])?[0]);
         let period = 1e-9 * f64::from(queue.get_timestamp_period());
         Ok((
@@ -302,7 +295,7 @@ impl Engine {
     }
 
     fn encode(&self, pass: &mut wgpu::ComputePass, index: usize, dispatch: &Dispatch) {
-        let pipeline = self.context.pipeline(dispatch.kernel);
+        let pipeline = self.context.pipelines.get(dispatch.kernel);
         let uniform = |buffer, offset: usize, bytes: usize| {
             let size = wgpu::BufferSize::new(bytes as u64)?;
             Some(wgpu::BindingResource::Buffer(wgpu::BufferBinding {
@@ -354,17 +347,27 @@ impl Engine {
             copy
         };
         let copies: Vec<Buffer> = buffers.iter().map(copy).collect();
-        self.context.queue.submit([encoder.finish()]);
         // A mapping that fails shows below, when its range is asked for.
-        copies
-            .iter()
-            .for_each(|copy| copy.map_async(wgpu::MapMode::Read, .., drop));
-        self.context.wait()?;
+        let map = |copy: &Buffer| copy.map_async(wgpu::MapMode::Read, .., drop);
+        self.context
+            .run(encoder.finish(), || copies.iter().for_each(map))?;
+        self.context.usage().reads += 1;
+        self.context.usage().bytes_read += copies.iter().map(Buffer::size).sum::<u64>();
         let words = |copy: &Buffer| match copy.get_mapped_range(..) {
             Ok(bytes) => Ok(bytemuck::pod_collect_to_vec(&bytes)),
             Err(error) => Err(DeviceError::Lost(error.to_string())),
         };
         copies.iter().map(words).collect()
+    }
+}
+
+impl Drop for Engine {
+    /// The kernels that are quick to compile are made at their first use.
+    fn drop(&mut self) {
+        let _ = self.context.guarded(|| {
+            self.context.pipelines.store();
+            Ok(())
+        });
     }
 }
 

@@ -11,7 +11,10 @@ mod fan;
 mod fields;
 mod gain;
 mod modal;
+mod pipelines;
 mod program;
+#[cfg(test)]
+mod register_tests;
 mod slab;
 mod source;
 #[cfg(test)]
@@ -21,7 +24,7 @@ mod tuner;
 mod types;
 
 pub use collide::WORK_SPACE;
-pub use context::Context;
+pub use context::{Context, caught};
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -66,7 +69,7 @@ impl Gpu {
         let walks = carrier.iter().flat_map(Carrier::kernels);
         let kernels: HashSet<Kernel> = collider.kernels().chain(walks).collect();
         engine.context.guarded(|| {
-            engine.context.prepare(&kernels);
+            engine.context.pipelines.prepare(kernels);
             Ok(())
         })?;
 

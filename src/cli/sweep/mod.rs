@@ -70,7 +70,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
     {
         return resume(&path, &arguments.device, &arguments.recording);
     }
-    let device = arguments.device.open()?;
+    let device = arguments.device.open(None)?;
     let files = arguments.folder.create(&name)?;
     files.check_free(FILE_NAMES.into_iter().chain([JOURNAL]))?;
     Sweeper::new(journal, files, device, origin).finish(&arguments.recording)

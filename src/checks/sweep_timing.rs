@@ -1,0 +1,63 @@
+//! Times one sweep of a case, and how much of it a faster GPU would leave.
+
+use std::fmt;
+use std::time::Instant;
+
+use serde::Serialize;
+
+use crate::backend::Device;
+use crate::case::Case;
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::solver::Solver;
+
+/// The second sweep or time step of a run. The first also compiles and allocates.
+#[derive(Clone, Debug, Serialize)]
+pub struct SweepTiming {
+    /// All of it.
+    pub seconds: f64,
+    /// That in which the host was not waiting for a GPU.
+    pub host_seconds: f64,
+    /// The times that it read values back from one.
+    pub reads: usize,
+    /// The bytes of those.
+    pub bytes_read: u64,
+}
+
+impl SweepTiming {
+    /// Runs the first two.
+    pub fn measure(case: &Case, device: &Device) -> Result<Self, Error> {
+        let usage = || {
+            (device.gpu.as_ref())
+                .map(|context| *context.usage())
+                .unwrap_or_default()
+        };
+        let mut solver = Solver::new(Problem::new(case), device, None)?;
+        solver.advance()?;
+        let (began, before) = (Instant::now(), usage());
+        solver.advance()?;
+        let (seconds, after) = (began.elapsed().as_secs_f64(), usage());
+        Ok(Self {
+            seconds,
+            host_seconds: seconds - (after.seconds - before.seconds),
+            reads: after.reads - before.reads,
+            bytes_read: after.bytes_read - before.bytes_read,
+        })
+    }
+}
+
+impl fmt::Display for SweepTiming {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let Self {
+            seconds,
+            host_seconds,
+            reads,
+            ..
+        } = self;
+        let megabytes = self.bytes_read as f64 / 1e6;
+        write!(
+            formatter,
+            "{seconds:.3} s, of which {host_seconds:.3} s on the host; {reads} read-backs of {megabytes:.1} MB in all"
+        )
+    }
+}
