@@ -1,7 +1,9 @@
 // A plane held as one line in each of POINTS invocations. A workgroup holds PLANES planes, or one
 // part of each: every FOLD-th output along both axes.
 
-var<workgroup> tile: array<vec2f, PLANES * POINTS * POINTS>;
+// One more value in each row avoids bank conflicts both ways.
+const ROW = POINTS + 1u;
+var<workgroup> tile: array<Tile, PLANES * POINTS * ROW>;
 
 // Whether an invocation's line is a row of the tile rather than a column.
 var<private> owns_row: bool;
@@ -24,18 +26,19 @@ fn output_start(seat: Seat) -> u32 {
 
 const OUTPUT_STEP = FOLD * ACROSS;
 
-// Where a line's point is in the tile. Rotating each row by its index avoids bank conflicts both ways.
-fn tile_place(point: u32, lane: vec2u) -> u32 {
-    return (lane.y * POINTS + select(point, lane.x, owns_row)) * POINTS + (lane.x + point) % POINTS;
-}
-
 // Exchanges rows and columns. An invocation writes where it last read, so one barrier is enough.
 fn transpose_lines(values: Line, lane: vec2u) -> Line {
     var line: Line;
-    @unroll(i, POINTS) { tile[tile_place(i, lane)] = values[i]; }
-    owns_row = !owns_row;
-    workgroupBarrier();
-    @unroll(i, POINTS) { line[i] = tile[tile_place(i, lane)]; }
+    // A large plane goes in two rounds, real parts and then imaginary, so that more workgroups fit.
+    @unroll(round, ROUNDS) {
+        // From one line to the next, and along a line. Reading takes the one for the other.
+        let steps = select(vec2u(1u, ROW), vec2u(ROW, 1u), select(owns_row, round == 1u, ROUNDS == 2u));
+        let starts = lane.y * POINTS * ROW + lane.x * steps;
+        @unroll(i, POINTS) { tile[starts.x + i * steps.y] = values[i]COMPONENT; }
+        owns_row = !owns_row;
+        workgroupBarrier();
+        @unroll(i, POINTS) { line[i]COMPONENT = tile[starts.y + i * steps.x]; }
+    }
     return line;
 }
 
@@ -74,7 +77,7 @@ fn transform_plane(values: Line, axes: u32, sign: f32, lane: vec2u) -> Line {
     var line = values;
     for (var axis = 1u; ; axis++) {
         line = transform(line, sign);
-        if axis == axes {
+        if axis >= axes {
             break;
         }
         line = transpose_lines(line, lane);

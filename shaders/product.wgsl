@@ -40,25 +40,20 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     let own_box = gather.ratio != 1.0;
     let node = gather.first_node + 2u * group.z;
 
-    // Each product has a turn for its light factor and one for its heavy factor, and the sum has
-    // the last. One loop keeps one copy of the transforms. Every condition on a barrier is uniform
+    // Each product has a turn for its light factor, unless that is shifted, and one for its heavy
+    // factor. The sum has the last. One loop keeps one copy of the transforms. Every condition on a barrier is uniform
     // over the workgroup.
     let first_x = seat_of(group.x, vec2u()).x;
     let is_inside = first_x < job.end_x && first_x + PLANES > job.start_x;
     var line: Line;
     var light: Line;
     var sum: Line;
-    for (var turn = 0u; is_inside && turn < 2u * job.products + u32(FOLD == 1u); turn++) {
-        let is_sum = turn == 2u * job.products;
+    let stride = 1u + u32(own_box);
+    for (var turn = stride - 1u; is_inside && turn < 2u * job.products + stride * u32(FOLD == 1u); turn += stride) {
+        let is_sum = turn >= 2u * job.products;
         let is_light = turn % 2u == 0u && !is_sum;
         let product = block.products[job.first_product + min(turn / 2u, job.products - 1u)];
         let shifted = select(output, start + product.light_slot * gather.room, own_box);
-        if is_light && own_box {
-            if HOLDS {
-                @unroll(i, POINTS) { light[i] = slots[shifted + i * OUTPUT_STEP]; }
-            }
-            continue;
-        }
         if !is_sum {
             let slot = select(product.heavy_slot, product.light_slot, is_light);
             line = read_plane(first + slot * gather.room, select(product.phases.xy, product.phases.zw, is_light), -1.0, seat);
@@ -66,9 +61,11 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
         line = transform_plane(line, select(product.axes, 2u, is_sum), select(-1.0, 1.0, is_sum), seat.lane);
         if is_sum || (is_light && !HOLDS) {
             @unroll(i, POINTS) { slots[output + i * OUTPUT_STEP] = line[i]; }
-        } else if is_light {
-            light = line;
-        } else {
+        }
+        if !is_sum && !is_light {
+            if HOLDS && own_box {
+                @unroll(i, POINTS) { light[i] = slots[shifted + i * OUTPUT_STEP]; }
+            }
             let heavy_bases = bases_of(node, gather.heavy);
             let light_bases = bases_of(node, gather.light);
             let own = vec2u(seat.x, FOLD * lane.x + seat.part.x);
@@ -96,6 +93,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
                 @unroll(i, POINTS) { slots[plain + i * OUTPUT_STEP] = line[i]; }
             }
         }
+        // Only a light turn's line is used, in the turn after it.
+        light = line;
     }
     for (var i = 0u; !is_inside && i < POINTS; i++) {
         slots[output + i * OUTPUT_STEP] = vec2f();

@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::flow::Loads;
 use crate::limits::{NODES, PLANE_NODES, POINTS};
 use crate::math::{largest, seeded};
-use crate::problem::Problem;
+use crate::problem::{Numerics, Problem};
 use crate::solver::Solver;
 use crate::velocity::Grid;
 use crate::velocity::moments::Moments;
@@ -72,7 +72,7 @@ pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
         across: 16,
     };
     Ok([
-        kernels(device, grid, 4)?,
+        kernels(device, grid, 4, &[0, 1])?,
         plane_kernels(device, 3)?,
         linear_kernels(device)?,
     ]
@@ -83,7 +83,7 @@ pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
 pub fn full(device: &Device) -> Result<Vec<Finding>, Error> {
     let mut findings = quick(device)?;
     for (points, order) in POINTS.into_iter().zip(NODES.rev()) {
-        findings.extend(kernels(device, Grid::cube(points), order)?);
+        findings.extend(kernels(device, Grid::cube(points), order, &[])?);
     }
     for order in PLANE_NODES.filter(|&order| order != 3) {
         findings.extend(plane_kernels(device, order)?);
@@ -145,10 +145,20 @@ const EQUAL: &str =
 type Operation<'a> = &'a dyn Fn(&mut dyn Backend);
 type Results = Vec<(&'static str, Bound, Vec<f64>)>;
 
-fn kernels(device: &Device, grid: Grid, order: usize) -> Result<Vec<Finding>, Error> {
+/// `coarser` is that of the unequal masses; see [`Numerics::coarser`].
+fn kernels(
+    device: &Device,
+    grid: Grid,
+    order: usize,
+    coarser: &[usize],
+) -> Result<Vec<Finding>, Error> {
     let [equal, unequal] = [EQUAL, DISPARATE]
         .map(|species| case(grid, order, species, 1).map(|case| Problem::new(&case)));
     let (equal, unequal) = (equal?, unequal?);
+    let unequal = unequal.rediscretised(Numerics {
+        coarser: coarser.into(),
+        ..unequal.numerics.clone()
+    });
     let both = |device: &Device| -> Result<Results, DeviceError> {
         let mut results = exercise(&equal, device, "shift_x shift_yz product accumulate", false)?;
         results.extend(exercise(

@@ -1,5 +1,6 @@
 //! The command line. Each verb is a file with its `Arguments` and a function `execute`.
 
+mod allocator;
 mod arguments;
 mod console;
 mod device;
@@ -107,6 +108,7 @@ impl Verb {
 
 /// Does what the process's arguments ask for.
 pub fn main() -> ExitCode {
+    allocator::keep_freed_memory();
     exit::conclude(|| match Cli::try_parse() {
         Ok(Cli { verb, quiet }) => {
             console::set_quiet(quiet);

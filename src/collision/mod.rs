@@ -10,6 +10,8 @@ mod conservation;
 pub mod direct_sum;
 mod equilibria;
 mod modal;
+#[cfg(test)]
+mod own_grid_tests;
 mod tables;
 mod term;
 mod weights;

@@ -147,6 +147,12 @@ impl Kernel {
                 ("PHASE_VECTORS", blocks::PHASE_VECTORS),
             ]);
             text = text.replace("fft(", &format!("fft_{points}(")) + &fft_stages(points);
+            let (tile, component, rounds) = match points < LONGEST_LINE {
+                true => ("vec2f", "", 1),
+                false => ("f32", "[round]", 2),
+            };
+            text = text.replace("COMPONENT", component) + &format!("alias Tile = {tile};\n");
+            constants.push(("ROUNDS", rounds));
             text += &format!("const HOLDS = {};\n", points <= LONGEST_HELD);
         }
         match self {
