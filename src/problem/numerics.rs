@@ -132,7 +132,18 @@ impl Numerics {
             .points
             .or(modal_points)
             .unwrap_or(at_least(&POINTS, most));
-        let points_x = asked.points_x.unwrap_or(points);
+        // Beside a wall f jumps along v_x, however fast the flow.
+        let for_jump = (survey.has_layer() && asked.points.or(modal_points).is_none()).then(|| {
+            at_least(
+                &POINTS,
+                largest(
+                    species
+                        .clone()
+                        .map(|s| wanted_points(survey, own_widths(s), 0.0)),
+                ),
+            )
+        });
+        let points_x = asked.points_x.or(for_jump).unwrap_or(points);
 
         let heated = |s: usize| thermal_speed(survey.heated_species[s], case.gas.species[s].mass);
         let needed_cutoff = |i: usize, j: usize| {
