@@ -3,6 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use super::disk::is_held;
+
 /// A failure of the store. Each message names the path and the cause.
 #[derive(Debug, thiserror::Error)]
 pub enum StoreError {
@@ -15,6 +17,9 @@ pub enum StoreError {
     /// Another process has the folder.
     #[error("{0} is in use by another run")]
     Locked(PathBuf),
+    /// A file that another program seems to have open cannot be replaced.
+    #[error("cannot replace {0}: {1}; close any program that has it open, and try again")]
+    Held(PathBuf, io::Error),
     /// Something of the user's has a name that the program needs.
     #[error("{0} is in the way and was not written by boltzmix; move it, or use another folder")]
     ForeignFile(PathBuf),
@@ -49,6 +54,14 @@ impl StoreError {
 
     pub(super) fn io(verb: &'static str, path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Io(verb, path.into(), cause)
+    }
+
+    /// For a rename from or to `file`.
+    pub(super) fn replacing(file: &Path) -> impl Fn(io::Error) -> Self {
+        move |cause| match is_held(&cause) {
+            true => Self::Held(file.into(), cause),
+            false => Self::Io("replace", file.into(), cause),
+        }
     }
 
     pub(super) fn unwritable(folder: &Path) -> impl Fn(io::Error) -> Self {

@@ -3,9 +3,12 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
+use super::disk::Disk;
+use super::earlier::Earlier;
 use super::manifest::{MANIFEST, Manifest};
 use super::{StoreError, container};
 
@@ -29,6 +32,8 @@ const FIXED_NAMES: [&str; 5] = [
 ];
 
 const PARTIAL_PREFIX: &str = ".boltzmix-partial-";
+/// With no lock, a temporary file younger than this may be one that another run is writing.
+const STALE: Duration = Duration::from_secs(24 * 3600);
 
 /// A result folder, locked until this is dropped. Threads may write different files at once.
 #[derive(Debug)]
@@ -36,13 +41,25 @@ pub struct Folder {
     path: PathBuf,
     manifest: Mutex<Manifest>,
     partials_made: AtomicU64,
+    disk: Disk,
+    warnings: Vec<String>,
+    /// The result that this one replaces.
+    earlier: Option<Earlier>,
+    /// Whether a file other than a saved state or a running table has been written.
+    has_output: AtomicBool,
+    has_failed: AtomicBool,
 }
 
 impl Folder {
     /// Takes `path` for a new result, creating it if need be.
     ///
-    /// An earlier result is an error, or with `force` is removed. A refusal removes no result.
+    /// An earlier result is an error. With `force` it is set aside in a subfolder, and removed once
+    /// the new one is written. It comes back if the folder is dropped with nothing in it.
     pub fn create(path: &Path, force: bool) -> Result<Self, StoreError> {
+        Self::create_on(Disk::REAL, path, force)
+    }
+
+    fn create_on(disk: Disk, path: &Path, force: bool) -> Result<Self, StoreError> {
         fs::create_dir_all(path).map_err(StoreError::unwritable(path))?;
         if !path.join(MANIFEST).exists() {
             // Refuse before leaving a manifest among the user's files.
@@ -50,19 +67,18 @@ impl Folder {
                 .iter()
                 .try_for_each(|name| check_replaceable(path.join(name), false))?;
         }
-        let folder = Self::lock(path)?;
+        let mut folder = Self::lock(disk, path)?;
         folder.check_free(FIXED_NAMES)?;
 
-        let mut manifest = folder.manifest();
-        let recorded = manifest.names().iter().map(|name| path.join(name));
-        for earlier in recorded.filter(|file| is_regular_file(file)) {
+        let names = folder.manifest().present(path);
+        if !names.is_empty() {
             if !force {
                 return Err(StoreError::EarlierResult(path.into()));
             }
-            fs::remove_file(&earlier).map_err(StoreError::io("remove", &earlier))?;
+            let earlier = Earlier::set_aside(path, names, &mut folder.manifest(), disk)?;
+            folder.earlier = Some(earlier);
         }
-        manifest.clear().map_err(StoreError::unwritable(path))?;
-        drop(manifest);
+        (folder.manifest().clear()).map_err(StoreError::unwritable(path))?;
         Ok(folder)
     }
 
@@ -72,7 +88,7 @@ impl Folder {
         if !path.join(MANIFEST).exists() && !checkpoint.exists() {
             return Err(StoreError::NoResult(path.into()));
         }
-        let folder = Self::lock(path)?;
+        let folder = Self::lock(Disk::REAL, path)?;
         // A checkpoint copied here without its manifest is still the program's own.
         if container::has_magic(&checkpoint) {
             folder
@@ -86,12 +102,17 @@ impl Folder {
     /// Takes `path` for a file or two, creating it if need be. Whatever is there stays.
     pub fn share(path: &Path) -> Result<Self, StoreError> {
         fs::create_dir_all(path).map_err(StoreError::unwritable(path))?;
-        Self::lock(path)
+        Self::lock(Disk::REAL, path)
     }
 
     /// Where the folder is.
     pub fn path(&self) -> &Path {
         &self.path
+    }
+
+    /// What its file system cannot do, for the user to know.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     /// Fails now if a later write to one of `names` would meet a file of the user's.
@@ -112,7 +133,12 @@ impl Folder {
         name: &str,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), StoreError> {
-        self.replace(name, |file| fill_buffered(file, fill))
+        self.replace(name, |file| fill_buffered(file, fill))?;
+        self.has_output.store(true, Ordering::Relaxed);
+        if name == SUMMARY {
+            Earlier::discard_all(&self.path, self.disk);
+        }
+        Ok(())
     }
 
     /// As [`Self::write_with`], but waits for the disk, so that the file outlasts a loss of power.
@@ -123,8 +149,8 @@ impl Folder {
     ) -> Result<(), StoreError> {
         self.replace(name, |file| {
             fill_buffered(file, fill)?;
-            file.sync_all()?;
-            self.manifest().sync()
+            self.disk.sync_if_able(file)?;
+            self.manifest().sync(self.disk)
         })?;
         // Windows and some network drives cannot sync a folder. There a loss of power may undo
         // the rename, which leaves the earlier file.
@@ -132,39 +158,57 @@ impl Folder {
         Ok(())
     }
 
-    fn lock(path: &Path) -> Result<Self, StoreError> {
-        let folder = Self {
+    fn lock(disk: Disk, path: &Path) -> Result<Self, StoreError> {
+        let mut manifest = Manifest::lock(path, disk)?;
+        let unlocked = manifest.unlocked.take();
+        let mut folder = Self {
             path: path.into(),
-            manifest: Mutex::new(Manifest::lock(path)?),
+            manifest: Mutex::new(manifest),
             partials_made: AtomicU64::new(0),
+            disk,
+            warnings: Vec::new(),
+            earlier: None,
+            has_output: AtomicBool::new(false),
+            has_failed: AtomicBool::new(false),
         };
-        folder
-            .remove_stale_partials()
+        let unsynced = folder
+            .remove_stale_partials(unlocked.is_none())
             .and_then(|()| folder.prove_writable())
             .map_err(StoreError::unwritable(path))?;
+        let path = path.display();
+        folder.warnings.extend(unlocked.map(|cause| {
+            format!(
+                "{path} cannot be locked: {cause}; take care that no other run uses it meanwhile"
+            )
+        }));
+        folder.warnings.extend(unsynced.map(|cause| {
+            format!("files in {path} cannot be synced: {cause}; a loss of power may damage the checkpoint")
+        }));
         Ok(folder)
     }
 
-    fn remove_stale_partials(&self) -> io::Result<()> {
+    fn remove_stale_partials(&self, is_locked: bool) -> io::Result<()> {
         for entry in fs::read_dir(&self.path)? {
             let entry = entry?;
-            if entry
-                .file_name()
-                .to_string_lossy()
-                .starts_with(PARTIAL_PREFIX)
+            let age = || entry.metadata().ok()?.modified().ok()?.elapsed().ok();
+            if (entry.file_name().to_string_lossy()).starts_with(PARTIAL_PREFIX)
+                && (is_locked || age().is_some_and(|age| age > STALE))
             {
-                fs::remove_file(entry.path())?;
+                // One that cannot be removed is in nobody's way.
+                let _ = fs::remove_file(entry.path());
             }
         }
         Ok(())
     }
 
     /// Permission bits say nothing of read-only mounts, quotas or a full disk; only a write does.
-    fn prove_writable(&self) -> io::Result<()> {
-        self.with_partial(
-            |file| file.write_all(b"probe"),
-            |probe| fs::remove_file(probe),
-        )
+    /// Gives the reason why files cannot be synced here, if they cannot.
+    fn prove_writable(&self) -> io::Result<Option<io::Error>> {
+        let (probe, mut file) = self.new_partial()?;
+        let unsynced = (file.write_all(b"probe")).and_then(|()| self.disk.sync_if_able(&file));
+        drop(file);
+        let _ = fs::remove_file(probe);
+        unsynced
     }
 
     fn replace(
@@ -172,35 +216,62 @@ impl Folder {
         name: &str,
         fill: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<(), StoreError> {
-        let target = self.path.join(name);
-        self.check_free([name])?;
-        // Recorded first, so that no crash leaves a file of ours that looks like the user's.
-        self.manifest()
-            .record(name)
-            .map_err(StoreError::io("write", &target))?;
-        self.with_partial(fill, |partial| fs::rename(partial, &target))
-            .map_err(StoreError::io("write", &target))
+        self.check_free([name])
+            .and_then(|()| self.write_and_rename(name, fill))
+            .inspect_err(|_| self.has_failed.store(true, Ordering::Relaxed))
     }
 
-    /// Fills a temporary file, closes it and hands it to `finish`. A failure removes it.
-    fn with_partial(
+    /// Fills a temporary file, closes it and gives it the `name`. A failure removes it.
+    fn write_and_rename(
         &self,
+        name: &str,
         fill: impl FnOnce(&mut File) -> io::Result<()>,
-        finish: impl FnOnce(&Path) -> io::Result<()>,
-    ) -> io::Result<()> {
-        let number = self.partials_made.fetch_add(1, Ordering::Relaxed);
-        let partial = self.path.join(format!("{PARTIAL_PREFIX}{number}"));
-        File::create_new(&partial)
-            .and_then(|mut file| fill(&mut file))
-            .and_then(|()| finish(&partial))
+    ) -> Result<(), StoreError> {
+        let target = self.path.join(name);
+        let unwritten = StoreError::io("write", &target);
+        // Recorded first, so that no crash leaves a file of ours that looks like the user's.
+        self.manifest().record(name).map_err(&unwritten)?;
+        let (partial, mut file) = self.new_partial().map_err(&unwritten)?;
+        let filled = fill(&mut file).map_err(&unwritten);
+        drop(file);
+        let rename = || self.disk.rename_patiently(&partial, &target);
+        filled
+            .and_then(|()| rename().map_err(StoreError::replacing(&target)))
             .inspect_err(|_| {
                 // If this fails too, the next run in the folder removes it.
                 let _ = fs::remove_file(&partial);
             })
     }
 
+    /// A temporary file, under a name that no other has.
+    fn new_partial(&self) -> io::Result<(PathBuf, File)> {
+        loop {
+            let number = self.partials_made.fetch_add(1, Ordering::Relaxed);
+            let path = self.path.join(format!("{PARTIAL_PREFIX}{number}"));
+            match File::create_new(&path) {
+                Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
+                created => return created.map(|file| (path, file)),
+            }
+        }
+    }
+
     fn manifest(&self) -> MutexGuard<'_, Manifest> {
         self.manifest.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Drop for Folder {
+    /// A run that failed half way leaves its own files, to resume, and the earlier result aside.
+    fn drop(&mut self) {
+        let Some(earlier) = self.earlier.take() else {
+            return;
+        };
+        let has_failed = *self.has_failed.get_mut() || std::thread::panicking();
+        if self.manifest().present(&self.path).is_empty() {
+            earlier.restore(&self.path, &mut self.manifest());
+        } else if *self.has_output.get_mut() && !has_failed {
+            Earlier::discard_all(&self.path, self.disk);
+        }
     }
 }
 
@@ -219,10 +290,6 @@ fn check_replaceable(path: PathBuf, recorded: bool) -> Result<(), StoreError> {
         Ok(found) if !(recorded && found.is_file()) => Err(StoreError::ForeignFile(path)),
         _ => Ok(()),
     }
-}
-
-fn is_regular_file(path: &Path) -> bool {
-    fs::symlink_metadata(path).is_ok_and(|found| found.is_file())
 }
 
 #[cfg(test)]

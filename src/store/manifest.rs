@@ -6,6 +6,7 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::Path;
 
 use super::StoreError;
+use super::disk::Disk;
 
 /// The manifest's name. It is not hidden, so that `cp folder/* elsewhere` takes it along.
 pub const MANIFEST: &str = "boltzmix.manifest";
@@ -18,11 +19,13 @@ pub struct Manifest {
     names: BTreeSet<String>,
     /// Where the last whole line ends. What follows is a torn write.
     end: u64,
+    /// Why there is no lock, on a file system that has none.
+    pub unlocked: Option<io::Error>,
 }
 
 impl Manifest {
     /// Opens or starts the manifest of `folder`, and locks it.
-    pub fn lock(folder: &Path) -> Result<Self, StoreError> {
+    pub fn lock(folder: &Path, disk: Disk) -> Result<Self, StoreError> {
         let path = folder.join(MANIFEST);
         if fs::symlink_metadata(&path).is_ok_and(|found| !found.is_file()) {
             return Err(StoreError::ForeignFile(path));
@@ -34,13 +37,12 @@ impl Manifest {
             .truncate(false)
             .open(&path)
             .map_err(StoreError::unwritable(folder))?;
-        match file.try_lock() {
-            Ok(()) => {}
+        let unlocked = match (disk.lock)(&file) {
+            Ok(()) => None,
             Err(TryLockError::WouldBlock) => return Err(StoreError::Locked(folder.into())),
-            // Some cluster file systems have no locks, and must still be able to hold a result.
-            Err(TryLockError::Error(cause)) if cause.kind() == io::ErrorKind::Unsupported => {}
-            Err(TryLockError::Error(cause)) => return Err(StoreError::Io("lock", path, cause)),
-        }
+            // Cluster file systems without locks say so in many ways, and must still hold a result.
+            Err(TryLockError::Error(cause)) => Some(cause),
+        };
 
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)
@@ -60,12 +62,21 @@ impl Manifest {
             file,
             names: names.map(String::from).collect(),
             end: end as u64,
+            unlocked,
         })
     }
 
     /// The recorded names. Each is a plain name, but its file may be gone.
     pub fn names(&self) -> &BTreeSet<String> {
         &self.names
+    }
+
+    /// Those whose files are in `folder`. The program writes no links or folders.
+    pub fn present(&self, folder: &Path) -> Vec<String> {
+        let is_file = |name: &&String| {
+            fs::symlink_metadata(folder.join(name)).is_ok_and(|found| found.is_file())
+        };
+        self.names.iter().filter(is_file).cloned().collect()
     }
 
     /// Adds `name`, unless it is there.
@@ -97,8 +108,8 @@ impl Manifest {
     }
 
     /// Waits until the list is on the disk.
-    pub fn sync(&self) -> io::Result<()> {
-        self.file.sync_data()
+    pub fn sync(&self, disk: Disk) -> io::Result<()> {
+        disk.sync_if_able(&self.file).map(drop)
     }
 }
 

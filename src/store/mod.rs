@@ -1,6 +1,8 @@
 //! Result folders and the files in them, whatever those hold.
 
 pub mod container;
+mod disk;
+mod earlier;
 mod error;
 mod folder;
 mod manifest;

@@ -34,6 +34,19 @@ fn a_users_file_in_the_way_stops_the_run_before_it_starts() {
 }
 
 #[test]
+fn a_forced_run_that_cannot_start_leaves_the_earlier_result() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, RUN);
+    sandbox.write("out/boundaries.csv", "mine");
+    let before = (sandbox.list("out"), sandbox.read("out/checkpoint.bin"));
+    sandbox
+        .expect(2, &format!("{RUN} --force {TRANSIENT}"))
+        .complains(&["in the way"]);
+    assert!(before == (sandbox.list("out"), sandbox.read("out/checkpoint.bin")));
+    sandbox.expect(0, "resume out");
+}
+
+#[test]
 fn two_runs_cannot_share_a_folder() {
     let sandbox = Sandbox::new();
     let _first = sandbox.start(

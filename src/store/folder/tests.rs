@@ -1,3 +1,6 @@
+use std::fs::TryLockError;
+use std::sync::atomic::AtomicUsize;
+
 use tempfile::{TempDir, tempdir};
 
 use super::*;
@@ -16,6 +19,14 @@ fn earlier_result() -> (TempDir, PathBuf) {
     folder.write(SUMMARY, b"earlier").unwrap();
     folder.write("f_Ar.png", b"earlier").unwrap();
     (scratch, path)
+}
+
+/// Replaces the result at `path` by one of a single file, which is then removed.
+fn replace_result(path: &Path) {
+    let folder = Folder::create(path, true).unwrap();
+    folder.write("new", b"new").unwrap();
+    drop(folder);
+    fs::remove_file(path.join("new")).unwrap();
 }
 
 fn listing(path: &Path) -> Vec<String> {
@@ -47,12 +58,12 @@ fn an_earlier_result_is_kept_without_force() {
 fn force_removes_only_what_the_program_wrote() {
     let (_scratch, path) = earlier_result();
     fs::write(path.join("f_mine.png"), "mine").unwrap();
-    Folder::create(&path, true).unwrap();
+    replace_result(&path);
     assert_eq!(listing(&path), [MANIFEST, "f_mine.png"]);
 
     // The names of the removed result are the user's to take.
     fs::write(path.join("f_Ar.png"), "mine").unwrap();
-    Folder::create(&path, true).unwrap();
+    replace_result(&path);
     assert_eq!(text(path.join("f_Ar.png")), "mine");
 }
 
@@ -127,7 +138,7 @@ fn the_remains_of_a_killed_run_are_cleared() {
     fs::write(path.join("notes"), "mine").unwrap();
     append_to_manifest(&path, "notes");
     Folder::open(&path).unwrap().write("a", b"ours").unwrap();
-    Folder::create(&path, true).unwrap();
+    replace_result(&path);
     assert_eq!(listing(&path), [MANIFEST, "notes"]);
 }
 
@@ -142,8 +153,9 @@ fn no_name_leads_out_of_the_folder() {
     );
     let folder = Folder::create(&path, true).unwrap();
     assert!(folder.write("../escaped", b"ours").is_err());
+    folder.write(SUMMARY, b"new").unwrap();
     assert_eq!(text(outside), "mine");
-    assert_eq!(listing(&path), [MANIFEST]);
+    assert_eq!(listing(&path), [MANIFEST, SUMMARY]);
     assert_eq!(listing(path.parent().unwrap()), ["case"]);
 }
 
@@ -158,7 +170,7 @@ fn links_are_neither_followed_nor_removed() {
     symlink(scratch.path(), path.join("up")).unwrap();
     append_to_manifest(&path, "link\nup/outside\n");
     assert!(Folder::open(&path).unwrap().write("link", b"ours").is_err());
-    Folder::create(&path, true).unwrap();
+    replace_result(&path);
     assert_eq!(listing(&path), [MANIFEST, "link", "up"]);
 
     fs::remove_file(path.join(MANIFEST)).unwrap();
@@ -183,4 +195,119 @@ fn a_checkpoint_alone_makes_a_result_folder() {
         .write_durably(CHECKPOINT, |out| container::write(out, &2, &[]))
         .unwrap();
     assert_eq!(container::read::<u32>(&path.join(CHECKPOINT)).unwrap().0, 2);
+}
+
+/// A disk on which nothing takes time.
+const HASTY: Disk = Disk {
+    pause: |_| {},
+    ..Disk::REAL
+};
+
+#[track_caller]
+fn assert_untouched(path: &Path) {
+    assert_eq!(listing(path), [MANIFEST, "f_Ar.png", SUMMARY]);
+    assert_eq!(text(path.join(SUMMARY)), "earlier");
+    assert!(matches!(
+        Folder::create(path, false),
+        Err(StoreError::EarlierResult(_))
+    ));
+}
+
+#[cfg(unix)]
+#[test]
+fn a_file_system_without_locks_or_sync_gets_a_warning() {
+    fn lacking<const LOCK: i32, const SYNC: i32>() -> Disk {
+        Disk {
+            lock: |_| Err(TryLockError::Error(io::Error::from_raw_os_error(LOCK))),
+            sync: |_| Err(io::Error::from_raw_os_error(SYNC)),
+            ..HASTY
+        }
+    }
+    for disk in [
+        lacking::<{ libc::ENOLCK }, { libc::ENOTSUP }>(),
+        lacking::<524, 524>(),
+        lacking::<{ libc::ENOSYS }, { libc::EINVAL }>(),
+        lacking::<{ libc::EOPNOTSUPP }, { libc::ENOTTY }>(),
+    ] {
+        let (_scratch, path) = earlier_result();
+        let of_another_run = format!("{PARTIAL_PREFIX}0");
+        fs::write(path.join(&of_another_run), "half").unwrap();
+        let folder = Folder::create_on(disk, &path, true).unwrap();
+        assert!(matches!(folder.warnings(), [lock, sync]
+            if lock.contains("cannot be locked") && sync.contains("cannot be synced")));
+        (folder.write_durably(CHECKPOINT, |out| out.write_all(b"new"))).unwrap();
+        folder.write(SUMMARY, b"new").unwrap();
+        assert_eq!(
+            listing(&path),
+            [&of_another_run, MANIFEST, CHECKPOINT, SUMMARY]
+        );
+    }
+}
+
+#[test]
+fn a_disk_that_fails_to_sync_is_an_error() {
+    let (_scratch, path) = earlier_result();
+    let full = Disk {
+        sync: |_| Err(io::ErrorKind::StorageFull.into()),
+        ..HASTY
+    };
+    assert!(Folder::create_on(full, &path, true).is_err());
+    assert_untouched(&path);
+}
+
+#[test]
+fn a_file_that_is_held_open_costs_nothing_of_the_earlier_result() {
+    let (_scratch, path) = earlier_result();
+    let holding = Disk {
+        rename: |from, to| match from.ends_with("f_Ar.png") {
+            true => Err(io::ErrorKind::PermissionDenied.into()),
+            false => fs::rename(from, to),
+        },
+        ..HASTY
+    };
+    let error = Folder::create_on(holding, &path, true).unwrap_err();
+    assert!(matches!(&error, StoreError::Held(file, _) if file.ends_with("f_Ar.png")));
+    assert_untouched(&path);
+}
+
+#[test]
+fn a_file_that_is_held_for_a_moment_is_waited_for() {
+    static ATTEMPTS: AtomicUsize = AtomicUsize::new(0);
+    let scanning = Disk {
+        rename: |from, to| match ATTEMPTS.fetch_add(1, Ordering::Relaxed) % 4 {
+            3 => fs::rename(from, to),
+            _ => Err(io::ErrorKind::ResourceBusy.into()),
+        },
+        ..HASTY
+    };
+    let (_scratch, path) = earlier_result();
+    let folder = Folder::create_on(scanning, &path, true).unwrap();
+    folder.write(SUMMARY, b"new").unwrap();
+    assert_eq!(listing(&path), [MANIFEST, SUMMARY]);
+    assert_eq!(text(path.join(SUMMARY)), "new");
+}
+
+#[test]
+fn an_earlier_result_stays_until_the_new_one_is_written() {
+    let (_scratch, path) = earlier_result();
+    let fails = |_: &mut dyn Write| Err(io::ErrorKind::StorageFull.into());
+    let folder = Folder::create(&path, true).unwrap();
+    assert!(folder.write_durably(CHECKPOINT, fails).is_err());
+    drop(folder);
+    assert_untouched(&path);
+
+    // Two runs in a row get as far as a checkpoint and a table.
+    for _ in 0..2 {
+        let folder = Folder::create(&path, true).unwrap();
+        (folder.write_durably(CHECKPOINT, |out| out.write_all(b"new"))).unwrap();
+        folder.write(PROFILES_TABLE, b"new").unwrap();
+        assert!(folder.write_with(PROFILES_PLOT, fails).is_err());
+        drop(folder);
+        assert_untouched(&path.join("boltzmix-earlier-1"));
+    }
+    Folder::open(&path).unwrap().write(SUMMARY, b"new").unwrap();
+    assert_eq!(
+        listing(&path),
+        [MANIFEST, CHECKPOINT, PROFILES_TABLE, SUMMARY]
+    );
 }
