@@ -6,6 +6,7 @@ mod frame;
 mod linear;
 mod loads;
 mod profiles;
+mod slopes;
 mod traces;
 
 pub use channel::{Channel, ChannelRates, Coefficients, Rates, SpeciesRates};
@@ -46,6 +47,9 @@ pub struct Flow {
     /// The same of [`Traces::at_end`].
     #[serde(default)]
     at_ends: [Option<Vec<[f64; COUNT]>>; 2],
+    /// Whether the ends of a slab are joined.
+    #[serde(default)]
+    is_periodic: bool,
     /// The stretches, in metres, over which fronts thinner than the mesh are spread.
     #[serde(default)]
     pub(crate) fronts: Vec<[f64; 2]>,
@@ -104,6 +108,7 @@ impl Flow {
             centre: problem.numerics.centre,
             moments: moments_of(values),
             at_ends: [0, 1].map(|side| traces.at_end(side).map(moments_of)),
+            is_periodic: problem.survey.is_periodic(),
             fronts: Vec::new(),
             boundaries: (problem.survey.region.dimension == 1)
                 .then(|| [0, 1].map(|side| BoundaryFluxes::new(&traces, side))),
@@ -201,9 +206,7 @@ impl Flow {
     /// Each species' moments by some shares of the nodes.
     pub(crate) fn by_shares(&self, shares: &[Share]) -> Vec<Moments> {
         let of_species = |s: usize| {
-            let term = |share: &Share| {
-                Moments::from(self.moments[share.node * self.names.len() + s]) * share.value
-            };
+            let term = |share: &Share| self.stored(share.node, s) * share.value;
             shares.iter().map(term).sum()
         };
         self.completed((0..self.names.len()).map(of_species).collect())
@@ -213,7 +216,7 @@ impl Flow {
     pub(crate) fn nearest(&self, place: Point) -> Vec<Moments> {
         match self.is_plane() {
             true => self.by_shares(&self.mesh.shares(self.scaled(place))),
-            false => self.at(place[0])[0].clone(),
+            false => self.at(place[0]),
         }
     }
 
@@ -232,26 +235,19 @@ impl Flow {
         self.by_shares(&[Share::whole(node)])
     }
 
-    /// Each species' moments at `x` on the middle line, and their derivatives by x.
-    pub(crate) fn at(&self, x: f64) -> [Vec<Moments>; 2] {
-        let length = (self.extent[1] - self.extent[0]).max(f64::MIN_POSITIVE);
-        let [mut values, mut slopes] = [(); 2].map(|()| vec![Moments::zeros(); self.names.len()]);
-        for share in self.mesh.shares(self.scaled(self.on_middle_line(x))) {
-            for s in 0..self.names.len() {
-                let moments = Moments::from(self.moments[share.node * self.names.len() + s]);
-                values[s] += moments * share.value;
-                slopes[s] += moments * (share.slope / length);
+    fn stored(&self, node: usize, species: usize) -> Moments {
+        self.moments[node * self.names.len() + species].into()
+    }
+
+    /// Each species' moments at `x` on the middle line.
+    pub(crate) fn at(&self, x: f64) -> Vec<Moments> {
+        let mut ends = [0.0, 1.0].into_iter().zip(&self.at_ends);
+        match ends.find(|(end, _)| (self.fraction(x) - end).abs() < 1e-12) {
+            Some((_, Some(moments))) => {
+                self.completed(moments.iter().map(|&own| own.into()).collect())
             }
+            _ => self.by_shares(&self.mesh.shares(self.scaled(self.on_middle_line(x)))),
         }
-        for (end, moments) in [0.0, 1.0].into_iter().zip(&self.at_ends) {
-            if let Some(moments) = moments
-                .as_ref()
-                .filter(|_| (self.fraction(x) - end).abs() < 1e-12)
-            {
-                values = moments.iter().map(|&moments| moments.into()).collect();
-            }
-        }
-        [self.completed(values), slopes]
     }
 
     /// Where a rising total density passes `density`.
@@ -259,7 +255,8 @@ impl Flow {
         let [mut low, mut high] = self.extent;
         for _ in 0..50 {
             let middle = 0.5 * (low + high);
-            let below = self.at(middle)[0]
+            let below = self
+                .at(middle)
                 .iter()
                 .map(|moments| moments[0])
                 .sum::<f64>()

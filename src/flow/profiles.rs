@@ -62,7 +62,7 @@ impl Flow {
             );
         }
         let noise = self.noise_levels();
-        self.tabulate(places, |x| self.quantities(&self.at(x)[0], &noise, false))
+        self.tabulate(places, |x| self.quantities(&self.at(x), &noise, false))
     }
 
     /// The same columns and their y counterparts at places `[x, y]` in metres. They are NaN where
@@ -101,7 +101,7 @@ impl Flow {
     pub fn coefficients(&self, places: &[f64]) -> Table {
         let noise = self.noise_levels();
         self.tabulate(places, |x| {
-            let [values, slopes] = self.at(x);
+            let (values, slopes) = (self.at(x), self.slopes_at(x));
             let profile = self.quantities(&values, &noise, false);
             let find = |quantity, species| {
                 profile
