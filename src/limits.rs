@@ -8,8 +8,9 @@ pub const TRANSPORT_POINTS: std::ops::RangeInclusive<usize> = 8..=1024;
 pub const SPHERE: [usize; 10] = [6, 12, 26, 32, 50, 86, 110, 194, 302, 434];
 /// The most quadrature points in the relative speed.
 pub const MAX_RADIAL: usize = 128;
-/// The most species in a mixture.
-pub const MAX_SPECIES: usize = 8;
+/// The most species in a mixture: more than SPARTA's largest databases have. The pairs of far fewer
+/// fill a machine's memory, which a run checks.
+pub const MAX_SPECIES: usize = 256;
 /// The most DG elements.
 pub const MAX_ELEMENTS: usize = 2000;
 /// Gauss–Lobatto nodes in an element.
@@ -27,12 +28,16 @@ pub const MAX_ASPECT: f64 = 1e4;
 pub const MAX_MESH_BYTES: usize = 64 << 20;
 /// The largest case file, bytes.
 pub const MAX_CASE_BYTES: usize = 64 << 10;
-/// The largest gas file or reference table, bytes.
+/// The largest gas file or table to start from, bytes.
+pub const MAX_DATABASE_BYTES: usize = 64 << 20;
+/// The most rows that a start is made of.
+pub const MAX_START_ROWS: usize = 250_000;
+/// The largest table of a potential or of reference values, bytes.
 pub const MAX_DATA_BYTES: usize = 4 << 20;
 /// The most lines of data in a gas file.
-pub const MAX_GAS_LINES: usize = 20_000;
-/// The most columns in a reference table.
-pub const MAX_COLUMNS: usize = 1000;
+pub const MAX_GAS_LINES: usize = 1_000_000;
+/// The most columns in a table: enough for the profiles of [`MAX_SPECIES`].
+pub const MAX_COLUMNS: usize = 4000;
 /// The deepest brackets in a case file or in a formula.
 pub const MAX_NESTING: usize = 16;
 /// The longest formula, characters.
@@ -84,16 +89,19 @@ impl Bounds {
 pub const MASS: Bounds = Bounds::new(1e-31, 1e-20, "kg");
 /// Reference diameter.
 pub const DIAMETER: Bounds = Bounds::new(1e-13, 1e-7, "m");
-/// Viscosity index, from hard spheres to Maxwell molecules.
-pub const OMEGA: Bounds = Bounds::new(0.5, 1.0, "");
-/// Scattering exponent; the VSS fit to Maxwell molecules needs a little over 2.
-pub const ALPHA: Bounds = Bounds::new(1.0, 2.5, "");
+/// Viscosity index, which is ½ for hard spheres and 1 for Maxwell molecules. Published fits reach
+/// −0.49 and 1.57. Towards 2 the slowest collisions take over, and the quadratures miss them.
+pub const OMEGA: Bounds = Bounds::new(-0.5, 1.6, "");
+/// Scattering exponent. Published fits reach 0.06, for the exchange of charge, and 3.3.
+pub const ALPHA: Bounds = Bounds::new(0.05, 4.0, "");
 /// The depth of a Lennard-Jones well.
 pub const EPSILON: Bounds = Bounds::new(0.1, 1e5, "K");
 /// Temperature.
 pub const TEMPERATURE: Bounds = Bounds::new(1e-3, 1e7, "K");
 /// Number density of one species.
 pub const DENSITY: Bounds = Bounds::new(0.0, 1e32, "1/m³");
+/// Mass density.
+pub const MASS_DENSITY: Bounds = Bounds::new(0.0, 1e12, "kg/m³");
 /// The densest species must reach this somewhere, 1/m³.
 pub const MIN_PEAK_DENSITY: f64 = 1e3;
 /// A species that is present must reach this share of the densest one.
@@ -126,6 +134,8 @@ pub const VELOCITY: Bounds = Bounds::new(-1e6, 1e6, "m/s");
 pub const SPEED: Bounds = Bounds::new(1e-3, 1e8, "m/s");
 /// Width of the domain.
 pub const LENGTH: Bounds = Bounds::new(1e-12, 1e9, "m");
+/// One coordinate of a place.
+pub const PLACE: Bounds = Bounds::new(-LENGTH.max, LENGTH.max, "m");
 /// A final time or a time step.
 pub const DURATION: Bounds = Bounds::new(1e-20, 1e12, "s");
 /// Mach number of a shock; 1 itself is refused.

@@ -178,11 +178,24 @@ impl Case {
                 *pair = "Custom".into();
             }
         }
+        drop_rows(&mut json["initial"]);
         if let Some(fields) = json.as_object_mut() {
             fields.shift_remove("input");
             fields.shift_remove("inherited");
         }
         json
+    }
+}
+
+/// Leaves the file and the column of each table in a state.
+fn drop_rows(json: &mut serde_json::Value) {
+    match json {
+        serde_json::Value::Array(items) => items.iter_mut().for_each(drop_rows),
+        serde_json::Value::Object(fields) => {
+            fields.retain(|key, _| !["places", "values"].contains(&key.as_str()));
+            fields.values_mut().for_each(drop_rows);
+        }
+        _ => {}
     }
 }
 

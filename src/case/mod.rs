@@ -4,6 +4,7 @@
 //! tree section by section, and `load` joins the two.
 
 pub mod builtin;
+mod columns;
 mod error;
 mod forces;
 mod formula;
@@ -15,9 +16,11 @@ mod read;
 mod reference;
 mod sheet;
 mod sparta;
+mod start_table;
 #[cfg(test)]
 mod tests;
 mod text;
+pub(crate) mod units;
 mod wall;
 mod wording;
 

@@ -201,7 +201,8 @@ pub enum Plane {
 pub struct Reference {
     /// The file's name, for legends.
     pub label: String,
-    /// Each column's header and values, named as in `profiles.csv`.
+    /// Each column's header and values, named as in `profiles.csv`. A gap is NaN.
+    #[serde(deserialize_with = "super::reference::with_gaps")]
     pub columns: Vec<(String, Vec<f64>)>,
 }
 

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use csv::StringRecord;
 
+use super::columns::{self, Column};
 use super::error::{InputError, Result};
 use super::sheet::Sheet;
 use super::text::{Place, encoding};
@@ -28,36 +29,28 @@ pub fn read(path: &Path, axes: usize) -> Result<Vec<Point>> {
         "start it with the line `{}`, and give the places in metres",
         axes.join(",")
     );
-    let is_header = |row: &StringRecord| row.iter().any(|name| names_axis(name, "x"));
+    let is_header = |row: &StringRecord| row.iter().any(|name| columns::names(name, &["x"]));
     let sheet = Sheet::find(&start, is_header).ok_or_else(|| {
         (start.error("this table has no header with a column `x`")).with_hint(&hint)
     })?;
     sheet.check_comments()?;
+    let columns = columns::only(&sheet, axes)?;
     let column = |axis: &&str| {
-        let names = sheet.header.iter().enumerate();
-        let mut found = names.filter(|(_, name)| names_axis(name, axis));
-        match (found.next(), found.next()) {
-            (Some((index, _)), None) => Ok(index),
-            (Some(_), Some(_)) => Err(sheet.place.error(format!("duplicate column `{axis}`"))),
-            (None, _) => Err((sheet.place)
-                .error(format!("this table has no column `{axis}`"))
-                .with_hint(&hint)),
-        }
+        columns.iter().find(|own| own.name == *axis).ok_or_else(|| {
+            (sheet
+                .place
+                .error(format!("this table has no column `{axis}`")))
+            .with_hint(&hint)
+        })
     };
-    let columns: Vec<usize> = axes.iter().map(column).collect::<Result<_>>()?;
+    let columns: Vec<&Column> = axes.iter().map(column).collect::<Result<_>>()?;
     let place = |row: StringRecord| {
         sheet.check_length(&row, true)?;
         let mut place = [0.0; 2];
-        for (part, &column) in place.iter_mut().zip(&columns) {
-            *part = sheet.number(&row, column)?;
+        for (part, column) in place.iter_mut().zip(&columns) {
+            *part = column.number(&sheet, &row)?;
         }
         Ok(place)
     };
     sheet.rows().map(place).collect()
-}
-
-/// Whether a header is that of an axis, in either letter case, and with no unit but the metre.
-fn names_axis(header: &str, axis: &str) -> bool {
-    let header = header.to_lowercase().replace(' ', "");
-    (header.strip_prefix(axis)).is_some_and(|unit| ["", "(m)", "[m]", "/m"].contains(&unit))
 }

@@ -4,6 +4,7 @@ use csv::{ReaderBuilder, StringRecord, Trim};
 
 use super::error::Result;
 use super::text::Place;
+use super::units::{self, Unit};
 use super::wording::quote;
 
 /// How far down the header may be.
@@ -12,9 +13,12 @@ const MAX_PREAMBLE_LINES: usize = 100;
 /// What may part the cells of a header.
 const DELIMITERS: &[u8] = b",;\t|";
 
-/// What a spreadsheet writes for a formula that failed. It starts like a comment.
-const FAILED_FORMULAS: [&str; 7] = [
-    "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!",
+/// What a spreadsheet writes for a formula that failed, in several languages, where that does not
+/// end in `!` or `?`.
+const NOT_AVAILABLE: [&str; 6] = ["#N/A", "#NV", "#N/D", "#N/B", "#Н/Д", "#N/V"];
+/// What else stands for no value, in any letter case.
+const GAPS: [&str; 10] = [
+    "", "nan", "-nan", "na", "n/a", "null", "none", "-", "–", "—",
 ];
 
 /// A table. Titles above the header, `#` lines and empty rows are skipped.
@@ -23,16 +27,62 @@ pub struct Sheet {
     pub place: Place,
     /// The names of the columns.
     pub header: StringRecord,
+    /// The row of units below the header, if there is one.
+    pub units: Option<StringRecord>,
     delimiter: u8,
     /// Whether the first line is a row, and the header only numbers the columns.
     is_bare: bool,
 }
 
 impl Sheet {
-    /// The table under the first line from `start` that, with some delimiter, `is_header`.
+    /// The table under a line from `start` that, with some delimiter, `is_header`. A title may look
+    /// like one too, so the first that has numbers right below it is preferred.
     pub fn find(start: &Place, is_header: impl Fn(&StringRecord) -> bool) -> Option<Self> {
-        let mut lines = start.rest().lines().take(MAX_PREAMBLE_LINES);
-        lines.find_map(|line| Self::under(start, line, DELIMITERS, &is_header))
+        let is_header = |row: &StringRecord| is_header(row) && !row.iter().any(is_number);
+        let candidates = |delimiters: &'static [u8]| {
+            let lines = start.rest().lines().take(MAX_PREAMBLE_LINES);
+            let sheets =
+                lines.filter_map(move |line| Self::under(start, line, delimiters, is_header));
+            sheets.map(Self::with_units)
+        };
+        let has_numbers = |sheet: &Self| {
+            sheet.rows().next().is_some_and(|row| {
+                let fits = sheet.delimiter != b' ' || row.len() == sheet.header.len();
+                fits && row.iter().any(is_number)
+            })
+        };
+        // Of several comments in a row, the last is the header.
+        let nearest = |delimiters| {
+            candidates(delimiters)
+                .filter(has_numbers)
+                .reduce(|first, next| {
+                    let [one, other] = [&first, &next].map(|own| own.first_line());
+                    if one == other { next } else { first }
+                })
+        };
+        (nearest(DELIMITERS).or_else(|| nearest(b" "))).or_else(|| candidates(DELIMITERS).next())
+    }
+
+    fn first_line(&self) -> Option<usize> {
+        self.rows().next().map(|row| self.place_of(&row).line())
+    }
+
+    fn with_units(mut self) -> Self {
+        let is_unit = |cell: &str| Self::unit_in(cell).and_then(Unit::parse).is_some();
+        let is_units = |row: &StringRecord| {
+            row.iter().any(is_unit) && !row.iter().any(|cell| is_number(cell) && cell != "1")
+        };
+        let first = self.rows().next();
+        self.units = first.filter(is_units);
+        self
+    }
+
+    /// The unit in a cell such as `mm`, `(mm)` or `[mm]`; `None` if it says that there is none.
+    pub fn unit_in(cell: &str) -> Option<&str> {
+        let cell = cell.trim();
+        let within = |[open, close]: [char; 2]| cell.strip_prefix(open)?.strip_suffix(close);
+        let unit = within(['(', ')']).or(within(['[', ']'])).unwrap_or(cell);
+        Some(unit.trim()).filter(|unit| !["", "-", "–", "1"].contains(unit))
     }
 
     /// A table of numbers alone, which blanks may part and which needs no header. If it has one,
@@ -83,22 +133,42 @@ impl Sheet {
             Some(Self {
                 header: records(line, delimiter).next().filter(&is_first)?,
                 place: start.of(line),
+                units: None,
                 delimiter,
                 is_bare: false,
             })
         })
     }
 
-    /// The rows below the header.
+    /// The rows below the header and the units. Tables that were joined repeat those.
     pub fn rows(&self) -> impl Iterator<Item = StringRecord> {
         let rows = records(self.place.rest(), self.delimiter).skip(usize::from(!self.is_bare));
-        rows.filter(|row| row.iter().any(|cell| !cell.is_empty()))
+        rows.filter(|row| {
+            let is_heading = *row == self.header || Some(row) == self.units.as_ref();
+            row.iter().any(|cell| !cell.is_empty()) && (self.is_bare || !is_heading)
+        })
     }
 
-    /// Refuses a row that would be taken for a comment.
+    /// Whether a row has no value in a column.
+    pub fn is_gap(row: &StringRecord, column: usize) -> bool {
+        let cell = row.get(column).unwrap_or_default();
+        (GAPS.iter().chain(&NOT_AVAILABLE)).any(|gap| gap.eq_ignore_ascii_case(cell))
+    }
+
+    /// Refuses a row that would be taken for a comment, since it starts with a spreadsheet's error
+    /// such as `#REF!`, or with the `####` of a narrow column.
     pub fn check_comments(&self) -> Result<()> {
-        for line in self.place.rest().lines() {
-            if let Some(word) = FAILED_FORMULAS.iter().find(|&word| line.starts_with(word)) {
+        let lines = self.place.rest().lines().skip(1);
+        for line in lines.filter(|line| line.starts_with('#')) {
+            let mut cells = line
+                .split([char::from(self.delimiter), '\t'])
+                .map(str::trim);
+            let word = cells.next().unwrap_or_default();
+            let is_shouted = !word.contains(|c: char| c.is_lowercase() || c.is_whitespace());
+            let is_error = is_shouted && word.ends_with(['!', '?'])
+                || (NOT_AVAILABLE.iter()).any(|own| own.eq_ignore_ascii_case(word))
+                || word.len() > 1 && word.bytes().all(|c| c == b'#') && cells.any(is_number);
+            if is_error {
                 let message = format!("{} is a spreadsheet's error, not a number", quote(word));
                 return Err(self.place.of(line).error(message));
             }
@@ -140,6 +210,16 @@ impl Sheet {
         let line = lines.find(|line| !line.is_empty() && !line.starts_with('#'));
         self.place.of(line.unwrap_or(text))
     }
+}
+
+/// Whether a cell is a finite number, with a unit or without.
+fn is_number(cell: &str) -> bool {
+    let has_digit = cell
+        .trim_start_matches(['+', '-', '−', '.'])
+        .starts_with(|c: char| c.is_ascii_digit());
+    let rest = cell.trim_start_matches(|c: char| c.is_ascii_digit() || "+-−.,eEdD".contains(c));
+    // `1/m^3` is a unit, and no quantity.
+    has_digit && (rest.is_empty() || units::is_quantity(cell) && Unit::parse(cell).is_none())
 }
 
 fn records(text: &str, delimiter: u8) -> impl Iterator<Item = StringRecord> {

@@ -2,9 +2,12 @@
 //!
 //! As in SPARTA, lines about species that the case does not use are not checked.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use super::error::Result;
 use super::text::Place;
-use super::wording::{has_decimal_comma, out_of_bounds, quote};
+use super::wording::{out_of_bounds, quote};
 use crate::gas::noble::canonical;
 use crate::gas::vss::{Given, PARAMETERS};
 use crate::limits::{self, Bounds};
@@ -26,40 +29,31 @@ pub struct Molecule {
 /// A file of whitespace-separated columns, with `#` comments.
 pub struct GasFile {
     start: Place,
-    /// Each line of data, as its start and its length without the comment.
-    lines: Vec<(Place, usize)>,
+    /// By its first word, the bytes of each line of data, without the comment.
+    lines: BTreeMap<String, Vec<Range<usize>>>,
 }
 
 impl GasFile {
     /// Finds the lines of data in the file at `start`.
     pub fn new(start: Place) -> Result<Self> {
-        let mut lines = Vec::new();
-        for line in start.rest().lines() {
-            let data = line.split('#').next().unwrap_or_default().trim();
-            if data.is_empty() {
-                continue;
+        let (text, mut lines) = (start.rest(), BTreeMap::<_, Vec<_>>::new());
+        let data = (text.lines()).map(|line| line.split('#').next().unwrap_or_default());
+        let named = data.filter_map(|data| Some((data.split_whitespace().next()?, data)));
+        for (count, (name, data)) in named.enumerate() {
+            if count == limits::MAX_GAS_LINES {
+                let message = format!("the file is over the limit of {count} lines of data");
+                return Err(start.of(name).error(message));
             }
-            if lines.len() == limits::MAX_GAS_LINES {
-                let message = format!(
-                    "the file is over the limit of {} lines of data",
-                    lines.len()
-                );
-                return Err(start.of(data).error(message));
-            }
-            lines.push((start.of(data), data.len()));
+            let offset = data.as_ptr().addr() - text.as_ptr().addr();
+            let own = lines.entry(canonical(name).to_owned()).or_default();
+            own.push(offset..offset + data.len());
         }
         Ok(Self { start, lines })
     }
 
     /// The species that the file has lines for.
     pub fn names(&self) -> Vec<&str> {
-        let mut names: Vec<_> = self
-            .lines()
-            .filter_map(|line| line.split_whitespace().next())
-            .collect();
-        names.sort_unstable();
-        names.dedup();
-        names
+        self.lines.keys().map(String::as_str).collect()
     }
 
     /// From the line `ID amu mass rotdof rotrel vibdof vibrel vibtemp weight charge`.
@@ -103,18 +97,12 @@ impl GasFile {
         })
     }
 
-    fn lines(&self) -> impl Iterator<Item = &str> {
-        self.lines
-            .iter()
-            .map(|(place, length)| &place.rest()[..*length])
-    }
-
     fn lines_of(&self, name: &str) -> impl Iterator<Item = Vec<&str>> {
-        let starts_with_name =
-            move |line: &&str| line.split_whitespace().next().map(canonical) == Some(name);
-        self.lines()
-            .filter(starts_with_name)
-            .map(|line| line.split_whitespace().take(COLUMNS).collect())
+        let lines = self.lines.get(name).into_iter().flatten();
+        lines.map(|bytes| {
+            let words = self.start.rest()[bytes.clone()].split_whitespace();
+            words.take(COLUMNS).collect()
+        })
     }
 
     /// What `lines` say, provided that they agree.
@@ -164,6 +152,10 @@ impl GasFile {
 
 /// The second species of a pair line.
 fn partner<'a>(words: &[&'a str]) -> Option<&'a str> {
-    let is_name = |word: &&str| word.parse::<f64>().is_err() && !has_decimal_comma(word);
+    // A name may hold digits and commas, as `C4H4,1,3_cyclo` does, and `e` is the electron.
+    let is_name = |word: &&str| {
+        !word.starts_with(|c: char| c.is_ascii_digit() || "+-−.".contains(c))
+            || word.contains(|c: char| c.is_alphabetic() && !"eEdD".contains(c))
+    };
     words.get(1).copied().filter(is_name)
 }

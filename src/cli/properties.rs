@@ -19,8 +19,8 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     case: CaseArguments,
-    /// In kelvin [default: the middle of the case's temperatures]
-    #[arg(long, value_name = "T", allow_negative_numbers = true)]
+    /// In kelvin, or with a unit as in 20degC [default: the middle of the case's temperatures]
+    #[arg(long, value_name = "T", allow_hyphen_values = true, value_parser = |text: &str| crate::case::units::argument(text, "K"))]
     temperature: Option<f64>,
     /// Print JSON
     #[arg(long)]

@@ -31,12 +31,13 @@ const PLANES: [(&str, Plane); 4] = [
 pub struct Arguments {
     #[command(flatten)]
     saved: SavedArguments,
-    /// Places in metres [default: those of the run's own pictures]
+    /// Places in metres, or with a unit as in 50um [default: those of the run's own pictures]
     #[arg(
         long,
         value_name = "X1,X2,…",
         value_delimiter = ',',
-        allow_hyphen_values = true
+        allow_hyphen_values = true,
+        value_parser = metres
     )]
     x: Vec<f64>,
     /// Their y, in two dimensions; a single x or y goes with all of the other
@@ -45,6 +46,7 @@ pub struct Arguments {
         value_name = "Y1,Y2,…",
         value_delimiter = ',',
         allow_hyphen_values = true,
+        value_parser = metres,
         requires = "x"
     )]
     y: Vec<f64>,
@@ -135,6 +137,10 @@ pub fn execute(arguments: Arguments) -> Outcome {
         say(folder.path().join(name).display());
     }
     Ok(Exit::Done)
+}
+
+fn metres(text: &str) -> Result<f64, String> {
+    crate::case::units::argument(text, "m")
 }
 
 /// The places that `--x` and `--y` give, which must lie in the gas.

@@ -8,9 +8,11 @@ mod chapman_enskog;
 mod cross_sections;
 mod free_path;
 mod kernel;
+pub mod molecular;
 pub mod noble;
 mod pair;
 mod scattering;
+pub mod shock;
 mod tabulated;
 #[cfg(test)]
 mod tests;
@@ -84,6 +86,11 @@ pub struct Gas {
 }
 
 impl Gas {
+    /// The names of its species.
+    pub fn names(&self) -> Vec<&str> {
+        self.species.iter().map(|own| own.name.as_str()).collect()
+    }
+
     /// The same species with the built-in potentials, between those that have them.
     pub fn real(&self) -> Self {
         let pair = |i: usize, j: usize| match (self.species[i].noble(), self.species[j].noble()) {

@@ -1,7 +1,7 @@
 //! The Maxwellians that a case names, and its domain, in SI units.
 
 use crate::case::{Boundary, Case, Domain, Formula, GasState, Solve, SteadyMethod, WallState};
-use crate::gas::{BOLTZMANN, Gas};
+use crate::gas::{BOLTZMANN, Gas, shock};
 use crate::space::{Point, dot};
 
 /// The Maxwellian of one species, in SI units.
@@ -91,10 +91,9 @@ fn rankine_hugoniot(gas: &Gas, upstream: &[SiMaxwellian], mach: f64) -> [Vec<SiM
         .zip(upstream)
         .map(|(species, maxwellian)| species.mass * maxwellian.density / density)
         .sum();
-    let (temperature, square) = (upstream[0].temperature, mach * mach);
+    let temperature = upstream[0].temperature;
     let speed = mach * (5.0 / 3.0 * BOLTZMANN * temperature / mass).sqrt();
-    let compression = 4.0 * square / (square + 3.0);
-    let warming = (5.0 * square - 1.0) / 4.0 / compression;
+    let [compression, warming] = shock::jumps(mach);
     [(1.0, 1.0), (compression, warming)].map(|(compression, warming)| {
         let side = |maxwellian: &SiMaxwellian| SiMaxwellian {
             density: maxwellian.density * compression,

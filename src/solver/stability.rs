@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::math::{largest, span};
-use crate::problem::Problem;
+use crate::problem::{Problem, thermal_speed};
 use crate::space::norm;
 
 /// The angle by which a step may turn an undamped ripple. SSP-RK2 then lets it grow by 0.1 %.
@@ -40,6 +40,7 @@ pub fn turning(problem: &Problem) -> f64 {
 }
 
 /// A bound on the collision frequency: every partner at the cut-off speed and its greatest density.
+/// With ω > 1, slow and cold molecules collide more often than those.
 pub fn greatest_frequency(problem: &Problem) -> f64 {
     let Problem {
         case,
@@ -56,9 +57,14 @@ pub fn greatest_frequency(problem: &Problem) -> f64 {
         )
         .max(survey.densities[j])
     };
+    let rate = |i: usize, j: usize| {
+        let encounter = case.gas.encounter(i, j);
+        let partners = thermal_speed(survey.coldest, case.gas.species[j].mass);
+        (encounter.rate(numerics.cutoff[i][j])).max(encounter.rate_among(0.0, partners))
+    };
     let of_species = |i: usize| {
         (0..problem.species())
-            .map(|j| densest(j) * case.gas.encounter(i, j).rate(numerics.cutoff[i][j]))
+            .map(|j| densest(j) * rate(i, j))
             .sum()
     };
     largest((0..problem.species()).map(of_species)) * scales.time()

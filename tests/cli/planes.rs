@@ -145,7 +145,7 @@ fn the_files_of_a_cavity_agree_with_each_other() {
         ("x\n0\n", "no column `y`"),
         ("x,y\n0,0\n0,5,0\n", "points.csv:3:1"),
         ("x,y\n#REF!,0\n", "spreadsheet's error"),
-        ("x (mm),y (mm)\n0,0\n", "in metres"),
+        ("x (s),y (mm)\n0,0\n", "must be a length"),
     ] {
         sandbox.write("points.csv", points);
         sandbox

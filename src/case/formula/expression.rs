@@ -1,6 +1,11 @@
 //! A parsed formula, and the functions that it may call.
 
 use std::f64::consts::{E, PI};
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Interpolant, Table};
 
 pub type Unary = fn(f64) -> f64;
 pub type Binary = fn(f64, f64) -> f64;
@@ -46,6 +51,25 @@ fn step(x: f64) -> f64 {
     if x.is_nan() { x } else { f64::from(x >= 0.0) }
 }
 
+/// What joins two formulas.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Operator {
+    Plus,
+    Times,
+    Over,
+}
+
+impl Operator {
+    /// Its symbol and its function.
+    pub fn meaning(self) -> (char, Binary) {
+        match self {
+            Self::Plus => ('+', |a, b| a + b),
+            Self::Times => ('*', |a, b| a * b),
+            Self::Over => ('/', |a, b| a / b),
+        }
+    }
+}
+
 #[derive(Debug)]
 pub enum Expression {
     Number(f64),
@@ -53,6 +77,8 @@ pub enum Expression {
     Variable(usize),
     Unary(Unary, Box<Expression>),
     Binary(Binary, Box<[Expression; 2]>),
+    Table(Arc<Table>, Arc<Interpolant>),
+    Shared(Arc<Expression>),
 }
 
 impl Expression {
@@ -64,6 +90,8 @@ impl Expression {
             Self::Binary(function, arguments) => {
                 function(arguments[0].eval(at), arguments[1].eval(at))
             }
+            Self::Table(table, interpolant) => interpolant.at([at[0], at[1]]).apply(&table.values),
+            Self::Shared(expression) => expression.eval(at),
         }
     }
 }

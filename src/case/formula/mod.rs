@@ -2,15 +2,18 @@
 
 mod expression;
 mod parser;
+mod table;
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use crate::space::Point;
-use expression::{Expression, VARIABLES};
+use expression::{Expression, Operator, VARIABLES};
+pub(super) use parser::starts_with_name;
+pub(super) use table::{Interpolant, Table};
 
-/// A number, or a formula in x, y and t.
+/// A number, a formula in x, y and t, or a table of values in space.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(try_from = "Written", into = "Written")]
 pub struct Formula {
@@ -25,6 +28,9 @@ pub struct Formula {
 enum Written {
     Number(f64),
     Text(String),
+    Table(Arc<Table>),
+    /// What no text can stand for.
+    Joined(Operator, Arc<[Formula; 2]>),
 }
 
 impl Formula {
@@ -86,11 +92,57 @@ impl Formula {
         })
     }
 
+    /// A table, with the `interpolant` of its places.
+    pub(super) fn tabulated(table: Arc<Table>, interpolant: Arc<Interpolant>) -> Self {
+        let [x, y] = table.places.each_ref().map(|places| !places.is_empty());
+        Self {
+            expression: Arc::new(Expression::Table(Arc::clone(&table), interpolant)),
+            written: Written::Table(table),
+            uses: [x, y, false],
+        }
+    }
+
+    pub(super) fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
+        (terms.into_iter())
+            .reduce(|sum, term| sum.joined(Operator::Plus, &term))
+            .unwrap_or(Self::constant(0.0))
+    }
+
+    pub(super) fn times(&self, factor: &Self) -> Self {
+        self.joined(Operator::Times, factor)
+    }
+
+    pub(super) fn over(&self, divisor: &Self) -> Self {
+        self.joined(Operator::Over, divisor)
+    }
+
+    fn joined(&self, operator: Operator, other: &Self) -> Self {
+        let (symbol, function) = operator.meaning();
+        if self.is_constant() && other.is_constant() {
+            return Self::constant(function(self.eval(0.0), other.eval(0.0)));
+        }
+        // An absent species must stay recognisably so.
+        if self.is(0.0) && operator != Operator::Plus {
+            return self.clone();
+        }
+        let operands = self.as_operand().zip(other.as_operand());
+        let text = operands.and_then(|(a, b)| Self::parse(&format!("{a}{symbol}{b}")).ok());
+        text.unwrap_or_else(|| {
+            let parts = [self, other].map(|own| Expression::Shared(Arc::clone(&own.expression)));
+            Self {
+                written: Written::Joined(operator, Arc::new([self.clone(), other.clone()])),
+                expression: Arc::new(Expression::Binary(function, Box::new(parts))),
+                uses: [0, 1, 2].map(|index| self.uses[index] || other.uses[index]),
+            }
+        })
+    }
+
     /// Text that stands for this formula inside a longer one.
-    pub(super) fn as_operand(&self) -> String {
+    fn as_operand(&self) -> Option<String> {
         match &self.written {
-            Written::Number(value) => format!("{value:e}"),
-            Written::Text(text) => format!("({text})"),
+            Written::Number(value) => Some(format!("{value:e}")),
+            Written::Text(text) => Some(format!("({text})")),
+            Written::Table(_) | Written::Joined(..) => None,
         }
     }
 }
@@ -114,6 +166,11 @@ impl TryFrom<Written> for Formula {
         match written {
             Written::Number(value) => Ok(Self::constant(value)),
             Written::Text(text) => Self::parse(&text),
+            Written::Table(table) => {
+                let interpolant = Interpolant::new(&table.places).ok_or("a table has no extent")?;
+                Ok(Self::tabulated(table, Arc::new(interpolant)))
+            }
+            Written::Joined(operator, operands) => Ok(operands[0].joined(operator, &operands[1])),
         }
     }
 }

@@ -181,6 +181,15 @@ impl<'a> Parser<'a> {
     }
 }
 
+/// Whether `text` starts with a variable, a constant or a function.
+pub fn starts_with_name(text: &str) -> bool {
+    let name = text.split(|c: char| !c.is_alphanumeric()).next();
+    let name = name.unwrap_or_default();
+    VARIABLES.iter().any(|&known| name.parse() == Ok(known))
+        || look_up(CONSTANTS, name).is_some()
+        || text[name.len()..].starts_with('(')
+}
+
 fn look_up<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
     let row = table
         .iter()

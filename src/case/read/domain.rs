@@ -2,19 +2,25 @@
 
 use super::state::{self, StateReader};
 use super::varying::Extent;
-use super::{Context, boundary, plane};
+use super::{Context, boundary, plane, tabulated};
 use crate::case::error::Result;
 use crate::case::text::Node;
 use crate::case::{Boundary, Domain, GasState, Solve};
 use crate::gas::Gas;
-use crate::limits::{LENGTH, MACH};
+use crate::limits::{ACCURACY, LENGTH, MACH};
+
+/// The share of its greatest slope that a shock keeps at the ends of a domain chosen for it, and
+/// the most over the accuracy.
+const TAILS: f64 = 1e-3;
+const TAILS_OVER_ACCURACY: f64 = 0.1;
 
 /// The domain and the initial state.
 pub type Section = (Domain, Vec<GasState>);
 
 #[derive(Clone, Copy)]
 enum Reader {
-    Line(fn(&Node, &Node, &Gas, &Solve) -> Result<Section>),
+    /// From the root.
+    Line(fn(&Node, &Gas, &Solve, &mut Context) -> Result<Section>),
     Plane(plane::GeometryReader),
 }
 
@@ -40,17 +46,20 @@ const DOMAINS: &[(&str, Reader, &[&str])] = &[
     ),
 ];
 
-pub fn read(root: &Node, gas: &Gas, solve: &Solve, context: &Context) -> Result<Section> {
+pub fn read(root: &Node, gas: &Gas, solve: &Solve, context: &mut Context) -> Result<Section> {
     let (domain, initial) = (root.require("domain")?, root.require("initial")?);
     let reader = domain.variant(DOMAINS)?;
-    initial.allow(state::FIELDS)?;
+    initial.allow(&[state::FIELDS, &["file"]].concat())?;
     match reader {
-        Reader::Line(read) => read(domain, initial, gas, solve),
-        Reader::Plane(read) => plane::read(read(domain, context)?, domain, initial, gas, solve),
+        Reader::Line(read) => read(root, gas, solve, context),
+        Reader::Plane(read) => {
+            plane::read(read(domain, context)?, domain, initial, gas, solve, context)
+        }
     }
 }
 
-fn homogeneous(node: &Node, initial: &Node, gas: &Gas, solve: &Solve) -> Result<Section> {
+fn homogeneous(root: &Node, gas: &Gas, solve: &Solve, context: &mut Context) -> Result<Section> {
+    let (node, initial) = (root.nearest("domain"), root.nearest("initial"));
     if matches!(solve, Solve::Steady { .. }) {
         return Err(node
             .error("is Homogeneous, which needs a Transient solve: its steady state is just a Maxwellian")
@@ -63,10 +72,14 @@ fn homogeneous(node: &Node, initial: &Node, gas: &Gas, solve: &Solve) -> Result<
         length: None,
         initial: &[],
     };
-    Ok((Domain::Homogeneous, reader.read(initial)?))
+    Ok((
+        Domain::Homogeneous,
+        tabulated::read(reader, initial, context)?,
+    ))
 }
 
-fn slab(node: &Node, initial: &Node, gas: &Gas, solve: &Solve) -> Result<Section> {
+fn slab(root: &Node, gas: &Gas, solve: &Solve, context: &mut Context) -> Result<Section> {
+    let (node, initial) = (root.nearest("domain"), root.nearest("initial"));
     let length = node.require("length")?.number(LENGTH)?;
     let reader = StateReader {
         gas,
@@ -74,7 +87,7 @@ fn slab(node: &Node, initial: &Node, gas: &Gas, solve: &Solve) -> Result<Section
         length: Some(length),
         initial: &[],
     };
-    let initial = reader.read(initial)?;
+    let initial = tabulated::read(reader, initial, context)?;
     let reader = StateReader {
         extent: Extent::of_boundary(solve, None),
         initial: &initial,
@@ -99,7 +112,8 @@ fn slab(node: &Node, initial: &Node, gas: &Gas, solve: &Solve) -> Result<Section
     ))
 }
 
-fn shock(node: &Node, initial: &Node, gas: &Gas, _: &Solve) -> Result<Section> {
+fn shock(root: &Node, gas: &Gas, _: &Solve, context: &mut Context) -> Result<Section> {
+    let (node, initial) = (root.nearest("domain"), root.nearest("initial"));
     let field = node.require("mach")?;
     let supersonic = "a shock needs a supersonic upstream gas: a Mach number above 1";
     let mach = field
@@ -108,20 +122,20 @@ fn shock(node: &Node, initial: &Node, gas: &Gas, _: &Solve) -> Result<Section> {
     if mach == 1.0 {
         return Err(field.error("must be above 1").with_hint(supersonic));
     }
-    let length = node.require("length")?.number(LENGTH)?;
+    let length = node.optional("length", |node| node.number(LENGTH))?;
     if let Some(velocity) = initial.get("velocity") {
         return Err(velocity
             .error("cannot be given for a shock")
             .with_hint("`mach` sets the upstream velocity"));
     }
     let extent = Extent::Fixed("the initial state of a shock is its uniform upstream gas");
-    let upstream = StateReader {
+    let reader = StateReader {
         gas,
         extent,
-        length: Some(length),
+        length,
         initial: &[],
-    }
-    .read(initial)?;
+    };
+    let upstream = tabulated::read(reader, initial, context)?;
     if upstream
         .iter()
         .any(|state| state.temperature != upstream[0].temperature)
@@ -131,5 +145,21 @@ fn shock(node: &Node, initial: &Node, gas: &Gas, _: &Solve) -> Result<Section> {
             .error("must be the same for all species")
             .with_hint("the gas upstream of a shock is in equilibrium"));
     }
+    let length = length.map_or_else(|| shock_length(root, gas, mach, &upstream), Ok)?;
     Ok((Domain::Shock { mach, length }, upstream))
+}
+
+/// Long enough on each side for the tails to fall well below the accuracy.
+fn shock_length(root: &Node, gas: &Gas, mach: f64, upstream: &[GasState]) -> Result<f64> {
+    let accuracy = (root.nearest("numerics")).optional("accuracy", |node| node.number(ACCURACY))?;
+    let tails = accuracy.map_or(TAILS, |accuracy| TAILS.min(TAILS_OVER_ACCURACY * accuracy));
+    let densities: Vec<f64> = upstream.iter().map(|own| own.density.eval(0.0)).collect();
+    let tail = gas.shock_tail(mach, &densities, upstream[0].temperature.eval(0.0));
+    // A tanh's slope falls as 4 exp(−x/tail). Two digits keep the places in the tables round.
+    let length = 2.0 * tail * (4.0 / tails).ln();
+    let length = format!("{length:.1e}").parse().ok();
+    (length.filter(|&length| LENGTH.contains(length))).ok_or_else(|| {
+        (root.nearest("initial"))
+            .error("has too little or too much gas to choose the shock's `length`")
+    })
 }

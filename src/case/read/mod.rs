@@ -11,6 +11,7 @@ mod presence;
 mod solve;
 mod state;
 mod steadiness;
+mod tabulated;
 mod values;
 mod varying;
 
@@ -23,7 +24,7 @@ use super::error::Result;
 use super::load::Input;
 use super::text::{Node, Place, encoding};
 use super::wording::quote;
-use crate::limits::{MAX_DATA_BYTES, MAX_TITLE_CHARS};
+use crate::limits::MAX_TITLE_CHARS;
 
 /// What the readers of all sections share.
 struct Context<'a> {
@@ -73,9 +74,9 @@ impl Context<'_> {
             })
     }
 
-    /// The start of the text file that `node` names.
-    fn open(&self, node: &Node) -> Result<Place> {
-        let (text, path) = self.read(node, |path| encoding::read(path, MAX_DATA_BYTES))?;
+    /// The start of the text file that `node` names, of at most `limit` bytes.
+    fn open(&self, node: &Node, limit: usize) -> Result<Place> {
+        let (text, path) = self.read(node, |path| encoding::read(path, limit))?;
         Ok(Place::file(&path, text))
     }
 }
@@ -106,7 +107,7 @@ pub fn case(
     let title = root.optional("title", |node| node.label(MAX_TITLE_CHARS))?;
     let gas = gas::read(root.require("gas")?, kernel, &mut context)?;
     let solve = solve::read(&root, &mut context)?;
-    let (domain, initial) = domain::read(&root, &gas, &solve, &context)?;
+    let (domain, initial) = domain::read(&root, &gas, &solve, &mut context)?;
     let numerics = root.optional("numerics", |node| numerics::read(node, &gas, &domain))?;
     let mut case = Case {
         name: name.to_owned(),
@@ -115,7 +116,7 @@ pub fn case(
             .unwrap_or(name)
             .to_owned(),
         numerics: numerics.unwrap_or_else(|| numerics::automatic(&gas)),
-        output: output::read(&root, &domain, &solve, &mut context)?,
+        output: output::read(&root, &gas, &domain, &solve, &mut context)?,
         acceleration: forces::acceleration(&root, &gas, &domain)?,
         gradients: root.optional("gradients", |node| {
             forces::gradients(node, &gas, &domain, &initial)

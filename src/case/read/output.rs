@@ -6,7 +6,8 @@ use super::Context;
 use crate::case::error::Result;
 use crate::case::text::{Node, Place, encoding};
 use crate::case::{Domain, OutputRequest, Plane, Reference, Slice, Solve, builtin, reference};
-use crate::limits::{Bounds, LENGTH, MAX_ROWS, MAX_SAMPLES, MAX_SLICES};
+use crate::gas::Gas;
+use crate::limits::{Bounds, MAX_DATA_BYTES, MAX_ROWS, MAX_SAMPLES, MAX_SLICES, PLACE};
 use crate::space::{self, Geometry};
 
 const DEFAULT: OutputRequest = OutputRequest {
@@ -26,6 +27,7 @@ const PLANES: &[(&str, Plane, &[&str])] = &[
 
 pub fn read(
     root: &Node,
+    gas: &Gas,
     domain: &Domain,
     solve: &Solve,
     context: &mut Context,
@@ -45,7 +47,7 @@ pub fn read(
         animation: node
             .optional("animation", Node::flag)?
             .unwrap_or(DEFAULT.animation),
-        reference: node.optional("reference", |node| table(node, context))?,
+        reference: node.optional("reference", |node| table(node, gas, solve, context))?,
     };
     if output.plane == Plane::XVx && matches!(domain, Domain::Homogeneous) {
         return Err(node
@@ -100,8 +102,7 @@ fn places(node: &Node, geometry: &Geometry) -> Result<Vec<Slice>> {
     let region = space::Plane::new(geometry.outline().into_owned(), 3);
     let place = |item: &Node| {
         let [x, y] = item.tuple("[(1e-3, 5e-4)]")?;
-        let anywhere = Bounds::new(-LENGTH.max, LENGTH.max, "m");
-        let place = [x.number(anywhere)?, y.number(anywhere)?];
+        let place = [x.number(PLACE)?, y.number(PLACE)?];
         region
             .shares(place)
             .map(|_| Slice::At(place))
@@ -115,18 +116,18 @@ fn places(node: &Node, geometry: &Geometry) -> Result<Vec<Slice>> {
 
 /// A built-in name always means the built-in table: a file of that name is more likely to be the
 /// saved case itself.
-fn table(node: &Node, context: &mut Context) -> Result<Reference> {
+fn table(node: &Node, gas: &Gas, solve: &Solve, context: &mut Context) -> Result<Reference> {
     let name = node.text()?;
-    if let Some((name, text)) = builtin::table(name) {
-        return reference::parse(
-            name,
-            &Place::file(name, encoding::normalise(text)),
-            &mut context.warnings,
-        );
-    }
-    let label = Path::new(name)
-        .file_name()
-        .unwrap_or_default()
-        .to_string_lossy();
-    reference::parse(&label, &context.open(node)?, &mut context.warnings)
+    let (label, start) = match builtin::table(name) {
+        Some((name, text)) => (name.into(), Place::file(name, encoding::normalise(text))),
+        None => (
+            (Path::new(name).file_name().unwrap_or_default()).to_string_lossy(),
+            context.open(node, MAX_DATA_BYTES)?,
+        ),
+    };
+    let end = match *solve {
+        Solve::Transient { end, .. } => end,
+        Solve::Steady { .. } => 0.0,
+    };
+    reference::parse(&label, &start, &gas.names(), end, &mut context.warnings)
 }

@@ -3,7 +3,7 @@
 use super::domain::Section;
 use super::state::StateReader;
 use super::varying::Extent;
-use super::{Context, boundary};
+use super::{Context, boundary, tabulated};
 use crate::case::error::Result;
 use crate::case::text::{Node, encoding};
 use crate::case::wording::{number, out_of_bounds, quote};
@@ -91,6 +91,7 @@ pub fn read(
     initial: &Node,
     gas: &Gas,
     solve: &Solve,
+    context: &mut Context,
 ) -> Result<Section> {
     let (names, region) = (geometry.names(), Region::plane(&geometry));
     if !LENGTH.contains(region.length) {
@@ -107,7 +108,7 @@ pub fn read(
         length: Some(region.length),
         initial: &[],
     };
-    let states = reader.read(initial)?;
+    let states = tabulated::read(reader, initial, context)?;
     let condition = |(index, node): (usize, &&Node)| {
         let in_metres = |site: &Site| Site {
             place: region.metres(site.place),

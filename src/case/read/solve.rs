@@ -2,7 +2,8 @@
 
 use super::Context;
 use crate::case::error::Result;
-use crate::case::text::Node;
+use crate::case::text::{Node, Value};
+use crate::case::units::rounded;
 use crate::case::wording::number;
 use crate::case::{Hold, Scheme, Solve, SteadyMethod};
 use crate::limits::{Bounds, DURATION, MAX_SNAPSHOTS, MAX_STEPS, TOLERANCE};
@@ -105,6 +106,13 @@ fn snapshots(solve: &Node, end: f64, context: &mut Context) -> Result<Vec<f64>> 
     let Some(node) = solve.get("snapshots") else {
         return Ok(vec![end]);
     };
+    if !matches!(node.value, Value::List(_)) {
+        let count = node.count(1..=MAX_SNAPSHOTS).map_err(|error| {
+            error.with_hint("give the number of snapshots, or their times in a list: [1e-6, 5e-6]")
+        })?;
+        let earlier = (1..count).map(|index| rounded(end * index as f64 / count as f64));
+        return Ok(earlier.chain([end]).collect());
+    }
     // Shortening a run from the command line should not need a new list as well.
     let is_cut_short = solve.nearest("end").place.is_setting() && !node.place.is_setting();
     let rounding = SAME_TIME * end;

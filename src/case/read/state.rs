@@ -19,8 +19,11 @@ pub const FIELDS: &[&str] = &[
     "velocity",
 ];
 
+/// Those that say how much gas there is.
+pub const AMOUNTS: [&str; 4] = ["density", "pressure", "knudsen", "rarefaction"];
+
 /// How far from 1 the sum of rounded mole fractions may be.
-const FRACTION_SLACK: f64 = 1e-3 + 1e-12;
+pub const FRACTION_SLACK: f64 = 1e-3 + 1e-12;
 
 /// A gas or a wall that does not move.
 pub fn at_rest() -> [Formula; 3] {
@@ -44,41 +47,47 @@ impl StateReader<'_> {
         let amount = amount(node)?;
         let shares = match amount {
             Amount::Density => self.densities(node, self.extent)?,
-            _ => self
-                .fractions(node)?
-                .into_iter()
-                .map(Formula::constant)
-                .collect(),
+            _ => self.fractions(node)?,
         };
         let temperatures = self.temperatures(node, |i| shares[i] != Formula::constant(0.0))?;
-        let densities = match amount {
-            Amount::Density => shares,
-            Amount::Pressure(pressure) => self.at_pressure(pressure, &shares, &temperatures)?,
+        let densities = self.in_all(amount, shares, &temperatures)?;
+        Ok(zip(densities, temperatures, self.velocities(node)?))
+    }
+
+    /// The densities of an `amount` of gas with some `shares`: its densities, or its mole fractions.
+    pub fn in_all(
+        &self,
+        amount: Amount,
+        shares: Vec<Formula>,
+        temperatures: &[Formula],
+    ) -> Result<Vec<Formula>> {
+        match amount {
+            Amount::Density => Ok(shares),
+            Amount::Pressure(node) => {
+                let pressure = node.formula(PRESSURE, self.extent)?;
+                self.at_pressure(node, &pressure, &shares, temperatures)
+            }
             // The free path is inversely proportional to the total density, and δ is proportional.
             Amount::Knudsen(node) => {
                 let knudsen = node.number(KNUDSEN)?;
-                self.across_gap(node, &shares, &temperatures, |fractions, kelvin, length| {
+                self.across_gap(node, &shares, temperatures, |fractions, kelvin, length| {
                     self.gas.mixture_mean_free_path(fractions, kelvin) / (knudsen * length)
-                })?
+                })
             }
             Amount::Rarefaction(node) => {
                 let rarefaction = node.number(RAREFACTION)?;
-                self.across_gap(node, &shares, &temperatures, |fractions, kelvin, length| {
+                self.across_gap(node, &shares, temperatures, |fractions, kelvin, length| {
                     rarefaction / (self.gas.rarefaction(fractions, kelvin) * length)
-                })?
+                })
             }
-        };
-        let velocities = node.by_species("velocity", &self.gas.species, |node| {
+        }
+    }
+
+    /// Each species' velocity, if it is given.
+    pub fn velocities(&self, node: &Node) -> Result<Vec<Option<[Formula; 3]>>> {
+        node.by_species("velocity", &self.gas.species, |node| {
             node.velocity(self.extent)
-        })?;
-        let states = densities.into_iter().zip(temperatures).zip(velocities);
-        Ok(states
-            .map(|((density, temperature), velocity)| GasState {
-                density,
-                temperature,
-                velocity: velocity.unwrap_or_else(at_rest),
-            })
-            .collect())
+        })
     }
 
     /// Each species' temperature, by default its constant initial one. A species that is not
@@ -114,7 +123,7 @@ impl StateReader<'_> {
         (0..species.len()).map(temperature).collect()
     }
 
-    fn densities(&self, node: &Node, extent: Extent) -> Result<Vec<Formula>> {
+    pub fn densities(&self, node: &Node, extent: Extent) -> Result<Vec<Formula>> {
         self.amounts(node, "density", |node| node.formula(DENSITY, extent))
     }
 
@@ -138,7 +147,7 @@ impl StateReader<'_> {
             .collect())
     }
 
-    fn fractions(&self, node: &Node) -> Result<Vec<f64>> {
+    pub fn fractions(&self, node: &Node) -> Result<Vec<Formula>> {
         let fixed = Extent::Fixed(
             "mole fractions are constant; for a varying mixture give `density` alone",
         );
@@ -159,25 +168,23 @@ impl StateReader<'_> {
         if total == 0.0 {
             return Err(node.error("has no gas to take the mole fractions from"));
         }
-        Ok(shares.iter().map(|share| share.eval(0.0) / total).collect())
+        let total = Formula::constant(total);
+        Ok(shares.iter().map(|share| share.over(&total)).collect())
     }
 
     /// Dalton's law: p = n k Σ x_i T_i.
-    fn at_pressure(
+    pub fn at_pressure(
         &self,
         node: &Node,
+        pressure: &Formula,
         fractions: &[Formula],
         temperatures: &[Formula],
     ) -> Result<Vec<Formula>> {
-        let pressure = node.formula(PRESSURE, self.extent)?.as_operand();
-        let temperature = mean_temperature(fractions, temperatures);
-        let density = |fraction: &Formula| match fraction.eval(0.0) {
-            0.0 => "0".to_owned(),
-            fraction => format!("{fraction:e}*{pressure}/({BOLTZMANN:e}*({temperature}))"),
-        };
+        let energy = Formula::constant(BOLTZMANN).times(&mean_temperature(fractions, temperatures));
+        let density = |fraction: &Formula| fraction.times(pressure).over(&energy);
         fractions
             .iter()
-            .map(|fraction| self.derived_density(node, &density(fraction)))
+            .map(|fraction| self.checked_density(node, density(fraction)))
             .collect()
     }
 
@@ -194,9 +201,13 @@ impl StateReader<'_> {
             node.error("needs a domain with a length")
                 .with_hint(instead)
         })?;
-        if !temperatures.iter().all(Formula::is_constant) {
+        if !temperatures
+            .iter()
+            .chain(fractions)
+            .all(Formula::is_constant)
+        {
             return Err(node
-                .error("needs a constant temperature")
+                .error("needs a constant temperature and mixture")
                 .with_hint(instead));
         }
         let fractions: Vec<_> = fractions
@@ -211,14 +222,12 @@ impl StateReader<'_> {
         let total = total(&fractions, temperature, length);
         fractions
             .iter()
-            .map(|fraction| self.derived_density(node, &format!("{:e}", fraction * total)))
+            .map(|fraction| self.checked_density(node, Formula::constant(fraction * total)))
             .collect()
     }
 
-    fn derived_density(&self, node: &Node, text: &str) -> Result<Formula> {
-        let density = Formula::parse(text).map_err(|cause| {
-            node.error(format!("gives no usable formula for the density: {cause}"))
-        })?;
+    /// A density that follows from `node`.
+    pub fn checked_density(&self, node: &Node, density: Formula) -> Result<Formula> {
         self.extent
             .check(node, "gives a number density that ", &density, DENSITY)?;
         Ok(density)
@@ -227,14 +236,14 @@ impl StateReader<'_> {
 
 /// The field that says how much gas there is.
 #[derive(Clone, Copy)]
-enum Amount<'a> {
+pub enum Amount<'a> {
     Density,
     Pressure(&'a Node),
     Knudsen(&'a Node),
     Rarefaction(&'a Node),
 }
 
-fn amount(state: &Node) -> Result<Amount<'_>> {
+pub fn amount(state: &Node) -> Result<Amount<'_>> {
     let mut given: Vec<_> = [
         state.get("density").map(|node| (node, Amount::Density)),
         state
@@ -275,17 +284,26 @@ fn amount(state: &Node) -> Result<Amount<'_>> {
     }
 }
 
-/// The text of the formula Σ x_i T_i.
-fn mean_temperature(fractions: &[Formula], temperatures: &[Formula]) -> String {
-    if temperatures
-        .iter()
-        .all(|temperature| *temperature == temperatures[0])
-    {
-        return temperatures[0].as_operand();
+/// Σ x_i T_i.
+fn mean_temperature(fractions: &[Formula], temperatures: &[Formula]) -> Formula {
+    if temperatures.iter().all(|own| *own == temperatures[0]) {
+        return temperatures[0].clone();
     }
-    let terms = fractions.iter().zip(temperatures);
-    let terms: Vec<_> = terms
-        .map(|(x, t)| format!("{}*{}", x.as_operand(), t.as_operand()))
-        .collect();
-    terms.join("+")
+    Formula::sum(fractions.iter().zip(temperatures).map(|(x, t)| x.times(t)))
+}
+
+/// One state for each species. One with no velocity is at rest.
+pub fn zip(
+    densities: Vec<Formula>,
+    temperatures: Vec<Formula>,
+    velocities: Vec<Option<[Formula; 3]>>,
+) -> Vec<GasState> {
+    let states = densities.into_iter().zip(temperatures).zip(velocities);
+    states
+        .map(|((density, temperature), velocity)| GasState {
+            density,
+            temperature,
+            velocity: velocity.unwrap_or_else(at_rest),
+        })
+        .collect()
 }

@@ -1,8 +1,10 @@
 //! Reads numbers that may be formulas, and checks them wherever they will be used.
 
 use crate::case::error::Result;
+use crate::case::formula::starts_with_name;
 use crate::case::text::{Node, Value};
-use crate::case::wording::{number, out_of_bounds};
+use crate::case::units::{self, Unit};
+use crate::case::wording::{has_decimal_comma, number, out_of_bounds};
 use crate::case::{Formula, Solve};
 use crate::limits::{Bounds, VELOCITY};
 use crate::space::Point;
@@ -14,6 +16,8 @@ const INTERVALS: u32 = 2000;
 const INTERVALS_WITH_PLACES: u32 = 50;
 
 const STEADY: &str = "the boundaries of a steady run are constant; to let them vary in t, use solve: Transient(end: …)";
+
+const UNIT_OF_FORMULA: &str = "one unit may follow a number or a whole formula in brackets, as in \"(20 + 5*x/1e-3) degC\"; x, y and t are SI";
 
 /// What a formula may depend on.
 #[derive(Clone, Copy)]
@@ -71,16 +75,23 @@ impl<'a> Extent<'a> {
         }
     }
 
-    /// Places and times that cover the extent, each with the formula's value there.
-    pub fn sample(self, formula: &Formula) -> impl Iterator<Item = ((Point, f64), f64)> {
-        let places: Vec<Point> = match self {
-            _ if !formula.varies_in_space() => vec![[0.0; 2]],
+    /// Places that cover the extent, if it lies in space.
+    pub fn places(self) -> Vec<Point> {
+        match self {
             Self::Space(length) => cover(length, INTERVALS)
                 .into_iter()
                 .map(|x| [x, 0.0])
                 .collect(),
             Self::Area(places) | Self::Curve(places, _) => places.to_vec(),
             Self::Fixed(_) | Self::Time(_) => Vec::new(),
+        }
+    }
+
+    /// Places and times that cover the extent, each with the formula's value there.
+    pub fn sample(self, formula: &Formula) -> impl Iterator<Item = ((Point, f64), f64)> {
+        let places = match formula.varies_in_space() {
+            true => self.places(),
+            false => vec![[0.0; 2]],
         };
         let times = self.times(formula);
         (0..places.len() * times.len()).map(move |index| {
@@ -124,7 +135,7 @@ impl<'a> Extent<'a> {
         ));
         Err(match bounds.unit {
             "" => error,
-            unit => error.with_hint(format!("all values are SI: this one is in {unit}")),
+            unit => error.with_hint(format!("a plain number is SI: this one is in {unit}")),
         })
     }
 }
@@ -143,9 +154,9 @@ impl Node {
     pub(super) fn formula(&self, bounds: Bounds, extent: Extent) -> Result<Formula> {
         let formula = match (&self.value, self.word()) {
             (Value::Number(value), _) => Formula::constant(*value),
-            (_, Some(text)) => Formula::parse(text).map_err(|cause| {
-                self.error(format!("is not a valid number or formula: {cause}"))
-            })?,
+            (_, Some(text)) => {
+                Formula::parse(text).or_else(|cause| self.quantity(text, bounds.unit, &cause))?
+            }
             _ => return Err(self.mismatch("a number")),
         };
         for variable in formula.variables() {
@@ -157,6 +168,35 @@ impl Node {
         }
         extent.check(self, "", &formula, bounds)?;
         Ok(formula)
+    }
+
+    /// A number or a formula in brackets, and a unit like `si`. As a plain formula, `text` has
+    /// failed with this `cause`.
+    fn quantity(&self, text: &str, si: &str, cause: &str) -> Result<Formula> {
+        let invalid =
+            |cause: &str| self.error(format!("is not a valid number or formula: {cause}"));
+        let is_unit = |rest: &str| {
+            let is_word = rest.starts_with(|c: char| c.is_alphabetic() || c == '°');
+            Unit::parse(rest).is_some_and(|unit| unit != Unit::SI)
+                || is_word && !starts_with_name(rest) && !rest.contains(['+', '('])
+        };
+        let Some((value, unit)) = units::split(text).filter(|(_, rest)| is_unit(rest)) else {
+            let last = text.rsplit(' ').next().and_then(Unit::parse);
+            return Err(match last.filter(|unit| *unit != Unit::SI) {
+                Some(_) if !has_decimal_comma(text) => invalid(cause).with_hint(UNIT_OF_FORMULA),
+                _ => invalid(cause),
+            });
+        };
+        let unit =
+            Unit::of(unit, si).map_err(|own| self.error(own.predicate).with_hint(own.hint))?;
+        let formula = Formula::parse(value).map_err(|cause| invalid(&cause))?;
+        Ok(match formula.is_constant() {
+            true => Formula::constant(unit.to_si(formula.eval(0.0))),
+            false => Formula::sum([
+                formula.times(&Formula::constant(unit.scale)),
+                Formula::constant(unit.zero),
+            ]),
+        })
     }
 
     /// The three components of a velocity.

@@ -22,7 +22,8 @@ fn faults_in_the_text_point_at_their_line() {
         ("1e-3", "0", 7, "but is 0"),
         ("1e-3", "0x10", 7, "in decimal"),
         ("1e-3", "0,001", 7, "decimal comma"),
-        ("1e-3", "1 mm", 7, "no units"),
+        ("1e-3", "1 mm", 7, "with a unit goes in double quotes"),
+        ("1e-3", "50um", 7, "with a unit goes in double quotes"),
         ("1e-3", "1/1000", 7, "double quotes"),
         ("1e-3", "1e-3, length: 1", 7, "duplicate key `length`"),
         ("1e-3,", "1e-3, # gap", 7, "comments start with //"),
@@ -59,8 +60,8 @@ fn faults_in_the_text_point_at_their_line() {
 #[test]
 fn unphysical_cases_name_their_cause() {
     for (name, setting, cause) in [
-        ("c-01", "gas.species.Ar.omega=0.4", "from 0.5 to 1"),
-        ("c-01", "gas.species.Ar.alpha=0", "from 1 to 2.5"),
+        ("c-01", "gas.species.Ar.omega=8.1", "from -0.5 to 1.6"),
+        ("c-01", "gas.species.Ar.alpha=0", "from 0.05 to 4"),
         ("c-01", "gas.species.Ar.mass=39.9", "in kg"),
         ("c-01", "gas.species=[]", "at least one"),
         ("ns-01", "gas.model=Vhs", "has no `omega`"),
@@ -154,6 +155,9 @@ fn unphysical_cases_name_their_cause() {
         ("c-01", "solve.max_iterations=2.5", "whole number"),
         ("oc-01", "solve.snapshots=[1]", "to 8.75e-5 s"),
         ("oc-01", "solve.snapshots=[1,25e-5]", "decimal comma"),
+        ("oc-01", "solve.snapshots=1e-5", "their times in a list"),
+        ("oc-01", "solve.snapshots=2.5", "whole number"),
+        ("ns-01", "domain.length=0", "domain.length"),
         ("oc-01", "solve.step=1e-19", "steps, over the limit"),
         ("c-01", "numerics.points=4096", "one of 8, 12"),
         ("c-01", "numerics.points=(32, 24, 16)", "v_y as along v_z"),
@@ -203,4 +207,30 @@ fn sizes_beyond_the_limits_are_refused() {
 #[test]
 fn a_missing_case_suggests_a_built_in_one() {
     assert_refused(load("c01", &[]), &["`c01`", "did you mean `c-01`"]);
+}
+
+#[test]
+fn a_molecular_gas_is_not_taken_for_a_misspelt_noble_one() {
+    for name in ["N2", "air", "Air", "co2", "CH3OH", "N₂", "NO", "water"] {
+        for field in ["name", "element"] {
+            let setting = format!("gas.species.0.{field}={name}");
+            let message = load("real-he-ar", &[&setting]).unwrap_err().to_string();
+            assert!(
+                message.contains("molecular gas, and those are not modelled")
+                    && message.contains("20 % low")
+                    && !message.contains("did you mean"),
+                "{message}"
+            );
+        }
+    }
+    assert_refused(
+        load("real-he-ar", &["gas.species.0.name=Hee"]),
+        &["did you mean `He`"],
+    );
+    let nitrogen = r#"gas=(species: [(name: "N2", mass: 28 u, sigma: 3.8 Å, epsilon: 71)])"#;
+    let case = loaded(
+        "cavity",
+        &[nitrogen, "initial=(pressure: 1, temperature: 300)"],
+    );
+    assert!(matches!(&case.warnings[..], [warning] if warning.contains("20 % low")));
 }

@@ -59,7 +59,7 @@ fn sparta_files_are_read_from_beside_the_case() {
 fn faults_in_a_gas_file_point_into_it() {
     for (from, to, phrases) in [
         ("4.0E-10", "4,0E-10", ["data.txt:4:8", "decimal comma"]),
-        ("0.70", "1.70", ["data.txt:4:17", "from 0.5 to 1"]),
+        ("0.70", "1.70", ["data.txt:4:17", "from -0.5 to 1.6"]),
         ("280  1.1", "280", ["data.txt:5:1", "no `alpha`"]),
         ("Ar     4.2", "Atom 4.2", ["data.txt:7:1", "duplicate"]),
         (
@@ -105,6 +105,14 @@ fn reference_tables_may_come_from_a_spreadsheet() {
         "\"x\"\t\"T_Ar\"\n 0\t273 \n0.001\t\"280.5\"\n",
         "x,Remarks,T_Ar\n0,run 1,273\n0.001,,280.5\n",
         "# x, T_Ar\n0, 273\n0.001, 280.5\n",
+        "X,T_AR\n0,273\n0.001,280.5\n",
+        "x,t_ar\nm,K\n0,273\n0.001,280.5\n",
+        "x,T_Ar\n(mm),[°C]\n0,-0.15\n1,7.35\n",
+        "X (M),T_AR (K)\n0,273\n0.001,280.5\n",
+        "x/um,Temperature Ar in K\n0,273\n1000,280.5\n",
+        "x,T_Ar\n0 mm,273 K\n1mm,280.5 K\n",
+        "# x against T\n# x  T_Ar\n  0  273\n1e-3  280.5\n",
+        "Plotted, x, by me\n,x,T_Ar\n0,0,273\n,x,T_Ar\n#0,5,300\n######\n1,0.001,280.5\n",
     ];
     let saved = encodings("x,T_Ar\n0,273\n0.001,280.5\n");
     for bytes in saved.into_iter().chain(layouts.map(Vec::from)) {
@@ -129,8 +137,25 @@ fn faults_in_a_reference_table_point_at_their_row() {
     for (text, phrases) in [
         ("x;T\n0;273\n\n0,5;280\n", ["data.txt:4:", "decimal comma"]),
         ("x,T\n0,5,280\n", ["data.txt:2:", "decimal comma"]),
-        ("x,T\n0,NaN\n1,2\n", ["data.txt:2:", "column `T`"]),
-        ("x,T\n# note\n0\n1,2\n", ["data.txt:3:", "missing"]),
+        ("x,T\n0,inf\n1,2\n", ["data.txt:2:", "column `T`"]),
+        ("x,T\n# note\n0,#REF!\n1,2\n", ["data.txt:3:", "`#REF!`"]),
+        ("x,T\n0,1\n#N/A,2\n", ["data.txt:3:", "spreadsheet's error"]),
+        (
+            "x;T\n0;1\n#WERT!;2\n",
+            ["data.txt:3:", "spreadsheet's error"],
+        ),
+        (
+            "x,T\n0,1\n#SPILL!,2\n",
+            ["data.txt:3:", "spreadsheet's error"],
+        ),
+        ("x,T\n0,1\n####,2\n", ["data.txt:3:", "spreadsheet's error"]),
+        ("x,T\n0,1\nErr:502,2\n", ["data.txt:3:", "column `x`"]),
+        (
+            "x,T\nmm,Pa\n0,1\n",
+            ["data.txt:2:", "must be a temperature"],
+        ),
+        ("x (m),T\nmm,K\n0,1\n", ["data.txt:2:", "two units"]),
+        ("x (MM),T\n0,1\n", ["data.txt:1:", "did you mean `mm`"]),
         ("x,T,T\n0,1,2\n", ["data.txt:1:", "duplicate"]),
         ("x,T\n", ["data.txt:1:", "no values"]),
         ("0,273\n", ["data.txt:1:", "no header"]),
@@ -141,4 +166,66 @@ fn faults_in_a_reference_table_point_at_their_row() {
     ] {
         assert_refused(with_file("c-01", "output.reference", text), &phrases);
     }
+}
+
+#[test]
+fn gaps_in_a_reference_table_leave_out_their_points_alone() {
+    let text = "x,T,uy\n0,,1\n1e-4,NaN,2\n2e-4,#N/A,3\n,270,4\n3e-4,280\n";
+    let case = with_file("c-01", "output.reference", text).unwrap();
+    assert!(matches!(&case.warnings[..], [warning] if warning.contains("data.txt:5:")));
+    let stored: Case = serde_json::from_str(&serde_json::to_string(&case).unwrap()).unwrap();
+    assert_eq!(
+        serde_json::json!(stored.output.reference.unwrap().columns).to_string(),
+        r#"[["x",[0.0,0.0001,0.0002,0.0003]],["T",[null,null,null,280.0]],["uy",[1.0,2.0,3.0,null]]]"#
+    );
+}
+
+#[test]
+fn a_header_in_one_letter_case_still_tells_time_from_temperature() {
+    for (name, text, names) in [
+        ("c-01", "X,T,PXY\n0,273,1\n", ["x", "T", "Pxy"]),
+        ("c-01", "x,t,p\n0,273,1\n", ["x", "T", "p"]),
+        ("oc-01", "T,X,T\n1e-5,0,273\n", ["t", "x", "T"]),
+        ("oc-01", "t,x,uy\n1e-3,0,273\n", ["t", "x", "uy"]),
+        ("oc-01", "T,X,T\nus,m,degC\n10,0,0\n", ["t", "x", "T"]),
+    ] {
+        let table = with_file(name, "output.reference", text)
+            .unwrap()
+            .output
+            .reference;
+        let columns = table.unwrap().columns.into_iter();
+        assert_eq!(columns.map(|own| own.0).collect::<Vec<_>>(), names);
+    }
+}
+
+#[test]
+fn a_database_of_all_pairs_gives_those_of_the_case() {
+    let names: Vec<String> = (0..240).map(|index| format!("X{index},1,3_ring")).collect();
+    let mut database = String::new();
+    for (i, first) in names.iter().enumerate() {
+        for (j, second) in names.iter().enumerate().skip(i) {
+            let (omega, alpha) = (1.09 + 1e-3 * i as f64, 2.51 - 1e-2 * j as f64);
+            database +=
+                &format!("{first}\t{second} \t4e-10\t{omega}\t273\t{alpha}\n# its source\n");
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("all.vss");
+    fs::write(&file, database).unwrap();
+    let list = |entry: fn(&String) -> String| names[..40].iter().map(entry).collect::<String>();
+    let case = parsed(&format!(
+        "(gas: (model: Vss, vss_file: {file:?}, species: [{}]),
+          domain: Slab(length: 1, left: Specular, right: Specular),
+          initial: (pressure: 1, fractions: {{{}}}, temperature: {{{}}}))",
+        list(|name| format!("(name: {name:?}, mass: 5e-26),")),
+        list(|name| format!("{name:?}: 0.025,")),
+        list(|name| format!("{name:?}: \"300 + {}*x\",", name.len())),
+    ));
+    let pair = spheres(&case, 39, 2);
+    assert_close(pair.omega, 1.092);
+    assert_close(pair.alpha, 2.12);
+    assert_close(
+        case.initial[39].density.eval(0.0),
+        0.025 / (300.0 * crate::gas::BOLTZMANN),
+    );
 }

@@ -267,3 +267,33 @@ fn a_stored_case_keeps_its_values_and_its_lines() {
     assert_eq!(summary["output"]["reference"], "oc-01");
     assert_eq!(summary["initial"][0]["temperature"], 273.0);
 }
+
+#[test]
+fn a_number_of_snapshots_divides_the_run_evenly() {
+    for (count, times) in [("1", &[1e-5][..]), ("5", &[2e-6, 4e-6, 6e-6, 8e-6, 1e-5])] {
+        let setting = format!("solve=Transient(end: 1e-5, snapshots: {count})");
+        let solve = loaded("oc-01", &[&setting]).solve;
+        assert!(matches!(solve, Solve::Transient { snapshots, .. } if snapshots == times));
+    }
+}
+
+#[test]
+fn a_shock_with_no_length_gets_one_to_suit_it() {
+    let length =
+        |settings: &[&str]| match loaded("ns-01", &[&["domain.length=None"], settings].concat())
+            .domain
+        {
+            Domain::Shock { length, .. } => length,
+            other => panic!("not a shock: {other:?}"),
+        };
+    let usual = length(&[]);
+    assert!(length(&["domain.mach=1.05"]) > 5.0 * usual);
+    assert!(length(&["numerics.accuracy=1e-4"]) > usual);
+    assert!(length(&["gas.species.heavy.mass=2e-25"]) > 2.0 * usual);
+    for (setting, cause) in [
+        ("initial.knudsen=0.1", "needs a domain with a length"),
+        ("initial.density={}", "too little"),
+    ] {
+        assert_refused(load("ns-01", &["domain.length=None", setting]), &[cause]);
+    }
+}

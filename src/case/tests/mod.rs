@@ -10,6 +10,8 @@ mod planes;
 mod potentials;
 mod random_text;
 mod shipped;
+mod start_tables;
+mod units;
 
 use super::{Boundary, Case, Domain, InputError, WallState, builtin};
 use crate::gas::{Pair, vss::Vss};

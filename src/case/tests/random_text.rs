@@ -147,6 +147,8 @@ fn mutated_gas_files_and_tables() {
             reference::parse(
                 "data",
                 &file("A title\nx,T_Ar,n\n0,273,1e21\n1,280,2e21\n"),
+                &["Ar"],
+                0.0,
                 &mut Vec::new(),
             )
             .err(),

@@ -2,6 +2,7 @@
 
 use super::{Entry, Node, Place, Value, syntax};
 use crate::case::error::Result;
+use crate::case::units;
 use crate::case::wording::{quote, suggest};
 use crate::gas::noble::canonical;
 use crate::limits::{MAX_NESTING, MAX_SPECIES};
@@ -9,7 +10,10 @@ use crate::limits::{MAX_NESTING, MAX_SPECIES};
 /// Puts `value` at the dotted `path`, making the sections on the way if they are absent.
 pub fn apply(root: &mut Node, path: &str, value: &str) -> Result<()> {
     let (path, value) = (path.trim(), value.trim());
-    let start = Place::setting(path, value);
+    let start = match path {
+        "title" => Place::setting(path, value),
+        _ => Place::setting(path, &with_quoted_quantities(value)),
+    };
     let (path, value) = (&start.rest()[..path.len()], &start.rest()[path.len() + 1..]);
     let keys: Vec<_> = path.split('.').collect();
     if keys.contains(&"") || keys.len() > MAX_NESTING || value.is_empty() {
@@ -27,6 +31,31 @@ pub fn apply(root: &mut Node, path: &str, value: &str) -> Result<()> {
     }
     *node = parse_value(start.of(value), &node.path)?;
     Ok(())
+}
+
+/// Shells strip quotes, so within brackets a number with a unit needs none.
+fn with_quoted_quantities(value: &str) -> String {
+    let is_sign = |c: char| ",:()[]{}".contains(c);
+    let quote_part = |part: &str| {
+        let (item, sign) = part.split_at(part.trim_end_matches(is_sign).len());
+        match units::is_quantity(item) {
+            true => format!("{:?}{sign}", item.trim()),
+            false => part.to_owned(),
+        }
+    };
+    let parts = value
+        .split('"')
+        .enumerate()
+        .map(|(index, part)| match index % 2 {
+            0 => part.split_inclusive(is_sign).map(quote_part).collect(),
+            _ => part.to_owned(),
+        });
+    let quoted = parts.collect::<Vec<String>>().join("\"");
+    let is_ron = |text: &str| syntax::parse(&Place::file("", text.to_owned()), "").is_ok();
+    match value.ends_with([')', ']', '}']) && !is_ron(value) && is_ron(&quoted) {
+        true => quoted,
+        false => value.to_owned(),
+    }
 }
 
 fn species_names(root: &Node) -> Vec<String> {

@@ -12,11 +12,13 @@ use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Vis
 
 use super::{Entry, Node, Place, Value};
 use crate::case::error::{InputError, Result};
+use crate::case::units::Unit;
 use crate::case::wording::{DECIMAL_COMMA, clip, is_comma_between_digits, quote};
 use crate::gas::noble::canonical;
 use crate::limits::MAX_NESTING;
 
 const UNQUOTED_FORMULA: &str = "a formula goes in double quotes";
+const UNQUOTED_UNIT: &str = "a number with a unit goes in double quotes, as in \"1 mm\"";
 
 /// Parses the text from `start` on as the value at `path`.
 pub fn parse(start: &Place, path: &str) -> Result<Node> {
@@ -207,6 +209,7 @@ fn syntax_error(place: &Place, error: &ron::Error) -> InputError {
             .with_hint("a bracket, a quote or a comment is still open");
     }
     let hint = match (error, place.rest().chars().next()) {
+        _ if follows_number(place) && is_unit_next(place) => UNQUOTED_UNIT,
         (_, Some('#' | '%')) => "comments start with //",
         (_, Some('“' | '”' | '„' | '‘' | '’' | '\'')) | (E::ExpectedChar, _) => {
             "text goes in straight double quotes: \"Ar\""
@@ -219,14 +222,21 @@ fn syntax_error(place: &Place, error: &ron::Error) -> InputError {
         }
         (_, Some('=')) => "a field is written `name: value`",
         (E::InvalidEscape(_), _) => "in a file name write / or \\\\ for a backslash",
-        (E::ExpectedComma, _) => {
-            "a comma or a closing bracket is missing before this; numbers take no units"
-        }
+        (E::ExpectedComma, _) => "a comma or a closing bracket is missing before this",
         (E::TrailingCharacters, _) => "a case is one pair of round brackets around all its fields",
         _ => "look for a missing comma, bracket or quote just before this",
     };
     let cause = clip(&error.to_string(), 200);
     place.error(format!("invalid RON: {cause}")).with_hint(hint)
+}
+
+fn follows_number(place: &Place) -> bool {
+    (place.before().trim_end()).ends_with(|c: char| c.is_ascii_digit() || c == '.')
+}
+
+fn is_unit_next(place: &Place) -> bool {
+    let mut parts = place.rest().split([',', ')', ']', '}', '\n']);
+    (parts.next().and_then(Unit::parse)).is_some_and(|unit| unit != Unit::SI)
 }
 
 /// The parser stops either at the digits after a decimal comma, or just past them.

@@ -36,7 +36,7 @@ pub fn points(reference: &Reference, name: &str, rows: Rows) -> Option<(Vec<f64>
     })?;
     let values = column(name)?;
     let points: (Vec<f64>, Vec<f64>) = (0..values.len())
-        .filter(belongs)
+        .filter(|row| belongs(row) && !values[*row].is_nan())
         .map(|row| (abscissa[row], values[row]))
         .unzip();
     (!points.0.is_empty()).then_some(points)

@@ -14,8 +14,8 @@ use crate::case::sparta::GasFile;
 use crate::case::text::Node;
 use crate::case::wording::{quote, suggest};
 use crate::gas::noble::{self, Element};
-use crate::gas::{Gas, Kernel, Model, Pair, Species, vss};
-use crate::limits::{MASS, MAX_NAME_CHARS, MAX_SPECIES};
+use crate::gas::{Gas, Kernel, Model, Pair, Species, molecular, vss};
+use crate::limits::{MASS, MAX_DATA_BYTES, MAX_DATABASE_BYTES, MAX_NAME_CHARS, MAX_SPECIES};
 use crate::math::by_pair;
 
 const MODELS: &[(&str, Model, &[&str])] = &[
@@ -52,7 +52,11 @@ pub fn read(node: &Node, kernel: Option<KernelFunction>, context: &mut Context) 
         fields.extend(collision_fields());
         (node.optional("model", |node| node.variant(MODELS))?).unwrap_or(Model::Real)
     };
-    let open = |key| node.optional(key, |name| GasFile::new(context.open(name)?));
+    let open = |key| {
+        node.optional(key, |name| {
+            GasFile::new(context.open(name, MAX_DATABASE_BYTES)?)
+        })
+    };
     let (species_file, vss_file) = (open("species_file")?, open("vss_file")?);
 
     let list = node.require("species")?;
@@ -180,7 +184,8 @@ impl Entries<'_> {
                         .with_hint("keep one"));
                 }
             }
-            potential::parse(file.text()?, &context.open(file)?).map(Pair::tabulated)
+            potential::parse(file.text()?, &context.open(file, MAX_DATA_BYTES)?)
+                .map(Pair::tabulated)
         })
     }
 
@@ -205,7 +210,10 @@ fn element(node: &Node) -> Result<Element> {
     let variants: Vec<_> = (noble::ALL.iter())
         .map(|gas| (gas.name, gas.element, &[][..]))
         .collect();
-    node.variant(&variants)
+    node.variant(&variants).map_err(|error| match node.word() {
+        Some(name) if molecular::is_molecular(name) => not_modelled(node, name),
+        _ => error,
+    })
 }
 
 fn name(node: &Node, earlier: &[Species]) -> Result<String> {
@@ -231,19 +239,22 @@ fn mass(
     context: &mut Context,
 ) -> Result<f64> {
     let molecule = file.map(|file| file.molecule(name)).transpose()?.flatten();
-    if let Some(molecule) = &molecule {
-        if molecule.has_internal_energy {
-            context.warn(
-                entry,
-                format!("({name}) has internal degrees of freedom, but is treated as monatomic"),
-            );
-        }
-        if molecule.is_charged {
-            context.warn(
-                entry,
-                format!("({name}) is charged, but is treated as neutral"),
-            );
-        }
+    let has_internal_energy = match &molecule {
+        Some(molecule) => molecule.has_internal_energy,
+        None => molecular::is_molecular(name),
+    };
+    if has_internal_energy {
+        let error = molecular::ERROR;
+        context.warn(
+            entry,
+            format!("({name}) has internal degrees of freedom, which are not modelled; {error}"),
+        );
+    }
+    if molecule.as_ref().is_some_and(|own| own.is_charged) {
+        context.warn(
+            entry,
+            format!("({name}) is charged, but is treated as neutral"),
+        );
     }
     let given = entry.optional("mass", |node| node.number(MASS))?;
     if let Some(mass) = given.or(molecule.map(|molecule| molecule.mass)) {
@@ -260,7 +271,17 @@ fn mass(
     Ok(builtin.mass)
 }
 
+fn not_modelled(node: &Node, name: &str) -> InputError {
+    let (name, error) = (quote(name), molecular::ERROR);
+    node.place
+        .error(format!("{name} is a molecular gas, and those are not modelled: {error}"))
+        .with_hint("to treat it as monatomic all the same, give its `mass` and its `sigma` and `epsilon`, or the parameters of `model: Vss`")
+}
+
 fn undefined(entry: &Node, name: &str, field: &str, file: Option<&GasFile>) -> InputError {
+    if file.is_none() && field == "mass" && molecular::is_molecular(name) {
+        return not_modelled(entry.nearest("name"), name);
+    }
     let (source, known) = match file {
         Some(file) => ("in the gas file", file.names()),
         None => ("built in", noble::ALL.iter().map(|gas| gas.name).collect()),
@@ -269,10 +290,13 @@ fn undefined(entry: &Node, name: &str, field: &str, file: Option<&GasFile>) -> I
         "unknown species {}: it is not {source}, and has no `{field}`",
         quote(name)
     );
-    let hint = format!(
-        "give its `{field}`, or change the name: {}",
-        suggest(name, &known)
-    );
+    let hint = match file {
+        None if molecular::is_molecular(name) => format!("give its `{field}`"),
+        _ => format!(
+            "give its `{field}`, or change the name: {}",
+            suggest(name, &known)
+        ),
+    };
     entry.nearest("name").place.error(message).with_hint(hint)
 }
 
