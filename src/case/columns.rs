@@ -86,7 +86,9 @@ impl Column {
 
 /// Whether a cell of a header names one of some `quantities`, in either letter case.
 pub fn names(cell: &str, quantities: &[&str]) -> bool {
-    Heading::of(cell, &[]).is_some_and(|heading| {
+    // With the wrong delimiter, the rest of the line would pass for a unit.
+    let heading = Heading::of(cell, &[]).filter(|_| !cell.contains([';', '\t', '|']));
+    heading.is_some_and(|heading| {
         (quantities.iter()).any(|own| own.eq_ignore_ascii_case(heading.quantity))
     })
 }
@@ -101,15 +103,17 @@ pub fn of(sheet: &Sheet, species: &[&str], end: f64) -> Result<Vec<Column>> {
         .map(|cell| Heading::of(cell, species))
         .collect();
     let written = || headings.iter().flatten().map(|heading| heading.written);
-    let has_one_case = [char::is_uppercase, char::is_lowercase]
-        .into_iter()
-        .any(|is_of_case| !written().any(|name| name.contains(is_of_case)));
+    let has_lost_case = (headings.iter().flatten())
+        .any(|own| !own.written.starts_with(own.quantity))
+        || [char::is_uppercase, char::is_lowercase]
+            .into_iter()
+            .any(|is_of_case| !written().any(|name| name.contains(is_of_case)));
 
     let mut columns: Vec<Column> = Vec::new();
     for (index, heading) in headings.into_iter().enumerate() {
         let column = match heading {
             _ if sheet.header[index].is_empty() => continue,
-            Some(heading) => heading.column(sheet, index, has_one_case.then_some(end))?,
+            Some(heading) => heading.column(sheet, index, has_lost_case.then_some(end))?,
             None => Column {
                 index,
                 name: sheet.header[index].to_owned(),

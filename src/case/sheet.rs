@@ -69,8 +69,10 @@ impl Sheet {
 
     fn with_units(mut self) -> Self {
         let is_unit = |cell: &str| Self::unit_in(cell).and_then(Unit::parse).is_some();
+        let is_dash = |cell: &str| Self::unit_in(cell).is_none() && !is_number(cell);
         let is_units = |row: &StringRecord| {
-            row.iter().any(is_unit) && !row.iter().any(|cell| is_number(cell) && cell != "1")
+            row.iter().all(is_dash)
+                || row.iter().any(is_unit) && !row.iter().any(|cell| is_number(cell) && cell != "1")
         };
         let first = self.rows().next();
         self.units = first.filter(is_units);

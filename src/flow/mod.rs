@@ -47,9 +47,9 @@ pub struct Flow {
     /// The same of [`Traces::at_end`].
     #[serde(default)]
     at_ends: [Option<Vec<[f64; COUNT]>>; 2],
-    /// Whether the ends of a slab are joined.
+    /// The same of [`Traces::on_faces`].
     #[serde(default)]
-    is_periodic: bool,
+    on_faces: Vec<[f64; COUNT]>,
     /// The stretches, in metres, over which fronts thinner than the mesh are spread.
     #[serde(default)]
     pub(crate) fronts: Vec<[f64; 2]>,
@@ -108,7 +108,7 @@ impl Flow {
             centre: problem.numerics.centre,
             moments: moments_of(values),
             at_ends: [0, 1].map(|side| traces.at_end(side).map(moments_of)),
-            is_periodic: problem.survey.is_periodic(),
+            on_faces: moments_of(&traces.on_faces(values)),
             fronts: Vec::new(),
             boundaries: (problem.survey.region.dimension == 1)
                 .then(|| [0, 1].map(|side| BoundaryFluxes::new(&traces, side))),

@@ -66,6 +66,30 @@ impl<'a> Traces<'a> {
             .map(|carried| in_si_units(problem, species, carried, self.ends.laws[index].velocity))
     }
 
+    /// By face of a slab and species, the upwind distribution of a stored `state`: each molecule
+    /// has the value on the side that it comes from. Any other domain has none.
+    pub fn on_faces(&self, state: &[f64]) -> Vec<f64> {
+        let problem = self.problem;
+        let Some(line) = problem.mesh.line().filter(|_| problem.survey.has_mesh()) else {
+            return Vec::new();
+        };
+        let (length, size) = (self.values.len() / 2, problem.grid.kept.len());
+        let at_node = |node: usize| &state[node * length..][..length];
+        let at_end = |side: usize| match self.has_begun {
+            true => &self.values[side * length..][..length],
+            false => at_node(line.end_nodes()[side]),
+        };
+        let mut faces = at_end(0).to_vec();
+        for first in (1..line.elements()).map(|element| element * line.order()) {
+            for (row, speed) in problem.speeds.iter().enumerate() {
+                let upwind = at_node(first - usize::from(speed[0] > 0.0));
+                faces.extend(&upwind[row * size..][..size]);
+            }
+        }
+        faces.extend(at_end(1));
+        faces
+    }
+
     /// Each species' distribution at a slab's end with a Knudsen layer. The end's node only
     /// approaches it, as the mesh is refined. `None` where the node is read instead, as the paper
     /// does, and as results on its single grid do at a wall.

@@ -94,6 +94,16 @@ impl Encounter<'_> {
         }
     }
 
+    /// [`Self::mean_rate`], or that of fast molecules if it is less, as it is for spheres with ω > 1.
+    pub fn least_rate(&self, temperature: f64) -> f64 {
+        /// The speed of the fastest molecules that carry much heat, over the mean relative speed.
+        const FAST: f64 = 2.5;
+        match self.pair {
+            Pair::Vss(vss) if vss.omega > 1.0 => self.rate(FAST * self.mean_speed(temperature)),
+            _ => self.mean_rate(temperature),
+        }
+    }
+
     /// Chapman and Cowling's collision integrals Ω^(1,1), Ω^(1,2), Ω^(1,3) and Ω^(2,2), m³/s.
     pub fn omega_integrals(&self, temperature: f64) -> [f64; 4] {
         let mut integrals = [0.0; 4];

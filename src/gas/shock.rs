@@ -6,6 +6,9 @@ use super::{BOLTZMANN, Gas};
 const GAMMA: f64 = 5.0 / 3.0;
 /// The Prandtl number.
 const PRANDTL: f64 = 2.0 / 3.0;
+/// The tail of fast molecules ahead of a strong shock, over their free path μ/ρc. Argon at Mach 3
+/// and 5 gives 1.6, and the tail falls more slowly further out.
+const PRECURSOR: f64 = 2.0;
 /// The mole fraction below which a species is taken as this much of a trace.
 const TRACE: f64 = 1e-9;
 
@@ -26,22 +29,24 @@ impl Gas {
         let mass: f64 = masses().zip(&fractions).map(|(m, x)| m * x).sum();
         let [compression, warming] = jumps(mach);
         let speed = mach * (GAMMA * BOLTZMANN * temperature / mass).sqrt();
-        // Upstream it is the hot molecules from behind the front that get furthest.
+        // Upstream too it is the hot molecules from behind the front that get furthest.
         let hot = temperature * warming;
-        let tail = |density: f64, speed: f64, temperature: f64| {
-            let (mut diffusivity, mut relaxation) = (0.0, 0.0f64);
-            for (i, (own, x)) in masses().zip(&fractions).enumerate() {
-                let [diffusion, time] = self.lags(i, &fractions, density, hot);
-                diffusivity += GAMMA * x * (own / mass - 1.0).powi(2) * diffusion;
-                relaxation = relaxation.max(speed * time + diffusion / speed);
-            }
-            let viscosity = self.viscosity(&fractions, hot) / (density * mass);
-            diffusivity += viscosity * (4.0 / 3.0 + (GAMMA - 1.0) / PRANDTL);
-            // Burgers's equation, with the diffusivity of sound.
-            let sound = (GAMMA * BOLTZMANN * temperature / mass).sqrt();
-            (0.5 * diffusivity / (speed - sound).abs()).max(relaxation)
-        };
-        tail(total, speed, temperature).max(tail(total * compression, speed / compression, hot))
+        let sound = |temperature: f64| (GAMMA * BOLTZMANN * temperature / mass).sqrt();
+
+        // Diffusivities and times at the upstream density, which they are inverse to.
+        let viscosity = self.viscosity(&fractions, hot) / (total * mass);
+        let mut of_sound = viscosity * (4.0 / 3.0 + (GAMMA - 1.0) / PRANDTL);
+        let mut longest = PRECURSOR * viscosity / (2.0 * BOLTZMANN * hot / mass).sqrt();
+        for (i, (own, x)) in masses().zip(&fractions).enumerate() {
+            let [diffusion, time] = self.lags(i, &fractions, total, hot);
+            of_sound += GAMMA * x * (own / mass - 1.0).powi(2) * diffusion;
+            // A species diffuses against the stream, and is carried with it until it has warmed.
+            longest = longest.max(diffusion / speed + speed * time / compression.powi(2));
+        }
+        // The tails of Burgers's equation, ahead and behind.
+        let ahead = 0.5 * of_sound / (speed - sound(temperature));
+        let behind = 0.5 * of_sound / (compression * sound(hot) - speed);
+        longest.max(ahead).max(behind)
     }
 
     /// In the first approximation, the diffusion coefficient of species `i` among the others, m²/s,

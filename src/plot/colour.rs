@@ -40,6 +40,14 @@ pub enum Colour {
 }
 
 impl Colour {
+    /// That of one among `count` series, all different.
+    pub fn among(index: usize, count: usize) -> Self {
+        match count > DISTINCT_COLOURS {
+            true => Self::Ramp(index as f64 / (count - 1) as f64),
+            false => Self::Index(index),
+        }
+    }
+
     pub(super) fn rgb(self) -> Rgb {
         match self {
             Self::Black => INK,

@@ -2,6 +2,7 @@
 
 use super::Problem;
 use crate::collision::{Component, Equilibria, Production, conserved};
+use crate::gas::Encounter;
 use crate::math::{largest, span, square};
 use crate::velocity::Maxwellian;
 use crate::velocity::moments::{self, FIRST, MomentMap, Moments};
@@ -25,7 +26,7 @@ impl Problem {
             .collect();
         let floors = local
             .chunks_exact(self.species())
-            .flat_map(|node| self.mean_frequencies(node))
+            .flat_map(|node| self.frequencies(node, |pair, kelvin| pair.least_rate(kelvin)))
             .map(|mean| FLOOR * mean)
             .collect();
         Equilibria {
@@ -78,11 +79,13 @@ impl Problem {
 
     /// Each species' mean collision frequency in the equilibrium of one node.
     pub fn mean_frequencies(&self, node: &[Maxwellian]) -> Vec<f64> {
+        self.frequencies(node, |pair, kelvin| pair.mean_rate(kelvin))
+    }
+
+    fn frequencies(&self, node: &[Maxwellian], rate: fn(Encounter, f64) -> f64) -> Vec<f64> {
         let with = |i: usize, j: usize| {
             let density = self.components[j].density * node[j].density.max(0.0);
-            density
-                * self.case.gas.encounter(i, j).mean_rate(self.kelvin(node))
-                * self.scales.rate()
+            density * rate(self.case.gas.encounter(i, j), self.kelvin(node)) * self.scales.rate()
         };
         (0..self.species())
             .map(|i| (0..self.species()).map(|j| with(i, j)).sum())

@@ -8,6 +8,7 @@ use super::turning::{self, Turning};
 use crate::backend::Device;
 use crate::backend::gpu::WORK_SPACE;
 use crate::case::InputError;
+use crate::collision::Product;
 use crate::problem::Problem;
 
 /// The deepest Anderson history, and the memory beyond which it is made shallower.
@@ -73,6 +74,27 @@ fn bytes(
     fields * problem.state_len() * device.value_size()
         + (host + 2 * problem.state_len()) * size_of::<f64>()
         + work
+        + pair_tables(problem)
+}
+
+/// The bytes of the collision operator's tables, which grow as the square of the species.
+fn pair_tables(problem: &Problem) -> usize {
+    let (numerics, grid) = (&problem.numerics, problem.grid.collision);
+    if problem.is_modal() {
+        // Each degree has about as many modes as it is high, and in a plane a quarter of its square.
+        let modes = match problem.survey.is_plane() {
+            true => numerics.points.pow(3) / 24,
+            false => numerics.points.pow(2) / 4,
+        };
+        return 2 * (problem.species() * modes).pow(2) * size_of::<f64>();
+    }
+    // A shell has two weights of four coefficients, a matrix for each distinct component of its
+    // directions, and a product for each of those.
+    let matrices = 2 * numerics.sphere.isqrt() * numerics.points_x.max(numerics.points).pow(2);
+    let shell = (8 * grid.largest_wave_square() + matrices) * size_of::<f64>()
+        + numerics.sphere * size_of::<Product>();
+    let pairs = (numerics.radial.iter().enumerate()).flat_map(|(i, row)| &row[i..]);
+    pairs.sum::<usize>() * shell
 }
 
 /// Whether this machine has room for `more` bytes beside those `held` already.
@@ -104,5 +126,5 @@ pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), 
     Err(problem
         .case
         .error_at("numerics.elements", message)
-        .with_hint("use fewer `points`, `elements` or `nodes` in `numerics`"))
+        .with_hint("use fewer `points`, `elements` or `nodes` in `numerics`, or fewer species"))
 }

@@ -9,6 +9,7 @@ mod channels;
 mod common;
 mod forces;
 mod hard_cases;
+mod inputs;
 mod operator;
 mod paper;
 mod plane;
@@ -48,6 +49,7 @@ fn main() {
             forces::a_free_gas_gains_speed_and_no_heat,
             walls::a_gas_in_equilibrium_with_such_walls_stays_there,
             hard_cases::uniform_flows_give_no_warning,
+            inputs::ten_tagged_parts_of_a_gas_flow_as_one,
             operator::equals_a_direct_sum,
             operator::reproduces_the_krook_wu_table,
             operator::refuses_bad_arguments,
@@ -95,6 +97,10 @@ fn main() {
             hard_cases::two_dense_reservoirs,
             hard_cases::weak_evaporation,
             hard_cases::the_edge_of_a_vacuum_is_warm,
+            inputs::soft_spheres_have_their_transport_coefficients,
+            inputs::a_table_starts_a_flow_as_its_formulas_do,
+            inputs::a_shock_with_no_length_holds_its_tails,
+            inputs::the_viscosity_has_no_kink_at_a_face,
             paper::diffusion_rises_with_alpha_and_meets_chapman_enskog,
             paper::a_shock_meets_rankine_hugoniot_and_is_centred,
             paper::strong_shocks_converge,

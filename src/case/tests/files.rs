@@ -184,6 +184,7 @@ fn gaps_in_a_reference_table_leave_out_their_points_alone() {
 fn a_header_in_one_letter_case_still_tells_time_from_temperature() {
     for (name, text, names) in [
         ("c-01", "X,T,PXY\n0,273,1\n", ["x", "T", "Pxy"]),
+        ("c-01", "X,t,uy\n0,273,1\n", ["x", "T", "uy"]),
         ("c-01", "x,t,p\n0,273,1\n", ["x", "T", "p"]),
         ("oc-01", "T,X,T\n1e-5,0,273\n", ["t", "x", "T"]),
         ("oc-01", "t,x,uy\n1e-3,0,273\n", ["t", "x", "uy"]),
@@ -228,4 +229,19 @@ fn a_database_of_all_pairs_gives_those_of_the_case() {
         case.initial[39].density.eval(0.0),
         0.025 / (300.0 * crate::gas::BOLTZMANN),
     );
+}
+
+#[test]
+fn places_to_probe_may_have_units() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for text in [
+        "X (mm);Y (um);T (what)\n1;50;warm\n",
+        "y,x\n-,-\n5e-5,1e-3\n",
+        "x\ty\ncm\tmm\n0.1\t0.05\n",
+        "x y\n1e-3 5e-5\n",
+    ] {
+        fs::write(&file, text).unwrap();
+        let places = crate::case::points::read(file.path(), 2).unwrap();
+        assert_eq!(places, [[1e-3, 5e-5]]);
+    }
 }

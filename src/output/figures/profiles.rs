@@ -181,7 +181,7 @@ impl<'a> Profiles<'a> {
                     let colour = self
                         .column(index)
                         .species
-                        .map_or(Colour::Black, Colour::Index);
+                        .map_or(Colour::Black, |s| Colour::among(s, self.problem.species()));
                     self.series(sample, index, colour, self.owner(index))
                 })
             };

@@ -1,0 +1,116 @@
+//! Cases as people give them: fitted gases, many species, tables to start from, and no length.
+
+use std::fmt::Write;
+
+use boltzmix::{Case, Device, Solution};
+
+use crate::common::{assert_close, built_in, left_fluxes, solved, trusted};
+
+fn case(text: &str) -> Case {
+    Case::from_ron(text).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn profile(solution: &Solution, name: &str, places: &[f64]) -> Vec<f64> {
+    solution.flow().profiles(places).get(name).unwrap().to_vec()
+}
+
+/// The fit to H and H₂ in a published database, and the softest spheres that a case may have. The
+/// default grids hold the conductivity to 2 %.
+pub fn soft_spheres_have_their_transport_coefficients(device: &Device) {
+    for (omega, alpha) in [(1.09, 2.51), (1.6, 3.3)] {
+        let case = case(&format!(
+            r#"(gas: (model: Vss, species: [(name: "Ar", omega: {omega}, alpha: {alpha})]),
+            domain: Slab(length: 1, left: Wall, right: Wall(temperature: 302, velocity: (0, 10, 0))),
+            initial: (rarefaction: 1000, temperature: 300), numerics: (estimate: false))"#
+        ));
+        let (solution, wanted) = (solved(&case, device), case.properties(301.0).unwrap());
+        let middle = solution.flow().coefficients(&[0.5]);
+        assert_close(middle.get("mu").unwrap()[0], wanted.viscosity, 0.01);
+        let [kelvin, heat] = ["T", "qx"].map(|name| profile(&solution, name, &[0.45, 0.5, 0.55]));
+        let conductivity = -heat[1] * 0.1 / (kelvin[2] - kelvin[0]);
+        assert_close(conductivity, wanted.conductivity, 0.02);
+    }
+}
+
+pub fn ten_tagged_parts_of_a_gas_flow_as_one(device: &Device) {
+    let fluxes = |count: u32| {
+        let (mut species, mut fractions) = (String::new(), String::new());
+        for part in 0..count {
+            write!(species, r#"(name: "part {part}", element: "Ar"),"#).unwrap();
+            write!(fractions, r#""part {part}": {},"#, 1.0 / f64::from(count)).unwrap();
+        }
+        let case = case(&format!(
+            "(gas: (model: Vss, species: [{species}]),
+            domain: Slab(length: 1e-3, left: Wall, right: Wall(temperature: 320)),
+            initial: (pressure: 3, fractions: {{{fractions}}}, temperature: 300),
+            numerics: (points: 8, transport_points: 12, radial: 3, sphere: 12, elements: 1, nodes: 2, estimate: false))"
+        ));
+        left_fluxes(&solved(&case, device))
+    };
+    assert_close(fluxes(10).heat, fluxes(1).heat, 1e-3);
+}
+
+/// Both starts are linear, so the table holds them exactly.
+pub fn a_table_starts_a_flow_as_its_formulas_do(device: &Device) {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    for (domain, table, temperature) in [
+        (
+            "Slab(length: 1e-3, left: Specular, right: Specular)",
+            "x (mm),p,T,uy\n0,5,300,0\n1,5,340,20\n",
+            "300 + 4e4*x",
+        ),
+        (
+            "Rectangle(width: 1e-3, height: 1e-3, left: Specular, right: Specular, bottom: Specular, top: Specular)",
+            "x (mm),y (mm),p,T,uy\n0,0,5,300,0\n1,0,5,340,20\n0,1,5,310,0\n1,1,5,350,20\n",
+            "300 + 4e4*x + 1e4*y",
+        ),
+    ] {
+        std::fs::write(&file, table).unwrap();
+        let [tabulated, exact] = [
+            format!("file: {:?}", file.path()),
+            format!(r#"pressure: 5, temperature: "{temperature}", velocity: (0, "2e4*x", 0)"#),
+        ]
+        .map(|initial| {
+            let case = case(&format!(
+                r#"(gas: (model: Vss, species: [(name: "Ar")]), domain: {domain}, initial: ({initial}),
+                solve: Transient(end: 1e-7, snapshots: 2, scheme: Explicit),
+                numerics: (points: 8, radial: 3, sphere: 6, elements: 1, nodes: 3, estimate: false))"#
+            ));
+            let solution = solved(&case, device);
+            assert_eq!(solution.snapshots().len(), 2);
+            ["n", "ux", "T"].map(|name| profile(&solution, name, &[3e-4])[0])
+        });
+        for (found, wanted) in tabulated.into_iter().zip(exact) {
+            assert_close(found, wanted, 1e-4);
+        }
+    }
+}
+
+/// The heat flux is the slope of the front, and should have died away at both ends.
+pub fn a_shock_with_no_length_holds_its_tails(device: &Device) {
+    for mach in [1.1, 2.0] {
+        let case = case(&format!(
+            r#"(gas: (model: Vss, species: [(name: "Ar")]), domain: Shock(mach: {mach}),
+            initial: (pressure: 10, temperature: 300), numerics: (estimate: false))"#
+        ));
+        let solution = solved(&case, device);
+        let heat = profile(&solution, "qx", &solution.flow().places(21));
+        let peak = heat.iter().fold(0.0, |most: f64, own| most.max(own.abs()));
+        assert!(heat[0].abs().max(heat[20].abs()) < 3e-3 * peak, "{heat:?}");
+        // Nor is the front lost in a domain that is far too long.
+        assert!(heat.iter().filter(|own| own.abs() > 0.1 * peak).count() >= 5);
+    }
+}
+
+/// It rises from the wall to the middle, ever more slowly.
+pub fn the_viscosity_has_no_kink_at_a_face(device: &Device) {
+    let solution = trusted(&built_in("c-01", &[]), device);
+    let table = solution.flow().coefficients(&solution.flow().places(201));
+    for name in ["mu", "mu_Ar", "mu_Kr"] {
+        let half = &table.get(name).unwrap()[..100];
+        let rises: Vec<f64> = half.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        assert!(rises.iter().all(|&rise| rise > 0.0), "{name}: {half:?}");
+        let is_smooth = |pair: &[f64]| (pair[1] - pair[0]).abs() < 2e-3 * half[99];
+        assert!(rises.windows(2).all(is_smooth), "{name}: {rises:?}");
+    }
+}
