@@ -131,10 +131,9 @@ impl Line {
             basis
                 .into_iter()
                 .zip(nodes)
-                .map(move |((value, slope), node)| Share {
+                .map(move |((value, _), node)| Share {
                     node,
                     value: part * value,
-                    slope: part * slope / width,
                 })
         };
         elements.iter().flat_map(of_element).collect()

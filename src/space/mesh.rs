@@ -25,18 +25,12 @@ pub struct Share {
     pub node: usize,
     /// Its weight in the value.
     pub value: f64,
-    /// Its weight in the derivative across a slab; NaN in a plane.
-    pub slope: f64,
 }
 
 impl Share {
     /// The share of a node in its own value.
     pub fn whole(node: usize) -> Self {
-        Self {
-            node,
-            value: 1.0,
-            slope: 0.0,
-        }
+        Self { node, value: 1.0 }
     }
 }
 

@@ -111,11 +111,7 @@ impl Plane {
     /// How to evaluate at reference coordinates of an element.
     pub fn shares_in(&self, element: usize, reference: Point) -> Vec<Share> {
         let values = self.basis(element).values(reference);
-        let share = |(node, &value): (usize, &f64)| Share {
-            node,
-            value,
-            slope: f64::NAN,
-        };
+        let share = |(node, &value): (usize, &f64)| Share { node, value };
         self.nodes_of(element)
             .zip(values.iter())
             .map(share)
