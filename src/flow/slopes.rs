@@ -12,42 +12,66 @@ impl Flow {
         let Some(line) = self.mesh.line().filter(|_| length > 0.0) else {
             return vec![Moments::zeros(); species.len()];
         };
-        let (shares, order) = (line.shares(self.fraction(x)), line.order());
+        let (place, order) = (self.fraction(x), line.order());
+        // The slopes meet at the faces, so either element there will do.
+        let shares = line.shares(place);
+        let (element, shares) = (shares[0].node / order, &shares[..order]);
+        let within = ((place - line.faces[element]) / line.width(element)).clamp(0.0, 1.0);
+        let part: f64 = shares.iter().map(|share| share.value).sum();
+        let interpolate = |slopes: &[Moments]| -> Moments {
+            let terms = slopes.iter().zip(shares);
+            terms
+                .map(|(slope, share)| slope * (share.value / part))
+                .sum()
+        };
         let of_species = |s: usize| {
-            let elements = shares.chunks(order).flat_map(|shares| {
-                let slopes = self.joined_slopes(line, shares[0].node / order, s);
-                (slopes.into_iter().zip(shares)).map(|(slope, share)| slope * share.value)
-            });
-            elements.sum::<Moments>() / length
+            let slope = match self.layer_side(line, element) {
+                Some(side) => {
+                    let (slopes, gap) = self.lower_modes(line, side, s);
+                    let depth = [within, 1.0 - within][side];
+                    interpolate(&slopes) + gap * (cusp(order - 1, depth) / cusp(order - 1, 1.0))
+                }
+                None => interpolate(&self.joined_slopes(line, element, s)),
+            };
+            slope / length
         };
         species.map(of_species).collect()
     }
 
-    /// [`Self::lifted_slopes`], made to meet those of the neighbours.
+    /// The end of the slab whose Knudsen layer starts in an element, if its neighbour has none.
+    fn layer_side(&self, line: &Line, element: usize) -> Option<usize> {
+        let side = [0, line.elements() - 1]
+            .iter()
+            .position(|&end| end == element)?;
+        let has_layer = self.at_ends[side].is_some() && !self.on_faces.is_empty();
+        (has_layer && line.elements() > 2).then_some(side)
+    }
+
+    /// The slopes in the element at one end without their highest Legendre mode, and what they then
+    /// lack of the neighbour's on the face between the two.
     ///
-    /// A Knudsen layer's slope grows as ln x at the boundary. The element there has the right lower
-    /// Legendre modes of it, but not the highest, so that one gives way. Other elements meet half way.
-    fn joined_slopes(&self, line: &Line, element: usize, species: usize) -> Vec<Moments> {
+    /// A Knudsen layer's slope grows without bound at the boundary. The element has the right lower
+    /// modes of it but not the highest, whose place a [`cusp`] takes.
+    fn lower_modes(&self, line: &Line, side: usize, species: usize) -> (Vec<Moments>, Moments) {
         let (last, degree) = (line.elements() - 1, line.order() - 1);
-        let is_layer = |element: usize| {
-            let mut ends = [0, last].into_iter().zip(&self.at_ends);
-            last > 1 && ends.any(|(end, trace)| end == element && trace.is_some())
-        };
+        let (element, neighbour, node) = [(0, 1, degree), (last, last - 1, 0)][side];
         let mut slopes = self.lifted_slopes(line, element, species);
-        let neighbours = [
-            element.checked_sub(1),
-            Some(element + 1).filter(|&own| own <= last),
-        ];
-        for (node, neighbour) in [0, degree].into_iter().zip(neighbours) {
-            let Some(neighbour) = neighbour.filter(|&own| !is_layer(own)) else {
-                continue;
-            };
-            let gap = self.lifted_slopes(line, neighbour, species)[degree - node] - slopes[node];
-            if is_layer(element) {
-                let mode = |node: usize| legendre(degree, 2.0 * line.rule[node].0 - 1.0).0;
-                (0..=degree).for_each(|own| slopes[own] += gap * (mode(own) / mode(node)));
-            } else {
-                slopes[node] += gap / 2.0;
+        let terms = slopes.iter().zip(line.highest_mode());
+        let highest: Moments = terms.map(|(slope, weight)| slope * weight).sum();
+        for (slope, (place, _)) in slopes.iter_mut().zip(&line.rule) {
+            *slope -= highest * legendre(degree, 2.0 * place - 1.0).0;
+        }
+        let gap = self.lifted_slopes(line, neighbour, species)[degree - node] - slopes[node];
+        (slopes, gap)
+    }
+
+    /// [`Self::lifted_slopes`], which meet those of the neighbours half way.
+    fn joined_slopes(&self, line: &Line, element: usize, species: usize) -> Vec<Moments> {
+        let (mut slopes, degree) = (self.lifted_slopes(line, element, species), line.order() - 1);
+        for (node, neighbour) in [(0, element.wrapping_sub(1)), (degree, element + 1)] {
+            if neighbour < line.elements() && self.layer_side(line, neighbour).is_none() {
+                let other = self.lifted_slopes(line, neighbour, species)[degree - node];
+                slopes[node] = (slopes[node] + other) / 2.0;
             }
         }
         slopes
@@ -70,4 +94,13 @@ impl Flow {
         }
         (slopes.iter().map(|slope| slope / line.width(element))).collect()
     }
+}
+
+/// The square root of a `depth` from 0 to 1, less its Legendre series below a `degree`.
+fn cusp(degree: usize, depth: f64) -> f64 {
+    let term = |k: usize| {
+        let twice = 2.0 * k as f64;
+        -2.0 * legendre(k, 1.0 - 2.0 * depth).0 / ((twice - 1.0) * (twice + 3.0))
+    };
+    depth.sqrt() - (0..degree).map(term).sum::<f64>()
 }

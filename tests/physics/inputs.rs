@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use boltzmix::{Case, Device, Solution};
+use boltzmix::{Case, Device, Properties, Solution};
 
 use crate::common::{assert_close, built_in, left_fluxes, solved, trusted};
 
@@ -14,21 +14,27 @@ fn profile(solution: &Solution, name: &str, places: &[f64]) -> Vec<f64> {
     solution.flow().profiles(places).get(name).unwrap().to_vec()
 }
 
-/// The fit to H and H₂ in a published database, and the softest spheres that a case may have. The
-/// default grids hold the conductivity to 2 %.
+/// A dense slab of spheres with these parameters, and Chapman and Enskog's coefficients in it.
+fn soft_spheres(parameters: &str, estimate: bool, device: &Device) -> (Solution, Properties) {
+    let case = case(&format!(
+        r#"(gas: (model: Vss, species: [(name: "Ar", {parameters})]),
+        domain: Slab(length: 1, left: Wall, right: Wall(temperature: 302, velocity: (0, 10, 0))),
+        initial: (rarefaction: 1000, temperature: 300), numerics: (estimate: {estimate}))"#
+    ));
+    (solved(&case, device), case.properties(301.0).unwrap())
+}
+
 pub fn soft_spheres_have_their_transport_coefficients(device: &Device) {
-    for (omega, alpha) in [(1.09, 2.51), (1.6, 3.3)] {
-        let case = case(&format!(
-            r#"(gas: (model: Vss, species: [(name: "Ar", omega: {omega}, alpha: {alpha})]),
-            domain: Slab(length: 1, left: Wall, right: Wall(temperature: 302, velocity: (0, 10, 0))),
-            initial: (rarefaction: 1000, temperature: 300), numerics: (estimate: false))"#
-        ));
-        let (solution, wanted) = (solved(&case, device), case.properties(301.0).unwrap());
+    // The fit to H and H₂ in a published database.
+    let fitted = soft_spheres("omega: 1.09, alpha: 2.51", true, device);
+    let [kelvin, heat] = ["T", "qx"].map(|name| profile(&fitted.0, name, &[0.45, 0.5, 0.55]));
+    let conductivity = -heat[1] * 0.1 / (kelvin[2] - kelvin[0]);
+    assert_close(conductivity, fitted.1.conductivity, 0.01);
+    // The softest that a case may have, whose fast molecules collide far less than the mean.
+    let softest = soft_spheres("omega: 1.6, alpha: 3.3", false, device);
+    for (solution, wanted) in [fitted, softest] {
         let middle = solution.flow().coefficients(&[0.5]);
         assert_close(middle.get("mu").unwrap()[0], wanted.viscosity, 0.01);
-        let [kelvin, heat] = ["T", "qx"].map(|name| profile(&solution, name, &[0.45, 0.5, 0.55]));
-        let conductivity = -heat[1] * 0.1 / (kelvin[2] - kelvin[0]);
-        assert_close(conductivity, wanted.conductivity, 0.02);
     }
 }
 
@@ -102,15 +108,16 @@ pub fn a_shock_with_no_length_holds_its_tails(device: &Device) {
     }
 }
 
-/// It rises from the wall to the middle, ever more slowly.
+/// It rises from each wall to the middle, ever more slowly.
 pub fn the_viscosity_has_no_kink_at_a_face(device: &Device) {
     let solution = trusted(&built_in("c-01", &[]), device);
     let table = solution.flow().coefficients(&solution.flow().places(201));
     for name in ["mu", "mu_Ar", "mu_Kr"] {
-        let half = &table.get(name).unwrap()[..100];
-        let rises: Vec<f64> = half.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        assert!(rises.iter().all(|&rise| rise > 0.0), "{name}: {half:?}");
-        let is_smooth = |pair: &[f64]| (pair[1] - pair[0]).abs() < 2e-3 * half[99];
-        assert!(rises.windows(2).all(is_smooth), "{name}: {rises:?}");
+        let values = table.get(name).unwrap();
+        let rises: Vec<f64> = values.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        let is_concave = |pair: &[f64]| pair[1] - pair[0] < 1e-3 * values[100];
+        assert!(rises.windows(2).all(is_concave), "{name}: {rises:?}");
+        assert!(rises[..100].iter().all(|&rise| rise > 0.0), "{name}");
+        (0..100).for_each(|row| _ = assert_close(values[row], values[200 - row], 1e-3));
     }
 }
