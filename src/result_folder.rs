@@ -50,7 +50,8 @@ pub struct ResultFolder {
 
 impl ResultFolder {
     /// Takes `path` for a new run, creating it if need be. An earlier result there is an error,
-    /// or with `force` is replaced. Files that boltzmix did not write are never touched.
+    /// or with `force` is set aside, and removed by [`Self::write`]. Files that boltzmix did not write
+    /// are never touched.
     pub fn create(path: impl AsRef<Path>, run: &SolverBuilder, force: bool) -> Result<Self, Error> {
         Self::create_for(path.as_ref(), &run.problem, force)
     }
@@ -90,7 +91,7 @@ impl ResultFolder {
 
     /// What its file system cannot do, such as locking.
     pub fn warnings(&self) -> &[String] {
-        &[]
+        self.files.warnings()
     }
 
     /// Where its checkpoint is.
@@ -136,6 +137,8 @@ impl ResultFolder {
     /// Writes the tables, the pictures and last the summary. Gives its doubts about them, which the
     /// summary has after the solution's own.
     pub fn write(&self, solution: &Solution) -> Result<Vec<String>, Error> {
-        Ok(solution.results.write(&self.files)?)
+        let doubts = solution.results.write(&self.files)?;
+        self.files.discard_earlier();
+        Ok(doubts)
     }
 }

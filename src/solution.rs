@@ -80,7 +80,7 @@ impl Solution {
         let problem = &self.results.frame.problem;
         let mut folder = ResultFolder::create_for(path.as_ref(), problem, force)?;
         folder.checkpoint(self)?;
-        folder.write(self)
+        Ok([folder.warnings(), &folder.write(self)?].concat())
     }
 
     /// Streams the checkpoint alone, as a file that [`Self::load`] reads.

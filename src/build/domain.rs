@@ -175,6 +175,11 @@ impl State {
         Self(Fields::default().with("rarefaction", rarefaction))
     }
 
+    /// From a table of density, velocity and temperature. Only an initial state can be.
+    pub fn file(file: impl AsRef<Path>) -> Self {
+        Self(Fields::default().with("file", file.as_ref()))
+    }
+
     setters! {
         /// The mole fractions of a mixture that is not given by its densities.
         fractions: Quantities,

@@ -123,6 +123,12 @@ impl Transient {
         Self(self.0.with("snapshots", Ron::list(times)))
     }
 
+    /// So many evenly spaced output times, of which the end is the last.
+    #[must_use]
+    pub fn snapshot_count(self, count: usize) -> Self {
+        Self(self.0.with("snapshots", count))
+    }
+
     setters! {
         /// The longest time step, s.
         step: Quantity,

@@ -237,6 +237,18 @@ pub fn argument(text: &str, si: &str) -> Result<f64, String> {
     Ok(unit.to_si(value))
 }
 
+/// The numbers of some quantities of one kind in the unit of the first, and that unit.
+pub fn in_first_unit<'a>(quantities: &[&'a str]) -> Option<(Vec<f64>, &'a str)> {
+    let name = split(quantities.first()?)?.1;
+    let first = Unit::parse(name)?;
+    let convert = |text: &&str| {
+        let (value, unit) = split(text)?;
+        let unit = Unit::parse(unit).filter(|unit| unit.dimension == first.dimension)?;
+        Some((unit.to_si(value.parse().ok()?) - first.zero) / first.scale)
+    };
+    Some((quantities.iter().map(convert).collect::<Option<_>>()?, name))
+}
+
 fn kind(dimension: Dimension) -> Option<(&'static str, &'static [&'static str])> {
     let is_it = |own: Unit| own.dimension == dimension;
     (KINDS.iter().copied()).find(|(_, units)| Unit::parse(units[0]).is_some_and(is_it))

@@ -28,6 +28,7 @@ impl Recording {
     /// Solves to the end or until interrupted, then writes and reports the results.
     pub fn solve(&self, solver: Solver, folder: &mut ResultFolder) -> Outcome {
         folder.set_interval(self.checkpoint_every);
+        folder.warnings().iter().for_each(console::warn);
         let outcome = keep(solver, folder).and_then(|last| publish(&last, folder));
         outcome.map_err(|failure| match folder.saved_iterations() {
             None => failure,

@@ -31,7 +31,7 @@ pub struct Arguments {
     recording: Recording,
 }
 
-/// Refuses all that it can before it touches the folder, which `--force` empties.
+/// Refuses all that it can before it touches the folder.
 pub fn execute(arguments: Arguments) -> Outcome {
     let case = arguments.case.load()?;
     let earlier = arguments.start.from.map(Solution::load).transpose()?;

@@ -116,6 +116,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
         folder.write_with("errors.png", |out| {
             figures::krook_wu_errors(&rows, &runs).write_png(out)
         })?;
+        folder.discard_earlier();
         note(format!("pictures are in {}", folder.path().display()));
     } else {
         warn("no pictures, since their folder cannot be written; choose another with --out");

@@ -3,7 +3,7 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -45,16 +45,13 @@ pub struct Folder {
     warnings: Vec<String>,
     /// The result that this one replaces.
     earlier: Option<Earlier>,
-    /// Whether a file other than a saved state or a running table has been written.
-    has_output: AtomicBool,
-    has_failed: AtomicBool,
 }
 
 impl Folder {
     /// Takes `path` for a new result, creating it if need be.
     ///
-    /// An earlier result is an error. With `force` it is set aside in a subfolder, and removed once
-    /// the new one is written. It comes back if the folder is dropped with nothing in it.
+    /// An earlier result is an error. With `force` it is set aside in a subfolder, until
+    /// [`Self::discard_earlier`]. It comes back if the folder is dropped with nothing in it.
     pub fn create(path: &Path, force: bool) -> Result<Self, StoreError> {
         Self::create_on(Disk::REAL, path, force)
     }
@@ -133,12 +130,7 @@ impl Folder {
         name: &str,
         fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
     ) -> Result<(), StoreError> {
-        self.replace(name, |file| fill_buffered(file, fill))?;
-        self.has_output.store(true, Ordering::Relaxed);
-        if name == SUMMARY {
-            Earlier::discard_all(&self.path, self.disk);
-        }
-        Ok(())
+        self.replace(name, |file| fill_buffered(file, fill))
     }
 
     /// As [`Self::write_with`], but waits for the disk, so that the file outlasts a loss of power.
@@ -158,6 +150,11 @@ impl Folder {
         Ok(())
     }
 
+    /// Removes the results that were set aside, once the one that replaces them is written.
+    pub fn discard_earlier(&self) {
+        Earlier::discard_all(&self.path, self.disk);
+    }
+
     fn lock(disk: Disk, path: &Path) -> Result<Self, StoreError> {
         let mut manifest = Manifest::lock(path, disk)?;
         let unlocked = manifest.unlocked.take();
@@ -168,8 +165,6 @@ impl Folder {
             disk,
             warnings: Vec::new(),
             earlier: None,
-            has_output: AtomicBool::new(false),
-            has_failed: AtomicBool::new(false),
         };
         let unsynced = folder
             .remove_stale_partials(unlocked.is_none())
@@ -211,23 +206,14 @@ impl Folder {
         unsynced
     }
 
+    /// Fills a temporary file, closes it and gives it the `name`. A failure removes it.
     fn replace(
         &self,
         name: &str,
         fill: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<(), StoreError> {
-        self.check_free([name])
-            .and_then(|()| self.write_and_rename(name, fill))
-            .inspect_err(|_| self.has_failed.store(true, Ordering::Relaxed))
-    }
-
-    /// Fills a temporary file, closes it and gives it the `name`. A failure removes it.
-    fn write_and_rename(
-        &self,
-        name: &str,
-        fill: impl FnOnce(&mut File) -> io::Result<()>,
-    ) -> Result<(), StoreError> {
         let target = self.path.join(name);
+        self.check_free([name])?;
         let unwritten = StoreError::io("write", &target);
         // Recorded first, so that no crash leaves a file of ours that looks like the user's.
         self.manifest().record(name).map_err(&unwritten)?;
@@ -263,14 +249,10 @@ impl Folder {
 impl Drop for Folder {
     /// A run that failed half way leaves its own files, to resume, and the earlier result aside.
     fn drop(&mut self) {
-        let Some(earlier) = self.earlier.take() else {
-            return;
-        };
-        let has_failed = *self.has_failed.get_mut() || std::thread::panicking();
-        if self.manifest().present(&self.path).is_empty() {
+        if let Some(earlier) = self.earlier.take()
+            && self.manifest().present(&self.path).is_empty()
+        {
             earlier.restore(&self.path, &mut self.manifest());
-        } else if *self.has_output.get_mut() && !has_failed {
-            Earlier::discard_all(&self.path, self.disk);
         }
     }
 }

@@ -270,3 +270,26 @@ fn a_run_starts_from_an_earlier_result_even_in_its_own_folder() {
         shear()
     );
 }
+
+#[test]
+fn a_profile_starts_another_run_that_needs_the_file_no_longer() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, RUN);
+    let profiles = sandbox.csv("out/profiles.csv");
+    sandbox.write("start.csv", sandbox.read("out/profiles.csv"));
+    let start = r#"--set initial=(file:"start.csv")"#;
+    sandbox.expect(0, &format!("{RUN} --force {TRANSIENT} {start}"));
+    assert!(!sandbox.path("out/boltzmix-earlier-1").exists());
+    std::fs::remove_file(sandbox.path("start.csv")).unwrap();
+    sandbox.expect(0, "resume out");
+    let started = sandbox.csv("out/profiles.csv");
+    // The walls and the middle are nodes of the mesh.
+    for (name, row) in [("uy_Kr", 0), ("T_Ar", 2), ("n_Kr", 4)] {
+        let ratio = started.numbers(name)[row] / profiles.numbers(name)[row];
+        assert!((ratio - 1.0).abs() < 1e-6, "{name}: {ratio}");
+    }
+    assert_eq!(
+        sandbox.summary()["case"]["initial"][1]["temperature"]["column"],
+        "T_Kr"
+    );
+}

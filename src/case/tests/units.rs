@@ -155,3 +155,10 @@ fn a_wrong_unit_is_refused_with_the_right_ones() {
         assert_refused(load("c-01", &[setting]), &phrases);
     }
 }
+
+#[test]
+fn the_values_of_a_sweep_share_an_axis_if_they_are_of_one_kind() {
+    let on_axis = units::in_first_unit(&["1mbar", "50 Pa", "1 bar"]);
+    assert_eq!(on_axis, Some((vec![1.0, 0.5, 1000.0], "mbar")));
+    assert_eq!(units::in_first_unit(&["1 mbar", "1 mm"]), None);
+}

@@ -70,6 +70,9 @@ impl Journal {
         if !self.sweep.points.is_empty() {
             self.sweep.write(folder)?;
         }
+        if self.sweep.finished() == self.sweep.len() {
+            folder.discard_earlier();
+        }
         Ok(())
     }
 

@@ -205,6 +205,7 @@ impl Sweeper {
 
     fn finish(mut self, recording: &Recording) -> Outcome {
         self.folder.set_interval(recording.checkpoint_every);
+        self.folder.warnings().iter().for_each(console::warn);
         interrupt::catch();
         self.journal.write(&self.folder.files)?;
         for rank in self.journal.sweep.finished()..self.journal.sweep.len() {

@@ -1,6 +1,7 @@
 //! The figure of a sweep: the boundary fluxes against the value that is varied.
 
 use super::{columns_for, spread};
+use crate::case::units;
 use crate::math::{largest, span};
 use crate::output::fluxes::{self, Flux, SIDES};
 use crate::output::sweep::{Point, Sweep};
@@ -74,9 +75,10 @@ fn rows(sweep: &Sweep) -> (String, Vec<Row<'_>>) {
     let (first, mut solved) = (&sweep.parameters[0], sweep.indexed());
     solved.retain(|(_, point)| point.is_solved());
     let values: Vec<&str> = solved.iter().map(|own| &*first.values[own.0[0]]).collect();
-    let (name, abscissa) = match varying_numbers(&values) {
-        Some(numbers) => (first.path.clone(), numbers),
-        None => (
+    let (name, abscissa) = match (units::in_first_unit(&values), varying_numbers(&values)) {
+        (Some((numbers, unit)), _) => (format!("{} in {unit}", first.path), numbers),
+        (None, Some(numbers)) => (first.path.clone(), numbers),
+        (None, None) => (
             format!("{}, by row", first.path),
             solved.iter().map(|own| (own.0[0] + 1) as f64).collect(),
         ),

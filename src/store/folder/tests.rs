@@ -21,14 +21,6 @@ fn earlier_result() -> (TempDir, PathBuf) {
     (scratch, path)
 }
 
-/// Replaces the result at `path` by one of a single file, which is then removed.
-fn replace_result(path: &Path) {
-    let folder = Folder::create(path, true).unwrap();
-    folder.write("new", b"new").unwrap();
-    drop(folder);
-    fs::remove_file(path.join("new")).unwrap();
-}
-
 fn listing(path: &Path) -> Vec<String> {
     let entries = fs::read_dir(path).unwrap();
     let mut names: Vec<_> = entries
@@ -58,12 +50,12 @@ fn an_earlier_result_is_kept_without_force() {
 fn force_removes_only_what_the_program_wrote() {
     let (_scratch, path) = earlier_result();
     fs::write(path.join("f_mine.png"), "mine").unwrap();
-    replace_result(&path);
+    Folder::create(&path, true).unwrap().discard_earlier();
     assert_eq!(listing(&path), [MANIFEST, "f_mine.png"]);
 
     // The names of the removed result are the user's to take.
     fs::write(path.join("f_Ar.png"), "mine").unwrap();
-    replace_result(&path);
+    Folder::create(&path, true).unwrap().discard_earlier();
     assert_eq!(text(path.join("f_Ar.png")), "mine");
 }
 
@@ -138,7 +130,7 @@ fn the_remains_of_a_killed_run_are_cleared() {
     fs::write(path.join("notes"), "mine").unwrap();
     append_to_manifest(&path, "notes");
     Folder::open(&path).unwrap().write("a", b"ours").unwrap();
-    replace_result(&path);
+    Folder::create(&path, true).unwrap().discard_earlier();
     assert_eq!(listing(&path), [MANIFEST, "notes"]);
 }
 
@@ -154,6 +146,7 @@ fn no_name_leads_out_of_the_folder() {
     let folder = Folder::create(&path, true).unwrap();
     assert!(folder.write("../escaped", b"ours").is_err());
     folder.write(SUMMARY, b"new").unwrap();
+    folder.discard_earlier();
     assert_eq!(text(outside), "mine");
     assert_eq!(listing(&path), [MANIFEST, SUMMARY]);
     assert_eq!(listing(path.parent().unwrap()), ["case"]);
@@ -170,7 +163,7 @@ fn links_are_neither_followed_nor_removed() {
     symlink(scratch.path(), path.join("up")).unwrap();
     append_to_manifest(&path, "link\nup/outside\n");
     assert!(Folder::open(&path).unwrap().write("link", b"ours").is_err());
-    replace_result(&path);
+    Folder::create(&path, true).unwrap().discard_earlier();
     assert_eq!(listing(&path), [MANIFEST, "link", "up"]);
 
     fs::remove_file(path.join(MANIFEST)).unwrap();
@@ -237,6 +230,7 @@ fn a_file_system_without_locks_or_sync_gets_a_warning() {
             if lock.contains("cannot be locked") && sync.contains("cannot be synced")));
         (folder.write_durably(CHECKPOINT, |out| out.write_all(b"new"))).unwrap();
         folder.write(SUMMARY, b"new").unwrap();
+        folder.discard_earlier();
         assert_eq!(
             listing(&path),
             [&of_another_run, MANIFEST, CHECKPOINT, SUMMARY]
@@ -283,6 +277,7 @@ fn a_file_that_is_held_for_a_moment_is_waited_for() {
     let (_scratch, path) = earlier_result();
     let folder = Folder::create_on(scanning, &path, true).unwrap();
     folder.write(SUMMARY, b"new").unwrap();
+    folder.discard_earlier();
     assert_eq!(listing(&path), [MANIFEST, SUMMARY]);
     assert_eq!(text(path.join(SUMMARY)), "new");
 }
@@ -305,9 +300,6 @@ fn an_earlier_result_stays_until_the_new_one_is_written() {
         drop(folder);
         assert_untouched(&path.join("boltzmix-earlier-1"));
     }
-    Folder::open(&path).unwrap().write(SUMMARY, b"new").unwrap();
-    assert_eq!(
-        listing(&path),
-        [MANIFEST, CHECKPOINT, PROFILES_TABLE, SUMMARY]
-    );
+    Folder::open(&path).unwrap().discard_earlier();
+    assert_eq!(listing(&path), [MANIFEST, CHECKPOINT, PROFILES_TABLE]);
 }
