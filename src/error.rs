@@ -37,7 +37,7 @@ impl FolderError {
         match &self.0 {
             EarlierResult(_) | ForeignFile(_) => ErrorKind::AlreadyExists,
             NoResult(_) => ErrorKind::NotFound,
-            Locked(_) => ErrorKind::ResourceBusy,
+            Locked(_) | Held(..) => ErrorKind::ResourceBusy,
             NotACheckpoint(_) | Truncated(..) | Corrupt(..) | NewerVersion(..) => {
                 ErrorKind::InvalidData
             }

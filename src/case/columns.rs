@@ -84,6 +84,11 @@ impl Column {
     }
 }
 
+/// The header of a quantity in `profiles.csv`, for a species or for the mixture.
+pub fn name(quantity: &str, species: Option<&str>) -> String {
+    species.map_or(quantity.into(), |name| format!("{quantity}_{name}"))
+}
+
 /// Whether a cell of a header names one of some `quantities`, in either letter case.
 pub fn names(cell: &str, quantities: &[&str]) -> bool {
     // With the wrong delimiter, the rest of the line would pass for a unit.
@@ -99,9 +104,12 @@ pub fn of(sheet: &Sheet, species: &[&str], end: f64) -> Result<Vec<Column>> {
         let message = format!("this table is over the limit of {MAX_COLUMNS} columns");
         return Err(sheet.place.error(message));
     }
-    let headings: Vec<_> = (sheet.header.iter())
-        .map(|cell| Heading::of(cell, species))
-        .collect();
+    // A name as in `profiles.csv` wins over another spelling, such as a count `N` beside `n`.
+    let cells: HashSet<&str> = sheet.header.iter().collect();
+    let heading = |cell| {
+        Heading::of(cell, species).filter(|own| own.name() == cell || !cells.contains(&*own.name()))
+    };
+    let headings: Vec<_> = sheet.header.iter().map(heading).collect();
     let written = || headings.iter().flatten().map(|heading| heading.written);
     let has_lost_case = (headings.iter().flatten())
         .any(|own| !own.written.starts_with(own.quantity))
@@ -177,6 +185,10 @@ impl<'a> Heading<'a> {
         })
     }
 
+    fn name(&self) -> String {
+        name(self.quantity, self.species)
+    }
+
     /// If the header has lost its letter case, `end` tells the time t from the temperature T.
     fn column(mut self, sheet: &Sheet, index: usize, end: Option<f64>) -> Result<Column> {
         let below = (sheet.units.as_ref()).and_then(|row| Sheet::unit_in(row.get(index)?));
@@ -215,9 +227,7 @@ impl<'a> Heading<'a> {
         };
         Ok(Column {
             index,
-            name: (self.species).map_or(self.quantity.into(), |name| {
-                format!("{}_{name}", self.quantity)
-            }),
+            name: self.name(),
             is_known: true,
             unit,
             si,

@@ -111,9 +111,15 @@ impl StartTable {
         &self.sheet.place
     }
 
+    /// Whether it has a column of a quantity, for a species or for the mixture.
+    pub fn has(&self, quantity: &str, species: Option<&str>) -> bool {
+        let name = columns::name(quantity, species);
+        self.columns.iter().any(|column| column.name == name)
+    }
+
     /// The column of one of [`QUANTITIES`], for a species or for the mixture.
     pub fn formula(&self, quantity: &str, species: Option<&str>) -> Result<Option<Formula>> {
-        let name = species.map_or(quantity.into(), |name| format!("{quantity}_{name}"));
+        let name = columns::name(quantity, species);
         let column = self.columns.iter().find(|column| column.name == name);
         let (Some(column), Some(&(_, bounds))) =
             (column, QUANTITIES.iter().find(|own| own.0 == quantity))

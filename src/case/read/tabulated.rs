@@ -4,7 +4,7 @@ use super::Context;
 use super::state::{self, Amount, FRACTION_SLACK, StateReader};
 use crate::case::error::Result;
 use crate::case::start_table::StartTable;
-use crate::case::text::Node;
+use crate::case::text::{Node, Value};
 use crate::case::wording::quote;
 use crate::case::{Formula, GasState};
 use crate::limits::{Bounds, MAX_DATABASE_BYTES, TEMPERATURE};
@@ -32,6 +32,10 @@ pub fn read(reader: StateReader, node: &Node, context: &mut Context) -> Result<V
     let names = reader.gas.names();
     let start = context.open(file, MAX_DATABASE_BYTES)?;
     let table = StartTable::parse(file.text()?, &start, &names, &places, &mut context.warnings)?;
+    let node = &match file.place.is_setting() {
+        true => without_replaced(node, &table, &names),
+        false => node.clone(),
+    };
     let sources = Sources {
         reader,
         node,
@@ -42,6 +46,32 @@ pub fn read(reader: StateReader, node: &Node, context: &mut Context) -> Result<V
     let temperatures = sources.temperatures()?;
     let densities = sources.densities(&temperatures)?;
     Ok(state::zip(densities, temperatures, sources.velocities()?))
+}
+
+/// A table from the command line replaces what the case file says of the same things.
+fn without_replaced(state: &Node, table: &StartTable, names: &[&str]) -> Node {
+    let of_species = |quantity| names.iter().any(|name| table.has(quantity, Some(name)));
+    let has = |quantity| table.has(quantity, None) || of_species(quantity);
+    let is_replaced = |key: &str| match key {
+        "temperature" => has("T"),
+        "velocity" => ["ux", "uy", "uz"].into_iter().any(has),
+        "fractions" => ["n", "conc"].into_iter().any(of_species),
+        _ => ["n", "p", "rho"].into_iter().any(has),
+    };
+    let mut state = state.clone();
+    if let Value::Record { entries, .. } = &mut state.value {
+        entries.retain(|entry| has_setting(&entry.node) || !is_replaced(&entry.key));
+    }
+    state
+}
+
+fn has_setting(node: &Node) -> bool {
+    node.place.is_setting()
+        || match &node.value {
+            Value::List(items) => items.iter().any(has_setting),
+            Value::Record { entries, .. } => entries.iter().any(|entry| has_setting(&entry.node)),
+            _ => false,
+        }
 }
 
 impl Sources<'_> {

@@ -185,6 +185,7 @@ fn a_header_in_one_letter_case_still_tells_time_from_temperature() {
     for (name, text, names) in [
         ("c-01", "X,T,PXY\n0,273,1\n", ["x", "T", "Pxy"]),
         ("c-01", "X,t,uy\n0,273,1\n", ["x", "T", "uy"]),
+        ("c-01", "x,N,n\n0,5,1e21\n", ["x", "N", "n"]),
         ("c-01", "x,t,p\n0,273,1\n", ["x", "T", "p"]),
         ("oc-01", "T,X,T\n1e-5,0,273\n", ["t", "x", "T"]),
         ("oc-01", "t,x,uy\n1e-3,0,273\n", ["t", "x", "uy"]),

@@ -180,3 +180,12 @@ fn a_table_that_gives_no_start_is_refused_with_the_cause() {
     let triangle = "x,y,n,T\n0,0,1e9,300\n1e-4,0,1e9,300\n0,1e-4,1e9,300\n";
     assert_refused(in_square(triangle), &["does not cover"]);
 }
+
+#[test]
+fn a_table_from_the_command_line_replaces_what_it_has_of_the_case() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, "x,n_Ar,n_Kr\n0,1e20,1e20\n1e-3,3e20,1e20\n").unwrap();
+    let case = loaded("c-01", &[&format!("initial.file={:?}", file.path())]);
+    assert_close(case.initial[0].density.eval(5e-4), 2e20);
+    assert!(case.initial[0].temperature.is(273.0));
+}
