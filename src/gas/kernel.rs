@@ -104,6 +104,15 @@ impl Encounter<'_> {
         }
     }
 
+    /// [`Self::rate`] at a `cutoff`. Of spheres with ω > 1 it is a molecule at rest that collides
+    /// most, among partners of a thermal speed.
+    pub fn greatest_rate(&self, cutoff: f64, thermal_speed: f64) -> f64 {
+        match self.pair {
+            Pair::Vss(vss) if vss.omega > 1.0 => self.rate_among(0.0, thermal_speed),
+            _ => self.rate(cutoff),
+        }
+    }
+
     /// Chapman and Cowling's collision integrals Ω^(1,1), Ω^(1,2), Ω^(1,3) and Ω^(2,2), m³/s.
     pub fn omega_integrals(&self, temperature: f64) -> [f64; 4] {
         let mut integrals = [0.0; 4];

@@ -40,7 +40,6 @@ pub fn turning(problem: &Problem) -> f64 {
 }
 
 /// A bound on the collision frequency: every partner at the cut-off speed and its greatest density.
-/// With ω > 1, slow and cold molecules collide more often than those.
 pub fn greatest_frequency(problem: &Problem) -> f64 {
     let Problem {
         case,
@@ -58,9 +57,8 @@ pub fn greatest_frequency(problem: &Problem) -> f64 {
         .max(survey.densities[j])
     };
     let rate = |i: usize, j: usize| {
-        let encounter = case.gas.encounter(i, j);
         let partners = thermal_speed(survey.coldest, case.gas.species[j].mass);
-        (encounter.rate(numerics.cutoff[i][j])).max(encounter.rate_among(0.0, partners))
+        (case.gas.encounter(i, j)).greatest_rate(numerics.cutoff[i][j], partners)
     };
     let of_species = |i: usize| {
         (0..problem.species())

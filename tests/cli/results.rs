@@ -277,7 +277,8 @@ fn a_profile_starts_another_run_that_needs_the_file_no_longer() {
     sandbox.expect(0, RUN);
     let profiles = sandbox.csv("out/profiles.csv");
     sandbox.write("start.csv", sandbox.read("out/profiles.csv"));
-    let start = r#"--set initial=(file:"start.csv")"#;
+    // The single grid would move the second moments of the start.
+    let start = "--set initial.file=start.csv --set numerics.transport_points=16";
     sandbox.expect(0, &format!("{RUN} --force {TRANSIENT} {start}"));
     assert!(!sandbox.path("out/boltzmix-earlier-1").exists());
     std::fs::remove_file(sandbox.path("start.csv")).unwrap();
