@@ -94,6 +94,25 @@ impl Encounter<'_> {
         }
     }
 
+    /// [`Self::mean_rate`], or that of fast molecules if it is less, as it is for spheres with ω > 1.
+    pub fn least_rate(&self, temperature: f64) -> f64 {
+        /// The speed of the fastest molecules that carry much heat, over the mean relative speed.
+        const FAST: f64 = 2.5;
+        match self.pair {
+            Pair::Vss(vss) if vss.omega > 1.0 => self.rate(FAST * self.mean_speed(temperature)),
+            _ => self.mean_rate(temperature),
+        }
+    }
+
+    /// [`Self::rate`] at a `cutoff`. Of spheres with ω > 1 it is a molecule at rest that collides
+    /// most, among partners of a thermal speed.
+    pub fn greatest_rate(&self, cutoff: f64, thermal_speed: f64) -> f64 {
+        match self.pair {
+            Pair::Vss(vss) if vss.omega > 1.0 => self.rate_among(0.0, thermal_speed),
+            _ => self.rate(cutoff),
+        }
+    }
+
     /// Chapman and Cowling's collision integrals Ω^(1,1), Ω^(1,2), Ω^(1,3) and Ω^(2,2), m³/s.
     pub fn omega_integrals(&self, temperature: f64) -> [f64; 4] {
         let mut integrals = [0.0; 4];

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::math::{largest, span};
-use crate::problem::Problem;
+use crate::problem::{Problem, thermal_speed};
 use crate::space::norm;
 
 /// The angle by which a step may turn an undamped ripple. SSP-RK2 then lets it grow by 0.1 %.
@@ -56,9 +56,13 @@ pub fn greatest_frequency(problem: &Problem) -> f64 {
         )
         .max(survey.densities[j])
     };
+    let rate = |i: usize, j: usize| {
+        let partners = thermal_speed(survey.coldest, case.gas.species[j].mass);
+        (case.gas.encounter(i, j)).greatest_rate(numerics.cutoff[i][j], partners)
+    };
     let of_species = |i: usize| {
         (0..problem.species())
-            .map(|j| densest(j) * case.gas.encounter(i, j).rate(numerics.cutoff[i][j]))
+            .map(|j| densest(j) * rate(i, j))
             .sum()
     };
     largest((0..problem.species()).map(of_species)) * scales.time()
