@@ -16,20 +16,22 @@ def devices() -> list[str]:
         return [*_native.Device.adapters(), "cpu"]
 
 
-@functools.cache
-def open_device(name: str) -> _native.Device:
-    """A device that gives right answers. It stays open, and keeps its compiled shaders."""
-    if name.lower() == "cpu":
-        return _native.Device(name)
+def open_device(name: str, case: _native.Case | None = None) -> _native.Device:
+    """A device that gives right answers; for "auto", the fastest for a case or a typical one."""
     with _hushed_drivers():
-        device = _native.Device(name)
-    fault = device.fault()
-    if fault is None:
-        return device
-    if name.lower() != "auto":
+        if name.lower() == "auto":
+            name, doubts = _native.Device.fastest(case)
+            warn(doubts)
+        return _open_once(name)
+
+
+@functools.cache
+def _open_once(name: str) -> _native.Device:
+    """It stays open, and keeps its compiled shaders."""
+    device = _native.Device(name)
+    if (fault := device.fault()) is not None:
         raise _native.DeviceError(f'{fault}; use device="cpu"')
-    warn([f"{fault}; using the CPU backend"])
-    return _native.Device("cpu")
+    return device
 
 
 @contextlib.contextmanager

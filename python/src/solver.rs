@@ -22,6 +22,13 @@ impl Device {
         device.map(Self).map_err(exception)
     }
 
+    /// The name of the fastest device for a case, and what was wrong with any adapter.
+    #[staticmethod]
+    fn fastest(py: Python, case: Option<&Case>) -> PyResult<(String, Vec<String>)> {
+        let choice = compute(py, || boltzmix::Device::fastest(case.map(|case| &case.0)))?;
+        Ok((choice.device.name(), choice.warnings))
+    }
+
     #[staticmethod]
     fn adapters(py: Python) -> PyResult<Vec<String>> {
         compute(py, boltzmix::Device::adapter_names)

@@ -131,6 +131,15 @@ fn numerics(problem: &Problem, method: &Method) -> Result<Table, Failure> {
         if ![Setting::Elements, Setting::Step].contains(&setting) && setting.applies_to(problem) {
             table.row([setting.field(), &numerics.describe(setting)]);
         }
+        for (s, name) in problem.case.species().iter().enumerate() {
+            let own = numerics.own_grid(s);
+            if setting == Setting::Points && own != numerics.grid() {
+                table.row([
+                    format!("  the gain of {name}"),
+                    format!("{} × {}²", own.along, own.across),
+                ]);
+            }
+        }
     }
     if has_mesh {
         let across = elements_across(problem);
