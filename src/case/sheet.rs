@@ -40,7 +40,9 @@ impl Sheet {
     pub fn find(start: &Place, is_header: impl Fn(&StringRecord) -> bool) -> Option<Self> {
         let is_header = |row: &StringRecord| is_header(row) && !row.iter().any(is_number);
         let candidates = |delimiters: &'static [u8]| {
+            let is_row = |line: &str| line.split([',', ';', '\t']).next().is_some_and(is_number);
             let lines = start.rest().lines().take(MAX_PREAMBLE_LINES);
+            let lines = lines.filter(move |line| !is_row(line));
             let sheets =
                 lines.filter_map(move |line| Self::under(start, line, delimiters, is_header));
             sheets.map(Self::with_units)
@@ -131,7 +133,11 @@ impl Sheet {
     ) -> Option<Self> {
         // NumPy writes the header as a comment.
         let line = line.trim_start_matches(['#', ' ']);
-        delimiters.iter().find_map(|&delimiter| {
+        // A reader is slow to set up, and one is enough for a line of a single cell.
+        let is_in_line = |delimiter: &u8| line.as_bytes().contains(delimiter);
+        let lone = (delimiters.first()).filter(|_| !delimiters.iter().any(is_in_line));
+        let mut likely = delimiters.iter().filter(|own| is_in_line(own)).chain(lone);
+        likely.find_map(|&delimiter| {
             Some(Self {
                 header: records(line, delimiter).next().filter(&is_first)?,
                 place: start.of(line),
