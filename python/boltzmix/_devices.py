@@ -16,20 +16,23 @@ def devices() -> list[str]:
         return [*_native.Device.adapters(), "cpu"]
 
 
+def open_device(name: str, case: _native.Case | None = None) -> _native.Device:
+    """A device that gives right answers; for "auto", the fastest for a case or a typical one."""
+    if name.lower() == "auto":
+        with _hushed_drivers():
+            name, doubts = _native.Device.fastest(case)
+        warn(doubts)
+    return _named_device(name)
+
+
 @functools.cache
-def open_device(name: str) -> _native.Device:
-    """A device that gives right answers. It stays open, and keeps its compiled shaders."""
-    if name.lower() == "cpu":
-        return _native.Device(name)
+def _named_device(name: str) -> _native.Device:
+    """It stays open, and so keeps its compiled shaders."""
     with _hushed_drivers():
         device = _native.Device(name)
-    fault = device.fault()
-    if fault is None:
-        return device
-    if name.lower() != "auto":
+    if fault := device.fault():
         raise _native.DeviceError(f'{fault}; use device="cpu"')
-    warn([f"{fault}; using the CPU backend"])
-    return _native.Device("cpu")
+    return device
 
 
 @contextlib.contextmanager

@@ -31,7 +31,7 @@ def solve(
 
     Args:
         case: What to solve.
-        device: "auto" (a hardware GPU, else the CPU), "cpu", "gpu", or part of a name in
+        device: "auto" (the fastest for the case), "cpu", "gpu", or part of a name in
             `devices()`.
         start: An earlier solution or its folder. A steady run takes it as a guess, and a
             transient as its initial state.
@@ -67,7 +67,7 @@ class Solver:
             start = Solution.load(start)
         self._native = _native.Solver(
             case._native,
-            open_device(device),
+            open_device(device, case._native),
             None if start is None else start._native,
             # A paused run must find its folder again, whatever the working directory is by then.
             None if out is None else os.path.abspath(out),
@@ -82,7 +82,8 @@ class Solver:
         """
         solver = cls.__new__(cls)
         if isinstance(saved, Solution):
-            solver._native = _native.Solver.resume(saved._native, open_device(device))
+            opened = open_device(device, saved._native.case())
+            solver._native = _native.Solver.resume(saved._native, opened)
         else:
             path = os.path.abspath(saved)
             solver._native = _native.Solver.resume_folder(path, open_device(device))

@@ -27,6 +27,13 @@ impl Device {
         compute(py, boltzmix::Device::adapter_names)
     }
 
+    /// The name of the fastest device, and what was wrong with any other.
+    #[staticmethod]
+    fn fastest(py: Python, case: Option<&Case>) -> PyResult<(String, Vec<String>)> {
+        let choice = compute(py, || boltzmix::Device::fastest(case.map(|own| &own.0)))?;
+        Ok((choice.device.name(), choice.warnings))
+    }
+
     fn fault(&self, py: Python) -> PyResult<Option<String>> {
         compute(py, || self.0.fault())
     }
