@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 import sys
+import threading
 from collections.abc import Iterator
 
 from . import _native
@@ -18,18 +19,19 @@ def devices() -> list[str]:
 
 def open_device(name: str, case: _native.Case | None = None) -> _native.Device:
     """A device that gives right answers; for "auto", the fastest for a case or a typical one."""
-    with _hushed_drivers():
-        if name.lower() == "auto":
+    if name.lower() == "auto":
+        with _hushed_drivers():
             name, doubts = _native.Device.fastest(case)
-            warn(doubts)
-        return _open_once(name)
+        warn(doubts)
+    return _named_device(name)
 
 
 @functools.cache
-def _open_once(name: str) -> _native.Device:
-    """It stays open, and keeps its compiled shaders."""
-    device = _native.Device(name)
-    if (fault := device.fault()) is not None:
+def _named_device(name: str) -> _native.Device:
+    """It stays open, and so keeps its compiled shaders."""
+    with _hushed_drivers():
+        device = _native.Device(name)
+    if fault := device.fault():
         raise _native.DeviceError(f'{fault}; use device="cpu"')
     return device
 
@@ -37,7 +39,9 @@ def _open_once(name: str) -> _native.Device:
 @contextlib.contextmanager
 def _hushed_drivers() -> Iterator[None]:
     """Keep Mesa from complaining that a machine with no desktop has no Wayland display."""
-    if sys.platform != "linux" or {"XDG_RUNTIME_DIR", "WAYLAND_DISPLAY"} & os.environ.keys():
+    has_display = "XDG_RUNTIME_DIR" in os.environ or "WAYLAND_DISPLAY" in os.environ
+    # Another thread may be reading the environment.
+    if sys.platform != "linux" or has_display or threading.active_count() > 1:
         yield
         return
     os.environ["WAYLAND_DISPLAY"] = os.devnull

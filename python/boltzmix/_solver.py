@@ -82,7 +82,8 @@ class Solver:
         """
         solver = cls.__new__(cls)
         if isinstance(saved, Solution):
-            solver._native = _native.Solver.resume(saved._native, open_device(device))
+            opened = open_device(device, saved._native.case())
+            solver._native = _native.Solver.resume(saved._native, opened)
         else:
             path = os.path.abspath(saved)
             solver._native = _native.Solver.resume_folder(path, open_device(device))
