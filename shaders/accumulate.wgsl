@@ -7,6 +7,14 @@
 @group(0) @binding(4) var<storage, read> summands: array<Summand>;
 @group(0) @binding(5) var<storage, read> tables: array<vec4f>;
 
+fn add_to_slot(values: Line, output: u32, holds_sum: bool) {
+    var line = values;
+    if holds_sum {
+        @unroll(i, POINTS) { line[i] += slots[output + i * FOLD * PLANE]; }
+    }
+    @unroll(i, POINTS) { slots[output + i * FOLD * PLANE] = line[i]; }
+}
+
 @compute @workgroup_size(64)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let column = group.x / FOLD * 64u + lane;
@@ -18,7 +26,8 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let output = (group.z * batch.slots + job.output) * batch.room + part * PLANE + column;
     let across = vec2i(wave_number(ACROSS, column % ACROSS), wave_number(ACROSS, column / ACROSS));
     var sum: Line;
-    for (var index = 0u; index < job.summands; index++) {
+    var index = 0u;
+    loop {
         let summand = summands[job.first_summand + index];
         let input = (group.z * batch.slots + summand.input) * batch.room + column;
         var line: Line;
@@ -58,14 +67,15 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
         // With no room for a second line, the sum is kept in its slot.
         if HOLDS {
             @unroll(i, POINTS) { sum[i] += line[i]; }
-            line = sum;
-            if index + 1u < job.summands {
-                continue;
-            }
+        } else {
+            add_to_slot(line, output, job.continues != 0u || index > 0u);
         }
-        if job.continues != 0u || (!HOLDS && index > 0u) {
-            @unroll(i, POINTS) { line[i] += slots[output + i * FOLD * PLANE]; }
+        continuing {
+            index++;
+            break if index >= job.summands;
         }
-        @unroll(i, POINTS) { slots[output + i * FOLD * PLANE] = line[i]; }
+    }
+    if HOLDS {
+        add_to_slot(sum, output, job.continues != 0u);
     }
 }

@@ -72,9 +72,17 @@ fn read_row(start: u32, row: u32, low: vec2f, high: vec2f, table: u32) -> vec2f 
 
 // Transforms both axes of a plane. It comes out transposed: values are stored as [x][y][z] and
 // spectra as [k_x][k_z][k_y]. With `axes` = 1 only the slow axis is transformed, and there is no
-// transpose. The loop keeps one copy of the transform, and so the compile time short.
+// transpose.
 fn transform_plane(values: Line, axes: u32, sign: f32, lane: vec2u) -> Line {
     var line = values;
+    if HOLDS {
+        line = transform(line, sign);
+        if axes == 2u {
+            line = transform(transpose_lines(line, lane), sign);
+        }
+        return line;
+    }
+    // For a long line, the loop keeps one copy of the transform, and so the compile time short.
     for (var axis = 1u; ; axis++) {
         line = transform(line, sign);
         if axis >= axes {

@@ -44,12 +44,19 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     // factor. The sum has the last. One loop keeps one copy of the transforms. Every condition on a barrier is uniform
     // over the workgroup.
     let first_x = seat_of(group.x, vec2u()).x;
-    let is_inside = first_x < job.end_x && first_x + PLANES > job.start_x;
+    if first_x >= job.end_x || first_x + PLANES <= job.start_x {
+        for (var i = 0u; i < POINTS; i++) {
+            slots[output + i * OUTPUT_STEP] = vec2f();
+            slots[plain + i * OUTPUT_STEP] = vec2f();
+        }
+        return;
+    }
     var line: Line;
     var light: Line;
     var sum: Line;
     let stride = 1u + u32(own_box);
-    for (var turn = stride - 1u; is_inside && turn < 2u * job.products + stride * u32(FOLD == 1u); turn += stride) {
+    var turn = stride - 1u;
+    loop {
         let is_sum = turn >= 2u * job.products;
         let is_light = turn % 2u == 0u && !is_sum;
         let product = block.products[job.first_product + min(turn / 2u, job.products - 1u)];
@@ -95,9 +102,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
         }
         // Only a light turn's line is used, in the turn after it.
         light = line;
-    }
-    for (var i = 0u; !is_inside && i < POINTS; i++) {
-        slots[output + i * OUTPUT_STEP] = vec2f();
-        slots[plain + i * OUTPUT_STEP] = vec2f();
+        continuing {
+            turn += stride;
+            break if turn >= 2u * job.products + stride * u32(FOLD == 1u);
+        }
     }
 }

@@ -366,3 +366,20 @@ fn compare_solves(
 fn relative_error(found: &[f64], wanted: &[f64]) -> f64 {
     largest_difference(found, wanted) / largest(wanted.iter().map(|value| value.abs()))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The whole self-test takes a software driver many minutes, and thin grids have the same code.
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    fn long_lines_are_transformed_as_on_the_cpu() {
+        let device = Device::select("gpu").unwrap();
+        for (along, across) in [(64, 12), (8, 32), (8, 48)] {
+            for finding in kernels(&device, Grid { along, across }, 2, &[]).unwrap() {
+                assert!(finding.passes(), "{finding:?}");
+            }
+        }
+    }
+}

@@ -14,7 +14,7 @@ fn a_coarser_grid_that_resolves_a_species_gives_the_same_term() {
     let text = r#"(gas: (model: Vss, species: [(name: "He"), (name: "Ar")]), domain: Homogeneous,
         initial: (density: {"He": 1e21, "Ar": 2e21}, temperature: {"He": 400, "Ar": 300},
             velocity: {"He": (200, 100, -100), "Ar": (0, 0, 0)}),
-        solve: Transient(end: 1e-6), numerics: (points: 32, radial: 8, sphere: 12))"#;
+        solve: Transient(end: 1e-6), numerics: (points: 32, radial: 24, sphere: 50))"#;
     let problem = Problem::new(&Case::from_ron(text).unwrap());
     let term = |coarser: [usize; 2]| {
         let problem = problem.rediscretised(Numerics {

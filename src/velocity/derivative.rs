@@ -121,7 +121,8 @@ mod tests {
             });
             let exact: Vec<f64> = exact.collect();
             let error = largest(found.iter().zip(&exact).map(|(a, b)| (a - b).abs()));
-            assert!(error < 2e-3 * largest(exact), "{error}");
+            // It passes through the transfers between the grids, whose own bound on 16 points is 1e-2.
+            assert!(error < 5e-3 * largest(exact), "{error}");
         }
     }
 }

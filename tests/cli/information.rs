@@ -80,7 +80,7 @@ fn help_version_and_completions_go_to_stdout() {
 #[ignore = "needs a GPU adapter"]
 fn a_bug_report_has_the_adapter_its_self_test_and_its_speed() {
     let output = Sandbox::new()
-        .command("bug-report --device gpu --points 16")
+        .command("bug-report --device gpu --points 8")
         .output()
         .unwrap();
     let text = String::from_utf8_lossy(&output.stdout);

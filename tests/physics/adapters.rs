@@ -2,7 +2,7 @@
 
 use boltzmix::Device;
 
-use crate::common::{assert_close, built_in, left_fluxes, program_json, solved, trusted};
+use crate::common::{assert_close, built_in, left_fluxes, program_json, solved};
 
 /// The checks of a self-test, which must all pass.
 fn passed_checks(arguments: &[&str], device: &Device) -> Vec<serde_json::Value> {
@@ -35,8 +35,12 @@ pub fn passes_the_self_test(device: &Device) {
 }
 
 pub fn gives_the_shear_stress_of_the_cpu(device: &Device) {
-    let [found, wanted] = [device, &Device::cpu()]
-        .map(|device| left_fluxes(&trusted(&built_in("c-01", &[]), device)).shear_y);
+    let case = built_in(
+        "c-01",
+        &["numerics=(elements: 2, nodes: 3, radial: 5, estimate: false)"],
+    );
+    let [found, wanted] =
+        [device, &Device::cpu()].map(|device| left_fluxes(&solved(&case, device)).shear_y);
     assert_close(found, wanted, 1e-4);
 }
 

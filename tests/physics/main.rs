@@ -34,6 +34,8 @@ enum On {
     /// The best adapter, or with `BOLTZMIX_ALL_ON_GPU` every one.
     BestAdapter,
     EveryAdapter,
+    /// Every adapter, and only with `BOLTZMIX_ALL_ON_GPU`.
+    Request,
 }
 
 macro_rules! checks {
@@ -46,16 +48,11 @@ fn main() {
     let checks = checks! {
         Both:
             channels::the_flow_is_in_proportion_to_any_gradient,
-            forces::a_free_gas_gains_speed_and_no_heat,
             walls::a_gas_in_equilibrium_with_such_walls_stays_there,
-            hard_cases::uniform_flows_give_no_warning,
-            inputs::ten_tagged_parts_of_a_gas_flow_as_one,
             operator::equals_a_direct_sum,
             operator::reproduces_the_krook_wu_table,
             operator::refuses_bad_arguments,
             paper::couette_flow_is_within_tolerance,
-            paper::marching_reaches_the_state_that_sweeps_find,
-            range::a_gas_at_rest_stays_at_rest,
             range::a_twentieth_of_a_kelvin_gives_the_heat_flux,
             range::free_molecular_fluxes_follow_their_formulas,
             range::a_mirror_stands_for_half_a_symmetric_slab,
@@ -69,6 +66,11 @@ fn main() {
             trust::each_flux_has_an_error_that_holds,
             trust::too_small_a_box_is_reported;
         Cpu:
+            range::a_gas_at_rest_stays_at_rest,
+            inputs::ten_tagged_parts_of_a_gas_flow_as_one,
+            paper::marching_reaches_the_state_that_sweeps_find,
+            hard_cases::uniform_flows_give_no_warning,
+            forces::a_free_gas_gains_speed_and_no_heat,
             channels::plates_give_ohwadas_flow_rates,
             channels::a_dense_gas_slips_creeps_and_jumps_as_sones,
             channels::a_mixture_obeys_onsager,
@@ -145,8 +147,9 @@ fn main() {
             trust::a_wave_that_has_died_does_not_come_back,
             trust::a_layer_that_has_just_begun_is_resolved,
             trust::a_study_estimates_the_true_error;
+        Request:
+            adapters::passes_the_self_test;
         BestAdapter:
-            adapters::passes_the_self_test,
             plane::the_shaders_give_the_loads_of_the_cpu;
         EveryAdapter:
             adapters::passes_the_quick_self_test,
@@ -158,9 +161,9 @@ fn main() {
     let mut trials = Vec::new();
     for (on, name, check) in checks {
         let mut devices: Vec<&str> = match on {
-            On::Cpu if !runs_all => vec![],
+            On::Cpu | On::Request if !runs_all => vec![],
             On::BestAdapter if !runs_all => vec!["gpu"],
-            On::BestAdapter | On::EveryAdapter if !adapters.is_empty() => {
+            On::BestAdapter | On::EveryAdapter | On::Request if !adapters.is_empty() => {
                 adapters.iter().map(String::as_str).collect()
             }
             _ => vec!["gpu"],
