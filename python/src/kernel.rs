@@ -27,6 +27,7 @@ pub fn with_kernel<T: Send, E: Into<boltzmix::Error> + Send>(
             f64::NAN
         })
     };
-    let table = compute(py, || tabulate(&kernel))?;
+    // A thread that has been attached once keeps its state, which each call would else make anew.
+    let table = compute(py, || Python::attach(|py| py.detach(|| tabulate(&kernel))))?;
     raised.into_inner().map_or(table.map_err(exception), Err)
 }

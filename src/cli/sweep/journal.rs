@@ -79,6 +79,7 @@ impl Journal {
     /// Whether this is an unfinished sweep of the same runs as `other`.
     pub fn leads_to(&self, other: &Self) -> bool {
         self.fingerprint == other.fingerprint
+            && self.from == other.from
             && self.sweep.parameters == other.sweep.parameters
             && self.sweep.finished() < self.sweep.len()
     }

@@ -60,7 +60,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
         exit: Exit::Done,
         sweep: Sweep::new(arguments.vary),
     };
-    let (sound, origin) = first_case(&journal)?;
+    let sound = first_case(&journal)?;
     (journal.fingerprint, journal.sweep.title) = (fingerprint(&sound), sound.title().into());
 
     let name = format!("{}-sweep", sound.name());
@@ -70,6 +70,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
     {
         return resume(&path, &arguments.device, &arguments.recording);
     }
+    let origin = origin(&journal, &sound)?;
     let device = arguments.device.open(None)?;
     let files = arguments.folder.create(&name)?;
     files.check_free(FILE_NAMES.into_iter().chain([JOURNAL]))?;
@@ -101,7 +102,7 @@ pub fn resume(path: &Path, device: &DeviceArgument, recording: &Recording) -> Ou
         journal.write(&files)?;
         return report(&journal, &path);
     }
-    let (sound, origin) = first_case(&journal)?;
+    let sound = first_case(&journal)?;
     if fingerprint(&sound) != journal.fingerprint {
         let cause = format!(
             "the case `{}` has changed since this sweep began",
@@ -110,6 +111,7 @@ pub fn resume(path: &Path, device: &DeviceArgument, recording: &Recording) -> Ou
         return Err(Failure::bad_input(cause)
             .with_hint("undo the change, or run the sweep again with --force"));
     }
+    let origin = origin(&journal, &sound)?;
     console::note(format!("going on after {finished} of {all} runs"));
     journal.sweep.points.truncate(finished);
     let device = device.open_preferring(&journal.device)?;
@@ -147,22 +149,28 @@ fn load(journal: &Journal, rank: usize) -> Result<Case, Failure> {
     Ok(Case::load(&journal.case, &overrides)?)
 }
 
-/// The first case that can be run, and the result of `--from`, which must suit it. If no value will
-/// do, the fault is in a path or in the case.
-fn first_case(journal: &Journal) -> Result<(Case, Option<Solution>), Failure> {
-    let attempt = |rank: usize| -> Result<_, Failure> {
+/// The first case that can be run. If no value will do, the fault is in a path or in the case.
+fn first_case(journal: &Journal) -> Result<Case, Failure> {
+    let attempt = |rank: usize| -> Result<Case, Failure> {
         let case = load(journal, rank)?;
-        Ok((Solver::builder(&case)?, case))
+        Solver::builder(&case)?;
+        Ok(case)
     };
-    let (builder, case) = attempt(0).or_else(|failure| {
+    attempt(0).or_else(|failure| {
         let mut others = (1..journal.sweep.len()).map(attempt);
         others.find_map(Result::ok).ok_or(failure)
-    })?;
-    let origin = journal.from.as_ref().map(Solution::load).transpose()?;
-    if let Some(origin) = &origin {
-        builder.starting_from(origin)?;
-    }
-    Ok((case, origin))
+    })
+}
+
+/// The result of `--from`, which must suit the `first` case, unless no run is left that needs it.
+fn origin(journal: &Journal, first: &Case) -> Result<Option<Solution>, Failure> {
+    let is_needed = first.is_transient() || journal.sweep.finished() == 0;
+    let Some(path) = journal.from.as_ref().filter(|_| is_needed) else {
+        return Ok(None);
+    };
+    let origin = Solution::load(path)?;
+    Solver::builder(first)?.starting_from(&origin)?;
+    Ok(Some(origin))
 }
 
 fn report(journal: &Journal, folder: &Path) -> Outcome {

@@ -1,5 +1,6 @@
 //! The values of `--vary`: lists and ranges.
 
+use crate::case::units;
 use crate::output::sweep::Parameter;
 
 /// The most runs in a sweep. Its table and its plot are rewritten after each.
@@ -83,15 +84,10 @@ fn range(item: &str) -> Result<Option<Vec<String>>, String> {
 
 /// A finite number, and the unit that may follow it.
 fn quantity(text: &str) -> Option<(f64, &str)> {
-    let text = text.trim();
-    let mut ends = (1..=text.len())
-        .rev()
-        .filter(|&end| text.is_char_boundary(end));
-    let (number, unit) =
-        ends.find_map(|end| Some((text[..end].parse().ok()?, text[end..].trim())))?;
-    let is_unit =
-        unit.is_empty() || unit.starts_with(|c: char| c.is_alphabetic() || "°1/".contains(c));
-    (f64::is_finite(number) && is_unit).then_some((number, unit))
+    let parts = units::split(text).filter(|_| units::is_quantity(text));
+    let (number, unit) = parts.unwrap_or((text.trim(), ""));
+    let number: f64 = number.parse().ok()?;
+    number.is_finite().then_some((number, unit))
 }
 
 fn rounded(number: f64) -> String {
