@@ -45,8 +45,8 @@ impl SolverBuilder<'_> {
     ///
     /// A steady run takes it as a guess, so the answer is still that of its own case. It needs as
     /// many species and the same kind of domain, and starts afresh if the guess does not converge.
-    /// If its fluxes and profiles end within 10 % of the earlier ones, on like numerics, it takes over
-    /// that error estimate with a margin.
+    /// If its case and its fluxes are within 20 % of the earlier ones, it takes over that error
+    /// estimate with a margin.
     ///
     /// A transient takes its distribution function in place of `initial`, at the time zero. It
     /// needs the same species and the same domain.
@@ -60,7 +60,7 @@ impl SolverBuilder<'_> {
         }
         warm::check_guess(&self.problem, &frame.problem)?;
         Ok(SolverBuilder {
-            problem: warm::with_refinements_of(self.problem, &frame.problem),
+            problem: solver::with_refinements_of(self.problem, &frame.problem),
             guess: Some(earlier),
         })
     }

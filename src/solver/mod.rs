@@ -31,6 +31,7 @@ pub mod warm;
 
 pub use companion::peak_memory;
 pub use equation::Equation;
+pub use neighbour::with_refinements_of;
 pub use record::{Record, Status};
 pub use time_steps::Method;
 

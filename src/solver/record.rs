@@ -64,7 +64,7 @@ pub struct Record {
     pub flows: Vec<Flow>,
     /// The error of a run that has reached its end.
     pub estimate: Option<Estimate>,
-    /// If the estimate is a neighbour's, how far the flow has moved since it was made.
+    /// If the estimate is a neighbour's, how far the case and the fluxes have moved since it was made.
     #[serde(default)]
     pub estimate_drift: Option<f64>,
     /// How far the last collision term was from conservative, once the run has ended.

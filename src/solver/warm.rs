@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::Solver;
-use crate::case::{Case, Formula, GasState, NumericsRequest};
+use crate::case::{Case, Formula, GasState};
 use crate::error::Error;
 use crate::flow::Frame;
 use crate::math::{largest, span};
@@ -24,22 +24,6 @@ pub fn check_guess(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
         return Err(other_species(&problem.case, &earlier.case));
     }
     check_kind(problem, earlier)
-}
-
-/// The problem with the numerics that an `earlier` run refined its own to, if both began with the
-/// same ones for the same accuracy. Otherwise they need not suit it.
-pub fn with_refinements_of(problem: Problem, earlier: &Problem) -> Problem {
-    let is_alike = earlier.numerics != problem.numerics
-        && earlier.case.numerics.estimate != Some(false)
-        && NumericsRequest {
-            estimate: problem.case.numerics.estimate,
-            ..earlier.case.numerics.clone()
-        } == problem.case.numerics
-        && Problem::new(&earlier.case).numerics == problem.numerics;
-    match is_alike {
-        true => problem.rediscretised(earlier.numerics.clone()),
-        false => problem,
-    }
 }
 
 /// The transient `case` that starts from an `earlier` state, whose clock is set back to zero.

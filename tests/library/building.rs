@@ -140,6 +140,7 @@ fn each_other_domain_is_that_of_its_file() {
     ]);
     for (domain, text) in [
         (Domain::homogeneous(), "Homogeneous"),
+        (Domain::shock(2.0, None), "Shock(mach: 2)"),
         (Domain::shock(2.0, Some(0.1)), "Shock(mach: 2, length: 0.1)"),
         (
             Domain::rectangle(2e-3, 1e-3, Periodic, Periodic, Specular, Wall::new()),
@@ -164,6 +165,21 @@ fn each_other_domain_is_that_of_its_file() {
             ),
         );
     }
+}
+
+#[test]
+fn units_tables_and_counts_are_those_of_a_file() {
+    let table = "tests/fixtures/format-2/profiles.csv";
+    let domain = Domain::slab("1 mm", Wall::new().temperature("20 degC"), Boundary::Vacuum);
+    assert_same(
+        CaseBuilder::new(argon(), domain, State::file(table))
+            .transient(Transient::until("2 us").snapshot_count(2)),
+        &format!(
+            r#"(gas: (species: [(name: "Ar")]), initial: (file: "{table}"),
+                domain: Slab(length: 1e-3, left: Wall(temperature: 293.15), right: Vacuum),
+                solve: Transient(end: 2e-6, snapshots: [1e-6]))"#
+        ),
+    );
 }
 
 #[test]

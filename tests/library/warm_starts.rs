@@ -32,8 +32,8 @@ fn largest_gap(first: &[f64], second: &[f64]) -> f64 {
 #[test]
 fn an_estimate_is_carried_over_a_short_way_and_is_no_smaller_than_a_fresh_one() {
     let mut last = solve(&gap(0.3, 0.01));
-    // Each step raises the heat flux by 6 %.
-    for (accommodation, is_near) in [(0.32, true), (0.34, false), (0.341, true)] {
+    // Each of the first two steps is of 12 %.
+    for (accommodation, is_near) in [(0.34, true), (0.385, false), (0.386, true)] {
         let case = gap(accommodation, 0.01);
         let (warm, cold) = (start(&case, &last).finish().unwrap(), solve(&case));
         assert_eq!(is_carried_over(&warm), is_near, "at {accommodation}");
@@ -53,8 +53,11 @@ fn refinements_are_inherited_and_a_tighter_accuracy_is_still_met() {
     assert!(!is_carried_over(&tight) && tight.error_estimate().unwrap() < 0.003);
     assert_ne!(tight.summary()["numerics"], loose.summary()["numerics"]);
 
-    let next = start(&gap(0.41, 0.003), &tight).finish().unwrap().summary();
-    assert_eq!(next["numerics"], tight.summary()["numerics"]);
+    // A warmer wall needs wider boxes.
+    let warmer = gap(0.4, 0.003).with([("domain.right.temperature", 321)]);
+    let next = start(&warmer.unwrap(), &tight).finish().unwrap().summary();
+    assert_ne!(next["numerics"], tight.summary()["numerics"]);
+    assert!(next["error_estimate"].as_f64().unwrap() < 0.003);
     assert_eq!(next["refinements"], serde_json::json!([]));
 }
 
