@@ -4,6 +4,7 @@ import contextlib
 import functools
 import os
 import sys
+import threading
 from collections.abc import Iterator
 
 from . import _native
@@ -37,7 +38,9 @@ def _open_once(name: str) -> _native.Device:
 @contextlib.contextmanager
 def _hushed_drivers() -> Iterator[None]:
     """Keep Mesa from complaining that a machine with no desktop has no Wayland display."""
-    if sys.platform != "linux" or {"XDG_RUNTIME_DIR", "WAYLAND_DISPLAY"} & os.environ.keys():
+    has_display = "XDG_RUNTIME_DIR" in os.environ or "WAYLAND_DISPLAY" in os.environ
+    # Another thread may be reading the environment.
+    if sys.platform != "linux" or has_display or threading.active_count() > 1:
         yield
         return
     os.environ["WAYLAND_DISPLAY"] = os.devnull
