@@ -45,7 +45,7 @@ impl SolverBuilder<'_> {
     ///
     /// A steady run takes it as a guess, so the answer is still that of its own case. It needs as
     /// many species and the same kind of domain, and starts afresh if the guess does not converge.
-    /// If its case and its fluxes are within 20 % of the earlier ones, it takes over that error
+    /// If a plain slab's case and fluxes are within 20 % of the earlier ones, it takes over that error
     /// estimate with a margin.
     ///
     /// A transient takes its distribution function in place of `initial`, at the time zero. It

@@ -57,8 +57,11 @@ impl Solver {
     pub fn with_neighbour(mut self, earlier: &Record) -> Self {
         let numbers = |own: &Record| json!([physics(&own.case), shape(&own.numerics)]);
         let distance = distance(&numbers(&self.record), &numbers(earlier));
+        // [`GROWTH`] has been measured for no other kind of flow.
+        let Problem { survey, case, .. } = &**self.problem();
+        let is_plain = survey.has_layer() && !survey.is_plane() && case.gradients.is_none();
         let known = (earlier.flows.last().zip(earlier.estimate.as_ref()))
-            .filter(|_| earlier.status == Status::Converged && distance <= NEAR);
+            .filter(|_| earlier.status == Status::Converged && is_plain && distance <= NEAR);
         self.neighbour = known.map(|(flow, estimate)| Neighbour {
             flow: flow.clone(),
             estimate: estimate.clone(),
