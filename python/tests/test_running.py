@@ -46,6 +46,8 @@ def test_another_thread_runs_meanwhile_and_cancels(endless: Case) -> None:
 
 
 def test_ctrl_c_stops_a_solve_and_leaves_its_folder(endless: Case) -> None:
+    # A shell starts its background jobs with this signal ignored.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     timer = threading.Timer(0.1, signal.raise_signal, [signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
         boltzmix.solve(

@@ -97,3 +97,18 @@ fn a_sweep_in_doubt_is_refused_before_any_solve() {
     }
     assert!(!sandbox.path("out").exists());
 }
+
+#[test]
+fn a_sweep_of_a_channel_shows_knudsens_minimum() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(
+        0,
+        "sweep poiseuille --device cpu --out out --vary initial.rarefaction=0.1,1,10",
+    );
+    sandbox.assert_picture("out/sweep.png");
+    let table = sandbox.csv("out/sweep.csv");
+    let flows = table.numbers("pressure_particle_coefficient");
+    assert!(flows[1] < flows[0].min(flows[2]), "{flows:?}");
+    let rates = table.numbers("channel_mass_rate");
+    assert!(rates.iter().all(|&rate| rate > 0.0), "{rates:?}");
+}

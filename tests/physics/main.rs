@@ -29,6 +29,8 @@ use common::reference::CASES;
 enum On {
     /// Too slow for a software driver, unless `BOLTZMIX_ALL_ON_GPU` is set.
     Cpu,
+    /// The same, but a minute or more, and so only with `BOLTZMIX_LONG`.
+    Long,
     /// The CPU and the best adapter.
     Both,
     /// The best adapter, or with `BOLTZMIX_ALL_ON_GPU` every one.
@@ -61,11 +63,11 @@ fn main() {
             transient::a_closed_slab_keeps_each_mass,
             transient::maxwell_molecules_relax_at_the_exact_rates,
             transient::controlled_steps_follow_a_wave,
-            transient::gas_effuses_into_a_vacuum,
             trust::the_floor_of_rounding_is_recognised,
             trust::each_flux_has_an_error_that_holds,
             trust::too_small_a_box_is_reported;
         Cpu:
+            transient::gas_effuses_into_a_vacuum,
             range::a_gas_at_rest_stays_at_rest,
             inputs::ten_tagged_parts_of_a_gas_flow_as_one,
             paper::marching_reaches_the_state_that_sweeps_find,
@@ -89,13 +91,11 @@ fn main() {
             walls::a_wall_keeps_its_share_of_each_species,
             walls::a_heated_wall_takes_the_temperature_that_gives_its_flux,
             walls::a_closed_slab_holds_its_mean_pressure,
-            hard_cases::a_weak_shock_does_not_ring,
             hard_cases::fast_couette,
             hard_cases::fill_empty_slab,
             hard_cases::oscillating_inflow,
             hard_cases::oscillating_wall,
             hard_cases::relaxation_of_disparate_masses,
-            hard_cases::sound_keeps_its_amplitude_and_phase,
             hard_cases::two_dense_reservoirs,
             hard_cases::weak_evaporation,
             hard_cases::the_edge_of_a_vacuum_is_warm,
@@ -127,7 +127,6 @@ fn main() {
             range::helium_and_xenon_converge_near_the_continuum,
             range::fast_helium_and_xenon_converge,
             range::a_heavy_trace_keeps_the_symmetry_of_its_flow,
-            range::a_heavy_trace_needs_few_directions,
             range::a_defect_within_one_species_does_not_heat_another,
             range::a_trace_species_is_as_accurate_as_the_main_one,
             range::neither_the_order_nor_a_split_of_the_species_matters,
@@ -147,6 +146,10 @@ fn main() {
             trust::a_wave_that_has_died_does_not_come_back,
             trust::a_layer_that_has_just_begun_is_resolved,
             trust::a_study_estimates_the_true_error;
+        Long:
+            hard_cases::a_weak_shock_does_not_ring,
+            hard_cases::sound_keeps_its_amplitude_and_phase,
+            range::a_heavy_trace_needs_few_directions;
         Request:
             adapters::passes_the_self_test;
         BestAdapter:
@@ -159,7 +162,13 @@ fn main() {
     let adapters = Device::adapter_names();
     let runs_all = std::env::var_os("BOLTZMIX_ALL_ON_GPU").is_some();
     let mut trials = Vec::new();
+    let runs_long = std::env::var_os("BOLTZMIX_LONG").is_some();
     for (on, name, check) in checks {
+        let on = match on {
+            On::Long if runs_long => On::Cpu,
+            On::Long => continue,
+            on => on,
+        };
         let mut devices: Vec<&str> = match on {
             On::Cpu | On::Request if !runs_all => vec![],
             On::BestAdapter if !runs_all => vec!["gpu"],
