@@ -2,6 +2,10 @@
 
 /// Velocity points along one axis: the lengths the FFT kernels have.
 pub const POINTS: [usize; 7] = [8, 12, 16, 24, 32, 48, 64];
+/// The largest of those.
+pub const MAX_POINTS: usize = POINTS[POINTS.len() - 1];
+/// The steps in a turn of the tables of twiddles: a multiple of each of those.
+pub const TURN: usize = 192;
 /// Points of the transport grid along v_x.
 pub const TRANSPORT_POINTS: std::ops::RangeInclusive<usize> = 8..=1024;
 /// Sizes of the quadrature rules on the sphere.

@@ -6,11 +6,11 @@ use super::lanes::{Lanes, Pack, load};
 use super::real::Real;
 use super::separable::HEADROOM;
 use crate::collision::{Product, Term};
-use crate::limits::POINTS;
+use crate::limits::MAX_POINTS;
 use crate::velocity::{Maxwellian, coordinate};
 
 /// A value at each point of an axis.
-type Axis<T> = [T; POINTS[POINTS.len() - 1]];
+type Axis<T> = [T; MAX_POINTS];
 
 /// The subtracted Maxwellians at the shifted points of one product, and its window and weight.
 pub struct Factors<S: Lanes> {

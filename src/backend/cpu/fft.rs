@@ -1,7 +1,8 @@
 //! FFTs of one line in each SIMD lane, as two stages of short transforms that fit in registers.
 
 use super::lanes::{Lanes, Pack, multiply, zero};
-use super::real::{Real, TURN};
+use super::real::Real;
+use crate::limits::TURN;
 
 /// The factor that turns clockwise by so many steps.
 #[inline(always)]

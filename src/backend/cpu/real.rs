@@ -1,9 +1,7 @@
 //! The two floating-point types that the collision kernels run in.
 
 use crate::collision::{TableId, Tables};
-
-/// The steps in a turn of [`Real::TWIDDLES`], a multiple of every grid size.
-pub const TURN: usize = 192;
+use crate::limits::TURN;
 
 /// f32 or f64.
 pub trait Real: bytemuck::Pod + Send + std::ops::Mul<Output = Self> + 'static {

@@ -4,11 +4,8 @@ use super::lanes::{Aligned, Lanes, Pack, load, multiply_add, scale_add, zero, ze
 use super::passes::Line;
 use super::real::Real;
 use super::separable::{BLOCK, Separable, packs};
-use crate::limits::POINTS;
+use crate::limits::MAX_POINTS;
 use crate::velocity::{Grid, wave_number};
-
-/// The longest axis.
-const MOST: usize = POINTS[POINTS.len() - 1];
 
 /// A sum of weighted products at two nodes.
 pub struct Spectrum<S: Lanes> {
@@ -87,7 +84,7 @@ impl<S: Lanes> Spectrum<S> {
     ) {
         let (simd, Grid { along, across }, weights) = (passes.simd, self.grid, &self.weights);
         let coefficients = self.coefficients;
-        let [xs, ys, zs]: [[S::Real; MOST]; 3] = [0, 1, 2].map(|axis| {
+        let [xs, ys, zs]: [[S::Real; MAX_POINTS]; 3] = [0, 1, 2].map(|axis| {
             let points = self.grid.shape()[axis];
             std::array::from_fn(|index| {
                 Real::narrow(wave_number(points, index) as f64 * direction[axis])

@@ -10,14 +10,12 @@ use bytemuck::Zeroable;
 
 use super::types::{Product, UNIFORM_ALIGNMENT};
 use crate::collision::{Plan, TableId};
-use crate::limits::POINTS;
+use crate::limits::{MAX_POINTS, TURN};
 
 /// The most products in a block.
 pub const PRODUCTS: usize = 24;
 /// The vectors of the longest axis's phases.
-const LONGEST: usize = POINTS[POINTS.len() - 1] / 4 + 1;
-/// The steps in a turn of [`ROOTS`], a multiple of every grid size.
-pub const TURN: usize = 192;
+const LONGEST: usize = MAX_POINTS / 4 + 1;
 /// The vectors that every block starts with.
 const FIXED: usize = LONGEST + TURN / 4;
 /// Room for six tables of the longest axis for each product, and for the fixed ones.

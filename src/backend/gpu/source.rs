@@ -4,6 +4,7 @@ use std::f64::consts::TAU;
 
 use super::blocks;
 use crate::collision::FLOOR_ONSET;
+use crate::limits::TURN;
 use crate::space::Line;
 use crate::velocity::Grid;
 
@@ -142,7 +143,7 @@ impl Kernel {
                 ("HALF_POINTS", points / 2),
                 ("PLANES", planes_per_workgroup(grid)),
                 ("ROOTS", blocks::ROOTS),
-                ("TURN", blocks::TURN),
+                ("TURN", TURN),
                 ("PRODUCTS", blocks::PRODUCTS),
                 ("PHASE_VECTORS", blocks::PHASE_VECTORS),
             ]);
