@@ -2,13 +2,24 @@
 
 use std::fmt::Display;
 
-use crate::case::{Case, InputError, Solve, builtin};
+use crate::case::{Case, InputError, Solve, builtin, suggest};
+use crate::error::Error;
 use crate::output::size;
 
 impl Case {
     /// The name and the title of each built-in case.
     pub fn builtins() -> impl Iterator<Item = (&'static str, &'static str)> {
         builtin::all().map(|case| (case.name, case.title))
+    }
+
+    /// The case file of a built-in case, to start one of your own from.
+    pub fn builtin_text(name: &str) -> Result<&'static str, Error> {
+        let case = builtin::find(name).ok_or_else(|| {
+            let names: Vec<_> = builtin::all().map(|case| case.name).collect();
+            let cause = format!("there is no built-in case `{name}`");
+            Error::hinted(cause, suggest(name, &names))
+        })?;
+        Ok(case.text)
     }
 
     /// The stem of its file or its built-in name; `case` if it has neither.
@@ -30,6 +41,16 @@ impl Case {
     pub fn warnings(&self) -> Vec<String> {
         let doubt = size::doubt(self).filter(|doubt| !self.warnings.contains(doubt));
         self.warnings.iter().cloned().chain(doubt).collect()
+    }
+
+    /// A checksum of all that it holds, meshes and tables included, which tells whether a case has
+    /// changed. Another version may give another.
+    pub fn fingerprint(&self) -> u32 {
+        let mut case = self.clone();
+        // A run adds these.
+        case.warnings.clear();
+        case.inherited.clear();
+        crc32fast::hash(&serde_json::to_vec(&case).unwrap_or_default())
     }
 
     /// A copy with other values, each at a dotted path as in `--set`. The files that the case names

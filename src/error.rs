@@ -1,5 +1,6 @@
 //! The library's error type.
 
+use std::fmt::Display;
 use std::io::ErrorKind;
 
 use crate::backend::DeviceError;
@@ -22,6 +23,13 @@ pub enum Error {
     /// An argument is out of range, or saved data do not fit together.
     #[error("{0}")]
     Invalid(String),
+}
+
+impl Error {
+    /// A bad argument, with a line that says what to do instead.
+    pub(crate) fn hinted(cause: impl Display, hint: impl Display) -> Self {
+        Self::Invalid(format!("{cause}\n  hint: {hint}"))
+    }
 }
 
 /// A failure of a result folder or a checkpoint. It prints the path and the cause.

@@ -7,6 +7,8 @@
 //! - A [`Solver`] takes one step at a time, reports its [`Progress`], and can be cancelled through
 //!   a [`Handle`]. It can resume a solution, or [start from](SolverBuilder::starting_from) one.
 //! - A solution can be [saved](Solution::save) and loaded. A [`ResultFolder`] keeps checkpoints.
+//! - A [`SavedState`] draws and exports the distribution function, and a [`Sweep`] tabulates many runs.
+//! - [`diagnostics`] checks a case, its numerics and a device.
 //! - [`CollisionOperator`] evaluates the collision term on your own arrays, with your own kernel.
 
 // Each module uses only those above it.
@@ -41,16 +43,26 @@ mod output;
 pub mod build;
 mod cases;
 mod choice;
+pub mod diagnostics;
 mod first_use;
+mod folder_files;
+mod forecast;
 mod operator;
+mod probe;
 mod properties;
+mod quantity;
 mod result_folder;
 mod run;
+mod saved;
 mod solution;
+mod sweep;
 
 #[doc(hidden)]
 pub mod cli;
+#[cfg(test)]
+mod fault_tests;
 
+pub use backend::notes::listen as listen_to_notes;
 pub use backend::{Device, DeviceError};
 pub use case::{Case, Gradient, InputError};
 pub use choice::Choice;
@@ -59,13 +71,18 @@ pub use flow::{
     BoundaryFluxes, BoundaryLoads, Channel, ChannelRates, Coefficients, Column, Flow, Fluxes,
     Loads, Rates, SpeciesFluxes, SpeciesLoads, SpeciesRates, Table,
 };
+pub use forecast::Forecast;
 pub use gas::Properties;
 pub use operator::{CollisionOperator, OperatorSettings};
 pub use output::lattice::Triangulation;
+pub use probe::Probe;
+pub use quantity::parse_quantity;
 pub use result_folder::ResultFolder;
 pub use run::{Event, Handle, Progress, Solver, SolverBuilder};
+pub use saved::{ExportGrid, SavedState, Slices};
 pub use solution::{Distribution, Solution, solve};
 pub use solver::Status;
+pub use sweep::{Parameter, Sweep};
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -9,25 +9,28 @@ use super::rough_state;
 use crate::backend::{Device, KernelCost, Precision};
 use crate::case::Case;
 use crate::error::Error;
+use crate::limits;
 use crate::problem::Problem;
 use crate::solver::{Equation, Solver};
 
 /// The gases of a benchmark, in the order in which they join it.
-pub const GASES: [&str; 5] = ["Ar", "Kr", "Ne", "Xe", "He"];
+const GASES: [&str; 5] = ["Ar", "Kr", "Ne", "Xe", "He"];
 /// Timings go on for this long, within the counts below.
 const BUDGET_SECONDS: f64 = 1.5;
 const REPEATS: std::ops::RangeInclusive<usize> = 2..=15;
 
-/// The size of a benchmark.
+/// The size of a timing of the collision operator. Change the fields of [`Self::default`], and
+/// [run](Self::run) it.
 #[derive(Clone, Debug, Serialize)]
-pub struct Workload {
+#[non_exhaustive]
+pub struct Benchmark {
     /// Points along each axis.
     pub points: usize,
     /// Radial points.
     pub radial: usize,
     /// Points on the sphere.
     pub sphere: usize,
-    /// The first so many of [`GASES`].
+    /// The first so many of Ar, Kr, Ne, Xe and He.
     pub species: usize,
     /// The kernel family, as a case file names it.
     pub model: String,
@@ -35,13 +38,31 @@ pub struct Workload {
     pub shared_box: bool,
     /// Elements of four nodes.
     pub elements: usize,
-    /// What the CPU computes in.
-    pub precision: Precision,
+    /// Whether the CPU computes in f64, and not in f32.
+    #[serde(skip)]
+    pub double: bool,
+}
+
+impl Default for Benchmark {
+    fn default() -> Self {
+        Self {
+            points: 32,
+            radial: 32,
+            sphere: 12,
+            species: 1,
+            model: "vhs".into(),
+            shared_box: false,
+            elements: 2,
+            double: false,
+        }
+    }
 }
 
 /// What a benchmark found.
 #[derive(Clone, Debug, Serialize)]
 pub struct Timing {
+    /// What the device computed in.
+    pub precision: Precision,
     /// The best time for the whole batch, over its nodes.
     pub seconds_per_node: f64,
     /// The nodes in the batch.
@@ -58,11 +79,30 @@ pub struct Timing {
     pub peak_memory_bytes: Option<u64>,
 }
 
-impl Workload {
+impl Benchmark {
+    /// The choices of `points`.
+    pub const POINTS: &[usize] = &limits::POINTS;
+    /// The choices of `sphere`.
+    pub const SPHERE: &[usize] = &limits::SPHERE;
+    /// The limit of `radial`.
+    pub const MAX_RADIAL: usize = limits::MAX_RADIAL;
+    /// The limit of `species`.
+    pub const MAX_SPECIES: usize = GASES.len();
+    /// The limit of `elements`.
+    pub const MAX_ELEMENTS: usize = limits::MAX_ELEMENTS;
+
     /// Runs it on data with no symmetry, with the conservation correction.
-    pub fn measure(&self, device: &Device) -> Result<Timing, Error> {
+    pub(crate) fn measure(&self, device: &Device) -> Result<Timing, Error> {
+        if !(1..=Self::MAX_SPECIES).contains(&self.species) {
+            let cause = format!("a benchmark has 1 to {} species", Self::MAX_SPECIES);
+            return Err(Error::Invalid(cause));
+        }
+        let precision = match self.double && !device.is_gpu() {
+            true => Precision::Double,
+            false => Precision::Single,
+        };
         let problem = Problem {
-            precision: self.precision,
+            precision,
             ..Problem::new(&Case::from_ron(&self.case_text())?)
         };
         Solver::vet(&problem, device)?;
@@ -90,6 +130,7 @@ impl Workload {
             equation.frequency,
         )?;
         Ok(Timing {
+            precision,
             seconds_per_node: best / nodes as f64,
             nodes,
             products_per_node,

@@ -1,13 +1,11 @@
 //! Arguments that several verbs share.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::console;
 use super::exit::Failure;
-use crate::case::{Case, suggest};
-use crate::flow::{Flow, Frame};
-use crate::output::{Results, snapshots};
-use crate::store::{CHECKPOINT, Folder, file_name_part};
+use crate::store::Folder;
+use crate::{Case, ResultFolder, SavedState};
 
 /// `CASE` and `--set`.
 #[derive(clap::Args)]
@@ -56,29 +54,19 @@ pub struct FolderArguments {
 }
 
 impl FolderArguments {
-    /// Like [`Self::create`] for pictures that come out the same each time: the default folder is
-    /// renewed without `--force`, and done without if it cannot be had.
-    pub fn create_for_pictures(&self, name: &str) -> Result<Option<Folder>, Failure> {
-        match self.out {
-            Some(_) => self.create(name).map(Some),
-            None => Ok(Self {
-                out: None,
-                force: true,
-            }
-            .create(name)
-            .ok()),
-        }
+    /// A folder for pictures that come out the same each time: the default one is renewed without
+    /// `--force`, and done without if it cannot be had.
+    pub fn create_for_pictures(&self, name: &str) -> Result<Option<ResultFolder>, Failure> {
+        let create = |force| ResultFolder::create_for_files(self.path(name), &[], force);
+        Ok(match self.out {
+            Some(_) => Some(create(self.force)?),
+            None => create(true).ok(),
+        })
     }
 
     /// The folder asked for, or else `results/<name>`.
     pub fn path(&self, name: &str) -> PathBuf {
-        // A file's stem is a good name already, unless it is all dots.
-        let name = if name.trim_matches('.').is_empty() {
-            &file_name_part(name)
-        } else {
-            name
-        };
-        (self.out.clone()).unwrap_or_else(|| Path::new("results").join(name))
+        (self.out.clone()).unwrap_or_else(|| ResultFolder::default_path(name))
     }
 
     /// Takes that folder.
@@ -99,24 +87,9 @@ pub struct StateArguments {
 }
 
 impl StateArguments {
-    /// The moments, which are kept at every snapshot.
-    pub fn flow(&self) -> Result<Flow, Failure> {
-        let mut flows = self.open()?.1.record.flows;
-        Ok(flows.swap_remove(self.snapshot.unwrap_or(flows.len() - 1)))
-    }
-
-    /// The folder and its run, which has reached the snapshot.
-    fn open(&self) -> Result<(Folder, Results), Failure> {
-        let folder = Folder::open(&self.folder)?;
-        let results = Results::read_checkpoint(&folder.path().join(CHECKPOINT))?;
-        let flows = results.record.flows[..results.snapshots].iter();
-        let reached = flows.filter_map(Flow::time).count();
-        if let Some(index) = self.snapshot.filter(|&index| index >= reached) {
-            return Err(Failure::bad_input(format!(
-                "there is no snapshot {index}: this run has {reached}, counted from 0"
-            )));
-        }
-        Ok((folder, results))
+    /// Reads that state.
+    pub fn open(&self) -> Result<SavedState, Failure> {
+        Ok(SavedState::open(&self.folder, self.snapshot)?)
     }
 }
 
@@ -131,44 +104,9 @@ pub struct SavedArguments {
 }
 
 impl SavedArguments {
-    /// The folder, the state, and the places of the chosen species in the case.
-    pub fn open(&self) -> Result<(Folder, Frame, Vec<usize>), Failure> {
-        let (folder, Results { frame, .. }) = self.state.open()?;
-        let species = self.species_in(&frame.problem.case)?;
-        let frame = match self.state.snapshot {
-            None => frame,
-            Some(index) if !snapshots::is_kept(&frame.problem, index) => {
-                let failure = Failure::bad_input(format!("f was not kept at snapshot {index}"));
-                return Err(failure.with_hint(snapshots::describe(&frame.problem)));
-            }
-            Some(index) => snapshots::read(&folder, &frame.problem.case, index)?,
-        };
-        Ok((folder, frame, species))
-    }
-
-    /// What tells the files of one snapshot from those of another.
-    pub fn tag(&self) -> String {
-        (self.state.snapshot).map_or(String::new(), |index| format!(".snapshot-{index}"))
-    }
-
-    fn species_in(&self, case: &Case) -> Result<Vec<usize>, Failure> {
-        let names = case.species();
-        if self.species.is_empty() {
-            return Ok((0..names.len()).collect());
-        }
-        let find = |wanted: &String| {
-            let exact = names.iter().position(|name| name == wanted);
-            exact
-                .or_else(|| {
-                    names
-                        .iter()
-                        .position(|name| name.eq_ignore_ascii_case(wanted))
-                })
-                .ok_or_else(|| {
-                    Failure::bad_input(format!("this result has no species `{wanted}`"))
-                        .with_hint(suggest(wanted, &names))
-                })
-        };
-        self.species.iter().map(find).collect()
+    /// The state, and the species' names.
+    pub fn open(&self) -> Result<(SavedState, Vec<&str>), Failure> {
+        let species = self.species.iter().map(String::as_str).collect();
+        Ok((self.state.open()?, species))
     }
 }

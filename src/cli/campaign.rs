@@ -1,15 +1,11 @@
 //! `boltzmix campaign`.
 
-use serde_json::json;
-
-use super::console::{note, say};
+use super::console::say;
 use super::device::DeviceArgument;
 use super::exit::{Exit, Failure, Outcome};
-use super::table::Table;
-use crate::case::Case;
-use crate::checks::campaign::{Tally, Trial};
-use crate::checks::random_cases;
-use crate::trust::percent;
+use super::report;
+use crate::Case;
+use crate::diagnostics::{campaign, random_case};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -47,10 +43,10 @@ pub struct Arguments {
 pub fn execute(arguments: Arguments) -> Outcome {
     let indices = (arguments.first as usize..).take(arguments.cases as usize);
     if arguments.list {
-        indices.for_each(|index| say(random_cases::text(arguments.seed, index)));
+        indices.for_each(|index| say(random_case(arguments.seed, index)));
         return Ok(Exit::Done);
     }
-    let random = |index| (index, random_cases::text(arguments.seed, index));
+    let random = |index| (index, random_case(arguments.seed, index));
     let cases: Vec<(String, Case)> = match arguments.given.is_empty() {
         true => (indices.map(random))
             .map(|(index, text)| Ok((format!("case {index}"), Case::from_ron(&text)?)))
@@ -60,53 +56,5 @@ pub fn execute(arguments: Arguments) -> Outcome {
             .collect::<Result<_, Failure>>()?,
     };
     let device = arguments.device.open(None)?;
-    let run = |(name, case): (String, Case)| {
-        let trial = Trial::run(name, &case, &device)?;
-        let [estimate, error] =
-            [trial.estimate, trial.error].map(|share| share.map_or("none".into(), percent));
-        let warnings: String = trial
-            .warnings
-            .iter()
-            .map(|warning| format!("; {warning}"))
-            .collect();
-        note(format!(
-            "{}: estimate {estimate}, error {error}, {:.1} s{warnings}",
-            trial.name, trial.seconds
-        ));
-        Ok(trial)
-    };
-    let trials: Vec<Trial> = cases.into_iter().map(run).collect::<Result<_, Failure>>()?;
-    let tally = Tally::of(&trials);
-    if arguments.json {
-        say(format!("{:#}", json!({"tally": tally, "trials": trials})));
-    } else {
-        say(table(&tally));
-    }
-    match tally.passes() {
-        true => Ok(Exit::Done),
-        false => Err(Failure::new(Exit::Failed, "the estimate does not hold")),
-    }
-}
-
-fn table(tally: &Tally) -> Table {
-    let mut table = Table::default();
-    for (name, count) in [
-        ("cases", tally.cases),
-        ("missed the accuracy with no warning", tally.silent_misses),
-        ("no warning, and no refined run", tally.unjudged),
-        ("warned", tally.warned),
-        ("estimate below a third of the error", tally.understated),
-        ("estimate above ten times the error", tally.overstated),
-    ] {
-        table.row([name, &count.to_string()]);
-    }
-    let ratio = tally
-        .median_ratio
-        .map_or("none".into(), |ratio| format!("{ratio:.2}"));
-    table.row(["median estimate over error", &ratio]);
-    table.row([
-        "largest error with no warning",
-        &percent(tally.largest_silent_error),
-    ]);
-    table
+    report::print(&campaign(cases, &device)?, arguments.json)
 }

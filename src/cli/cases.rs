@@ -1,9 +1,8 @@
 //! `boltzmix cases`.
 
 use super::console::say;
-use super::exit::{Exit, Failure, Outcome};
-use super::table::Table;
-use crate::case::{builtin, suggest};
+use super::exit::{Exit, Outcome};
+use crate::Case;
 
 /// List the built-in cases, or print one to start from
 #[derive(clap::Args)]
@@ -15,17 +14,11 @@ pub struct Arguments {
 
 /// Prints the list or the case.
 pub fn execute(arguments: Arguments) -> Outcome {
-    let Some(name) = arguments.name else {
-        let mut table = Table::default();
-        builtin::all().for_each(|case| table.row([case.name, case.title]));
-        say(table);
+    if let Some(name) = arguments.name {
+        say(Case::builtin_text(&name)?.trim_end());
         return Ok(Exit::Done);
-    };
-    let case = builtin::find(&name).ok_or_else(|| {
-        let names: Vec<_> = builtin::all().map(|case| case.name).collect();
-        Failure::bad_input(format!("there is no built-in case `{name}`"))
-            .with_hint(suggest(&name, &names))
-    })?;
-    say(case.text.trim_end());
+    }
+    let width = Case::builtins().fold(0, |width, (name, _)| width.max(name.len()));
+    Case::builtins().for_each(|(name, title)| say(format!("{name:width$}  {title}")));
     Ok(Exit::Done)
 }

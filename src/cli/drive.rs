@@ -1,10 +1,9 @@
 //! Takes a solver to its end in view of the user.
 
 use super::exit::Failure;
-use super::forecast::Forecast;
 use super::progress::Display;
 use super::{console, interrupt};
-use crate::{Error, Event, Solver};
+use crate::{Error, Event, Forecast, Solver};
 
 /// Steps until the run ends or is interrupted, showing its progress after `label`.
 pub fn drive(solver: &mut Solver, label: &str) -> Result<(), Failure> {

@@ -6,13 +6,10 @@ mod console;
 mod device;
 mod drive;
 mod exit;
-#[cfg(test)]
-mod fault_tests;
-mod forecast;
-mod gas;
 mod interrupt;
 mod progress;
-mod recording;
+pub(crate) mod recording;
+mod report;
 
 mod bench;
 mod bug_report;
@@ -38,7 +35,6 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use crate::output::text_table as table;
 use exit::Outcome;
 
 const EXAMPLES: &str = "\
@@ -112,7 +108,7 @@ pub fn main() -> ExitCode {
     exit::conclude(|| match Cli::try_parse() {
         Ok(Cli { verb, quiet }) => {
             console::set_quiet(quiet);
-            crate::backend::notes::listen(console::note);
+            crate::listen_to_notes(console::note);
             verb.execute()
         }
         Err(message) => {

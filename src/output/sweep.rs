@@ -29,7 +29,7 @@ pub struct Sweep {
 }
 
 /// What is varied.
-#[derive(Clone, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Parameter {
     /// The dotted path.
     pub path: String,
@@ -170,11 +170,17 @@ impl Sweep {
         self.points.iter().flat_map(|point| &point.telling)
     }
 
-    /// Replaces the table and the plot.
+    /// Replaces the table and the plot. Only a complete sweep replaces an earlier result.
     pub fn write(&self, folder: &Folder) -> Result<(), StoreError> {
         let [table, plot] = FILE_NAMES;
-        folder.write_durably(table, |out| self.write_table(out))?;
-        folder.write_with(plot, |out| figures::sweep(self).write_png(out))
+        if !self.points.is_empty() {
+            folder.write_durably(table, |out| self.write_table(out))?;
+            folder.write_with(plot, |out| figures::sweep(self).write_png(out))?;
+        }
+        if self.finished() == self.len() {
+            folder.discard_earlier();
+        }
+        Ok(())
     }
 
     fn write_table(&self, out: &mut dyn Write) -> io::Result<()> {

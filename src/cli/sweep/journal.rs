@@ -36,11 +36,7 @@ pub struct Journal {
 
 /// Tells cases apart by all that they hold, meshes and tables included.
 pub fn fingerprint(case: &Case) -> u32 {
-    let mut case = case.clone();
-    // A run adds these.
-    case.warnings.clear();
-    case.inherited.clear();
-    crc32fast::hash(&serde_json::to_vec(&case).unwrap_or_default())
+    case.fingerprint()
 }
 
 impl Journal {
@@ -67,13 +63,7 @@ impl Journal {
         folder.write_durably(JOURNAL, |out| {
             out.write_all(ron::to_string(self).map_err(io::Error::other)?.as_bytes())
         })?;
-        if !self.sweep.points.is_empty() {
-            self.sweep.write(folder)?;
-        }
-        if self.sweep.finished() == self.sweep.len() {
-            folder.discard_earlier();
-        }
-        Ok(())
+        Ok(self.sweep.write(folder)?)
     }
 
     /// Whether this is an unfinished sweep of the same runs as `other`.

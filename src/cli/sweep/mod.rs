@@ -1,13 +1,10 @@
 //! `boltzmix sweep`.
 
 mod journal;
-mod overview;
-mod values;
 
 use std::path::Path;
 
 use self::journal::{JOURNAL, Journal, fingerprint};
-use self::values::MAX_POINTS;
 use super::arguments::{CaseArguments, FolderArguments, StartArgument};
 use super::device::DeviceArgument;
 use super::drive::drive_observed;
@@ -16,6 +13,8 @@ use super::recording::{Recording, how_to_resume};
 use super::{console, interrupt};
 use crate::output::sweep::{FILE_NAMES, Parameter, Point, Sweep};
 use crate::store::Folder;
+use crate::sweep::overview;
+use crate::sweep::values::{self, MAX_POINTS};
 use crate::{Case, Device, Event, ResultFolder, Solution, Solver, SolverBuilder, Status};
 
 const EXAMPLES: &str = "\

@@ -1,7 +1,7 @@
 //! What `check` says of a gas.
 
-use super::table::Table;
 use crate::gas::{Gas, Model};
+use crate::output::text_table::Table;
 use crate::output::wording::number;
 use crate::problem::Survey;
 

@@ -5,8 +5,7 @@ use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use super::console;
-use crate::backend::Device;
+use crate::backend::{Device, notes};
 use crate::case::Boundary;
 use crate::error::Error;
 use crate::math::{evenly_spaced, largest};
@@ -53,7 +52,10 @@ pub fn seconds_on_cpu(problem: &Problem, method: &Method) -> Result<f64, Error> 
     Ok(per_node * problem.mesh.nodes() as f64 * method.expected_evaluations(problem, 0.0))
 }
 
-/// A thread that speaks once, unless this is dropped first.
+/// Watches the pace of a run from another thread, until this is dropped. If the run will take over
+/// ten seconds, one [note](crate::listen_to_notes) says how long, after about two.
+#[derive(Debug)]
+#[must_use]
 pub struct Forecast {
     _alive: Sender<()>,
 }
@@ -78,7 +80,7 @@ impl Forecast {
             }
             let seconds = expected / largest(paces);
             if seconds >= LONG {
-                console::note(format!(
+                notes::note(format!(
                     "{label}: this is a long run; it will take about {}, and longer if it has to refine",
                     roughly(seconds)
                 ));

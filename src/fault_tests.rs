@@ -5,15 +5,14 @@ use std::sync::Arc;
 
 use clap::{Args, FromArgMatches};
 
-use super::device::vetted;
-use super::exit::Exit;
-use super::recording::Recording;
 use crate::backend::gpu::{Context, caught};
 use crate::backend::{Cache, Device, DeviceError};
 use crate::case::Case;
 use crate::checks::selftest;
 use crate::choice::{Candidate, Trial, among};
+use crate::cli::recording::Recording;
 use crate::error::Error;
+use crate::first_use;
 use crate::problem::Problem;
 use crate::{ResultFolder, Solution, Solver, Status};
 
@@ -66,11 +65,8 @@ fn auto_takes_the_fastest_adapter_that_works_and_says_what_is_wrong_with_the_oth
         Cache(Some(folder.path().into())),
         Problem::new(&small_case("Steady")),
     );
-    let failure = vetted(wrong.clone(), &cache).unwrap_err();
-    assert!(
-        failure.exit == Exit::Failed && failure.message.contains("self-test"),
-        "{failure:?}"
-    );
+    let fault = first_use::fault(&wrong, &cache).unwrap();
+    assert!(fault.contains("self-test"), "{fault}");
 
     let (sound, openings) = (open(wgpu::Limits::default(), |text| text), Cell::new(0));
     let choose = |names: &[&'static str]| {
@@ -110,7 +106,7 @@ fn auto_takes_the_fastest_adapter_that_works_and_says_what_is_wrong_with_the_oth
     // A new one is timed once, and a pass of the self-test is not checked again.
     let [first, second] = [(); 2].map(|()| choose(&["new on Vulkan"]));
     assert!(first.reason.contains("a trial took") && first.reason == second.reason);
-    assert!(vetted(wrong.clone(), &cache).is_ok());
+    assert!(first_use::fault(&wrong, &cache).is_none());
 }
 
 #[test]
