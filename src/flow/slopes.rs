@@ -1,9 +1,14 @@
 //! The derivatives of a slab's moments, as the DG method takes them.
 
+use nalgebra::{Matrix2, RowVector2, Vector2};
+
 use super::Flow;
 use crate::math::polynomial::legendre;
 use crate::space::Line;
 use crate::velocity::moments::Moments;
+
+/// The powers of the depth that stand for the rest of a Knudsen layer's slope.
+const POWERS: [f64; 2] = [0.5, 1.5];
 
 impl Flow {
     /// Each species' moments, differentiated by x in metres; zero in a plane region.
@@ -27,9 +32,10 @@ impl Flow {
         let of_species = |s: usize| {
             let slope = match self.layer_side(line, element) {
                 Some(side) => {
-                    let (slopes, gap) = self.lower_modes(line, side, s);
+                    let (slopes, gaps) = self.lower_modes(line, side, s);
                     let depth = [within, 1.0 - within][side];
-                    interpolate(&slopes) + gap * (cusp(order - 1, depth) / cusp(order - 1, 1.0))
+                    let weights = gap_weights(order - 1, depth);
+                    interpolate(&slopes) + gaps[0] * weights[0] + gaps[1] * weights[1]
                 }
                 None => interpolate(&self.joined_slopes(line, element, s)),
             };
@@ -48,11 +54,17 @@ impl Flow {
     }
 
     /// The slopes in the element at one end without their highest Legendre mode, and what they then
-    /// lack of the neighbour's on the face between the two.
+    /// lack of the neighbour's on the face between the two: in value, and in the rise over the
+    /// element's depth.
     ///
     /// A Knudsen layer's slope grows without bound at the boundary. The element has the right lower
-    /// modes of it but not the highest, whose place a [`cusp`] takes.
-    fn lower_modes(&self, line: &Line, side: usize, species: usize) -> (Vec<Moments>, Moments) {
+    /// modes of it but not the highest, whose place two [`cusp`]s take.
+    fn lower_modes(
+        &self,
+        line: &Line,
+        side: usize,
+        species: usize,
+    ) -> (Vec<Moments>, [Moments; 2]) {
         let (last, degree) = (line.elements() - 1, line.order() - 1);
         let (element, neighbour, node) = [(0, 1, degree), (last, last - 1, 0)][side];
         let mut slopes = self.lifted_slopes(line, element, species);
@@ -61,8 +73,25 @@ impl Flow {
         for (slope, (place, _)) in slopes.iter_mut().zip(&line.rule) {
             *slope -= highest * legendre(degree, 2.0 * place - 1.0).0;
         }
-        let gap = self.lifted_slopes(line, neighbour, species)[degree - node] - slopes[node];
-        (slopes, gap)
+        let (beyond, derivative) = (
+            self.joined_slopes(line, neighbour, species),
+            line.derivative(),
+        );
+        let rise = |slopes: &[Moments], node: usize| -> Moments {
+            let row = &derivative[node * line.order()..];
+            slopes
+                .iter()
+                .zip(row)
+                .map(|(own, weight)| own * *weight)
+                .sum()
+        };
+        let stretch = line.width(element) / line.width(neighbour);
+        let bend = rise(&beyond, degree - node) * stretch - rise(&slopes, node);
+        let gaps = [
+            beyond[degree - node] - slopes[node],
+            bend * [1.0, -1.0][side],
+        ];
+        (slopes, gaps)
     }
 
     /// [`Self::lifted_slopes`], which meet those of the neighbours half way.
@@ -96,11 +125,22 @@ impl Flow {
     }
 }
 
-/// The square root of a `depth` from 0 to 1, less its Legendre series below a `degree`.
-fn cusp(degree: usize, depth: f64) -> f64 {
-    let term = |k: usize| {
-        let twice = 2.0 * k as f64;
-        -2.0 * legendre(k, 1.0 - 2.0 * depth).0 / ((twice - 1.0) * (twice + 3.0))
-    };
-    depth.sqrt() - (0..degree).map(term).sum::<f64>()
+/// At a `depth`, the two sums of cusps that have a unit value and a unit rise at the depth 1.
+fn gap_weights(degree: usize, depth: f64) -> RowVector2<f64> {
+    let at_face = Matrix2::from_columns(&POWERS.map(|power| cusp(power, degree, 1.0)));
+    let values = RowVector2::from(POWERS.map(|power| cusp(power, degree, depth)[0]));
+    values * at_face.try_inverse().expect("the cusps differ in shape")
+}
+
+/// A `power` of a `depth` from 0 to 1, less its Legendre series below a `degree`; and its derivative.
+fn cusp(power: f64, degree: usize, depth: f64) -> Vector2<f64> {
+    let mut rest = Vector2::new(depth.powf(power), power * depth.powf(power - 1.0));
+    // The integral of the power times each polynomial in turn.
+    let mut integral = 1.0 / (power + 1.0);
+    for k in 0..degree {
+        let ((value, slope), k) = (legendre(k, 2.0 * depth - 1.0), k as f64);
+        rest -= Vector2::new(value, 2.0 * slope) * ((2.0 * k + 1.0) * integral);
+        integral *= (power - k) / (power + k + 2.0);
+    }
+    rest
 }

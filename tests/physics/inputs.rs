@@ -120,4 +120,14 @@ pub fn the_viscosity_has_no_kink_at_a_face(device: &Device) {
         assert!(rises[..100].iter().all(|&rise| rise > 0.0), "{name}");
         (0..100).for_each(|row| _ = assert_close(values[row], values[200 - row], 1e-3));
     }
+
+    // These elements at the walls are wider, and the two walls differ.
+    let solution = solved(&built_in("gap-cll", &["numerics.estimate=false"]), device);
+    let table = solution.flow().coefficients(&solution.flow().places(201));
+    let values = table.get("mu").unwrap();
+    let bends = values
+        .windows(3)
+        .map(|three| three[0] - 2.0 * three[1] + three[2]);
+    let most = bends.fold(f64::MIN, f64::max);
+    assert!(most < 1e-4 * values[100], "{most:e}: {values:?}");
 }
