@@ -148,6 +148,21 @@ impl Flow {
         })
     }
 
+    /// For each column of a slab's [`Self::profiles`], its largest jump between two elements.
+    pub(crate) fn jumps(&self) -> Vec<f64> {
+        let (noise, order) = (self.noise_levels(), self.mesh.order());
+        let row = |node: usize| self.quantities(&self.at_node(node), &noise, false);
+        // The first column is x.
+        let mut jumps = vec![0.0; 1 + row(0).len()];
+        for first in (order..self.mesh.nodes()).step_by(order) {
+            let sides = row(first - 1).into_iter().zip(row(first));
+            for (jump, (left, right)) in jumps[1..].iter_mut().zip(sides) {
+                *jump = (left.2 - right.2).abs().max(*jump);
+            }
+        }
+        jumps
+    }
+
     /// For each species, the density below which it is lost in the errors of the method.
     fn noise_levels(&self) -> Vec<f64> {
         let species = self.names.len();

@@ -17,10 +17,9 @@ use crate::space::layout::Cell;
 const CELLS: usize = 20_000;
 /// The points that a curved side is drawn through.
 const SIDE_POINTS: usize = 9;
-/// A colour bar spans at least this share of what the flow's strength could bring about, so that
-/// the errors of a uniform field do not fill it,
+/// A field is uniform if it spans less than this share of what the flow's strength could bring about,
 const LEAST_SPAN: f64 = 3e-3;
-/// and at least this share of the field itself, so that its ticks can be told apart.
+/// or than this share of the field itself, whose ticks could not be told apart.
 const LEGIBLE_SPAN: f64 = 1e-6;
 /// Streamlines stop below this share of the top of the colour bar.
 const STAGNANT: f64 = 2e-3;
@@ -65,8 +64,8 @@ struct Map {
     quantity: Quantity,
     /// The column of a scalar, or the two of a vector.
     columns: Vec<String>,
-    /// The size of the quantity in a flow of unit strength.
-    scale: f64,
+    /// The span below which it is uniform. Its colour bar is no narrower, so errors do not fill it.
+    least: f64,
 }
 
 impl Map {
@@ -74,13 +73,41 @@ impl Map {
         let survey = &problem.survey;
         let (density, speed) = (survey.densities.iter().sum::<f64>(), survey.speed());
         let pressure = density * BOLTZMANN * survey.temperature();
-        let map = |title: &str, label, unit, columns: &[&str], scale| Self {
+        let share = (LEAST_SPAN * problem.true_strength()).max(LEGIBLE_SPAN);
+        let map = |title: &str, label, unit, columns: &[&str], scale: f64| Self {
             title: title.into(),
             quantity: Quantity::labelled(Label::math(label), unit),
             columns: columns.iter().map(|&name| name.into()).collect(),
-            scale,
+            least: share * scale,
         };
         let heat_flux = pressure * speed * survey.knudsen.min(1.0);
+        let mut axial = Vec::new();
+        if !problem.symmetry.mirror_z {
+            axial.push(map(
+                "velocity along the depth",
+                "u_z",
+                "m/s",
+                &["uz"],
+                speed,
+            ));
+            let names = problem.case.species();
+            axial.extend(names.iter().filter(|_| names.len() > 1).map(|name| {
+                let title = format!("velocity of {name} along the depth");
+                map(&title, "u_z", "m/s", &[&format!("uz_{name}")], speed)
+            }));
+            axial.push(map(
+                "heat flux along the depth",
+                "q_z",
+                "W/m²",
+                &["qz"],
+                heat_flux,
+            ));
+        }
+        // A linear flow along a channel leaves all else as it was, and is resolved however slow.
+        if problem.linearised().is_some() {
+            axial.iter_mut().for_each(|map| map.least = 0.0);
+            return axial;
+        }
         let mut maps = vec![
             map("speed and streamlines", "|u|", "m/s", &["ux", "uy"], speed),
             map("number density", "n", "m^{−3}", &["n"], density),
@@ -88,15 +115,7 @@ impl Map {
             map("heat flux", "|q|", "W/m²", &["qx", "qy"], heat_flux),
             map("pressure", "p", "Pa", &["p"], pressure),
         ];
-        if !problem.symmetry.mirror_z {
-            maps.push(map(
-                "velocity along the depth",
-                "u_z",
-                "m/s",
-                &["uz"],
-                speed,
-            ));
-        }
+        maps.extend(axial);
         // The fractions add up to one, so the first of two says it all.
         let species = problem.case.gas.species.iter().zip(&survey.densities);
         let shown = if species.len() > 2 {
@@ -112,6 +131,11 @@ impl Map {
             map(&title, "mole fraction", "", &[&column], own / density)
         }));
         maps
+    }
+
+    /// Whether its values, from `low` to `high`, show more than a constant, or a vector more than zero.
+    fn varies(&self, [low, high]: [f64; 2]) -> bool {
+        high - if self.columns.len() == 1 { low } else { 0.0 } >= self.least
     }
 
     fn components<'a>(&self, table: &'a Table) -> Vec<&'a [f64]> {
@@ -156,6 +180,10 @@ impl<'a> Fields<'a> {
                 *range = [range[0].min(low), range[1].max(high)];
             }
         }
+        // A uniform gas has nothing else to show.
+        if maps.iter().any(|(map, range)| map.varies(*range)) {
+            maps.retain(|(map, range)| map.varies(*range));
+        }
         Self {
             problem,
             raster: Raster::new(&lattice),
@@ -176,7 +204,7 @@ impl<'a> Fields<'a> {
     }
 
     fn panel(&self, map: &Map, [low, high]: [f64; 2], table: &Table) -> RegionPlot {
-        let least = map.scale * (LEAST_SPAN * self.problem.true_strength()).max(LEGIBLE_SPAN);
+        let least = map.least.max(LEGIBLE_SPAN * high.abs());
         let field = |range| {
             let grid = self.raster.grid(&map.values(table));
             RegionPlot::field(map.quantity.clone(), grid, ColourScale::Sequential, range)
@@ -201,5 +229,40 @@ impl<'a> Fields<'a> {
         plot.title(&map.title)
             .walls(sides(true))
             .open_boundaries(sides(false))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Case, Device, Solver};
+
+    /// The first column of each map, at the start of a case on a coarse mesh.
+    fn maps(name: &str, changes: &[(&str, &str)]) -> Vec<String> {
+        let coarse = "(elements: 2, nodes: 2, transport_points: 8, directions: 8, points: 8, radial: 2, sphere: 6)";
+        let case = Case::load(name, &[]).unwrap();
+        let case = case.with(changes.iter().copied().chain([("numerics", coarse)]));
+        let solver = Solver::new(&case.unwrap(), &Device::cpu());
+        let results = solver.unwrap().solution().unwrap().results;
+        let problem = &results.frame.problem;
+        let fields = Fields::new(
+            problem,
+            problem.mesh.plane().unwrap(),
+            &[results.last_flow()],
+        );
+        (fields.maps.iter().map(|(map, _)| map.columns[0].clone())).collect()
+    }
+
+    #[test]
+    fn a_channel_shows_what_flows_along_it() {
+        assert_eq!(maps("tube", &[]), ["uz", "uz_He", "uz_Ar", "qz"]);
+    }
+
+    #[test]
+    fn a_uniform_field_has_no_map() {
+        let start =
+            r#"(density: {"Ar": "1e21*(1 + 100*x)", "Kr": "2e21*(1 + 100*x)"}, temperature: 273)"#;
+        let changes = [("initial", start), ("solve", "Transient(end: 1e-7)")];
+        assert_eq!(maps("cavity", &changes), ["n", "p"]);
     }
 }

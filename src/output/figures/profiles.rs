@@ -18,6 +18,9 @@ const MAX_OVERLAID: usize = 8;
 const LEAST_SEPARATION: f64 = 0.02;
 /// Likewise of a density, as a share of the flow's strength.
 const LEAST_COMPRESSION: f64 = 0.01;
+/// A steady curve is only the error of the mesh if it spans no more than so many of its own jumps
+/// between elements.
+const RIPPLE_JUMPS: f64 = 2.0;
 
 /// The curves of a run, ready to draw.
 pub struct Profiles<'a> {
@@ -35,13 +38,17 @@ struct Sample {
     abscissa: Vec<f64>,
     columns: Vec<Column>,
     rows: Rows,
+    /// In a steady slab, the largest jump between elements of each column of the profiles.
+    jumps: Vec<f64>,
 }
 
 impl Sample {
     fn along_x(flow: &Flow, is_last: bool) -> Self {
         let places = flow.places(PLACES);
         let mut columns = flow.profiles(&places).columns;
+        let mut jumps = Vec::new();
         if flow.time().is_none() {
+            jumps = flow.jumps();
             columns.extend(flow.coefficients(&places).columns);
         }
         let rows = flow
@@ -52,6 +59,7 @@ impl Sample {
             abscissa: places,
             columns,
             rows,
+            jumps,
         }
     }
 
@@ -68,6 +76,7 @@ impl Sample {
             abscissa,
             columns,
             rows: Rows::All("t"),
+            jumps: Vec::new(),
         }
     }
 
@@ -179,8 +188,7 @@ impl<'a> Profiles<'a> {
             let curves = |sample| {
                 columns.iter().flat_map(move |&index| {
                     let colour = self
-                        .column(index)
-                        .species
+                        .species_of(index)
                         .map_or(Colour::Black, |s| Colour::among(s, self.problem.species()));
                     self.series(sample, index, colour, self.owner(index))
                 })
@@ -274,6 +282,22 @@ impl<'a> Profiles<'a> {
             .map(|subject| (subject, self.columns_of(subject, interest(subject))))
             .filter(|(_, columns)| !columns.is_empty())
             .collect();
+        let is_telling = |(subject, columns): &&(&Subject, Vec<usize>)| {
+            (columns.iter())
+                .any(|&index| self.is_compared(index) || !self.is_ripple(subject, index))
+        };
+        let telling: Vec<_> = self.panels.iter().filter(is_telling).cloned().collect();
+        // A uniform gas has nothing else to show.
+        if !telling.is_empty() {
+            self.panels = telling;
+        }
+    }
+
+    /// Whether a curve would show only the errors of a constant, or for a flux those of zero.
+    fn is_ripple(&self, subject: &Subject, index: usize) -> bool {
+        let values = self.column(index).values.iter().copied();
+        let (low, high) = span(values.chain(subject.is_flux.then_some(0.0)));
+        (self.samples[0].jumps.get(index)).is_some_and(|jump| high - low <= RIPPLE_JUMPS * jump)
     }
 
     /// The species' columns, and the mixture's where it adds something.
@@ -298,9 +322,13 @@ impl<'a> Profiles<'a> {
         &self.samples[0].columns[index]
     }
 
+    /// `None` for a mixture's column. A pure gas has no such thing.
+    fn species_of(&self, index: usize) -> Option<usize> {
+        (self.column(index).species).or((self.problem.species() == 1).then_some(0))
+    }
+
     fn owner(&self, index: usize) -> &str {
-        self.column(index)
-            .species
+        self.species_of(index)
             .map_or("mixture", |s| &self.problem.case.gas.species[s].name)
     }
 
@@ -318,5 +346,24 @@ impl<'a> Profiles<'a> {
     fn has_symbols(&self, sample: &Sample) -> bool {
         let mut columns = self.panels.iter().flat_map(|(_, columns)| columns);
         columns.any(|&index| self.reference(sample, index).is_some())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Case, Device};
+
+    fn panels(name: &str) -> Vec<&'static str> {
+        let case = Case::load(name, &[("numerics.estimate".into(), "false".into())]).unwrap();
+        let results = crate::solve(&case, &Device::cpu()).unwrap().results;
+        let panels = Profiles::new(&results.frame.problem, &results.record.flows).panels;
+        panels.iter().map(|panel| panel.0.quantity).collect()
+    }
+
+    #[test]
+    fn a_stress_that_vanishes_has_no_panel() {
+        assert_eq!(panels("creep"), ["uy", "qy"]);
+        assert_eq!(panels("poiseuille"), ["uy", "Pxy", "qy"]);
     }
 }
