@@ -12,6 +12,7 @@ mod load;
 mod model;
 pub(crate) mod points;
 mod potential;
+mod potential_units;
 mod read;
 mod reference;
 mod sheet;

@@ -21,7 +21,7 @@ const GAPS: [&str; 10] = [
     "", "nan", "-nan", "na", "n/a", "null", "none", "-", "–", "—",
 ];
 
-/// A table. Titles above the header, `#` lines and empty rows are skipped.
+/// A table. Titles above the header, `#` lines, empty rows and code fences are skipped.
 pub struct Sheet {
     /// Where the header starts.
     pub place: Place,
@@ -153,7 +153,8 @@ impl Sheet {
         let rows = records(self.place.rest(), self.delimiter).skip(usize::from(!self.is_bare));
         rows.filter(|row| {
             let is_heading = *row == self.header || Some(row) == self.units.as_ref();
-            row.iter().any(|cell| !cell.is_empty()) && (self.is_bare || !is_heading)
+            let is_fence = row.len() == 1 && &row[0] == "```";
+            row.iter().any(|cell| !cell.is_empty()) && !is_fence && (self.is_bare || !is_heading)
         })
     }
 

@@ -38,7 +38,7 @@ const METRIC: &[(&[&str], f64, Dimension)] = &[
     (&["mol"], 6.022_140_76e23, NUMBER),
 ];
 
-/// Those that take none. The dalton and the bohr are CODATA's of 2018.
+/// Those that take none. The dalton, the bohr and the hartree are CODATA's of 2018.
 #[rustfmt::skip]
 const OTHERS: &[(&[&str], f64, Dimension)] = &[
     (&["1", "#"], 1.0, NUMBER),
@@ -59,6 +59,7 @@ const OTHERS: &[(&[&str], f64, Dimension)] = &[
     (&["atm"], ATMOSPHERE, PRESSURE),
     (&["mmHg"], 133.322_387_415, PRESSURE),
     (&["psi"], 0.453_592_37 * 9.806_65 / (0.0254 * 0.0254), PRESSURE),
+    (&["hartree"], 4.359_744_722_207_1e-18, ENERGY),
     (&["g0"], 9.806_65, [1, 0, -2, 0]),
 ];
 

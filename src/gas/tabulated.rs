@@ -23,8 +23,8 @@ const FADED: f64 = 0.1;
 /// The least n of the tail r⁻ⁿ beyond a table.
 const SLOWEST_TAIL: f64 = 3.0;
 
-const IN_KELVIN: &str = "give V over Boltzmann's constant, in kelvin: 1 J is 7.242971e22 K, \
-    1 eV is 11604.52 K and 1 hartree is 315775 K";
+const IN_KELVIN: &str =
+    "give V over Boltzmann's constant, in kelvin, or name its unit in the header, as in `V (eV)`";
 
 /// Why a table is no potential.
 #[derive(Debug)]
@@ -172,7 +172,7 @@ fn check_radii(rows: &[[f64; 2]]) -> Result<(), Flaw> {
         .unwrap_or(&rows[rows.len() - 1])[0];
     if !RADII.contains(&core) {
         let cause = format!("r is in the wrong unit: the core would have a radius of {core:.1e} m");
-        let hint = "give r in metres: 1 Å is 1e-10 m, 1 nm is 1e-9 m and 1 bohr is 5.291772e-11 m";
+        let hint = "give r in metres, or name its unit in the header, as in `r (Å)`";
         return flaw(0, cause, hint);
     }
     Ok(())

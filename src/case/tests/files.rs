@@ -136,6 +136,7 @@ fn reference_tables_may_come_from_a_spreadsheet() {
 fn faults_in_a_reference_table_point_at_their_row() {
     for (text, phrases) in [
         ("x;T\n0;273\n\n0,5;280\n", ["data.txt:4:", "decimal comma"]),
+        ("x;T\n0;1,300.5\n", ["data.txt:2:", "thousands"]),
         ("x,T\n0,5,280\n", ["data.txt:2:", "decimal comma"]),
         ("x,T\n0,inf\n1,2\n", ["data.txt:2:", "column `T`"]),
         ("x,T\n# note\n0,#REF!\n1,2\n", ["data.txt:3:", "`#REF!`"]),
@@ -178,6 +179,13 @@ fn gaps_in_a_reference_table_leave_out_their_points_alone() {
         serde_json::json!(stored.output.reference.unwrap().columns).to_string(),
         r#"[["x",[0.0,0.0001,0.0002,0.0003]],["T",[null,null,null,280.0]],["uy",[1.0,2.0,3.0,null]]]"#
     );
+}
+
+#[test]
+fn a_table_may_keep_the_code_fence_that_it_was_copied_with() {
+    let table = "```csv\nx,T\n0,273\n1e-3,280\n```\n";
+    let case = with_file("c-01", "output.reference", table).unwrap();
+    assert_eq!(case.output.reference.unwrap().columns[1].1, [273.0, 280.0]);
 }
 
 #[test]

@@ -137,6 +137,7 @@ fn a_table_is_read_as_people_save_it() {
         text("# r F V\n", " 0 ", &rows),
         text("# r in m, V in K\n", "   ", &rows),
         text("r (m) V (K)\n", " ", &rows),
+        text("```csv\nr,V\n", ",", &rows) + "```\n",
         text(
             "\u{feff}Potential of argon; R. Smith\n\nR [m];V/k_B [K]\n",
             ";",
@@ -148,6 +149,36 @@ fn a_table_is_read_as_people_save_it() {
     ] {
         let case = with_table(&variant).unwrap_or_else(|error| panic!("{error}"));
         assert_eq!(viscosity(&case), wanted);
+    }
+}
+
+#[test]
+fn a_table_may_name_its_units() {
+    let plain = rows(0.75, 3.5);
+    let wanted = viscosity(&with_table(&text("r,V\n", ",", &plain)).unwrap());
+    // The sizes of the units in metres and kelvin, from CODATA.
+    let (angstrom, bohr, ev) = (1e-10, 5.291_772_11e-11, 11_604.518_12);
+    for (header, delimiter, length, energy) in [
+        ("r (Å),V (eV)\n", ",", angstrom, ev),
+        ("R [A];V(R) [MEV]\n", ";", angstrom, 1e-3 * ev),
+        ("r/nm,E/kJ mol-1\n", ",", 1e-9, 120.272_355),
+        ("r,V\nA,eV\n", ",", angstrom, ev),
+        ("r,V/k_B\n(angstrom),(K)\n", ",", angstrom, 1.0),
+        ("r\tV\nbohr\t1/cm\n", "\t", bohr, 1.438_776_877),
+        ("r (a.u.),V (a.u.)\n", ",", bohr, 315_775.024_8),
+        ("r (Å),F (eV/Å),V (K)\n", ",0,", angstrom, 1.0),
+        ("# r (Å) V (cm-1)\n", " ", angstrom, 1.438_776_877),
+        ("# r in pm, V in kcal/mol\n", "  ", 1e-12, 503.219_533),
+        ("Å eV\n", " ", angstrom, ev),
+        ("A potential by J. Smith\n", " ", 1.0, 1.0),
+    ] {
+        let rows: Vec<_> = plain
+            .iter()
+            .map(|[r, v]| [r / length, v / energy])
+            .collect();
+        let case = with_table(&text(header, delimiter, &rows));
+        let found = viscosity(&case.unwrap_or_else(|error| panic!("{error}")));
+        assert!((found / wanted - 1.0).abs() < 1e-6, "{header}");
     }
 }
 
@@ -174,17 +205,12 @@ fn a_table_that_is_no_potential_is_refused_with_the_cause() {
         assert_refused(with_table(&text("r,V\n", ",", &rows)), &phrases);
     }
     for (table, phrase) in [
+        (text("r (Å),V (K)\n", ",", &good), "r is in the wrong unit"),
+        (text("r,V\nm,Ry\n", ",", &good), "`Ry` is no unit of V"),
+        (text("r,V (eV)\nm,K\n", ",", &good), "two units"),
         (
-            text("r (Å),V (K)\n", ",", &good),
-            "`Å` is the wrong unit for r",
-        ),
-        (
-            text("r,V\nm,meV\n", ",", &good),
-            "`meV` is the wrong unit for V",
-        ),
-        (
-            text("# r (m) V (cm-1)\n", " ", &good),
-            "`cm` is the wrong unit for V",
+            text("A well of 10 meV\n", ",", &good),
+            "unclear whether `meV`",
         ),
         (text("r;V\n", ";", &good).replace('.', ","), "decimal comma"),
         (text("", ",0,", &good), "more than two columns"),

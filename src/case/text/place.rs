@@ -88,6 +88,13 @@ impl Place {
         {
             Ok(value) if value.is_finite() => Ok(value),
             _ if word.is_empty() => Err(self.error("a value is missing")),
+            _ if word
+                .split_once('.')
+                .is_some_and(|(whole, _)| has_decimal_comma(whole)) =>
+            {
+                let cause = "separators of thousands are not allowed: write 1300.5";
+                Err(self.error(format!("in {}, {cause}", quote(word))))
+            }
             _ if has_decimal_comma(word) => {
                 Err(self.error(format!("in {}, {DECIMAL_COMMA}", quote(word))))
             }
