@@ -33,7 +33,8 @@ pub fn parse(file: &str, start: &Place) -> Result<Tabulated> {
         return Err(error.with_hint(LAYOUT));
     }
     // Below the header there may be a row of units, and no collision gets to r = 0.
-    let is_units = |row: &StringRecord| row.iter().all(|cell| start.number(cell).is_err());
+    let is_number = |cell: &str| cell.starts_with(char::is_numeric) && !cell.starts_with("1/");
+    let is_units = |row: &StringRecord| !row.iter().any(is_number);
     let below = rows.first().is_some_and(is_units).then(|| rows.remove(0));
     let [length, energy] = [0, 1].map(|column| match is_header(&sheet.header) {
         true => unit_in_header(&sheet, below.as_ref(), columns[column], column),
