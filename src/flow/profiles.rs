@@ -99,9 +99,9 @@ impl Flow {
     /// The viscosities `mu = −Pxy / (∂uy/∂x)` and diffusion coefficients `D` that the profiles
     /// imply. Each is NaN where its gradient vanishes, and in a plane region.
     pub fn coefficients(&self, places: &[f64]) -> Table {
-        let noise = self.noise_levels();
+        let (noise, slopes) = (self.noise_levels(), self.slopes());
         self.tabulate(places, |x| {
-            let (values, slopes) = (self.at(x), self.slopes_at(x));
+            let (values, slopes) = (self.at(x), slopes.at(x));
             let profile = self.quantities(&values, &noise, false);
             let find = |quantity, species| {
                 profile

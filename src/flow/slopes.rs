@@ -1,104 +1,168 @@
 //! The derivatives of a slab's moments, as the DG method takes them.
 
-use nalgebra::{Matrix2, RowVector2, Vector2};
+use nalgebra::DMatrix;
 
 use super::Flow;
 use crate::math::polynomial::legendre;
+use crate::math::quadrature::gauss_legendre;
 use crate::space::Line;
 use crate::velocity::moments::Moments;
 
-/// The powers of the depth that stand for the rest of a Knudsen layer's slope.
-const POWERS: [f64; 2] = [0.5, 1.5];
+/// The elements at a boundary that a Knudsen layer's slope is fitted over.
+const LAYER_ELEMENTS: usize = 2;
+/// That slope is a polynomial in this root of the depth. Of the second to the fourth, it comes
+/// nearest to the slopes on a fine mesh, in Couette flows from Kn = 0.1 to 3.
+const ROOT: i32 = 4;
 
-impl Flow {
+/// The derivatives of a flow.
+pub(super) struct Slopes<'a> {
+    flow: &'a Flow,
+    layers: Vec<Layer>,
+}
+
+/// The slopes beside a boundary, where they grow without bound. The elements there have the right
+/// lower Legendre modes of them, but not the highest. So one smooth curve is fitted to those modes.
+struct Layer {
+    /// The end of the slab.
+    side: usize,
+    /// How far the curve reaches from there, as a fraction of the slab.
+    depth: f64,
+    /// By species, the coefficient of each [`shape`].
+    curves: Vec<Vec<Moments>>,
+}
+
+impl Slopes<'_> {
     /// Each species' moments, differentiated by x in metres; zero in a plane region.
-    pub(super) fn slopes_at(&self, x: f64) -> Vec<Moments> {
-        let (length, species) = (self.extent[1] - self.extent[0], 0..self.names.len());
-        let Some(line) = self.mesh.line().filter(|_| length > 0.0) else {
+    pub fn at(&self, x: f64) -> Vec<Moments> {
+        let flow = self.flow;
+        let (length, species) = (flow.extent[1] - flow.extent[0], 0..flow.names.len());
+        let Some(line) = flow.mesh.line().filter(|_| length > 0.0) else {
             return vec![Moments::zeros(); species.len()];
         };
-        let (place, order) = (self.fraction(x), line.order());
+        let (place, order) = (flow.fraction(x).clamp(0.0, 1.0), line.order());
+        if let Some(slopes) = self.layers.iter().find_map(|layer| layer.at(place)) {
+            return slopes.iter().map(|slope| slope / length).collect();
+        }
         // The slopes meet at the faces, so either element there will do.
         let shares = line.shares(place);
         let (element, shares) = (shares[0].node / order, &shares[..order]);
-        let within = ((place - line.faces[element]) / line.width(element)).clamp(0.0, 1.0);
         let part: f64 = shares.iter().map(|share| share.value).sum();
-        let interpolate = |slopes: &[Moments]| -> Moments {
-            let terms = slopes.iter().zip(shares);
-            terms
-                .map(|(slope, share)| slope * (share.value / part))
-                .sum()
-        };
         let of_species = |s: usize| {
-            let slope = match self.layer_side(line, element) {
-                Some(side) => {
-                    let (slopes, gaps) = self.lower_modes(line, side, s);
-                    let depth = [within, 1.0 - within][side];
-                    let weights = gap_weights(order - 1, depth);
-                    interpolate(&slopes) + gaps[0] * weights[0] + gaps[1] * weights[1]
-                }
-                None => interpolate(&self.joined_slopes(line, element, s)),
-            };
-            slope / length
+            let terms = flow.joined_slopes(line, element, s).into_iter().zip(shares);
+            terms
+                .map(|(slope, share)| slope * (share.value / part / length))
+                .sum()
         };
         species.map(of_species).collect()
     }
+}
 
-    /// The end of the slab whose Knudsen layer starts in an element, if its neighbour has none.
-    fn layer_side(&self, line: &Line, element: usize) -> Option<usize> {
-        let side = [0, line.elements() - 1]
-            .iter()
-            .position(|&end| end == element)?;
-        let has_layer = self.at_ends[side].is_some() && !self.on_faces.is_empty();
-        (has_layer && line.elements() > 2).then_some(side)
+impl Layer {
+    fn fit(flow: &Flow, line: &Line, side: usize) -> Self {
+        let (order, last) = (line.order(), line.elements() - 1);
+        let element = |rank: usize| [rank, last - rank][side];
+        let below = |rank: usize| (0..rank).map(|own| line.width(element(own))).sum::<f64>();
+        let depth = below(LAYER_ELEMENTS);
+        // Each lower mode of each element, orthonormal over the layer, at a share of its depth.
+        let modes: Vec<(usize, usize)> = (0..LAYER_ELEMENTS)
+            .flat_map(|rank| (0..order - 1).map(move |degree| (rank, degree)))
+            .collect();
+        let bounds = |rank: usize| [rank, rank + 1].map(|own| below(own) / depth);
+        let mode = |(rank, degree): (usize, usize), share: f64| {
+            let [near, far] = bounds(rank);
+            let norm = ((2 * degree + 1) as f64 / (far - near)).sqrt();
+            norm * legendre(degree, 2.0 * (share - near) / (far - near) - 1.0).0
+        };
+        // As polynomials in the root, the products are integrated exactly.
+        let overlaps = DMatrix::from_fn(modes.len(), order, |row, column| {
+            let [near, far] = bounds(modes[row].0).map(root);
+            let term = |(own, weight): (f64, f64)| {
+                let weight = weight * f64::from(ROOT) * own.powi(ROOT - 1);
+                weight * mode(modes[row], own.powi(ROOT)) * shape(column + 1, own)
+            };
+            gauss_legendre(3 * order, near, far)
+                .into_iter()
+                .map(term)
+                .sum::<f64>()
+        });
+        let fit = (overlaps.pseudo_inverse(0.0)).expect("the threshold is not negative");
+
+        let curve = |species: usize| {
+            let outer = flow.joined_slopes(line, element(LAYER_ELEMENTS - 1), species);
+            let edge = outer[[order - 1, 0][side]];
+            let amount = |&(rank, degree): &(usize, usize)| -> Moments {
+                let (slopes, [near, far]) = (
+                    flow.lifted_slopes(line, element(rank), species),
+                    bounds(rank),
+                );
+                let term = |(slope, &(place, weight)): (&Moments, &(f64, f64))| {
+                    let share = near + (far - near) * [place, 1.0 - place][side];
+                    (slope - edge) * (weight * (far - near) * mode((rank, degree), share))
+                };
+                slopes.iter().zip(&line.rule).map(term).sum()
+            };
+            let amounts: Vec<Moments> = modes.iter().map(amount).collect();
+            let coefficient = |k: usize| {
+                (0..modes.len())
+                    .map(|row| amounts[row] * fit[(k, row)])
+                    .sum()
+            };
+            [edge]
+                .into_iter()
+                .chain((0..order).map(coefficient))
+                .collect()
+        };
+        let curves = (0..flow.names.len()).map(curve).collect();
+        Self {
+            side,
+            depth,
+            curves,
+        }
     }
 
-    /// The slopes in the element at one end without their highest Legendre mode, and what they then
-    /// lack of the neighbour's on the face between the two: in value, and in the rise over the
-    /// element's depth.
-    ///
-    /// A Knudsen layer's slope grows without bound at the boundary. The element has the right lower
-    /// modes of it but not the highest, whose place two [`cusp`]s take.
-    fn lower_modes(
-        &self,
-        line: &Line,
-        side: usize,
-        species: usize,
-    ) -> (Vec<Moments>, [Moments; 2]) {
-        let (last, degree) = (line.elements() - 1, line.order() - 1);
-        let (element, neighbour, node) = [(0, 1, degree), (last, last - 1, 0)][side];
-        let mut slopes = self.lifted_slopes(line, element, species);
-        let terms = slopes.iter().zip(line.highest_mode());
-        let highest: Moments = terms.map(|(slope, weight)| slope * weight).sum();
-        for (slope, (place, _)) in slopes.iter_mut().zip(&line.rule) {
-            *slope -= highest * legendre(degree, 2.0 * place - 1.0).0;
-        }
-        let (beyond, derivative) = (
-            self.joined_slopes(line, neighbour, species),
-            line.derivative(),
-        );
-        let rise = |slopes: &[Moments], node: usize| -> Moments {
-            let row = &derivative[node * line.order()..];
-            slopes
-                .iter()
-                .zip(row)
-                .map(|(own, weight)| own * *weight)
-                .sum()
+    /// Each species' slopes at a fraction of the slab, if that is within the layer.
+    fn at(&self, place: f64) -> Option<Vec<Moments>> {
+        let share = [place, 1.0 - place][self.side] / self.depth;
+        let value = |curve: &Vec<Moments>| {
+            let terms = curve.iter().enumerate();
+            terms.map(|(k, own)| own * shape(k, root(share))).sum()
         };
-        let stretch = line.width(element) / line.width(neighbour);
-        let bend = rise(&beyond, degree - node) * stretch - rise(&slopes, node);
-        let gaps = [
-            beyond[degree - node] - slopes[node],
-            bend * [1.0, -1.0][side],
-        ];
-        (slopes, gaps)
+        (share < 1.0).then(|| self.curves.iter().map(value).collect())
+    }
+}
+
+fn root(share: f64) -> f64 {
+    share.powf(f64::from(ROOT).recip())
+}
+
+/// A polynomial of some `degree` in the `root`. All but the constant vanish at the layer's edge, so
+/// the curve meets the slope beyond.
+fn shape(degree: usize, root: f64) -> f64 {
+    legendre(degree, 2.0 * root - 1.0).0 - f64::from(degree > 0)
+}
+
+impl Flow {
+    /// Its derivatives, ready to evaluate.
+    pub(super) fn slopes(&self) -> Slopes<'_> {
+        let has_room = |line: &&Line| line.elements() >= 2 * LAYER_ELEMENTS;
+        let line = (self.mesh.line().filter(has_room)).filter(|_| !self.on_faces.is_empty());
+        let layer = |side: usize| {
+            self.at_ends[side]
+                .as_ref()
+                .and(line)
+                .map(|line| Layer::fit(self, line, side))
+        };
+        Slopes {
+            flow: self,
+            layers: (0..2).filter_map(layer).collect(),
+        }
     }
 
     /// [`Self::lifted_slopes`], which meet those of the neighbours half way.
     fn joined_slopes(&self, line: &Line, element: usize, species: usize) -> Vec<Moments> {
         let (mut slopes, degree) = (self.lifted_slopes(line, element, species), line.order() - 1);
         for (node, neighbour) in [(0, element.wrapping_sub(1)), (degree, element + 1)] {
-            if neighbour < line.elements() && self.layer_side(line, neighbour).is_none() {
+            if neighbour < line.elements() {
                 let other = self.lifted_slopes(line, neighbour, species)[degree - node];
                 slopes[node] = (slopes[node] + other) / 2.0;
             }
@@ -123,24 +187,4 @@ impl Flow {
         }
         (slopes.iter().map(|slope| slope / line.width(element))).collect()
     }
-}
-
-/// At a `depth`, the two sums of cusps that have a unit value and a unit rise at the depth 1.
-fn gap_weights(degree: usize, depth: f64) -> RowVector2<f64> {
-    let at_face = Matrix2::from_columns(&POWERS.map(|power| cusp(power, degree, 1.0)));
-    let values = RowVector2::from(POWERS.map(|power| cusp(power, degree, depth)[0]));
-    values * at_face.try_inverse().expect("the cusps differ in shape")
-}
-
-/// A `power` of a `depth` from 0 to 1, less its Legendre series below a `degree`; and its derivative.
-fn cusp(power: f64, degree: usize, depth: f64) -> Vector2<f64> {
-    let mut rest = Vector2::new(depth.powf(power), power * depth.powf(power - 1.0));
-    // The integral of the power times each polynomial in turn.
-    let mut integral = 1.0 / (power + 1.0);
-    for k in 0..degree {
-        let ((value, slope), k) = (legendre(k, 2.0 * depth - 1.0), k as f64);
-        rest -= Vector2::new(value, 2.0 * slope) * ((2.0 * k + 1.0) * integral);
-        integral *= (power - k) / (power + k + 2.0);
-    }
-    rest
 }
