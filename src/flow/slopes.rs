@@ -13,6 +13,8 @@ const LAYER_ELEMENTS: usize = 2;
 /// That slope is a polynomial in this root of the depth. Of the second to the fourth, it comes
 /// nearest to the slopes on a fine mesh, in Couette flows from Kn = 0.1 to 3.
 const ROOT: i32 = 4;
+/// The modes say nothing of the slope within this share of the first element, so it is level there.
+const UNRESOLVED: f64 = 0.01;
 
 /// The derivatives of a flow.
 pub(super) struct Slopes<'a> {
@@ -27,6 +29,8 @@ struct Layer {
     side: usize,
     /// How far the curve reaches from there, as a fraction of the slab.
     depth: f64,
+    /// Where it turns level, likewise.
+    least_depth: f64,
     /// By species, the coefficient of each [`shape`].
     curves: Vec<Vec<Moments>>,
 }
@@ -116,13 +120,14 @@ impl Layer {
         Self {
             side,
             depth,
+            least_depth: UNRESOLVED * below(1),
             curves,
         }
     }
 
     /// Each species' slopes at a fraction of the slab, if that is within the layer.
     fn at(&self, place: f64) -> Option<Vec<Moments>> {
-        let share = [place, 1.0 - place][self.side] / self.depth;
+        let share = [place, 1.0 - place][self.side].max(self.least_depth) / self.depth;
         let value = |curve: &Vec<Moments>| {
             let terms = curve.iter().enumerate();
             terms.map(|(k, own)| own * shape(k, root(share))).sum()
