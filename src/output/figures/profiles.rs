@@ -4,6 +4,7 @@ use super::reference::{self, Rows};
 use super::subjects::{Interest, SUBJECTS, Subject, Variation};
 use super::{columns_for, spread, time_label, timed};
 use crate::flow::{Column, Flow};
+use crate::gas::BOLTZMANN;
 use crate::math::span;
 use crate::output::knudsen::initial_densities;
 use crate::plot::{Colour, Figure, LinePlot, Quantity, Series};
@@ -21,6 +22,9 @@ const LEAST_COMPRESSION: f64 = 0.01;
 /// A steady curve is only the error of the mesh if it spans no more than so many of its own jumps
 /// between elements.
 const RIPPLE_JUMPS: f64 = 2.0;
+/// So is a temperature or a flux within this share of what the flow's strength could bring about:
+/// sweeps stop at such an error.
+const LEAST_RESPONSE: f64 = 1e-4;
 
 /// The curves of a run, ready to draw.
 pub struct Profiles<'a> {
@@ -297,7 +301,17 @@ impl<'a> Profiles<'a> {
     fn is_ripple(&self, subject: &Subject, index: usize) -> bool {
         let values = self.column(index).values.iter().copied();
         let (low, high) = span(values.chain(subject.is_flux.then_some(0.0)));
-        (self.samples[0].jumps.get(index)).is_some_and(|jump| high - low <= RIPPLE_JUMPS * jump)
+        let survey = &self.problem.survey;
+        let pressure = survey.densities.iter().sum::<f64>() * BOLTZMANN * survey.temperature();
+        let scale = match subject.unit {
+            "K" => survey.temperature(),
+            "Pa" => pressure * survey.knudsen.min(1.0),
+            "W/m²" => pressure * survey.speed() * survey.knudsen.min(1.0),
+            _ => 0.0,
+        };
+        let least = LEAST_RESPONSE * self.problem.true_strength() * scale;
+        (self.samples[0].jumps.get(index))
+            .is_some_and(|jump| high - low <= least.max(RIPPLE_JUMPS * jump))
     }
 
     /// The species' columns, and the mixture's where it adds something.
@@ -354,8 +368,9 @@ mod tests {
     use super::*;
     use crate::{Case, Device};
 
-    fn panels(name: &str) -> Vec<&'static str> {
+    fn panels(name: &str, changes: &[(&str, &str)]) -> Vec<&'static str> {
         let case = Case::load(name, &[("numerics.estimate".into(), "false".into())]).unwrap();
+        let case = case.with(changes.iter().copied()).unwrap();
         let results = crate::solve(&case, &Device::cpu()).unwrap().results;
         let panels = Profiles::new(&results.frame.problem, &results.record.flows).panels;
         panels.iter().map(|panel| panel.0.quantity).collect()
@@ -363,7 +378,17 @@ mod tests {
 
     #[test]
     fn a_stress_that_vanishes_has_no_panel() {
-        assert_eq!(panels("creep"), ["uy", "qy"]);
-        assert_eq!(panels("poiseuille"), ["uy", "Pxy", "qy"]);
+        assert_eq!(panels("creep", &[]), ["uy", "qy"]);
+        assert_eq!(panels("poiseuille", &[]), ["uy", "Pxy", "qy"]);
+    }
+
+    #[test]
+    fn a_gas_at_rest_under_gravity_shows_only_its_density() {
+        let changes = [
+            ("gradients", "None"),
+            ("acceleration", "(2e7, 0, 0)"),
+            ("gas.model", "Vhs"),
+        ];
+        assert_eq!(panels("poiseuille", &changes), ["n"]);
     }
 }
