@@ -43,16 +43,6 @@ impl Case {
         self.warnings.iter().cloned().chain(doubt).collect()
     }
 
-    /// A checksum of all that it holds, meshes and tables included, which tells whether a case has
-    /// changed. Another version may give another.
-    pub fn fingerprint(&self) -> u32 {
-        let mut case = self.clone();
-        // A run adds these.
-        case.warnings.clear();
-        case.inherited.clear();
-        crc32fast::hash(&serde_json::to_vec(&case).unwrap_or_default())
-    }
-
     /// A copy with other values, each at a dotted path as in `--set`. The files that the case names
     /// are read again. A case with a kernel of your own must be built anew instead.
     ///

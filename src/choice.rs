@@ -49,7 +49,7 @@ impl Device {
     pub fn select(name: &str) -> Result<Self, DeviceError> {
         match name.eq_ignore_ascii_case("auto") {
             true => Ok(Self::fastest(None).device),
-            false => Self::named(name),
+            false => Self::named(name, 0),
         }
     }
 

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::error::Error;
+use crate::ranks::Ranks;
 use crate::result_folder::ResultFolder;
 use crate::store::{Folder, file_name_part};
 
@@ -16,21 +17,23 @@ impl ResultFolder {
         }
     }
 
-    /// Like [`Self::create`], for the files of a [`Sweep`](crate::Sweep), of a check, or of your own.
+    /// Like [`Self::create_shared`], for the files of a [`Sweep`](crate::Sweep), of a check, or of your own.
     /// It fails now if a file that boltzmix did not write has one of the `names`.
     pub fn create_for_files(
         path: impl AsRef<Path>,
         names: &[&str],
         force: bool,
+        ranks: &Ranks,
     ) -> Result<Self, Error> {
-        let files = Folder::create(path.as_ref(), force)?;
-        files.check_free(names)?;
-        Ok(Self::new(files))
+        Self::new(path.as_ref(), ranks, |path| {
+            let files = Folder::create(path, force)?;
+            files.check_free(names).map(|()| files)
+        })
     }
 
-    /// Like [`Self::open`] for such a folder, which may have no checkpoint.
-    pub fn open_for_files(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self::new(Folder::open(path.as_ref())?))
+    /// Like [`Self::open_shared`] for such a folder, which may have no checkpoint.
+    pub fn open_for_files(path: impl AsRef<Path>, ranks: &Ranks) -> Result<Self, Error> {
+        Self::new(path.as_ref(), ranks, Folder::open)
     }
 
     /// Makes a file of your own a part of the result, which `force` then replaces with the rest. An
@@ -41,6 +44,6 @@ impl ResultFolder {
         if !(name.starts_with(char::is_alphabetic) && name.chars().all(is_plain)) {
             return Err(Error::Invalid(format!("`{name}` is no plain file name")));
         }
-        Ok((self.files).write_durably(name, |out| out.write_all(contents))?)
+        Ok(self.store(name, |out| out.write_all(contents))?)
     }
 }

@@ -9,10 +9,13 @@
 //! - A solution can be [saved](Solution::save) and loaded. A [`ResultFolder`] keeps checkpoints.
 //! - A [`SavedState`] draws and exports the distribution function, and a [`Sweep`] tabulates many runs.
 //! - [`diagnostics`] checks a case, its numerics and a device.
+//! - [`Ranks`] share a run among the processes of an MPI job.
 //! - [`CollisionOperator`] evaluates the collision term on your own arrays, with your own kernel.
 
 // Each module uses only those above it.
 mod limits;
+mod ranks;
+
 mod math;
 mod space;
 mod velocity;
@@ -77,6 +80,7 @@ pub use operator::{CollisionOperator, OperatorSettings};
 pub use output::lattice::Triangulation;
 pub use probe::Probe;
 pub use quantity::parse_quantity;
+pub use ranks::Ranks;
 pub use result_folder::ResultFolder;
 pub use run::{Event, Handle, Progress, Solver, SolverBuilder};
 pub use saved::{ExportGrid, SavedState, Slices};

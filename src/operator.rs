@@ -194,6 +194,7 @@ impl CollisionOperator {
             grid: Arc::new(TransportGrid::single(Grid::cube(settings.points))),
             nodes: 1,
             flight: None,
+            collides: true,
             modal: None,
             derivatives: Vec::new(),
         })?;

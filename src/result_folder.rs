@@ -1,15 +1,17 @@
 //! A run's folder, kept so that no work is lost.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::error::Error;
 use crate::output::{self, snapshots};
 use crate::problem::Problem;
+use crate::ranks::Ranks;
 use crate::run::{Event, Solver, SolverBuilder};
 use crate::solution::Solution;
 use crate::solver::Status;
-use crate::store::{CHECKPOINT, Folder};
+use crate::store::{CHECKPOINT, Folder, StoreError};
 
 /// The time between checkpoints, unless the caller gives another.
 const INTERVAL: Duration = Duration::from_secs(30);
@@ -40,7 +42,9 @@ const LEAST_PAUSE: u32 = 10;
 /// ```
 #[derive(Debug)]
 pub struct ResultFolder {
-    pub(crate) files: Folder,
+    path: PathBuf,
+    /// Only the first rank has them.
+    pub(crate) files: Option<Folder>,
     interval: Duration,
     /// What the last checkpoint took.
     cost: Duration,
@@ -53,45 +57,86 @@ impl ResultFolder {
     /// or with `force` is set aside, and removed by [`Self::write`]. Files that boltzmix did not write
     /// are never touched.
     pub fn create(path: impl AsRef<Path>, run: &SolverBuilder, force: bool) -> Result<Self, Error> {
-        Self::create_for(path.as_ref(), &run.problem, force)
+        Self::create_shared(path, run, force, &Ranks::default())
     }
 
-    pub(crate) fn create_for(path: &Path, problem: &Problem, force: bool) -> Result<Self, Error> {
-        let files = Folder::create(path, force)?;
-        files.check_free(output::file_names(problem))?;
-        Ok(Self::new(files))
+    /// The same for some `ranks`, of which the first does all the writing.
+    pub fn create_shared(
+        path: impl AsRef<Path>,
+        run: &SolverBuilder,
+        force: bool,
+        ranks: &Ranks,
+    ) -> Result<Self, Error> {
+        Self::create_for(path.as_ref(), &run.problem, force, ranks)
+    }
+
+    pub(crate) fn create_for(
+        path: &Path,
+        problem: &Problem,
+        force: bool,
+        ranks: &Ranks,
+    ) -> Result<Self, Error> {
+        let folder = Self::new(path, ranks, |path| Folder::create(path, force))?;
+        folder.check_free(problem)?;
+        Ok(folder)
     }
 
     /// Takes the folder of an earlier run to go on with it, and reads its checkpoint.
     pub fn open(path: impl AsRef<Path>) -> Result<(Self, Solution), Error> {
-        let files = Folder::open(path.as_ref())?;
-        let solution = Solution::load(files.path().join(CHECKPOINT))?;
-        files.check_free(output::file_names(&solution.results.frame.problem))?;
-        let folder = Self {
-            saved_iterations: Some(solution.iterations()),
-            ..Self::new(files)
-        };
+        Self::open_shared(path, &Ranks::default())
+    }
+
+    /// The same for some `ranks`, all of which must be able to read it.
+    pub fn open_shared(path: impl AsRef<Path>, ranks: &Ranks) -> Result<(Self, Solution), Error> {
+        let mut folder = Self::new(path.as_ref(), ranks, Folder::open)?;
+        let solution = Solution::load_shared(folder.checkpoint_path(), ranks)?;
+        folder.check_free(&solution.results.frame.problem)?;
+        folder.saved_iterations = Some(solution.iterations());
         Ok((folder, solution))
     }
 
-    pub(crate) fn new(files: Folder) -> Self {
-        Self {
+    /// Has the first rank `take` the folder, while the others wait.
+    pub(crate) fn new(
+        path: &Path,
+        ranks: &Ranks,
+        take: impl FnOnce(&Path) -> Result<Folder, StoreError>,
+    ) -> Result<Self, Error> {
+        let files = (ranks.rank() == 0).then(|| take(path)).transpose()?;
+        ranks.wait();
+        Ok(Self {
+            path: path.into(),
             files,
             interval: INTERVAL,
             cost: Duration::ZERO,
             saved_at: Instant::now(),
             saved_iterations: None,
+        })
+    }
+
+    fn check_free(&self, problem: &Problem) -> Result<(), StoreError> {
+        (self.files.iter()).try_for_each(|files| files.check_free(output::file_names(problem)))
+    }
+
+    /// Writes a file that all ranks `fill` together.
+    pub(crate) fn store(
+        &self,
+        name: &str,
+        fill: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), StoreError> {
+        match &self.files {
+            Some(files) => files.write_durably(name, fill),
+            None => fill(&mut io::sink()).map_err(StoreError::io("write", &self.path.join(name))),
         }
     }
 
     /// Where it is.
     pub fn path(&self) -> &Path {
-        self.files.path()
+        &self.path
     }
 
     /// What its file system cannot do, such as locking.
     pub fn warnings(&self) -> &[String] {
-        self.files.warnings()
+        self.files.as_ref().map_or(&[], Folder::warnings)
     }
 
     /// Where its checkpoint is.
@@ -108,11 +153,17 @@ impl ResultFolder {
     /// Keeps what a step has brought: f at a snapshot, and a checkpoint if one is due.
     pub fn observe(&mut self, solver: &mut Solver, event: &Event) -> Result<(), Error> {
         // A snapshot is on the disk before any checkpoint that counts on it.
-        if let Event::Snapshot(index) = *event {
-            snapshots::write(&self.files, index, &solver.engine().frame()?)?;
+        if let Event::Snapshot(index) = *event
+            && snapshots::is_kept(solver.engine().problem(), index)
+        {
+            let frame = solver.engine().frame()?;
+            self.store(&snapshots::file_name(index), |out| {
+                snapshots::write(out, &frame)
+            })?;
         }
         let began = Instant::now();
         let is_due = began - self.saved_at >= self.interval.max(LEAST_PAUSE * self.cost);
+        let is_due = solver.ranks().any(is_due && self.files.is_some());
         if is_due && solver.status() == Status::Interrupted && *event != Event::Cancelled {
             self.checkpoint(&solver.solution()?)?;
             self.cost = began.elapsed();
@@ -123,7 +174,7 @@ impl ResultFolder {
     /// Replaces the checkpoint, which stays whole if this fails.
     pub fn checkpoint(&mut self, solution: &Solution) -> Result<(), Error> {
         let began = Instant::now();
-        (self.files).write_durably(CHECKPOINT, |out| solution.write_checkpoint(out))?;
+        self.store(CHECKPOINT, |out| solution.write_checkpoint(out))?;
         (self.cost, self.saved_at) = (began.elapsed(), Instant::now());
         self.saved_iterations = Some(solution.iterations());
         Ok(())
@@ -137,8 +188,11 @@ impl ResultFolder {
     /// Writes the tables, the pictures and last the summary. Gives its doubts about them, which the
     /// summary has after the solution's own.
     pub fn write(&self, solution: &Solution) -> Result<Vec<String>, Error> {
-        let doubts = solution.results.write(&self.files)?;
-        self.files.discard_earlier();
+        let (Some(results), Some(files)) = (solution.results.on_first_rank(), &self.files) else {
+            return Ok(Vec::new());
+        };
+        let doubts = results.write(files)?;
+        files.discard_earlier();
         Ok(doubts)
     }
 }

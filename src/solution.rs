@@ -9,8 +9,9 @@ use rayon::prelude::*;
 use crate::backend::Device;
 use crate::case::Case;
 use crate::error::Error;
-use crate::flow::Flow;
+use crate::flow::{Flow, Frame};
 use crate::output::{Results, report, summary};
+use crate::ranks::Ranks;
 use crate::result_folder::ResultFolder;
 use crate::run::Solver;
 use crate::solver::Status;
@@ -64,10 +65,15 @@ pub struct Distribution {
 impl Solution {
     /// Reads a result folder, or a checkpoint file. The folder may be in use or read-only.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Self::load_shared(path, &Ranks::default())
+    }
+
+    /// The same on each of some `ranks`, which keeps only its share of f.
+    pub fn load_shared(path: impl AsRef<Path>, ranks: &Ranks) -> Result<Self, Error> {
         let path = path.as_ref();
         let results = match path.is_dir() {
-            true => Results::read_checkpoint(&path.join(CHECKPOINT))?,
-            false => Results::read_checkpoint(path)?,
+            true => Results::read_share(&path.join(CHECKPOINT), ranks)?,
+            false => Results::read_share(path, ranks)?,
         };
         Ok(Self { results })
     }
@@ -77,13 +83,14 @@ impl Solution {
     ///
     /// Only a [`ResultFolder`] that observes a transient keeps f at each of its snapshots.
     pub fn save(&self, path: impl AsRef<Path>, force: bool) -> Result<Vec<String>, Error> {
-        let problem = &self.results.frame.problem;
-        let mut folder = ResultFolder::create_for(path.as_ref(), problem, force)?;
+        let Frame { problem, ranks, .. } = &self.results.frame;
+        let mut folder = ResultFolder::create_for(path.as_ref(), problem, force, ranks)?;
         folder.checkpoint(self)?;
         Ok([folder.warnings(), &folder.write(self)?].concat())
     }
 
-    /// Streams the checkpoint alone, as a file that [`Self::load`] reads.
+    /// Streams the checkpoint alone, as a file that [`Self::load`] reads. Among several ranks, only
+    /// the first one's `out` gets that file.
     pub fn write_checkpoint(&self, mut out: impl io::Write) -> io::Result<()> {
         self.results.write_checkpoint(&mut out)
     }

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use wgpu::DeviceType;
 
 use super::cpu::Cpu;
+use super::divided::Divided;
 use super::gpu::{Context, Gpu, caught};
-use super::{Backend, Monitor, Setup, notes};
+use super::{Backend, Local, Monitor, Setup, notes};
+use crate::ranks::Ranks;
 
 /// Why a device cannot be used, or stopped.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -53,6 +55,7 @@ pub enum DeviceError {
 pub struct Device {
     pub(crate) gpu: Option<Arc<Context>>,
     pub(crate) monitor: Arc<Monitor>,
+    pub(crate) ranks: Ranks,
 }
 
 impl Device {
@@ -61,26 +64,47 @@ impl Device {
         Self {
             gpu: None,
             monitor: Arc::default(),
+            ranks: Ranks::default(),
         }
     }
 
-    /// Opens `cpu`, or the best adapter that opens among those that `name` asks for.
-    pub(crate) fn named(name: &str) -> Result<Self, DeviceError> {
+    /// This device as one rank's part of a run that all `ranks` share. Either all of them use the CPU,
+    /// or all a GPU.
+    pub fn shared_by(self, ranks: &Ranks) -> Self {
+        Self {
+            ranks: ranks.clone(),
+            ..self
+        }
+    }
+
+    /// Like [`Self::select`] of any name but `auto`. The `ranks` of a machine take turns among those of
+    /// its adapters that match the name and are of the best one's kind.
+    pub fn select_for(name: &str, ranks: &Ranks) -> Result<Self, DeviceError> {
+        Self::named(name, ranks.place_on_machine())
+    }
+
+    /// Opens `cpu`, or the first adapter that opens among those that `name` asks for, in this `turn`.
+    pub(crate) fn named(name: &str, turn: usize) -> Result<Self, DeviceError> {
         let wanted = name.to_lowercase();
         if wanted == "cpu" {
             return Ok(Self::cpu());
         }
         let (adapters, mut failures) = (Self::adapters(), Vec::new());
         let names = || adapters.iter().map(|adapter| describe(&adapter.get_info()));
-        for (adapter, name) in adapters.iter().zip(names()) {
-            if wanted == "gpu" || name.to_lowercase().contains(&wanted) {
-                match Self::open(adapter) {
-                    Ok(device) => {
-                        failures.into_iter().for_each(notes::note);
-                        return Ok(device);
-                    }
-                    Err(failure) => failures.push(failure.to_string()),
+        let mut matching: Vec<_> = (adapters.iter().zip(names()))
+            .filter(|(_, name)| wanted == "gpu" || name.to_lowercase().contains(&wanted))
+            .map(|(adapter, _)| (adapter, adapter.get_info()))
+            .collect();
+        take_turn(&mut matching, turn, |(_, info)| {
+            (info.backend, info.device_type)
+        });
+        for (adapter, _) in matching {
+            match Self::open(adapter) {
+                Ok(device) => {
+                    failures.into_iter().for_each(notes::note);
+                    return Ok(device);
                 }
+                Err(failure) => failures.push(failure.to_string()),
             }
         }
         Err(match failures.is_empty() {
@@ -144,13 +168,29 @@ impl Device {
         })
     }
 
-    /// A backend on this device.
+    /// A backend on this device, and on those of the other ranks.
     pub(crate) fn backend(&self, setup: Setup) -> Result<Box<dyn Backend>, DeviceError> {
+        Ok(match self.ranks.count() {
+            1 => self.local_backend(setup)?,
+            _ => Box::new(Divided::new(self, setup)?),
+        })
+    }
+
+    pub(super) fn local_backend(&self, setup: Setup) -> Result<Box<dyn Local>, DeviceError> {
         let monitor = Arc::clone(&self.monitor);
         Ok(match &self.gpu {
             Some(context) => Box::new(Gpu::new(Arc::clone(context), setup, monitor)?),
             None => Box::new(Cpu::new(setup, monitor)),
         })
+    }
+
+    /// The relative rounding error of a stored value.
+    pub(crate) fn epsilon(&self) -> f64 {
+        if self.is_gpu() {
+            f32::EPSILON.into()
+        } else {
+            f64::EPSILON
+        }
     }
 
     /// The bytes in one stored value.
@@ -167,6 +207,16 @@ impl fmt::Debug for Device {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "Device({})", self.name())
     }
+}
+
+/// Brings another of the `adapters` that are of the first one's `kind` to the front in each `turn`. One
+/// GPU is listed once for each API, so only those of one API are sure to be distinct.
+fn take_turn<T, K: PartialEq>(adapters: &mut [T], turn: usize, kind: impl Fn(&T) -> K) {
+    let alike = adapters
+        .iter()
+        .take_while(|own| kind(own) == kind(&adapters[0]));
+    let count = alike.count();
+    adapters[..count].rotate_left(turn % count.max(1));
 }
 
 /// The order in which adapters are tried. DX12 compiles slowly and keeps nothing between processes,
@@ -207,4 +257,22 @@ pub fn identity(info: &wgpu::AdapterInfo) -> String {
         info.device,
         driver(info)
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ranks_take_turns_among_the_best_adapters() {
+        let first = |turn: usize| {
+            let mut adapters = [("Vulkan", 0), ("Vulkan", 1), ("Dx12", 0), ("Dx12", 1)];
+            take_turn(&mut adapters, turn, |adapter| adapter.0);
+            adapters[0]
+        };
+        assert_eq!(
+            [0, 1, 2].map(first),
+            [("Vulkan", 0), ("Vulkan", 1), ("Vulkan", 0)]
+        );
+    }
 }

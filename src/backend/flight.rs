@@ -1,5 +1,6 @@
 //! What a backend must know of free flight.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -23,6 +24,8 @@ pub struct Slab {
     pub mesh: Line,
     /// By species, the speed along x of each row of the transport grid.
     pub speeds: Vec<f64>,
+    /// The values in a row.
+    pub row_len: usize,
 }
 
 /// Free flight along a fan of directions. One species' values along one direction are a *beam*, and
@@ -39,9 +42,12 @@ pub struct Fan {
     pub wavefronts: Vec<Wavefronts>,
     /// By species, the speed of each value of a beam.
     pub speeds: Vec<Vec<f64>>,
+    /// The beams that a field holds, of those of all species and directions.
+    pub held: Range<usize>,
 }
 
 /// What a sweep lets out.
+#[derive(Default)]
 pub struct Transmitted {
     /// Its exits.
     pub exits: Vec<f64>,
@@ -49,13 +55,44 @@ pub struct Transmitted {
     pub slopes: Option<Vec<f64>>,
 }
 
+impl Flight {
+    /// The beams at a node. Each of a slab's rows is one.
+    pub fn beams(&self) -> usize {
+        match self {
+            Self::Slab(slab) => slab.speeds.len(),
+            Self::Plane(fan) => fan.beams(),
+        }
+    }
+
+    /// The values in a beam.
+    pub fn beam_len(&self) -> usize {
+        match self {
+            Self::Slab(slab) => slab.row_len,
+            Self::Plane(fan) => fan.beam_len(),
+        }
+    }
+
+    /// The flight of some of the beams of a whole one.
+    pub(super) fn of_beams(&self, beams: Range<usize>) -> Self {
+        match self {
+            Self::Slab(slab) => Self::Slab(Slab {
+                speeds: slab.speeds[beams].to_vec(),
+                ..slab.clone()
+            }),
+            Self::Plane(fan) => Self::Plane(Fan {
+                held: beams,
+                ..fan.clone()
+            }),
+        }
+    }
+}
+
 impl Slab {
     /// The value with which each velocity enters, and a slope of one.
     pub(super) fn entering(&self, entries: &[f64]) -> Vec<[f64; 2]> {
         let (left, right) = entries.split_at(entries.len() / 2);
-        let size = left.len() / self.speeds.len();
         let value = |at: usize| {
-            if self.speeds[at / size] > 0.0 {
+            if self.speeds[at / self.row_len] > 0.0 {
                 left[at]
             } else {
                 right[at]
@@ -110,6 +147,7 @@ impl Fan {
                 .map(|&own| Wavefronts::new(&space, own))
                 .collect(),
             speeds: half_widths.iter().map(speeds).collect(),
+            held: 0..half_widths.len() * directions.len(),
             directions,
             space,
         }
@@ -122,6 +160,6 @@ impl Fan {
 
     /// The beams at a node.
     pub fn beams(&self) -> usize {
-        self.speeds.len() * self.directions.len()
+        self.held.len()
     }
 }

@@ -6,6 +6,7 @@
 mod cache;
 pub mod cpu;
 pub mod device;
+mod divided;
 mod flight;
 pub mod gpu;
 mod monitor;
@@ -16,6 +17,7 @@ pub use device::{Device, DeviceError};
 pub use flight::{Fan, Flight, Slab, Transmitted};
 pub use monitor::Monitor;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::collision::{Equilibria, Modal, Plan, Production};
@@ -53,6 +55,8 @@ pub struct Setup {
     pub nodes: usize,
     /// `None` where only the collision operator is wanted.
     pub flight: Option<Flight>,
+    /// Whether the collision operator is wanted. If not, a field holds only the beams of `flight`.
+    pub collides: bool,
     /// What a body force does to each species; empty if there is none.
     pub derivatives: Vec<Derivative>,
 }
@@ -60,7 +64,10 @@ pub struct Setup {
 impl Setup {
     /// A field's values at one node.
     pub fn node_len(&self) -> usize {
-        self.plan.species * self.grid.len()
+        match self.collides {
+            true => self.plan.species * self.grid.len(),
+            false => self.flight().beams() * self.flight().beam_len(),
+        }
     }
 
     /// The transport, of a set-up that has any.
@@ -82,11 +89,9 @@ pub struct KernelCost {
     pub seconds: Option<f64>,
 }
 
-/// Storage and algebra, which know neither the collisions nor the mesh.
+/// Storage and algebra, which know neither the collisions nor the mesh. Among several ranks, a field's
+/// values are those of this rank's nodes, and all other lists cover every node.
 pub trait Fields {
-    /// The relative rounding error of stored values.
-    fn epsilon(&self) -> f64;
-
     /// A new field of zeros.
     fn allocate(&mut self) -> Result<Field, DeviceError>;
 
@@ -174,3 +179,12 @@ pub trait Transport {
 pub trait Backend: Fields + Collisions + Transport + Send {}
 
 impl<T: Fields + Collisions + Transport + Send> Backend for T {}
+
+/// A backend on one device, whose fields can be moved a few nodes at a time.
+trait Local: Backend {
+    /// Sets a field's values from the node `first` on.
+    fn write_nodes(&mut self, field: Field, first: usize, values: &[f64]);
+
+    /// Fetches those at some nodes.
+    fn read_nodes(&mut self, field: Field, nodes: Range<usize>) -> Result<Vec<f64>, DeviceError>;
+}

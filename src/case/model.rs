@@ -330,6 +330,16 @@ impl Domain {
 }
 
 impl Case {
+    /// A checksum of all that it holds, meshes and tables included, which tells whether a case has
+    /// changed. Another version may give another.
+    pub fn fingerprint(&self) -> u32 {
+        let mut case = self.clone();
+        // A run adds these.
+        case.warnings.clear();
+        case.inherited.clear();
+        crc32fast::hash(&serde_json::to_vec(&case).unwrap_or_default())
+    }
+
     /// The names of its species, in the order of every list by species.
     pub fn species(&self) -> Vec<&str> {
         self.gas.species.iter().map(|own| &*own.name).collect()

@@ -77,7 +77,7 @@ impl Trial {
             .map(|_| refined(&frame, device))
             .transpose()?;
         let error = truth.flatten().map(|truth| {
-            let gauge = Gauge::new(&frame.problem, &record.flows);
+            let gauge = Gauge::new(&frame, &record.flows);
             gauge.error(&(gauge.read(&truth) - gauge.read(&record.flows)))
         });
         Ok(Self {

@@ -9,6 +9,7 @@ use crate::backend::Device;
 use crate::case::Case;
 use crate::error::Error;
 use crate::problem::Problem;
+use crate::ranks::Traffic;
 use crate::solver::Solver;
 
 /// The second sweep or time step of a run. The first also compiles and allocates.
@@ -22,6 +23,8 @@ pub struct SweepTiming {
     pub reads: usize,
     /// The bytes of those.
     pub bytes_read: u64,
+    /// What this rank sent to the others.
+    pub sent: Traffic,
 }
 
 impl SweepTiming {
@@ -34,10 +37,12 @@ impl SweepTiming {
         };
         let mut solver = Solver::new(Problem::new(case), device, None)?;
         solver.advance()?;
-        let (began, before) = (Instant::now(), usage());
+        device.ranks.wait();
+        let (began, before, sent) = (Instant::now(), usage(), device.ranks.traffic());
         solver.advance()?;
         let (seconds, after) = (began.elapsed().as_secs_f64(), usage());
         Ok(Self {
+            sent: device.ranks.traffic().since(sent),
             seconds,
             host_seconds: seconds - (after.seconds - before.seconds),
             reads: after.reads - before.reads,
@@ -58,6 +63,10 @@ impl fmt::Display for SweepTiming {
         write!(
             formatter,
             "{seconds:.3} s, of which {host_seconds:.3} s on the host; {reads} read-backs of {megabytes:.1} MB in all"
-        )
+        )?;
+        match self.sent.exchanges {
+            0 => Ok(()),
+            _ => write!(formatter, "; {}", self.sent),
+        }
     }
 }

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 
 use super::console;
 use super::exit::Failure;
-use crate::store::Folder;
-use crate::{Case, ResultFolder, SavedState};
+use crate::{Case, Ranks, ResultFolder, SavedState};
 
 /// `CASE` and `--set`.
 #[derive(clap::Args)]
@@ -57,7 +56,8 @@ impl FolderArguments {
     /// A folder for pictures that come out the same each time: the default one is renewed without
     /// `--force`, and done without if it cannot be had.
     pub fn create_for_pictures(&self, name: &str) -> Result<Option<ResultFolder>, Failure> {
-        let create = |force| ResultFolder::create_for_files(self.path(name), &[], force);
+        let create =
+            |force| ResultFolder::create_for_files(self.path(name), &[], force, &Ranks::default());
         Ok(match self.out {
             Some(_) => Some(create(self.force)?),
             None => create(true).ok(),
@@ -67,11 +67,6 @@ impl FolderArguments {
     /// The folder asked for, or else `results/<name>`.
     pub fn path(&self, name: &str) -> PathBuf {
         (self.out.clone()).unwrap_or_else(|| ResultFolder::default_path(name))
-    }
-
-    /// Takes that folder.
-    pub fn create(&self, name: &str) -> Result<Folder, Failure> {
-        Ok(Folder::create(&self.path(name), self.force)?)
     }
 }
 

@@ -3,8 +3,8 @@
 use super::device::DeviceArgument;
 use super::exit::Outcome;
 use super::report;
-use crate::Case;
 use crate::diagnostics::{Benchmark, time_sweep};
+use crate::{Case, Ranks};
 
 /// Time the collision operator, and break the time down by kernel
 #[derive(clap::Args)]
@@ -38,7 +38,7 @@ pub struct Arguments {
     double: bool,
     /// Time the second sweep or step of this case instead, and the host's part in it
     #[arg(long, value_name = "CASE")]
-    sweep: Option<String>,
+    pub sweep: Option<String>,
     #[command(flatten)]
     device: DeviceArgument,
     /// Print JSON
@@ -53,10 +53,6 @@ pub struct Arguments {
 )]
 pub fn execute(arguments: Arguments) -> Outcome {
     let device = arguments.device.open(None)?;
-    if let Some(case) = &arguments.sweep {
-        let timing = time_sweep(&Case::load(case, &[])?, &device)?;
-        return report::print(&timing, arguments.json);
-    }
     let mut benchmark = Benchmark::default();
     benchmark.points = arguments.points;
     benchmark.radial = arguments.radial;
@@ -86,4 +82,14 @@ fn up_to(most: usize) -> impl Fn(&str) -> Result<usize, String> + Clone {
             .filter(|count| (1..=most).contains(count))
             .ok_or(format!("expected a whole number from 1 to {most}"))
     }
+}
+
+/// `bench --sweep`, which all ranks share.
+pub fn execute_sweep(arguments: Arguments, ranks: &Ranks) -> Outcome {
+    let case = Case::load(&arguments.sweep.unwrap_or_default(), &[])?;
+    let device = arguments.device.open_for(None, None, ranks)?;
+    report::print(
+        &time_sweep(&case, &device.shared_by(ranks))?,
+        arguments.json,
+    )
 }

@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 static QUIET: AtomicBool = AtomicBool::new(false);
+static MUTE: AtomicBool = AtomicBool::new(false);
 static STDOUT_ERROR: OnceLock<io::Error> = OnceLock::new();
 
 /// Turns notes and progress off or on.
@@ -14,14 +15,24 @@ pub fn set_quiet(quiet: bool) {
     QUIET.store(quiet, Ordering::Relaxed);
 }
 
+/// Turns all but errors off or on. Of several ranks, only the first speaks.
+pub fn set_mute(mute: bool) {
+    MUTE.store(mute, Ordering::Relaxed);
+}
+
+fn is_mute() -> bool {
+    MUTE.load(Ordering::Relaxed)
+}
+
 /// Whether notes and progress are off.
 pub fn is_quiet() -> bool {
-    QUIET.load(Ordering::Relaxed)
+    QUIET.load(Ordering::Relaxed) || is_mute()
 }
 
 /// Prints a result and a line end.
 pub fn say(text: impl Display) {
-    if let Err(cause) = writeln!(io::stdout(), "{text}")
+    if !is_mute()
+        && let Err(cause) = writeln!(io::stdout(), "{text}")
         && cause.kind() != ErrorKind::BrokenPipe
     {
         STDOUT_ERROR.get_or_init(|| cause);
@@ -42,7 +53,9 @@ pub fn note(text: impl Display) {
 
 /// Voices a doubt.
 pub fn warn(text: impl Display) {
-    tell(format!("warning: {text}\n"));
+    if !is_mute() {
+        tell(format!("warning: {text}\n"));
+    }
 }
 
 /// Reports a failure.

@@ -2,8 +2,7 @@
 
 use super::console;
 use super::exit::{Exit, Failure};
-use crate::backend::Cache;
-use crate::{Case, Device, first_use};
+use crate::{Case, Device, Ranks};
 
 /// `--device`.
 #[derive(clap::Args)]
@@ -15,11 +14,37 @@ pub struct DeviceArgument {
 }
 
 impl DeviceArgument {
+    /// The name asked for, unless it is `auto`.
+    fn asked(&self) -> Option<&str> {
+        (self.name.as_deref()).filter(|name| !name.eq_ignore_ascii_case("auto"))
+    }
+
+    /// Opens one rank's device. The first rank opens the one asked for, or else `earlier` if this
+    /// machine has it, or else the fastest for a case. The others follow its choice.
+    pub fn open_for(
+        &self,
+        case: Option<&Case>,
+        earlier: Option<&str>,
+        ranks: &Ranks,
+    ) -> Result<Device, Failure> {
+        let first = match earlier {
+            _ if ranks.rank() > 0 => Device::cpu(),
+            Some(earlier) => self.open_preferring(earlier)?,
+            None => self.open(case)?,
+        };
+        let chosen = ranks.texts(&first.name()).swap_remove(0);
+        if ranks.rank() == 0 {
+            return Ok(first);
+        }
+        (Device::select_for(self.asked().unwrap_or(&chosen), ranks).map_err(Failure::from))
+            .and_then(vetted)
+            .map_err(|failure| failure.with_hint(format!("this is on rank {}", ranks.rank())))
+    }
+
     /// Opens the device asked for, or else the fastest for a case or a typical one.
     pub fn open(&self, case: Option<&Case>) -> Result<Device, Failure> {
-        if let Some(name) = (self.name.as_deref()).filter(|name| !name.eq_ignore_ascii_case("auto"))
-        {
-            return vetted(Device::select(name)?, &Cache::of_user());
+        if let Some(name) = self.asked() {
+            return vetted(Device::select(name)?);
         }
         let choice = Device::fastest(case);
         choice.warnings.into_iter().for_each(console::warn);
@@ -27,8 +52,7 @@ impl DeviceArgument {
         Ok(choice.device)
     }
 
-    /// Opens the device asked for, or else `earlier` if this machine has it, or else `auto`.
-    pub fn open_preferring(&self, earlier: &str) -> Result<Device, Failure> {
+    fn open_preferring(&self, earlier: &str) -> Result<Device, Failure> {
         if self.name.is_none() {
             match (Self {
                 name: Some(earlier.into()),
@@ -46,8 +70,8 @@ impl DeviceArgument {
 }
 
 /// A device, if it gives right answers.
-pub fn vetted(device: Device, cache: &Cache) -> Result<Device, Failure> {
-    match first_use::fault(&device, cache) {
+fn vetted(device: Device) -> Result<Device, Failure> {
+    match device.fault() {
         None => Ok(device),
         Some(fault) => Err(Failure::new(Exit::Failed, fault)
             .with_hint("use --device cpu, and please report the output of `boltzmix bug-report`")),

@@ -6,7 +6,6 @@ use std::process::ExitCode;
 use std::sync::{Mutex, PoisonError};
 
 use super::console;
-use crate::store::StoreError;
 use crate::{DeviceError, Error, InputError, Status};
 
 /// What a verb returns. `Ok` means that it has said all there is to say.
@@ -94,12 +93,6 @@ impl From<DeviceError> for Failure {
             is_passing: matches!(error, DeviceError::Lost(_)),
             ..Self::new(Exit::blaming(misnamed), error)
         }
-    }
-}
-
-impl From<StoreError> for Failure {
-    fn from(error: StoreError) -> Self {
-        Error::from(error).into()
     }
 }
 

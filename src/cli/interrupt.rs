@@ -1,11 +1,13 @@
 //! Turns Ctrl-C and SIGTERM into a request to stop, for the verbs that have work to save.
 
+use std::path::Path;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::console;
 use super::exit::Exit;
-use crate::Handle;
+use super::recording::how_to_resume;
+use crate::{Handle, Ranks};
 
 /// `timeout` and some job schedulers send one signal twice, to the process and to its group.
 const ECHO: Duration = Duration::from_millis(100);
@@ -15,14 +17,24 @@ static REQUESTED: OnceLock<Instant> = OnceLock::new();
 static WATCHED: Mutex<Option<Handle>> = Mutex::new(None);
 
 /// From now on a first signal only sets [`is_requested`], and a second one ends the process.
-pub fn catch() {
-    let handle = || match REQUESTED.get() {
+///
+/// Ranks are left to their launcher to end. It may repeat a signal that they have had already, and if
+/// one of them is killed, this is the last that the others can say.
+pub fn catch(ranks: &Ranks, folder: &Path) {
+    let is_alone = ranks.count() == 1;
+    let note = match is_alone {
+        true => "\nstopping; press Ctrl-C again to quit at once".into(),
+        false => format!("stopping on a signal; {}", how_to_resume(folder)),
+    };
+    let handle = move || match REQUESTED.get() {
         None => {
             REQUESTED.get_or_init(Instant::now);
             watched().iter().for_each(Handle::cancel);
-            console::note("\nstopping; press Ctrl-C again to quit at once");
+            console::note(&note);
         }
-        Some(first) if first.elapsed() > ECHO => std::process::exit(Exit::Failed as i32),
+        Some(first) if is_alone && first.elapsed() > ECHO => {
+            std::process::exit(Exit::Failed as i32)
+        }
         Some(_) => {}
     };
     if let Err(cause) = respecting_nohup(|| ctrlc::set_handler(handle)) {

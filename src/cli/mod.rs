@@ -35,7 +35,8 @@ use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
 
-use exit::Outcome;
+use crate::Ranks;
+use exit::{Exit, Outcome};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -79,14 +80,19 @@ enum Verb {
 }
 
 impl Verb {
-    fn execute(self) -> Outcome {
+    fn execute(self, ranks: &Ranks) -> Outcome {
         match self {
-            Self::Run(arguments) => run::execute(arguments),
-            Self::Resume(arguments) => resume::execute(arguments),
+            Self::Run(arguments) => run::execute(arguments, ranks),
+            Self::Resume(arguments) => resume::execute(arguments, ranks),
+            Self::Sweep(arguments) => sweep::execute(arguments, ranks),
+            Self::Bench(arguments) if arguments.sweep.is_some() => {
+                bench::execute_sweep(arguments, ranks)
+            }
+            // The other verbs are not shared.
+            _ if ranks.rank() > 0 => Ok(Exit::Done),
             Self::Check(arguments) => check::execute(arguments),
             Self::Properties(arguments) => properties::execute(arguments),
             Self::Cases(arguments) => cases::execute(arguments),
-            Self::Sweep(arguments) => sweep::execute(arguments),
             Self::Probe(arguments) => probe::execute(arguments),
             Self::Slice(arguments) => slice::execute(arguments),
             Self::Export(arguments) => export::execute(arguments),
@@ -105,20 +111,33 @@ impl Verb {
 /// Does what the process's arguments ask for.
 pub fn main() -> ExitCode {
     allocator::keep_freed_memory();
-    exit::conclude(|| match Cli::try_parse() {
+    // The launcher passes on the status of whichever rank reports a failure.
+    exit::conclude(|| Ranks::run(execute).unwrap_or(Ok(Exit::Done)))
+}
+
+fn execute(ranks: &Ranks) -> Outcome {
+    console::set_mute(ranks.rank() > 0);
+    let exit = match Cli::try_parse() {
         Ok(Cli { verb, quiet }) => {
             console::set_quiet(quiet);
             crate::listen_to_notes(console::note);
-            verb.execute()
+            if !cfg!(feature = "mpi") && Ranks::launched_as() == Some(1) {
+                console::warn(
+                    "this build has no MPI, so each rank runs alone; build with `--features mpi`",
+                );
+            }
+            verb.execute(ranks)?
         }
+        Err(_) if ranks.rank() > 0 => Exit::Done,
         Err(message) => {
             // A closed pipe is no reason to fail.
             let _ = message.print();
-            Ok(if message.use_stderr() {
-                exit::Exit::BadInput
+            if message.use_stderr() {
+                Exit::BadInput
             } else {
-                exit::Exit::Done
-            })
+                Exit::Done
+            }
         }
-    })
+    };
+    Ok(if ranks.rank() == 0 { exit } else { Exit::Done })
 }

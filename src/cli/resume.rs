@@ -6,7 +6,7 @@ use super::device::DeviceArgument;
 use super::exit::Outcome;
 use super::recording::{Recording, publish};
 use super::{console, interrupt, sweep};
-use crate::{ResultFolder, Solver};
+use crate::{Ranks, ResultFolder, Solver};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -29,17 +29,25 @@ pub struct Arguments {
 }
 
 /// A run that is complete needs no device: its results are only written again.
-pub fn execute(arguments: Arguments) -> Outcome {
+pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
     if sweep::is_in(&arguments.folder) {
-        return sweep::resume(&arguments.folder, &arguments.device, &arguments.recording);
+        return sweep::resume(
+            &arguments.folder,
+            &arguments.device,
+            &arguments.recording,
+            ranks,
+        );
     }
-    let (mut folder, saved) = ResultFolder::open(&arguments.folder)?;
+    let (mut folder, saved) = ResultFolder::open_shared(&arguments.folder, ranks)?;
     if saved.status().is_solved() {
         console::note("this run is complete; writing its results again");
         return publish(&saved, &folder);
     }
-    let device = arguments.device.open_preferring(saved.device())?;
-    interrupt::catch();
+    let device = arguments
+        .device
+        .open_for(None, Some(saved.device()), ranks)?
+        .shared_by(ranks);
+    interrupt::catch(ranks, folder.path());
     let solver = Solver::resume(&saved, &device)?;
     drop(saved);
     arguments.recording.solve(solver, &mut folder)

@@ -5,7 +5,7 @@ use super::device::DeviceArgument;
 use super::exit::Outcome;
 use super::recording::Recording;
 use super::{console, interrupt};
-use crate::{ResultFolder, Solution, Solver};
+use crate::{Ranks, ResultFolder, Solution, Solver};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -32,19 +32,26 @@ pub struct Arguments {
 }
 
 /// Refuses all that it can before it touches the folder.
-pub fn execute(arguments: Arguments) -> Outcome {
+pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
     let case = arguments.case.load()?;
-    let earlier = arguments.start.from.map(Solution::load).transpose()?;
+    let earlier = arguments
+        .start
+        .from
+        .map(|path| Solution::load_shared(path, ranks))
+        .transpose()?;
     let mut builder = Solver::builder(&case)?;
     if let Some(earlier) = &earlier {
         builder = builder.starting_from(earlier)?;
     }
     builder.describe_region().into_iter().for_each(console::say);
-    let device = arguments.device.open(Some(&case))?;
+    let device = arguments
+        .device
+        .open_for(Some(&case), None, ranks)?
+        .shared_by(ranks);
     builder.check(&device)?;
     let (path, force) = (arguments.folder.path(case.name()), arguments.folder.force);
-    let mut folder = ResultFolder::create(path, &builder, force)?;
-    interrupt::catch();
+    let mut folder = ResultFolder::create_shared(path, &builder, force, ranks)?;
+    interrupt::catch(ranks, folder.path());
     let solver = builder.build(&device)?;
     drop(earlier);
     arguments.recording.solve(solver, &mut folder)

@@ -353,6 +353,7 @@ mod tests {
                 grid: Arc::new(TransportGrid::single(grid)),
                 nodes: 1,
                 flight: None,
+                collides: true,
                 modal: None,
                 derivatives: Vec::new(),
             };

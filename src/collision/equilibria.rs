@@ -1,5 +1,7 @@
 //! What the operator needs to know of each node's equilibrium.
 
+use std::ops::Range;
+
 use crate::velocity::Maxwellian;
 
 /// The squared peculiar speed, in thermal speeds, from which a floor has its full value. Below it
@@ -31,6 +33,18 @@ impl Equilibria {
             local: vec![Maxwellian::EMPTY; nodes * species],
             floors: vec![0.0; nodes * species],
             rate_factors: vec![1.0; nodes],
+        }
+    }
+
+    /// Those of some of the nodes.
+    pub fn at(&self, nodes: Range<usize>) -> Self {
+        let species = self.reference.len();
+        let distributions = nodes.start * species..nodes.end * species;
+        Self {
+            reference: self.reference.clone(),
+            local: self.local[distributions.clone()].to_vec(),
+            floors: self.floors[distributions].to_vec(),
+            rate_factors: self.rate_factors[nodes].to_vec(),
         }
     }
 

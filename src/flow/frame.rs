@@ -1,11 +1,13 @@
-//! The whole distribution function at one time, on the host.
+//! The distribution function at one time, on the host.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use super::{Flow, Traces, linear};
 use crate::problem::Problem;
+use crate::ranks::{NodeValues, Ranks};
 use crate::space::{Point, Share};
 use crate::velocity::moments::Moments;
 use crate::velocity::{Grid, Maxwellian, Regrid, TransportGrid, ordinates};
@@ -19,6 +21,8 @@ pub struct Frame {
     pub time: Option<f64>,
     /// The state as a backend stores it: scaled, and relative to the reference Maxwellians.
     pub values: Vec<f64>,
+    /// Those that each hold a share of it, and must all call whatever reads it.
+    pub ranks: Ranks,
 }
 
 /// One species of a frame in SI units, on a grid with every mirror image.
@@ -26,6 +30,7 @@ pub struct Unfolded {
     /// The grid's shape.
     pub grid: Grid,
     frame: Frame,
+    references: Vec<Vec<f64>>,
     species: usize,
     /// `None` for the frame's own grid.
     target: Option<TransportGrid>,
@@ -33,17 +38,49 @@ pub struct Unfolded {
 
 impl Frame {
     /// The start of a problem.
-    pub fn initial(problem: &Arc<Problem>) -> Self {
+    pub fn initial(problem: &Arc<Problem>, ranks: &Ranks) -> Self {
         Self {
             problem: Arc::clone(problem),
             time: Some(0.0),
-            values: problem.initial_state(),
+            values: problem.initial_share(ranks),
+            ranks: ranks.clone(),
         }
+    }
+
+    /// A copy that is whole on each rank.
+    pub fn on_every_rank(&self) -> Self {
+        self.alone(self.ranks.gather(self.values.clone()))
+    }
+
+    /// A whole copy on the first rank, and none on the others.
+    pub fn on_first_rank(&self) -> Option<Self> {
+        let is_first = self.ranks.rank() == 0;
+        let mut values = Vec::with_capacity(self.problem.state_len() * usize::from(is_first));
+        let Ok(()) = self.ranks.stream::<Infallible>(&self.values, |piece| {
+            values.extend_from_slice(piece);
+            Ok(())
+        });
+        is_first.then(|| self.alone(values))
+    }
+
+    fn alone(&self, values: Vec<f64>) -> Self {
+        Self {
+            problem: Arc::clone(&self.problem),
+            time: self.time,
+            values,
+            ranks: Ranks::default(),
+        }
+    }
+
+    /// The state at the nodes that some places are interpolated from.
+    fn around(&self, places: &[Vec<Share>]) -> NodeValues<'_> {
+        let wanted = places.iter().flatten().map(|share| share.node);
+        (self.ranks).fetch(&self.values, self.problem.mesh.nodes(), wanted)
     }
 
     /// The moments.
     pub fn flow(&self) -> Flow {
-        let mut flow = Flow::new(&self.problem, &self.values, self.time);
+        let mut flow = Flow::new(self);
         if !self.problem.survey.has_mesh() {
             flow.entropy = Some((0..self.problem.species()).map(|s| self.entropy(s)).sum());
         }
@@ -62,6 +99,7 @@ impl Frame {
                 ..grid.collision
             },
             frame: self.with_traces(),
+            references: self.problem.reference_values(),
             species,
             target: None,
         }
@@ -81,21 +119,22 @@ impl Frame {
         Unfolded {
             grid,
             frame: self.with_traces(),
+            references: self.problem.reference_values(),
             species,
             target: Some(own.evenly(grid)),
         }
     }
 
     /// This state on the grids and the mesh of another problem with as many species, in that
-    /// problem's own units, as a start for it.
-    pub fn resampled(&self, target: &Problem) -> Vec<f64> {
-        self.resampled_at(target, &self.nodes_of(target))
+    /// problem's own units, as a start for it on some `ranks`.
+    pub fn resampled(&self, target: &Problem, ranks: &Ranks) -> Vec<f64> {
+        self.resampled_at(target, &self.nodes_of(target, ranks))
     }
 
     /// Like [`Self::resampled`], but the same in SI units. The boxes must have one centre.
-    pub fn carried_to(&self, target: &Problem) -> Vec<f64> {
+    pub fn carried_to(&self, target: &Problem, ranks: &Ranks) -> Vec<f64> {
         let from = &*self.problem;
-        self.regridded(target, &self.nodes_of(target), |s| {
+        self.regridded(target, &self.nodes_of(target, ranks), |s| {
             let stretch = target.numerics.half_width[s] / from.numerics.half_width[s];
             (
                 stretch,
@@ -104,9 +143,9 @@ impl Frame {
         })
     }
 
-    fn nodes_of(&self, target: &Problem) -> Vec<Vec<Share>> {
+    fn nodes_of(&self, target: &Problem, ranks: &Ranks) -> Vec<Vec<Share>> {
         let shares = |node: usize| self.problem.mesh.shares_at(&target.mesh, node);
-        (0..target.mesh.nodes()).map(shares).collect()
+        ranks.own_nodes(target.mesh.nodes()).map(shares).collect()
     }
 
     /// Like [`Self::resampled`], at any places.
@@ -132,9 +171,12 @@ impl Frame {
             )
         };
         let regrids: Vec<Regrid> = (0..target.species()).map(regrid).collect();
-        let references = target.reference_values();
+        let (references, state) = (target.reference_values(), self.around(places));
+        let own = from.reference_values();
         let at_place = |shares: &Vec<Share>| {
-            let parts = self.with_equilibria(shares).into_iter().enumerate();
+            let parts = with_equilibria(from, &own, &state, shares)
+                .into_iter()
+                .enumerate();
             parts.flat_map(|(s, (values, near))| {
                 let values = regrids[s].apply(values, &near).into_iter();
                 let factor = scaling(s).1;
@@ -143,49 +185,25 @@ impl Frame {
                     .map(move |(f, reference)| factor * f - reference)
             })
         };
-        places.par_iter().flat_map_iter(at_place).collect()
+        let mut values = vec![0.0; places.len() * target.node_len()];
+        let nodes = values.par_chunks_mut(target.node_len()).zip(places);
+        nodes.for_each(|(values, shares)| {
+            (values.iter_mut().zip(at_place(shares))).for_each(|(value, new)| *value = new)
+        });
+        values
     }
 
-    /// At its true size, with the values at its ends that its profiles show.
+    /// Whole and at its true size, with the values at its ends that its profiles show.
     fn with_traces(&self) -> Self {
-        let mut frame = Self {
-            problem: Arc::clone(&self.problem),
-            values: linear::true_state(&self.problem, &self.values).into(),
-            ..*self
-        };
-        let traces = Traces::new(&self.problem, &frame.values, self.time);
+        let own = linear::true_state(&self.problem, &self.values);
+        let mut frame = self.alone(self.ranks.gather(own.into()));
+        let traces = Traces::new(&self.problem, &frame.around(&[]), self.time);
         for (side, point) in self.problem.space().points.iter().enumerate() {
             if let Some(values) = traces.at_end(side) {
                 frame.values[point.node * values.len()..][..values.len()].copy_from_slice(values);
             }
         }
         frame
-    }
-
-    /// One species' scaled f at a place.
-    fn whole(&self, species: usize, shares: &[Share]) -> Vec<f64> {
-        let Problem {
-            grid, reference, ..
-        } = &*self.problem;
-        let mut values = grid.equilibrium(&reference[species]).values();
-        for share in shares {
-            let stored = &self.values[(share.node * reference.len() + species) * grid.len()..];
-            let terms = values.iter_mut().zip(stored);
-            terms.for_each(|(sum, value)| *sum += share.value * value);
-        }
-        values
-    }
-
-    /// Each species' scaled f at a place, and its local Maxwellian.
-    fn with_equilibria(&self, shares: &[Share]) -> Vec<(Vec<f64>, Maxwellian)> {
-        let problem = &self.problem;
-        let all: Vec<Vec<f64>> = (0..problem.species())
-            .map(|s| self.whole(s, shares))
-            .collect();
-        let moments: Vec<Moments> = all.iter().map(|f| problem.grid.moments(f)).collect();
-        all.into_iter()
-            .zip(problem.local_maxwellians(&moments))
-            .collect()
     }
 
     /// The SI value of a scaled f of one.
@@ -196,7 +214,8 @@ impl Frame {
     /// ∫ f ln f dv. The ripples of the spectral method take both signs, so they enter as
     /// f ln|f|, and cancel as they do in the moments.
     fn entropy(&self, species: usize) -> f64 {
-        let values = self.whole(species, &[Share::whole(0)]);
+        let (place, references) = ([vec![Share::whole(0)]], self.problem.reference_values());
+        let values = whole(&references, &self.around(&place), species, &place[0]);
         let terms = values.into_iter().zip(self.problem.grid.velocities());
         self.problem.survey.densities[species]
             * terms
@@ -239,10 +258,12 @@ impl Unfolded {
     fn values(&self, shares: &[Share]) -> Vec<f64> {
         let (frame, species) = (&self.frame, self.species);
         let Problem { grid, survey, .. } = &*frame.problem;
+        let (state, references) = (frame.around(&[]), &self.references);
         let mut values = grid.unfold(&match &self.target {
-            None => frame.whole(species, shares),
+            None => whole(references, &state, species, shares),
             Some(target) => {
-                let (values, near) = frame.with_equilibria(shares).swap_remove(species);
+                let (values, near) = with_equilibria(&frame.problem, references, &state, shares)
+                    .swap_remove(species);
                 Regrid::new(grid, target, 1.0, survey.has_layer()).apply(values, &near)
             }
         });
@@ -250,4 +271,36 @@ impl Unfolded {
         values.iter_mut().for_each(|value| *value *= unit);
         values
     }
+}
+
+/// One species' scaled f at a place, from each species' reference Maxwellian and a stored state.
+fn whole(
+    references: &[Vec<f64>],
+    state: &NodeValues,
+    species: usize,
+    shares: &[Share],
+) -> Vec<f64> {
+    let mut values = references[species].clone();
+    for share in shares {
+        let stored = &state.at(share.node)[species * values.len()..];
+        let terms = values.iter_mut().zip(stored);
+        terms.for_each(|(sum, value)| *sum += share.value * value);
+    }
+    values
+}
+
+/// The same of each species, with its local Maxwellian.
+fn with_equilibria(
+    problem: &Problem,
+    references: &[Vec<f64>],
+    state: &NodeValues,
+    shares: &[Share],
+) -> Vec<(Vec<f64>, Maxwellian)> {
+    let all: Vec<Vec<f64>> = (0..problem.species())
+        .map(|s| whole(references, state, s, shares))
+        .collect();
+    let moments: Vec<Moments> = all.iter().map(|f| problem.grid.moments(f)).collect();
+    all.into_iter()
+        .zip(problem.local_maxwellians(&moments))
+        .collect()
 }

@@ -77,11 +77,12 @@ pub struct Flow {
 }
 
 impl Flow {
-    /// From a stored state. `time` is in seconds, and `None` if steady.
-    fn new(problem: &Problem, values: &[f64], time: Option<f64>) -> Self {
+    fn new(frame: &Frame) -> Self {
+        let (problem, ranks, time) = (&*frame.problem, &frame.ranks, frame.time);
         let species = &problem.case.gas.species;
-        let values = &*linear::true_state(problem, values);
-        let traces = Traces::new(problem, values, time);
+        let values = &*linear::true_state(problem, &frame.values);
+        let state = ranks.fetch(values, problem.mesh.nodes(), Traces::nodes(problem, ranks));
+        let traces = Traces::new(problem, &state, time);
         let moments_of = |values: &[f64]| -> Vec<[f64; COUNT]> {
             let distributions = values.par_chunks_exact(problem.grid.len()).enumerate();
             distributions
@@ -106,9 +107,9 @@ impl Flow {
             extent: [left, left + length],
             drift: 0.0,
             centre: problem.numerics.centre,
-            moments: moments_of(values),
+            moments: ranks.gather(moments_of(values)),
             at_ends: [0, 1].map(|side| traces.at_end(side).map(moments_of)),
-            on_faces: moments_of(&traces.on_faces(values)),
+            on_faces: ranks.gather(moments_of(&traces.on_faces(&state, ranks))),
             fronts: Vec::new(),
             boundaries: (problem.survey.region.dimension == 1)
                 .then(|| [0, 1].map(|side| BoundaryFluxes::new(&traces, side))),

@@ -1,8 +1,11 @@
 //! The distribution on the boundaries: what arrives there, and what they emit.
 
+use std::ops::Range;
+
 use super::fluxes::{Fluxes, in_si_units};
 use crate::case::Boundary;
 use crate::problem::{Ends, Problem};
+use crate::ranks::{NodeValues, Ranks};
 
 /// The traces of one state.
 pub struct Traces<'a> {
@@ -18,15 +21,21 @@ pub struct Traces<'a> {
 }
 
 impl<'a> Traces<'a> {
+    /// The nodes that one of some `ranks` reads for [`Self::new`] and [`Self::on_faces`].
+    pub fn nodes(problem: &Problem, ranks: &Ranks) -> Vec<usize> {
+        let on_rim = problem.space().points.iter().map(|point| point.node);
+        let (order, last) = (problem.mesh.order(), problem.mesh.nodes() - 1);
+        let beside = |face: usize| [(face * order).max(1) - 1, last.min(face * order)];
+        on_rim
+            .chain(own_faces(problem, ranks).flat_map(beside))
+            .collect()
+    }
+
     /// From a stored state. `time` is in seconds, and `None` if steady.
-    pub fn new(problem: &'a Problem, state: &[f64], time: Option<f64>) -> Self {
-        let (length, size) = (
-            problem.species() * problem.grid.len(),
-            problem.grid.kept.len(),
-        );
-        let points = problem.space().points.iter();
+    pub fn new(problem: &'a Problem, state: &NodeValues, time: Option<f64>) -> Self {
+        let (points, size) = (problem.space().points.iter(), problem.grid.kept.len());
         let mut values = points
-            .map(|point| &state[point.node * length..][..length])
+            .map(|point| state.at(point.node))
             .collect::<Vec<_>>()
             .concat();
         let mut ends = problem.ends(time.unwrap_or(0.0) / problem.scales.time());
@@ -67,26 +76,24 @@ impl<'a> Traces<'a> {
     }
 
     /// By face of a slab and species, the upwind distribution of a stored `state`: each molecule
-    /// has the value on the side that it comes from. Any other domain has none.
-    pub fn on_faces(&self, state: &[f64]) -> Vec<f64> {
-        let problem = self.problem;
-        let Some(line) = problem.mesh.line().filter(|_| problem.survey.has_mesh()) else {
-            return Vec::new();
-        };
-        let (length, size) = (self.values.len() / 2, problem.grid.kept.len());
-        let at_node = |node: usize| &state[node * length..][..length];
-        let at_end = |side: usize| match self.has_begun {
-            true => &self.values[side * length..][..length],
-            false => at_node(line.end_nodes()[side]),
-        };
-        let mut faces = at_end(0).to_vec();
-        for first in (1..line.elements()).map(|element| element * line.order()) {
-            for (row, speed) in problem.speeds.iter().enumerate() {
-                let upwind = at_node(first - usize::from(speed[0] > 0.0));
-                faces.extend(&upwind[row * size..][..size]);
+    /// has the value on the side that it comes from. Each of the `ranks` has a share of the faces.
+    pub fn on_faces(&self, state: &NodeValues, ranks: &Ranks) -> Vec<f64> {
+        let (problem, mesh, mut faces) = (self.problem, &self.problem.mesh, Vec::new());
+        let (length, size) = (problem.node_len(), problem.grid.kept.len());
+        for face in own_faces(problem, ranks) {
+            match [0, mesh.elements()].iter().position(|&end| end == face) {
+                Some(side) if self.has_begun => {
+                    faces.extend(&self.values[side * length..][..length])
+                }
+                Some(side) => faces.extend(state.at([0, mesh.nodes() - 1][side])),
+                None => {
+                    for (row, speed) in problem.speeds.iter().enumerate() {
+                        let upwind = state.at(face * mesh.order() - usize::from(speed[0] > 0.0));
+                        faces.extend(&upwind[row * size..][..size]);
+                    }
+                }
             }
         }
-        faces.extend(at_end(1));
         faces
     }
 
@@ -104,4 +111,10 @@ impl<'a> Traces<'a> {
         (self.has_begun && survey.is_layered(side) && !reads_node)
             .then(|| &self.values[side * self.values.len() / 2..][..self.values.len() / 2])
     }
+}
+
+/// One rank's share of a slab's faces. Any other domain has none.
+fn own_faces(problem: &Problem, ranks: &Ranks) -> Range<usize> {
+    let line = problem.mesh.line().filter(|_| problem.survey.has_mesh());
+    ranks.share_of(ranks.rank(), line.map_or(0, |line| line.elements() + 1))
 }

@@ -4,6 +4,9 @@
 //! producer and one consumer. A set of groups then reduces to a dense map from the copies that it
 //! reads to those that it produces. Halves are merged until none is left, which takes
 //! O(n^1.5) work in two dimensions, and O(n) in one.
+//!
+//! Each rank first reduces a part of the groups. In each later *stage*, every second rank that is left
+//! merges its neighbour's map with its own.
 
 use std::collections::HashMap;
 use std::ops::Range;
@@ -12,6 +15,7 @@ use nalgebra::DMatrix;
 
 use super::dense::Lu;
 use super::span;
+use crate::ranks::Ranks;
 
 /// The equations of some blocks of unknowns.
 pub struct Group {
@@ -29,8 +33,9 @@ pub struct Factorised {
     size: usize,
     /// The blocks, with the copies.
     blocks: usize,
-    /// In the order of elimination.
-    steps: Vec<Step>,
+    /// This rank's steps in each stage, in the order of elimination.
+    stages: Vec<Vec<Step>>,
+    ranks: Ranks,
 }
 
 /// The elimination of the blocks `inner` from the equations `rows` in the unknowns `columns`.
@@ -74,6 +79,7 @@ impl Factorised {
         centres: &[[f64; 2]],
         foreign: &[Vec<usize>],
         group: &(dyn Fn(usize) -> Group + Sync),
+        ranks: &Ranks,
     ) -> Option<Self> {
         let (mut firsts, mut copies, mut blocks) =
             (Vec::new(), vec![Vec::new(); originals], originals);
@@ -91,11 +97,12 @@ impl Factorised {
             group,
         };
         let mut all: Vec<usize> = (0..centres.len()).collect();
-        let (_, steps) = dissection.reduce(&mut all)?;
+        let stages = dissection.stages(&mut all, ranks)?;
         Some(Self {
             size,
             blocks,
-            steps,
+            stages,
+            ranks: ranks.clone(),
         })
     }
 
@@ -104,39 +111,129 @@ impl Factorised {
         let mut all = sides
             .clone()
             .resize_vertically(self.blocks * self.size, 0.0);
-        let unknowns = |blocks: &[usize]| -> Vec<usize> {
-            let ranges = blocks
-                .iter()
-                .map(|block| block * self.size..(block + 1) * self.size);
-            ranges.flatten().collect()
-        };
+        let unknowns = |blocks: &[usize]| self.unknowns(blocks);
         let add = |all: &mut DMatrix<f64>, rows: &[usize], keep: f64, terms: DMatrix<f64>| {
             for (mut column, terms) in all.column_iter_mut().zip(terms.column_iter()) {
                 (rows.iter().zip(&terms))
                     .for_each(|(&row, term)| column[row] = keep * column[row] + term);
             }
         };
-        for step in &self.steps {
-            let inner = unknowns(&step.inner);
-            let mut own = all.select_rows(&inner);
-            step.pivot.solve(&mut own);
-            add(&mut all, &unknowns(&step.rows), 1.0, -(&step.lower * &own));
-            add(&mut all, &inner, 0.0, own);
+        for steps in &self.stages {
+            for step in steps {
+                let inner = unknowns(&step.inner);
+                let mut own = all.select_rows(&inner);
+                step.pivot.solve(&mut own);
+                add(&mut all, &unknowns(&step.rows), 1.0, -(&step.lower * &own));
+                add(&mut all, &inner, 0.0, own);
+            }
+            self.publish(steps.last().iter().flat_map(|step| &step.rows), &mut all);
         }
-        for step in self.steps.iter().rev() {
-            let known = all.select_rows(&unknowns(&step.columns));
-            add(
-                &mut all,
-                &unknowns(&step.inner),
-                1.0,
-                -(&step.upper * known),
-            );
+        for steps in self.stages.iter().rev() {
+            for step in steps.iter().rev() {
+                let known = all.select_rows(&unknowns(&step.columns));
+                add(
+                    &mut all,
+                    &unknowns(&step.inner),
+                    1.0,
+                    -(&step.upper * known),
+                );
+            }
+            self.publish(steps.iter().flat_map(|step| &step.inner), &mut all);
         }
         all.resize_vertically(sides.nrows(), 0.0)
+    }
+
+    fn unknowns(&self, blocks: &[usize]) -> Vec<usize> {
+        let ranges = (blocks.iter()).map(|block| block * self.size..(block + 1) * self.size);
+        ranges.flatten().collect()
+    }
+
+    /// Gives every rank the values that each has found in its own `blocks`.
+    fn publish<'a>(&self, blocks: impl Iterator<Item = &'a usize>, all: &mut DMatrix<f64>) {
+        if self.ranks.count() == 1 {
+            return;
+        }
+        let blocks: Vec<usize> = blocks.copied().collect();
+        let own = all.select_rows(&self.unknowns(&blocks)).transpose();
+        let values = self.ranks.gather(own.data.into());
+        let rows = self.unknowns(&self.ranks.gather(blocks));
+        for (row, values) in rows.into_iter().zip(values.chunks(all.ncols())) {
+            all.row_mut(row).copy_from_slice(values);
+        }
+    }
+}
+
+impl Front {
+    /// Hands this rank's front to another, if it has one, and takes any that is handed to it.
+    fn pass(leaving: Option<(usize, Self)>, size: usize, ranks: &Ranks) -> Option<Self> {
+        let (mut blocks, mut values) = (
+            vec![Vec::new(); ranks.count()],
+            vec![Vec::new(); ranks.count()],
+        );
+        if let Some((
+            to,
+            Self {
+                rows,
+                columns,
+                matrix,
+            },
+        )) = leaving
+        {
+            blocks[to] = [vec![rows.len()], rows, columns].concat();
+            values[to] = matrix.data.into();
+        }
+        let (blocks, values) = (ranks.swap(&blocks).concat(), ranks.swap(&values).concat());
+        let (&height, blocks) = blocks.split_first()?;
+        let (rows, columns) = blocks.split_at(height);
+        Some(Self {
+            matrix: DMatrix::from_vec(rows.len() * size, columns.len() * size, values),
+            rows: rows.into(),
+            columns: columns.into(),
+        })
     }
 }
 
 impl Dissection<'_> {
+    /// This rank's steps in each stage of the elimination of all `groups`.
+    fn stages(&self, groups: &mut [usize], ranks: &Ranks) -> Option<Vec<Vec<Step>>> {
+        let (rank, own) = (ranks.rank(), self.part(groups, ranks.rank(), ranks.count()));
+        let mut reduced = (!own.is_empty()).then(|| self.reduce(own));
+        let (mut stages, mut front, mut distance) = (Vec::new(), None, 1);
+        loop {
+            if ranks.any(matches!(reduced, Some(None))) {
+                return None;
+            }
+            let (merged, steps) = reduced.flatten().unzip();
+            stages.push(steps.unwrap_or_default());
+            front = merged.or(front);
+            if distance >= ranks.count() {
+                return Some(stages);
+            }
+            let leaving = front.take_if(|_| rank % (2 * distance) == distance);
+            let arriving = Front::pass(leaving.map(|own| (rank - distance, own)), self.size, ranks);
+            reduced = arriving.map(|other| {
+                let (merged, step) =
+                    self.eliminate(front.take().into_iter().chain([other]).collect())?;
+                Some((merged, vec![step]))
+            });
+            distance *= 2;
+        }
+    }
+
+    /// The groups of one of `count` ranks. Those that are merged first lie side by side.
+    fn part<'g>(&self, groups: &'g mut [usize], rank: usize, count: usize) -> &'g mut [usize] {
+        if count == 1 {
+            return groups;
+        }
+        self.sort(groups);
+        let half = count.next_power_of_two() / 2;
+        let (first, second) = groups.split_at_mut(groups.len() * half / count);
+        match rank < half {
+            true => self.part(first, rank, half),
+            false => self.part(second, rank - half, count - half),
+        }
+    }
+
     /// What is left of some groups, and the steps that lead there.
     fn reduce(&self, groups: &mut [usize]) -> Option<(Front, Vec<Step>)> {
         let (fronts, mut steps) = match *groups {
@@ -266,6 +363,7 @@ impl Dissection<'_> {
 mod tests {
     use super::*;
     use crate::math::seeded;
+    use crate::ranks::threads::on_each;
 
     #[test]
     fn a_torus_of_groups_is_solved_as_its_dense_matrix_is() {
@@ -312,8 +410,14 @@ mod tests {
                 foreign: foreign[index].clone(),
                 matrix: matrices[index].clone(),
             };
-            let factors = Factorised::new(size, 2 * count, &centres, &foreign, &group).unwrap();
-            assert!((factors.solve(&sides) - exact).amax() < 1e-9);
+            for ranks in 1..=5 {
+                let solutions = on_each(ranks, |ranks| {
+                    let factors =
+                        Factorised::new(size, 2 * count, &centres, &foreign, &group, ranks);
+                    factors.unwrap().solve(&sides)
+                });
+                assert!(solutions.iter().all(|found| (found - &exact).amax() < 1e-9));
+            }
         }
     }
 }

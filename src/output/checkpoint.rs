@@ -10,8 +10,10 @@ use super::Results;
 use crate::case::Case;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem};
+use crate::ranks::Ranks;
 use crate::solver::Record;
-use crate::store::{StoreError, container};
+use crate::store::StoreError;
+use crate::store::container::{self, Array, Arrays};
 use crate::velocity::Maxwellian;
 
 /// The arrays after it are [`Results::fields`], and then the state of the origin.
@@ -28,7 +30,7 @@ struct Header {
 }
 
 impl Results {
-    /// Streams the checkpoint.
+    /// Streams the checkpoint, to the first rank's `out`.
     pub fn write_checkpoint(&self, out: &mut dyn Write) -> io::Result<()> {
         let origin = self.frame.problem.origin.as_ref();
         let (earlier, state) = origin.map(|origin| origin.parts()).unzip();
@@ -38,25 +40,37 @@ impl Results {
             time: self.frame.time,
             origin: earlier.map(|own| (own.case.clone(), own.numerics.clone())),
         };
-        let arrays: Vec<&[f64]> = self.fields().chain(state).collect();
+        let (fields, alone) = (
+            self.fields().map(|own| (own, &self.frame.ranks)),
+            Ranks::default(),
+        );
+        let arrays: Vec<Array> = fields.chain(state.map(|whole| (whole, &alone))).collect();
         container::write(out, &header, &arrays)
     }
 
     /// Reads and verifies the checkpoint at `path`.
     pub fn read_checkpoint(path: &Path) -> Result<Self, StoreError> {
-        let (header, mut arrays, version): (Header, Vec<_>, _) = container::read(path)?;
-        let mut record = header.record;
+        Self::read_share(path, &Ranks::default())
+    }
+
+    /// The same on each of some `ranks`, which keeps only its share of the fields.
+    pub fn read_share(path: &Path, ranks: &Ranks) -> Result<Self, StoreError> {
+        let (header, mut arrays): (Header, _) = container::open(path)?;
+        let (mut record, mut count) = (header.record, arrays.lengths().len());
         let mut problem = Problem::with_numerics(&record.case, record.numerics.clone());
         if let Some((case, numerics)) = header.origin {
-            let earlier = Problem::with_numerics(&case, numerics);
-            let last = arrays.pop().into_iter().collect();
+            let (earlier, alone) = (Problem::with_numerics(&case, numerics), Ranks::default());
+            count = count.saturating_sub(1);
             problem.origin = Some(Arc::new(Frame {
-                values: fields_of(last, version, &earlier, path)?.remove(0),
+                values: field_of(&mut arrays, count, &earlier, &alone)?,
                 problem: Arc::new(earlier),
                 time: None,
+                ranks: alone,
             }));
         }
-        let mut fields = fields_of(arrays, version, &problem, path)?;
+        let mut fields = (0..count.max(1))
+            .map(|index| field_of(&mut arrays, index, &problem, ranks))
+            .collect::<Result<Vec<_>, _>>()?;
         let mut indicators = record.indicators.iter();
         let old_defect = indicators.find(|own| own.check == "conservation_defect");
         record.collision_defect = (record.collision_defect).or(old_defect.map(|own| own.value));
@@ -64,31 +78,36 @@ impl Results {
             problem: Arc::new(problem),
             time: header.time,
             values: fields.remove(0),
+            ranks: ranks.clone(),
         };
         Ok(Self::new(record, frame, fields, header.device))
     }
 }
 
-/// The fields in the arrays of the file at `path`, which must begin with a state of `problem`.
-pub(super) fn fields_of(
-    mut arrays: Vec<Vec<f64>>,
-    version: u32,
+/// One rank's share of the array with this `index`, which must be a field of `problem`.
+pub(super) fn field_of(
+    arrays: &mut Arrays,
+    index: usize,
     problem: &Problem,
-    path: &Path,
-) -> Result<Vec<Vec<f64>>, StoreError> {
-    let volume = problem.grid.collision.volume();
-    if version == 1 {
-        let is_whole =
-            |array: &&mut Vec<f64>| array.len().is_multiple_of(volume * problem.species());
-        (arrays.iter_mut().filter(is_whole))
-            .for_each(|array| *array = from_format_1(array, problem));
+    ranks: &Ranks,
+) -> Result<Vec<f64>, StoreError> {
+    let (is_format_1, nodes) = (arrays.version == 1, problem.mesh.nodes());
+    let node_len = match is_format_1 {
+        true => problem.species() * problem.grid.collision.volume(),
+        false => problem.node_len(),
+    };
+    let misfit = |arrays: &Arrays| arrays.corrupt("its state does not fit its case");
+    if arrays.lengths().get(index) != Some(&(nodes * node_len)) {
+        return Err(misfit(arrays));
     }
-    match arrays.first() {
-        Some(state) if state.len() == problem.state_len() => Ok(arrays),
-        _ => Err(StoreError::Corrupt(
-            path.into(),
-            "its state does not fit its case".into(),
-        )),
+    let own = ranks.own_nodes(nodes);
+    let mut values = arrays.read(index, own.start * node_len..own.end * node_len)?;
+    if is_format_1 {
+        values = from_format_1(&values, problem);
+    }
+    match values.len() == problem.share_len(ranks) {
+        true => Ok(values),
+        false => Err(misfit(arrays)),
     }
 }
 

@@ -6,6 +6,7 @@ use super::Results;
 use crate::flow::{Flow, Frame, SurfacePoint};
 use crate::math::{largest, span, square};
 use crate::problem::Problem;
+use crate::ranks::Ranks;
 use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
 /// The largest relative drifts from the start, and the defects. What does not apply to
@@ -26,7 +27,7 @@ pub fn report(results: &Results) -> Value {
     if !problem.survey.is_closed() || problem.case.holds_pressure() {
         return report;
     }
-    let start = Frame::initial(problem).flow();
+    let start = Frame::initial(problem, &Ranks::default()).flow();
     let before = totals(&start);
     let later: Vec<Vec<Moments>> = record.flows.iter().map(totals).collect();
     let drift = |measure: &dyn Fn(&[Moments]) -> f64, scale: f64| {

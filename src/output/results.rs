@@ -1,5 +1,6 @@
 //! Which files make up a result, and writing them side by side.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
 use std::time::Instant;
 
@@ -12,6 +13,7 @@ use crate::case::{Case, Solve};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::Problem;
+use crate::ranks::Ranks;
 use crate::solver::{Record, Solver};
 use crate::store::{
     CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError, vtk,
@@ -146,6 +148,7 @@ impl Results {
             problem: solver.problem().clone(),
             time: solver.time(),
             values: fields.remove(0),
+            ranks: device.ranks.clone(),
         };
         let record = solver.record().clone();
         Ok(Self::new(record, frame, fields, device.name()))
@@ -161,6 +164,31 @@ impl Results {
     /// What [`Solver::fields`] gave.
     pub fn fields(&self) -> impl Iterator<Item = &[f64]> {
         ([&self.frame.values].into_iter().chain(&self.history)).map(Vec::as_slice)
+    }
+
+    /// This rank's share of each of those among other `ranks`.
+    pub fn fields_for(&self, ranks: &Ranks) -> Vec<Vec<f64>> {
+        let nodes = self.frame.problem.mesh.nodes();
+        let share = |field: &[f64]| {
+            let values = self.frame.ranks.fetch(field, nodes, ranks.own_nodes(nodes));
+            let own: Vec<&[f64]> = ranks.own_nodes(nodes).map(|node| values.at(node)).collect();
+            own.concat()
+        };
+        self.fields().map(share).collect()
+    }
+
+    /// What [`Self::write`] needs, on the first rank alone.
+    pub fn on_first_rank(&self) -> Option<Cow<'_, Self>> {
+        if self.frame.ranks.count() == 1 {
+            return Some(Cow::Borrowed(self));
+        }
+        Some(Cow::Owned(Self {
+            frame: self.frame.on_first_rank()?,
+            record: self.record.clone(),
+            device: self.device.clone(),
+            snapshots: self.snapshots,
+            history: Vec::new(),
+        }))
     }
 
     /// Writes every file, and gives its own doubts. The summary comes last, so a script that waits

@@ -1,14 +1,16 @@
 //! The distribution function at a transient's output times, one file each.
 
+use std::io::{self, Write};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::checkpoint::fields_of;
+use super::checkpoint::field_of;
 use super::wording::bytes;
 use crate::case::{Case, Solve};
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem};
+use crate::ranks::Ranks;
 use crate::store::{Folder, StoreError, container};
 
 /// About the most disk that a run's snapshots take. Beyond it, f is kept at every n-th only.
@@ -57,30 +59,25 @@ pub fn describe(problem: &Problem) -> String {
     )
 }
 
-/// Saves a snapshot, if it is one to keep.
-pub fn write(folder: &Folder, index: usize, frame: &Frame) -> Result<(), StoreError> {
-    if !is_kept(&frame.problem, index) {
-        return Ok(());
-    }
+/// Streams a snapshot's file, to the first rank's `out`.
+pub fn write(out: &mut dyn Write, frame: &Frame) -> io::Result<()> {
     let header = Header {
         numerics: frame.problem.numerics.clone(),
         time: frame.time,
     };
-    folder.write_durably(&file_name(index), |out| {
-        container::write(out, &header, &[&frame.values])
-    })
+    container::write(out, &header, &[(&frame.values, &frame.ranks)])
 }
 
 /// Reads and verifies a snapshot of a run of `case`.
 pub fn read(folder: &Folder, case: &Case, index: usize) -> Result<Frame, StoreError> {
     let path = folder.path().join(file_name(index));
-    let (Header { numerics, time }, arrays, version) = container::read(&path)?;
-    let problem = Problem::with_numerics(case, numerics);
-    let values = fields_of(arrays, version, &problem, &path)?.swap_remove(0);
+    let (Header { numerics, time }, mut arrays) = container::open(&path)?;
+    let (problem, ranks) = (Problem::with_numerics(case, numerics), Ranks::default());
     Ok(Frame {
+        values: field_of(&mut arrays, 0, &problem, &ranks)?,
         problem: Arc::new(problem),
         time,
-        values,
+        ranks,
     })
 }
 

@@ -49,6 +49,7 @@ use crate::case::{Boundary, Case};
 use crate::collision::{Component, Plan, Recipe};
 use crate::gas::BOLTZMANN;
 use crate::math::largest;
+use crate::ranks::Ranks;
 use crate::space::{Mesh, Point, Space, dot};
 use crate::velocity::moments::{MOMENTS, Moments};
 use crate::velocity::{Maxwellian, Symmetry, TransportGrid, ordinates};
@@ -275,7 +276,17 @@ impl Problem {
 
     /// Values in a state.
     pub fn state_len(&self) -> usize {
-        self.mesh.nodes() * self.species() * self.grid.len()
+        self.mesh.nodes() * self.node_len()
+    }
+
+    /// Those in one rank's share of it.
+    pub fn share_len(&self, ranks: &Ranks) -> usize {
+        ranks.own_nodes(self.mesh.nodes()).len() * self.node_len()
+    }
+
+    /// Those at one node.
+    pub fn node_len(&self) -> usize {
+        self.species() * self.grid.len()
     }
 
     /// One species' transport speeds.
@@ -310,13 +321,18 @@ impl Problem {
 
     /// The state to start from.
     pub fn initial_state(&self) -> Vec<f64> {
+        self.initial_share(&Ranks::default())
+    }
+
+    /// One rank's share of it.
+    pub fn initial_share(&self, ranks: &Ranks) -> Vec<f64> {
         if let Some(origin) = &self.origin {
-            return origin.state_for(self);
+            return origin.state_for(self, ranks);
         }
         let reference = self.reference_values();
-        let mut state = vec![0.0; self.state_len()];
-        let nodes = state.par_chunks_mut(self.species() * self.grid.len());
-        nodes.enumerate().for_each(|(node, values)| {
+        let mut state = vec![0.0; self.share_len(ranks)];
+        let nodes = ranks.own_nodes(self.mesh.nodes()).into_par_iter();
+        (nodes.zip(state.par_chunks_mut(self.node_len()))).for_each(|(node, values)| {
             let start = self.survey.start.at(self.mesh.inner_position(node));
             for (s, values) in values.chunks_mut(self.grid.len()).enumerate() {
                 values
@@ -385,10 +401,12 @@ impl Problem {
             grid: Arc::clone(&self.grid),
             nodes: self.mesh.nodes(),
             derivatives: self.derivatives(),
+            collides: true,
             flight: Some(match self.mesh.line() {
                 Some(line) => Flight::Slab(Slab {
                     mesh: line.clone(),
                     speeds: self.speeds.iter().map(|speed| speed[0]).collect(),
+                    row_len: self.grid.kept.len(),
                 }),
                 None => {
                     let widths: Vec<f64> =

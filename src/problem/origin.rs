@@ -3,12 +3,13 @@
 use std::fmt::Debug;
 
 use super::Problem;
+use crate::ranks::Ranks;
 
 /// A state that can be carried to any discretisation of a later case.
 pub trait Origin: Debug + Send + Sync {
-    /// The same distribution function, in SI units, as a state of `problem`.
-    fn state_for(&self, problem: &Problem) -> Vec<f64>;
+    /// The same distribution function, in SI units, as one rank's share of a state of `problem`.
+    fn state_for(&self, problem: &Problem, ranks: &Ranks) -> Vec<f64>;
 
-    /// Its own problem and its state there, for a checkpoint.
+    /// Its own problem and its whole state there, for a checkpoint.
     fn parts(&self) -> (&Problem, &[f64]);
 }

@@ -3,6 +3,8 @@
 mod builder;
 mod handle;
 mod progress;
+#[cfg(test)]
+mod rank_tests;
 
 pub use builder::SolverBuilder;
 pub use handle::Handle;
@@ -17,6 +19,7 @@ use crate::case::Case;
 use crate::error::Error;
 use crate::output::Results;
 use crate::problem::Problem;
+use crate::ranks::Ranks;
 use crate::solution::Solution;
 use crate::solver::{self, Status};
 
@@ -82,8 +85,8 @@ impl Solver {
     pub fn resume(solution: &Solution, device: &Device) -> Result<Self, Error> {
         let results = &solution.results;
         Self::on(device, |device| {
-            let fields: Vec<Vec<f64>> = results.fields().map(<[f64]>::to_vec).collect();
-            let engine = solver::Solver::resume(results.own_record(), &fields, device)?;
+            let fields = results.fields_for(&device.ranks);
+            let engine = solver::Solver::resume(results.own_record(), fields, device)?;
             Ok(engine.with_origin(results.frame.problem.origin.clone()))
         })
     }
@@ -109,7 +112,7 @@ impl Solver {
 
     /// Does the next piece of work: a sweep, a time step, or the whole error estimate.
     pub fn step(&mut self) -> Result<Event, Error> {
-        if self.status() == Status::Interrupted && self.handle.is_cancelled() {
+        if self.status() == Status::Interrupted && self.ranks().any(self.handle.is_cancelled()) {
             return Ok(Event::Cancelled);
         }
         Ok(match self.engine.advance()? {
@@ -169,6 +172,11 @@ impl Solver {
         &self.engine.record().case
     }
 
+    /// Those that share it.
+    pub fn ranks(&self) -> &Ranks {
+        &self.device.ranks
+    }
+
     /// The solver inside.
     pub(crate) fn engine(&mut self) -> &mut solver::Solver {
         &mut self.engine
@@ -180,7 +188,11 @@ impl fmt::Display for Solver {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let unit = self.engine.problem().scales.time();
         let method = self.engine.method().describe(unit);
-        write!(formatter, "{method}, on {}", self.device.name())
+        write!(formatter, "{method}, on {}", self.device.name())?;
+        match self.ranks().count() {
+            1 => Ok(()),
+            count => write!(formatter, ", in {count} ranks"),
+        }
     }
 }
 

@@ -103,21 +103,22 @@ impl Subject<'_> {
         let Ok(method) = method else {
             return Ok(Err(NoResult::TooLong));
         };
-        if !memory::fits(self.bytes, memory::estimate(&problem, &method, self.device)) {
+        let bytes = memory::estimate(&problem, &method, self.device);
+        if !memory::fits(self.bytes, bytes, &self.device.ranks) {
             return Ok(Err(NoResult::TooLarge));
         }
         let mut probe = (parts.contains(&Part::Collisions) && !problem.is_modal())
             .then(|| Probe::new(&problem, &Setting::OF_COLLISIONS, self.device))
             .transpose()?;
         let state = match self.frame.time {
-            None => self.frame.resampled(&problem),
-            Some(_) => problem.initial_state(),
+            None => self.frame.resampled(&problem, &self.device.ranks),
+            Some(_) => problem.initial_share(&self.device.ranks),
         };
         let mut simulation = Simulation::new(
             problem,
             method,
             self.device,
-            &[state],
+            vec![state],
             StepHistory::default(),
         )?;
         let readings = match self.frame.time {

@@ -159,15 +159,15 @@ impl Solver {
             format!(", as the estimated error was {}", percent(error))
         });
         let state = warm.map_or_else(
-            || problem.initial_state(),
-            |frame| frame.resampled(&problem),
+            || problem.initial_share(&self.device.ranks),
+            |frame| frame.resampled(&problem, &self.device.ranks),
         );
         let numerics = problem.numerics.clone();
         self.simulation = Simulation::new(
             Arc::new(problem),
             method,
             &self.device,
-            &[state],
+            vec![state],
             StepHistory::default(),
         )?;
         self.settled = None;

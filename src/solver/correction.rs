@@ -121,13 +121,7 @@ impl Linearisation {
         let nodes = equilibria.local.chunks_exact(problem.species());
         let collisions: Vec<_> = nodes.zip(&equilibria.rate_factors).map(of_node).collect();
         let shapes = shapes::of_errors(problem, &equilibria.local, moments);
-        let system = MomentSystem::new(
-            problem,
-            shapes,
-            &collisions,
-            &equation.ends,
-            shift.max(LEAST_SHIFT),
-        )?;
+        let system = MomentSystem::new(equation, shapes, &collisions, shift.max(LEAST_SHIFT))?;
         Some(Self { collisions, system })
     }
 

@@ -1,11 +1,13 @@
 //! The right-hand side of the Boltzmann equation on a backend.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::backend::{Backend, Device, DeviceError, Field};
 use crate::collision::{Equilibria, Production};
 use crate::math::largest;
 use crate::problem::{Ends, Problem};
+use crate::ranks::Ranks;
 use crate::velocity::Maxwellian;
 use crate::velocity::moments::{Moments, SQUARES};
 
@@ -15,6 +17,10 @@ pub struct Equation {
     pub problem: Arc<Problem>,
     /// Its fields and kernels.
     pub backend: Box<dyn Backend>,
+    /// Those that share it.
+    pub ranks: Ranks,
+    /// The relative rounding error of a stored value.
+    pub epsilon: f64,
     /// The collision frequency from the last evaluation.
     pub frequency: Field,
     /// The equilibria of the last evaluation.
@@ -23,7 +29,7 @@ pub struct Equation {
     pub ends: Ends,
     /// See [`Equilibria::rate_factors`].
     pub rate_factors: Vec<f64>,
-    /// The products of one evaluation.
+    /// The products that this rank forms in one evaluation.
     pub products: usize,
     /// What has happened since the solver last looked.
     pub tally: Tally,
@@ -67,13 +73,15 @@ impl Equation {
     /// Sets a problem up on a device.
     pub fn new(problem: Arc<Problem>, device: &Device) -> Result<Self, DeviceError> {
         let (setup, nodes) = (problem.setup(), problem.mesh.nodes());
-        let products = nodes * setup.plan.products();
+        let products = device.ranks.own_nodes(nodes).len() * setup.plan.products();
         let mut backend = device.backend(setup)?;
         // ∫ M² dξ at unit density.
         let square = |shape: &Maxwellian| (shape.beta / std::f64::consts::TAU).powf(1.5);
         let squares: f64 = problem.reference.iter().map(square).sum();
         Ok(Self {
             frequency: backend.allocate()?,
+            ranks: device.ranks.clone(),
+            epsilon: device.epsilon(),
             equilibria: Equilibria::none(0, 0),
             ends: problem.ends(0.0),
             rate_factors: vec![1.0; nodes],
@@ -89,6 +97,11 @@ impl Equation {
             backend,
             problem,
         })
+    }
+
+    /// The nodes at which this rank holds the fields.
+    pub fn own_nodes(&self) -> Range<usize> {
+        self.ranks.own_nodes(self.problem.mesh.nodes())
     }
 
     /// Uploads a state.
@@ -147,7 +160,7 @@ impl Equation {
     /// One rounding relative to the flow's strength: of a stored value, or of the whole Maxwellian
     /// that the host forms it from.
     pub fn rounding(&self) -> f64 {
-        self.backend.epsilon() + f64::EPSILON / self.problem.strength()
+        self.epsilon + f64::EPSILON / self.problem.strength()
     }
 
     /// Whether a state is beyond any physical one. Sums reveal a NaN on every device.

@@ -42,7 +42,7 @@ pub fn estimate(
     device: &Device,
 ) -> Result<Result<Estimate, NoResult>, Error> {
     let problem = &frame.problem;
-    let gauge = Gauge::new(problem, flows);
+    let gauge = Gauge::new(frame, flows);
     let subject = Subject {
         readings: gauge.read(flows),
         frame,

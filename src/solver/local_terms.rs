@@ -1,7 +1,5 @@
 //! The terms of the equation that treat each node alone: collisions, forces and gradients.
 
-use rayon::prelude::*;
-
 use super::equation::{Equation, State};
 use crate::backend::{DeviceError, Field};
 use crate::collision::Equilibria;
@@ -80,9 +78,12 @@ impl Equation {
             (missing.iter_mut().zip(added))
                 .for_each(|(own, (after, before))| *own -= after - before);
         }
-        let polynomials: Vec<Moments> = (local.par_iter().zip(missing))
-            .map(|(shape, missing)| polynomial(problem.grid.gram(shape, |_| 1.0), missing))
-            .collect();
+        let polynomials = self.ranks.flat_map(local.len(), |index| {
+            [polynomial(
+                problem.grid.gram(&local[index], |_| 1.0),
+                missing[index],
+            )]
+        });
         backend.add_modes(rate, local, &polynomials);
         Ok(())
     }
@@ -111,10 +112,7 @@ impl Equation {
                     polynomial(gram, wanted - productions[index].transported)
                 })
         };
-        let polynomials: Vec<Moments> = (0..problem.mesh.nodes())
-            .into_par_iter()
-            .flat_map_iter(of_node)
-            .collect();
+        let polynomials = self.ranks.flat_map(problem.mesh.nodes(), of_node);
         self.backend.add_modes(rate, local, &polynomials);
         Ok(())
     }
@@ -123,14 +121,13 @@ impl Equation {
     /// weaker, over one that changes the flow by its strength on the way across.
     pub fn collision_defect(&self) -> f64 {
         let (problem, species) = (&self.problem, self.problem.species());
-        let nodes = self
-            .equilibria
-            .local
-            .chunks(species)
-            .zip(self.productions.chunks(species));
-        let wanted = nodes.flat_map(|(local, productions)| problem.conserved(local, productions).0);
+        let (local, productions) = (&self.equilibria.local, &self.productions);
+        let wanted = self.ranks.flat_map(productions.len() / species, |node| {
+            let own = node * species..(node + 1) * species;
+            problem.conserved(&local[own.clone()], &productions[own]).0
+        });
         let totals: Vec<Moments> = self.productions.iter().map(|p| p.total).collect();
-        let changes: Vec<Moments> = wanted
+        let changes: Vec<Moments> = (wanted.iter())
             .zip(&totals)
             .map(|(wanted, total)| wanted - total)
             .collect();

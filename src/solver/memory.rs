@@ -10,6 +10,7 @@ use crate::backend::gpu::WORK_SPACE;
 use crate::case::InputError;
 use crate::collision::Product;
 use crate::problem::Problem;
+use crate::ranks::Ranks;
 
 /// The deepest Anderson history, and the memory beyond which it is made shallower.
 const DEPTH: usize = 10;
@@ -27,7 +28,7 @@ pub fn history_depth(problem: &Problem) -> usize {
     (bytes / (2 * size_of::<f64>() * problem.state_len())).clamp(least, DEPTH)
 }
 
-/// The peak bytes of a run, on the device and the host together.
+/// The peak bytes of one rank's part of a run, on the device and the host together.
 pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
     let turning = usize::from(turning::is_fast(problem, 0.0)) * Turning::fields(problem);
     bytes(
@@ -36,7 +37,7 @@ pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
         device,
         [
             2 * history_depth(problem) + turning,
-            MomentSystem::size(problem),
+            MomentSystem::size(problem) / device.ranks.count(),
         ],
     )
 }
@@ -53,26 +54,28 @@ fn bytes(
     device: &Device,
     [history, moment_system]: [usize; 2],
 ) -> usize {
-    let mesh = &problem.mesh;
+    // The first rank has the largest share.
+    let nodes = device.ranks.nodes_of(0, problem.mesh.nodes()).len();
+    let share = nodes * problem.node_len();
     let (fields, host) = match method {
         Method::Sweep { .. } => (3 + history, moment_system),
-        Method::Implicit(..) => (7 + history, moment_system + 2 * problem.state_len()),
-        Method::Controlled(..) => (11 + history, moment_system + problem.state_len()),
+        Method::Implicit(..) => (7 + history, moment_system + 2 * share),
+        Method::Controlled(..) => (11 + history, moment_system + share),
         Method::March { .. } | Method::Explicit(..) => (5, 0),
     };
     let fields = fields + usize::from(!problem.case.acceleration.is_empty());
+    let transposed = 2 * usize::from(device.ranks.count() > 1);
     let threads =
         rayon::current_num_threads() * 20 * 2 * size_of::<f64>() * problem.grid.collision.volume();
-    let coarse =
-        3 * size_of::<f32>() * mesh.nodes() * problem.species() * problem.grid.collision.volume();
+    let coarse = 3 * size_of::<f32>() * nodes * problem.species() * problem.grid.collision.volume();
     let work = threads
         + if device.is_gpu() {
             WORK_SPACE + coarse
         } else {
             0
         };
-    fields * problem.state_len() * device.value_size()
-        + (host + 2 * problem.state_len()) * size_of::<f64>()
+    (fields + transposed) * share * device.value_size()
+        + (host + 2 * share) * size_of::<f64>()
         + work
         + pair_tables(problem)
 }
@@ -97,28 +100,34 @@ fn pair_tables(problem: &Problem) -> usize {
     pairs.sum::<usize>() * shell
 }
 
-/// Whether this machine has room for `more` bytes beside those `held` already.
-pub fn fits(held: usize, more: usize) -> bool {
+/// Whether each rank has room for `more` bytes beside those `held` already.
+pub fn fits(held: usize, more: usize, ranks: &Ranks) -> bool {
     let system = System::new_with_specifics(
         RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
     );
     let installed = system
         .cgroup_limits()
         .map_or(system.total_memory(), |limits| limits.total_memory);
+    let on_machine = (held + more).saturating_mul(ranks.neighbours().len());
     // Reserving touches no page, and meets any cap on the address space.
-    (installed == 0 || (held + more) as u64 <= installed)
-        && Vec::<u8>::new().try_reserve_exact(more).is_ok()
+    let has_room = (installed == 0 || on_machine as u64 <= installed)
+        && Vec::<u8>::new().try_reserve_exact(more).is_ok();
+    !ranks.any(!has_room)
 }
 
 /// Refuses a problem that this machine cannot hold.
 pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), InputError> {
     let bytes = estimate(problem, method, device);
-    if fits(0, bytes) {
+    if fits(0, bytes, &device.ranks) {
         return Ok(());
     }
     let gigabytes = bytes as f64 / 1e9;
+    let room = match device.ranks.count() {
+        1 => ", more than this process may have".into(),
+        count => format!(" on each of {count} ranks, more than their machines have"),
+    };
     let message = format!(
-        "{} species on {} velocities at {} nodes need about {gigabytes:.1} GB of memory, more than this process may have",
+        "{} species on {} velocities at {} nodes need about {gigabytes:.1} GB of memory{room}",
         problem.species(),
         problem.grid.listed.len() * problem.grid.images.len(),
         problem.mesh.nodes(),

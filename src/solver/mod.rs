@@ -45,6 +45,7 @@ use crate::case::Case;
 use crate::error::Error;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem, is_swept};
+use crate::ranks::Ranks;
 use crate::trust::fronts::{self, Fronts};
 use crate::trust::roughness;
 
@@ -85,7 +86,7 @@ impl Solver {
     pub fn new(problem: Problem, device: &Device, warm: Option<&Frame>) -> Result<Self, Error> {
         let adapts = problem.case.numerics.estimate != Some(false);
         Self::start(problem, adapts, device, |problem| {
-            first_state(problem, warm)
+            first_state(problem, warm, &device.ranks)
         })
     }
 
@@ -100,13 +101,17 @@ impl Solver {
             Problem::with_numerics(case, numerics),
             false,
             device,
-            |problem| first_state(problem, warm),
+            |problem| first_state(problem, warm, &device.ranks),
         )
     }
 
     /// Goes on from what [`Self::record`] and [`Self::fields`] gave, on any device.
     /// A run that used up its iterations gets as many again.
-    pub fn resume(mut record: Record, fields: &[Vec<f64>], device: &Device) -> Result<Self, Error> {
+    pub fn resume(
+        mut record: Record,
+        fields: Vec<Vec<f64>>,
+        device: &Device,
+    ) -> Result<Self, Error> {
         let began = Instant::now();
         let problem = Problem::with_numerics(&record.case, record.numerics.clone());
         let method = Simulation::vet(&problem, device)?;
@@ -153,7 +158,7 @@ impl Solver {
             Arc::new(problem),
             method,
             device,
-            &[state],
+            vec![state],
             StepHistory::default(),
         )?;
         record.setup_seconds = began.elapsed().as_secs_f64();
@@ -310,13 +315,15 @@ impl Solver {
 }
 
 /// A problem's own start, or `warm` in place of a mere guess.
-fn first_state(problem: &Problem, warm: Option<&Frame>) -> Vec<f64> {
+fn first_state(problem: &Problem, warm: Option<&Frame>, ranks: &Ranks) -> Vec<f64> {
     let fits = |frame: &&Frame| {
         problem.survey.start.is_guess()
             && is_swept(&problem.case)
             && frame.problem.species() == problem.species()
             && frame.problem.survey.region.dimension == problem.survey.region.dimension
     };
-    warm.filter(fits)
-        .map_or_else(|| problem.initial_state(), |frame| frame.resampled(problem))
+    warm.filter(fits).map_or_else(
+        || problem.initial_share(ranks),
+        |frame| frame.resampled(problem, ranks),
+    )
 }

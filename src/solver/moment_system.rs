@@ -5,8 +5,8 @@
 //! operator and boundaries, for e a polynomial times a Maxwellian in each distribution.
 
 use nalgebra::DMatrix;
-use rayon::prelude::*;
 
+use super::equation::Equation;
 use crate::math::dissection::{Factorised, Group};
 use crate::problem::{Ends, Problem, eigenbasis};
 use crate::space::{Element, Point};
@@ -40,16 +40,18 @@ struct Assembly<'a> {
 impl MomentSystem {
     /// `collisions[node][i][j]` is the linearised operator Λ. `None` if the system is singular.
     pub fn new(
-        problem: &Problem,
+        equation: &Equation,
         shapes: Vec<Maxwellian>,
         collisions: &[Vec<Vec<MomentMap>>],
-        ends: &Ends,
         shift: f64,
     ) -> Option<Self> {
+        let (problem, ends, ranks) = (&*equation.problem, &equation.ends, &equation.ranks);
         let (mesh, space, active) = (&problem.mesh, problem.space(), active_moments(problem));
-        let inverse = |shape| problem.grid.gram(shape, |_| 1.0).try_inverse();
-        let to_polynomial: Vec<MomentMap> =
-            shapes.par_iter().map(inverse).collect::<Option<_>>()?;
+        let inverse = |index: usize| problem.grid.gram(&shapes[index], |_| 1.0).try_inverse();
+        let to_polynomial = ranks.flat_map(shapes.len(), inverse);
+        if to_polynomial.len() < shapes.len() {
+            return None;
+        }
         let escape = |s: usize| {
             let points = space
                 .points
@@ -80,6 +82,7 @@ impl MomentSystem {
                 .collect::<Vec<_>>(),
             &foreign,
             &|element| assembly.group(&space.elements[element], &foreign[element]),
+            ranks,
         )?;
         Some(Self {
             shapes,

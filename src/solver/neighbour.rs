@@ -83,7 +83,7 @@ impl Solver {
         let neighbour = neighbour.filter(|_| self.record.refinements.is_empty())?;
         let (problem, errors) = (&frame.problem, neighbour.flow.errors()?);
         // Two walls that each change little may still drive a very different flow.
-        let gauge = Gauge::new(problem, flows);
+        let gauge = Gauge::new(frame, flows);
         let moved = gauge.estimate(&(gauge.read(flows) - gauge.read(&[neighbour.flow])));
         let step = largest([moved.fluxes?, neighbour.distance]);
         let (drift, factor) = (neighbour.drift + step, 1.0 + GROWTH * step);

@@ -90,21 +90,23 @@ impl Probe {
         })
     }
 
-    /// What the variations add to the collision term of a frame, at each place, and the size
+    /// What the variations add to the collision term of a frame, at this rank's places, and the size
     /// of its moments relative to the flow's strength.
     pub fn compare(&mut self, frame: &Frame) -> Result<(Vec<f64>, f64), Error> {
         let problem = Arc::clone(&self.own.equation.problem);
         let (grid, places) = (&problem.grid, frame.problem.mesh.samples());
-        let mut defects = self.own.term(frame, &places)?;
+        let own = self.own.equation.own_nodes();
+        let (places, first) = (&places[own.clone()], own.start * problem.species());
+        let mut defects = self.own.term(frame, places)?;
         defects
             .iter_mut()
             .for_each(|value| *value *= self.own.weight);
         for varied in &mut self.varied {
-            let terms = varied.term(frame, &places)?;
+            let terms = varied.term(frame, places)?;
             let varied_grid = &varied.equation.problem.grid;
             let regrid = Regrid::new(varied_grid, grid, 1.0, problem.survey.has_layer());
             let terms = (terms.par_chunks_exact(varied_grid.len()))
-                .zip(&self.own.equation.equilibria.local)
+                .zip(&self.own.equation.equilibria.local[first..])
                 .map(|(term, shape)| regrid.apply(term.to_vec(), &shape.with_density(0.0)));
             let terms = terms.collect::<Vec<_>>().concat();
             for (defect, term) in defects.iter_mut().zip(terms) {
@@ -115,18 +117,23 @@ impl Probe {
             .chunks_exact(grid.len())
             .map(|d| grid.moments(d))
             .collect();
-        Ok((defects, problem.relative_norm(&moments)))
+        Ok((defects, problem.relative_norm(&frame.ranks.gather(moments))))
     }
 
-    /// The same at each node of the frame's own mesh, times the node's rate factor.
+    /// The same at this rank's nodes of the frame's own mesh, times the node's rate factor.
     pub fn defects(&mut self, frame: Frame, rate_factors: &[f64]) -> Result<Vec<f64>, Error> {
         let (mut at_places, size) = self.compare(&frame)?;
         self.relax_corners(&mut at_places);
         let (mesh, mut defects) = (&frame.problem.mesh, vec![0.0; frame.values.len()]);
-        let node_len = defects.len() / mesh.nodes();
-        for (node, sums) in defects.chunks_exact_mut(node_len).enumerate() {
+        let nodes = frame.ranks.own_nodes(mesh.nodes());
+        let wanted = (nodes.clone())
+            .flat_map(|node| mesh.sample_weights(node))
+            .map(|own| own.0);
+        let samples =
+            (frame.ranks).fetch(&at_places, self.own.equation.problem.mesh.nodes(), wanted);
+        for (node, sums) in nodes.zip(defects.chunks_exact_mut(frame.problem.node_len())) {
             for (sample, weight) in mesh.sample_weights(node) {
-                let values = &at_places[sample * node_len..];
+                let values = samples.at(sample);
                 let weight = weight * rate_factors[node];
                 sums.iter_mut()
                     .zip(values)
@@ -147,11 +154,11 @@ impl Probe {
             equilibria,
             ..
         } = &self.own.equation;
-        let grid = &problem.grid;
+        let (grid, first) = (&problem.grid, self.own.equation.own_nodes().start);
         let pairs =
             (defects.par_chunks_exact_mut(grid.len())).zip(self.last.par_chunks_exact(grid.len()));
         pairs
-            .zip(&equilibria.local)
+            .zip(&equilibria.local[first * problem.species()..])
             .for_each(|((new, last), shape)| {
                 let moments = grid.moments(new);
                 for ((new, last), point) in new.iter_mut().zip(last).zip(grid.velocities()) {

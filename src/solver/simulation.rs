@@ -16,6 +16,7 @@ use crate::case::Solve;
 use crate::error::Error;
 use crate::flow::Frame;
 use crate::problem::Problem;
+use crate::ranks::Ranks;
 
 /// What a refinement replaces.
 pub struct Simulation {
@@ -32,6 +33,7 @@ pub struct Simulation {
 impl Simulation {
     /// Checks that a problem can be run, and gives its method.
     pub fn vet(problem: &Problem, device: &Device) -> Result<Method, Error> {
+        check_same_case(problem, &device.ranks)?;
         (problem.case).check_potentials(problem.survey.coldest, problem.survey.heated)?;
         problem.check_force()?;
         problem.check_heat_flux()?;
@@ -40,18 +42,19 @@ impl Simulation {
         Ok(method)
     }
 
-    /// Sets a vetted problem up. `fields` holds the state, then the fields that `history` names.
+    /// Sets a vetted problem up. `fields` holds this rank's share of the state, then of the fields that
+    /// `history` names.
     pub fn new(
         problem: Arc<Problem>,
         method: Method,
         device: &Device,
-        fields: &[Vec<f64>],
+        fields: Vec<Vec<f64>>,
         history: StepHistory,
     ) -> Result<Self, Error> {
         if fields.len() != 1 + history.earlier_times.len() + usize::from(history.has_rate)
             || fields
                 .iter()
-                .any(|field| field.len() != problem.state_len())
+                .any(|field| field.len() != problem.share_len(&device.ranks))
         {
             return Err(Error::Invalid(
                 "the saved state does not fit its case".into(),
@@ -142,6 +145,21 @@ impl Simulation {
             problem: Arc::clone(&self.equation.problem),
             time: self.time(),
             values: self.equation.backend.read(self.state.field)?,
+            ranks: self.equation.ranks.clone(),
         })
+    }
+}
+
+/// Each rank reads the case for itself, and machines may have different files of one name.
+fn check_same_case(problem: &Problem, ranks: &Ranks) -> Result<(), Error> {
+    if ranks.count() == 1 {
+        return Ok(());
+    }
+    let sums = ranks.gather(vec![problem.case.fingerprint()]);
+    match sums.iter().position(|&sum| sum != sums[0]) {
+        None => Ok(()),
+        Some(other) => Err(Error::Invalid(format!(
+            "ranks 0 and {other} have read different cases; all machines need the same files"
+        ))),
     }
 }

@@ -117,8 +117,7 @@ impl Stepper for Steady {
             channel_change(problem, &changes),
         ]));
 
-        let rounding =
-            ROUNDINGS * equation.backend.epsilon() + 50.0 * f64::EPSILON / problem.strength();
+        let rounding = ROUNDINGS * equation.epsilon + 50.0 * f64::EPSILON / problem.strength();
         let floor = (rounding * flux.recip().max(1.0)).min(HIGHEST_FLOOR);
         let residual = remaining_error(&self.changes, 0.1 * floor);
         Ok(

@@ -8,6 +8,7 @@ use crate::error::Error;
 use crate::flow::Frame;
 use crate::math::{largest, span};
 use crate::problem::{Origin, Problem, SiMaxwellian, is_swept};
+use crate::ranks::Ranks;
 
 /// By dimension, the share of a domain's size by which a transient's may differ from that of its
 /// origin. Two meshes of one curved region differ a little.
@@ -62,7 +63,7 @@ pub fn continuing(case: &Case, earlier: &Frame) -> Result<Problem, Error> {
     }
     numerics.centre = centre;
     let mut problem = problem.rediscretised(numerics);
-    problem.origin = Some(Arc::new(earlier.clone()));
+    problem.origin = Some(Arc::new(earlier.on_every_rank()));
     Ok(problem)
 }
 
@@ -77,8 +78,8 @@ impl Solver {
 }
 
 impl Origin for Frame {
-    fn state_for(&self, problem: &Problem) -> Vec<f64> {
-        self.carried_to(problem)
+    fn state_for(&self, problem: &Problem, ranks: &Ranks) -> Vec<f64> {
+        self.carried_to(problem, ranks)
     }
 
     fn parts(&self) -> (&Problem, &[f64]) {

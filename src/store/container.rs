@@ -10,16 +10,17 @@
 //! | end | CRC-32 of the body |
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Write};
-use std::iter::once;
+use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::path::Path;
 
-use bytemuck::{Pod, cast_slice, cast_slice_mut};
+use bytemuck::{cast_slice, cast_slice_mut};
 use crc32fast::Hasher;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use super::StoreError;
+use crate::ranks::Ranks;
 
 /// Raise this when older programs would misread the layout, the header or the arrays.
 pub const FORMAT_VERSION: u32 = 2;
@@ -28,47 +29,98 @@ const MAGIC: &[u8] = b"BOLTZMIX";
 const PREAMBLE_BYTES: u64 = 24;
 const SIZE_BYTES: u64 = 8;
 const CHECKSUM_BYTES: u64 = 4;
+const VALUE_BYTES: u64 = size_of::<f64>() as u64;
 
-/// Streams a checkpoint to `out`, without copying the arrays.
+/// An array to write, as this rank's share and the ranks that share it.
+pub type Array<'a> = (&'a [f64], &'a Ranks);
+
+/// The arrays of a file that has been verified.
+pub struct Arrays<'a> {
+    /// The file's [`FORMAT_VERSION`].
+    pub version: u32,
+    /// The first byte and the values of each.
+    places: Vec<(u64, usize)>,
+    reader: Reader<'a>,
+}
+
+/// Streams a checkpoint to the first rank's `out`, without copying the arrays.
 ///
 /// JSON has no NaN or infinity. A header that would not read back is refused, so that it cannot
 /// replace a good checkpoint; numbers that may not be finite belong in the arrays.
 pub fn write<H: Serialize + DeserializeOwned>(
     out: &mut dyn Write,
     header: &H,
-    arrays: &[&[f64]],
+    arrays: &[Array],
 ) -> io::Result<()> {
     let json = serde_json::to_vec(header)?;
     serde_json::from_slice::<H>(&json)
         .map_err(|cause| io::Error::other(format!("its header would not read back: {cause}")))?;
-    let blocks = once(&json[..]).chain(arrays.iter().map(|array| cast_slice(array)));
-    let body_bytes = blocks
-        .clone()
-        .map(|block| SIZE_BYTES + block.len() as u64)
-        .sum();
-    out.write_all(&preamble(FORMAT_VERSION, body_bytes))?;
+    let size_of_whole =
+        |(own, ranks): &Array| ranks.gather(vec![size_of_val(*own) as u64]).iter().sum();
+    let sizes: Vec<u64> = arrays.iter().map(size_of_whole).collect();
+    let blocks = sizes.iter().copied().chain([json.len() as u64]);
+    out.write_all(&preamble(
+        FORMAT_VERSION,
+        blocks.map(|size| SIZE_BYTES + size).sum(),
+    ))?;
     let mut checksum = Hasher::new();
-    for block in blocks {
-        for bytes in [&(block.len() as u64).to_le_bytes(), block] {
-            checksum.update(bytes);
-            out.write_all(bytes)?;
-        }
+    let mut add = |bytes: &[u8]| {
+        checksum.update(bytes);
+        out.write_all(bytes)
+    };
+    add(&(json.len() as u64).to_le_bytes())?;
+    add(&json)?;
+    for ((own, ranks), size) in arrays.iter().zip(sizes) {
+        add(&size.to_le_bytes())?;
+        ranks.stream(own, |piece| add(cast_slice(piece)))?;
     }
     out.write_all(&checksum.finalize().to_le_bytes())
 }
 
-/// Reads and verifies the checkpoint at `path`: its header, its arrays in order, and its version.
-pub fn read<H: DeserializeOwned>(path: &Path) -> Result<(H, Vec<Vec<f64>>, u32), StoreError> {
-    let mut reader = Reader::open(path)?;
-    let json = reader.block::<u8>()?;
-    let mut arrays = Vec::new();
+/// Verifies the checkpoint at `path`, and gives its header and the means to read its arrays.
+pub fn open<H: DeserializeOwned>(path: &Path) -> Result<(H, Arrays<'_>), StoreError> {
+    let (mut reader, mut json, mut places) = (Reader::open(path)?, Vec::new(), Vec::new());
+    let end = PREAMBLE_BYTES + reader.body_left;
+    reader.block(1, |bytes| json.extend_from_slice(bytes))?;
     while reader.body_left > 0 {
-        arrays.push(reader.block()?);
+        let size = reader.block(VALUE_BYTES, |_| ())?;
+        places.push((end - reader.body_left - size, (size / VALUE_BYTES) as usize));
     }
     reader.verify_checksum()?;
     let header = serde_json::from_slice(&json)
         .map_err(|cause| reader.corrupt(&format!("its header is not understood: {cause}")))?;
-    Ok((header, arrays, reader.version))
+    let arrays = Arrays {
+        version: reader.version,
+        places,
+        reader,
+    };
+    Ok((header, arrays))
+}
+
+impl Arrays<'_> {
+    /// The values in each.
+    pub fn lengths(&self) -> Vec<usize> {
+        self.places.iter().map(|place| place.1).collect()
+    }
+
+    /// Some values of one.
+    pub fn read(&mut self, index: usize, part: Range<usize>) -> Result<Vec<f64>, StoreError> {
+        let (reader, mut values) = (&mut self.reader, Vec::new());
+        let first = self.places[index].0 + VALUE_BYTES * part.start as u64;
+        (values
+            .try_reserve_exact(part.len())
+            .map_err(io::Error::from))
+        .and_then(|()| reader.file.seek(SeekFrom::Start(first)))
+        .map_err(StoreError::io("read", reader.path))?;
+        values.resize(part.len(), 0.0);
+        reader.fill(cast_slice_mut(&mut values))?;
+        Ok(values)
+    }
+
+    /// The error of a file that has this fault.
+    pub fn corrupt(&self, cause: &str) -> StoreError {
+        self.reader.corrupt(cause)
+    }
 }
 
 /// Whether the file at `path` starts as a checkpoint does.
@@ -141,26 +193,34 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn block<T: Pod>(&mut self) -> Result<Vec<T>, StoreError> {
-        let bytes = self.values::<u64>(SIZE_BYTES)?[0];
-        self.values(bytes)
+    /// Shows the next block to `take` in pieces, and gives its size, which is a multiple of `unit`.
+    fn block(&mut self, unit: u64, take: impl FnMut(&[u8])) -> Result<u64, StoreError> {
+        let mut size = 0;
+        self.pass(SIZE_BYTES, 1, |bytes| {
+            size = bytemuck::pod_read_unaligned(bytes)
+        })?;
+        self.pass(size, unit, take).map(|()| size)
     }
 
-    fn values<T: Pod>(&mut self, bytes: u64) -> Result<Vec<T>, StoreError> {
-        let value_bytes = size_of::<T>() as u64;
-        if bytes > self.body_left || !bytes.is_multiple_of(value_bytes) {
+    fn pass(
+        &mut self,
+        size: u64,
+        unit: u64,
+        mut take: impl FnMut(&[u8]),
+    ) -> Result<(), StoreError> {
+        const PIECE: u64 = 1 << 18;
+        if size > self.body_left || !size.is_multiple_of(unit) {
             return Err(self.corrupt("a stored size is impossible"));
         }
-        self.body_left -= bytes;
-        let count = usize::try_from(bytes / value_bytes).unwrap_or(usize::MAX);
-        let mut values = Vec::new();
-        values
-            .try_reserve_exact(count)
-            .map_err(|cause| StoreError::Io("read", self.path.into(), cause.into()))?;
-        values.resize(count, T::zeroed());
-        self.fill(cast_slice_mut(&mut values))?;
-        self.checksum.update(cast_slice(&values));
-        Ok(values)
+        self.body_left -= size;
+        let mut piece = Vec::new();
+        for done in (0..size).step_by(PIECE as usize) {
+            piece.resize(PIECE.min(size - done) as usize, 0);
+            self.fill(&mut piece)?;
+            self.checksum.update(&piece);
+            take(&piece);
+        }
+        Ok(())
     }
 
     fn verify_checksum(&mut self) -> Result<(), StoreError> {
@@ -193,14 +253,19 @@ mod tests {
 
     fn sample() -> Vec<u8> {
         let mut bytes = Vec::new();
-        write(&mut bytes, &("Ar".to_string(), 0.1 + 0.2), &ARRAYS).unwrap();
+        let alone = Ranks::default();
+        let arrays = ARRAYS.map(|array| (array, &alone));
+        write(&mut bytes, &("Ar".to_string(), 0.1 + 0.2), &arrays).unwrap();
         bytes
     }
 
     fn read_bytes(bytes: &[u8]) -> Result<(Header, Vec<Vec<f64>>), StoreError> {
         let mut file = tempfile::NamedTempFile::new().unwrap();
         file.write_all(bytes).unwrap();
-        read(file.path()).map(|(header, arrays, _)| (header, arrays))
+        let (header, mut arrays) = open(file.path())?;
+        let lengths = arrays.lengths().into_iter().enumerate();
+        let all = lengths.map(|(index, length)| arrays.read(index, 0..length));
+        Ok((header, all.collect::<Result<_, _>>()?))
     }
 
     #[test]
@@ -250,11 +315,8 @@ mod tests {
             Err(StoreError::NotACheckpoint(_))
         ));
         let empty = tempfile::tempdir().unwrap();
-        assert!(
-            read::<Header>(&empty.path().join("none"))
-                .unwrap_err()
-                .is_bad_input()
-        );
+        let missing = open::<Header>(&empty.path().join("none")).err();
+        assert!(missing.unwrap().is_bad_input());
     }
 
     #[test]

@@ -52,7 +52,7 @@ impl StoreError {
         !matches!(self, Self::Io(..))
     }
 
-    pub(super) fn io(verb: &'static str, path: &Path) -> impl Fn(io::Error) -> Self {
+    pub(crate) fn io(verb: &'static str, path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self::Io(verb, path.into(), cause)
     }
 

@@ -1,7 +1,7 @@
 //! The runs of a case over one or two parameters, gathered into one table and one plot.
 
-pub(crate) mod overview;
-pub(crate) mod values;
+mod overview;
+mod values;
 
 use std::fmt;
 use std::str::FromStr;
@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, de};
 
 use self::values::MAX_POINTS;
 use crate::output::sweep::{self, FILE_NAMES, Point};
-use crate::{Error, ResultFolder, Solution};
+use crate::{Error, Ranks, ResultFolder, Solution};
 
 /// What a [`Sweep`] varies. It is parsed from the text of `--vary`: a dotted path, `=`, and a list
 /// of values or of ranges `FIRST..LAST:COUNT[:log]`.
@@ -97,9 +97,30 @@ impl Sweep {
         self.push(Point::of(&solution.results));
     }
 
-    /// Records instead why that run could not be made.
-    pub fn add_failure(&mut self, cause: impl fmt::Display) {
-        self.push(Point::failed(cause.to_string()));
+    /// Records the next run of each of some `ranks` in order, as far as the first that is not finished.
+    /// `own` is this rank's solution, or why it could not be made, if it had a run.
+    pub fn add_each(&mut self, own: Option<Result<&Solution, &str>>, ranks: &Ranks) {
+        let own = own.map(|own| match own {
+            Ok(solution) => Point::of(&solution.results),
+            Err(cause) => Point::failed(cause.into()),
+        });
+        // Unlike JSON, RON can hold the NaN of a run that blew up.
+        let texts = ranks.texts(&ron::to_string(&own).expect("a point is plain data"));
+        for point in texts
+            .iter()
+            .map_while(|text| ron::from_str::<Option<Point>>(text).ok()?)
+        {
+            let is_finished = point.is_finished();
+            self.push(point);
+            if !is_finished {
+                break;
+            }
+        }
+    }
+
+    /// The doubts about a run that has been recorded, or why it failed.
+    pub fn warnings(&self, run: usize) -> &[String] {
+        self.0.points.get(run).map_or(&[], |point| &point.warnings)
     }
 
     fn push(&mut self, point: Point) {
@@ -113,7 +134,7 @@ impl Sweep {
     /// Replaces the table and the plot, once there is a run. When all are finished, it removes any
     /// result that the folder has set aside.
     pub fn write(&self, folder: &ResultFolder) -> Result<(), Error> {
-        Ok(self.0.write(&folder.files)?)
+        Ok((folder.files.iter()).try_for_each(|files| self.0.write(files))?)
     }
 }
 

@@ -1,7 +1,5 @@
 //! What a user reads of a run, each value over the size that its error is measured against.
 
-use std::sync::Arc;
-
 use nalgebra::DVector;
 
 use super::Estimate;
@@ -39,8 +37,9 @@ pub struct Gauge {
 }
 
 impl Gauge {
-    /// With the sizes of one run's `flows`.
-    pub fn new(problem: &Arc<Problem>, flows: &[Flow]) -> Self {
+    /// With the sizes of one run's `flows`, whose `last` state tells its problem.
+    pub fn new(last: &Frame, flows: &[Flow]) -> Self {
+        let problem = &last.problem;
         let (survey, species) = (&problem.survey, &problem.case.gas.species);
         let speed = |mass: f64| thermal_speed(survey.temperature(), mass);
         let masses = species.iter().map(|species| species.mass);
@@ -58,7 +57,7 @@ impl Gauge {
                 || problem.case.has_heated_wall()
                 || !problem.case.acceleration.is_empty(),
         };
-        gauge.profile_sizes = gauge.profile_sizes(problem, flows);
+        gauge.profile_sizes = gauge.profile_sizes(&Frame::initial(problem, &last.ranks), flows);
         gauge
     }
 
@@ -123,14 +122,15 @@ impl Gauge {
 
     /// A profile's size is how far it gets from its mean at the start, unless that is too small to
     /// matter.
-    fn profile_sizes(&self, problem: &Arc<Problem>, flows: &[Flow]) -> Vec<[f64; 5]> {
+    fn profile_sizes(&self, start: &Frame, flows: &[Flow]) -> Vec<[f64; 5]> {
+        let problem = &start.problem;
         let rows = |flow: &Flow| -> Vec<Vec<[f64; 5]>> {
             all_places(problem, flow)
                 .into_iter()
                 .map(|patch| self.profiles(flow, &patch))
                 .collect()
         };
-        let start = rows(&Frame::initial(problem).flow());
+        let start = rows(&start.flow());
         let later: Vec<_> = flows.iter().flat_map(rows).collect();
         let size = |s: usize, quantity: usize| {
             let mean = start.iter().map(|row| row[s][quantity]).sum::<f64>() / start.len() as f64;

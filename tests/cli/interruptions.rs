@@ -7,12 +7,12 @@ use std::time::Duration;
 use crate::sandbox::{ENDLESS, RUN, Running, Sandbox};
 
 /// Writes beyond so many blocks of 512 bytes fail, as they do on a full disk.
-fn disk_of(blocks: usize) -> String {
+pub fn disk_of(blocks: usize) -> String {
     format!("trap '' XFSZ; ulimit -f {blocks}")
 }
 
 /// A run of some hundreds of steps, with a first snapshot a few steps in.
-fn long_transient(scheme: &str, end: f64) -> String {
+pub fn long_transient(scheme: &str, end: f64) -> String {
     format!(
         "{RUN} --set numerics.estimate=false --set solve=Transient(end:{end:e},snapshots:[1e-6,2e-5],scheme:{scheme},step:1e-7)"
     )
@@ -32,7 +32,7 @@ impl Running {
     }
 
     /// Sends a signal, and gives the exit status and stderr.
-    fn stop(mut self, signal: i32) -> (Option<i32>, String) {
+    pub fn stop(mut self, signal: i32) -> (Option<i32>, String) {
         self.signal(signal);
         let mut stderr = String::new();
         self.0

@@ -7,6 +7,8 @@ mod information;
 #[cfg(unix)]
 mod interruptions;
 mod planes;
+#[cfg(all(feature = "mpi", target_os = "linux"))]
+mod ranks;
 mod results;
 mod sandbox;
 mod slices;

@@ -28,7 +28,7 @@ const RING: &str = r#"(
 /// Its area, m².
 const RING_AREA: f64 = 0.75e-6 * std::f64::consts::PI;
 
-fn ring() -> Sandbox {
+pub fn ring() -> Sandbox {
     let sandbox = Sandbox::with_case(RING);
     let mesh = include_str!("../fixtures/meshes/mixed-41.msh");
     sandbox.write("ring.msh", mesh.replace("inner wall", "=inlet"));

@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 /// The program under test.
-const PROGRAM: &str = env!("CARGO_BIN_EXE_boltzmix");
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_boltzmix");
 
 /// A steady case that takes a moment. Tests change it with `--set` or by replacing text.
 pub const COUETTE: &str = r#"(
@@ -168,7 +168,7 @@ impl Sandbox {
 
 impl Printed {
     #[track_caller]
-    fn checked(status: i32, output: Output) -> Self {
+    pub fn checked(status: i32, output: Output) -> Self {
         let [stdout, stderr] =
             [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
         assert_eq!(output.status.code(), Some(status), "{stdout}{stderr}");

@@ -1,7 +1,7 @@
 //! What the program's other verbs do, as calls.
 
 use boltzmix::diagnostics::{Benchmark, Preview};
-use boltzmix::{Device, ExportGrid, ResultFolder, SavedState, Slices, Sweep};
+use boltzmix::{Device, ExportGrid, Ranks, ResultFolder, SavedState, Slices, Sweep};
 
 use super::{couette, profile, solve};
 
@@ -38,15 +38,16 @@ fn a_sweep_is_gathered_stored_and_written() {
     while let Some(settings) = sweep.settings(sweep.finished()) {
         match case.with(settings) {
             Ok(changed) => sweep.add(&solve(&changed)),
-            Err(error) => sweep.add_failure(error),
+            Err(error) => sweep.add_each(Some(Err(&error.to_string())), &Ranks::default()),
         }
     }
-    sweep.add_failure("one too many");
+    sweep.add_each(Some(Err("one too many")), &Ranks::default());
     let stored: Sweep = ron::from_str(&ron::to_string(&sweep).unwrap()).unwrap();
     assert!(stored.has_runs_of(&sweep) && stored.finished() == 2);
 
     let directory = tempfile::tempdir().unwrap();
-    let folder = ResultFolder::create_for_files(&directory, Sweep::FILES, false).unwrap();
+    let folder =
+        ResultFolder::create_for_files(&directory, Sweep::FILES, false, &Ranks::default()).unwrap();
     stored.write(&folder).unwrap();
     let table = std::fs::read_to_string(directory.path().join("sweep.csv")).unwrap();
     let statuses = table.lines().map(|row| row.split(',').nth(1).unwrap());

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::lanes::widest;
 use super::transport::by_part;
 use crate::backend::Fan;
-use crate::space::{Element, FaceNode, Point, dot};
+use crate::space::{Element, FaceNode, Point, Wavefronts, dot};
 use crate::velocity::LANES;
 
 /// Velocities that are solved side by side.
@@ -17,19 +17,22 @@ struct Block([f64; LANES]);
 /// One beam of a fan.
 struct Beam<'a> {
     fan: &'a Fan,
+    /// Its place among those that a field holds.
     index: usize,
     direction: Point,
+    fronts: &'a Wavefronts,
     speeds: &'a [f64],
 }
 
 impl<'a> Beam<'a> {
     fn new(fan: &'a Fan, index: usize) -> Self {
-        let count = fan.directions.len();
+        let (count, beam) = (fan.directions.len(), fan.held.start + index);
         Self {
             fan,
             index,
-            direction: fan.directions[index % count],
-            speeds: &fan.speeds[index / count],
+            direction: fan.directions[beam % count],
+            fronts: &fan.wavefronts[beam % count],
+            speeds: &fan.speeds[beam / count],
         }
     }
 
@@ -153,8 +156,7 @@ fn cross(
     entries: &[f64],
     solution: &mut [f64],
 ) {
-    let (fan, size) = (beam.fan, beam.speeds.len());
-    let fronts = &fan.wavefronts[beam.index % fan.directions.len()];
+    let (fan, fronts, size) = (beam.fan, beam.fronts, beam.speeds.len());
     let (mut system, mut sides) = (Vec::new(), Vec::new());
     for &index in &fronts.order {
         let element = &fan.weak[index];

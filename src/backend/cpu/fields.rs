@@ -1,9 +1,11 @@
 //! Field algebra in main memory.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
 
 use super::Cpu;
-use crate::backend::{DeviceError, Field, Fields};
+use crate::backend::{DeviceError, Field, Fields, Local};
 use crate::velocity::moments::Moments;
 use crate::velocity::{LANES, Maxwellian};
 
@@ -11,10 +13,6 @@ use crate::velocity::{LANES, Maxwellian};
 const RUN: usize = 1 << 14;
 
 impl Fields for Cpu {
-    fn epsilon(&self) -> f64 {
-        f64::EPSILON
-    }
-
     fn allocate(&mut self) -> Result<Field, DeviceError> {
         let (mut values, length) = (Vec::new(), self.setup.nodes * self.setup.node_len());
         values
@@ -112,6 +110,18 @@ impl Fields for Cpu {
         Ok((0..pairs.len())
             .map(|pair| parts.iter().map(|part| part[pair]).sum())
             .collect())
+    }
+}
+
+impl Local for Cpu {
+    fn write_nodes(&mut self, field: Field, first: usize, values: &[f64]) {
+        self.fields[field.0][first * self.setup.node_len()..][..values.len()]
+            .copy_from_slice(values);
+    }
+
+    fn read_nodes(&mut self, field: Field, nodes: Range<usize>) -> Result<Vec<f64>, DeviceError> {
+        let size = self.setup.node_len();
+        Ok(self.fields[field.0][nodes.start * size..nodes.end * size].to_vec())
     }
 }
 

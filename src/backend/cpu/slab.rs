@@ -12,8 +12,6 @@ const ORDER: usize = *crate::limits::NODES.end();
 
 /// The transport operators on fields of one shape.
 pub struct Walker<'a> {
-    /// The values in a row.
-    pub size: usize,
     /// The slab.
     pub slab: &'a Slab,
 }
@@ -21,7 +19,7 @@ pub struct Walker<'a> {
 impl Walker<'_> {
     /// See [`crate::backend::Transport::advect`].
     pub fn advect(&self, state: &[f64], entries: &[f64], rate: &mut [f64]) {
-        let (mesh, size) = (&self.slab.mesh, self.size);
+        let (mesh, size) = (&self.slab.mesh, self.slab.row_len);
         let (order, derivative) = (mesh.order(), mesh.derivative());
         by_part(rate, self.rows(), size)
             .into_par_iter()
@@ -63,9 +61,9 @@ impl Walker<'_> {
         let mesh = &self.slab.mesh;
         let (order, mut derivative) = (mesh.order(), mesh.derivative());
         derivative[0] += mesh.lift();
-        let rows = by_part(field, self.rows(), self.size)
+        let rows = by_part(field, self.rows(), self.slab.row_len)
             .into_par_iter()
-            .zip(carried.par_chunks_mut(self.size));
+            .zip(carried.par_chunks_mut(self.slab.row_len));
         rows.enumerate().for_each(|(row, (mut values, carried))| {
             widest(
                 #[inline(always)]
@@ -127,7 +125,7 @@ impl Walker<'_> {
     }
 
     fn slice<'f>(&self, field: &'f [f64], node: usize, row: usize) -> &'f [f64] {
-        &field[(node * self.rows() + row) * self.size..][..self.size]
+        &field[(node * self.rows() + row) * self.slab.row_len..][..self.slab.row_len]
     }
 }
 

@@ -2,14 +2,9 @@
 
 use super::slab::Walker;
 use super::{Cpu, fan};
-use crate::backend::{DeviceError, Field, Flight, Slab, Transmitted, Transport};
+use crate::backend::{DeviceError, Field, Flight, Transmitted, Transport};
 
 impl Cpu {
-    fn walker<'a>(&self, slab: &'a Slab) -> Walker<'a> {
-        let size = self.setup.grid.kept.len();
-        Walker { size, slab }
-    }
-
     /// Sweeps a field, which changes only if the result is to be kept.
     fn pass(
         &mut self,
@@ -23,8 +18,7 @@ impl Cpu {
             match cpu.setup.flight() {
                 Flight::Slab(slab) => {
                     let mut carried = slab.entering(entries);
-                    cpu.walker(slab)
-                        .walk(values, frequency, shift, &mut carried, keeps);
+                    Walker { slab }.walk(values, frequency, shift, &mut carried, keeps);
                     Transmitted::of_slab(&carried)
                 }
                 Flight::Plane(plane) => Transmitted {
@@ -51,7 +45,7 @@ impl Transport for Cpu {
 
     fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
         self.change(rate, |cpu, rate| match cpu.setup.flight() {
-            Flight::Slab(slab) => cpu.walker(slab).advect(&cpu.fields[state.0], entries, rate),
+            Flight::Slab(slab) => Walker { slab }.advect(&cpu.fields[state.0], entries, rate),
             Flight::Plane(plane) => fan::advect(plane, &cpu.fields[state.0], entries, rate),
         });
     }

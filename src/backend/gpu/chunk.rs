@@ -40,13 +40,18 @@ pub struct Chunk {
 impl Chunk {
     /// Splits the nodes of a set-up within the device's limits.
     pub fn split(engine: &Engine, setup: &Setup) -> Result<Vec<Self>, DeviceError> {
-        let (grid, species) = (&setup.grid, setup.plan.species);
+        // Beams are no distributions, and need nothing but their fields.
+        let (grid, species) = (
+            &setup.grid,
+            setup.plan.species * usize::from(setup.collides),
+        );
         let order = match &setup.flight {
             Some(Flight::Slab(slab)) => slab.mesh.order(),
             _ => 1,
         };
-        let node_bytes = size_of::<f32>() * setup.node_len().max(setup.plan.node_len());
-        let most_nodes = (engine.buffer_limit() / node_bytes).min(engine.group_limit() / species);
+        let node_bytes = size_of::<f32>() * setup.node_len().max(species * grid.collision.volume());
+        let most_nodes =
+            (engine.buffer_limit() / node_bytes).min(engine.group_limit() / species.max(1));
         let size = (most_nodes / order).max(1) * order;
         let chunk = |first: usize| {
             let nodes = first..setup.nodes.min(first + size);

@@ -27,8 +27,7 @@ pub struct Collider {
     tables: Buffer,
     slots: Buffer,
     slots_per_pair: usize,
-    /// What watches and stops the device.
-    pub monitor: Arc<Monitor>,
+    monitor: Arc<Monitor>,
 }
 
 impl Collider {

@@ -73,8 +73,8 @@ impl Collisions for Gpu {
             self.collide_chunk(index, [state, rate, frequency])?;
         }
         let sets = self.read_moments()?;
-        if self.collider.tuner.is_timing() {
-            self.collider.tuner = self.collider.tuner.after(began.elapsed().as_secs_f64());
+        if let Some(collider) = (self.collider.as_mut()).filter(|own| own.tuner.is_timing()) {
+            collider.tuner = collider.tuner.after(began.elapsed().as_secs_f64());
         }
         let species = self.setup.plan.species;
         let production = |(index, sets): (usize, Vec<Moments>)| {
@@ -100,7 +100,7 @@ impl Collisions for Gpu {
                 [state, rate, frequency],
             );
         }
-        self.collider.monitor.check()
+        self.monitor.check()
     }
 
     fn profile(
@@ -129,6 +129,7 @@ impl Gpu {
         } = self;
         let (chunk, plan) = (&self.chunks[index], &self.setup.plan);
         let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
+        let collider = self.collider.as_ref().expect("the set-up collides");
         let [deviation, term, nu] = &chunk.coarse;
         engine.push(velocities.each_value(
             Kernel::Deviate,
@@ -145,7 +146,7 @@ impl Gpu {
             (velocities.length + volume) * count,
         ));
         for (index, pair) in plan.terms.iter().enumerate() {
-            self.collider.run(engine, plan, chunk, index)?;
+            collider.run(engine, plan, chunk, index)?;
             for (own, partner) in pair.pairs() {
                 engine.push(transfers.coarse.reduce(
                     Kernel::Moments,

@@ -1,5 +1,6 @@
 //! Queues dispatches and submits them in portions short enough for any watchdog.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::Pod;
@@ -16,6 +17,12 @@ const TARGET_SECONDS: f64 = 0.1;
 const FIRST_BUDGET: f64 = 16e6;
 /// The most dispatches in a submission.
 const MAX_DISPATCHES: usize = 256;
+
+/// The bytes in a value.
+const WORD: usize = size_of::<f32>();
+
+/// A buffer, and the places of some of its values.
+type Part<'a> = (&'a Buffer, Range<usize>);
 
 /// One run of a kernel.
 pub struct Dispatch {
@@ -135,11 +142,15 @@ impl Engine {
 
     /// Overwrites a buffer once the queued dispatches are done with it.
     pub fn write<T: Pod>(&mut self, buffer: &Buffer, values: &[T]) {
+        self.write_at(buffer, 0, values);
+    }
+
+    /// The same from the place `first` on.
+    pub fn write_at<T: Pod>(&mut self, buffer: &Buffer, first: usize, values: &[T]) {
         self.submit();
         if self.context.health().is_ok() {
-            self.context
-                .queue
-                .write_buffer(buffer, 0, bytemuck::cast_slice(values));
+            let offset = (first * size_of::<T>()) as u64;
+            (self.context.queue).write_buffer(buffer, offset, bytemuck::cast_slice(values));
         }
     }
 
@@ -158,9 +169,17 @@ impl Engine {
         &mut self,
         buffers: impl IntoIterator<Item = &'a Buffer>,
     ) -> Result<Vec<f64>, DeviceError> {
+        self.read_parts(buffers.into_iter().map(whole))
+    }
+
+    /// The same of some places in each.
+    pub fn read_parts<'a>(
+        &mut self,
+        parts: impl Iterator<Item = Part<'a>>,
+    ) -> Result<Vec<f64>, DeviceError> {
         self.submit();
-        let mut wanted = vec![self.counter.clone()];
-        wanted.extend(buffers.into_iter().cloned());
+        let mut wanted: Vec<Part> = parts.collect();
+        wanted.insert(0, whole(&self.counter));
         let copies = self.context.guarded(|| self.fetch(&wanted))?;
         if copies[0] != [self.submissions] {
             self.context.fail(DeviceError::Lost(
@@ -283,7 +302,7 @@ impl Engine {
         let mut encoder = device.create_command_encoder(&Default::default());
         encoder.resolve_query_set(&clock, 0..count, &stamps, 0);
         self.context.run(encoder.finish(), || ())?;
-        let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(&self.fetch(&[stamps])?[0]);
+        let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(&self.fetch(&[whole(&stamps)])?[0]);
         let period = 1e-9 * f64::from(queue.get_timestamp_period());
         Ok((
             seconds,
@@ -332,21 +351,27 @@ impl Engine {
         pass.dispatch_workgroups(x, y, z);
     }
 
-    fn fetch(&self, buffers: &[Buffer]) -> Result<Vec<Vec<u32>>, DeviceError> {
+    fn fetch(&self, parts: &[Part]) -> Result<Vec<Vec<u32>>, DeviceError> {
         let mut encoder = self
             .context
             .device
             .create_command_encoder(&Default::default());
-        let copy = |source: &Buffer| {
+        let copy = |(source, places): &Part| {
             let copy = buffer(
                 &self.context,
-                source.size() as usize,
+                WORD * places.len(),
                 BufferUsages::MAP_READ | BufferUsages::COPY_DST,
             );
-            encoder.copy_buffer_to_buffer(source, 0, &copy, 0, source.size());
+            encoder.copy_buffer_to_buffer(
+                source,
+                (WORD * places.start) as u64,
+                &copy,
+                0,
+                copy.size(),
+            );
             copy
         };
-        let copies: Vec<Buffer> = buffers.iter().map(copy).collect();
+        let copies: Vec<Buffer> = parts.iter().map(copy).collect();
         // A mapping that fails shows below, when its range is asked for.
         let map = |copy: &Buffer| copy.map_async(wgpu::MapMode::Read, .., drop);
         self.context
@@ -369,6 +394,10 @@ impl Drop for Engine {
             Ok(())
         });
     }
+}
+
+fn whole(buffer: &Buffer) -> Part<'_> {
+    (buffer, 0..buffer.size() as usize / WORD)
 }
 
 fn buffer(context: &Context, bytes: usize, usage: BufferUsages) -> Buffer {

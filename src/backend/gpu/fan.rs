@@ -76,7 +76,7 @@ impl Crosser {
             let beams = first..fan.beams().min(first + width);
             let mut levels: Vec<Vec<[u32; 2]>> = Vec::new();
             for beam in beams.clone() {
-                let fronts = &fan.wavefronts[beam % fan.directions.len()];
+                let fronts = &fan.wavefronts[(fan.held.start + beam) % fan.directions.len()];
                 for (element, &level) in fronts.levels.iter().enumerate() {
                     levels.resize(levels.len().max(level + 1), Vec::new());
                     levels[level].push([beam - first, element].map(|index| index as u32));
@@ -353,7 +353,7 @@ impl Crosser {
             let front = Front {
                 first: part.start as u32,
                 count: part.len() as u32,
-                first_beam: batch.beams.start as u32,
+                first_beam: (self.fan.held.start + batch.beams.start) as u32,
                 beam_len: size as u32,
                 stride: self.stride as u32,
                 elements: self.fan.weak.len() as u32,

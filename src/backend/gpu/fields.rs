@@ -1,5 +1,7 @@
 //! Field algebra in shaders.
 
+use std::ops::Range;
+
 use wgpu::Buffer;
 
 use super::chunk::{Chunk, SET};
@@ -7,7 +9,7 @@ use super::engine::{Dispatch, Engine};
 use super::source::{Kernel, REDUCTION_GROUPS};
 use super::types::{Blend, Reduction, Sizes};
 use super::{Gpu, narrow};
-use crate::backend::{DeviceError, Field, Fields};
+use crate::backend::{DeviceError, Field, Fields, Local};
 use crate::velocity::moments::{COUNT, Moments};
 use crate::velocity::{Maxwellian, TransportGrid};
 
@@ -137,10 +139,6 @@ fn total(groups: &[f64], place: usize, room: usize) -> f64 {
 }
 
 impl Fields for Gpu {
-    fn epsilon(&self) -> f64 {
-        f32::EPSILON.into()
-    }
-
     fn allocate(&mut self) -> Result<Field, DeviceError> {
         for chunk in &mut self.chunks {
             let bytes = size_of::<f32>() * chunk.nodes.len() * self.setup.node_len();
@@ -157,16 +155,11 @@ impl Fields for Gpu {
     }
 
     fn write(&mut self, field: Field, values: &[f64]) {
-        let size = self.setup.node_len();
-        for chunk in &self.chunks {
-            let part = &values[chunk.nodes.start * size..chunk.nodes.end * size];
-            self.engine.write(&chunk.fields[field.0], &narrow(part));
-        }
+        self.write_nodes(field, 0, values);
     }
 
     fn read(&mut self, field: Field) -> Result<Vec<f64>, DeviceError> {
-        self.engine
-            .read(self.chunks.iter().map(|chunk| &chunk.fields[field.0]))
+        self.read_nodes(field, 0..self.setup.nodes)
     }
 
     fn combine(&mut self, sum: Field, keep: f64, terms: &[(f64, Field)]) {
@@ -264,4 +257,39 @@ impl Fields for Gpu {
         }
         Ok(dots)
     }
+}
+
+impl Local for Gpu {
+    fn write_nodes(&mut self, field: Field, first: usize, mut values: &[f64]) {
+        let size = self.setup.node_len();
+        for (buffer, places) in parts(
+            &self.chunks,
+            field,
+            first..first + values.len() / size,
+            size,
+        ) {
+            let own;
+            (own, values) = values.split_at(places.len());
+            self.engine.write_at(buffer, places.start, &narrow(own));
+        }
+    }
+
+    fn read_nodes(&mut self, field: Field, nodes: Range<usize>) -> Result<Vec<f64>, DeviceError> {
+        (self.engine).read_parts(parts(&self.chunks, field, nodes, self.setup.node_len()))
+    }
+}
+
+/// The buffers that hold some `nodes` of a field, each with the places of those nodes' values.
+fn parts(
+    chunks: &[Chunk],
+    field: Field,
+    nodes: Range<usize>,
+    node_len: usize,
+) -> impl Iterator<Item = (&Buffer, Range<usize>)> {
+    chunks.iter().filter_map(move |chunk| {
+        let Range { start, end } = chunk.nodes;
+        let place = |node: usize| (node.clamp(start, end) - start) * node_len;
+        let places = place(nodes.start)..place(nodes.end);
+        (!places.is_empty()).then(|| (&chunk.fields[field.0], places))
+    })
 }

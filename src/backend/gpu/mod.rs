@@ -49,7 +49,8 @@ pub struct Gpu {
     derivatives: Option<Derivatives>,
     modal: Option<ModalTables>,
     transfers: Transfers,
-    collider: Collider,
+    collider: Option<Collider>,
+    monitor: Arc<Monitor>,
     carrier: Option<Carrier>,
 }
 
@@ -62,12 +63,16 @@ impl Gpu {
     ) -> Result<Self, DeviceError> {
         let mut engine = Engine::new(context);
         let chunks = Chunk::split(&engine, &setup)?;
-        let collider = Collider::new(&mut engine, &setup, monitor)?;
+        let collider = (setup.collides)
+            .then(|| Collider::new(&mut engine, &setup, Arc::clone(&monitor)))
+            .transpose()?;
         let carrier = (setup.flight.as_ref())
             .map(|flight| Carrier::new(&mut engine, &setup, flight, &chunks))
             .transpose()?;
         let walks = carrier.iter().flat_map(Carrier::kernels);
-        let kernels: HashSet<Kernel> = collider.kernels().chain(walks).collect();
+        let kernels: HashSet<Kernel> = (collider.iter().flat_map(Collider::kernels))
+            .chain(walks)
+            .collect();
         engine.context.guarded(|| {
             engine.context.pipelines.prepare(kernels);
             Ok(())
@@ -84,6 +89,7 @@ impl Gpu {
             setup,
             chunks,
             collider,
+            monitor,
             carrier,
         })
     }

@@ -5,10 +5,8 @@ use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
-use crate::Case;
 use crate::cli::exit::{Exit, Failure};
-use crate::output::sweep::Sweep;
-use crate::store::Folder;
+use crate::{Case, ResultFolder, Sweep};
 
 /// It is RON, which unlike JSON can hold the NaN of a run that blew up.
 pub const JOURNAL: &str = "sweep.journal";
@@ -26,17 +24,12 @@ pub struct Journal {
     pub directory: Option<PathBuf>,
     /// The name of the device.
     pub device: String,
-    /// The [`fingerprint`] of the first case that could be read.
+    /// The fingerprint of the first case that could be read.
     pub fingerprint: u32,
     /// The status of the first point that failed.
     pub exit: Exit,
     /// The parameters and the results.
     pub sweep: Sweep,
-}
-
-/// Tells cases apart by all that they hold, meshes and tables included.
-pub fn fingerprint(case: &Case) -> u32 {
-    case.fingerprint()
 }
 
 impl Journal {
@@ -47,22 +40,26 @@ impl Journal {
             return Ok(None);
         }
         let journal = std::fs::read_to_string(&path)
-            .and_then(|text| ron::from_str::<Self>(&text).map_err(io::Error::other))
-            .and_then(|own| match own.sweep.is_consistent() {
-                true => Ok(own),
-                false => Err(io::Error::other("its points do not fit its parameters")),
-            });
+            .and_then(|text| ron::from_str::<Self>(&text).map_err(io::Error::other));
         journal.map(Some).map_err(|cause| {
             Failure::bad_input(format!("cannot read {}: {cause}", path.display()))
                 .with_hint("run the sweep again with --force")
         })
     }
 
+    /// The case of a run.
+    pub fn load(&self, run: usize) -> Result<Case, Failure> {
+        let overrides = [
+            self.overrides.clone(),
+            self.sweep.settings(run).unwrap_or_default(),
+        ];
+        Ok(Case::load(&self.case, &overrides.concat())?)
+    }
+
     /// Replaces the journal, and then the table and the plot.
-    pub fn write(&self, folder: &Folder) -> Result<(), Failure> {
-        folder.write_durably(JOURNAL, |out| {
-            out.write_all(ron::to_string(self).map_err(io::Error::other)?.as_bytes())
-        })?;
+    pub fn write(&self, folder: &ResultFolder) -> Result<(), Failure> {
+        let text = ron::to_string(self).map_err(|cause| Failure::new(Exit::Failed, cause))?;
+        folder.write_file(JOURNAL, text.as_bytes())?;
         Ok(self.sweep.write(folder)?)
     }
 
@@ -70,7 +67,7 @@ impl Journal {
     pub fn leads_to(&self, other: &Self) -> bool {
         self.fingerprint == other.fingerprint
             && self.from == other.from
-            && self.sweep.parameters == other.sweep.parameters
-            && self.sweep.finished() < self.sweep.len()
+            && self.sweep.has_runs_of(&other.sweep)
+            && self.sweep.finished() < self.sweep.runs()
     }
 }

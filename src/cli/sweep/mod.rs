@@ -1,21 +1,18 @@
 //! `boltzmix sweep`.
 
 mod journal;
+mod sweeper;
 
 use std::path::Path;
 
-use self::journal::{JOURNAL, Journal, fingerprint};
+use self::journal::{JOURNAL, Journal};
+use self::sweeper::Sweeper;
 use super::arguments::{CaseArguments, FolderArguments, StartArgument};
+use super::console;
 use super::device::DeviceArgument;
-use super::drive::drive_observed;
 use super::exit::{Exit, Failure, Outcome};
 use super::recording::{Recording, how_to_resume};
-use super::{console, interrupt};
-use crate::output::sweep::{FILE_NAMES, Parameter, Point, Sweep};
-use crate::store::Folder;
-use crate::sweep::overview;
-use crate::sweep::values::{self, MAX_POINTS};
-use crate::{Case, Device, Event, ResultFolder, Solution, Solver, SolverBuilder, Status};
+use crate::{Case, Parameter, Ranks, ResultFolder, Solution, Solver, Status, Sweep};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -33,7 +30,7 @@ pub struct Arguments {
     case: CaseArguments,
     /// The value to change, as in --set, and a list of values or of ranges FIRST..LAST:COUNT[:log];
     /// given twice, every pair of values is solved
-    #[arg(long, required = true, value_name = "PATH=V1,V2,…", value_parser = values::parameter)]
+    #[arg(long, required = true, value_name = "PATH=V1,V2,…")]
     vary: Vec<Parameter>,
     #[command(flatten)]
     start: StartArgument,
@@ -46,8 +43,7 @@ pub struct Arguments {
 }
 
 /// Goes on past a point that fails, and ends with the status of the first that did.
-pub fn execute(arguments: Arguments) -> Outcome {
-    check_parameters(&arguments.vary)?;
+pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
     let mut journal = Journal {
         case: arguments.case.case,
         overrides: arguments.case.overrides,
@@ -57,23 +53,27 @@ pub fn execute(arguments: Arguments) -> Outcome {
         device: String::new(),
         fingerprint: 0,
         exit: Exit::Done,
-        sweep: Sweep::new(arguments.vary),
+        sweep: Sweep::new(arguments.vary)?,
     };
     let sound = first_case(&journal)?;
-    (journal.fingerprint, journal.sweep.title) = (fingerprint(&sound), sound.title().into());
+    journal.fingerprint = sound.fingerprint();
+    journal.sweep.set_title(sound.title());
 
-    let name = format!("{}-sweep", sound.name());
-    let path = arguments.folder.path(&name);
-    if !arguments.folder.force
-        && Journal::read(&path)?.is_some_and(|earlier| earlier.leads_to(&journal))
-    {
-        return resume(&path, &arguments.device, &arguments.recording);
+    let (path, force) = (
+        arguments.folder.path(&format!("{}-sweep", sound.name())),
+        arguments.folder.force,
+    );
+    let is_begun =
+        !force && Journal::read(&path)?.is_some_and(|earlier| earlier.leads_to(&journal));
+    if ranks.any(is_begun) {
+        return resume(&path, &arguments.device, &arguments.recording, ranks);
     }
     let origin = origin(&journal, &sound)?;
-    let device = arguments.device.open(None)?;
-    let files = arguments.folder.create(&name)?;
-    files.check_free(FILE_NAMES.into_iter().chain([JOURNAL]))?;
-    Sweeper::new(journal, files, device, origin).finish(&arguments.recording)
+    let device = arguments.device.open_for(None, None, ranks)?;
+    let names = [Sweep::FILES, &[JOURNAL]].concat();
+    let folder = ResultFolder::create_for_files(&path, &names, force, ranks)?;
+    let sweeper = Sweeper::new(journal, folder, device, origin);
+    report(&sweeper.finish(&arguments.recording, ranks)?, &path)
 }
 
 /// Whether a folder is that of a sweep.
@@ -82,7 +82,12 @@ pub fn is_in(folder: &Path) -> bool {
 }
 
 /// Goes on with the sweep in a folder. Its case is read again, and must be as it was.
-pub fn resume(path: &Path, device: &DeviceArgument, recording: &Recording) -> Outcome {
+pub fn resume(
+    path: &Path,
+    device: &DeviceArgument,
+    recording: &Recording,
+    ranks: &Ranks,
+) -> Outcome {
     let missing = || Failure::bad_input(format!("{} holds no sweep", path.display()));
     let directory = Journal::read(path)?.ok_or_else(missing)?.directory;
     let mut path = path.to_owned();
@@ -92,17 +97,17 @@ pub fn resume(path: &Path, device: &DeviceArgument, recording: &Recording) -> Ou
     {
         path = here.join(path);
     }
-    let files = Folder::open(&path)?;
+    let folder = ResultFolder::open_for_files(&path, ranks)?;
     // Only now that the folder is locked is this the last word.
-    let mut journal = Journal::read(&path)?.ok_or_else(missing)?;
-    let (finished, all) = (journal.sweep.finished(), journal.sweep.len());
+    let journal = Journal::read(&path)?.ok_or_else(missing)?;
+    let (finished, all) = (journal.sweep.finished(), journal.sweep.runs());
     if finished == all {
         console::note("this sweep is complete; writing its results again");
-        journal.write(&files)?;
+        journal.write(&folder)?;
         return report(&journal, &path);
     }
     let sound = first_case(&journal)?;
-    if fingerprint(&sound) != journal.fingerprint {
+    if sound.fingerprint() != journal.fingerprint {
         let cause = format!(
             "the case `{}` has changed since this sweep began",
             journal.case
@@ -112,9 +117,8 @@ pub fn resume(path: &Path, device: &DeviceArgument, recording: &Recording) -> Ou
     }
     let origin = origin(&journal, &sound)?;
     console::note(format!("going on after {finished} of {all} runs"));
-    journal.sweep.points.truncate(finished);
-    let device = device.open_preferring(&journal.device)?;
-    let mut sweeper = Sweeper::new(journal, files, device, origin);
+    let device = device.open_for(None, Some(&journal.device), ranks)?;
+    let mut sweeper = Sweeper::new(journal, folder, device, origin);
     // Without its checkpoint a sweep only loses a start.
     if let Ok(saved) = Solution::load(&path) {
         match saved.status() {
@@ -122,41 +126,18 @@ pub fn resume(path: &Path, device: &DeviceArgument, recording: &Recording) -> Ou
             _ => sweeper.neighbour = Some(saved),
         }
     }
-    sweeper.finish(recording)
-}
-
-fn check_parameters(parameters: &[Parameter]) -> Result<(), Failure> {
-    let cause = match parameters {
-        [_, _, _, ..] => "a sweep varies one or two parameters".into(),
-        [first, second] if first.path == second.path => {
-            format!(
-                "`{}` is varied twice; give its values in one list",
-                first.path
-            )
-        }
-        _ => match parameters.iter().map(|own| own.values.len()).product() {
-            0..=MAX_POINTS => return Ok(()),
-            count => format!("this sweep has {count} runs, over the limit of {MAX_POINTS}"),
-        },
-    };
-    Err(Failure::bad_input(cause))
-}
-
-/// The case of the point that is solved at `rank`.
-fn load(journal: &Journal, rank: usize) -> Result<Case, Failure> {
-    let overrides = [journal.overrides.clone(), journal.sweep.settings(rank)].concat();
-    Ok(Case::load(&journal.case, &overrides)?)
+    report(&sweeper.finish(recording, ranks)?, &path)
 }
 
 /// The first case that can be run. If no value will do, the fault is in a path or in the case.
 fn first_case(journal: &Journal) -> Result<Case, Failure> {
-    let attempt = |rank: usize| -> Result<Case, Failure> {
-        let case = load(journal, rank)?;
+    let attempt = |run: usize| -> Result<Case, Failure> {
+        let case = journal.load(run)?;
         Solver::builder(&case)?;
         Ok(case)
     };
     attempt(0).or_else(|failure| {
-        let mut others = (1..journal.sweep.len()).map(attempt);
+        let mut others = (1..journal.sweep.runs()).map(attempt);
         others.find_map(Result::ok).ok_or(failure)
     })
 }
@@ -173,116 +154,10 @@ fn origin(journal: &Journal, first: &Case) -> Result<Option<Solution>, Failure> 
 }
 
 fn report(journal: &Journal, folder: &Path) -> Outcome {
-    console::say(overview::of(&journal.sweep));
+    console::say(&journal.sweep);
     console::say(format!("results in {}", folder.display()));
-    if journal.sweep.finished() < journal.sweep.len() {
+    if journal.sweep.finished() < journal.sweep.runs() {
         return Err(Failure::new(Exit::Failed, "interrupted").with_hint(how_to_resume(folder)));
     }
     Ok(journal.exit)
-}
-
-/// Solves the points that a journal lacks. The folder's checkpoint is that of the last good point,
-/// or of the present one once that has taken long enough.
-struct Sweeper {
-    journal: Journal,
-    folder: ResultFolder,
-    device: Device,
-    /// The result of `--from`.
-    origin: Option<Solution>,
-    /// The last good steady point.
-    neighbour: Option<Solution>,
-    /// The point that was interrupted.
-    unfinished: Option<Solution>,
-}
-
-impl Sweeper {
-    fn new(journal: Journal, files: Folder, device: Device, origin: Option<Solution>) -> Self {
-        Self {
-            journal: Journal {
-                device: device.name(),
-                ..journal
-            },
-            folder: ResultFolder::new(files),
-            device,
-            origin,
-            neighbour: None,
-            unfinished: None,
-        }
-    }
-
-    fn finish(mut self, recording: &Recording) -> Outcome {
-        self.folder.set_interval(recording.checkpoint_every);
-        self.folder.warnings().iter().for_each(console::warn);
-        interrupt::catch();
-        self.journal.write(&self.folder.files)?;
-        for rank in self.journal.sweep.finished()..self.journal.sweep.len() {
-            if interrupt::is_requested() {
-                break;
-            }
-            self.add_point(rank)
-                .map_err(|failure| failure.with_hint(how_to_resume(self.folder.path())))?;
-        }
-        report(&self.journal, self.folder.path())
-    }
-
-    /// A failure of the machine, such as a full disk or a lost GPU, leaves the point to be resumed.
-    fn add_point(&mut self, rank: usize) -> Result<(), Failure> {
-        let settings = self.journal.sweep.settings(rank);
-        let parts = settings
-            .iter()
-            .map(|(path, value)| format!("{path}={value}"));
-        let label = parts.collect::<Vec<_>>().join(" ");
-        let (point, ending) = match self.solve(rank, &label) {
-            Ok(solution) => {
-                let status = solution.status();
-                if status.is_solved() || status == Status::Interrupted {
-                    self.folder.checkpoint(&solution)?;
-                }
-                let point = Point::of(&solution.results);
-                if status.is_solved() {
-                    self.neighbour = Some(solution);
-                }
-                (point, status.into())
-            }
-            Err(failure) if failure.is_passing => return Err(failure),
-            Err(failure) => (Point::failed(failure.message), failure.exit),
-        };
-        for warning in &point.warnings {
-            console::warn(format!("{label}: {warning}"));
-        }
-        if self.journal.exit == Exit::Done && point.is_finished() {
-            self.journal.exit = ending;
-        }
-        self.journal.sweep.points.push(point);
-        self.journal.write(&self.folder.files)
-    }
-
-    fn solve(&mut self, rank: usize, label: &str) -> Result<Solution, Failure> {
-        let case = load(&self.journal, rank)?;
-        let is_this_one = |saved: &Solution| fingerprint(saved.case()) == fingerprint(&case);
-        let mut solver = match self.unfinished.take().filter(is_this_one) {
-            Some(saved) => Solver::resume(&saved, &self.device)?,
-            None => self.start(&case)?.build(&self.device)?,
-        };
-        // A sweep keeps no snapshots of f.
-        drive_observed(&mut solver, label, |solver, _| {
-            self.folder.observe(solver, &Event::Iterated)
-        })?;
-        Ok(solver.solution()?)
-    }
-
-    /// A steady point starts from its neighbour, if that suits it. Each transient starts from the
-    /// same state, since its result depends on that.
-    fn start(&self, case: &Case) -> Result<SolverBuilder<'_>, Failure> {
-        let builder = Solver::builder(case)?;
-        if case.is_transient() {
-            return Ok(match &self.origin {
-                Some(origin) => builder.starting_from(origin)?,
-                None => builder,
-            });
-        }
-        let mut guesses = self.neighbour.iter().chain(&self.origin);
-        let warm = guesses.find_map(|guess| builder.clone().starting_from(guess).ok());
-        Ok(warm.unwrap_or(builder))
-    }
 }

@@ -187,7 +187,7 @@ fn a_checkpoint_alone_makes_a_result_folder() {
     folder
         .write_durably(CHECKPOINT, |out| container::write(out, &2, &[]))
         .unwrap();
-    assert_eq!(container::read::<u32>(&path.join(CHECKPOINT)).unwrap().0, 2);
+    assert_eq!(container::open::<u32>(&path.join(CHECKPOINT)).unwrap().0, 2);
 }
 
 /// A disk on which nothing takes time.

@@ -1,0 +1,215 @@
+//! Transport of each rank's beams, on transposed copies of two fields.
+
+use std::ops::Range;
+
+use super::Divided;
+use crate::backend::{Device, DeviceError, Field, Flight, Local, Setup, Transmitted, Transport};
+
+/// The values that a rank sends in one round of a transposition: 4 MiB, which stay in its cache.
+const ROUND: usize = 1 << 19;
+/// The two fields of the backend that carries the beams.
+const COPIES: [Field; 2] = [Field(0), Field(1)];
+
+/// This rank's share of the beams.
+pub struct Beams {
+    device: Device,
+    /// That of all ranks together.
+    setup: Setup,
+    /// It is made at its first use, since a probe has none.
+    carrier: Option<Box<dyn Local>>,
+    /// The fields that the [`COPIES`] are up to date with.
+    copied: [Option<Field>; 2],
+}
+
+impl Beams {
+    /// With no storage yet.
+    pub fn new(device: &Device, setup: Setup) -> Self {
+        Self {
+            device: device.clone(),
+            setup,
+            carrier: None,
+            copied: [None; 2],
+        }
+    }
+
+    /// Notes that a field may have changed.
+    pub fn outdate(&mut self) {
+        self.copied = [None; 2];
+    }
+
+    /// One rank's part of a node's values.
+    fn values_of(&self, rank: usize) -> Range<usize> {
+        let flight = self.setup.flight();
+        let beams = self.device.ranks.share_of(rank, flight.beams());
+        beams.start * flight.beam_len()..beams.end * flight.beam_len()
+    }
+
+    /// The backend of this rank's beams, if it has any.
+    fn carrier(&mut self) -> Result<Option<&mut Box<dyn Local>>, DeviceError> {
+        let (ranks, flight) = (&self.device.ranks, self.setup.flight());
+        let beams = ranks.share_of(ranks.rank(), flight.beams());
+        if self.carrier.is_none() && !beams.is_empty() {
+            let mut carrier = self.device.local_backend(Setup {
+                flight: Some(flight.of_beams(beams)),
+                collides: false,
+                modal: None,
+                derivatives: Vec::new(),
+                ..self.setup.clone()
+            })?;
+            assert_eq!([carrier.allocate()?, carrier.allocate()?], COPIES);
+            self.carrier = Some(carrier);
+        }
+        Ok(self.carrier.as_mut())
+    }
+
+    /// For each round of a transposition, the nodes of each rank that it moves.
+    fn rounds(&self) -> Vec<Vec<Range<usize>>> {
+        let (ranks, step) = (&self.device.ranks, (ROUND / self.setup.node_len()).max(1));
+        let shares = || (0..ranks.count()).map(|rank| ranks.nodes_of(rank, self.setup.nodes));
+        let round = |done: usize| {
+            let part = |own: Range<usize>| {
+                own.end.min(own.start + done)..own.end.min(own.start + done + step)
+            };
+            shares().map(part).collect()
+        };
+        let most = shares().map(|own| own.len()).fold(0, usize::max);
+        (0..most).step_by(step).map(round).collect()
+    }
+
+    /// One rank's beams of the values at some nodes, or at the points of the boundaries.
+    fn pick(&self, rank: usize, values: &[f64]) -> Vec<f64> {
+        let (own, nodes) = (self.values_of(rank), values.chunks(self.setup.node_len()));
+        nodes
+            .map(|node| &node[own.clone()])
+            .collect::<Vec<_>>()
+            .concat()
+    }
+
+    /// The reverse of [`Self::pick`], from the beams of every rank.
+    fn join(&self, parts: &[Vec<f64>]) -> Vec<f64> {
+        let len: usize = parts.iter().map(Vec::len).sum();
+        let mut values = Vec::with_capacity(len);
+        for node in 0..len / self.setup.node_len() {
+            for (rank, part) in parts.iter().enumerate() {
+                let size = self.values_of(rank).len();
+                values.extend_from_slice(&part[node * size..][..size]);
+            }
+        }
+        values
+    }
+
+    /// Whole traces, from each rank's `own` beams of them.
+    #[track_caller]
+    fn gather(&self, own: &[f64]) -> Vec<f64> {
+        let ranks = &self.device.ranks;
+        self.join(&ranks.all_to_all(&vec![own; ranks.count()]))
+    }
+}
+
+impl Divided {
+    /// Brings the copies up to date with one or two fields, and gives the backend that holds them.
+    fn carrier(&mut self, fields: &[Field]) -> Result<Option<&mut Box<dyn Local>>, DeviceError> {
+        self.failure.clone().map_or(Ok(()), Err)?;
+        for (index, &field) in fields.iter().enumerate() {
+            if self.beams.copied[index].replace(field) != Some(field) {
+                self.copy_out(field, COPIES[index])?;
+            }
+        }
+        self.beams.carrier()
+    }
+
+    fn copy_out(&mut self, field: Field, copy: Field) -> Result<(), DeviceError> {
+        for nodes in self.beams.rounds() {
+            let own = self.among_own(&nodes[self.ranks.rank()]);
+            let values =
+                (self.own.as_mut()).map_or(Ok(Vec::new()), |local| local.read_nodes(field, own))?;
+            let outgoing: Vec<Vec<f64>> = (0..self.ranks.count())
+                .map(|rank| self.beams.pick(rank, &values))
+                .collect();
+            let incoming = self.ranks.swap(&outgoing);
+            if let Some(carrier) = self.beams.carrier()? {
+                (nodes.iter().zip(incoming))
+                    .for_each(|(nodes, values)| carrier.write_nodes(copy, nodes.start, &values));
+            }
+        }
+        Ok(())
+    }
+
+    fn copy_back(&mut self, copy: Field, field: Field) -> Result<(), DeviceError> {
+        self.beams.outdate();
+        for nodes in self.beams.rounds() {
+            let mut outgoing = vec![Vec::new(); nodes.len()];
+            if let Some(carrier) = self.beams.carrier()? {
+                for (values, nodes) in outgoing.iter_mut().zip(&nodes) {
+                    *values = carrier.read_nodes(copy, nodes.clone())?;
+                }
+            }
+            let values = self.beams.join(&self.ranks.swap(&outgoing));
+            let first = self.among_own(&nodes[self.ranks.rank()]).start;
+            self.queue(|own| own.write_nodes(field, first, &values));
+        }
+        Ok(())
+    }
+
+    /// Some of this rank's nodes, as its own backend counts them.
+    fn among_own(&self, nodes: &Range<usize>) -> Range<usize> {
+        nodes.start - self.nodes.start..nodes.end - self.nodes.start
+    }
+
+    /// Has `work` change the copy of one of two `fields`, with this rank's beams of some `entries`.
+    /// After a failure this rank takes part in nothing more, and reports it at the next chance.
+    fn change(
+        &mut self,
+        (fields, changed): ([Field; 2], usize),
+        entries: &[f64],
+        work: impl FnOnce(&mut dyn Local, &[f64]),
+    ) {
+        let entries = self.beams.pick(self.ranks.rank(), entries);
+        let attempt = || {
+            if let Some(carrier) = self.carrier(&fields)? {
+                work(&mut **carrier, &entries);
+            }
+            self.copy_back(COPIES[changed], fields[changed])
+        };
+        self.failure = attempt().err();
+    }
+}
+
+impl Transport for Divided {
+    fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
+        let own = (self.carrier(&[state])?).map_or(Ok(Vec::new()), |own| own.exits(COPIES[0]))?;
+        Ok(self.beams.gather(&own))
+    }
+
+    fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
+        self.change(([state, rate], 1), entries, |carrier, entries| {
+            carrier.advect(COPIES[0], entries, COPIES[1])
+        });
+    }
+
+    fn transmit(
+        &mut self,
+        field: Field,
+        frequency: Field,
+        shift: f64,
+        entries: &[f64],
+    ) -> Result<Transmitted, DeviceError> {
+        let entries = self.beams.pick(self.ranks.rank(), entries);
+        let own = (self.carrier(&[field, frequency])?).map_or_else(
+            || Ok(Transmitted::default()),
+            |own| own.transmit(COPIES[0], COPIES[1], shift, &entries),
+        );
+        let Transmitted { exits, slopes } = self.unless_stopped(own)?;
+        let has_slopes = matches!(self.beams.setup.flight(), Flight::Slab(_));
+        Ok(Transmitted {
+            exits: self.beams.gather(&exits),
+            slopes: has_slopes.then(|| self.beams.gather(&slopes.unwrap_or_default())),
+        })
+    }
+
+    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {
+        self.change(([field, frequency], 0), entries, |carrier, entries| {
+            carrier.sweep(COPIES[0], COPIES[1], shift, entries)
+        });
+    }
+}
