@@ -46,6 +46,36 @@ pub struct Fan {
     pub held: Range<usize>,
 }
 
+/// Boundaries of a plane that at most re-emit diffusely. Each list has the shape of traces.
+#[derive(Debug)]
+pub struct Walls {
+    /// The entries for an amplitude of one.
+    pub emission: Vec<f64>,
+    /// The flux that an exit of one brings them; zero for what does not leave the gas.
+    pub currents: Vec<f64>,
+}
+
+impl Walls {
+    /// The entries for an amplitude of each beam at each point.
+    pub fn entries(&self, amplitudes: &[f64]) -> Vec<f64> {
+        let mut entries = self.emission.clone();
+        let beams = entries.par_chunks_mut(self.emission.len() / amplitudes.len());
+        (beams.zip(amplitudes))
+            .for_each(|(values, amplitude)| values.iter_mut().for_each(|own| *own *= amplitude));
+        entries
+    }
+
+    /// The flux of each beam at each point.
+    pub fn fluxes(&self, exits: &[f64], beam_len: usize) -> Vec<f64> {
+        let beams = exits
+            .par_chunks(beam_len)
+            .zip(self.currents.par_chunks(beam_len));
+        beams
+            .map(|(exits, currents)| exits.iter().zip(currents).map(|(a, b)| a * b).sum())
+            .collect()
+    }
+}
+
 /// What a sweep lets out.
 #[derive(Default)]
 pub struct Transmitted {

@@ -14,7 +14,7 @@ pub mod notes;
 
 pub use cache::Cache;
 pub use device::{Device, DeviceError};
-pub use flight::{Fan, Flight, Slab, Transmitted};
+pub use flight::{Fan, Flight, Slab, Transmitted, Walls};
 pub use monitor::Monitor;
 
 use std::ops::Range;
@@ -170,6 +170,16 @@ pub trait Transport {
         shift: f64,
         entries: &[f64],
     ) -> Result<Transmitted, DeviceError>;
+
+    /// [`Self::transmit`] in a plane, from the [`Walls::entries`] of some amplitudes to the
+    /// [`Walls::fluxes`] of its exits. Far less has to leave the device.
+    fn rebound(
+        &mut self,
+        fields: [Field; 2],
+        shift: f64,
+        walls: &Arc<Walls>,
+        amplitudes: &[f64],
+    ) -> Result<Vec<f64>, DeviceError>;
 
     /// Replaces `field` by δ, where (v·∇ + frequency + shift) δ = field.
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]);

@@ -1,9 +1,11 @@
 //! Compares every kernel of a device with the f64 CPU backend.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use super::{largest_difference, rough_state};
-use crate::backend::{Backend, Device, DeviceError, Transmitted};
+use crate::backend::{Backend, Device, DeviceError, Transmitted, Walls};
 use crate::case::Case;
 use crate::error::Error;
 use crate::flow::Loads;
@@ -308,6 +310,16 @@ fn exercise(
         TRANSPORT,
         [leaving(exits), slopes.unwrap_or_default()].concat(),
     ));
+    if problem.survey.is_plane() {
+        let walls = Arc::new(Walls {
+            currents: (entries.iter().rev()).map(|entry| entry.abs()).collect(),
+            emission: entries.clone(),
+        });
+        let beams = entries.len() / problem.setup().flight.map_or(1, |own| own.beam_len());
+        let amplitudes: Vec<f64> = (0..beams).map(|beam| (beam % 7) as f64 / 7.0).collect();
+        let fluxes = backend.rebound([state, frequency], 0.5, &walls, &amplitudes)?;
+        results.push(("emit absorb", TRANSPORT, fluxes));
+    }
     let moments = backend.moments(state, Some(frequency))?;
     results.push((
         "moments",

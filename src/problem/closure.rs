@@ -4,7 +4,7 @@ use nalgebra::{DVector, Matrix2, Vector2, Vector3};
 use rayon::prelude::*;
 
 use super::{Ends, Law};
-use crate::backend::{DeviceError, Transmitted};
+use crate::backend::{DeviceError, Field, Transmitted, Transport};
 use crate::math::gmres;
 
 /// The share of the reflections that may be left to the next sweep, and the most passes spent.
@@ -14,19 +14,29 @@ const MOST_PASSES: usize = 40;
 const SLAB_TOLERANCE: f64 = 1e-4;
 
 /// Gives the exits of a sweep with some entries.
-type Transmit<'a, T = Transmitted> = dyn FnMut(&[f64]) -> Result<T, DeviceError> + 'a;
+type Transmit<'a> = dyn FnMut(&[f64]) -> Result<Vec<f64>, DeviceError> + 'a;
 
 impl Ends {
-    /// The entries of the change of state that a sweep makes.
-    pub fn close(&self, transmit: &mut Transmit) -> Result<Vec<f64>, DeviceError> {
-        let (length, none) = (
-            self.grid.len(),
-            vec![0.0; self.laws.len() * self.grid.len()],
-        );
+    /// The entries of the change of state that [`Transport::sweep`] makes of a field and a frequency.
+    pub fn close(
+        &self,
+        transport: &mut dyn Transport,
+        fields: [Field; 2],
+        shift: f64,
+    ) -> Result<Vec<f64>, DeviceError> {
+        let length = self.grid.len();
+        let none = || vec![0.0; self.laws.len() * length];
         if (0..self.laws.len()).all(|index| self.unknowns(index) == 0) {
-            return Ok(none);
+            return Ok(none());
         }
-        let Transmitted { exits, slopes } = transmit(&none)?;
+        if let Some(diffuse) = self.diffuse() {
+            return diffuse.close(self.laws.len(), (TOLERANCE, MOST_PASSES), |amplitudes| {
+                transport.rebound(fields, shift, &diffuse.walls, amplitudes)
+            });
+        }
+        let mut transmit =
+            |entries: &[f64]| transport.transmit(fields[0], fields[1], shift, entries);
+        let Transmitted { exits, slopes } = transmit(&none())?;
         let Some(slopes) = slopes else {
             return self.iterate(&exits, TOLERANCE, &mut |entries| {
                 Ok(transmit(entries)?.exits)
@@ -107,7 +117,7 @@ impl Ends {
         &self,
         exits: &[f64],
         tolerance: f64,
-        transmit: &mut Transmit<Vec<f64>>,
+        transmit: &mut Transmit,
     ) -> Result<Vec<f64>, DeviceError> {
         let scales: Vec<Vec<f64>> = (0..self.laws.len())
             .into_par_iter()
@@ -122,7 +132,7 @@ impl Ends {
     }
 
     /// The numbers that fix a law's entries: none, the flux of a diffuse wall, or all of them.
-    fn unknowns(&self, index: usize) -> usize {
+    pub(super) fn unknowns(&self, index: usize) -> usize {
         let (law, heater) = (
             &self.laws[index],
             &self.heaters[index / self.laws_of(0).len()],
@@ -135,7 +145,7 @@ impl Ends {
     }
 
     /// The factor on each of those that makes their norm that of the entries.
-    fn scales(&self, index: usize) -> Vec<f64> {
+    pub(super) fn scales(&self, index: usize) -> Vec<f64> {
         let law = &self.laws[index];
         let weights = self.grid.velocities().map(|point| law.area * point.weight);
         match (self.unknowns(index), &law.emission) {

@@ -4,11 +4,12 @@
 //! *Traces* have a distribution for each point of the boundaries and each species, in that order.
 //! *Exits* are traces of which only the rows that leave the gas count, and *entries* the reverse.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 use super::Problem;
+use super::diffuse::Diffuse;
 use super::heater::Heater;
 use super::states::SiMaxwellian;
 use crate::case::{Boundary, Scattering, WallState};
@@ -29,6 +30,8 @@ pub struct Ends {
     pub(super) grid: Arc<TransportGrid>,
     /// The time of the laws, s.
     pub(super) seconds: f64,
+    /// Made at its first use, and only where no heater can change the laws.
+    pub(super) diffuse: OnceLock<Diffuse>,
 }
 
 /// What enters of one species at one point, as an affine function of what leaves:
@@ -185,6 +188,7 @@ impl Problem {
             heaters,
             grid: Arc::clone(&self.grid),
             seconds,
+            diffuse: OnceLock::new(),
         }
     }
 

@@ -4,6 +4,7 @@
 //! Maxwellian is `exp(−m |v − u|² / T)`, as in the paper.
 
 mod closure;
+mod diffuse;
 mod directions;
 mod ends;
 mod equilibria;

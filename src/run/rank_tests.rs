@@ -108,22 +108,26 @@ fn nor_do_transients() {
     assert_shared(&homogeneous, &Device::cpu(), &[2], 1e-6);
 }
 
-fn cavity() -> Case {
-    let changes = [("domain.left", "Specular")];
+fn cavity(left: &str) -> Case {
+    let changes = [("domain.left", left)];
     case("cavity", &[GRIDS, PLANE, NO_ESTIMATE], &changes)
 }
 
 #[test]
 fn nor_does_a_plane_region() {
-    // The last has more ranks than beams.
-    assert_shared(&cavity(), &Device::cpu(), &[3, 33], 1e-6);
+    // There are 32 beams.
+    assert_shared(&cavity("Wall"), &Device::cpu(), &[3, 33], 1e-6);
+    assert_shared(&cavity("Specular"), &Device::cpu(), &[3], 1e-6);
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn nor_do_the_shaders() {
     let device = Device::select("gpu").unwrap();
-    for case in [case("c-01", &[GRIDS, SLAB, NO_ESTIMATE], &[]), cavity()] {
+    for case in [
+        case("c-01", &[GRIDS, SLAB, NO_ESTIMATE], &[]),
+        cavity("Wall"),
+    ] {
         assert_shared(&case, &device, &[2], 1e-4);
     }
 }

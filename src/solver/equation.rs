@@ -146,8 +146,7 @@ impl Equation {
     /// Replaces `field` by δ, where (v·∇ + ν + shift) δ = field and δ is a change of state.
     pub fn sweep(&mut self, field: Field, shift: f64) -> Result<(), DeviceError> {
         let (backend, frequency) = (&mut self.backend, self.frequency);
-        let entries =
-            (self.ends).close(&mut |entries| backend.transmit(field, frequency, shift, entries))?;
+        let entries = self.ends.close(&mut **backend, [field, frequency], shift)?;
         backend.sweep(field, frequency, shift, &entries);
         Ok(())
     }

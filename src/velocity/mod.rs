@@ -7,6 +7,7 @@ mod derivative;
 mod grid;
 mod interpolant;
 mod maxwellian;
+mod modes;
 pub mod moments;
 pub mod ordinates;
 mod polar;

@@ -63,11 +63,6 @@ pub fn is_odd(moment: usize, axis: usize) -> bool {
     MOMENTS[moment][0][axis] % 2 == 1
 }
 
-/// Each moment's polynomial at a velocity.
-pub fn monomials(xi: [f64; 3]) -> Moments {
-    change_of_variable(1.0, xi).column(0).into_owned()
-}
-
 /// The rate of change of the moments while every ξ changes at the rate `velocity`.
 pub fn rate_of_shift(velocity: [f64; 3]) -> MomentMap {
     // The moments are cubics in the shift, for which this difference is exact.

@@ -59,11 +59,14 @@ pub(super) fn monomials(axes: Range<usize>, degree: usize) -> Vec<[usize; 3]> {
 
 /// Each monomial, in a column, at each place, in a row.
 pub(super) fn vandermonde(places: &[[f64; 3]], monomials: &[[usize; 3]]) -> DMatrix<f64> {
-    DMatrix::from_fn(places.len(), monomials.len(), |row, column| {
-        (0..3)
-            .map(|axis| places[row][axis].powi(monomials[column][axis] as i32))
-            .product()
-    })
+    let mut matrix = DMatrix::from_element(places.len(), monomials.len(), 1.0);
+    for (mut column, powers) in matrix.column_iter_mut().zip(monomials) {
+        for axis in (0..3).flat_map(|axis| std::iter::repeat_n(axis, powers[axis])) {
+            (column.as_mut_slice().iter_mut().zip(places))
+                .for_each(|(own, place)| *own *= place[axis]);
+        }
+    }
+    matrix
 }
 
 /// `weights` times the polynomial that gives them the sums `wanted` against the columns of `basis`.
@@ -94,10 +97,13 @@ pub(super) fn with_gaussian_moments(
 
 /// The factor of a Maxwellian that belongs to `axes`, at each ordinate.
 pub(super) fn bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) -> Vec<f64> {
+    let peak = (shape.beta / std::f64::consts::PI)
+        .sqrt()
+        .powi(axes.len() as i32);
+    let counts = [0, 1, 2].map(|axis| f64::from(axes.contains(&axis)));
     let at = |point: &Ordinate| {
-        axes.clone()
-            .map(|axis| shape.factor(axis, point.xi[axis]))
-            .product()
+        let square = |axis: usize| counts[axis] * (point.xi[axis] - shape.mean[axis]).powi(2);
+        peak * (-shape.beta * (square(0) + square(1) + square(2))).exp()
     };
     list.iter().map(at).collect()
 }
@@ -107,9 +113,9 @@ pub(super) fn bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) ->
 pub(super) fn exact_bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) -> Vec<f64> {
     let plain = bell(list, axes.clone(), shape);
     let masses = DVector::from_fn(list.len(), |index, _| list[index].weight * plain[index]);
-    let peculiar: Vec<[f64; 3]> = list
-        .iter()
-        .map(|point| [0, 1, 2].map(|axis| shape.beta.sqrt() * (point.xi[axis] - shape.mean[axis])))
+    let scale = shape.beta.sqrt();
+    let peculiar: Vec<[f64; 3]> = (list.iter())
+        .map(|point| std::array::from_fn(|axis| scale * (point.xi[axis] - shape.mean[axis])))
         .collect();
     let fit =
         |degree: usize| with_gaussian_moments(&masses, &peculiar, &monomials(axes.clone(), degree));

@@ -1,16 +1,14 @@
 //! The velocities on which f is stored and carried.
 
-use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, DVector};
+use nalgebra::{DMatrix, DMatrixView, DVector};
 
-use super::moments::{self, COUNT, MOMENTS, MomentMap, Moments};
+use super::modes::Monomials;
 use super::ordinates::{self, Ordinate};
 use super::{Grid, Maxwellian, Polar, Symmetry};
 
 /// The length of a slab's row, and of two rows in a plane, is a multiple of this, so that no loop
 /// has a remainder.
 pub const LANES: usize = 8;
-/// Products of two moments have powers below this along one axis.
-const POWERS: usize = 7;
 
 /// Gives a Maxwellian's factor on a list over some axes.
 type Along = fn(&[Ordinate], std::ops::Range<usize>, &Maxwellian) -> Vec<f64>;
@@ -40,12 +38,8 @@ pub struct TransportGrid {
     pub images: Vec<usize>,
     /// Whether equilibria get exact moments. The paper's are only sampled.
     exact: bool,
-    /// By moment and point of a row, the monomial averaged over the point's images.
-    basis: DMatrix<f64>,
-    /// The same times the weights.
-    weighted_basis: DMatrix<f64>,
-    /// By listed velocity, the map from the moments of a row to those about ξ = 0.
-    offsets: Vec<MomentMap>,
+    /// For its moments.
+    pub(super) monomials: Monomials,
 }
 
 /// A function that is a product of one factor for each row and one for each point of a row.
@@ -106,15 +100,8 @@ impl TransportGrid {
         let share = (2.0 / collision.across as f64).powi(3 - dimension as i32);
         images.iter().for_each(|&image| kept[image].weight += share);
 
-        let monomials = |point: &Ordinate| symmetry.project(moments::monomials(point.xi));
-        let columns: Vec<Moments> = kept.iter().map(monomials).collect();
-        let basis = DMatrix::from_fn(COUNT, kept.len(), |moment, point| columns[point][moment]);
         Self {
-            weighted_basis: basis.map_with_location(|_, point, value| kept[point].weight * value),
-            offsets: listed
-                .iter()
-                .map(|point| moments::change_of_variable(1.0, point.xi))
-                .collect(),
+            monomials: Monomials::new(dimension, [&listed, &kept], symmetry),
             collision,
             symmetry,
             dimension,
@@ -124,7 +111,6 @@ impl TransportGrid {
             sources,
             images,
             exact,
-            basis,
         }
     }
 
@@ -284,91 +270,6 @@ impl TransportGrid {
             kept,
         }
     }
-
-    /// The moments of one distribution.
-    pub fn moments(&self, values: &[f64]) -> Moments {
-        self.weighted_moments(values, |_| 1.0)
-    }
-
-    /// The moments of one distribution, each row weighted by `weight(row)`.
-    pub fn weighted_moments(&self, values: &[f64], weight: impl Fn(usize) -> f64) -> Moments {
-        let sums = &self.weighted_basis * self.columns(values);
-        let of_row = |(row, sums): (usize, &[f64])| {
-            self.offsets[row]
-                * Moments::from_column_slice(sums)
-                * (self.listed[row].weight * weight(row))
-        };
-        let rows = sums.as_slice().chunks_exact(COUNT);
-        rows.enumerate().map(of_row).sum()
-    }
-
-    /// Adds the polynomial with these coefficients of the moments, times `shape` at unit density.
-    pub fn add_modes(&self, shape: &Maxwellian, polynomial: &Moments, values: &mut [f64]) {
-        let Factors { listed, kept } = self.bell(shape);
-        let mut coefficients = DMatrix::zeros(COUNT, listed.len());
-        for (row, mut column) in coefficients.column_iter_mut().enumerate() {
-            column.copy_from(&(self.offsets[row].tr_mul(polynomial) * listed[row]));
-        }
-        let modes = DMatrix::from_fn(kept.len(), COUNT, |point, moment| {
-            kept[point] * self.basis[(moment, point)]
-        });
-        DMatrixViewMut::from_slice(values, kept.len(), listed.len()).gemm(
-            1.0,
-            &modes,
-            &coefficients,
-            1.0,
-        );
-    }
-
-    /// Adds the modes of `shape` that give a distribution the moments `wanted`.
-    pub fn set_moments(&self, shape: &Maxwellian, wanted: &Moments, values: &mut [f64]) {
-        let missing = wanted - self.moments(values);
-        if let Some(polynomial) = self.gram(shape, |_| 1.0).lu().solve(&missing) {
-            self.add_modes(shape, &polynomial, values);
-        }
-    }
-
-    /// The map from the polynomial of [`Self::add_modes`] to the moments that it adds, each row
-    /// weighted by `weight(row)`.
-    pub fn gram(&self, shape: &Maxwellian, weight: impl Fn(usize) -> f64) -> MomentMap {
-        let powers = |first: f64, xi: f64| -> [f64; POWERS] {
-            let mut power = first;
-            std::array::from_fn(|_| {
-                let next = power * xi;
-                std::mem::replace(&mut power, next)
-            })
-        };
-        let add = |sums: &mut [f64; POWERS], terms: [f64; POWERS]| {
-            (0..POWERS).for_each(|power| sums[power] += terms[power]);
-        };
-        let unlisted = |axis: usize| {
-            let mut sums = [0.0; POWERS];
-            for Ordinate { xi, weight } in ordinates::even(axis, self.collision.across) {
-                let term = weight * shape.factor(axis, xi[axis]);
-                add(&mut sums, powers(term, xi[axis]));
-            }
-            sums
-        };
-        let (ys, zs) = ((self.dimension == 1).then(|| unlisted(1)), unlisted(2));
-        let bell = ordinates::bell(&self.listed, 0..self.dimension, shape);
-        let mut xys = [[0.0; POWERS]; POWERS];
-        for (row, (point, bell)) in self.listed.iter().zip(bell).enumerate() {
-            let xs = powers(point.weight * bell * weight(row), point.xi[0]);
-            let ys = ys.unwrap_or_else(|| powers(1.0, point.xi[1]));
-            for (sums, x) in xys.iter_mut().zip(xs) {
-                add(sums, ys.map(|y| x * y));
-            }
-        }
-        MomentMap::from_fn(|row, column| {
-            let mut sum = 0.0;
-            for a in MOMENTS[row] {
-                for b in MOMENTS[column] {
-                    sum += xys[a[0] + b[0]][a[1] + b[1]] * zs[a[2] + b[2]];
-                }
-            }
-            sum
-        })
-    }
 }
 
 /// The values at some places of each row.
@@ -384,6 +285,7 @@ fn pick(values: &[f64], row_len: usize, places: &[usize]) -> Vec<f64> {
 pub(super) mod tests {
     use super::*;
     use crate::math::seeded;
+    use crate::velocity::moments::{Moments, change_of_variable};
 
     /// Even, crowded and polar lists, with each kind of symmetry.
     pub fn grids() -> Vec<TransportGrid> {
@@ -423,6 +325,19 @@ pub(super) mod tests {
                 let found = grid.moments(&grid.equilibrium(&shape).values());
                 assert!((found - shape.moments()).amax() < 1e-14, "{shape:?}");
             }
+        }
+    }
+
+    #[test]
+    fn moments_are_the_plain_sums_over_every_velocity() {
+        let mut random = seeded(3);
+        for grid in grids() {
+            let values: Vec<f64> = (0..grid.len()).map(|_| random()).collect();
+            let terms = grid.velocities().zip(&values).map(|(point, value)| {
+                change_of_variable(1.0, point.xi).column(0) * (point.weight * value)
+            });
+            let expected = grid.symmetry.project(terms.sum());
+            assert!((grid.moments(&values) - expected).amax() < 1e-12);
         }
     }
 

@@ -1,8 +1,10 @@
 //! Upwind DG transport, by the kernels of a slab or of a plane.
 
+use std::sync::Arc;
+
 use super::slab::Walker;
 use super::{Cpu, fan};
-use crate::backend::{DeviceError, Field, Flight, Transmitted, Transport};
+use crate::backend::{DeviceError, Field, Flight, Transmitted, Transport, Walls};
 
 impl Cpu {
     /// Sweeps a field, which changes only if the result is to be kept.
@@ -59,6 +61,19 @@ impl Transport for Cpu {
     ) -> Result<Transmitted, DeviceError> {
         self.collider.monitor.check()?;
         Ok(self.pass([field, frequency], shift, entries, false))
+    }
+
+    fn rebound(
+        &mut self,
+        fields: [Field; 2],
+        shift: f64,
+        walls: &Arc<Walls>,
+        amplitudes: &[f64],
+    ) -> Result<Vec<f64>, DeviceError> {
+        let exits = self
+            .transmit(fields[0], fields[1], shift, &walls.entries(amplitudes))?
+            .exits;
+        Ok(walls.fluxes(&exits, self.setup.flight().beam_len()))
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {

@@ -1,9 +1,12 @@
 //! Transport of each rank's beams, on transposed copies of two fields.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::Divided;
-use crate::backend::{Device, DeviceError, Field, Flight, Local, Setup, Transmitted, Transport};
+use crate::backend::{
+    Device, DeviceError, Field, Flight, Local, Setup, Transmitted, Transport, Walls,
+};
 
 /// The values that a rank sends in one round of a transposition: 4 MiB, which stay in its cache.
 const ROUND: usize = 1 << 19;
@@ -19,6 +22,8 @@ pub struct Beams {
     carrier: Option<Box<dyn Local>>,
     /// The fields that the [`COPIES`] are up to date with.
     copied: [Option<Field>; 2],
+    /// The last that were used, and this rank's beams of them.
+    walls: Option<[Arc<Walls>; 2]>,
 }
 
 impl Beams {
@@ -29,6 +34,7 @@ impl Beams {
             setup,
             carrier: None,
             copied: [None; 2],
+            walls: None,
         }
     }
 
@@ -37,17 +43,19 @@ impl Beams {
         self.copied = [None; 2];
     }
 
-    /// One rank's part of a node's values.
-    fn values_of(&self, rank: usize) -> Range<usize> {
-        let flight = self.setup.flight();
-        let beams = self.device.ranks.share_of(rank, flight.beams());
-        beams.start * flight.beam_len()..beams.end * flight.beam_len()
+    /// Those of one rank.
+    fn of_rank(&self, rank: usize) -> Range<usize> {
+        (self.device.ranks).share_of(rank, self.setup.flight().beams())
+    }
+
+    /// The values in one.
+    fn len(&self) -> usize {
+        self.setup.flight().beam_len()
     }
 
     /// The backend of this rank's beams, if it has any.
     fn carrier(&mut self) -> Result<Option<&mut Box<dyn Local>>, DeviceError> {
-        let (ranks, flight) = (&self.device.ranks, self.setup.flight());
-        let beams = ranks.share_of(ranks.rank(), flight.beams());
+        let (beams, flight) = (self.of_rank(self.device.ranks.rank()), self.setup.flight());
         if self.carrier.is_none() && !beams.is_empty() {
             let mut carrier = self.device.local_backend(Setup {
                 flight: Some(flight.of_beams(beams)),
@@ -76,33 +84,57 @@ impl Beams {
         (0..most).step_by(step).map(round).collect()
     }
 
-    /// One rank's beams of the values at some nodes, or at the points of the boundaries.
-    fn pick(&self, rank: usize, values: &[f64]) -> Vec<f64> {
-        let (own, nodes) = (self.values_of(rank), values.chunks(self.setup.node_len()));
-        nodes
-            .map(|node| &node[own.clone()])
-            .collect::<Vec<_>>()
-            .concat()
+    /// One rank's part of a list with `size` values for each beam, at some nodes or points.
+    fn pick(&self, rank: usize, values: &[f64], size: usize) -> Vec<f64> {
+        let (own, nodes) = (
+            self.of_rank(rank),
+            values.chunks(self.setup.flight().beams() * size),
+        );
+        let parts: Vec<&[f64]> = nodes
+            .map(|node| &node[own.start * size..own.end * size])
+            .collect();
+        parts.concat()
     }
 
-    /// The reverse of [`Self::pick`], from the beams of every rank.
-    fn join(&self, parts: &[Vec<f64>]) -> Vec<f64> {
+    /// This rank's part of some traces.
+    fn own(&self, traces: &[f64]) -> Vec<f64> {
+        self.pick(self.device.ranks.rank(), traces, self.len())
+    }
+
+    /// The reverse of [`Self::pick`], from the parts of every rank.
+    fn join(&self, parts: &[Vec<f64>], size: usize) -> Vec<f64> {
         let len: usize = parts.iter().map(Vec::len).sum();
         let mut values = Vec::with_capacity(len);
-        for node in 0..len / self.setup.node_len() {
+        for node in 0..len / (self.setup.flight().beams() * size) {
             for (rank, part) in parts.iter().enumerate() {
-                let size = self.values_of(rank).len();
+                let size = self.of_rank(rank).len() * size;
                 values.extend_from_slice(&part[node * size..][..size]);
             }
         }
         values
     }
 
-    /// Whole traces, from each rank's `own` beams of them.
+    /// The same on every rank, from its `own` part.
     #[track_caller]
-    fn gather(&self, own: &[f64]) -> Vec<f64> {
+    fn gather(&self, own: &[f64], size: usize) -> Vec<f64> {
         let ranks = &self.device.ranks;
-        self.join(&ranks.all_to_all(&vec![own; ranks.count()]))
+        self.join(&ranks.all_to_all(&vec![own; ranks.count()]), size)
+    }
+
+    /// This rank's beams of some walls.
+    fn own_walls(&mut self, walls: &Arc<Walls>) -> Arc<Walls> {
+        let last = self
+            .walls
+            .take()
+            .filter(|[last, _]| Arc::ptr_eq(last, walls));
+        let both = last.unwrap_or_else(|| {
+            let own = Walls {
+                emission: self.own(&walls.emission),
+                currents: self.own(&walls.currents),
+            };
+            [Arc::clone(walls), Arc::new(own)]
+        });
+        Arc::clone(&self.walls.insert(both)[1])
     }
 }
 
@@ -124,7 +156,7 @@ impl Divided {
             let values =
                 (self.own.as_mut()).map_or(Ok(Vec::new()), |local| local.read_nodes(field, own))?;
             let outgoing: Vec<Vec<f64>> = (0..self.ranks.count())
-                .map(|rank| self.beams.pick(rank, &values))
+                .map(|rank| self.beams.pick(rank, &values, self.beams.len()))
                 .collect();
             let incoming = self.ranks.swap(&outgoing);
             if let Some(carrier) = self.beams.carrier()? {
@@ -144,7 +176,9 @@ impl Divided {
                     *values = carrier.read_nodes(copy, nodes.clone())?;
                 }
             }
-            let values = self.beams.join(&self.ranks.swap(&outgoing));
+            let values = self
+                .beams
+                .join(&self.ranks.swap(&outgoing), self.beams.len());
             let first = self.among_own(&nodes[self.ranks.rank()]).start;
             self.queue(|own| own.write_nodes(field, first, &values));
         }
@@ -164,7 +198,7 @@ impl Divided {
         entries: &[f64],
         work: impl FnOnce(&mut dyn Local, &[f64]),
     ) {
-        let entries = self.beams.pick(self.ranks.rank(), entries);
+        let entries = self.beams.own(entries);
         let attempt = || {
             if let Some(carrier) = self.carrier(&fields)? {
                 work(&mut **carrier, &entries);
@@ -178,7 +212,7 @@ impl Divided {
 impl Transport for Divided {
     fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
         let own = (self.carrier(&[state])?).map_or(Ok(Vec::new()), |own| own.exits(COPIES[0]))?;
-        Ok(self.beams.gather(&own))
+        Ok(self.beams.gather(&own, self.beams.len()))
     }
 
     fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
@@ -194,7 +228,7 @@ impl Transport for Divided {
         shift: f64,
         entries: &[f64],
     ) -> Result<Transmitted, DeviceError> {
-        let entries = self.beams.pick(self.ranks.rank(), entries);
+        let entries = self.beams.own(entries);
         let own = (self.carrier(&[field, frequency])?).map_or_else(
             || Ok(Transmitted::default()),
             |own| own.transmit(COPIES[0], COPIES[1], shift, &entries),
@@ -202,9 +236,27 @@ impl Transport for Divided {
         let Transmitted { exits, slopes } = self.unless_stopped(own)?;
         let has_slopes = matches!(self.beams.setup.flight(), Flight::Slab(_));
         Ok(Transmitted {
-            exits: self.beams.gather(&exits),
-            slopes: has_slopes.then(|| self.beams.gather(&slopes.unwrap_or_default())),
+            exits: self.beams.gather(&exits, self.beams.len()),
+            slopes: has_slopes.then(|| {
+                self.beams
+                    .gather(&slopes.unwrap_or_default(), self.beams.len())
+            }),
         })
+    }
+
+    fn rebound(
+        &mut self,
+        fields: [Field; 2],
+        shift: f64,
+        walls: &Arc<Walls>,
+        amplitudes: &[f64],
+    ) -> Result<Vec<f64>, DeviceError> {
+        let walls = self.beams.own_walls(walls);
+        let amplitudes = self.beams.pick(self.ranks.rank(), amplitudes, 1);
+        let own = (self.carrier(&fields)?).map_or(Ok(Vec::new()), |own| {
+            own.rebound(COPIES, shift, &walls, &amplitudes)
+        });
+        Ok(self.beams.gather(&self.unless_stopped(own)?, 1))
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::time::Instant;
 
+use rayon::prelude::*;
 use wgpu::Buffer;
 
 use super::Gpu;
@@ -193,27 +194,13 @@ fn bases(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<Base> {
 fn excesses(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<[f32; 2]> {
     let reference = equilibria.reference.iter();
     let reference: Vec<Factors> = reference.map(|m| setup.grid.equilibrium(m)).collect();
-    let mut factors = Vec::new();
-    for index in chunk.distributions.clone() {
-        let base = setup
-            .grid
-            .equilibrium(&equilibria.base(index, setup.plan.corrected));
+    let of_distribution = |index: usize| {
+        let base = (setup.grid).equilibrium(&equilibria.base(index, setup.plan.corrected));
         let reference = &reference[index % reference.len()];
-        let listed = base
-            .listed
-            .iter()
-            .zip(&reference.listed)
-            .map(|(a, r)| [a - r, *r]);
-        let kept = base
-            .kept
-            .iter()
-            .zip(&reference.kept)
-            .map(|(b, r)| [*b, b - r]);
-        factors.extend(
-            listed
-                .chain(kept)
-                .map(|terms| terms.map(|value| value as f32)),
-        );
-    }
-    factors
+        let listed = (base.listed.into_iter().zip(&reference.listed)).map(|(a, r)| [a - r, *r]);
+        let kept = (base.kept.into_iter().zip(&reference.kept)).map(|(b, r)| [b, b - r]);
+        (listed.chain(kept)).map(|[first, second]| [first as f32, second as f32])
+    };
+    let distributions = chunk.distributions.clone().into_par_iter();
+    distributions.flat_map_iter(of_distribution).collect()
 }

@@ -187,11 +187,11 @@ impl Engine {
             ));
         }
         self.context.health()?;
-        Ok(copies[1..]
-            .iter()
-            .flatten()
-            .map(|&bits| f64::from(f32::from_bits(bits)))
-            .collect())
+        let mut values = Vec::with_capacity(copies.iter().map(Vec::len).sum());
+        for copy in &copies[1..] {
+            values.extend(copy.iter().map(|&bits| f64::from(f32::from_bits(bits))));
+        }
+        Ok(values)
     }
 
     fn traffic(&self) -> f64 {

@@ -4,16 +4,17 @@
 //! space that fits one binding, taken through the mesh there, and copied back.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use wgpu::Buffer;
 
 use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
+use super::fan_tables::tables;
 use super::narrow;
 use super::source::Kernel;
-use super::types::{Front, Move, NO_SLOT};
-use crate::backend::{DeviceError, Fan, Field};
-use crate::space::Element;
+use super::types::{Front, Move};
+use crate::backend::{DeviceError, Fan, Field, Walls};
 
 /// The most bytes in each of the two work spaces.
 const WORK_BYTES: usize = 32 << 20;
@@ -39,6 +40,8 @@ pub struct Crosser {
     pairs: Buffer,
     routes: Routes,
     work: [Buffer; 2],
+    /// The last that were used, with each batch's part of them.
+    walls: Option<(Arc<Walls>, Vec<Buffer>)>,
 }
 
 /// The beams that share the work space.
@@ -48,6 +51,8 @@ struct Batch {
     fronts: Vec<Range<usize>>,
     /// The entries or the exits of these beams.
     traces: Buffer,
+    /// Their amplitudes or their fluxes.
+    sums: Buffer,
 }
 
 /// Runs of the pairs of shaders/shuttle.wgsl.
@@ -88,6 +93,7 @@ impl Crosser {
                     .map(|level| append(&mut jobs, level))
                     .collect(),
                 traces: engine.storage(size_of::<f32>() * size * beams.len() * slots[1])?,
+                sums: engine.storage(size_of::<f32>() * beams.len() * slots[1])?,
                 beams,
             });
         }
@@ -153,6 +159,7 @@ impl Crosser {
             slots,
             batches,
             routes,
+            walls: None,
         })
     }
 
@@ -175,7 +182,8 @@ impl Crosser {
     /// See [`crate::backend::Transport::advect`].
     pub fn advect(&self, (engine, chunks): Device, state: Field, entries: &[f64], rate: Field) {
         for batch in &self.batches {
-            self.load((engine, chunks), batch, [state, rate], entries);
+            self.write_entries(engine, batch, entries);
+            self.load((engine, chunks), batch, [state, rate]);
             let all = batch.fronts[0].start..batch.fronts[batch.fronts.len() - 1].end;
             self.run(engine, batch, Kernel::Drift, all, 0.0);
             self.store((engine, chunks), batch, 1, rate);
@@ -191,36 +199,77 @@ impl Crosser {
         entries: &[f64],
     ) -> Result<Vec<f64>, DeviceError> {
         for batch in &self.batches {
-            self.cross((engine, chunks), batch, fields, shift, entries);
-            self.shuttle(
-                engine,
-                batch,
-                &self.routes.exits,
-                self.in_work(0),
-                self.in_traces(batch),
-            );
+            self.write_entries(engine, batch, entries);
+            self.pass((engine, chunks), batch, fields, shift);
         }
         self.read_traces(engine)
+    }
+
+    /// See [`crate::backend::Transport::rebound`].
+    pub fn rebound(
+        &mut self,
+        (engine, chunks): Device,
+        fields: [Field; 2],
+        shift: f64,
+        walls: &Arc<Walls>,
+        amplitudes: &[f64],
+    ) -> Result<Vec<f64>, DeviceError> {
+        if !(self.walls.as_ref()).is_some_and(|last| Arc::ptr_eq(&last.0, walls)) {
+            let upload = |batch: &Batch| {
+                let [emission, currents] =
+                    [&walls.emission, &walls.currents].map(|own| self.pick(batch, own));
+                let pairs = emission.into_iter().zip(currents).map(<[f32; 2]>::from);
+                engine.constant(&pairs.collect::<Vec<_>>())
+            };
+            let buffers = self.batches.iter().map(upload).collect::<Result<_, _>>()?;
+            self.walls = Some((Arc::clone(walls), buffers));
+        }
+        for (batch, walls) in (self.batches.iter()).zip(self.walls.iter().flat_map(|own| &own.1)) {
+            let (buffers, count) = (
+                [walls, &batch.sums, &batch.traces],
+                batch.beams.len() * self.slots[1],
+            );
+            let run = |kernel: Kernel| {
+                Dispatch::plain(
+                    kernel,
+                    (),
+                    &buffers,
+                    [count.div_ceil(64), 1],
+                    3 * count * self.fan.beam_len(),
+                )
+            };
+            engine.write(&batch.sums, &self.pick(batch, amplitudes));
+            engine.push(run(Kernel::Emit));
+            self.pass((engine, chunks), batch, fields, shift);
+            engine.push(run(Kernel::Absorb));
+        }
+        Ok(self.join(&engine.read(self.batches.iter().map(|batch| &batch.sums))?))
     }
 
     /// See [`crate::backend::Transport::sweep`].
     pub fn sweep(&self, (engine, chunks): Device, fields: [Field; 2], shift: f64, entries: &[f64]) {
         for batch in &self.batches {
-            self.cross((engine, chunks), batch, fields, shift, entries);
+            self.write_entries(engine, batch, entries);
+            self.cross((engine, chunks), batch, fields, shift);
             self.store((engine, chunks), batch, 0, fields[0]);
         }
     }
 
+    /// Replaces a batch's entries by the exits of its δ.
+    fn pass(&self, (engine, chunks): Device, batch: &Batch, fields: [Field; 2], shift: f64) {
+        self.cross((engine, chunks), batch, fields, shift);
+        self.shuttle(
+            engine,
+            batch,
+            &self.routes.exits,
+            self.in_work(0),
+            self.in_traces(batch),
+        );
+    }
+
     /// Leaves a batch's δ in the first work space.
-    fn cross(
-        &self,
-        (engine, chunks): Device,
-        batch: &Batch,
-        fields: [Field; 2],
-        shift: f64,
-        entries: &[f64],
-    ) {
-        self.load((engine, chunks), batch, fields, entries);
+    fn cross(&self, (engine, chunks): Device, batch: &Batch, fields: [Field; 2], shift: f64) {
+        self.load((engine, chunks), batch, fields);
         for front in &batch.fronts {
             self.run(
                 engine,
@@ -232,13 +281,12 @@ impl Crosser {
         }
     }
 
+    fn write_entries(&self, engine: &mut Engine, batch: &Batch, entries: &[f64]) {
+        engine.write(&batch.traces, &self.pick(batch, entries));
+    }
+
     /// Copies a batch of two fields to the work spaces, the first with its entries.
-    fn load(&self, (engine, chunks): Device, batch: &Batch, fields: [Field; 2], entries: &[f64]) {
-        let points = entries.chunks_exact(entries.len() / self.slots[1]);
-        let own: Vec<f32> = points
-            .flat_map(|values| narrow(&values[self.values(batch)]))
-            .collect();
-        engine.write(&batch.traces, &own);
+    fn load(&self, (engine, chunks): Device, batch: &Batch, fields: [Field; 2]) {
         self.shuttle(
             engine,
             batch,
@@ -272,14 +320,32 @@ impl Crosser {
     }
 
     fn read_traces(&self, engine: &mut Engine) -> Result<Vec<f64>, DeviceError> {
-        let all = engine.read(self.batches.iter().map(|batch| &batch.traces))?;
-        let mut traces = Vec::with_capacity(all.len());
-        for point in 0..self.slots[1] {
-            for own in self.batches.iter().map(|batch| self.values(batch)) {
-                traces.extend(&all[own.start * self.slots[1] + point * own.len()..][..own.len()]);
+        Ok(self.join(&engine.read(self.batches.iter().map(|batch| &batch.traces))?))
+    }
+
+    /// A batch's part of a list with some values for each point and beam.
+    fn pick(&self, batch: &Batch, all: &[f64]) -> Vec<f32> {
+        let size = all.len() / (self.slots[1] * self.fan.beams());
+        let own = |point: &[f64]| narrow(&point[batch.beams.start * size..batch.beams.end * size]);
+        all.chunks(self.fan.beams() * size)
+            .map(own)
+            .collect::<Vec<_>>()
+            .concat()
+    }
+
+    /// Such a list, from the part of one batch after another.
+    fn join(&self, parts: &[f64]) -> Vec<f64> {
+        let (points, mut all) = (self.slots[1], Vec::with_capacity(parts.len()));
+        let size = parts.len() / (points * self.fan.beams());
+        for point in 0..points {
+            for Batch { beams, .. } in &self.batches {
+                all.extend(
+                    &parts[size * (beams.start * points + point * beams.len())..]
+                        [..size * beams.len()],
+                );
             }
         }
-        Ok(traces)
+        all
     }
 
     /// A batch's part of a node's values.
@@ -393,49 +459,4 @@ fn parts(whole: Range<usize>, most: usize) -> impl Iterator<Item = Range<usize>>
     whole
         .step_by(most)
         .map(move |first| first..end.min(first + most))
-}
-
-/// The `links` and the `numbers` of shaders/fan.wgsl, for a mesh of so many `nodes`.
-fn tables(fan: &Fan, elements: &[Element], nodes: usize) -> (Vec<u32>, Vec<f32>) {
-    const HEADER: usize = 5;
-    let mut links = vec![0; HEADER * elements.len()];
-    links.extend(fan.wavefronts.iter().flat_map(|fronts| &fronts.levels));
-    let mut numbers = [fan.directions.concat(), fan.speeds.concat()].concat();
-    for (index, element) in elements.iter().enumerate() {
-        let (first, count) = (element.nodes.start, element.nodes.len());
-        let header = [
-            first,
-            count,
-            element.faces.len(),
-            links.len(),
-            numbers.len(),
-        ];
-        links[HEADER * index..][..HEADER].copy_from_slice(&header);
-        for face in &element.faces {
-            let neighbour = face.neighbour.unwrap_or(face.node);
-            links.push(face.node - first);
-            links.extend(match face.point {
-                Some(point) => [nodes + point, NO_SLOT as usize],
-                None => [neighbour, fan.space.element_of(neighbour)],
-            });
-            numbers.extend(face.normal);
-        }
-        for row in 0..count {
-            numbers.extend(
-                (0..count)
-                    .flat_map(|column| [0, 1].map(|axis| element.slopes[axis][(row, column)])),
-            );
-            numbers.extend(
-                element
-                    .mass
-                    .row(row)
-                    .iter()
-                    .chain(element.lift.row(row).iter()),
-            );
-        }
-    }
-    (
-        links.into_iter().map(|link| link as u32).collect(),
-        narrow(&numbers),
-    )
 }

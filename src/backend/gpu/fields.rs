@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use rayon::prelude::*;
 use wgpu::Buffer;
 
 use super::chunk::{Chunk, SET};
@@ -203,7 +204,11 @@ impl Fields for Gpu {
         };
         for chunk in &self.chunks {
             let own = || chunk.distributions.clone();
-            let shapes: Vec<f32> = shapes[own()].iter().flat_map(factors).collect();
+            let shapes: Vec<f32> = shapes[own()]
+                .par_iter()
+                .map(factors)
+                .collect::<Vec<_>>()
+                .concat();
             let polynomials: Vec<f32> = polynomials[own()].iter().flat_map(coefficients).collect();
             self.engine.write(&chunk.shapes, &shapes);
             self.engine.write(&chunk.polynomials, &polynomials);

@@ -8,6 +8,7 @@ mod context;
 mod derivatives;
 mod engine;
 mod fan;
+mod fan_tables;
 mod fields;
 mod gain;
 mod modal;

@@ -50,6 +50,8 @@ pub enum Kernel {
     /// With this many nodes in an element.
     Sweep(usize),
     Shuttle,
+    Emit,
+    Absorb,
     Drift,
     /// With at most this many nodes in an element.
     Cross(usize),
@@ -123,6 +125,8 @@ impl Kernel {
             Self::Advect(_) => ("advect", files!("walk", "advect")),
             Self::Sweep(_) => ("sweep", files!("walk", "sweep")),
             Self::Shuttle => ("shuttle", files!("shuttle")),
+            Self::Emit => ("emit", files!("emit")),
+            Self::Absorb => ("absorb", files!("absorb")),
             Self::Drift => ("drift", files!("fan", "drift")),
             Self::Cross(_) => ("cross", files!("fan", "cross")),
             Self::Tick => ("tick", files!("tick")),

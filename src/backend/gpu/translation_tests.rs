@@ -30,7 +30,7 @@ pub fn variants() -> Vec<Kernel> {
     };
     let plain = [
         Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot, Derivative, Dense, Decay,
-        Tick, Shuttle, Drift,
+        Tick, Shuttle, Emit, Absorb, Drift,
     ];
     let walks = (1..=*NODES.end()).flat_map(|order| [Exits(order), Advect(order), Sweep(order)]);
     let elements = PLANE_NODES.flat_map(|order| [order * (order + 1) / 2, order * order]);
@@ -116,6 +116,11 @@ fn every_variant_validates_and_translates_to_spirv_msl_and_hlsl() {
             .write(&module, &info, None)
             .unwrap();
         assert!(direct.contains("numthreads"), "{kernel:?}");
+        // For Microsoft's compilers, which no test can run.
+        if let Some(folder) = std::env::var_os("BOLTZMIX_HLSL") {
+            let name = crate::store::file_name_part(&format!("{kernel:?}")) + ".hlsl";
+            std::fs::write(std::path::Path::new(&folder).join(name), direct).unwrap();
+        }
     });
 }
 

@@ -1,19 +1,21 @@
 //! Upwind DG transport, by the kernels of a slab or of a plane.
 
+use std::sync::Arc;
+
 use super::Gpu;
 use super::chunk::Chunk;
 use super::engine::Engine;
 use super::fan::Crosser;
 use super::slab::Walker;
 use super::source::Kernel;
-use crate::backend::{DeviceError, Field, Flight, Setup, Transmitted, Transport};
+use crate::backend::{DeviceError, Field, Flight, Setup, Transmitted, Transport, Walls};
 
 /// A [`Flight`] on a device.
 pub enum Carrier {
     /// Across a slab.
     Slab(Walker),
     /// Through a plane region.
-    Plane(Crosser),
+    Plane(Box<Crosser>),
 }
 
 impl Carrier {
@@ -26,7 +28,7 @@ impl Carrier {
     ) -> Result<Self, DeviceError> {
         match flight {
             Flight::Slab(slab) => Walker::new(engine, setup, slab, chunks).map(Self::Slab),
-            Flight::Plane(fan) => Crosser::new(engine, fan, chunks).map(Self::Plane),
+            Flight::Plane(fan) => Ok(Self::Plane(Crosser::new(engine, fan, chunks)?.into())),
         }
     }
 
@@ -100,6 +102,25 @@ impl Transport for Gpu {
                 slopes: None,
             }),
         }
+    }
+
+    fn rebound(
+        &mut self,
+        fields: [Field; 2],
+        shift: f64,
+        walls: &Arc<Walls>,
+        amplitudes: &[f64],
+    ) -> Result<Vec<f64>, DeviceError> {
+        let Some(Carrier::Plane(crosser)) = &mut self.carrier else {
+            unreachable!("a slab is closed exactly");
+        };
+        crosser.rebound(
+            (&mut self.engine, &self.chunks),
+            fields,
+            shift,
+            walls,
+            amplitudes,
+        )
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {
