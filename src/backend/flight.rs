@@ -1,5 +1,6 @@
 //! What a backend must know of free flight.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use rayon::prelude::*;
@@ -23,6 +24,8 @@ pub struct Slab {
     pub mesh: Line,
     /// By species, the speed along x of each row of the transport grid.
     pub speeds: Vec<f64>,
+    /// The values in a row.
+    pub row_len: usize,
 }
 
 /// Free flight along a fan of directions. One species' values along one direction are a *beam*, and
@@ -39,9 +42,42 @@ pub struct Fan {
     pub wavefronts: Vec<Wavefronts>,
     /// By species, the speed of each value of a beam.
     pub speeds: Vec<Vec<f64>>,
+    /// The beams that a field holds, of those of all species and directions.
+    pub held: Range<usize>,
+}
+
+/// Boundaries of a plane that at most re-emit diffusely. Each list has the shape of traces.
+#[derive(Debug)]
+pub struct Walls {
+    /// The entries for an amplitude of one.
+    pub emission: Vec<f64>,
+    /// The flux that an exit of one brings them; zero for what does not leave the gas.
+    pub currents: Vec<f64>,
+}
+
+impl Walls {
+    /// The entries for an amplitude of each beam at each point.
+    pub fn entries(&self, amplitudes: &[f64]) -> Vec<f64> {
+        let mut entries = self.emission.clone();
+        let beams = entries.par_chunks_mut(self.emission.len() / amplitudes.len());
+        (beams.zip(amplitudes))
+            .for_each(|(values, amplitude)| values.iter_mut().for_each(|own| *own *= amplitude));
+        entries
+    }
+
+    /// The flux of each beam at each point.
+    pub fn fluxes(&self, exits: &[f64], beam_len: usize) -> Vec<f64> {
+        let beams = exits
+            .par_chunks(beam_len)
+            .zip(self.currents.par_chunks(beam_len));
+        beams
+            .map(|(exits, currents)| exits.iter().zip(currents).map(|(a, b)| a * b).sum())
+            .collect()
+    }
 }
 
 /// What a sweep lets out.
+#[derive(Default)]
 pub struct Transmitted {
     /// Its exits.
     pub exits: Vec<f64>,
@@ -49,13 +85,44 @@ pub struct Transmitted {
     pub slopes: Option<Vec<f64>>,
 }
 
+impl Flight {
+    /// The beams at a node. Each of a slab's rows is one.
+    pub fn beams(&self) -> usize {
+        match self {
+            Self::Slab(slab) => slab.speeds.len(),
+            Self::Plane(fan) => fan.beams(),
+        }
+    }
+
+    /// The values in a beam.
+    pub fn beam_len(&self) -> usize {
+        match self {
+            Self::Slab(slab) => slab.row_len,
+            Self::Plane(fan) => fan.beam_len(),
+        }
+    }
+
+    /// The flight of some of the beams of a whole one.
+    pub(super) fn of_beams(&self, beams: Range<usize>) -> Self {
+        match self {
+            Self::Slab(slab) => Self::Slab(Slab {
+                speeds: slab.speeds[beams].to_vec(),
+                ..slab.clone()
+            }),
+            Self::Plane(fan) => Self::Plane(Fan {
+                held: beams,
+                ..fan.clone()
+            }),
+        }
+    }
+}
+
 impl Slab {
     /// The value with which each velocity enters, and a slope of one.
     pub(super) fn entering(&self, entries: &[f64]) -> Vec<[f64; 2]> {
         let (left, right) = entries.split_at(entries.len() / 2);
-        let size = left.len() / self.speeds.len();
         let value = |at: usize| {
-            if self.speeds[at / size] > 0.0 {
+            if self.speeds[at / self.row_len] > 0.0 {
                 left[at]
             } else {
                 right[at]
@@ -110,6 +177,7 @@ impl Fan {
                 .map(|&own| Wavefronts::new(&space, own))
                 .collect(),
             speeds: half_widths.iter().map(speeds).collect(),
+            held: 0..half_widths.len() * directions.len(),
             directions,
             space,
         }
@@ -122,6 +190,6 @@ impl Fan {
 
     /// The beams at a node.
     pub fn beams(&self) -> usize {
-        self.speeds.len() * self.directions.len()
+        self.held.len()
     }
 }

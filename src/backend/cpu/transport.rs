@@ -1,15 +1,12 @@
 //! Upwind DG transport, by the kernels of a slab or of a plane.
 
+use std::sync::Arc;
+
 use super::slab::Walker;
 use super::{Cpu, fan};
-use crate::backend::{DeviceError, Field, Flight, Slab, Transmitted, Transport};
+use crate::backend::{DeviceError, Field, Flight, Transmitted, Transport, Walls};
 
 impl Cpu {
-    fn walker<'a>(&self, slab: &'a Slab) -> Walker<'a> {
-        let size = self.setup.grid.kept.len();
-        Walker { size, slab }
-    }
-
     /// Sweeps a field, which changes only if the result is to be kept.
     fn pass(
         &mut self,
@@ -23,8 +20,7 @@ impl Cpu {
             match cpu.setup.flight() {
                 Flight::Slab(slab) => {
                     let mut carried = slab.entering(entries);
-                    cpu.walker(slab)
-                        .walk(values, frequency, shift, &mut carried, keeps);
+                    Walker { slab }.walk(values, frequency, shift, &mut carried, keeps);
                     Transmitted::of_slab(&carried)
                 }
                 Flight::Plane(plane) => Transmitted {
@@ -51,7 +47,7 @@ impl Transport for Cpu {
 
     fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
         self.change(rate, |cpu, rate| match cpu.setup.flight() {
-            Flight::Slab(slab) => cpu.walker(slab).advect(&cpu.fields[state.0], entries, rate),
+            Flight::Slab(slab) => Walker { slab }.advect(&cpu.fields[state.0], entries, rate),
             Flight::Plane(plane) => fan::advect(plane, &cpu.fields[state.0], entries, rate),
         });
     }
@@ -65,6 +61,19 @@ impl Transport for Cpu {
     ) -> Result<Transmitted, DeviceError> {
         self.collider.monitor.check()?;
         Ok(self.pass([field, frequency], shift, entries, false))
+    }
+
+    fn rebound(
+        &mut self,
+        fields: [Field; 2],
+        shift: f64,
+        walls: &Arc<Walls>,
+        amplitudes: &[f64],
+    ) -> Result<Vec<f64>, DeviceError> {
+        let exits = self
+            .transmit(fields[0], fields[1], shift, &walls.entries(amplitudes))?
+            .exits;
+        Ok(walls.fluxes(&exits, self.setup.flight().beam_len()))
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 use std::time::Instant;
 
+use rayon::prelude::*;
 use wgpu::Buffer;
 
 use super::Gpu;
@@ -73,8 +74,8 @@ impl Collisions for Gpu {
             self.collide_chunk(index, [state, rate, frequency])?;
         }
         let sets = self.read_moments()?;
-        if self.collider.tuner.is_timing() {
-            self.collider.tuner = self.collider.tuner.after(began.elapsed().as_secs_f64());
+        if let Some(collider) = (self.collider.as_mut()).filter(|own| own.tuner.is_timing()) {
+            collider.tuner = collider.tuner.after(began.elapsed().as_secs_f64());
         }
         let species = self.setup.plan.species;
         let production = |(index, sets): (usize, Vec<Moments>)| {
@@ -100,7 +101,7 @@ impl Collisions for Gpu {
                 [state, rate, frequency],
             );
         }
-        self.collider.monitor.check()
+        self.monitor.check()
     }
 
     fn profile(
@@ -129,6 +130,7 @@ impl Gpu {
         } = self;
         let (chunk, plan) = (&self.chunks[index], &self.setup.plan);
         let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
+        let collider = self.collider.as_ref().expect("the set-up collides");
         let [deviation, term, nu] = &chunk.coarse;
         engine.push(velocities.each_value(
             Kernel::Deviate,
@@ -145,7 +147,7 @@ impl Gpu {
             (velocities.length + volume) * count,
         ));
         for (index, pair) in plan.terms.iter().enumerate() {
-            self.collider.run(engine, plan, chunk, index)?;
+            collider.run(engine, plan, chunk, index)?;
             for (own, partner) in pair.pairs() {
                 engine.push(transfers.coarse.reduce(
                     Kernel::Moments,
@@ -192,27 +194,13 @@ fn bases(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<Base> {
 fn excesses(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<[f32; 2]> {
     let reference = equilibria.reference.iter();
     let reference: Vec<Factors> = reference.map(|m| setup.grid.equilibrium(m)).collect();
-    let mut factors = Vec::new();
-    for index in chunk.distributions.clone() {
-        let base = setup
-            .grid
-            .equilibrium(&equilibria.base(index, setup.plan.corrected));
+    let of_distribution = |index: usize| {
+        let base = (setup.grid).equilibrium(&equilibria.base(index, setup.plan.corrected));
         let reference = &reference[index % reference.len()];
-        let listed = base
-            .listed
-            .iter()
-            .zip(&reference.listed)
-            .map(|(a, r)| [a - r, *r]);
-        let kept = base
-            .kept
-            .iter()
-            .zip(&reference.kept)
-            .map(|(b, r)| [*b, b - r]);
-        factors.extend(
-            listed
-                .chain(kept)
-                .map(|terms| terms.map(|value| value as f32)),
-        );
-    }
-    factors
+        let listed = (base.listed.into_iter().zip(&reference.listed)).map(|(a, r)| [a - r, *r]);
+        let kept = (base.kept.into_iter().zip(&reference.kept)).map(|(b, r)| [b, b - r]);
+        (listed.chain(kept)).map(|[first, second]| [first as f32, second as f32])
+    };
+    let distributions = chunk.distributions.clone().into_par_iter();
+    distributions.flat_map_iter(of_distribution).collect()
 }
