@@ -3,7 +3,7 @@
 //! Such a flow departs from one fixed equilibrium by a d that is odd along the channel. Its loss is
 //! ν d, and its gain is smooth, so some hundred polynomials hold it. docs/channels.md has the formulas.
 
-use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, DVector, Dyn};
+use nalgebra::{DMatrix, DMatrixView, DMatrixViewMut, DVector};
 use rayon::prelude::*;
 
 use crate::math::polynomial::nearby_lagrange;
@@ -121,7 +121,8 @@ impl Modal {
         {
             *rate = -frequency * state;
         }
-        let states = transposed(states, node_len);
+        // A copy, since nalgebra's product of small matrices overruns a view whose rows are strided.
+        let states = DMatrixView::from_slice(states, node_len, nodes).transpose();
         let mut modes = DMatrix::zeros(nodes, self.mixing.ncols());
         for (s, projection) in self.projections.iter().enumerate() {
             (modes.columns_mut(s * size, size)).gemm(
@@ -289,10 +290,33 @@ impl Basis {
 
 /// The weighted products of each column with each.
 fn gram(values: &DMatrix<f64>, weights: &DVector<f64>) -> DMatrix<f64> {
-    transposed(values.as_slice(), values.nrows()) * by_row(weights, values)
+    values.transpose() * by_row(weights, values)
 }
 
-/// The transpose of a matrix with so many `rows`, which copies nothing.
-fn transposed(entries: &[f64], rows: usize) -> DMatrixView<'_, f64, Dyn, Dyn> {
-    DMatrixView::from_slice_with_strides(entries, entries.len() / rows, rows, rows, 1)
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::seeded;
+
+    /// A thread's batch is small on a machine with many cores.
+    #[test]
+    fn a_batch_of_any_size_gives_each_node_its_own_term() {
+        let (length, size, mut random) = (40, 7, seeded(3));
+        let mut matrix = |rows, columns| DMatrix::from_fn(rows, columns, |_, _| random() - 0.5);
+        let modal = Modal {
+            frequencies: vec![2.0; length],
+            projections: vec![matrix(length, size)],
+            mixing: matrix(size, size),
+            expansions: vec![matrix(length, size)],
+        };
+        let gain = &modal.expansions[0] * &modal.mixing * modal.projections[0].transpose();
+        for nodes in 1..=8 {
+            let (states, mut rates) = (matrix(length, nodes), DMatrix::zeros(length, nodes));
+            modal.apply(states.as_slice(), rates.as_mut_slice());
+            assert!(
+                (rates - (&gain * &states - &states * 2.0)).norm() < 1e-12,
+                "{nodes} nodes"
+            );
+        }
+    }
 }
