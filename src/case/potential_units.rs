@@ -53,7 +53,7 @@ pub fn named(text: &str, column: usize) -> Vec<(String, Unit)> {
         };
         Some((word.to_owned(), of(word, column)?))
     };
-    let words = text.split(|c: char| c.is_whitespace() || ",;:|\"()[]_".contains(c));
+    let words = text.split(|c: char| c.is_whitespace() || ",;:|\"()[]（）_".contains(c));
     words.filter_map(unit).collect()
 }
 

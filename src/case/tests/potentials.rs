@@ -160,6 +160,7 @@ fn a_table_may_name_its_units() {
     let (angstrom, bohr, ev) = (1e-10, 5.291_772_11e-11, 11_604.518_12);
     for (header, delimiter, length, energy) in [
         ("r (Å),V (eV)\n", ",", angstrom, ev),
+        ("r（Å）,V（eV）\n", ",", angstrom, ev),
         ("R [A];V(R) [MEV]\n", ";", angstrom, 1e-3 * ev),
         ("r/nm,E/kJ mol-1\n", ",", 1e-9, 120.272_355),
         ("r,V\nA,eV\n", ",", angstrom, ev),
