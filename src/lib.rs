@@ -60,6 +60,7 @@ mod saved;
 mod solution;
 mod sweep;
 
+// The program compiles its own copy. This one is for programs that embed it.
 #[doc(hidden)]
 pub mod cli;
 #[cfg(test)]

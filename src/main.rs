@@ -1,7 +1,12 @@
 //! The `boltzmix` program.
 
+// Compiled here, outside the library, the command line can reach only what is public.
+mod cli;
+
+use boltzmix::*;
+
 fn main() -> std::process::ExitCode {
     // SAFETY: no other thread has been started.
-    unsafe { boltzmix::cli::hush_drivers() };
-    boltzmix::cli::main()
+    unsafe { cli::hush_drivers() };
+    cli::main()
 }

@@ -25,7 +25,7 @@ pub fn drive_observed(
             Event::Ended | Event::Cancelled => return Ok(()),
             Event::Refined(description) => Some(description.as_str()),
             Event::Restarted => Some("the warm start failed; starting afresh"),
-            Event::Iterated | Event::Snapshot(_) => None,
+            _ => None,
         };
         match news {
             Some(news) => {

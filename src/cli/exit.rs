@@ -39,7 +39,7 @@ impl From<Status> for Exit {
         match status {
             Status::Converged | Status::Finished => Self::Done,
             Status::NotConverged | Status::Diverged => Self::Unsolved,
-            Status::Interrupted => Self::Failed,
+            _ => Self::Failed,
         }
     }
 }
@@ -104,7 +104,7 @@ impl From<Error> for Failure {
                 is_passing: true,
                 ..Self::new(Exit::blaming(error.is_bad_input()), error)
             },
-            Error::Input(_) | Error::Invalid(_) => Self::bad_input(error),
+            _ => Self::bad_input(error),
         }
     }
 }
