@@ -1,7 +1,9 @@
 //! Runs that are shared among ranks, which here are threads, against the same runs alone.
 
 use crate::math::largest;
+use crate::output::Results;
 use crate::ranks::threads::on_each;
+use crate::trust::Gauge;
 use crate::{Case, Device, Event, Solution, Solver, Status};
 
 const GRIDS: &str = "points: 12, radial: 4, sphere: 6";
@@ -24,12 +26,15 @@ fn case(name: &str, numerics: &[&str], changes: &[(&str, &str)]) -> Case {
 /// All that a user reads of a solution, in groups of one size.
 fn readings(solution: &Solution) -> [Vec<f64>; 4] {
     let (flow, species) = (solution.flow(), solution.case().species()[0]);
-    let places = flow.places(7);
+    let (Results { frame, record, .. }, places) = (&solution.results, flow.places(7));
     let f = solution
         .distribution(species, places[places.len() / 3])
         .unwrap();
     [
-        flow.nets(),
+        Gauge::new(frame, &record.flows)
+            .read(&record.flows)
+            .data
+            .into(),
         flow.profiles(&places).get("T").unwrap().to_vec(),
         f.values,
         vec![

@@ -1,5 +1,7 @@
 //! Finds the cells that hold a place.
 
+use std::ops::RangeInclusive;
+
 use super::basis::centre;
 use super::layout::{Cell, Layout, Shape};
 use super::{Point, minus, norm};
@@ -17,6 +19,8 @@ pub struct Locator {
     bounds: [(f64, f64); 2],
     across: usize,
     buckets: Vec<Vec<usize>>,
+    /// By cell, how far it may reach along each axis.
+    reaches: Vec<[RangeInclusive<f64>; 2]>,
 }
 
 /// The place of a cell that is nearest to some other.
@@ -37,13 +41,12 @@ impl Locator {
             bounds: [0, 1].map(|axis| span(points().map(|point| point[axis]))),
             across,
             buckets: vec![Vec::new(); across * across],
+            reaches: layout.cells.iter().map(reach).collect(),
         };
-        for (index, cell) in layout.cells.iter().enumerate() {
-            // A curved side bulges past its three points.
+        for index in 0..layout.cells.len() {
             let [columns, rows] = [0, 1].map(|axis| {
-                let (low, high) = span(cell.points.iter().map(|point| point[axis]));
-                let margin = 0.15 * (high - low) + NEAR_SIDE * size(cell);
-                locator.bucket(axis, low - margin)..=locator.bucket(axis, high + margin)
+                let reach = &locator.reaches[index][axis];
+                locator.bucket(axis, *reach.start())..=locator.bucket(axis, *reach.end())
             });
             for row in rows {
                 (columns.clone())
@@ -64,6 +67,7 @@ impl Locator {
             &self.buckets[self.bucket(1, place[1]) * self.across + self.bucket(0, place[0])];
         let mut hits: Vec<Hit> = bucket
             .iter()
+            .filter(|&&cell| (0..2).all(|axis| self.reaches[cell][axis].contains(&place[axis])))
             .map(|&cell| hit(layout, cell, place))
             .collect();
         hits.retain(|hit| hit.distance <= NEAR_SIDE * hit.size);
@@ -78,6 +82,15 @@ pub fn nearest(layout: &Layout, place: Point) -> Option<(usize, Point)> {
     let hits = layout.rim().map(|((cell, _), _)| hit(layout, cell, place));
     let hit = hits.min_by(|a, b| a.distance.total_cmp(&b.distance))?;
     Some((hit.cell, hit.reference))
+}
+
+/// A curved side bulges past its three points.
+fn reach(cell: &Cell) -> [RangeInclusive<f64>; 2] {
+    [0, 1].map(|axis| {
+        let (low, high) = span(cell.points.iter().map(|point| point[axis]));
+        let margin = 0.15 * (high - low) + NEAR_SIDE * size(cell);
+        low - margin..=high + margin
+    })
 }
 
 fn size(cell: &Cell) -> f64 {

@@ -7,6 +7,7 @@ use super::sizes::{self, nets};
 use crate::flow::{Flow, Frame};
 use crate::math::{largest, span};
 use crate::problem::{Problem, thermal_speed};
+use crate::ranks::Ranks;
 use crate::space::Point;
 use crate::velocity::moments::{self, FIRST, Moments};
 
@@ -24,6 +25,8 @@ type Patch = Vec<(Point, f64)>;
 
 /// Reads runs of one case in the same way.
 pub struct Gauge {
+    /// They share the work of each reading.
+    ranks: Ranks,
     /// Each species' density and thermal speed.
     thermal: Vec<(f64, f64)>,
     /// For each snapshot, its places. Those within one captured front are together.
@@ -45,6 +48,7 @@ impl Gauge {
         let masses = species.iter().map(|species| species.mass);
         let own = || survey.densities.iter().copied().zip(masses.clone());
         let mut gauge = Self {
+            ranks: last.ranks.clone(),
             thermal: own()
                 .map(|(density, mass)| (density, speed(mass)))
                 .collect(),
@@ -73,11 +77,11 @@ impl Gauge {
             );
         }
         for (flow, places) in flows.iter().zip(&self.places) {
+            let mut all = self
+                .rows(flow, &places.iter().flatten().collect::<Vec<_>>())
+                .into_iter();
             for together in places {
-                let rows: Vec<Vec<[f64; 5]>> = together
-                    .iter()
-                    .map(|patch| self.profiles(flow, patch))
-                    .collect();
+                let rows: Vec<Vec<[f64; 5]>> = all.by_ref().take(together.len()).collect();
                 for (s, sizes) in self.profile_sizes.iter().enumerate() {
                     for (quantity, size) in sizes.iter().enumerate() {
                         // Within a front only the extremes count, which show any ringing.
@@ -124,12 +128,8 @@ impl Gauge {
     /// matter.
     fn profile_sizes(&self, start: &Frame, flows: &[Flow]) -> Vec<[f64; 5]> {
         let problem = &start.problem;
-        let rows = |flow: &Flow| -> Vec<Vec<[f64; 5]>> {
-            all_places(problem, flow)
-                .into_iter()
-                .map(|patch| self.profiles(flow, &patch))
-                .collect()
-        };
+        let rows =
+            |flow: &Flow| self.rows(flow, &all_places(problem, flow).iter().collect::<Vec<_>>());
         let start = rows(&start.flow());
         let later: Vec<_> = flows.iter().flat_map(rows).collect();
         let size = |s: usize, quantity: usize| {
@@ -140,6 +140,12 @@ impl Gauge {
         (0..problem.species())
             .map(|s| std::array::from_fn(|quantity| size(s, quantity)))
             .collect()
+    }
+
+    /// The [`Self::profiles`] of each patch.
+    fn rows(&self, flow: &Flow, patches: &[&Patch]) -> Vec<Vec<[f64; 5]>> {
+        let all = (self.ranks).flat_map(patches.len(), |index| self.profiles(flow, patches[index]));
+        all.chunks(self.thermal.len()).map(<[_]>::to_vec).collect()
     }
 
     /// Each species' density, momentum and energy in thermal units. Unlike a velocity or a

@@ -24,9 +24,11 @@ pub(super) struct Monomials {
     listed: DMatrix<f64>,
     /// How many there are up to [`DEGREE`].
     low: usize,
-    /// For each of these and each point of a row, its factor in each moment, averaged over the point's
-    /// images.
+    /// With a row for each of these and each point of a row, its factor in each moment, averaged over the
+    /// point's images.
     factors: DMatrix<f64>,
+    /// The same times the points' weights.
+    weighted_factors: DMatrix<f64>,
 }
 
 impl Monomials {
@@ -53,18 +55,24 @@ impl Monomials {
             .flat_map(|own| kept.iter().map(move |point| factor(own, point)))
             .collect();
         let places: Vec<[f64; 3]> = listed.iter().map(|point| point.xi).collect();
+        let weights = DVector::from_fn(factors.len(), |at, _| kept[at % kept.len()].weight);
+        let factors = DMatrix::from_fn(factors.len(), COUNT, |at, moment| factors[at][moment]);
         Self {
             listed: vandermonde(&places, &powers),
-            factors: DMatrix::from_fn(COUNT, factors.len(), |moment, at| factors[at][moment]),
+            weighted_factors: by_row(&weights, &factors),
+            factors,
             powers,
             low,
         }
     }
 
     /// Those up to [`DEGREE`], times a factor for each listed velocity.
-    fn low_times(&self, factors: impl Iterator<Item = f64>) -> DMatrix<f64> {
-        let factors = DVector::from_iterator(self.listed.nrows(), factors);
-        by_row(&factors, &self.listed.columns(0, self.low).into_owned())
+    fn low_times(&self, factors: &[f64]) -> DMatrix<f64> {
+        let mut products = self.listed.as_slice()[..self.low * factors.len()].to_vec();
+        for column in products.chunks_exact_mut(factors.len()) {
+            (column.iter_mut().zip(factors)).for_each(|(entry, factor)| *entry *= factor);
+        }
+        DMatrix::from_vec(factors.len(), self.low, products)
     }
 }
 
@@ -77,30 +85,20 @@ impl TransportGrid {
     /// The moments of one distribution, each row weighted by `weight(row)`.
     pub fn weighted_moments(&self, values: &[f64], weight: impl Fn(usize) -> f64) -> Moments {
         let weights = (self.listed.iter().enumerate()).map(|(row, own)| own.weight * weight(row));
-        let sums = self.columns(values) * self.monomials.low_times(weights);
-        let factors = self.monomials.factors.as_slice().chunks_exact(COUNT);
-        let terms = factors.zip(sums.as_slice()).zip(self.kept.iter().cycle());
-        terms
-            .map(|((factors, sum), point)| {
-                Moments::from_column_slice(factors) * (sum * point.weight)
-            })
-            .sum()
+        let (own, weights): (_, Vec<f64>) = (&self.monomials, weights.collect());
+        let sums = DVector::from_vec((self.columns(values) * own.low_times(&weights)).data.into());
+        Moments::from_fn(|moment, _| own.weighted_factors.column(moment).dot(&sums))
     }
 
     /// Adds the polynomial with these coefficients of the moments, times `shape` at unit density.
     pub fn add_modes(&self, shape: &Maxwellian, polynomial: &Moments, values: &mut [f64]) {
         let (Factors { listed, kept }, own) = (self.bell(shape), &self.monomials);
-        let terms = own.factors.tr_mul(polynomial);
+        let terms = &own.factors * polynomial;
         let terms = DMatrix::from_fn(kept.len(), own.low, |point, monomial| {
             kept[point] * terms[monomial * kept.len() + point]
         });
         let mut values = DMatrixViewMut::from_slice(values, kept.len(), listed.len());
-        values.gemm(
-            1.0,
-            &terms,
-            &own.low_times(listed.into_iter()).transpose(),
-            1.0,
-        );
+        values.gemm(1.0, &terms, &own.low_times(&listed).transpose(), 1.0);
     }
 
     /// Adds the modes of `shape` that give a distribution the moments `wanted`.
