@@ -17,6 +17,9 @@ const LEAST_SHIFT: f64 = 1e-8;
 const LARGEST_CORRECTION: f64 = 0.5;
 /// or to this density if it is nearly empty.
 const LEAST_DENSITY: f64 = 1e-3;
+/// A species by itself counts as holding more by this multiple of its share of the mixture. Without it,
+/// the bulk gases of `sd-02` and `md-02` take two sweeps more.
+const BULK_ALLOWANCE: f64 = 2.0;
 
 /// The correction, with the linearisation that it keeps from one sweep to the next.
 pub struct Correction {
@@ -88,8 +91,8 @@ impl Correction {
             equation.tally.singular_systems += 1;
         }
         let damping = damping(problem, local, &after_sweep, &change);
-        if damping < 1.0 {
-            change.iter_mut().for_each(|change| *change *= damping);
+        change.iter_mut().for_each(|change| *change *= damping);
+        if damp_traces(problem, local, &after_sweep, &mut change) || damping < 1.0 {
             constraints::enforce(&conditions, &responses, &after_sweep, &mut change);
         }
 
@@ -161,4 +164,30 @@ fn damping(
     };
     (LARGEST_CORRECTION / largest((0..local.len()).step_by(problem.species()).map(of_node)))
         .min(1.0)
+}
+
+/// The same for each species by itself, since [`damping`] does not see a trace. It tells whether it
+/// changed any. The mixing goes on, as the rest of the gas converges undisturbed.
+fn damp_traces(
+    problem: &Problem,
+    local: &[Maxwellian],
+    moments: &[Moments],
+    change: &mut [Moments],
+) -> bool {
+    let total: f64 = problem.components.iter().map(|own| own.density).sum();
+    let mut has_damped = false;
+    for (s, component) in problem.components.iter().enumerate() {
+        let own = || (s..local.len()).step_by(problem.species());
+        let least = BULK_ALLOWANCE * component.density / total;
+        let relative = |index: usize| {
+            let modes = eigenbasis(&local[index]) * change[index];
+            modes.rows(0, SQUARES + 1).amax() / (moments[index][0].abs() + least)
+        };
+        let damping = LARGEST_CORRECTION / largest(own().map(relative));
+        if damping < 1.0 {
+            own().for_each(|index| change[index] *= damping);
+            has_damped = true;
+        }
+    }
+    has_damped
 }

@@ -138,6 +138,7 @@ fn main() {
             transient::both_schemes_agree_on_a_periodic_wave,
             trust::a_shared_box_for_helium_and_argon_is_reported,
             trust::a_coarse_mesh_does_not_pass_for_a_front,
+            range::a_heavy_trace_survives_a_fast_flow,
             trust::a_tighter_accuracy_is_met,
             trust::settings_at_their_limits_are_still_checked,
             trust::too_few_directions_are_reported,

@@ -168,6 +168,25 @@ pub fn a_heavy_trace_keeps_the_symmetry_of_its_flow(device: &Device) {
     }
 }
 
+/// Friction heats it so much that an undamped correction makes its density negative.
+pub fn a_heavy_trace_survives_a_fast_flow(device: &Device) {
+    let text = r#"(gas: (model: Vss, species: [(name: "He"), (name: "Xe")]),
+        domain: Slab(length: 1e-3, left: Wall(velocity: (0, -560, 0)), right: Wall(velocity: (0, 560, 0))),
+        initial: (knudsen: 1, fractions: {"He": 0.999, "Xe": 0.001}, temperature: 300),
+        solve: Steady(max_iterations: 4), numerics: (elements: 3, nodes: 3, sphere: 32))"#;
+    let solution = boltzmix::solve(&boltzmix::Case::from_ron(text).unwrap(), device).unwrap();
+    assert_eq!(solution.iterations(), 4);
+    let profiles = solution.flow().profiles(&solution.flow().places(11));
+    let mean = 1e-3 * profiles.get("n").unwrap()[5];
+    assert!(
+        profiles
+            .get("n_Xe")
+            .unwrap()
+            .iter()
+            .all(|n| (n / mean - 1.0).abs() < 0.5)
+    );
+}
+
 /// It magnifies the error of the sphere rule too, unless the gain and the loss share it.
 pub fn a_heavy_trace_needs_few_directions(device: &Device) {
     let xenon = |numerics| {
