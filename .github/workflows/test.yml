@@ -28,4 +28,4 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - run: cargo run ${{ matrix.features }} -- selftest
-      - run: cargo test ${{ matrix.features }} -- --include-ignored --skip tint_
+      - run: cargo test ${{ matrix.features }} -- --include-ignored --skip tint_ --skip radeon_

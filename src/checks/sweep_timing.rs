@@ -9,7 +9,7 @@ use crate::backend::Device;
 use crate::case::Case;
 use crate::error::Error;
 use crate::problem::Problem;
-use crate::ranks::Traffic;
+use crate::ranks::{Traffic, processor_seconds};
 use crate::solver::Solver;
 
 /// The second sweep or time step of a run. The first also compiles and allocates.
@@ -23,6 +23,8 @@ pub struct SweepTiming {
     pub reads: usize,
     /// The bytes of those.
     pub bytes_read: u64,
+    /// The mean time that a rank computed for, outside its exchanges and summed over its threads.
+    pub processor_seconds: f64,
     /// What this rank sent to the others.
     pub sent: Traffic,
 }
@@ -39,10 +41,16 @@ impl SweepTiming {
         solver.advance()?;
         device.ranks.wait();
         let (began, before, sent) = (Instant::now(), usage(), device.ranks.traffic());
+        let computed = processor_seconds();
         solver.advance()?;
         let (seconds, after) = (began.elapsed().as_secs_f64(), usage());
+        let sent = device.ranks.traffic().since(sent);
+        let each = (device.ranks).gather(vec![
+            processor_seconds() - computed - sent.processor_seconds,
+        ]);
         Ok(Self {
-            sent: device.ranks.traffic().since(sent),
+            sent,
+            processor_seconds: each.iter().sum::<f64>() / each.len() as f64,
             seconds,
             host_seconds: seconds - (after.seconds - before.seconds),
             reads: after.reads - before.reads,

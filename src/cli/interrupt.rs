@@ -28,8 +28,7 @@ pub fn catch(ranks: &Ranks, folder: &Path) {
     };
     let handle = move || match REQUESTED.get() {
         None => {
-            REQUESTED.get_or_init(Instant::now);
-            watched().iter().for_each(Handle::cancel);
+            request();
             console::note(&note);
         }
         Some(first) if is_alone && first.elapsed() > ECHO => {
@@ -40,6 +39,12 @@ pub fn catch(ranks: &Ranks, folder: &Path) {
     if let Err(cause) = respecting_nohup(|| ctrlc::set_handler(handle)) {
         console::warn(format!("Ctrl-C will not save the run: {cause}"));
     }
+}
+
+/// Does what a first signal does.
+pub fn request() {
+    REQUESTED.get_or_init(Instant::now);
+    watched().iter().for_each(Handle::cancel);
 }
 
 /// Has a request to stop cancel a run, even one that came before it began.

@@ -1,5 +1,6 @@
 //! The distribution function at one time, on the host.
 
+use std::borrow::Cow;
 use std::convert::Infallible;
 use std::sync::Arc;
 
@@ -26,10 +27,10 @@ pub struct Frame {
 }
 
 /// One species of a frame in SI units, on a grid with every mirror image.
-pub struct Unfolded {
+pub struct Unfolded<'a> {
     /// The grid's shape.
     pub grid: Grid,
-    frame: Frame,
+    frame: Cow<'a, Frame>,
     references: Vec<Vec<f64>>,
     species: usize,
     /// `None` for the frame's own grid.
@@ -88,7 +89,7 @@ impl Frame {
     }
 
     /// One species on the transport grid; in a plane, whose list is no grid, [`Self::evenly`].
-    pub fn unfolded(&self, species: usize) -> Unfolded {
+    pub fn unfolded(&self, species: usize) -> Unfolded<'_> {
         let grid = &self.problem.grid;
         if grid.polar.is_some() {
             return self.evenly(species, grid.collision.along);
@@ -107,7 +108,7 @@ impl Frame {
 
     /// One species on an evenly spaced grid: the transport grid if that is one, or else one with
     /// `points_x` along v_x, on which it has the same thirteen moments.
-    pub fn evenly(&self, species: usize, points_x: usize) -> Unfolded {
+    pub fn evenly(&self, species: usize, points_x: usize) -> Unfolded<'_> {
         let own = &self.problem.grid;
         if own.listed == ordinates::even(0, own.listed.len()) {
             return self.unfolded(species);
@@ -194,7 +195,11 @@ impl Frame {
     }
 
     /// Whole and at its true size, with the values at its ends that its profiles show.
-    fn with_traces(&self) -> Self {
+    fn with_traces(&self) -> Cow<'_, Self> {
+        let problem = &self.problem;
+        if self.ranks.count() == 1 && problem.survey.is_plane() && problem.linearised().is_none() {
+            return Cow::Borrowed(self);
+        }
         let own = linear::true_state(&self.problem, &self.values);
         let mut frame = self.alone(self.ranks.gather(own.into()));
         let traces = Traces::new(&self.problem, &frame.around(&[]), self.time);
@@ -203,7 +208,7 @@ impl Frame {
                 frame.values[point.node * values.len()..][..values.len()].copy_from_slice(values);
             }
         }
-        frame
+        Cow::Owned(frame)
     }
 
     /// The SI value of a scaled f of one.
@@ -225,7 +230,7 @@ impl Frame {
     }
 }
 
-impl Unfolded {
+impl Unfolded<'_> {
     /// The velocities along one axis and their quadrature weights, in m/s.
     pub fn rule(&self, axis: usize) -> (Vec<f64>, Vec<f64>) {
         let Problem { numerics, grid, .. } = &*self.frame.problem;

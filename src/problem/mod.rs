@@ -10,6 +10,7 @@ mod ends;
 mod equilibria;
 mod forces;
 mod forcing;
+mod grid_sizes;
 mod heater;
 mod heating;
 mod jumps;

@@ -2,33 +2,19 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::grid_sizes::Boxes;
 use super::states::{SiMaxwellian, thermal_speed};
 use super::survey::Survey;
 use super::{directions, jumps, modal, spacing};
 use crate::case::{Case, Solve};
 use crate::collision::are_disparate;
 use crate::limits::{POINTS, TRANSPORT_POINTS};
-use crate::math::{at_least, by_pair, largest, span};
+use crate::math::{by_pair, largest, span};
 use crate::space::Lines;
 use crate::velocity::{Grid, Polar};
 
 // These are only a start, which the error estimate corrects. Speeds are thermal speeds.
 
-/// The collision grid's spacing, at the coldest temperature.
-const SPACING: f64 = 0.52;
-/// The same for a species whose streams are far apart, so that its collisions are mostly fast ones
-/// with a smooth result. From 0.85 on, a strong shock blows up.
-const FAST_SPACING: f64 = 0.68;
-/// Between these drifts the one turns into the other. A shock's cold gas is a Maxwellian that the
-/// operator subtracts, so its drift counts double.
-const FAST_DRIFTS: [f64; 2] = [3.0, 6.0];
-/// The same in a plane, where there are many more nodes to pay for. It leaves about half a percent
-/// in a heat flux.
-const PLANE_SPACING: f64 = 0.54;
-/// The fewest points there.
-const PLANE_POINTS: f64 = 16.0;
-/// The fewest points for the gain of one species of a mixture.
-const FEWEST_OWN_POINTS: f64 = 16.0;
 /// The fewest speeds and directions of a polar list, for each point of the collision grid,
 const SPEEDS_PER_POINT: f64 = 0.5;
 const DIRECTIONS_PER_POINT: usize = 2;
@@ -121,28 +107,15 @@ impl Numerics {
         let centre = centre(survey);
         let half_width = half_widths(case, survey, centre);
 
-        // How much wider each box is than its coldest Maxwellian.
-        let finest = |s: usize| thermal_speed(survey.coldest, case.gas.species[s].mass);
-        let own_widths = |s: usize| 2.0 * half_width[s] / finest(s);
+        let boxes = Boxes {
+            case,
+            survey,
+            half_widths: &half_width,
+        };
         let modal_points = modal::first_points(case, survey);
-        let wanted =
-            |s: usize, widths: f64| wanted_points(survey, widths, survey.spread / finest(s));
-        let most = largest(species.clone().map(|s| wanted(s, own_widths(s))));
-        let points = asked
-            .points
-            .or(modal_points)
-            .unwrap_or(at_least(&POINTS, most));
-        // Beside a wall f jumps along v_x, however fast the flow.
-        let for_jump = (survey.has_layer() && asked.points.or(modal_points).is_none()).then(|| {
-            at_least(
-                &POINTS,
-                largest(
-                    species
-                        .clone()
-                        .map(|s| wanted_points(survey, own_widths(s), 0.0)),
-                ),
-            )
-        });
+        let given = asked.points.or(modal_points);
+        let points = given.unwrap_or(boxes.points());
+        let for_jump = (survey.has_layer() && given.is_none()).then(|| boxes.points_for_jump());
         let points_x = asked.points_x.or(for_jump).unwrap_or(points);
 
         let heated = |s: usize| thermal_speed(survey.heated_species[s], case.gas.species[s].mass);
@@ -164,7 +137,7 @@ impl Numerics {
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
             let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(SHARPNESS.1);
             // The lighter partner sets both the cut-off and the detail in the relative speed.
-            let widths = own_widths(if ratio < 1.0 { i } else { j });
+            let widths = boxes.widths(if ratio < 1.0 { i } else { j });
             let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL[usize::from(survey.is_plane())])
                 .min(MOST_RADIAL)
                 * sharpness;
@@ -195,23 +168,13 @@ impl Numerics {
             conserve: asked.conserve.unwrap_or(true),
             step_factor: 1.0,
         };
-        if asked.points.or(asked.points_x).or(modal_points).is_none() && numerics.conserve {
-            let coarser = |s: usize| {
-                let own = at_least(
-                    &POINTS,
-                    wanted(s, 2.0 * numerics.half_width[s] / finest(s)).max(FEWEST_OWN_POINTS),
-                );
-                POINTS
-                    .iter()
-                    .filter(|size| (own..points).contains(size))
-                    .count()
-            };
-            let coarser: Vec<usize> = species.map(coarser).collect();
-            numerics.coarser = if coarser.iter().any(|&steps| steps > 0) {
-                coarser
-            } else {
-                Vec::new()
-            };
+        if given.or(asked.points_x).is_none() && numerics.conserve {
+            let half_widths = &numerics.half_width;
+            numerics.coarser = Boxes {
+                half_widths,
+                ..boxes
+            }
+            .coarser(points);
         }
         match case.domain.geometry() {
             Some(geometry) => numerics.meshed(case, survey, geometry),
@@ -251,22 +214,6 @@ impl Numerics {
             across: self.points,
         }
     }
-}
-
-/// The points that a species needs, from its box and its largest drift in thermal speeds.
-fn wanted_points(survey: &Survey, widths: f64, drift: f64) -> f64 {
-    if survey.is_plane() {
-        return (widths / PLANE_SPACING).max(PLANE_POINTS);
-    }
-    let [slow, fast] = FAST_DRIFTS;
-    let drift = drift * if survey.start.is_shock() { 2.0 } else { 1.0 };
-    // In a transient or a dense gas, the flow also has parts that are cold all through.
-    let has_streams = survey.start.is_shock()
-        || survey.has_layer()
-            && !survey.start.is_like_the_answer()
-            && survey.start.stream_overlap() > 0.5;
-    let share = ((drift - slow) / (fast - slow)).clamp(0.0, 1.0) * f64::from(has_streams);
-    widths / (SPACING + share * (FAST_SPACING - SPACING))
 }
 
 /// Whether a case asks for the paper's single grid: by its points, or by its operator.

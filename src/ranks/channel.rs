@@ -10,6 +10,8 @@ use std::time::Instant;
 
 use bytemuck::{Pod, Zeroable, cast_slice, cast_slice_mut};
 
+use super::processor_seconds;
+
 /// The one thing that ranks need of a network.
 pub trait Link: Send + Sync {
     /// Sends each rank its bytes, and fills a buffer from each. Both ends know every length, and
@@ -28,6 +30,9 @@ pub struct Traffic {
     pub bytes: usize,
     /// The time that it spent on them, and in waiting for the others.
     pub seconds: f64,
+    /// The part of that in which it kept a core busy.
+    #[serde(skip)]
+    pub processor_seconds: f64,
 }
 
 impl Traffic {
@@ -38,6 +43,7 @@ impl Traffic {
             messages: self.messages - earlier.messages,
             bytes: self.bytes - earlier.bytes,
             seconds: self.seconds - earlier.seconds,
+            processor_seconds: self.processor_seconds - earlier.processor_seconds,
         }
     }
 }
@@ -189,7 +195,7 @@ impl Channel {
         lengths: impl Iterator<Item = usize>,
         traffic: &mut Traffic,
     ) -> Vec<Vec<T>> {
-        let began = Instant::now();
+        let (began, computed) = (Instant::now(), processor_seconds());
         let mut incoming: Vec<Vec<T>> = lengths.map(bytemuck::zeroed_vec).collect();
         incoming[self.rank].copy_from_slice(outgoing[self.rank]);
         let mut sent: Vec<&[u8]> = outgoing.iter().map(|own| cast_slice(own)).collect();
@@ -200,6 +206,7 @@ impl Channel {
         traffic.messages += sent.iter().filter(|bytes| !bytes.is_empty()).count();
         traffic.bytes += sent.iter().map(|bytes| bytes.len()).sum::<usize>();
         traffic.seconds += began.elapsed().as_secs_f64();
+        traffic.processor_seconds += processor_seconds() - computed;
         incoming
     }
 }

@@ -5,6 +5,7 @@
 //! a thread of rayon's. On a single process each is trivial.
 
 mod channel;
+mod clock;
 #[cfg(feature = "mpi")]
 mod cores;
 #[cfg(feature = "mpi")]
@@ -14,6 +15,7 @@ mod nodes;
 pub mod threads;
 
 pub use channel::Traffic;
+pub use clock::processor_seconds;
 pub use nodes::NodeValues;
 
 use std::fmt;
@@ -36,6 +38,8 @@ const RANK_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RAN
 #[derive(Clone, Default)]
 pub struct Ranks {
     channel: Option<Arc<Channel>>,
+    /// The other ranks that use this machine's memory.
+    others_here: usize,
 }
 
 impl Ranks {
@@ -65,6 +69,7 @@ impl Ranks {
         let channel = Arc::new(channel);
         let ranks = Self {
             channel: (channel.count() > 1).then(|| Arc::clone(&channel)),
+            others_here: channel.neighbours.len() - 1,
         };
         let outcome = panic::catch_unwind(AssertUnwindSafe(|| work(&ranks)));
         let first_to_fail = channel.close(!matches!(outcome, Ok(Ok(_))));
@@ -88,6 +93,14 @@ impl Ranks {
         self.channel.as_ref().map_or(1, |channel| channel.count())
     }
 
+    /// This rank alone, for a run of its own that must leave memory for the others on its machine.
+    pub fn apart(&self) -> Self {
+        Self {
+            channel: None,
+            ..*self
+        }
+    }
+
     /// Waits for every rank.
     #[track_caller]
     pub fn wait(&self) {
@@ -106,6 +119,11 @@ impl Ranks {
         let all = self.all_to_all(&vec![own.as_bytes(); self.count()]);
         let text = |bytes: &Vec<u8>| String::from_utf8_lossy(bytes).into_owned();
         all.iter().map(text).collect()
+    }
+
+    /// How many use this machine's memory.
+    pub(crate) fn on_machine(&self) -> usize {
+        1 + self.others_here
     }
 
     /// Those that are on this machine, in order.

@@ -108,7 +108,7 @@ pub fn fits(held: usize, more: usize, ranks: &Ranks) -> bool {
     let installed = system
         .cgroup_limits()
         .map_or(system.total_memory(), |limits| limits.total_memory);
-    let on_machine = (held + more).saturating_mul(ranks.neighbours().len());
+    let on_machine = (held + more).saturating_mul(ranks.on_machine());
     // Reserving touches no page, and meets any cap on the address space.
     let has_room = (installed == 0 || on_machine as u64 <= installed)
         && Vec::<u8>::new().try_reserve_exact(more).is_ok();
@@ -117,7 +117,9 @@ pub fn fits(held: usize, more: usize, ranks: &Ranks) -> bool {
 
 /// Refuses a problem that this machine cannot hold.
 pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), InputError> {
-    let bytes = estimate(problem, method, device);
+    // The first rank writes the results from a whole state, and from the start beside it.
+    let to_write = 2 * size_of::<f64>() * problem.state_len() / device.ranks.on_machine();
+    let bytes = estimate(problem, method, device).max(to_write);
     if fits(0, bytes, &device.ranks) {
         return Ok(());
     }

@@ -76,6 +76,14 @@ impl Printed {
     }
 }
 
+/// Shell commands that make writes fail. Shared memory is a file too, so the ranks use the loopback.
+fn full_disk() -> String {
+    format!(
+        "export OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo; {}",
+        disk_of(16)
+    )
+}
+
 /// Fails unless some columns of a table are as in another folder's, within 1e-6 of their size.
 #[track_caller]
 fn assert_alike(found: &Sandbox, expected: &Sandbox, table: &str, columns: &[&str]) {
@@ -200,12 +208,7 @@ fn a_full_disk_ends_all_and_leaves_the_earlier_checkpoint_whole() {
         &format!("{RUN} --set solve=Steady(max_iterations:2)"),
     );
     let checkpoint = sandbox.read("out/checkpoint.bin");
-    // Shared memory is a file too.
-    let full = format!(
-        "export OMPI_MCA_btl=self,tcp OMPI_MCA_btl_tcp_if_include=lo; {}",
-        disk_of(16)
-    );
-    (sandbox.expect_of(2, &full, 1, "resume out"))
+    (sandbox.expect_of(2, &full_disk(), 1, "resume out"))
         .has_one_error(&["cannot write out/checkpoint.bin", "boltzmix resume out"]);
     assert!(sandbox.read("out/checkpoint.bin") == checkpoint);
 }
@@ -238,6 +241,15 @@ fn a_sweep_shares_out_its_runs() {
             "{found} for {expected}"
         );
     }
+}
+
+#[test]
+fn a_full_disk_ends_a_sweep_whose_other_runs_would_take_hours() {
+    let sweep = format!(
+        "sweep case.ron --device cpu --out out {ENDLESS} --vary solve.end=0.1,0.2 --checkpoint-every 0"
+    );
+    (Sandbox::new().expect_of(2, &full_disk(), 1, &sweep))
+        .has_one_error(&["cannot write out/checkpoint.bin"]);
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! `boltzmix sweep`.
 
+mod in_touch;
 mod journal;
 mod sweeper;
 
@@ -57,6 +58,12 @@ pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
     };
     let sound = first_case(&journal)?;
     journal.fingerprint = sound.fingerprint();
+    let fingerprints = ranks.texts(&journal.fingerprint.to_string());
+    if fingerprints.iter().any(|own| *own != fingerprints[0]) {
+        return Err(Failure::bad_input(
+            "the ranks have read different cases; all machines need the same files",
+        ));
+    }
     journal.sweep.set_title(sound.title());
 
     let (path, force) = (
@@ -69,7 +76,10 @@ pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
         return resume(&path, &arguments.device, &arguments.recording, ranks);
     }
     let origin = origin(&journal, &sound)?;
-    let device = arguments.device.open_for(None, None, ranks)?;
+    let device = arguments
+        .device
+        .open_for(None, None, ranks)?
+        .shared_by(&ranks.apart());
     let names = [Sweep::FILES, &[JOURNAL]].concat();
     let folder = ResultFolder::create_for_files(&path, &names, force, ranks)?;
     let sweeper = Sweeper::new(journal, folder, device, origin);
@@ -117,7 +127,9 @@ pub fn resume(
     }
     let origin = origin(&journal, &sound)?;
     console::note(format!("going on after {finished} of {all} runs"));
-    let device = device.open_for(None, Some(&journal.device), ranks)?;
+    let device = device
+        .open_for(None, Some(&journal.device), ranks)?
+        .shared_by(&ranks.apart());
     let mut sweeper = Sweeper::new(journal, folder, device, origin);
     // Without its checkpoint a sweep only loses a start.
     if let Ok(saved) = Solution::load(&path) {

@@ -1,5 +1,6 @@
 //! Makes the runs of a sweep, one on each rank at a time.
 
+use super::in_touch::in_touch;
 use super::journal::Journal;
 use crate::cli::drive::drive_observed;
 use crate::cli::exit::{Exit, Failure};
@@ -61,9 +62,11 @@ impl Sweeper {
     fn add_points(&mut self, ranks: &Ranks) -> Result<(), Failure> {
         let first = self.journal.sweep.finished();
         let run = Some(first + ranks.rank()).filter(|&run| run < self.journal.sweep.runs());
-        let outcome = run.map(|run| self.solve(run));
+        let outcome = in_touch(ranks, || match run.map(|run| self.solve(run)) {
+            Some(Err(failure)) if failure.is_passing => Err(failure),
+            outcome => Ok(outcome),
+        })?;
         let ending = match &outcome {
-            Some(Err(failure)) if failure.is_passing => return Err(failure.clone()),
             Some(Err(failure)) => failure.exit,
             Some(Ok(solution)) => solution.status().into(),
             None => Exit::Done,

@@ -1,0 +1,99 @@
+//! The first sizes of the collision grid, and of each species' own. Speeds are thermal speeds.
+
+use super::states::thermal_speed;
+use super::survey::Survey;
+use crate::case::Case;
+use crate::limits::POINTS;
+use crate::math::{at_least, largest};
+
+/// The collision grid's spacing, at the coldest temperature.
+const SPACING: f64 = 0.52;
+/// The same for a species whose streams are far apart, so that its collisions are mostly fast ones
+/// with a smooth result. From 0.85 on, a strong shock blows up.
+const FAST_SPACING: f64 = 0.68;
+/// Between these drifts the one turns into the other. A shock's cold gas is a Maxwellian that the
+/// operator subtracts, so its drift counts double.
+const FAST_DRIFTS: [f64; 2] = [3.0, 6.0];
+/// The same in a plane, where there are many more nodes to pay for. It leaves about half a percent
+/// in a heat flux.
+const PLANE_SPACING: f64 = 0.54;
+/// The fewest points there.
+const PLANE_POINTS: f64 = 16.0;
+/// The fewest points for the gain of one species of a mixture.
+const FEWEST_OWN_POINTS: f64 = 16.0;
+
+/// The species' boxes, as the sizes see them.
+pub struct Boxes<'a> {
+    /// The case.
+    pub case: &'a Case,
+    /// Its survey.
+    pub survey: &'a Survey,
+    /// By species, m/s.
+    pub half_widths: &'a [f64],
+}
+
+impl Boxes<'_> {
+    /// How much wider a species' box is than its coldest Maxwellian.
+    pub fn widths(&self, species: usize) -> f64 {
+        2.0 * self.half_widths[species] / self.finest(species)
+    }
+
+    /// The points across x that all species need.
+    pub fn points(&self) -> usize {
+        self.for_all(self.survey.spread)
+    }
+
+    /// Those along x beside a wall, where f jumps however fast the flow.
+    pub fn points_for_jump(&self) -> usize {
+        self.for_all(0.0)
+    }
+
+    /// See [`super::Numerics::coarser`], for a grid of so many `points`.
+    pub fn coarser(&self, points: usize) -> Vec<usize> {
+        let of_species = |s: usize| {
+            let own = at_least(
+                &POINTS,
+                self.wanted(s, self.survey.spread).max(FEWEST_OWN_POINTS),
+            );
+            (POINTS.iter().filter(|size| (own..points).contains(size))).count()
+        };
+        let steps: Vec<usize> = (0..self.half_widths.len()).map(of_species).collect();
+        match steps.iter().any(|&own| own > 0) {
+            true => steps,
+            false => Vec::new(),
+        }
+    }
+
+    fn for_all(&self, spread: f64) -> usize {
+        let each = (0..self.half_widths.len()).map(|s| self.wanted(s, spread));
+        at_least(&POINTS, largest(each))
+    }
+
+    fn wanted(&self, species: usize, spread: f64) -> f64 {
+        wanted_points(
+            self.survey,
+            self.widths(species),
+            spread / self.finest(species),
+        )
+    }
+
+    fn finest(&self, species: usize) -> f64 {
+        thermal_speed(self.survey.coldest, self.case.gas.species[species].mass)
+    }
+}
+
+/// The points that a species needs, from its box and its largest drift in thermal speeds.
+fn wanted_points(survey: &Survey, widths: f64, drift: f64) -> f64 {
+    if survey.is_plane() {
+        return (widths / PLANE_SPACING).max(PLANE_POINTS);
+    }
+    let [slow, fast] = FAST_DRIFTS;
+    let drift = drift * if survey.start.is_shock() { 2.0 } else { 1.0 };
+    // In a transient or a dense gas, the flow also has parts that are cold all through.
+    let has_streams = survey.start.is_shock()
+        || survey.has_layer()
+            && !survey.start.is_like_the_answer()
+            && survey.start.stream_overlap() > 0.5;
+    let share = ((drift - slow) / (fast - slow)).clamp(0.0, 1.0) * f64::from(has_streams);
+    widths / (SPACING + share * (FAST_SPACING - SPACING))
+}
