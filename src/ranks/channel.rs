@@ -19,6 +19,13 @@ pub trait Link: Send + Sync {
     fn exchange(&self, outgoing: &[&[u8]], incoming: &mut [&mut [u8]]);
 }
 
+/// The link of a single process.
+pub struct Alone;
+
+impl Link for Alone {
+    fn exchange(&self, _: &[&[u8]], _: &mut [&mut [u8]]) {}
+}
+
 /// What one rank has sent to the others.
 #[derive(Clone, Copy, Debug, Default, serde::Serialize)]
 pub struct Traffic {

@@ -26,7 +26,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use rayon::prelude::*;
 
-use self::channel::Channel;
+use self::channel::{Alone, Channel};
 
 /// What the launchers of Open MPI, of MPICH and of Slurm tell a process its rank by.
 const RANK_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"];
@@ -59,7 +59,7 @@ impl Ranks {
                 work(ranks)
             });
         }
-        Some(work(&Self::default()))
+        Self::over(Channel::new(Alone, [0, 1], vec![0]), work)
     }
 
     fn over<T, E>(
