@@ -12,8 +12,7 @@ use serde_json::Value;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 /// A case of over 2 GB, for as many sweeps as fill its history.
-const LARGE: &str =
-    "run cavity --set numerics.elements=18 --set solve.max_iterations=4 --checkpoint-every 0";
+const LARGE: &str = "run cavity --set numerics=(elements:18,radial:4,sphere:12) --set solve.max_iterations=4 --checkpoint-every 0";
 /// The runs of one and of two ranks alternate so often, and the best of each counts.
 const REPEATS: usize = 2;
 /// What marks a rank's peak memory in its output.

@@ -182,7 +182,7 @@ impl Front {
             blocks[to] = [vec![rows.len()], rows, columns].concat();
             values[to] = matrix.data.into();
         }
-        let (blocks, values) = (ranks.swap(&blocks).concat(), ranks.swap(&values).concat());
+        let (blocks, values) = (ranks.swap(blocks).concat(), ranks.swap(values).concat());
         let (&height, blocks) = blocks.split_first()?;
         let (rows, columns) = blocks.split_at(height);
         Some(Self {

@@ -65,18 +65,23 @@ impl Ranks {
             let parts: Vec<&[f64]> = asked.into_iter().map(|node| values.at(node)).collect();
             parts.concat()
         };
-        let answers: Vec<Vec<f64>> = (self.swap(&requests).into_iter()).map(answer).collect();
-        for (asked, answer) in requests.into_iter().zip(self.swap(&answers)) {
+        let answers: Vec<Vec<f64>> = (self.swap(requests.clone()).into_iter())
+            .map(answer)
+            .collect();
+        for (asked, answer) in requests.into_iter().zip(self.swap(answers)) {
             let parts = answer.chunks_exact((answer.len() / asked.len().max(1)).max(1));
             (values.fetched).extend(asked.into_iter().zip(parts.map(<[f64]>::to_vec)));
         }
         values
     }
 
-    /// [`Self::all_to_all`] of lists that are owned.
+    /// [`Self::all_to_all`] of lists that are owned, so that this rank's own need not be copied.
     #[track_caller]
-    pub(crate) fn swap<T: bytemuck::Pod>(&self, outgoing: &[Vec<T>]) -> Vec<Vec<T>> {
-        self.all_to_all(&outgoing.iter().map(Vec::as_slice).collect::<Vec<_>>())
+    pub(crate) fn swap<T: bytemuck::Pod>(&self, mut outgoing: Vec<Vec<T>>) -> Vec<Vec<T>> {
+        let own = std::mem::take(&mut outgoing[self.rank()]);
+        let mut incoming = self.all_to_all(&outgoing.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        incoming[self.rank()] = own;
+        incoming
     }
 
     /// Shows the first rank a whole array, piece by piece, of which this rank holds `own`.

@@ -29,7 +29,7 @@ pub struct Correction {
 
 struct Linearisation {
     /// Λ and the body force, by node and pair of species.
-    collisions: Vec<Vec<Vec<MomentMap>>>,
+    collisions: Vec<MomentMap>,
     system: MomentSystem,
 }
 
@@ -115,14 +115,14 @@ impl Linearisation {
     fn new(equation: &Equation, moments: &[Moments], shift: f64) -> Option<Self> {
         let (problem, equilibria) = (&*equation.problem, &equation.equilibria);
         let forces = problem.force_maps();
-        let of_node = |(local, &factor): (&[Maxwellian], &f64)| {
-            let mut maps = linearised(problem, local);
-            maps.iter_mut().flatten().for_each(|map| *map *= factor);
+        let species = problem.species();
+        let of_node = |node: usize| {
+            let mut maps = linearised(problem, &equilibria.local[node * species..][..species]);
+            (maps.iter_mut().flatten()).for_each(|map| *map *= equilibria.rate_factors[node]);
             (forces.iter().enumerate()).for_each(|(s, force)| maps[s][s] += force);
-            maps
+            maps.concat()
         };
-        let nodes = equilibria.local.chunks_exact(problem.species());
-        let collisions: Vec<_> = nodes.zip(&equilibria.rate_factors).map(of_node).collect();
+        let collisions = equation.ranks.flat_map(problem.mesh.nodes(), of_node);
         let shapes = shapes::of_errors(problem, &equilibria.local, moments);
         let system = MomentSystem::new(equation, shapes, &collisions, shift.max(LEAST_SHIFT))?;
         Some(Self { collisions, system })
@@ -131,9 +131,9 @@ impl Linearisation {
     /// After a sweep the equation's residual is (Λ + ν) times the update, whose moments are `swept`
     /// and, with ν, `collided`. The sweep had `added` in its ν.
     fn residual(&self, swept: &[Moments], collided: &[Moments], added: f64) -> Vec<Moments> {
-        let species = self.collisions[0].len();
+        let species = self.collisions.len() / swept.len();
         let of_distribution = |index: usize| {
-            let maps = &self.collisions[index / species][index % species];
+            let maps = &self.collisions[index * species..][..species];
             let partners = maps.iter().zip(&swept[index - index % species..]);
             partners
                 .map(|(map, moments)| map * moments)

@@ -30,7 +30,7 @@ struct Assembly<'a> {
     shapes: &'a [Maxwellian],
     to_polynomial: &'a [MomentMap],
     active: &'a [usize],
-    collisions: &'a [Vec<Vec<MomentMap>>],
+    collisions: &'a [MomentMap],
     ends: &'a Ends,
     shift: f64,
     /// By species, the rate at which the boundaries take its molecules.
@@ -38,11 +38,11 @@ struct Assembly<'a> {
 }
 
 impl MomentSystem {
-    /// `collisions[node][i][j]` is the linearised operator Λ. `None` if the system is singular.
+    /// `collisions` is the linearised operator Λ, by node and pair of species. `None` if the system is singular.
     pub fn new(
         equation: &Equation,
         shapes: Vec<Maxwellian>,
-        collisions: &[Vec<Vec<MomentMap>>],
+        collisions: &[MomentMap],
         shift: f64,
     ) -> Option<Self> {
         let (problem, ends, ranks) = (&*equation.problem, &equation.ends, &equation.ranks);
@@ -163,7 +163,8 @@ impl Assembly<'_> {
         for s in 0..species {
             for (own, node) in element.nodes.clone().enumerate() {
                 add([own, s], [own, s], self.shift, &MomentMap::identity());
-                for (partner, map) in self.collisions[node][s].iter().enumerate() {
+                let maps = &self.collisions[(node * species + s) * species..][..species];
+                for (partner, map) in maps.iter().enumerate() {
                     add([own, s], [own, partner], -1.0, map);
                 }
                 for (axis, slope) in element.slopes.iter().enumerate() {

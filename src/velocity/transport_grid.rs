@@ -1,10 +1,12 @@
 //! The velocities on which f is stored and carried.
 
+use std::sync::OnceLock;
+
 use nalgebra::{DMatrix, DMatrixView, DVector};
 
 use super::modes::Monomials;
 use super::ordinates::{self, Ordinate};
-use super::{Grid, Maxwellian, Polar, Symmetry};
+use super::{Grid, Maxwellian, Polar, Symmetry, Transfer};
 
 /// The length of a slab's row, and of two rows in a plane, is a multiple of this, so that no loop
 /// has a remainder.
@@ -40,6 +42,7 @@ pub struct TransportGrid {
     exact: bool,
     /// For its moments.
     pub(super) monomials: Monomials,
+    transfer: OnceLock<Transfer>,
 }
 
 /// A function that is a product of one factor for each row and one for each point of a row.
@@ -102,6 +105,7 @@ impl TransportGrid {
 
         Self {
             monomials: Monomials::new(dimension, [&listed, &kept], symmetry),
+            transfer: OnceLock::new(),
             collision,
             symmetry,
             dimension,
@@ -160,6 +164,11 @@ impl TransportGrid {
     pub fn single(collision: Grid) -> Self {
         let listed = ordinates::even(0, collision.along);
         Self::new(collision, 1, listed, Symmetry::default(), false)
+    }
+
+    /// The matrices to and from the collision grid, which are made at their first use.
+    pub fn transfer(&self) -> &Transfer {
+        self.transfer.get_or_init(|| Transfer::new(self))
     }
 
     /// The values of one distribution.

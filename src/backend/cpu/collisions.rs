@@ -10,7 +10,7 @@ use super::tally::Tally;
 use crate::backend::{Collisions, DeviceError, Field, KernelCost, Monitor, Precision, Setup};
 use crate::collision::{Equilibria, Plan, Production, Term};
 use crate::velocity::moments::Moments;
-use crate::velocity::{Factors, Transfer, TransportGrid};
+use crate::velocity::{Factors, TransportGrid};
 
 /// The most threads that share the shells of one pair of nodes.
 const MAX_PARTS: usize = 4;
@@ -24,7 +24,6 @@ pub struct Collider {
     grid: Arc<TransportGrid>,
     /// The collision grid, for its moments.
     coarse: TransportGrid,
-    transfer: Transfer,
     /// What watches and stops the device.
     pub monitor: Arc<Monitor>,
     idle_workers: Mutex<Vec<Box<dyn Worker>>>,
@@ -114,7 +113,6 @@ impl Collider {
             precision: setup.precision,
             grid: Arc::clone(&setup.grid),
             coarse: TransportGrid::single(setup.plan.grid),
-            transfer: Transfer::new(&setup.grid),
             monitor,
             idle_workers: Mutex::default(),
         }
@@ -167,7 +165,7 @@ impl Collider {
             grid.equilibrium(&equilibria.base(index, self.plan.corrected))
                 .add_to(-1.0, values);
         }
-        let deviations = self.transfer.restrict(grid, rates);
+        let deviations = grid.transfer().restrict(grid, rates);
 
         let mut shares: Vec<Share> = (0..evaluation.parts)
             .into_par_iter()
@@ -182,7 +180,7 @@ impl Collider {
             collide::add(&mut sum.total, &other.total);
         }
 
-        (self.transfer).prolong(
+        grid.transfer().prolong(
             grid,
             [&deviations, &sum.total, &sum.frequency],
             rates,

@@ -8,8 +8,8 @@ use crate::backend::{
     Device, DeviceError, Field, Flight, Local, Setup, Transmitted, Transport, Walls,
 };
 
-/// The values that a rank sends in one round of a transposition: 4 MiB, which stay in its cache.
-const ROUND: usize = 1 << 19;
+/// The values that a rank sends in one round of a transposition: 1 MiB, which stay in its cache.
+const ROUND: usize = 1 << 17;
 /// The two fields of the backend that carries the beams.
 const COPIES: [Field; 2] = [Field(0), Field(1)];
 
@@ -158,7 +158,7 @@ impl Divided {
             let outgoing: Vec<Vec<f64>> = (0..self.ranks.count())
                 .map(|rank| self.beams.pick(rank, &values, self.beams.len()))
                 .collect();
-            let incoming = self.ranks.swap(&outgoing);
+            let incoming = self.ranks.swap(outgoing);
             if let Some(carrier) = self.beams.carrier()? {
                 (nodes.iter().zip(incoming))
                     .for_each(|(nodes, values)| carrier.write_nodes(copy, nodes.start, &values));
@@ -178,7 +178,7 @@ impl Divided {
             }
             let values = self
                 .beams
-                .join(&self.ranks.swap(&outgoing), self.beams.len());
+                .join(&self.ranks.swap(outgoing), self.beams.len());
             let first = self.among_own(&nodes[self.ranks.rank()]).start;
             self.queue(|own| own.write_nodes(field, first, &values));
         }

@@ -34,7 +34,7 @@ impl Transfers {
             restriction,
             cubic,
             ..
-        } = Transfer::new(grid);
+        } = grid.transfer();
         let [interpolation, cubic, restriction] =
             [interpolation, cubic, restriction].map(|m| m.transpose());
         let entry =
