@@ -13,8 +13,8 @@ type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 /// A case of over 2 GB, for as many sweeps as fill its history.
 const LARGE: &str = "run cavity --set numerics=(elements:18,radial:4,sphere:12) --set solve.max_iterations=4 --checkpoint-every 0";
-/// The runs of one and of two ranks alternate so often, and the best of each counts.
-const REPEATS: usize = 2;
+/// The timings alternate so often, since a shared machine's pace drifts.
+const REPEATS: usize = 3;
 /// What marks a rank's peak memory in its output.
 const PEAK: &str = "peak kB: ";
 
@@ -32,6 +32,8 @@ fn run(ranks: usize, arguments: &str) -> Outcome<Run> {
         .args([
             "--allow-run-as-root",
             "--oversubscribe",
+            "--bind-to",
+            "none",
             "-n",
             &ranks.to_string(),
         ])
@@ -57,16 +59,24 @@ fn run(ranks: usize, arguments: &str) -> Outcome<Run> {
     })
 }
 
+/// A core may be slower while its neighbour is busy, which two runs side by side show.
 fn speed() -> Outcome {
-    let mut best = [f64::INFINITY; 2];
-    for index in (0..2).cycle().take(2 * REPEATS) {
-        best[index] = best[index].min(run(index + 1, "run cavity")?.seconds);
+    let seconds = |ranks: usize| {
+        run(ranks, "run cavity")
+            .map(|run| run.seconds)
+            .map_err(|error| error.to_string())
+    };
+    println!("cavity, s:\none rank  two runs at once  two ranks  gain  gain on a busy machine");
+    for _ in 0..REPEATS {
+        let (one, two) = (seconds(1)?, seconds(2)?);
+        let (first, second) = rayon::join(|| seconds(1), || seconds(1));
+        let beside = 0.5 * (first? + second?);
+        println!(
+            "{one:8.1} {beside:17.1} {two:10.1} {:5.2} {:23.2}",
+            one / two,
+            beside / two
+        );
     }
-    let [one, two] = best;
-    println!(
-        "cavity: {one:.1} s on one rank, {two:.1} s on two: {:.2} times as fast",
-        one / two
-    );
     Ok(())
 }
 
