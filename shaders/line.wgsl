@@ -2,15 +2,10 @@
 //
 // An axis has LENGTH = FOLD · POINTS values. If FOLD is 2, one invocation makes the even outputs and
 // another the odd ones, its `part`: each folds the axis in half as it reads it, which is the first
-// stage of an FFT. HOLDS tells whether the registers have room for further lines.
+// stage of an FFT.
 
-// One batch of products, and phases from wave number zero to the Nyquist mode, two in a vector.
-struct Block {
-    products: array<Product, PRODUCTS>,
-    phases: array<vec4f, PHASE_VECTORS>,
-}
-
-@group(0) @binding(1) var<uniform> block: Block;
+// Phases from wave number zero to the Nyquist mode, two in a vector.
+@group(0) @binding(1) var<uniform> block: array<vec4f, BLOCK_VECTORS>;
 @group(0) @binding(2) var<storage, read_write> slots: array<vec2f>;
 
 alias Line = array<vec2f, POINTS>;
@@ -25,7 +20,7 @@ fn transform(values: Line, sign: f32) -> Line {
 }
 
 fn entry(table: u32, index: u32) -> vec2f {
-    let pair = block.phases[table + index / 2u];
+    let pair = block[table + index / 2u];
     return select(pair.xy, pair.zw, index % 2u == 1u);
 }
 

@@ -75,20 +75,9 @@ fn read_row(start: u32, row: u32, low: vec2f, high: vec2f, table: u32) -> vec2f 
 // transpose.
 fn transform_plane(values: Line, axes: u32, sign: f32, lane: vec2u) -> Line {
     var line = values;
-    if HOLDS {
-        line = transform(line, sign);
-        if axes == 2u {
-            line = transform(transpose_lines(line, lane), sign);
-        }
-        return line;
-    }
-    // For a long line, the loop keeps one copy of the transform, and so the compile time short.
-    for (var axis = 1u; ; axis++) {
-        line = transform(line, sign);
-        if axis >= axes {
-            break;
-        }
-        line = transpose_lines(line, lane);
+    line = transform(line, sign);
+    if axes == 2u {
+        line = transform(transpose_lines(line, lane), sign);
     }
     return line;
 }

@@ -1,8 +1,15 @@
-// For one plane and a run of products that share a weight: finishes the shifts, multiplies, sums,
-// and on a whole plane starts the forward transform of the sum. A light species in its own box
-// comes fully shifted by matrices. Lines that the registers cannot hold wait in the job's slots.
+// Multiplies the shifted factors of some products, and adds each product into the sums of at most
+// CARRIERS carriers. An invocation takes two neighbouring points.
+
+struct Block {
+    products: array<Product, PRODUCTS>,
+    // For each product, its share in each sum.
+    shares: array<vec4f, PRODUCTS * SHARE_VECTORS>,
+}
 
 @group(0) @binding(0) var<uniform> gather: Gather;
+@group(0) @binding(1) var<uniform> block: Block;
+@group(0) @binding(2) var<storage, read_write> slots: array<vec4f>;
 @group(0) @binding(3) var<storage, read> jobs: array<ProductJob>;
 @group(0) @binding(4) var<storage, read> bases: array<Base>;
 
@@ -10,101 +17,74 @@
 struct Bases {
     peak: vec2f,
     beta: vec2f,
-    mean: array<vec2f, 3>,
+    x: vec2f,
+    y: vec2f,
+    z: vec2f,
 }
 
 fn bases_of(node: u32, species: u32) -> Bases {
     let a = bases[node * gather.species + species];
     let b = bases[min(node + 1u, gather.nodes - 1u) * gather.species + species];
-    let mean = array(vec2f(a.mean.x, b.mean.x), vec2f(a.mean.y, b.mean.y), vec2f(a.mean.z, b.mean.z));
-    return Bases(vec2f(a.peak, b.peak), vec2f(a.beta, b.beta), mean);
+    return Bases(
+        vec2f(a.peak, b.peak), vec2f(a.beta, b.beta),
+        vec2f(a.mean.x, b.mean.x), vec2f(a.mean.y, b.mean.y), vec2f(a.mean.z, b.mean.z),
+    );
 }
 
-// These values only multiply a deviation, so the few units of rounding in `exp` stay relative to
-// that deviation.
-fn value_at(base: Bases, place: vec3f) -> vec2f {
-    let x = place.x - base.mean[0];
-    let y = place.y - base.mean[1];
-    let z = place.z - base.mean[2];
-    return base.peak * exp(-base.beta * (x * x + z * z + y * y));
+// At a place, and one `step` further along z. These values only multiply a deviation, so the few units
+// of rounding in `exp` stay relative to that deviation.
+fn values_at(base: Bases, place: vec3f, step: f32) -> vec4f {
+    let x = place.x - base.x;
+    let y = place.y - base.y;
+    let z = vec4f(place.z - base.z, place.z + step - base.z);
+    return base.peak.xyxy * exp(-base.beta.xyxy * ((x * x + y * y).xyxy + z * z));
 }
 
-@compute @workgroup_size(POINTS, PLANES)
-fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane: vec3u) {
-    let job = jobs[gather.first_job + group.y];
-    let seat = seat_of(group.x, lane.xy);
-    let first = group.z * gather.slots * gather.room;
-    let start = first + output_start(seat);
-    let output = start + job.output * gather.room;
-    let plain = start + job.plain_output * gather.room;
-    let own_box = gather.ratio != 1.0;
-    let node = gather.first_node + 2u * group.z;
-
-    // Each product has a turn for its light factor, unless that is shifted, and one for its heavy
-    // factor. The sum has the last. One loop keeps one copy of the transforms. Every condition on a barrier is uniform
-    // over the workgroup.
-    let first_x = seat_of(group.x, vec2u()).x;
-    if first_x >= job.end_x || first_x + PLANES <= job.start_x {
-        for (var i = 0u; i < POINTS; i++) {
-            slots[output + i * OUTPUT_STEP] = vec2f();
-            slots[plain + i * OUTPUT_STEP] = vec2f();
-        }
+@compute @workgroup_size(64)
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
+    if 2u * id.x >= VOLUME {
         return;
     }
-    var line: Line;
-    var light: Line;
-    var sum: Line;
-    let stride = 1u + u32(own_box);
-    var turn = stride - 1u;
+    const STEP = 2.0 / f32(ACROSS);
+    let job = jobs[gather.first_job + group.y];
+    let room = gather.room / 2u;
+    let first = group.z * gather.slots * room + id.x;
+    let node = gather.first_node + 2u * group.z;
+    let heavy_bases = bases_of(node, gather.heavy);
+    let light_bases = bases_of(node, gather.light);
+    let own = indices(2u * id.x);
+    let place = position(2u * id.x);
+
+    var sums: array<vec4f, CARRIERS>;
+    var index = job.first_product;
     loop {
-        let is_sum = turn >= 2u * job.products;
-        let is_light = turn % 2u == 0u && !is_sum;
-        let product = block.products[job.first_product + min(turn / 2u, job.products - 1u)];
-        let shifted = select(output, start + product.light_slot * gather.room, own_box);
-        if !is_sum {
-            let slot = select(product.heavy_slot, product.light_slot, is_light);
-            line = read_plane(first + slot * gather.room, select(product.phases.xy, product.phases.zw, is_light), -1.0, seat);
-        }
-        line = transform_plane(line, select(product.axes, 2u, is_sum), select(-1.0, 1.0, is_sum), seat.lane);
-        if is_sum || (is_light && !HOLDS) {
-            @unroll(i, POINTS) { slots[output + i * OUTPUT_STEP] = line[i]; }
-        }
-        if !is_sum && !is_light {
-            if HOLDS && own_box {
-                @unroll(i, POINTS) { light[i] = slots[shifted + i * OUTPUT_STEP]; }
-            }
-            let heavy_bases = bases_of(node, gather.heavy);
-            let light_bases = bases_of(node, gather.light);
-            let own = vec2u(seat.x, FOLD * lane.x + seat.part.x);
-            let inside = all(own >= product.start.xz) && all(own < product.end.xz);
-            @unroll(i, POINTS) {
-                let y = FOLD * i + seat.part.y;
-                let place = vec3f(coordinate(ALONG, own.x), coordinate(ACROSS, y), coordinate(ACROSS, own.y));
-                let heavy_base = value_at(heavy_bases, place + product.heavy_shift);
-                let light_base = value_at(light_bases, gather.ratio * place + product.light_shift);
-                var partner = light[i];
-                if !HOLDS {
-                    partner = slots[shifted + i * OUTPUT_STEP];
-                }
-                // (M + d)(M′ + d′) − M M′, written so that nothing cancels.
-                let value = heavy_base * partner + line[i] * (light_base + partner);
-                line[i] = select(0.0, product.weight, inside & (y >= product.start.y) & (y < product.end.y)) * value;
-            }
-            if HOLDS {
-                @unroll(i, POINTS) { sum[i] += line[i]; }
-                line = sum;
-            } else if turn > 1u {
-                @unroll(i, POINTS) { line[i] += slots[plain + i * OUTPUT_STEP]; }
-            }
-            if select(!HOLDS, own_box || FOLD == 2u, turn + 1u == 2u * job.products) {
-                @unroll(i, POINTS) { slots[plain + i * OUTPUT_STEP] = line[i]; }
+        let product = block.products[index];
+        // Outside the window the factors may not have been made.
+        if all(own.xy >= product.start.xy) && all(own.xy < product.end.xy) {
+            let heavy = slots[first + product.heavy_slot * room];
+            let light = slots[first + product.light_slot * room];
+            let heavy_base = values_at(heavy_bases, place + product.heavy_shift, STEP);
+            let light_base = values_at(light_bases, gather.ratio * place + product.light_shift, gather.ratio * STEP);
+            let z = own.z + vec4u(0u, 0u, 1u, 1u);
+            let is_inside = (z >= product.start.zzzz) & (z < product.end.zzzz);
+            // (M + d)(M′ + d′) − M M′, written so that nothing cancels.
+            let value = select(vec4f(), heavy_base * light + heavy * (light_base + light), is_inside);
+            @unroll(carrier, CARRIERS) {
+                sums[carrier] += block.shares[index * SHARE_VECTORS + carrier / 4u][carrier % 4u] * value;
             }
         }
-        // Only a light turn's line is used, in the turn after it.
-        light = line;
         continuing {
-            turn += stride;
-            break if turn >= 2u * job.products + stride * u32(FOLD == 1u);
+            index++;
+            break if index >= job.first_product + job.products;
+        }
+    }
+    @unroll(carrier, CARRIERS) {
+        if carrier < job.carriers {
+            let output = first + (job.first_output + carrier) * room;
+            if job.continues != 0u {
+                sums[carrier] += slots[output];
+            }
+            slots[output] = sums[carrier];
         }
     }
 }

@@ -1,33 +1,53 @@
 // Takes the collision term and frequency to the transport grid. The part of the deviation that the
-// collision grid cannot hold only decays: Q = I Q_c − ν (d − I d_c).
+// collision grid cannot hold only decays: Q = I Q_c − ν (d − I d_c). An invocation makes four
+// neighbouring points of four rows.
 
 @group(0) @binding(0) var<uniform> sizes: Sizes;
-// See restrict.wgsl.
+// For each four rows and each coarse row: the entries of the interpolation, then of the local cubic.
 @group(0) @binding(1) var<storage, read> transfer: array<vec4f>;
 // For each point of a row, its place in a coarse row.
-@group(0) @binding(2) var<storage, read> sources: array<u32>;
+@group(0) @binding(2) var<storage, read> sources: array<vec4u>;
 @group(0) @binding(3) var<storage, read> bases: array<Base>;
 @group(0) @binding(4) var<storage, read> coarse_deviation: array<f32>;
 @group(0) @binding(5) var<storage, read> coarse_rate: array<f32>;
 @group(0) @binding(6) var<storage, read> coarse_frequency: array<f32>;
 // On entry, the deviation d.
-@group(0) @binding(7) var<storage, read_write> rate: array<f32>;
-@group(0) @binding(8) var<storage, read_write> frequency: array<f32>;
+@group(0) @binding(7) var<storage, read_write> rate: array<vec4f>;
+@group(0) @binding(8) var<storage, read_write> frequency: array<vec4f>;
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= sizes.listed * sizes.kept {
+    let quads = sizes.kept / 4u;
+    let tile = id.x / quads;
+    if 4u * tile >= sizes.listed {
         return;
     }
-    let first = id.y * sizes.coarse_listed * sizes.coarse_kept + sources[id.x % sizes.kept];
-    var sum = vec3f();
+    let first = id.y * sizes.coarse_listed * sizes.coarse_kept + sources[id.x % quads];
+    var held = mat4x4f();
+    var term = mat4x4f();
+    var nu = mat4x4f();
     for (var row = 0u; row < sizes.coarse_listed; row++) {
         let at = first + row * sizes.coarse_kept;
-        let weights = transfer[id.x / sizes.kept * sizes.coarse_listed + row].xxy;
-        sum += weights * vec3f(coarse_deviation[at], coarse_rate[at], coarse_frequency[at]);
+        let smoothly = transfer[2u * (tile * sizes.coarse_listed + row)];
+        let locally = transfer[2u * (tile * sizes.coarse_listed + row) + 1u];
+        let deviations = vec4f(coarse_deviation[at.x], coarse_deviation[at.y], coarse_deviation[at.z], coarse_deviation[at.w]);
+        let rates = vec4f(coarse_rate[at.x], coarse_rate[at.y], coarse_rate[at.z], coarse_rate[at.w]);
+        @unroll(own, 4) {
+            held[own] += smoothly[own] * deviations;
+            term[own] += smoothly[own] * rates;
+        }
+        if any(locally != vec4f()) {
+            let frequencies = vec4f(coarse_frequency[at.x], coarse_frequency[at.y], coarse_frequency[at.z], coarse_frequency[at.w]);
+            @unroll(own, 4) { nu[own] += locally[own] * frequencies; }
+        }
     }
-    let point = id.y * sizes.listed * sizes.kept + id.x;
-    let nu = max(sum.z, 0.0);
-    rate[point] = bases[id.y].rate_factor * (sum.y - nu * (rate[point] - sum.x));
-    frequency[point] = bases[id.y].rate_factor * nu;
+    let factor = bases[id.y].rate_factor;
+    @unroll(own, 4) {
+        if 4u * tile + own < sizes.listed {
+            let point = (id.y * sizes.listed + 4u * tile + own) * quads + id.x % quads;
+            let damping = max(nu[own], vec4f());
+            rate[point] = factor * (term[own] - damping * (rate[point] - held[own]));
+            frequency[point] = factor * damping;
+        }
+    }
 }

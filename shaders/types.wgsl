@@ -35,52 +35,55 @@ struct ShiftXJob {
 struct ShiftYzJob {
     input: u32,
     output: u32,
-    phases: u32,
+    // Along the slow and the fast axis of a plane.
+    phases: vec2u,
+    // The planes that are needed.
+    start_x: u32,
+    end_x: u32,
     // 2, or 1 to leave z as it is.
     axes: u32,
+    padding: u32,
 }
 
 struct MatrixJob {
     input: u32,
-    output: u32,
+    // The outputs of the matrix and of its mirror image. Either may be NO_SLOT.
+    forward: u32,
+    backward: u32,
     matrix: u32,
-    // The points of the other two axes.
+    first_output: u32,
+    // The points of the other two axes, and those of the faster ones.
     lines: u32,
+    step: u32,
 }
 
 struct ProductJob {
     // In the block.
     first_product: u32,
     products: u32,
-    // Takes their sum, transformed along y and z.
-    output: u32,
-    // Takes the sum itself, if the light species has its own box or the planes are folded.
-    plain_output: u32,
-    // The planes outside which all the products are zero.
-    start_x: u32,
-    end_x: u32,
+    // The carriers' sums, and whether they hold something already.
+    first_output: u32,
+    carriers: u32,
+    continues: u32,
 }
 
 struct AccumulateJob {
-    first_summand: u32,
-    summands: u32,
+    first_input: u32,
+    inputs: u32,
     output: u32,
     // Whether the output holds a sum already.
     continues: u32,
 }
 
-// The output of a product job, on its way into a gain spectrum.
+// A carrier, on its way into a gain spectrum.
 struct Summand {
-    input: u32,
-    weights: u32,
-    // The product in the block whose direction the weights take.
-    product: u32,
+    direction: vec3f,
+    // NO_SLOT if they are those of the one before.
+    new_weights: u32,
 }
 
 struct WeighJob {
-    first_input: u32,
-    inputs: u32,
-    output: u32,
+    slot: u32,
     weights: u32,
 }
 
@@ -96,19 +99,12 @@ struct LossJob {
 
 // One relative velocity.
 struct Product {
-    direction: vec3f,
-    weight: f32,
     heavy_shift: vec3f,
     heavy_slot: u32,
     light_shift: vec3f,
     light_slot: u32,
-    // The offsets of the phases along the slow and the fast axis of a plane:
-    // the heavy species', then the light one's.
-    phases: vec4u,
     // The points at which both factors lie inside their boxes; w is not used.
-    start: vec3u,
-    // The axes of a plane that need a shift: 2, or 1 if the factors come untransformed along z.
-    axes: u32,
+    start: vec4u,
     end: vec4u,
 }
 

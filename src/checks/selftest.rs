@@ -140,7 +140,7 @@ const DISPARATE: &str =
     r#"(name: "Ar"), (name: "other", mass: 6.65e-27, diameter: 2.3e-10, omega: 0.66, alpha: 1.26)"#;
 const UNEQUAL: &str =
     r#"(name: "Ar"), (name: "other", mass: 139e-27, diameter: 4.7e-10, omega: 0.8, alpha: 1.3)"#;
-/// The second species is isotropic, which takes the path that sums products before transforming.
+/// The second species is isotropic, so that one sum carries all its products.
 const EQUAL: &str =
     r#"(name: "Ar"), (name: "other", mass: 66.3e-27, diameter: 4.7e-10, omega: 0.5, alpha: 1)"#;
 

@@ -9,13 +9,11 @@ use nalgebra::{Complex, Vector3};
 
 use super::Recipe;
 use crate::math::polynomial::legendre;
-use crate::math::quadrature::gauss_legendre;
 use crate::math::sphere::{self, Direction};
 use crate::math::spherical_bessel;
 use crate::velocity::{Grid, Maxwellian, coordinate, wave_number};
 
 const WINDOW: f64 = 0.3;
-const LEAST_SPEED: f64 = 0.01;
 const DISPARATE_BOXES: f64 = 0.4;
 const FLOOR_ONSET: f64 = 6.0;
 
@@ -78,7 +76,8 @@ impl Pair {
         let (i, j) = (own.min(partner), own.max(partner));
         let components = [own, partner].map(|species| recipe.components[species]);
         let scale = components[1].density / components[1].half_width.powi(3);
-        let cutoff = recipe.cutoffs[i][j];
+        let (cutoff, count) = (recipe.cutoffs[i][j], recipe.radial[i][j]);
+        let spacing = cutoff / (count as f64 + 0.5);
         let shell = |(speed, weight): (f64, f64)| -> (f64, Vec<f64>) {
             let factor = scale * weight * speed * speed;
             let moments = (recipe.kernel)(i, j, speed);
@@ -90,10 +89,8 @@ impl Pair {
             masses: components.map(|component| component.mass),
             widths: components.map(|component| component.half_width),
             cutoff,
-            shells: gauss_legendre(recipe.radial[i][j], 0.0, cutoff)
-                .into_iter()
-                .filter(|&(speed, _)| speed > LEAST_SPEED * cutoff)
-                .map(shell)
+            shells: (1..=count)
+                .map(|index| shell((index as f64 * spacing, spacing)))
                 .collect(),
             directions: sphere::rule(recipe.spheres[i][j]),
         }
@@ -319,14 +316,14 @@ mod tests {
                 own_grids: vec![grid; 2],
                 components: masses.map(component).to_vec(),
                 kernel: &kernel,
-                // One cut-off lies within its box and the others beyond; twelve radial points
-                // reach below the least speed.
+                // One cut-off lies within its box and the others beyond.
                 cutoffs: vec![
                     vec![3.0, 4.5 / light_mass.sqrt()],
                     vec![4.5 / light_mass.sqrt(); 2],
                 ],
-                radial: vec![vec![12, 3], vec![3, 2]],
-                spheres: vec![vec![12, 26], vec![26, 12]],
+                radial: vec![vec![5, 3], vec![3, 2]],
+                spheres: vec![vec![12, 26], vec![26, 26]],
+                grades_spheres: false,
                 symmetry: Symmetry::default(),
                 corrected: true,
             };

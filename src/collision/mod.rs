@@ -12,6 +12,7 @@ mod equilibria;
 mod modal;
 #[cfg(test)]
 mod own_grid_tests;
+mod quadrature;
 mod tables;
 mod term;
 mod weights;
@@ -19,8 +20,9 @@ mod weights;
 pub use conservation::{Production, conserved};
 pub use equilibria::{Equilibria, FLOOR_ONSET};
 pub use modal::{Linearisation, Modal};
-pub use tables::{TableId, Tables};
-pub use term::{Product, Shell, Term, are_disparate};
+pub use quadrature::MAX_CARRIERS;
+pub use tables::{TILE, TableId, Tables, loss_wave};
+pub use term::{Bundle, Product, Shell, Term, are_disparate};
 
 use crate::velocity::{Grid, Interpolant, Symmetry};
 
@@ -51,10 +53,12 @@ pub struct Recipe<'a> {
     pub kernel: KernelMoments<'a>,
     /// The largest relative speed, `cutoffs[i][j]`.
     pub cutoffs: Vec<Vec<f64>>,
-    /// Gauss–Legendre points in the relative speed, `radial[i][j]`.
+    /// Quadrature points in the relative speed, `radial[i][j]`.
     pub radial: Vec<Vec<usize>>,
     /// Points on the sphere, `spheres[i][j]`.
     pub spheres: Vec<Vec<usize>>,
+    /// Whether slow collisions take fewer of them.
+    pub grades_spheres: bool,
     /// The symmetry of every distribution the operator will see.
     pub symmetry: Symmetry,
     /// Whether to subtract the local equilibrium and keep periodic images out. Without it the
@@ -126,10 +130,13 @@ impl Plan {
 
     /// The products formed for one node.
     pub fn products(&self) -> usize {
-        self.terms
-            .iter()
-            .flat_map(|term| &term.shells)
-            .map(|shell| shell.products.len())
-            .sum()
+        let shells = self.terms.iter().flat_map(|term| &term.shells);
+        shells.map(Shell::products).sum()
+    }
+
+    /// The most carriers of any bundle.
+    pub fn most_carriers(&self) -> usize {
+        let each = self.terms.iter().map(Term::most_carriers);
+        each.max().unwrap_or(0)
     }
 }

@@ -1,14 +1,17 @@
 //! The one-dimensional operators that three-dimensional ones factor into.
 
 use std::collections::HashMap;
-use std::f64::consts::PI;
+use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use std::ops::Index;
 use std::sync::OnceLock;
 
-use crate::velocity::{Interpolant, coordinate, wave_number};
+use crate::velocity::{Interpolant, coordinate};
 
 /// A table's place in [`Tables`].
 pub type TableId = usize;
+
+/// The outputs of a matrix that are stored, and summed, side by side. It divides every grid size.
+pub const TILE: usize = 4;
 
 /// The points of the axis that a matrix reads, and of the one that it writes.
 pub(super) type Axes = [usize; 2];
@@ -25,7 +28,17 @@ enum Kind {
     Synthesis,
 }
 
-/// Phases and matrices, each stored once. A matrix is stored as `[input][output]`.
+/// The size of the wave number at an index of [`Tables::real_modes`].
+pub fn loss_wave(points: usize, index: usize) -> usize {
+    index.max(points - 1 - index) - points / 2
+}
+
+/// Phases and matrices, each stored once.
+///
+/// A matrix is stored as `[tile][row][output]`. The first half of its rows act on the sums xᵢ + xₙ₋₁₋ᵢ of a
+/// line, and give U. The others act on the differences, and give V. Its result is U + V, and U − V is
+/// that of its mirror image, in reverse. So one pass makes two opposite shifts, and a matrix with no
+/// shift, which is its own image, needs only half of its outputs.
 #[derive(Debug)]
 pub struct Tables {
     interpolant: Interpolant,
@@ -101,7 +114,7 @@ impl Tables {
 
     /// [`super::term::Zoom::modes`] for a box 1/`ratio` times as wide.
     pub(super) fn half_modes(&mut self, [from, to]: Axes, ratio: f64) -> TableId {
-        self.matrix(Kind::HalfModes, [from, to], [ratio, 0.0], |row, wave| {
+        self.by_rows(Kind::HalfModes, [from, to], [ratio, 0.0], |row, wave| {
             let angle = PI * wave as f64 * ratio * coordinate(from, row % (from / 2));
             let mode = if row < from / 2 {
                 angle.cos()
@@ -120,17 +133,16 @@ impl Tables {
             .get_or_init(|| self.values.iter().map(narrow).collect())[id]
     }
 
-    /// The matrices to and from the real Fourier modes of a box 1/`ratio` times as wide: cosines at
-    /// the indices of wave numbers from zero up, and sines at those below zero.
+    /// The matrices to and from the Hartley modes, cos + sin, of a box 1/`ratio` times as wide. Their
+    /// wave numbers rise, and zero comes twice, so that these matrices are their own mirror images.
     pub(super) fn real_modes(&mut self, points: usize, ratio: f64) -> [TableId; 2] {
         let mode = |point: usize, index: usize| {
-            let wave = wave_number(points, index);
-            let angle = PI * wave as f64 * ratio * coordinate(points, point);
+            let wave = loss_wave(points, index);
+            let (sin, cos) = (PI * wave as f64 * ratio * coordinate(points, point)).sin_cos();
             match wave {
-                0 => 1.0,
-                1.. => 2f64.sqrt() * angle.cos(),
-                _ if 2 * index == points => 0.0,
-                _ => 2f64.sqrt() * angle.sin(),
+                0 => FRAC_1_SQRT_2,
+                _ if 2 * index < points => cos - sin,
+                _ => cos + sin,
             }
         };
         let integral = |point, index| mode(point, index) * 2.0 / points as f64;
@@ -145,14 +157,30 @@ impl Tables {
         ]
     }
 
+    /// From its `entry` for an input and an output.
     fn matrix(
+        &mut self,
+        kind: Kind,
+        axes: Axes,
+        key: [f64; 2],
+        entry: impl Fn(usize, usize) -> f64,
+    ) -> TableId {
+        let half = axes[0] / 2;
+        self.by_rows(kind, axes, key, |row, output| {
+            let (input, sign) = (row % half, if row < half { 1.0 } else { -1.0 });
+            0.5 * (entry(input, output) + sign * entry(axes[0] - 1 - input, output))
+        })
+    }
+
+    fn by_rows(
         &mut self,
         kind: Kind,
         [from, to]: Axes,
         key: [f64; 2],
         entry: impl Fn(usize, usize) -> f64,
     ) -> TableId {
-        let entries = || (0..from * to).map(|i| entry(i / to, i % to)).collect();
+        let stored = |i: usize| entry(i / TILE % from, i / (TILE * from) * TILE + i % TILE);
+        let entries = || (0..from * to).map(stored).collect();
         self.intern(kind, [from, to], key, entries)
     }
 

@@ -1,12 +1,12 @@
 //! The part of the operator that belongs to one pair of species.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
+use super::quadrature::{self, Sharing};
 use super::tables::Axes;
 use super::{Recipe, TableId, Tables, weights};
-use crate::math::quadrature::gauss_legendre;
-use crate::math::sphere::{self, Direction};
-use crate::velocity::{Grid, Symmetry, coordinate, coordinates};
+use crate::velocity::{Grid, coordinate, coordinates};
 
 /// The ratio of boxes below which the heavy species' loss is summed over the directions of its
 /// gain. The two nearly cancel, as a light partner barely deflects it, and so then do their errors.
@@ -18,10 +18,6 @@ pub fn are_disparate(one: f64, other: f64) -> bool {
     one.min(other) < DISPARATE_BOXES * one.max(other)
 }
 
-/// Slower collisions, relative to the cut-off, are rare and barely move a molecule. A Gauss rule
-/// crowds its first points there.
-const LEAST_SPEED: f64 = 0.01;
-
 /// Collisions between two species, or within one.
 #[derive(Debug)]
 pub struct Term {
@@ -32,7 +28,7 @@ pub struct Term {
     pub ratio: f64,
     /// The way from the heavy grid to the light one; `None` if the boxes are equal.
     pub zoom: Option<Zoom>,
-    /// Coefficients per |k|² in a gain weight. With one, the weight does not depend on direction.
+    /// Coefficients per |k|² in a gain weight.
     pub coefficients: usize,
     /// The relative speeds.
     pub shells: Vec<Shell>,
@@ -81,20 +77,32 @@ pub struct Target {
 /// All collisions at one relative speed.
 #[derive(Debug)]
 pub struct Shell {
-    /// The directions, in the order of their x and then their z component.
-    pub products: Vec<Product>,
+    /// Its directions; in one bundle, unless the kernel is of more than the third degree.
+    pub bundles: Vec<Bundle>,
     /// Each target's weight, as laid out by [`weights::gain`].
     pub gain: Vec<Vec<f64>>,
+}
+
+/// Products that are added into a few sums, each of which is then transformed and weighted.
+#[derive(Debug)]
+pub struct Bundle {
+    /// In the order of [`quadrature::directions`].
+    pub products: Vec<Product>,
+    /// The direction at which each sum takes its weight.
+    pub carriers: Vec<[f64; 3]>,
 }
 
 /// All collisions at one relative velocity. Pairs of entries are heavy, then light.
 #[derive(Debug)]
 pub struct Product {
-    /// The direction σ and its quadrature weight.
-    pub direction: Direction,
+    /// The direction σ.
+    pub direction: [f64; 3],
+    /// Its factor in each sum of its bundle, with its quadrature weight.
+    pub shares: Vec<f64>,
     /// Where each factor is evaluated, relative to the grid point, in its own ξ.
     pub shifts: [[f64; 3]; 2],
-    /// Per axis, the phases that shift each factor; matrices for a light species in its own box.
+    /// Per axis, the phases that shift each factor. A light species in its own box has matrices, each
+    /// of which serves a shift and its opposite.
     pub tables: [[TableId; 3]; 2],
     /// Whether the shifts leave z as it is, which spares that axis's transforms.
     pub is_level: bool,
@@ -130,10 +138,17 @@ impl Term {
         ]
         .map(|r| r / total_mass);
         let partners = [light, heavy];
-        let mut rule = gauss_legendre(recipe.radial[i][j], 0.0, cutoff);
-        rule.retain(|&(speed, _)| !recipe.corrected || speed > LEAST_SPEED * cutoff);
+        let rule = quadrature::speeds(recipe.radial[i][j], cutoff, recipe.corrected);
         let moments = shell_moments(recipe, i, j, &rule);
-        let directions = directions(recipe.spheres[i][j], recipe.symmetry, like);
+        let degrees: Vec<usize> = (0..moments[0].len())
+            .step_by(1 + usize::from(like))
+            .collect();
+        let size = |speed: f64| match recipe.grades_spheres {
+            true => quadrature::graded(recipe.spheres[i][j], speed / cutoff),
+            false => recipe.spheres[i][j],
+        };
+        let directions = |speed| quadrature::directions(size(speed), recipe.symmetry, like);
+        let mut sharings = HashMap::new();
 
         let shell = |(&(speed, _), moments): (&(f64, f64), &Vec<f64>)| {
             let gain = |side: usize| {
@@ -141,18 +156,17 @@ impl Term {
                 let scaled: Vec<f64> = moments.iter().map(|moment| scale * moment).collect();
                 weights::gain(grids[side], &scaled, reach[side] * speed)
             };
-            let product = |&direction| {
-                Product::new(
-                    recipe,
-                    grids,
-                    direction,
-                    reach.map(|r| r * speed),
-                    ratio,
-                    tables,
-                )
+            let reach = reach.map(|r| r * speed);
+            let bundle = |sharing: &Sharing| Bundle {
+                products: (sharing.shares.iter())
+                    .map(|own| Product::new(recipe, grids, own.clone(), reach, ratio, tables))
+                    .collect(),
+                carriers: sharing.carriers.clone(),
             };
+            let sharings = (sharings.entry(size(speed)))
+                .or_insert_with(|| Sharing::split(&directions(speed), &degrees));
             Shell {
-                products: directions.iter().map(product).collect(),
+                bundles: sharings.iter().map(bundle).collect(),
                 gain: sides.clone().map(gain).collect(),
             }
         };
@@ -175,8 +189,8 @@ impl Term {
                 && recipe.corrected
                 && are_disparate(heavy.half_width, light.half_width)
             {
-                let rule = with_swaps(&directions, recipe.symmetry);
-                &weights::loss_along(recipe.grid, loss_width, &rates, &rule)
+                let rule = |speed| quadrature::with_swaps(&directions(speed), recipe.symmetry);
+                &weights::loss_along(recipe.grid, loss_width, &rates, rule)
             } else {
                 &exact_loss
             };
@@ -236,9 +250,17 @@ impl Term {
         self.zoom.filter(|_| side == 1)
     }
 
-    /// Whether the products of a shell may be summed before they are transformed.
-    pub fn is_isotropic(&self) -> bool {
-        self.coefficients == 1
+    /// The most carriers of any bundle.
+    pub fn most_carriers(&self) -> usize {
+        let bundles = self.shells.iter().flat_map(|shell| &shell.bundles);
+        bundles.map(|own| own.carriers.len()).max().unwrap_or(0)
+    }
+}
+
+impl Shell {
+    /// The number of its products.
+    pub fn products(&self) -> usize {
+        self.bundles.iter().map(|own| own.products.len()).sum()
     }
 }
 
@@ -246,19 +268,19 @@ impl Product {
     fn new(
         recipe: &Recipe,
         grids: [Grid; 2],
-        direction: Direction,
+        (direction, shares): ([f64; 3], Vec<f64>),
         reach: [f64; 2],
         ratio: f64,
         tables: &mut Tables,
     ) -> Self {
         let shape = grids[0].shape();
-        let shifts = reach.map(|reach| direction.unit.map(|component| reach * component));
+        let shifts = reach.map(|reach| direction.map(|component| reach * component));
         let heavy = [0, 1, 2].map(|axis| tables.phases(shape[axis], shifts[0][axis]));
         let light = [0, 1, 2].map(|axis| {
             if ratio == 1.0 {
                 tables.phases(shape[axis], shifts[1][axis])
             } else {
-                tables.sampling(axes(grids[1], grids[0])[axis], ratio, shifts[1][axis])
+                tables.sampling(axes(grids[1], grids[0])[axis], ratio, shifts[1][axis].abs())
             }
         });
         let window = [0, 1, 2].map(|axis| {
@@ -278,10 +300,11 @@ impl Product {
         });
         Self {
             direction,
+            shares,
             shifts,
             tables: [heavy, light],
             // The paper's operator drops the Nyquist mode even where it shifts by nothing.
-            is_level: recipe.corrected && direction.unit[2] == 0.0,
+            is_level: recipe.corrected && direction[2] == 0.0,
             window,
         }
     }
@@ -316,45 +339,4 @@ fn shell_moments(recipe: &Recipe, i: usize, j: usize, rule: &[(f64, f64)]) -> Ve
     let degree = moments.iter().filter_map(last_needed).max().unwrap_or(0);
     moments.iter_mut().for_each(|b| b.truncate(degree + 1));
     moments
-}
-
-/// One direction of each set that gives mirror images of the same product, with the set's weight.
-fn directions(size: usize, symmetry: Symmetry, like: bool) -> Vec<Direction> {
-    let mut merged: Vec<Direction> = Vec::new();
-    for Direction { unit, weight } in sphere::rule(size) {
-        let [own, opposite] = [unit, unit.map(|c| -c)].map(|unit| symmetry.representative(unit));
-        let unit = if like && opposite > own {
-            opposite
-        } else {
-            own
-        };
-        match merged.iter_mut().find(|known| known.unit == unit) {
-            Some(known) => known.weight += weight,
-            None => merged.push(Direction { unit, weight }),
-        }
-    }
-    // Adding zero turns −0 into +0.
-    let order = |a: &Direction, b: &Direction, axis: usize| {
-        (a.unit[axis] + 0.0).total_cmp(&(b.unit[axis] + 0.0))
-    };
-    merged.sort_by(|a, b| order(a, b, 0).then(order(a, b, 2)));
-    merged
-}
-
-/// Shares each direction's weight with its image under the exchange of y and z, if that is a symmetry.
-fn with_swaps(directions: &[Direction], symmetry: Symmetry) -> Vec<Direction> {
-    let halves = |&Direction {
-                      unit: [x, y, z],
-                      weight,
-                  }: &Direction| {
-        [[x, y, z], [x, z, y]].map(|unit| Direction {
-            unit,
-            weight: 0.5 * weight,
-        })
-    };
-    if symmetry.swaps() {
-        directions.iter().flat_map(halves).collect()
-    } else {
-        directions.to_vec()
-    }
 }

@@ -56,12 +56,12 @@ impl Encounter<'_> {
 
     /// The kernel's Legendre moments bₙ = g (σ − σₙ), m³/s, with none beyond `degree`. A collision
     /// that deflects nothing adds to the total cross-section σ and to no σₙ, so σ is free: it is
-    /// chosen so that the first moment left out is zero. Spheres keep their own σ, and every moment.
+    /// chosen so that the first moment left out is zero. At the highest degree, spheres keep their own σ.
     pub fn moments(&self, speed: f64, degree: usize) -> [f64; DEGREES] {
         let energy = self.reduced_mass * speed * speed / (2.0 * BOLTZMANN);
         let sections = self.pair.sections(energy);
         let (total, degree) = match self.pair {
-            Pair::Vss(vss) => (vss.total(energy), DEGREES),
+            Pair::Vss(vss) if degree >= DEGREES - 1 => (vss.total(energy), DEGREES),
             _ => (sections[degree.min(DEGREES - 1)], degree),
         };
         std::array::from_fn(|n| match n {

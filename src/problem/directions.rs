@@ -2,13 +2,16 @@
 
 use super::states::thermal_speed;
 use super::survey::Survey;
-use crate::case::Case;
+use crate::case::{Case, Solve};
 use crate::collision::are_disparate;
 use crate::limits::SPHERE;
 use crate::math::{at_least, by_pair};
 
 /// A pair's share in each partner's friction, below which any rule will do.
 const NEGLIGIBLE_SHARE: f64 = 2e-3;
+
+/// Below this share, a pair's drift counts for less by this power of it.
+const MINOR_SHARE: (f64, f64) = (0.1, 0.35);
 
 /// From this Knudsen number on, collisions do too little in a plane to need a finer rule than in a slab.
 const FEW_COLLISIONS: f64 = 10.0;
@@ -37,8 +40,8 @@ pub fn of_pairs(case: &Case, survey: &Survey, sphere: usize) -> Vec<Vec<usize>> 
 
 /// The highest Legendre degree of a kernel that a rule should carry. Twelve directions take the
 /// fourth harmonic of a rarefied flow for its second, which costs more than leaving that degree out.
-pub fn kernel_degree(survey: &Survey, sphere: usize) -> usize {
-    match sphere <= 12 && survey.knudsen > FEW_HARMONICS {
+pub fn kernel_degree(survey: &Survey, sphere: usize, corrected: bool) -> usize {
+    match corrected && sphere <= 12 && survey.knudsen > FEW_HARMONICS {
         true => 1,
         false => 3,
     }
@@ -62,15 +65,21 @@ fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
         .clamp(1.0, 1.4);
     // Near the continuum the streams from two walls never meet, but errors there count in full.
     let drift = drift * allowance;
+    // A pair's error counts only for its share of the friction.
+    let share = share(i, j).max(share(j, i));
+    let drift = drift * (share / MINOR_SHARE.0).min(1.0).powf(MINOR_SHARE.1);
+    let is_in_time = matches!(case.solve, Solve::Transient { .. }) && survey.has_layer();
     // A far heavier partner feels a light species' jump between a cold and a hot wall unblurred.
     let jump = (survey.warmest / survey.coldest).sqrt() - 1.0;
     let feels_jump = survey.has_layer() && are_disparate(mass(i).sqrt(), mass(j).sqrt());
     match (drift * survey.start.stream_overlap()).max(drift.min(2.0)) {
-        _ if share(i, j).max(share(j, i)) < NEGLIGIBLE_SHARE => 12,
+        _ if share < NEGLIGIBLE_SHARE => 12,
         // The smaller rules err by half a percent in a plane, which is costly to refine.
         ..3.0 if survey.is_plane() && survey.knudsen < FEW_COLLISIONS => 32,
         ..0.7 if feels_jump && drift.hypot(jump) > 0.7 => 32,
         ..0.7 => 12,
+        // The next two err by as much in a transient, which a refinement starts again.
+        1.0..3.0 if is_in_time && !survey.is_plane() => 50,
         ..1.5 => 26,
         ..3.0 => 32,
         // The heat that such a pair exchanges is a small difference, in which 50 leave a percent.

@@ -5,6 +5,7 @@ use super::survey::Survey;
 use crate::case::Case;
 use crate::limits::POINTS;
 use crate::math::{at_least, largest};
+use crate::velocity::Grid;
 
 /// The collision grid's spacing, at the coldest temperature.
 const SPACING: f64 = 0.52;
@@ -14,13 +15,14 @@ const FAST_SPACING: f64 = 0.68;
 /// Between these drifts the one turns into the other. A shock's cold gas is a Maxwellian that the
 /// operator subtracts, so its drift counts double.
 const FAST_DRIFTS: [f64; 2] = [3.0, 6.0];
+/// The spacing along a slab's walls at lesser drifts. There f has no jump, and nothing expands and
+/// cools. In ten flows at up to this spacing, half as many points again changed no flux by 0.1 %.
+const WALLED_SPACING: f64 = 0.7;
 /// The same in a plane, where there are many more nodes to pay for. It leaves about half a percent
 /// in a heat flux.
 const PLANE_SPACING: f64 = 0.54;
-/// The fewest points there.
-const PLANE_POINTS: f64 = 16.0;
-/// The fewest points for the gain of one species of a mixture.
-const FEWEST_OWN_POINTS: f64 = 16.0;
+/// The fewest points with those two spacings, and for the gain of one species of a mixture.
+const FEWEST_POINTS: f64 = 16.0;
 
 /// The species' boxes, as the sizes see them.
 pub struct Boxes<'a> {
@@ -40,23 +42,22 @@ impl Boxes<'_> {
 
     /// The points across x that all species need.
     pub fn points(&self) -> usize {
-        self.for_all(self.survey.spread)
+        self.for_all(Self::across)
     }
 
-    /// Those along x beside a wall, where f jumps however fast the flow.
-    pub fn points_for_jump(&self) -> usize {
-        self.for_all(0.0)
+    /// Those along x.
+    pub fn points_x(&self) -> usize {
+        self.for_all(Self::along)
     }
 
-    /// See [`super::Numerics::coarser`], for a grid of so many `points`.
-    pub fn coarser(&self, points: usize) -> Vec<usize> {
-        let of_species = |s: usize| {
-            let own = at_least(
-                &POINTS,
-                self.wanted(s, self.survey.spread).max(FEWEST_OWN_POINTS),
-            );
+    /// See [`super::Numerics::coarser`], for this collision grid.
+    pub fn coarser(&self, grid: Grid) -> Vec<usize> {
+        let spare = |wanted: f64, points: usize| {
+            let own = at_least(&POINTS, wanted.max(FEWEST_POINTS));
             (POINTS.iter().filter(|size| (own..points).contains(size))).count()
         };
+        let of_species =
+            |s| spare(self.across(s), grid.across).min(spare(self.along(s), grid.along));
         let steps: Vec<usize> = (0..self.half_widths.len()).map(of_species).collect();
         match steps.iter().any(|&own| own > 0) {
             true => steps,
@@ -64,17 +65,32 @@ impl Boxes<'_> {
         }
     }
 
-    fn for_all(&self, spread: f64) -> usize {
-        let each = (0..self.half_widths.len()).map(|s| self.wanted(s, spread));
+    fn for_all(&self, wanted: fn(&Self, usize) -> f64) -> usize {
+        let each = (0..self.half_widths.len()).map(|s| wanted(self, s));
         at_least(&POINTS, largest(each))
     }
 
-    fn wanted(&self, species: usize, spread: f64) -> f64 {
-        wanted_points(
-            self.survey,
-            self.widths(species),
-            spread / self.finest(species),
-        )
+    fn across(&self, species: usize) -> f64 {
+        let (survey, widths) = (self.survey, self.widths(species));
+        let drift = survey.spread / self.finest(species);
+        let is_walled = survey.has_layer() && survey.is_closed() && !survey.is_plane();
+        let is_corrected = self.case.numerics.conserve != Some(false);
+        match is_walled
+            && is_corrected
+            && drift < FAST_DRIFTS[0]
+            && self.case.acceleration.is_empty()
+        {
+            true => (widths / WALLED_SPACING).max(FEWEST_POINTS),
+            false => wanted_points(survey, widths, drift),
+        }
+    }
+
+    /// Beside a wall f jumps along x, however fast the flow.
+    fn along(&self, species: usize) -> f64 {
+        match self.survey.has_layer() {
+            true => wanted_points(self.survey, self.widths(species), 0.0),
+            false => self.across(species),
+        }
     }
 
     fn finest(&self, species: usize) -> f64 {
@@ -85,7 +101,7 @@ impl Boxes<'_> {
 /// The points that a species needs, from its box and its largest drift in thermal speeds.
 fn wanted_points(survey: &Survey, widths: f64, drift: f64) -> f64 {
     if survey.is_plane() {
-        return (widths / PLANE_SPACING).max(PLANE_POINTS);
+        return (widths / PLANE_SPACING).max(FEWEST_POINTS);
     }
     let [slow, fast] = FAST_DRIFTS;
     let drift = drift * if survey.start.is_shock() { 2.0 } else { 1.0 };

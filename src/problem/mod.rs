@@ -365,7 +365,7 @@ impl Problem {
         } = self;
         let spheres = directions::of_pairs(case, &self.survey, numerics.sphere);
         let kernel = |i: usize, j: usize, speed: f64| {
-            let degree = directions::kernel_degree(&self.survey, spheres[i][j]);
+            let degree = directions::kernel_degree(&self.survey, spheres[i][j], numerics.conserve);
             let moments = case
                 .gas
                 .encounter(i, j)
@@ -389,6 +389,7 @@ impl Problem {
                 .collect(),
             radial: numerics.radial.clone(),
             spheres: spheres.clone(),
+            grades_spheres: case.numerics.sphere.is_none() && numerics.conserve,
             symmetry: self.symmetry,
             corrected: numerics.conserve,
         })

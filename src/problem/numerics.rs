@@ -32,13 +32,17 @@ const CROWDING: f64 = std::f64::consts::FRAC_PI_2;
 /// A transient from this Knudsen number on sorts molecules by their time of flight, and starts
 /// with so many times the transport points.
 const FREE_FLIGHT: (f64, usize) = (0.1, 3);
+/// So many collisions leave a twentieth of that.
+const FORGETTING: f64 = 3.0;
 /// The points on each side of v_x = 0 in a dense flow along two plates.
 const GRAZING: f64 = 14.0;
 /// Radial points: for each thermal speed across the box, besides in a slab and in a plane, and at
 /// most.
-const RADIAL_PER_WIDTH: f64 = 0.58;
-const SPARE_RADIAL: [f64; 2] = [4.0, 2.5];
-const MOST_RADIAL: f64 = 30.0;
+const RADIAL_PER_WIDTH: f64 = 0.37;
+const SPARE_RADIAL: [f64; 2] = [3.1, 2.1];
+const MOST_RADIAL: f64 = 20.0;
+/// The factor on them for the paper's operator, whose Gauss rule needs more.
+const GAUSS_RADIAL: f64 = 1.45;
 /// A heavy partner does little to blur the shells on a light species' grid, so a pair gets more
 /// radial points by this power of its mass ratio, up to a most.
 const SHARPNESS: (f64, f64) = (0.2, 2.2);
@@ -115,8 +119,7 @@ impl Numerics {
         let modal_points = modal::first_points(case, survey);
         let given = asked.points.or(modal_points);
         let points = given.unwrap_or(boxes.points());
-        let for_jump = (survey.has_layer() && given.is_none()).then(|| boxes.points_for_jump());
-        let points_x = asked.points_x.or(for_jump).unwrap_or(points);
+        let points_x = asked.points_x.or(given).unwrap_or(boxes.points_x());
 
         let heated = |s: usize| thermal_speed(survey.heated_species[s], case.gas.species[s].mass);
         let needed_cutoff = |i: usize, j: usize| {
@@ -133,6 +136,7 @@ impl Numerics {
             asked.half_width[s]
                 .unwrap_or(largest(far_heavier.map(|other| needed_cutoff(s, other))).max(own))
         };
+        let conserve = asked.conserve.unwrap_or(true);
         let radial = |i: usize, j: usize| {
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
             let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(SHARPNESS.1);
@@ -141,7 +145,8 @@ impl Numerics {
             let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL[usize::from(survey.is_plane())])
                 .min(MOST_RADIAL)
                 * sharpness;
-            asked.radial.unwrap_or(chosen.round() as usize)
+            let rule = if conserve { 1.0 } else { GAUSS_RADIAL };
+            asked.radial.unwrap_or((chosen * rule).round() as usize)
         };
         let (elements, nodes, grading) = spacing::choose(case, survey);
         let faces = jumps::faces(case, survey);
@@ -165,7 +170,7 @@ impl Numerics {
             faces,
             nodes,
             grading,
-            conserve: asked.conserve.unwrap_or(true),
+            conserve,
             step_factor: 1.0,
         };
         if given.or(asked.points_x).is_none() && numerics.conserve {
@@ -174,7 +179,7 @@ impl Numerics {
                 half_widths,
                 ..boxes
             }
-            .coarser(points);
+            .coarser(numerics.grid());
         }
         match case.domain.geometry() {
             Some(geometry) => numerics.meshed(case, survey, geometry),
@@ -255,7 +260,8 @@ fn crowding(survey: &Survey) -> f64 {
 fn transport_points(case: &Case, survey: &Survey, points_x: usize) -> Option<usize> {
     let flies = matches!(case.solve, Solve::Transient { .. })
         && survey.region.dimension == 1
-        && survey.knudsen >= FREE_FLIGHT.0;
+        && survey.knudsen >= FREE_FLIGHT.0
+        && !forgets_flights(case, survey);
     let points = least_transport_points(survey, points_x) * if flies { FREE_FLIGHT.1 } else { 1 }
         + SPARE_SPEEDS * usize::from(survey.is_plane());
     // The molecules that carry a rarefied gas along two plates are ever fewer and closer to them.
@@ -267,6 +273,15 @@ fn transport_points(case: &Case, survey: &Survey, points_x: usize) -> Option<usi
     };
     ((flies || survey.has_layer() || survey.is_plane()) && !asks_for_single_grid(case))
         .then_some(points.min(*TRANSPORT_POINTS.end()))
+}
+
+/// Whether collisions undo the sorting by time of flight before any of it is seen. An open slab may
+/// empty, and have none.
+fn forgets_flights(case: &Case, survey: &Survey) -> bool {
+    let thinnest =
+        survey.least_densities.iter().sum::<f64>() / survey.densities.iter().sum::<f64>();
+    survey.is_closed()
+        && spacing::shortest_flight(case, survey) * thinnest > FORGETTING * survey.knudsen
 }
 
 fn centre(survey: &Survey) -> [f64; 3] {

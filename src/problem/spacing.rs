@@ -19,6 +19,10 @@ const GROWTH: [f64; 2] = [4.0, 2.2];
 /// The widest element at a wall, with which four elements span a rarefied slab in any flow.
 const WIDEST_AT_WALL: f64 = 0.16;
 
+/// A transient's profiles count too, and err most at a wall. Its four elements have this width there,
+/// and this ratio.
+const IN_TIME: (f64, f64) = (0.125, 3.0);
+
 /// The number of a slab's elements, the nodes in each, and the grading.
 pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     let asked = &case.numerics;
@@ -40,6 +44,8 @@ pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     let front = 0.1 * penetration(case, survey);
     let (smallest, growth) = if graded_ends > 0 && front < smallest {
         (front, 2.0)
+    } else if graded_ends > 0 && smallest == WIDEST_AT_WALL && front.is_finite() {
+        (IN_TIME.0, growth.max(IN_TIME.1))
     } else {
         (smallest, growth)
     };
@@ -118,9 +124,16 @@ pub fn shortest_free_path(case: &Case, survey: &Survey) -> f64 {
     (1.0 / largest((0..survey.densities.len()).map(inverse))).max(0.5 * survey.knudsen)
 }
 
-/// How far into the domain a boundary makes itself felt, by flight or by diffusion, before the
-/// first snapshot or within half its period.
+/// How far into the domain a boundary makes itself felt, by flight or by diffusion, within
+/// [`shortest_flight`].
 pub fn penetration(case: &Case, survey: &Survey) -> f64 {
+    let flight = shortest_flight(case, survey);
+    flight.min((flight * survey.knudsen).sqrt()).max(1e-6)
+}
+
+/// How far a molecule flies before the first snapshot or within half a boundary's period, over the
+/// length of the domain.
+pub fn shortest_flight(case: &Case, survey: &Survey) -> f64 {
     let Solve::Transient { snapshots, .. } = &case.solve else {
         return f64::INFINITY;
     };
@@ -129,9 +142,7 @@ pub fn penetration(case: &Case, survey: &Survey) -> f64 {
         .copied()
         .find(|&time| time > 0.0)
         .unwrap_or(f64::INFINITY);
-    let flight =
-        survey.speed() * first.min(Forcing::of(case, &survey.region).half_period) / survey.length;
-    flight.min((flight * survey.knudsen).sqrt()).max(1e-6)
+    survey.speed() * first.min(Forcing::of(case, &survey.region).half_period) / survey.length
 }
 
 /// Whether the polynomials of a mesh follow a given start to a `share` of the flow's strength.

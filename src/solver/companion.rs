@@ -55,6 +55,10 @@ pub enum Part {
 pub struct Subject<'a> {
     /// Its last state.
     pub frame: &'a Frame,
+    /// Its results.
+    pub flows: &'a [Flow],
+    /// Those of a transient that a companion repeats. For the later ones it takes the run's.
+    pub snapshots: usize,
     /// The sweeps that it took, if it is steady.
     pub sweeps: usize,
     /// The memory that it holds.
@@ -123,7 +127,10 @@ impl Subject<'_> {
         )?;
         let readings = match self.frame.time {
             None => self.settle(&mut simulation, &mut probe)?,
-            Some(_) => evolve(&mut simulation, &mut probe)?.map(|flows| self.gauge.read(&flows)),
+            Some(_) => evolve(&mut simulation, &mut probe, self.snapshots)?.map(|mut flows| {
+                flows.extend_from_slice(&self.flows[self.snapshots..]);
+                self.gauge.read(&flows)
+            }),
         };
         // Without its moment correction a sweep changes too little to show an error.
         Ok(readings
@@ -200,17 +207,18 @@ impl Subject<'_> {
     }
 }
 
-/// The snapshots of a transient; `None` if it blows up.
+/// The first `snapshots` of a transient; `None` if it blows up.
 fn evolve(
     simulation: &mut Simulation,
     probe: &mut Option<Probe>,
+    snapshots: usize,
 ) -> Result<Option<Vec<Flow>>, Error> {
     let pause = match simulation.method {
         Method::Explicit(..) if simulation.equation.problem.survey.has_mesh() => STEPS_PER_PROBE,
         _ => 1,
     };
     let (mut flows, mut steps) = (Vec::new(), 0);
-    while flows.len() < simulation.method.stops().len() {
+    while flows.len() < snapshots {
         if simulation.has_reached(flows.len()) {
             flows.push(simulation.frame()?.flow());
             continue;

@@ -22,6 +22,9 @@ const TIGHT: f64 = 5e-3;
 /// which is taken as this share of their changes.
 const REMAINDER: f64 = 0.35;
 
+/// The causes of a transient's error are sought up to the snapshot that has this share of it.
+const SHOWN: f64 = 0.8;
+
 /// The estimated error at which the solver stops refining.
 pub fn aim(problem: &Problem) -> f64 {
     problem.accuracy()
@@ -43,9 +46,11 @@ pub fn estimate(
 ) -> Result<Result<Estimate, NoResult>, Error> {
     let problem = &frame.problem;
     let gauge = Gauge::new(frame, flows);
-    let subject = Subject {
+    let mut subject = Subject {
         readings: gauge.read(flows),
         frame,
+        flows,
+        snapshots: flows.len(),
         sweeps: iterations * usize::from(matches!(method, Method::Sweep { .. })),
         bytes: memory::at_rest(problem, method, device),
         enough: aim(problem) / SAFETY,
@@ -66,18 +71,19 @@ pub fn estimate(
         problem.accuracy()
     };
     let mut shares = Vec::new();
-    if is_tight || subject.gauge.error(&errors) > limit {
-        shares = share_among(&subject, &parts, &comparison.change, is_tight)?;
-    }
     if is_tight {
+        shares = share_among(&subject, &parts, &comparison.change, true)?;
         let uncancelled: Readings = shares.iter().map(|share| share.1.abs()).sum();
         errors = errors.sup(&(uncancelled * REMAINDER));
+    } else if subject.gauge.error(&errors) > limit {
+        shares = share_early(&mut subject, &parts, &comparison.change)?;
     }
     let mut estimate = subject.gauge.estimate(&errors);
     if estimate.error > limit {
         estimate.causes = causes(&subject, &shares, comparison.worst.as_ref())?;
     }
-    subject.gauge.annotate(flows, &errors);
+    let Subject { gauge, .. } = subject;
+    gauge.annotate(flows, &errors);
     Ok(Ok(estimate))
 }
 
@@ -101,6 +107,23 @@ fn parts(frame: &Frame) -> Vec<Part> {
         .all(Option::is_none);
     parts.retain(|&part| part != Boxes || !(frame.problem.is_modal() && are_boxes_free));
     parts
+}
+
+/// Like [`share_among`], from as few of a transient's snapshots as show most of the `whole` change.
+fn share_early(
+    subject: &mut Subject,
+    parts: &[Part],
+    whole: &Readings,
+) -> Result<Vec<(Part, Readings)>, Error> {
+    let gauge = &subject.gauge;
+    let shown = |snapshots: usize| gauge.error(&gauge.until(whole, snapshots)) / gauge.error(whole);
+    let counts: Vec<usize> = (1..subject.flows.len()).collect();
+    let snapshots = 1 + counts.partition_point(|&count| shown(count) < SHOWN);
+    let (early, scale) = (gauge.until(whole, snapshots), shown(snapshots).recip());
+    subject.snapshots = snapshots;
+    let mut shares = share_among(subject, parts, &early, false)?;
+    shares.iter_mut().for_each(|share| share.1 *= scale);
+    Ok(shares)
 }
 
 /// Enriches one part more at a time, until they explain the `whole` change or, if `all` are wanted,

@@ -8,7 +8,7 @@ use super::turning::{self, Turning};
 use crate::backend::Device;
 use crate::backend::gpu::WORK_SPACE;
 use crate::case::InputError;
-use crate::collision::Product;
+use crate::collision::{MAX_CARRIERS, Product};
 use crate::problem::Problem;
 use crate::ranks::Ranks;
 
@@ -17,6 +17,9 @@ const DEPTH: usize = 10;
 const HISTORY_BYTES: usize = 1 << 30;
 /// The same in a plane, where the fields are far larger, and its least depth.
 const PLANE_HISTORY: (usize, usize) = (200 << 20, 3);
+
+/// The complex grids of a thread on the CPU, besides the sums of its carriers.
+const WORKER_GRIDS: usize = 16;
 
 /// The number of iterates that Anderson mixing keeps. It is the same on every device.
 pub fn history_depth(problem: &Problem) -> usize {
@@ -65,8 +68,8 @@ fn bytes(
     };
     let fields = fields + usize::from(!problem.case.acceleration.is_empty());
     let transposed = 2 * usize::from(device.ranks.count() > 1);
-    let threads =
-        rayon::current_num_threads() * 20 * 2 * size_of::<f64>() * problem.grid.collision.volume();
+    let grids = rayon::current_num_threads() * (WORKER_GRIDS + MAX_CARRIERS);
+    let threads = grids * 2 * size_of::<f64>() * problem.grid.collision.volume();
     let coarse = 3 * size_of::<f32>() * nodes * problem.species() * problem.grid.collision.volume();
     let work = threads
         + if device.is_gpu() {
@@ -95,7 +98,7 @@ fn pair_tables(problem: &Problem) -> usize {
     // directions, and a product for each of those.
     let matrices = 2 * numerics.sphere.isqrt() * numerics.points_x.max(numerics.points).pow(2);
     let shell = (8 * grid.largest_wave_square() + matrices) * size_of::<f64>()
-        + numerics.sphere * size_of::<Product>();
+        + numerics.sphere * (size_of::<Product>() + MAX_CARRIERS * size_of::<f64>());
     let pairs = (numerics.radial.iter().enumerate()).flat_map(|(i, row)| &row[i..]);
     pairs.sum::<usize>() * shell
 }

@@ -18,7 +18,7 @@ const ROUNDINGS: f64 = 3e3;
 /// No stall above this is put down to rounding.
 const HIGHEST_FLOOR: f64 = 1e-2;
 /// A plane's moment system, which is costly, is kept until the state has changed by this share.
-const KEPT_WITHIN: f64 = 0.03;
+const KEPT_WITHIN: f64 = 0.25;
 /// The sweeps without a clear improvement that make a stall.
 const PATIENCE: usize = 6;
 

@@ -34,6 +34,30 @@ impl Maxwellian {
         (self.beta / PI).sqrt() * (-self.beta * (xi - self.mean[axis]).powi(2)).exp()
     }
 
+    /// Shows `visit` [`Self::factor`] at so many evenly spaced points. Each is the last times a ratio, from
+    /// the peak outwards, which needs no further exponentials and cannot start from an underflow.
+    pub fn walk(
+        &self,
+        axis: usize,
+        [first, spacing]: [f64; 2],
+        count: usize,
+        mut visit: impl FnMut(usize, f64),
+    ) {
+        let nearest = (((self.mean[axis] - first) / spacing).round() as usize).min(count - 1);
+        let place = first + nearest as f64 * spacing;
+        let (peak, offset) = (self.factor(axis, place), place - self.mean[axis]);
+        let bend = (-2.0 * self.beta * spacing * spacing).exp();
+        visit(nearest, peak);
+        for (way, steps) in [(1, count - 1 - nearest), (-1, nearest)] {
+            let step = way as f64 * spacing;
+            let (mut value, mut ratio) = (peak, (-self.beta * step * (2.0 * offset + step)).exp());
+            for taken in 1..=steps as isize {
+                (value, ratio) = (value * ratio, ratio * bend);
+                visit(nearest.wrapping_add_signed(way * taken), value);
+            }
+        }
+    }
+
     /// [`Self::factor`] at every point of the three axes.
     pub fn factors(&self, grid: Grid) -> [Vec<f64>; 3] {
         [0, 1, 2].map(|axis| {
@@ -75,5 +99,33 @@ impl Maxwellian {
         Moments::from_fn(|moment, _| {
             self.density * MOMENTS[moment].iter().map(integral).sum::<f64>()
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::math::seeded;
+
+    #[test]
+    fn a_walk_gives_each_factor_wherever_the_peak_lies() {
+        let mut random = seeded(2);
+        for beta in [0.5, 13.0, 4e3] {
+            for _ in 0..20 {
+                let shape = Maxwellian {
+                    density: 1.0,
+                    mean: [0.0, 3.0 * (random() - 0.5), 0.0],
+                    beta,
+                };
+                let (spacing, mut found) = (random() / 16.0, [f64::NAN; 32]);
+                shape.walk(1, [-1.0, spacing], 32, |point, factor| {
+                    found[point] = factor
+                });
+                for (point, found) in found.into_iter().enumerate() {
+                    let exact = shape.factor(1, point as f64 * spacing - 1.0);
+                    assert!((found - exact).abs() <= 1e-11 * exact + 1e-300, "{shape:?}");
+                }
+            }
+        }
     }
 }

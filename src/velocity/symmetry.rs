@@ -31,21 +31,21 @@ impl Symmetry {
 
     /// Replaces one plane of `across`² values by the mean of its images.
     pub fn average(self, across: usize, plane: &mut [f64]) {
-        let mut average_with = |image: &dyn Fn(usize, usize) -> usize| {
-            for (y, z) in (0..across).flat_map(|y| (0..across).map(move |z| (y, z))) {
-                let (own, other) = (y * across + z, image(y, z));
-                plane[own] = 0.5 * (plane[own] + plane[other]);
-                plane[other] = plane[own];
-            }
-        };
+        let average = |a: &mut f64, b: &mut f64| [*a, *b] = [0.5 * (*a + *b); 2];
         if self.mirror_y {
-            average_with(&|y, z| (across - 1 - y) * across + z);
+            let (below, above) = plane.split_at_mut(plane.len() / 2);
+            for (row, image) in below.chunks_mut(across).zip(above.rchunks_mut(across)) {
+                row.iter_mut().zip(image).for_each(|(a, b)| average(a, b));
+            }
         }
-        if self.mirror_z {
-            average_with(&|y, z| y * across + across - 1 - z);
+        for row in plane.chunks_mut(across).filter(|_| self.mirror_z) {
+            let (below, above) = row.split_at_mut(across / 2);
+            (below.iter_mut().zip(above.iter_mut().rev())).for_each(|(a, b)| average(a, b));
         }
-        if self.swaps() {
-            average_with(&|y, z| z * across + y);
+        for y in (1..across).filter(|_| self.swaps()) {
+            let (earlier, row) = plane.split_at_mut(y * across);
+            let column = earlier[y..].iter_mut().step_by(across);
+            column.zip(row).for_each(|(a, b)| average(a, b));
         }
     }
 

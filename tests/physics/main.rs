@@ -145,6 +145,7 @@ fn main() {
             trust::too_few_elements_are_reported,
             trust::too_short_a_shock_domain_is_reported,
             trust::a_wave_that_has_died_does_not_come_back,
+            trust::the_cause_of_an_error_is_found_whenever_it_appears,
             trust::a_layer_that_has_just_begun_is_resolved,
             trust::a_study_estimates_the_true_error;
         Long:

@@ -110,6 +110,22 @@ pub fn a_wave_that_has_died_does_not_come_back(device: &Device) {
     );
 }
 
+pub fn the_cause_of_an_error_is_found_whenever_it_appears(device: &Device) {
+    for warming in ["20 * exp(-t / 1e-6)", "20 * (t / 4e-6)^8"] {
+        let case = argon(&format!(
+            r#"domain: Slab(length: 1e-3, left: Wall(temperature: "273 + {warming}"), right: Specular),
+               solve: Transient(end: 4e-6, snapshots: [1e-6, 2e-6, 3e-6, 4e-6]),
+               initial: (knudsen: 0.1, temperature: 273), numerics: (elements: 1, nodes: 2)"#
+        ));
+        let summary = boltzmix::solve(&case, device).unwrap().summary();
+        let causes = summary["accuracy"]["causes"].as_object().unwrap();
+        let (cause, error) = causes.iter().next().unwrap();
+        assert!(cause.contains("elements"), "{causes:?}");
+        let whole = summary["error_estimate"].as_f64().unwrap();
+        assert_close(error.as_f64().unwrap(), whole, 0.1);
+    }
+}
+
 pub fn a_layer_that_has_just_begun_is_resolved(device: &Device) {
     let start = |numerics: &str| {
         argon(&format!(
@@ -152,7 +168,7 @@ pub fn each_flux_has_an_error_that_holds(device: &Device) {
     // These numerics are coarse enough for the published digits to give the true error.
     let published = &HardSpheres::all(1.0)[3];
     let slab = Slab {
-        numerics: "points: 12, radial: 5, elements: 2, nodes: 3",
+        numerics: "points: 16, radial: 3, elements: 2, nodes: 3",
         ..published.slab
     };
     let solution = solved(&slab.case(), device);

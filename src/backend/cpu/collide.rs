@@ -7,8 +7,8 @@ use super::separable::{Separable, packs};
 use super::tally::{Part, Tally};
 use super::transpose::Transpose;
 use crate::backend::{Monitor, Precision};
-use crate::collision::{Equilibria, FLOOR_ONSET, Plan, Term};
-use crate::velocity::{Grid, Maxwellian, coordinates, wave_number};
+use crate::collision::{Equilibria, FLOOR_ONSET, Plan, Term, loss_wave};
+use crate::velocity::{Maxwellian, coordinates};
 
 /// One thread's share of a collision term.
 pub struct Job<'a> {
@@ -52,8 +52,7 @@ fn workers(plan: &Plan, precision: Precision) -> impl Iterator<Item = Box<dyn Wo
     fn with<S: Lanes>(simd: Option<S>, plan: &Plan) -> impl Iterator<Item = Box<dyn Worker>> {
         let mut grids = plan.terms.iter().flat_map(Term::grids).chain([plan.grid]);
         let usable = simd.filter(|_| grids.all(|grid| grid.across.is_multiple_of(S::WIDTH)));
-        (usable.into_iter())
-            .map(|simd| Box::new(Workspace::new(simd, plan.grid)) as Box<dyn Worker>)
+        (usable.into_iter()).map(|simd| Box::new(Workspace::new(simd, plan)) as Box<dyn Worker>)
     }
     fn single<S: Transpose>(
         simd: Option<S>,
@@ -163,11 +162,12 @@ impl Job<'_> {
 }
 
 impl<S: Lanes> Workspace<S> {
-    fn new(simd: S, grid: Grid) -> Self {
+    fn new(simd: S, plan: &Plan) -> Self {
+        let grid = plan.grid;
         let passes = Separable::new(simd, grid);
         let volumes = || [(); 2].map(|()| passes.volume());
         Self {
-            gain: Gain::new(simd, grid),
+            gain: Gain::new(simd, plan),
             inputs: [volumes(), volumes()],
             scratch: volumes(),
             convolution: passes.volume(),
@@ -184,7 +184,7 @@ impl<S: Lanes> Workspace<S> {
         let shells = term.shells.iter().skip(job.part).step_by(job.parts);
         let shells = shells
             .take_while(|_| job.monitor.check().is_ok())
-            .inspect(|shell| job.monitor.count(shell.products.len() * job.nodes().len()));
+            .inspect(|shell| job.monitor.count(shell.products() * job.nodes().len()));
         let deviations = [&self.inputs[0][0][..], &self.inputs[light][0][..]];
         self.gain
             .evaluate(job.plan, term, shells, deviations, bases, tally);
@@ -269,22 +269,27 @@ impl<S: Lanes> Workspace<S> {
             modes,
         );
         let (grid, plane) = (plan.grid, packs::<S>(plan.grid));
-        let size = |points, index| wave_number(points, index).unsigned_abs();
-        let count = grid.across / 2 + 1;
-        for (index, line) in modes.chunks_exact_mut(grid.along).take(plane).enumerate() {
-            let (first_y, kz) = (
-                index / grid.across * S::WIDTH,
-                size(grid.across, index % grid.across),
-            );
-            for (x, mode) in line.iter_mut().enumerate() {
-                let weights = &target.loss[size(grid.along, x) * count * count + kz..];
-                let (re, im) = bytemuck::cast_slice_mut::<_, S::Real>(mode).split_at_mut(S::WIDTH);
-                for (y, (re, im)) in (first_y..).zip(re.iter_mut().zip(im)) {
-                    let weight = S::Real::narrow(weights[size(grid.across, y) * count]);
-                    (*re, *im) = (weight * *re, weight * *im);
+        let (count, simd) = (grid.across / 2 + 1, self.passes.simd);
+        let lines = modes.chunks_exact_mut(grid.along).take(plane);
+        simd.vectorized(
+            #[inline(always)]
+            || {
+                for (index, line) in lines.enumerate() {
+                    let (first_y, z) = (index / grid.across * S::WIDTH, index % grid.across);
+                    let (below, above) = line.split_at_mut(grid.along / 2);
+                    let tables = target.loss[loss_wave(grid.across, z)..].chunks(count * count);
+                    for ((below, above), table) in below.iter_mut().rev().zip(above).zip(tables) {
+                        let mut weight = [zero::<S>()[0]];
+                        for (y, lane) in (first_y..).zip(bytemuck::cast_slice_mut(&mut weight)) {
+                            *lane = S::Real::narrow(table[loss_wave(grid.across, y) * count]);
+                        }
+                        for mode in [below, above] {
+                            *mode = [simd.mul(mode[0], weight[0]), simd.mul(mode[1], weight[0])];
+                        }
+                    }
                 }
-            }
-        }
+            },
+        );
         self.passes.synthesise(
             matrices(plan, target.synthesis),
             plan.grid,

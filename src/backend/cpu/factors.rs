@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::lanes::{Lanes, Pack, load};
+use super::lanes::{Lanes, Pack, load, zero};
 use super::real::Real;
 use super::separable::HEADROOM;
 use crate::collision::{Product, Term};
@@ -12,12 +12,12 @@ use crate::velocity::{Maxwellian, coordinate};
 /// A value at each point of an axis.
 type Axis<T> = [T; MAX_POINTS];
 
-/// The subtracted Maxwellians at the shifted points of one product, and its window and weight.
+/// The subtracted Maxwellians at the shifted points of one product, and its window.
 pub struct Factors<S: Lanes> {
     /// By species, node, axis and point.
     bases: [[[Axis<S::Real>; 3]; 2]; 2],
-    /// The direction's weight along z, zero outside the window.
-    weight: Axis<S::Real>,
+    /// Along z, the scale of a product within the window, and zero outside it.
+    mask: Axis<S::Real>,
     rows: Range<usize>,
     across: usize,
 }
@@ -28,12 +28,11 @@ impl<S: Lanes> Factors<S> {
         let [grid, _] = term.grids();
         let mut factors = Self {
             bases: bytemuck::Zeroable::zeroed(),
-            weight: bytemuck::Zeroable::zeroed(),
+            mask: bytemuck::Zeroable::zeroed(),
             rows: product.window[1].clone(),
             across: grid.across,
         };
-        factors.weight[product.window[2].clone()]
-            .fill(Real::narrow(product.direction.weight / HEADROOM));
+        factors.mask[product.window[2].clone()].fill(Real::narrow(HEADROOM.recip()));
         for (side, node, axis) in (0..12).map(|index| (index / 6, index / 3 % 2, index % 3)) {
             let (base, points) = (&bases[side][node], grid.shape()[axis]);
             let (stretch, shift) = ([1.0, term.ratio][side], product.shifts[side][axis]);
@@ -43,37 +42,49 @@ impl<S: Lanes> Factors<S> {
                 1.0
             };
             let least = S::Real::NEGLIGIBLE * (base.beta / std::f64::consts::PI).sqrt();
-            for point in product.window[axis].clone().filter(|_| base.density != 0.0) {
-                let factor = base.factor(axis, stretch * coordinate(points, point) + shift);
-                factors.bases[side][node][axis][point] =
-                    Real::narrow(if factor < least { 0.0 } else { scale * factor });
-            }
+            let first = stretch * coordinate(points, 0) + shift;
+            let values = &mut factors.bases[side][node][axis][..points];
+            base.walk(
+                axis,
+                [first, 2.0 * stretch / points as f64],
+                points,
+                |point, factor| {
+                    values[point] = Real::narrow(if factor < least { 0.0 } else { scale * factor });
+                },
+            );
         }
         factors
     }
 
-    /// Adds `(M + d)(M′ + d′) − M M′` in the plane at `x`, written so that nothing cancels.
-    pub fn add_product(
+    /// Sets `(M + d)(M′ + d′) − M M′` in the plane at `x`, written so that nothing cancels. The light
+    /// factor's lines are `stride` apart.
+    pub fn multiply(
         &self,
         simd: S,
         x: usize,
-        [heavy, light]: [&[Pack<S>]; 2],
-        sum: &mut [Pack<S>],
+        heavy: &[Pack<S>],
+        (light, stride): (&[Pack<S>], usize),
+        product: &mut [Pack<S>],
     ) {
         simd.vectorized(
             #[inline(always)]
             || {
-                for (line, sum) in sum.chunks_exact_mut(self.across).enumerate() {
+                for (line, product) in product.chunks_exact_mut(self.across).enumerate() {
                     let lanes = |values: &Axis<S::Real>| load::<S>(&values[line * S::WIDTH..]);
-                    let weight = lanes(&self.weight);
-                    let [heavy, light] =
-                        [heavy, light].map(|plane| &plane[line * self.across..][..self.across]);
+                    let (mask, rows) = (lanes(&self.mask), self.rows.clone());
+                    for y in (0..rows.start).chain(rows.end..self.across) {
+                        product[y] = zero::<S>();
+                    }
+                    let heavy = &heavy[line * self.across..][rows.clone()];
+                    let light = &light[line * stride..][rows.clone()];
+                    let product = &mut product[rows.clone()];
                     for node in 0..2 {
                         let ([heavy_x, heavy_y, heavy_z], [light_x, light_y, light_z]) =
                             (&self.bases[0][node], &self.bases[1][node]);
                         let heavy_xz = simd.mul(simd.splat(heavy_x[x]), lanes(heavy_z));
                         let light_xz = simd.mul(simd.splat(light_x[x]), lanes(light_z));
-                        for y in self.rows.clone() {
+                        let (heavy_y, light_y) = (&heavy_y[rows.clone()], &light_y[rows.clone()]);
+                        for y in 0..product.len() {
                             let heavy_base = simd.mul(heavy_xz, simd.splat(heavy_y[y]));
                             let light_whole =
                                 simd.mul_add(light_xz, simd.splat(light_y[y]), light[y][node]);
@@ -82,7 +93,7 @@ impl<S: Lanes> Factors<S> {
                                 light_whole,
                                 simd.mul(heavy_base, light[y][node]),
                             );
-                            sum[y][node] = simd.mul_add(value, weight, sum[y][node]);
+                            product[y][node] = simd.mul(value, mask);
                         }
                     }
                 }

@@ -1,6 +1,6 @@
 //! FFTs of one line in each SIMD lane, as two stages of short transforms that fit in registers.
 
-use super::lanes::{Lanes, Pack, multiply, zero};
+use super::lanes::{Lanes, Pack, butterfly, multiply, zero};
 use super::real::Real;
 use crate::limits::TURN;
 
@@ -82,7 +82,7 @@ impl Fft<3> for Size<3> {
         step: usize,
     ) -> [Pack<S>; 3] {
         let a = load(first);
-        let [sum, difference] = butterfly(simd, load(first + step), load(first + 2 * step), 0);
+        let [sum, difference] = butterfly(simd, load(first + step), load(first + 2 * step));
         let [cos, sin] = twiddle(simd, TURN / 3);
         let re = simd.mul_add(sum[0], cos, a[0]);
         let im = simd.mul_add(sum[1], cos, a[1]);
@@ -100,28 +100,19 @@ impl Fft<3> for Size<3> {
     }
 }
 
-/// `even ± odd`.
-#[inline(always)]
-fn butterfly_of<S: Lanes>(simd: S, [a, b]: Pack<S>, [c, d]: Pack<S>) -> [Pack<S>; 2] {
-    [
-        [simd.add(a, c), simd.add(b, d)],
-        [simd.sub(a, c), simd.sub(b, d)],
-    ]
-}
-
 /// `even ± twiddle · odd`.
 #[inline(always)]
-fn butterfly<S: Lanes>(simd: S, even: Pack<S>, odd: Pack<S>, steps: usize) -> [Pack<S>; 2] {
+fn twiddled<S: Lanes>(simd: S, even: Pack<S>, odd: Pack<S>, steps: usize) -> [Pack<S>; 2] {
     let ([a, b], [c, d]) = (even, odd);
     match steps {
-        0 => butterfly_of(simd, even, odd),
+        0 => butterfly(simd, even, odd),
         _ if steps == TURN / 4 => [
             [simd.add(a, d), simd.sub(b, c)],
             [simd.sub(a, d), simd.add(b, c)],
         ],
         _ => {
             let turned = multiply(simd, odd, twiddle(simd, steps));
-            butterfly_of(simd, even, turned)
+            butterfly(simd, even, turned)
         }
     }
 }
@@ -135,7 +126,7 @@ macro_rules! radix_two {
                 let even = Size::<HALF>::transform(simd, load, first, 2 * step);
                 let odd = Size::<HALF>::transform(simd, load, first + step, 2 * step);
                 let mut line = [zero::<S>(); $size];
-                $([line[$k], line[$k + HALF]] = butterfly(simd, even[$k], odd[$k], TURN / $size * $k);)+
+                $([line[$k], line[$k + HALF]] = twiddled(simd, even[$k], odd[$k], TURN / $size * $k);)+
                 line
             }
         }

@@ -1,58 +1,59 @@
 //! The gain term of one pair of species at two nodes.
 
 use super::factors::Factors;
-use super::lanes::{Aligned, Lanes, Pack, zero, zeros};
+use super::lanes::{Aligned, Lanes, Pack, scale_add, zero, zeros};
 use super::passes::Line;
 use super::real::Real;
-use super::separable::{Separable, packs};
+use super::separable::{BLOCK, Separable, packs};
+use super::shifts::Pass;
 use super::spectrum::Spectrum;
 use super::tally::{Part, Tally};
-use crate::collision::{Plan, Product, Shell, TableId, Term};
-use crate::velocity::{Grid, Maxwellian};
+use crate::collision::{Bundle, Plan, Shell, TableId, Term};
+use crate::limits::MAX_POINTS;
+use crate::velocity::Maxwellian;
 
-/// The most products that share their shifts along x and z: a direction and its image in y.
-const TWINS: usize = 2;
-
-/// Working storage. Pairs of entries are heavy, then light.
+/// Working storage. Pairs of entries are heavy, then light, and a light one has room for two shifts.
 pub struct Gain<S: Lanes> {
     passes: Separable<S>,
     /// The spectra; for a light species in its own box, its values in the same order.
     sources: [Aligned<Pack<S>>; 2],
     /// The sources after their shift along x.
     shifted: [Aligned<Pack<S>>; 2],
-    /// Each twin's product, transformed along y and z.
-    transformed: [[Aligned<Pack<S>>; 2]; TWINS],
+    /// One plane of each after its shift along z too.
+    turned: [Aligned<Pack<S>>; 2],
+    /// The same after its shift along y.
+    planes: [Aligned<Pack<S>>; 2],
+    /// One plane of each product that has the same shift along x.
+    products: Aligned<Pack<S>>,
+    /// Each carrier's sum of products, and the planes that hold any. The others stand for zeros.
+    carried: Vec<(Aligned<Pack<S>>, [bool; MAX_POINTS])>,
     /// The spectra of the gain terms.
     sums: [Spectrum<S>; 2],
-    /// The sum of an isotropic shell's products.
-    shell_sum: Aligned<Pack<S>>,
-    /// One plane of each source after its shift along z too.
-    turned: [Aligned<Pack<S>>; 2],
-    /// One plane of each factor, and of their product.
-    planes: [Aligned<Pack<S>>; 3],
 }
 
-/// A product, and its place in the group whose sum shares a weight.
+/// One of the products that have the same shift along x.
 struct Member<'a, S: Lanes> {
-    product: &'a Product,
     factors: Factors<S>,
-    starts: bool,
-    ends: bool,
+    along_z: Pass<'a, S::Real>,
+    along_y: Pass<'a, S::Real>,
 }
 
 impl<S: Lanes> Gain<S> {
-    /// Allocates for grids no larger than `grid`.
-    pub fn new(simd: S, grid: Grid) -> Self {
-        let passes = Separable::new(simd, grid);
+    /// Allocates for a plan.
+    pub fn new(simd: S, plan: &Plan) -> Self {
+        let passes = Separable::new(simd, plan.grid);
         let volumes = || [(); 2].map(|()| passes.volume());
+        let planes = || [1, 2].map(|count| zeros(count * packs::<S>(plan.grid)));
         Self {
             sources: volumes(),
-            shifted: volumes(),
-            transformed: [(); TWINS].map(|()| volumes()),
+            shifted: [1, 2].map(|count| passes.volumes(count)),
+            turned: planes(),
+            planes: planes(),
+            products: zeros(0),
+            carried: (0..plan.most_carriers())
+                .map(|_| (passes.volume(), [false; MAX_POINTS]))
+                .collect(),
             sums: volumes().map(Spectrum::new),
-            shell_sum: passes.volume(),
-            turned: [(); 2].map(|()| zeros(packs::<S>(grid))),
-            planes: [(); 3].map(|()| zeros(packs::<S>(grid))),
             passes,
         }
     }
@@ -87,56 +88,15 @@ impl<S: Lanes> Gain<S> {
             self.sums[side].clear(grids[side]);
             tally.lap(Part::Prepare, 5);
         }
-        let same = |axis: usize| {
-            move |a: &Product, b: &Product| {
-                (0..2).all(|side| a.tables[side][axis] == b.tables[side][axis])
-            }
-        };
         for shell in shells {
             for (sum, table) in self.sums.iter_mut().zip(&shell.gain) {
                 sum.set_weights(table, term.coefficients);
             }
             tally.lap(Part::Weigh, 0);
-            let mut done = 0;
-            for products in shell.products.chunk_by(same(0)) {
-                for (side, grid) in grids.into_iter().enumerate() {
-                    let line = shift(plan, term, &products[0], side, 0);
-                    self.passes.scatter(
-                        line,
-                        grid,
-                        &self.sources[side.min(sides - 1)],
-                        &mut self.shifted[side],
-                    );
-                }
-                tally.lap(Part::ShiftAlong, 4);
-                for twins in products.chunk_by(same(2)).flat_map(|run| run.chunks(TWINS)) {
-                    let member = |(index, product)| Member {
-                        product,
-                        factors: Factors::new(term, product, &bases),
-                        starts: !term.is_isotropic() || index == 0,
-                        ends: !term.is_isotropic() || index + 1 == shell.products.len(),
-                    };
-                    let members: Vec<Member<S>> = (done..).zip(twins).map(member).collect();
-                    done += twins.len();
-                    (0..grids[0].along).for_each(|x| self.multiply(plan, term, &members, x));
-                    tally.lap(Part::Product, 4);
-                    for (twin, member) in
-                        members.iter().enumerate().filter(|(_, member)| member.ends)
-                    {
-                        for (side, sum) in self.sums[..sides].iter_mut().enumerate() {
-                            let input =
-                                &self.transformed[twin][usize::from(term.zoom_of(side).is_some())];
-                            let along = (forward(plan, term, side, 0), grids[0].along);
-                            sum.add(
-                                &mut self.passes,
-                                along,
-                                input,
-                                member.product.direction.unit,
-                            );
-                        }
-                        tally.lap(Part::Weigh, 3 * sides as u64);
-                    }
-                }
+            for bundle in &shell.bundles {
+                self.carry(plan, term, bundle, &bases, tally);
+                self.weigh(plan, term, bundle);
+                tally.lap(Part::Weigh, (5 * sides * bundle.carriers.len()) as u64);
             }
         }
     }
@@ -159,85 +119,162 @@ impl<S: Lanes> Gain<S> {
             target.grid,
             values,
             scratch,
-            &mut self.shell_sum,
+            &mut self.sums[side].modes,
         );
-        &self.shell_sum
+        &self.sums[side].modes
     }
 
-    /// In the plane at `x`: finishes the shifts, multiplies, and transforms each sum that ends.
-    fn multiply(&mut self, plan: &Plan, term: &Term, members: &[Member<S>], x: usize) {
-        let (simd, grids, first) = (self.passes.simd, term.grids(), members[0].product);
-        let places = grids.map(|grid| self.passes.place(grid, x));
-        let (inside, outputs) = (
-            first.window[0].contains(&x),
-            1 + usize::from(term.zoom.is_some()),
-        );
-        for side in (0..2).filter(|_| inside) {
-            let (line, plane) = (
-                shift(plan, term, first, side, 2),
-                &self.shifted[side][places[side].clone()],
-            );
-            self.passes
-                .turn(line, grids[side].across, plane, &mut self.turned[side]);
-        }
-        for (member, transformed) in members.iter().zip(&mut self.transformed) {
-            let [heavy, light, own_sum] = &mut self.planes;
-            let alone = member.starts && member.ends;
-            if alone && !inside {
-                for (grid, place) in transformed[..outputs].iter_mut().zip(places.clone()) {
-                    grid[place].fill(zero::<S>());
-                }
-                continue;
+    /// Adds a bundle's products into its carriers' sums.
+    fn carry(
+        &mut self,
+        plan: &Plan,
+        term: &Term,
+        bundle: &Bundle,
+        bases: &[[Maxwellian; 2]; 2],
+        tally: &mut Tally,
+    ) {
+        let (grids, mut first) = (term.grids(), 0);
+        for run in (bundle.products).chunk_by(|a, b| a.direction[0] == b.direction[0]) {
+            let along_x = Pass::new(plan, term, &bundle.products, first, 0);
+            first += run.len();
+            for (side, line) in along_x.lines.into_iter().enumerate() {
+                let Some(line) = line else { continue };
+                let source = &self.sources[side.min(term.partner(0))];
+                (self.passes).scatter(line, grids[side], source, &mut self.shifted[side]);
             }
-            let sum = match alone {
-                true => &mut own_sum[..places[0].len()],
-                false => &mut self.shell_sum[places[0].clone()],
+            tally.lap(Part::ShiftAlong, 4);
+            let member = |index: usize| Member {
+                factors: Factors::new(term, &run[index], bases),
+                along_z: Pass::new(plan, term, run, index, 2),
+                along_y: Pass::new(plan, term, run, index, 1),
             };
-            if member.starts {
-                sum.fill(zero::<S>());
+            let members: Vec<Member<S>> = (0..run.len()).map(member).collect();
+            let shares = |carrier: usize| -> Vec<(usize, S::Real)> {
+                let all = run.iter().map(|own| own.shares[carrier]).enumerate();
+                (all.filter(|own| own.1 != 0.0))
+                    .map(|(member, share)| (member, Real::narrow(share)))
+                    .collect()
+            };
+            let shares: Vec<_> = (0..bundle.carriers.len()).map(shares).collect();
+            let size = packs::<S>(grids[0]);
+            if self.products.len() < size * run.len() {
+                self.products = zeros(size * run.len());
             }
-            if inside {
-                for (side, plane) in [&mut *heavy, &mut *light].into_iter().enumerate() {
-                    let (line, across) = (
-                        shift(plan, term, member.product, side, 1),
-                        grids[side].across,
-                    );
+            for x in run[0].window[0].clone() {
+                self.multiply(term, &members, [x, x + along_x.twin * grids[0].along]);
+                let sums = self.carried.iter_mut().zip(&shares);
+                for ((sum, holds), shares) in sums.filter(|own| !own.1.is_empty()) {
+                    let sum = &mut sum[self.passes.place(grids[0], x)];
+                    let continues = std::mem::replace(&mut holds[x], true);
+                    add_planes(self.passes.simd, &self.products, shares, sum, continues);
+                }
+            }
+            tally.lap(Part::Product, 2 + 2 * bundle.carriers.len() as u64);
+        }
+    }
+
+    /// Finishes the shifts of the heavy and the light plane at `xs`, and forms each member's product.
+    fn multiply(&mut self, term: &Term, members: &[Member<S>], xs: [usize; 2]) {
+        let (simd, grids) = (self.passes.simd, term.grids());
+        let (across, lines) = (grids[0].across, grids[0].across / S::WIDTH);
+        for (member, product) in members.iter().zip(self.products.chunks_mut(lines * across)) {
+            let (along_z, along_y) = (&member.along_z, &member.along_y);
+            for (side, grid) in grids.into_iter().enumerate() {
+                if let Some(line) = along_z.lines[side] {
+                    let plane = &self.shifted[side][self.passes.place(grid, xs[side])];
+                    (self.passes).turn(line, grid.across, plane, &mut self.turned[side]);
+                }
+                if let Some(line) = along_y.lines[side] {
+                    let size = lines * grid.across;
+                    let turned = &self.turned[side][side * along_z.twin * size..][..size];
                     line.apply(
                         simd,
-                        across,
-                        &self.turned[side][..grids[0].across / S::WIDTH * across],
-                        plane,
+                        grid.across,
+                        turned,
+                        &mut self.planes[side],
+                        &mut self.passes.parts,
                     );
                 }
-                member.factors.add_product(simd, x, [heavy, light], sum);
             }
-            for side in (0..outputs).filter(|_| member.ends) {
-                let output = &mut transformed[side][places[side].clone()];
-                self.passes
-                    .across(forward(plan, term, side, 1), grids[0].across, sum, output);
+            let [heavy, light] = &self.planes;
+            let light = (&light[along_y.twin * across..], along_y.twins * across);
+            (member.factors).multiply(simd, xs[0], heavy, light, product);
+        }
+    }
+
+    /// Transforms each carrier's sum, adds it to the spectra with its weight, and clears it.
+    fn weigh(&mut self, plan: &Plan, term: &Term, bundle: &Bundle) {
+        let (grids, outputs) = (term.grids(), 1 + usize::from(term.zoom.is_some()));
+        for ((carried, holds), &direction) in self.carried.iter_mut().zip(&bundle.carriers) {
+            for (x, holds) in holds[..grids[0].along].iter_mut().enumerate() {
+                let (plane, holds) = (
+                    &carried[self.passes.place(grids[0], x)],
+                    std::mem::take(holds),
+                );
+                for (side, transformed) in self.shifted[..outputs].iter_mut().enumerate() {
+                    let output = &mut transformed[self.passes.place(grids[side], x)];
+                    match holds {
+                        true => (self.passes).across(
+                            forward(plan, term, side, 1),
+                            grids[0].across,
+                            plane,
+                            output,
+                        ),
+                        false => output.fill(zero::<S>()),
+                    }
+                }
+            }
+            for (side, sum) in self.sums[..term.targets.len()].iter_mut().enumerate() {
+                let along = (forward(plan, term, side, 0), grids[0].along);
+                sum.add(
+                    &mut self.passes,
+                    along,
+                    &self.shifted[side.min(outputs - 1)],
+                    direction,
+                );
             }
         }
     }
+}
+
+/// Adds to a plane some of the `planes` that lie one after another, each times its share. Unless it
+/// `continues`, the plane starts from zero.
+fn add_planes<S: Lanes>(
+    simd: S,
+    planes: &[Pack<S>],
+    shares: &[(usize, S::Real)],
+    sum: &mut [Pack<S>],
+    continues: bool,
+) {
+    let (planes, sums) = (
+        planes.as_chunks::<BLOCK>().0,
+        sum.as_chunks_mut::<BLOCK>().0,
+    );
+    let size = sums.len();
+    simd.vectorized(
+        #[inline(always)]
+        || {
+            for (index, sum) in sums.iter_mut().enumerate() {
+                let mut total = if continues {
+                    *sum
+                } else {
+                    [zero::<S>(); BLOCK]
+                };
+                for &(plane, share) in shares {
+                    let (values, share) = (&planes[plane * size + index], simd.splat(share));
+                    for offset in 0..BLOCK {
+                        total[offset] = scale_add(simd, values[offset], share, total[offset]);
+                    }
+                }
+                *sum = total;
+            }
+        },
+    );
 }
 
 /// The operators along x and across it, from a matrix for each axis.
 pub fn matrices<T: Real>(plan: &Plan, ids: [TableId; 3]) -> [Line<'_, T>; 2] {
     [0, 1].map(|axis| Line::Matrix(T::table(&plan.tables, ids[axis])))
-}
-
-/// The operator that shifts one factor of a product along an axis.
-fn shift<'a, T: Real>(
-    plan: &'a Plan,
-    term: &Term,
-    product: &Product,
-    side: usize,
-    axis: usize,
-) -> Line<'a, T> {
-    let table = T::table(&plan.tables, product.tables[side][axis]);
-    match term.zoom_of(side) {
-        Some(_) => Line::Matrix(table),
-        None => Line::Inverse(table),
-    }
 }
 
 /// The operator that takes a product to one target's spectrum along an axis.

@@ -12,10 +12,6 @@ pub type Pack<S> = [<S as Lanes>::Vector; 2];
 /// straddles two lines touches both.
 pub type Aligned<T> = AVec<T, ConstAlign<64>>;
 
-/// A value on the stack, likewise.
-#[repr(align(64))]
-pub struct Stacked<T>(pub T);
-
 /// `count` zeros.
 pub fn zeros<T: bytemuck::Zeroable>(count: usize) -> Aligned<T> {
     Aligned::from_iter(0, (0..count).map(|_| T::zeroed()))
@@ -108,6 +104,15 @@ precision! {
 #[inline(always)]
 pub fn zero<S: Lanes>() -> Pack<S> {
     bytemuck::Zeroable::zeroed()
+}
+
+/// The sum and the difference of two packs.
+#[inline(always)]
+pub fn butterfly<S: Lanes>(simd: S, [a, b]: Pack<S>, [c, d]: Pack<S>) -> [Pack<S>; 2] {
+    [
+        [simd.add(a, c), simd.add(b, d)],
+        [simd.sub(a, c), simd.sub(b, d)],
+    ]
 }
 
 /// `value · factor`, in complex arithmetic.

@@ -11,6 +11,7 @@ mod lanes;
 mod passes;
 mod real;
 mod separable;
+mod shifts;
 mod slab;
 mod spectrum;
 mod tally;

@@ -1,10 +1,9 @@
 //! One-dimensional operators applied to lines of packs that lie one after another.
 
 use super::fft::{Fft, Size, two_stages};
-use super::lanes::{Lanes, Pack, Stacked, multiply, scale_add, zero};
-
-/// The outputs of a matrix that are summed side by side. It divides every grid size.
-const TILE: usize = 4;
+use super::lanes::{Lanes, Pack, butterfly, multiply, scale_add, zero};
+use crate::collision::TILE;
+use crate::limits::MAX_POINTS;
 
 /// An operator on one line.
 #[derive(Clone, Copy)]
@@ -15,17 +14,51 @@ pub enum Line<'a, T> {
     Forward,
     /// These phases, then the inverse FFT.
     Inverse(&'a [T]),
-    /// This matrix, stored as `[input][output]`.
+    /// This matrix of [`crate::collision::Tables`], which has no shift.
     Matrix(&'a [T]),
+    /// This one, which has. The flag tells whether the line is even.
+    Shift(&'a [T], Way, bool),
     /// The spectrum in a wider box, by the `modes` of [`crate::collision::Term::zoom`].
     Zoom(&'a [T]),
+}
+
+/// The shifts that a matrix makes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Way {
+    /// Its own.
+    Forward,
+    /// The opposite one.
+    Backward,
+    /// That and then its own, on a line of twice the length.
+    Both,
+}
+
+/// Room for the even and the odd part of a line, and for what a matrix makes of the first.
+#[repr(align(64))]
+pub struct Parts<S: Lanes> {
+    even: [Pack<S>; MAX_POINTS / 2],
+    odd: [Pack<S>; MAX_POINTS / 2],
+    of_even: [[Pack<S>; TILE]; MAX_POINTS / TILE],
+}
+
+impl<S: Lanes> Default for Parts<S> {
+    fn default() -> Self {
+        Self {
+            even: [zero::<S>(); _],
+            odd: [zero::<S>(); _],
+            of_even: [[zero::<S>(); _]; _],
+        }
+    }
 }
 
 impl<T: Copy> Line<'_, T> {
     /// The length of the line that this makes of one of `points`.
     pub fn outputs(self, points: usize) -> usize {
         match self {
-            Self::Matrix(table) | Self::Zoom(table) => table.len() / points,
+            Self::Shift(table, Way::Both, _) => 2 * table.len() / points,
+            Self::Matrix(table) | Self::Zoom(table) | Self::Shift(table, ..) => {
+                table.len() / points
+            }
             _ => points,
         }
     }
@@ -37,12 +70,16 @@ impl<T: Copy> Line<'_, T> {
         points: usize,
         input: &[Pack<S>],
         output: &'o mut [Pack<S>],
+        parts: &mut Parts<S>,
     ) -> &'o [Pack<S>] {
         let output = &mut output[..input.len() / points * self.outputs(points)];
         match self {
             Self::Copy => output.copy_from_slice(input),
-            Self::Matrix(matrix) => by_matrix(simd, points, matrix, input, output),
-            Self::Zoom(modes) => zoom(simd, points, modes, input, output),
+            Self::Matrix(matrix) => by_matrix(simd, points, matrix, input, output, parts),
+            Self::Shift(matrix, way, is_even) => {
+                shift(simd, points, matrix, (way, is_even), input, output, parts)
+            }
+            Self::Zoom(modes) => zoom(simd, points, modes, input, output, parts),
             Self::Forward => by_fft(simd, points, None, input, output),
             Self::Inverse(phases) => by_fft(simd, points, Some(phases), input, output),
         }
@@ -116,22 +153,82 @@ fn transform<S: Lanes, const A: usize, const B: usize>(
     );
 }
 
-/// The sums over a line with one tile of each row of a matrix, whose rows are `per_row` tiles.
+/// The sums over a line with the rows of one tile of a matrix.
 #[inline(always)]
-fn tile_sums<S: Lanes>(
-    simd: S,
-    line: &[Pack<S>],
-    tiles: &[[S::Real; TILE]],
-    per_row: usize,
-) -> [Pack<S>; TILE] {
+fn tile_sums<S: Lanes>(simd: S, line: &[Pack<S>], rows: &[[S::Real; TILE]]) -> [Pack<S>; TILE] {
     let mut sums = [zero::<S>(); TILE];
-    for (point, &value) in line.iter().enumerate() {
-        let entries = &tiles[point * per_row];
-        for offset in 0..TILE {
-            sums[offset] = scale_add(simd, value, simd.splat(entries[offset]), sums[offset]);
+    for (values, rows) in line.as_chunks::<2>().0.iter().zip(rows.as_chunks::<2>().0) {
+        for point in 0..2 {
+            for offset in 0..TILE {
+                let entry = simd.splat(rows[point][offset]);
+                sums[offset] = scale_add(simd, values[point], entry, sums[offset]);
+            }
         }
     }
     sums
+}
+
+/// For each line, and each tile of the first `count` outputs of a matrix, hands `store` the line's part
+/// of `output`, the tile's first output, and the sums U and V of [`crate::collision::Tables`].
+#[inline(always)]
+fn by_parts<S: Lanes>(
+    simd: S,
+    (points, matrix): (usize, &[S::Real]),
+    (count, is_even): (usize, bool),
+    input: &[Pack<S>],
+    output: &mut [Pack<S>],
+    parts: &mut Parts<S>,
+    store: impl Fn(&mut [Pack<S>], usize, [&[Pack<S>; TILE]; 2]),
+) {
+    let (half, (tiles, _)) = (points / 2, matrix.as_chunks::<TILE>());
+    let (odds, length) = (
+        if is_even { 0 } else { half },
+        output.len() * points / input.len(),
+    );
+    simd.vectorized(
+        #[inline(always)]
+        || {
+            let Parts { even, odd, of_even } = parts;
+            let (even, odd) = (&mut even[..half], &mut odd[..half]);
+            let of_even = &mut of_even[..count.div_ceil(TILE)];
+            for (line, output) in (input.chunks_exact(points)).zip(output.chunks_exact_mut(length))
+            {
+                for point in 0..half {
+                    [even[point], odd[point]] =
+                        butterfly(simd, line[point], line[points - 1 - point]);
+                }
+                // With U and V in one loop, the sums would not fit AVX2's registers.
+                for (tile, sums) in of_even.iter_mut().enumerate() {
+                    *sums = tile_sums(simd, even, &tiles[tile * points..]);
+                }
+                for (tile, of_even) in of_even.iter().enumerate() {
+                    let of_odd = tile_sums(simd, &odd[..odds], &tiles[tile * points + half..]);
+                    store(output, tile * TILE, [of_even, &of_odd]);
+                }
+            }
+        },
+    );
+}
+
+/// Stores U + V from `first` on, and U − V in the mirror image of those places.
+#[inline(always)]
+fn store_images<S: Lanes>(
+    simd: S,
+    output: &mut [Pack<S>],
+    first: usize,
+    [even, odd]: [&[Pack<S>; TILE]; 2],
+    way: Way,
+) {
+    let last = output.len() - TILE - first;
+    for offset in 0..TILE {
+        let [sum, difference] = butterfly(simd, even[offset], odd[offset]);
+        if way != Way::Backward {
+            output[first..][..TILE][offset] = sum;
+        }
+        if way != Way::Forward {
+            output[last..][..TILE][TILE - 1 - offset] = difference;
+        }
+    }
 }
 
 fn by_matrix<S: Lanes>(
@@ -140,63 +237,71 @@ fn by_matrix<S: Lanes>(
     matrix: &[S::Real],
     input: &[Pack<S>],
     output: &mut [Pack<S>],
+    parts: &mut Parts<S>,
 ) {
-    let (outputs, (tiles, _)) = (matrix.len() / points, matrix.as_chunks::<TILE>());
-    simd.vectorized(
+    by_parts(
+        simd,
+        (points, matrix),
+        (matrix.len() / points / 2, false),
+        input,
+        output,
+        parts,
         #[inline(always)]
-        || {
-            for (line, output) in input
-                .chunks_exact(points)
-                .zip(output.chunks_exact_mut(outputs))
-            {
-                for (tile, sums) in output.as_chunks_mut().0.iter_mut().enumerate() {
-                    *sums = tile_sums(simd, line, &tiles[tile..], outputs / TILE);
-                }
-            }
-        },
+        |output, first, sums| store_images(simd, output, first, sums, Way::Both),
     );
 }
 
-/// The cosines need only the even part of a line and the sines its odd part, which halves the work.
+fn shift<S: Lanes>(
+    simd: S,
+    points: usize,
+    matrix: &[S::Real],
+    (way, is_even): (Way, bool),
+    input: &[Pack<S>],
+    output: &mut [Pack<S>],
+    parts: &mut Parts<S>,
+) {
+    let count = matrix.len() / points;
+    let start = if way == Way::Both { count } else { 0 };
+    by_parts(
+        simd,
+        (points, matrix),
+        (count, is_even),
+        input,
+        output,
+        parts,
+        #[inline(always)]
+        |output, first, sums| store_images(simd, output, start + first, sums, way),
+    );
+}
+
+/// Here U has the cosines and V the sines.
 fn zoom<S: Lanes>(
     simd: S,
     points: usize,
     modes: &[S::Real],
     input: &[Pack<S>],
     output: &mut [Pack<S>],
+    parts: &mut Parts<S>,
 ) {
-    let (half, (tiles, _)) = (points / 2, modes.as_chunks::<TILE>());
     let outputs = modes.len() / points;
-    let (per_row, waves) = (outputs / TILE, outputs / 2);
-    simd.vectorized(
+    by_parts(
+        simd,
+        (points, modes),
+        (outputs / 2, false),
+        input,
+        output,
+        parts,
         #[inline(always)]
-        || {
-            let Stacked([even, odd]) = &mut Stacked([[zero::<S>(); 32]; 2]);
-            let (even, odd) = (&mut even[..half], &mut odd[..half]);
-            for (line, output) in input
-                .chunks_exact(points)
-                .zip(output.chunks_exact_mut(outputs))
-            {
-                for point in 0..half {
-                    let ([a, b], [c, d]) = (line[point], line[points - 1 - point]);
-                    even[point] = [simd.add(a, c), simd.add(b, d)];
-                    odd[point] = [simd.sub(a, c), simd.sub(b, d)];
+        |output, first, [cosines, sines]| {
+            for offset in 0..TILE {
+                let (wave, [a, b], [c, d]) = (first + offset, cosines[offset], sines[offset]);
+                if 2 * wave < outputs {
+                    output[wave] = [simd.add(a, d), simd.sub(b, c)];
+                    output[if wave == 0 { 0 } else { outputs - wave }] =
+                        [simd.sub(a, d), simd.add(b, c)];
                 }
-                for tile in 0..waves.div_ceil(TILE) {
-                    let cosines = tile_sums(simd, even, &tiles[tile..], per_row);
-                    let sines = tile_sums(simd, odd, &tiles[half * per_row + tile..], per_row);
-                    for offset in 0..TILE {
-                        let (wave, [a, b], [c, d]) =
-                            (tile * TILE + offset, cosines[offset], sines[offset]);
-                        if wave < waves {
-                            output[wave] = [simd.add(a, d), simd.sub(b, c)];
-                            output[if wave == 0 { 0 } else { outputs - wave }] =
-                                [simd.sub(a, d), simd.add(b, c)];
-                        }
-                    }
-                }
-                output[waves] = zero::<S>();
             }
+            output[outputs / 2] = zero::<S>();
         },
     );
 }

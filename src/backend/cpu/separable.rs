@@ -8,7 +8,7 @@
 //! *by planes*, and spectra *by lines* along x, one for each pack of a plane.
 
 use super::lanes::{Aligned, Lanes, Pack, transpose_plane, zeros};
-use super::passes::Line;
+use super::passes::{Line, Parts};
 use super::real::Real;
 use crate::velocity::Grid;
 
@@ -28,6 +28,8 @@ pub struct Separable<S: Lanes> {
     stride: usize,
     along: usize,
     staging: [Aligned<Pack<S>>; 2],
+    /// For [`Line::apply`].
+    pub parts: Parts<S>,
 }
 
 /// The packs in a plane, whose rows must be a multiple of the vector width.
@@ -42,13 +44,19 @@ impl<S: Lanes> Separable<S> {
             simd,
             stride: packs::<S>(grid) + BLOCK,
             along: grid.along,
-            staging: [(); 2].map(|()| zeros(packs::<S>(grid).max(BLOCK * grid.along))),
+            parts: Parts::default(),
+            staging: [(); 2].map(|()| zeros(2 * packs::<S>(grid).max(BLOCK * grid.along))),
         }
     }
 
     /// A grid of zeros, with room for either order.
     pub fn volume(&self) -> Aligned<Pack<S>> {
-        zeros(self.along * self.stride)
+        self.volumes(1)
+    }
+
+    /// So many, one after another.
+    pub fn volumes(&self, count: usize) -> Aligned<Pack<S>> {
+        zeros(count * self.along * self.stride)
     }
 
     /// Where a grid stored by planes has the one at `x`.
@@ -67,7 +75,7 @@ impl<S: Lanes> Separable<S> {
         let (along, [staging, _]) = (line.outputs(grid.along), &mut self.staging);
         let blocks = lines.chunks_exact(BLOCK * grid.along);
         for (first, block) in (0..packs::<S>(grid)).step_by(BLOCK).zip(blocks) {
-            let staging = line.apply(self.simd, grid.along, block, staging);
+            let staging = line.apply(self.simd, grid.along, block, staging, &mut self.parts);
             let places = planes.chunks_exact_mut(self.stride).zip(0..along);
             self.simd.vectorized(
                 #[inline(always)]
@@ -103,7 +111,7 @@ impl<S: Lanes> Separable<S> {
                 }
             },
         );
-        line.apply(self.simd, along, staging, lines)
+        line.apply(self.simd, along, staging, lines, &mut self.parts)
     }
 
     /// Applies `line` along the slow axis of a plane of `across`² points, and transposes it.
@@ -114,7 +122,13 @@ impl<S: Lanes> Separable<S> {
         input: &[Pack<S>],
         output: &mut [Pack<S>],
     ) {
-        let applied = line.apply(self.simd, across, input, &mut self.staging[0]);
+        let applied = line.apply(
+            self.simd,
+            across,
+            input,
+            &mut self.staging[0],
+            &mut self.parts,
+        );
         transpose_plane(self.simd, line.outputs(across), applied, output);
     }
 
@@ -127,9 +141,15 @@ impl<S: Lanes> Separable<S> {
         output: &mut [Pack<S>],
     ) {
         let [first, second] = &mut self.staging;
-        let applied = line.apply(self.simd, across, input, first);
+        let applied = line.apply(self.simd, across, input, first, &mut self.parts);
         transpose_plane(self.simd, line.outputs(across), applied, second);
-        line.apply(self.simd, across, &second[..applied.len()], output);
+        line.apply(
+            self.simd,
+            across,
+            &second[..applied.len()],
+            output,
+            &mut self.parts,
+        );
     }
 
     /// Applies one operator along x and another along y and z to values, which gives a spectrum.

@@ -68,6 +68,7 @@ impl<S: Lanes> Spectrum<S> {
         // A fixed count unrolls the polynomial. Zero stands for any other.
         let add = match self.coefficients {
             1 => Self::add_with::<1>,
+            2 => Self::add_with::<2>,
             3 => Self::add_with::<3>,
             4 => Self::add_with::<4>,
             _ => Self::add_with::<0>,
@@ -140,6 +141,7 @@ fn add_weighted<S: Lanes>(
     let square = simd.mul(tau, tau);
     match *coefficients {
         [only] => scale_add(simd, value, only, sum),
+        [a, b] => multiply_add(simd, value, [a, simd.mul(b, tau)], sum),
         [a, b, c] => multiply_add(
             simd,
             value,

@@ -11,9 +11,9 @@ pub enum Part {
     Prepare,
     /// Shifts along x.
     ShiftAlong,
-    /// Shifts along y and z, the product, and its transform along y and z.
+    /// Shifts along y and z, the products, and their sums.
     Product,
-    /// The transform along x, the weight and the sum.
+    /// The transforms of those sums, and their weights.
     Weigh,
     /// Collision frequencies.
     Loss,

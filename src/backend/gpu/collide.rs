@@ -41,16 +41,16 @@ impl Collider {
         let room = WORK_SPACE.min(engine.buffer_limit()) / slot_bytes;
         let width = WIDTHS
             .rev()
-            .find(|&width| program::slots(width) <= room)
+            .find(|&width| program::slots(&setup.plan, width) <= room)
             .unwrap_or(*WIDTHS.start());
-        let slots_per_pair = program::slots(width);
+        let slots_per_pair = program::slots(&setup.plan, width);
         // Batches of equal size leave no small one at the end.
         let all_pairs = setup.nodes.div_ceil(2);
         let pairs = all_pairs.div_ceil(all_pairs.div_ceil((room / slots_per_pair).max(1)));
         let program = Program::record(&setup.plan, width);
         Ok(Self {
             jobs: engine.constant(&program.jobs)?,
-            blocks: engine.uniforms(&program.blocks.into_bytes())?,
+            blocks: engine.uniforms(&program.blocks)?,
             tables: engine.constant(&program.tables)?,
             slots: engine.storage(pairs * slots_per_pair * slot_bytes)?,
             steps: program.steps,
@@ -108,11 +108,11 @@ impl Collider {
                 };
                 let (batch, gather) = (bytes_of(&batch), bytes_of(&gather));
                 let (arguments, buffers) = match step.kernel {
-                    Kernel::ShiftX(_) | Kernel::ShiftYz(_) => (batch, vec![slots, jobs]),
-                    Kernel::Matrix(..) | Kernel::Weigh(_) => (batch, vec![jobs, tables, slots]),
-                    // A job's parts lie in the same buffer.
-                    Kernel::Accumulate(..) => (batch, vec![slots, jobs, jobs, tables]),
-                    Kernel::Product(_) => (gather, vec![slots, jobs, &chunk.bases]),
+                    Kernel::ShiftX(_) | Kernel::ShiftYz(_) | Kernel::Matrix(..) => {
+                        (batch, vec![slots, jobs])
+                    }
+                    Kernel::Accumulate(..) | Kernel::Weigh(_) => (batch, vec![slots, jobs, tables]),
+                    Kernel::Product(..) => (gather, vec![slots, jobs, &chunk.bases]),
                     Kernel::Deviation(_) => (gather, vec![jobs, slots, &chunk.bases, deviation]),
                     Kernel::Loss(_) => (gather, vec![jobs, slots, &chunk.bases, rate, frequency]),
                     other => unreachable!("{other:?} is not a collision kernel"),
@@ -120,10 +120,7 @@ impl Collider {
                 engine.push(Dispatch {
                     kernel: step.kernel,
                     arguments: arguments.to_vec(),
-                    block: step
-                        .kernel
-                        .transforms()
-                        .map(|_| (self.blocks.clone(), step.block)),
+                    block: step.block.map(|offset| (self.blocks.clone(), offset)),
                     buffers: buffers.into_iter().cloned().collect(),
                     groups: [step.kernel.workgroups(step.points), step.jobs.len(), pairs],
                     bytes: 8 * step.points * step.traffic * pairs,

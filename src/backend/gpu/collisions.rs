@@ -6,20 +6,24 @@ use std::time::Instant;
 use rayon::prelude::*;
 use wgpu::Buffer;
 
-use super::Gpu;
 use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
 use super::fields::Velocities;
 use super::source::Kernel;
 use super::types::Base;
+use super::{Gpu, narrow};
 use crate::backend::{Collisions, DeviceError, Field, KernelCost, Setup};
 use crate::collision::{Equilibria, Production};
 use crate::velocity::moments::Moments;
 use crate::velocity::{Factors, Transfer, TransportGrid};
 
+/// The rows, and the points of each, that an invocation of a transfer makes.
+const TILE: usize = 4;
+
 /// The tables of shaders/restrict.wgsl and shaders/prolong.wgsl.
 pub struct Transfers {
-    matrices: Buffer,
+    projection: Buffer,
+    interpolations: Buffer,
     images: Buffer,
     sources: Buffer,
     /// The collision grid, for its moments.
@@ -35,11 +39,18 @@ impl Transfers {
             cubic,
             ..
         } = grid.transfer();
-        let [interpolation, cubic, restriction] =
-            [interpolation, cubic, restriction].map(|m| m.transpose());
-        let entry =
-            |at: usize| [interpolation[at], cubic[at], restriction[at], 0.0].map(|v| v as f32);
-        let matrices: Vec<[f32; 4]> = (0..cubic.len()).map(entry).collect();
+        let (rows, columns) = cubic.shape();
+        let tile = |(first, column): (usize, usize)| {
+            [interpolation, cubic].map(|matrix| {
+                [0, 1, 2, 3].map(|row| {
+                    matrix
+                        .get((first + row, column))
+                        .map_or(0.0, |&own| own as f32)
+                })
+            })
+        };
+        let tiles = (0..rows).step_by(TILE);
+        let tiles = tiles.flat_map(|first| (0..columns).map(move |column| (first, column)));
         let [images, sources] = [&grid.images, &grid.sources].map(|places| {
             places
                 .iter()
@@ -47,7 +58,8 @@ impl Transfers {
                 .collect::<Vec<u32>>()
         });
         Ok(Self {
-            matrices: engine.constant(&matrices)?,
+            projection: engine.constant(&narrow(restriction.transpose().as_slice()))?,
+            interpolations: engine.constant(&tiles.map(tile).collect::<Vec<_>>())?,
             images: engine.constant(&images)?,
             sources: engine.constant(&sources)?,
             coarse: Velocities::new(engine, &TransportGrid::single(grid.collision))?,
@@ -142,8 +154,8 @@ impl Gpu {
         engine.push(Dispatch::plain(
             Kernel::Restrict,
             velocities.sizes,
-            &[&transfers.matrices, &transfers.images, rate, deviation],
-            [volume / 64, count],
+            &[&transfers.projection, &transfers.images, rate, deviation],
+            [volume.div_ceil(64 * TILE * TILE), count],
             (velocities.length + volume) * count,
         ));
         for (index, pair) in plan.terms.iter().enumerate() {
@@ -159,7 +171,7 @@ impl Gpu {
             }
         }
         let buffers = [
-            &transfers.matrices,
+            &transfers.interpolations,
             &transfers.sources,
             &chunk.bases,
             deviation,
@@ -168,7 +180,11 @@ impl Gpu {
             rate,
             frequency,
         ];
-        engine.push(velocities.each_value(Kernel::Prolong, chunk, &buffers, 6));
+        let tiles = self.setup.grid.listed.len().div_ceil(TILE) * self.setup.grid.kept.len() / TILE;
+        engine.push(Dispatch {
+            groups: [tiles.div_ceil(64), count, 1],
+            ..velocities.each_value(Kernel::Prolong, chunk, &buffers, 6)
+        });
         engine.push(velocities.reduce(Kernel::Moments, chunk, (rate, None), None, plan.species));
         Ok(())
     }

@@ -12,6 +12,7 @@ mod fan_tables;
 mod fields;
 mod gain;
 mod modal;
+mod passes;
 mod pipelines;
 mod program;
 #[cfg(test)]

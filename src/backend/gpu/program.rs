@@ -1,15 +1,16 @@
 //! The collision operator as a list of kernel runs over numbered slots. It needs no device.
 
+use std::iter::once;
 use std::ops::{Range, RangeInclusive};
 
-use super::blocks::{self, Blocks};
-use super::source::{Kernel, fold};
-use super::types::{DeviationJob, Job, LossJob, MatrixJob, ShiftXJob, ShiftYzJob, WeighJob};
-use crate::collision::{Plan, TableId, Term};
-use crate::velocity::Grid;
+use bytemuck::Pod;
 
-/// Partial sums per gain spectrum, which lets that many workgroups add to it at once.
-pub const LANES: u32 = 4;
+use super::blocks;
+use super::passes::{PlaneMove, Transform};
+use super::source::{Kernel, fold};
+use super::types::{DeviationJob, Job, LossJob, UNIFORM_ALIGNMENT, WeighJob};
+use crate::collision::{Plan, Term};
+use crate::velocity::Grid;
 
 // The slots of one pair of nodes. A side is the heavy or the light species of a term.
 /// For each side, its deviation and then f itself.
@@ -20,18 +21,21 @@ pub const SPECTRA: u32 = 4;
 pub const LEVEL_SPECTRA: u32 = 6;
 /// For each side whose gain has a coarser grid, the deviation on that.
 const RESIZED: u32 = 8;
-/// For each side, the [`LANES`] partial sums.
+/// For each side, the spectrum of its gain.
 pub const SUMS: u32 = 10;
-const FIXED_SLOTS: u32 = SUMS + 2 * LANES;
-/// These follow, each with a slot per product in flight.
+const FIXED_SLOTS: u32 = SUMS + 2;
+/// These follow, each with a slot per product in flight, and then the carriers' sums.
 const REGIONS: usize = 4;
+
+/// The block of a kernel that has none.
+const NO_BLOCK: &[u8] = &[];
 
 /// The fewest and the most products in flight. The loss term needs four slots of a region.
 pub const WIDTHS: RangeInclusive<usize> = 4..=blocks::PRODUCTS;
 
 /// The slots that a pair of nodes needs with `width` products in flight.
-pub fn slots(width: usize) -> usize {
-    FIXED_SLOTS as usize + REGIONS * width
+pub fn slots(plan: &Plan, width: usize) -> usize {
+    FIXED_SLOTS as usize + REGIONS * width + plan.most_carriers().max(width)
 }
 
 /// Whether a grid has [`LEVEL_SPECTRA`]. A folded plane is always transformed along both axes.
@@ -45,8 +49,8 @@ pub struct Step {
     pub kernel: Kernel,
     /// Its jobs in [`Program::jobs`].
     pub jobs: Range<u32>,
-    /// The byte offset of its block.
-    pub block: usize,
+    /// The byte offset of its block, if it has one.
+    pub block: Option<usize>,
     /// Its term's place in the plan.
     pub term: usize,
     /// The term's heavy and light species.
@@ -67,16 +71,13 @@ pub struct Step {
 pub struct Program {
     /// In order.
     pub steps: Vec<Step>,
-    /// The jobs of all steps, and their parts. A kernel sees this as an array of its own kind.
+    /// The jobs of all steps. A kernel sees this as an array of its own kind.
     pub jobs: Vec<u8>,
-    /// Phases and products.
-    pub blocks: Blocks,
-    /// Matrices and weights, each starting on a multiple of four.
+    /// Their uniform blocks, with room for a binding at the last.
+    pub blocks: Vec<u8>,
+    /// The weights of the gain and the loss.
     pub tables: Vec<f32>,
 }
-
-/// From one slot to another, with a table.
-pub type Move = (u32, u32, TableId);
 
 /// Adds the steps of one term after another to a program.
 pub struct Recorder<'a> {
@@ -90,10 +91,6 @@ pub struct Recorder<'a> {
     pub program: Program,
     /// The products in flight.
     pub width: usize,
-    /// The partial sums that hold something so far.
-    pub lanes_used: u32,
-    /// Where each of the plan's matrices starts, once it is needed.
-    matrices: Vec<Option<u32>>,
 }
 
 impl Program {
@@ -102,7 +99,7 @@ impl Program {
         let program = Self {
             steps: Vec::new(),
             jobs: Vec::new(),
-            blocks: Blocks::new(),
+            blocks: vec![0; blocks::BYTES],
             tables: Vec::new(),
         };
         let Some(term) = plan.terms.first() else {
@@ -114,11 +111,9 @@ impl Program {
             term_index: 0,
             program,
             width,
-            lanes_used: 0,
-            matrices: Vec::new(),
         };
         for (index, term) in plan.terms.iter().enumerate() {
-            (recorder.term, recorder.term_index, recorder.lanes_used) = (term, index, 0);
+            (recorder.term, recorder.term_index) = (term, index);
             recorder.sides().for_each(|side| recorder.spectra(side));
             recorder.gain();
             recorder.sides().for_each(|side| recorder.gain_values(side));
@@ -127,22 +122,26 @@ impl Program {
         recorder.program
     }
 
-    /// Adds jobs or their parts, and gives their indices in an array of that kind.
-    pub fn store<T: bytemuck::Pod>(&mut self, items: &[T]) -> Range<u32> {
+    /// Adds jobs, and gives their indices in an array of that kind.
+    fn store<T: Pod>(&mut self, items: &[T]) -> Range<u32> {
         let first = self.jobs.len().div_ceil(size_of::<T>());
         self.jobs.resize(first * size_of::<T>(), 0);
         self.jobs.extend_from_slice(bytemuck::cast_slice(items));
         first as u32..(first + items.len()) as u32
     }
 
-    /// Adds a table, and gives its offset in vectors of four.
-    pub fn table(&mut self, values: impl IntoIterator<Item = f64>) -> u32 {
-        let offset = self.tables.len() / 4;
-        self.tables
-            .extend(values.into_iter().map(|value| value as f32));
-        self.tables
-            .resize(self.tables.len().next_multiple_of(4), 0.0);
-        offset as u32
+    /// Adds a block, and gives its offset.
+    fn block(&mut self, bytes: &[u8]) -> usize {
+        let offset = (self.blocks.len() - blocks::BYTES).next_multiple_of(UNIFORM_ALIGNMENT);
+        self.blocks.resize(offset + bytes.len() + blocks::BYTES, 0);
+        self.blocks[offset..][..bytes.len()].copy_from_slice(bytes);
+        offset
+    }
+
+    /// Adds a table, and gives its offset.
+    pub fn table(&mut self, values: &[f64]) -> u32 {
+        self.tables.extend(super::narrow(values));
+        (self.tables.len() - values.len()) as u32
     }
 }
 
@@ -157,23 +156,30 @@ impl Recorder<'_> {
         std::array::from_fn(|region| FIXED_SLOTS + (region * self.width) as u32)
     }
 
-    /// Adds a step that reads grids of so many `points`. Its transforms, if it has any, are inverse.
+    /// The slots of the carriers' sums.
+    pub fn carried(&self) -> Range<u32> {
+        FIXED_SLOTS + (REGIONS * self.width) as u32..slots(self.plan, self.width) as u32
+    }
+
+    /// Adds a step that reads grids of so many `points`, and a uniform `block` unless that is empty.
     pub fn step<J: Job>(
         &mut self,
         kernel: Kernel,
         points: usize,
         jobs: impl IntoIterator<Item = J>,
+        block: &[impl Pod],
     ) -> &mut Step {
         let jobs: Vec<J> = jobs.into_iter().collect();
         let stored = self.program.store(&jobs);
+        let block = (!block.is_empty()).then(|| self.program.block(bytemuck::cast_slice(block)));
         self.program.steps.push(Step {
             kernel,
             jobs: stored,
-            block: self.program.blocks.offset(),
+            block,
             term: self.term_index,
             species: [0, self.term.partner(0)].map(|side| self.term.targets[side].species as u32),
             ratio: self.term.ratio as f32,
-            sign: -1.0,
+            sign: 1.0,
             points,
             products: 0,
             traffic: jobs.iter().map(J::traffic).sum::<u32>() as usize,
@@ -189,72 +195,6 @@ impl Recorder<'_> {
         (self.term.targets[side as usize].resize).map_or(INPUTS + 2 * side, |_| RESIZED + side)
     }
 
-    /// Adds forward transforms of planes: from one slot to another, along so many axes.
-    pub fn forward_across(&mut self, grid: Grid, moves: impl IntoIterator<Item = (u32, u32, u32)>) {
-        let job = |(input, output, axes)| ShiftYzJob {
-            input,
-            output,
-            phases: blocks::NO_PHASES,
-            axes,
-        };
-        self.step(
-            Kernel::ShiftYz(grid),
-            grid.volume(),
-            moves.into_iter().map(job),
-        )
-        .sign = 1.0;
-    }
-
-    /// Adds inverse transforms along x, with phases.
-    pub fn inverse_along(&mut self, grid: Grid, moves: impl IntoIterator<Item = Move>) {
-        let job = |(input, output, id)| ShiftXJob {
-            input,
-            output,
-            phases: self.program.blocks.phases(self.plan, id),
-        };
-        let jobs: Vec<ShiftXJob> = moves.into_iter().map(job).collect();
-        self.step(Kernel::ShiftX(grid), grid.volume(), jobs);
-    }
-
-    /// Adds multiplications of one axis by matrices, on the way from one grid to another.
-    pub fn multiply(
-        &mut self,
-        grids: [Grid; 2],
-        axis: usize,
-        moves: impl IntoIterator<Item = Move>,
-    ) {
-        let [from, to] = grids.map(Grid::shape);
-        let lines: usize = to[..axis].iter().chain(&from[axis + 1..]).product();
-        let job = |(input, output, id): Move| {
-            self.matrices.resize(self.matrices.len().max(id + 1), None);
-            let matrix = *self.matrices[id]
-                .get_or_insert_with(|| self.program.table(self.plan.tables[id].iter().copied()));
-            MatrixJob {
-                input,
-                output,
-                matrix,
-                lines: lines as u32,
-            }
-        };
-        let jobs: Vec<MatrixJob> = moves.into_iter().map(job).collect();
-        self.step(
-            Kernel::Matrix(from[axis], to[axis]),
-            lines * from[axis],
-            jobs,
-        );
-    }
-
-    /// Adds the three multiplications that take some slots to another grid. Each list of `slots`
-    /// holds the input, two spare ones and the output.
-    pub fn multiply_all(&mut self, grids: [Grid; 2], routes: &[([u32; 4], [TableId; 3])]) {
-        for axis in 0..3 {
-            let moves = routes
-                .iter()
-                .map(|(slots, ids)| (slots[axis], slots[axis + 1], ids[axis]));
-            self.multiply(grids, axis, moves);
-        }
-    }
-
     /// Gathers one side's deviation, and makes the spectra that its shifts start from.
     fn spectra(&mut self, side: u32) {
         let (whole, target, [a, b, ..]) = (
@@ -266,57 +206,44 @@ impl Recorder<'_> {
             let jobs = self.sides().map(|side| DeviationJob {
                 output: INPUTS + 2 * side,
             });
-            self.step(Kernel::Deviation(whole), whole.volume(), jobs);
+            self.step(Kernel::Deviation(whole), whole.volume(), jobs, NO_BLOCK);
         }
         let (grid, input) = (target.grid, self.deviation(side));
         if let Some(resize) = target.resize {
             self.multiply_all(
                 [whole, grid],
-                &[([INPUTS + 2 * side, a, b, input], resize.down)],
+                once(([INPUTS + 2 * side, a, b, input], resize.down)),
             );
         }
         // A light species in its own box is shifted by matrices, which need no spectrum.
         if self.term.zoom_of(side as usize).is_some() {
             return;
         }
-        let kinds =
-            &[(a, SPECTRA, 2), (b, LEVEL_SPECTRA, 1)][..1 + usize::from(has_level_spectra(grid))];
-        self.forward_across(
-            grid,
-            kinds.iter().map(|&(spare, _, axes)| (input, spare, axes)),
-        );
-        let job = |&(input, first, _): &(u32, u32, u32)| ShiftXJob {
-            input,
-            output: first + side,
-            phases: blocks::NO_PHASES,
-        };
-        self.step(Kernel::ShiftX(grid), grid.volume(), kinds.iter().map(job))
-            .sign = 1.0;
+        let kinds = [(a, SPECTRA, false), (b, LEVEL_SPECTRA, true)];
+        let kinds = &kinds[..1 + usize::from(has_level_spectra(grid))];
+        let planes = kinds.iter().map(|&(spare, _, is_level)| PlaneMove {
+            is_level,
+            ..PlaneMove::plain(grid, [input, spare])
+        });
+        self.across(Transform::Forward, grid, planes);
+        let lines = (kinds.iter()).map(|&(spare, first, _)| (spare, first + side, None));
+        self.along(Transform::Forward, grid, lines);
     }
 
-    /// Adds up one side's partial sums, and returns them to velocity space on the plan's grid.
+    /// Returns one side's gain to velocity space, on the plan's grid.
     fn gain_values(&mut self, side: u32) {
         let (target, [a, b, ..]) = (&self.term.targets[side as usize], self.regions());
-        let (grid, [along, across, _]) = (target.grid, target.unshifted);
-        let sum = WeighJob {
-            first_input: SUMS + side * LANES,
-            inputs: self.lanes_used,
-            output: a,
-            weights: self.program.table(vec![1.0; grid.octant().count()]),
+        let (grid, [along, across, _], output) = (target.grid, target.unshifted, SPECTRA + side);
+        self.along(Transform::Inverse, grid, [(SUMS + side, a, Some(along))]);
+        let planes = PlaneMove {
+            phases: [Some(across); 2],
+            ..PlaneMove::plain(grid, [a, output])
         };
-        self.step(Kernel::Weigh(grid), grid.volume(), [sum]);
-        self.inverse_along(grid, [(a, b, along)]);
-        let job = ShiftYzJob {
-            input: b,
-            output: SPECTRA + side,
-            phases: self.program.blocks.phases(self.plan, across),
-            axes: 2,
-        };
-        self.step(Kernel::ShiftYz(grid), grid.volume(), [job]);
+        self.across(Transform::Inverse, grid, [planes]);
         if let Some(resize) = target.resize {
             self.multiply_all(
                 [grid, self.plan.grid],
-                &[([job.output, a, b, job.output], resize.up)],
+                once(([output, a, b, output], resize.up)),
             );
         }
     }
@@ -334,24 +261,27 @@ impl Recorder<'_> {
                 target(partner(slot)).analysis,
             )
         };
-        self.multiply_all([grid; 2], &each.clone().map(analysis).collect::<Vec<_>>());
+        self.multiply_all([grid; 2], each.clone().map(analysis));
         let weights: Vec<u32> = (term.targets.iter())
-            .map(|target| self.program.table(target.loss.iter().copied()))
+            .map(|target| self.program.table(&target.loss))
             .collect();
         let weigh = |slot: u32| WeighJob {
-            first_input: a + slot,
-            inputs: 1,
-            output: a + slot,
+            slot: a + slot,
             weights: weights[slot as usize / 2],
         };
-        self.step(Kernel::Weigh(grid), grid.volume(), each.clone().map(weigh));
+        self.step(
+            Kernel::Weigh(grid),
+            grid.volume(),
+            each.clone().map(weigh),
+            NO_BLOCK,
+        );
         let synthesis = |slot: u32| {
             (
                 [a, b, a, b].map(|region| region + slot),
                 target(slot).synthesis,
             )
         };
-        self.multiply_all([grid; 2], &each.map(synthesis).collect::<Vec<_>>());
+        self.multiply_all([grid; 2], each.map(synthesis));
 
         let term_index = self.term_index;
         let add = |side: u32| {
@@ -374,6 +304,11 @@ impl Recorder<'_> {
                 ends,
             }
         };
-        self.step(Kernel::Loss(grid), grid.volume(), self.sides().map(add));
+        self.step(
+            Kernel::Loss(grid),
+            grid.volume(),
+            self.sides().map(add),
+            NO_BLOCK,
+        );
     }
 }

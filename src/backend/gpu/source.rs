@@ -3,15 +3,14 @@
 use std::f64::consts::TAU;
 
 use super::blocks;
-use crate::collision::FLOOR_ONSET;
+use crate::collision::{FLOOR_ONSET, MAX_CARRIERS};
 use crate::limits::TURN;
 use crate::space::Line;
 use crate::velocity::Grid;
 
-/// The longest line of complex values that one invocation transforms, and the longest of which it
-/// keeps three. Both leave room in the 128 registers of a laptop's GPU.
+/// The most complex values that one invocation transforms, or sums for a matrix. That leaves room in
+/// the 128 registers of a laptop's GPU.
 const LONGEST_LINE: usize = 32;
-const LONGEST_HELD: usize = 16;
 
 /// The workgroups that share the sum over one distribution.
 pub const REDUCTION_GROUPS: usize = 8;
@@ -28,8 +27,9 @@ pub enum Kernel {
     ShiftYz(Grid),
     /// From an axis of this many points to one of that many.
     Matrix(usize, usize),
-    Product(Grid),
-    /// With this many vectors of four coefficients in a weight.
+    /// With at most this many carriers.
+    Product(Grid, usize),
+    /// With this many coefficients in a weight.
     Accumulate(Grid, usize),
     Weigh(Grid),
     Loss(Grid),
@@ -64,11 +64,11 @@ impl Kernel {
         self.parts().0
     }
 
-    /// The length of the axes that it transforms, if it does, and so has a block.
-    pub fn transforms(self) -> Option<usize> {
+    /// The length of the axes that it transforms, if it does.
+    fn transforms(self) -> Option<usize> {
         match self {
-            Self::ShiftX(grid) | Self::Accumulate(grid, _) => Some(grid.along),
-            Self::ShiftYz(grid) | Self::Product(grid) => Some(grid.across),
+            Self::ShiftX(grid) => Some(grid.along),
+            Self::ShiftYz(grid) => Some(grid.across),
             _ => None,
         }
     }
@@ -79,7 +79,7 @@ impl Kernel {
             Self::Deviation(grid)
             | Self::ShiftX(grid)
             | Self::ShiftYz(grid)
-            | Self::Product(grid)
+            | Self::Product(grid, _)
             | Self::Accumulate(grid, _)
             | Self::Weigh(grid)
             | Self::Loss(grid) => Some(grid),
@@ -90,13 +90,12 @@ impl Kernel {
     /// The workgroups of one collision job that reads a grid of so many `points`.
     pub fn workgroups(self, points: usize) -> usize {
         match self {
-            Self::ShiftX(grid) | Self::Accumulate(grid, _) => {
-                grid.plane().div_ceil(64) * fold(grid.along)
-            }
-            Self::ShiftYz(grid) | Self::Product(grid) => {
+            Self::ShiftX(grid) => grid.plane().div_ceil(64) * fold(grid.along),
+            Self::ShiftYz(grid) => {
                 grid.along / planes_per_workgroup(grid) * fold(grid.across).pow(2)
             }
-            Self::Matrix(from, to) => (points / from * to).div_ceil(64 * 16 * matrix_quads(to)),
+            Self::Matrix(from, _) => (points / from).div_ceil(64),
+            Self::Product(..) => points.div_ceil(2 * 64),
             _ => points / 64,
         }
     }
@@ -107,8 +106,8 @@ impl Kernel {
             Self::ShiftX(_) => ("shift_x", files!("line", "shift_x")),
             Self::ShiftYz(_) => ("shift_yz", files!("line", "plane", "shift_yz")),
             Self::Matrix(..) => ("matrix", files!("matrix")),
-            Self::Product(_) => ("product", files!("line", "plane", "product")),
-            Self::Accumulate(..) => ("accumulate", files!("line", "accumulate")),
+            Self::Product(..) => ("product", files!("product")),
+            Self::Accumulate(..) => ("accumulate", files!("accumulate")),
             Self::Weigh(_) => ("weigh", files!("weigh")),
             Self::Loss(_) => ("loss", files!("loss")),
             Self::Deviate => ("deviate", files!("deviate")),
@@ -136,7 +135,12 @@ impl Kernel {
     /// Plain WGSL.
     pub fn source(self) -> String {
         let grid = self.grid().unwrap_or(Grid::cube(1));
-        let mut constants = vec![("ALONG", grid.along), ("ACROSS", grid.across)];
+        let mut constants = vec![
+            ("ALONG", grid.along),
+            ("ACROSS", grid.across),
+            ("PRODUCTS", blocks::PRODUCTS),
+            ("BLOCK_VECTORS", blocks::VECTORS),
+        ];
         let mut text = [files!("types"), self.parts().1].concat();
         if let Some(length) = self.transforms() {
             let points = length / fold(length);
@@ -144,12 +148,9 @@ impl Kernel {
                 ("LENGTH", length),
                 ("FOLD", fold(length)),
                 ("POINTS", points),
-                ("HALF_POINTS", points / 2),
                 ("PLANES", planes_per_workgroup(grid)),
                 ("ROOTS", blocks::ROOTS),
                 ("TURN", TURN),
-                ("PRODUCTS", blocks::PRODUCTS),
-                ("PHASE_VECTORS", blocks::PHASE_VECTORS),
             ]);
             text = text.replace("fft(", &format!("fft_{points}(")) + &fft_stages(points);
             let (tile, component, rounds) = match points < LONGEST_LINE {
@@ -158,10 +159,12 @@ impl Kernel {
             };
             text = text.replace("COMPONENT", component) + &format!("alias Tile = {tile};\n");
             constants.push(("ROUNDS", rounds));
-            text += &format!("const HOLDS = {};\n", points <= LONGEST_HELD);
         }
         match self {
-            Self::Accumulate(_, quads) => constants.push(("QUADS", quads)),
+            Self::Product(_, carriers) => {
+                constants.extend([("CARRIERS", carriers), ("SHARE_VECTORS", MAX_CARRIERS / 4)])
+            }
+            Self::Accumulate(_, count) => constants.push(("COEFFICIENTS", count)),
             Self::Exits(order) | Self::Advect(order) | Self::Sweep(order) => {
                 let element = Line::new(&[1.0], order);
                 let entries: Vec<String> = element.derivative().into_iter().map(literal).collect();
@@ -172,7 +175,7 @@ impl Kernel {
             Self::Matrix(from, to) => constants.extend([
                 ("INPUTS", from),
                 ("POINTS", to),
-                ("QUADS", matrix_quads(to)),
+                ("PAIRS", matrix_pairs(to)),
             ]),
             Self::Cross(nodes) => constants.push(("NODES", nodes)),
             Self::Moments | Self::Dot => constants.push(("GROUPS", REDUCTION_GROUPS)),
@@ -198,9 +201,9 @@ fn planes_per_workgroup(grid: Grid) -> usize {
     if grid.across <= 16 { 4 } else { 2 }
 }
 
-/// The vectors of four outputs that one invocation of the matrix kernel makes on a line.
-fn matrix_quads(points: usize) -> usize {
-    if points.is_multiple_of(8) { 2 } else { 1 }
+/// The pairs of outputs that one invocation of the matrix kernel makes: half of an axis, or of its part.
+pub fn matrix_pairs(points: usize) -> usize {
+    points / fold(points) / 4
 }
 
 fn literal(value: f64) -> String {

@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::source::Kernel;
 use super::types::LAYOUTS;
+use crate::collision::MAX_CARRIERS;
 use crate::limits::{NODES, PLANE_NODES, POINTS};
 use crate::velocity::Grid;
 
@@ -19,9 +20,10 @@ pub fn variants() -> Vec<Kernel> {
         [
             ShiftX(grid),
             ShiftYz(grid),
-            Product(grid),
+            Product(grid, 1),
+            Product(grid, MAX_CARRIERS),
             Accumulate(grid, 1),
-            Accumulate(grid, 2),
+            Accumulate(grid, 8),
             Matrix(points, points),
             Deviation(grid),
             Weigh(grid),

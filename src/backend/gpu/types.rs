@@ -30,18 +30,17 @@ shader_structs! {
     struct Batch { first_job: u32, slots: u32, room: u32, sign: f32 }
     struct DeviationJob { output: u32 }
     struct ShiftXJob { input: u32, output: u32, phases: u32 }
-    struct ShiftYzJob { input: u32, output: u32, phases: u32, axes: u32 }
-    struct MatrixJob { input: u32, output: u32, matrix: u32, lines: u32 }
-    struct ProductJob { first_product: u32, products: u32, output: u32, plain_output: u32, start_x: u32, end_x: u32 }
-    struct AccumulateJob { first_summand: u32, summands: u32, output: u32, continues: u32 }
-    struct Summand { input: u32, weights: u32, product: u32 }
-    struct WeighJob { first_input: u32, inputs: u32, output: u32, weights: u32 }
+    struct ShiftYzJob { input: u32, output: u32, phases: [u32; 2], start_x: u32, end_x: u32, axes: u32, padding: u32 }
+    struct MatrixJob { input: u32, forward: u32, backward: u32, matrix: u32, first_output: u32, lines: u32, step: u32 }
+    struct ProductJob { first_product: u32, products: u32, first_output: u32, carriers: u32, continues: u32 }
+    struct AccumulateJob { first_input: u32, inputs: u32, output: u32, continues: u32 }
+    struct Summand { direction: [f32; 3], new_weights: u32 }
+    struct WeighJob { slot: u32, weights: u32 }
     struct LossJob { deviation: u32, gain: u32, frequencies: u32, starts: u32, ends: u32 }
     struct Product {
-        direction: [f32; 3], weight: f32,
         heavy_shift: [f32; 3], heavy_slot: u32,
         light_shift: [f32; 3], light_slot: u32,
-        phases: [u32; 4], start: [u32; 3], axes: u32, end: [u32; 4],
+        start: [u32; 4], end: [u32; 4],
     }
     struct Gather {
         first_job: u32, slots: u32, room: u32, first_node: u32, nodes: u32,
@@ -83,29 +82,24 @@ jobs! {
     ShiftXJob: |_| 2,
     ShiftYzJob: |_| 2,
     MatrixJob: |_| 2,
-    ProductJob: |job| 2 * job.products + 1,
-    AccumulateJob: |job| job.summands + 1 + job.continues,
-    WeighJob: |job| job.inputs + 1,
+    ProductJob: |job| 2 * job.products + job.carriers * (1 + job.continues),
+    AccumulateJob: |job| job.inputs + 1 + job.continues,
+    WeighJob: |_| 2,
     LossJob: |_| 8,
 }
 
 impl Product {
-    /// With its heavy and light factors in `slots`, and the phases of their planes at `phases`,
-    /// which shift so many `axes`.
-    pub fn new(product: &collision::Product, slots: [u32; 2], phases: [u32; 4], axes: u32) -> Self {
+    /// With its heavy and light factors in `slots`.
+    pub fn new(product: &collision::Product, slots: [u32; 2]) -> Self {
         let [heavy_shift, light_shift] =
             product.shifts.map(|shift| shift.map(|value| value as f32));
         let [x, y, z] = &product.window;
         Self {
-            direction: product.direction.unit.map(|value| value as f32),
-            weight: product.direction.weight as f32,
             heavy_shift,
             heavy_slot: slots[0],
             light_shift,
             light_slot: slots[1],
-            phases,
-            start: [x.start, y.start, z.start].map(|index| index as u32),
-            axes,
+            start: [x.start, y.start, z.start, 0].map(|index| index as u32),
             end: [x.end, y.end, z.end, 0].map(|index| index as u32),
         }
     }
