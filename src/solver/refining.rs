@@ -5,15 +5,14 @@ use super::estimation::aim;
 use super::record::Record;
 use crate::limits::PLANE_NODES;
 use crate::problem::{Numerics, Problem, Setting};
-use crate::trust::{Estimate, roughness};
+use crate::trust::{Estimate, MAIN_CAUSE, roughness};
 
 /// The most times that the solver refines on its own.
 const MAX_REFINEMENTS: usize = 7;
 /// It gives up when two refinements together have left more than this share of the error.
 const STALLED: f64 = 0.7;
-/// A cause is refined if it makes this share of the error aimed at, and of the largest cause.
+/// A main cause is refined if it makes this share of the error aimed at.
 const SHARE_OF_AIM: f64 = 0.3;
-const SHARE_OF_LARGEST: f64 = 0.25;
 /// A cause of so many times the error aimed at takes two steps of the transport grid at once.
 const FAR_OFF: f64 = 3.0;
 /// The most that the error of a spectral grid grows by when its box is widened once.
@@ -40,13 +39,16 @@ pub fn for_accuracy(
         .rev()
         .nth(1)
         .and_then(|r| r.error_estimate);
-    let is_stalled = earlier.is_some_and(|earlier| estimate.error > STALLED * earlier);
+    let &(cause, largest) = estimate.causes.first()?;
+    // Refining other settings may only have uncovered this one.
+    let first = Numerics::choose(&problem.case, &problem.survey);
+    let is_tried = first.describe(cause) != problem.numerics.describe(cause);
+    let is_stalled = is_tried && earlier.is_some_and(|earlier| estimate.error > STALLED * earlier);
     if is_stalled || record.refinements.len() >= MAX_REFINEMENTS {
         return None;
     }
-    let largest = estimate.causes.first()?.1;
     let least = (SHARE_OF_AIM * aim(problem))
-        .max(SHARE_OF_LARGEST * largest)
+        .max(MAIN_CAUSE * largest)
         .min(largest);
     let mut settings = Vec::new();
     for &(setting, error) in estimate.causes.iter().filter(|cause| cause.1 >= least) {

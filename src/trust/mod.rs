@@ -14,6 +14,9 @@ use crate::flow::Flow;
 use crate::math::largest;
 use crate::problem::{Problem, Setting};
 
+/// A cause with this share of the largest is a main one, to refine or to name in a warning.
+pub const MAIN_CAUSE: f64 = 0.25;
+
 /// The heat flux at the ends of a shock's domain, over its peak, from which the cut-off tails move
 /// the profiles by about 1 %.
 const SHOCK_TAILS: f64 = 2e-2;
@@ -67,7 +70,7 @@ impl Estimate {
         }
         let worst = largest(self.causes.iter().map(|cause| cause.1));
         let mut advice: Vec<String> = (self.causes.iter())
-            .filter(|cause| cause.1 >= worst / 3.0)
+            .filter(|cause| cause.1 >= MAIN_CAUSE * worst)
             .map(|cause| advice(problem, cause.0))
             .collect();
         advice.extend(box_advice(problem).map(String::from));

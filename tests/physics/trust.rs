@@ -57,6 +57,7 @@ pub fn a_shared_box_for_helium_and_argon_is_reported(device: &Device) {
 
 pub fn too_few_directions_are_reported(device: &Device) {
     let slab = Slab {
+        speed: 3.0,
         numerics: "sphere: 6",
         ..HardSpheres::all(1.0)[6].slab
     };
