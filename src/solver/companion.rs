@@ -27,6 +27,9 @@ const CHANCE: f64 = 0.15;
 /// small changes, and at most [`MAX_SWEEPS`].
 const SHARE_OF_SWEEPS: f64 = 0.25;
 const MAX_SWEEPS: usize = 60;
+/// A distance that calls for refinement must also tell its cause. It takes so many times those sweeps,
+/// and counts for this share of itself in [`SETTLED`].
+const FAR: (usize, f64) = (2, 0.25);
 /// A further probe confirms a distance if it changes it by less than this share.
 const CONFIRMED: f64 = 0.4;
 const MAX_PROBES: usize = 4;
@@ -161,7 +164,9 @@ impl Subject<'_> {
             let [step, distance] = self.distances(&readings, &last);
             changes.push(&readings - &last);
             last = readings;
-            if probe.is_none() || distance <= self.enough || step <= CONFIRMED * distance {
+            // A wide swing may pass close to the run by chance.
+            if probe.is_none() || step.max(distance) <= self.enough || step <= CONFIRMED * distance
+            {
                 break;
             }
             // The first change has the other parts' errors in it too.
@@ -191,8 +196,11 @@ impl Subject<'_> {
             }
             let readings = self.gauge.read(&[simulation.frame()?.flow()]);
             let [step, distance] = self.distances(&readings, &last);
-            let is_settled = sweep >= least_sweeps
-                && step.max(CHANCE * last_step) <= SETTLED * distance.max(0.5 * self.enough);
+            let (least, scale) = match distance > self.enough {
+                true => (FAR.0 * least_sweeps, self.enough.max(FAR.1 * distance)),
+                false => (least_sweeps, distance.max(0.5 * self.enough)),
+            };
+            let is_settled = sweep >= least && step.max(CHANCE * last_step) <= SETTLED * scale;
             if is_settled || matches!(outcome, Outcome::Settled { .. }) {
                 return Ok(Some(readings));
             }
