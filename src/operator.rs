@@ -184,7 +184,7 @@ impl CollisionOperator {
             },
             cutoffs: vec![vec![settings.cutoff / unit; species]; species],
             radial: vec![vec![settings.radial; species]; species],
-            grades_spheres: false,
+            even_speeds: false,
             spheres: vec![vec![settings.sphere; species]; species],
             symmetry: Symmetry::default(),
             corrected: false,

@@ -55,10 +55,10 @@ pub struct Recipe<'a> {
     pub cutoffs: Vec<Vec<f64>>,
     /// Quadrature points in the relative speed, `radial[i][j]`.
     pub radial: Vec<Vec<usize>>,
+    /// Whether they are evenly spaced, or else Gauss–Legendre points.
+    pub even_speeds: bool,
     /// Points on the sphere, `spheres[i][j]`.
     pub spheres: Vec<Vec<usize>>,
-    /// Whether slow collisions take fewer of them.
-    pub grades_spheres: bool,
     /// The symmetry of every distribution the operator will see.
     pub symmetry: Symmetry,
     /// Whether to subtract the local equilibrium and keep periodic images out. Without it the

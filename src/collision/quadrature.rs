@@ -2,8 +2,6 @@
 
 use nalgebra::{DMatrix, DVector, Vector3};
 
-use crate::limits::SPHERE;
-use crate::math::at_least;
 use crate::math::polynomial::legendre;
 use crate::math::quadrature::gauss_legendre;
 use crate::math::sphere::{self, Direction};
@@ -12,18 +10,10 @@ use crate::velocity::Symmetry;
 /// The most carriers of a bundle: the harmonics up to the third degree.
 pub const MAX_CARRIERS: usize = 16;
 
-/// Between these shares of the cut-off, a shell takes the whole of its pair's rule. Starting at
-/// 0.45 would change fast Couette flows by 0.2 %.
-const WHOLE_RULE: [f64; 2] = [0.3, 0.8];
-/// Faster shells hold few collisions, and take this share of it.
-const OUTER_SHARE: f64 = 0.45;
-/// No shell is cut down to fewer directions than this.
-const FEWEST_DIRECTIONS: usize = 12;
-
 /// Rounding, in a sum of order one.
 const ROUNDING: f64 = 1e-11;
 
-/// Relative speeds and their weights. The paper takes Gauss–Legendre points. But the integrand dies
+/// Relative speeds and their weights: evenly spaced, or Gauss–Legendre points. The integrand dies
 /// out towards both ends, so the trapezoidal rule is as exact with about two thirds as many.
 pub fn speeds(count: usize, cutoff: f64, is_even: bool) -> Vec<(f64, f64)> {
     if !is_even {
@@ -33,18 +23,6 @@ pub fn speeds(count: usize, cutoff: f64, is_even: bool) -> Vec<(f64, f64)> {
     (1..=count)
         .map(|index| (index as f64 * spacing, spacing))
         .collect()
-}
-
-/// The size of the rule for a shell at a `share` of the cut-off. The detail on a small sphere goes with
-/// its area.
-pub fn graded(size: usize, share: f64) -> usize {
-    let area = match share > WHOLE_RULE[1] {
-        true => OUTER_SHARE,
-        false => (share / WHOLE_RULE[0]).powi(2),
-    };
-    at_least(&SPHERE, size as f64 * area)
-        .max(FEWEST_DIRECTIONS)
-        .min(size)
 }
 
 /// One direction of each set that gives mirror images of the same product, with the set's weight.
@@ -135,6 +113,7 @@ impl Sharing {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::limits::SPHERE;
 
     #[test]
     fn carriers_give_a_weight_at_every_direction() {

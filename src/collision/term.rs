@@ -1,6 +1,5 @@
 //! The part of the operator that belongs to one pair of species.
 
-use std::collections::HashMap;
 use std::ops::Range;
 
 use super::quadrature::{self, Sharing};
@@ -138,17 +137,13 @@ impl Term {
         ]
         .map(|r| r / total_mass);
         let partners = [light, heavy];
-        let rule = quadrature::speeds(recipe.radial[i][j], cutoff, recipe.corrected);
+        let rule = quadrature::speeds(recipe.radial[i][j], cutoff, recipe.even_speeds);
         let moments = shell_moments(recipe, i, j, &rule);
         let degrees: Vec<usize> = (0..moments[0].len())
             .step_by(1 + usize::from(like))
             .collect();
-        let size = |speed: f64| match recipe.grades_spheres {
-            true => quadrature::graded(recipe.spheres[i][j], speed / cutoff),
-            false => recipe.spheres[i][j],
-        };
-        let directions = |speed| quadrature::directions(size(speed), recipe.symmetry, like);
-        let mut sharings = HashMap::new();
+        let directions = quadrature::directions(recipe.spheres[i][j], recipe.symmetry, like);
+        let sharings = Sharing::split(&directions, &degrees);
 
         let shell = |(&(speed, _), moments): (&(f64, f64), &Vec<f64>)| {
             let gain = |side: usize| {
@@ -163,8 +158,6 @@ impl Term {
                     .collect(),
                 carriers: sharing.carriers.clone(),
             };
-            let sharings = (sharings.entry(size(speed)))
-                .or_insert_with(|| Sharing::split(&directions(speed), &degrees));
             Shell {
                 bundles: sharings.iter().map(bundle).collect(),
                 gain: sides.clone().map(gain).collect(),
@@ -189,8 +182,8 @@ impl Term {
                 && recipe.corrected
                 && are_disparate(heavy.half_width, light.half_width)
             {
-                let rule = |speed| quadrature::with_swaps(&directions(speed), recipe.symmetry);
-                &weights::loss_along(recipe.grid, loss_width, &rates, rule)
+                let rule = quadrature::with_swaps(&directions, recipe.symmetry);
+                &weights::loss_along(recipe.grid, loss_width, &rates, &rule)
             } else {
                 &exact_loss
             };

@@ -49,17 +49,17 @@ pub fn loss(grid: Grid, half_width: f64, shells: &[(f64, f64)]) -> Vec<f64> {
         .collect()
 }
 
-/// Like [`loss`], with each shell summed over the `directions` of its speed and their mirror images instead of
+/// Like [`loss`], with each shell summed over `directions` and their mirror images instead of
 /// integrated exactly.
 pub fn loss_along(
     grid: Grid,
     half_width: f64,
     shells: &[(f64, f64)],
-    directions: impl Fn(f64) -> Vec<Direction>,
+    directions: &[Direction],
 ) -> Vec<f64> {
     let mut table = vec![0.0; grid.octant().count()];
     for (speed, rate) in shells {
-        for direction in directions(*speed) {
+        for direction in directions {
             let [xs, ys, zs] = [0, 1, 2].map(|axis| -> Vec<f64> {
                 let angle = PI * speed * direction.unit[axis] / half_width;
                 (0..=grid.shape()[axis] / 2)

@@ -24,6 +24,14 @@ const PLANE_SPACING: f64 = 0.54;
 /// The fewest points with those two spacings, and for the gain of one species of a mixture.
 const FEWEST_POINTS: f64 = 16.0;
 
+/// Whether the relative speeds are evenly spaced. The errors of such a rule add up at one wave number,
+/// which the coarse grid of a fast flow cannot bear. There, and in the paper, they are Gauss points.
+pub fn has_even_speeds(case: &Case, survey: &Survey) -> bool {
+    let heaviest = largest(case.gas.species.iter().map(|species| species.mass));
+    let drift = survey.spread / thermal_speed(survey.coldest, heaviest);
+    case.numerics.conserve != Some(false) && !survey.start.is_shock() && drift < FAST_DRIFTS[0]
+}
+
 /// The species' boxes, as the sizes see them.
 pub struct Boxes<'a> {
     /// The case.

@@ -389,7 +389,7 @@ impl Problem {
                 .collect(),
             radial: numerics.radial.clone(),
             spheres: spheres.clone(),
-            grades_spheres: case.numerics.sphere.is_none() && numerics.conserve,
+            even_speeds: grid_sizes::has_even_speeds(case, &self.survey),
             symmetry: self.symmetry,
             corrected: numerics.conserve,
         })

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::grid_sizes::Boxes;
+use super::grid_sizes::{Boxes, has_even_speeds};
 use super::states::{SiMaxwellian, thermal_speed};
 use super::survey::Survey;
 use super::{directions, jumps, modal, spacing};
@@ -41,7 +41,7 @@ const GRAZING: f64 = 14.0;
 const RADIAL_PER_WIDTH: f64 = 0.37;
 const SPARE_RADIAL: [f64; 2] = [3.1, 2.1];
 const MOST_RADIAL: f64 = 20.0;
-/// The factor on them for the paper's operator, whose Gauss rule needs more.
+/// The factor on them if they are not evenly spaced.
 const GAUSS_RADIAL: f64 = 1.45;
 /// A heavy partner does little to blur the shells on a light species' grid, so a pair gets more
 /// radial points by this power of its mass ratio, up to a most.
@@ -136,7 +136,6 @@ impl Numerics {
             asked.half_width[s]
                 .unwrap_or(largest(far_heavier.map(|other| needed_cutoff(s, other))).max(own))
         };
-        let conserve = asked.conserve.unwrap_or(true);
         let radial = |i: usize, j: usize| {
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
             let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(SHARPNESS.1);
@@ -145,7 +144,11 @@ impl Numerics {
             let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL[usize::from(survey.is_plane())])
                 .min(MOST_RADIAL)
                 * sharpness;
-            let rule = if conserve { 1.0 } else { GAUSS_RADIAL };
+            let rule = if has_even_speeds(case, survey) {
+                1.0
+            } else {
+                GAUSS_RADIAL
+            };
             asked.radial.unwrap_or((chosen * rule).round() as usize)
         };
         let (elements, nodes, grading) = spacing::choose(case, survey);
@@ -170,7 +173,7 @@ impl Numerics {
             faces,
             nodes,
             grading,
-            conserve,
+            conserve: asked.conserve.unwrap_or(true),
             step_factor: 1.0,
         };
         if given.or(asked.points_x).is_none() && numerics.conserve {

@@ -19,9 +19,9 @@ const GROWTH: [f64; 2] = [4.0, 2.2];
 /// The widest element at a wall, with which four elements span a rarefied slab in any flow.
 const WIDEST_AT_WALL: f64 = 0.16;
 
-/// A transient's profiles count too, and err most at a wall. Its four elements have this width there,
-/// and this ratio.
-const IN_TIME: (f64, f64) = (0.125, 3.0);
+/// A transient's profiles count too, and err most beside a wall. So those four elements then have this
+/// width there, this ratio, and so many nodes.
+const IN_TIME: (f64, f64, usize) = (0.125, 3.0, 5);
 
 /// The number of a slab's elements, the nodes in each, and the grading.
 pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
@@ -29,7 +29,6 @@ pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     if survey.region.dimension != 1 {
         return (1, 1, 1.0);
     }
-    let nodes = asked.nodes.unwrap_or(4);
     let graded_ends = survey.layers().iter().filter(|&&layer| layer).count();
     // The width of the smallest element, and the ratio that the others may grow by.
     let (smallest, growth) = match survey.start {
@@ -42,13 +41,14 @@ pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     };
     // A front that has only just left a boundary needs more elements than a settled layer.
     let front = 0.1 * penetration(case, survey);
-    let (smallest, growth) = if graded_ends > 0 && front < smallest {
-        (front, 2.0)
-    } else if graded_ends > 0 && smallest == WIDEST_AT_WALL && front.is_finite() {
-        (IN_TIME.0, growth.max(IN_TIME.1))
-    } else {
-        (smallest, growth)
+    let (smallest, growth, nodes) = match graded_ends > 0 {
+        true if front < smallest => (front, 2.0, 4),
+        true if smallest == WIDEST_AT_WALL && front.is_finite() && asked.elements.is_none() => {
+            IN_TIME
+        }
+        _ => (smallest, growth, 4),
     };
+    let nodes = asked.nodes.unwrap_or(nodes);
     let covers = |elements: &usize| {
         smallest * widths(survey, *elements, growth).iter().sum::<f64>() >= 0.999
     };
