@@ -15,6 +15,8 @@ const STALLED: f64 = 0.7;
 const SHARE_OF_AIM: f64 = 0.3;
 /// A cause of so many times the error aimed at takes two steps of the transport grid at once.
 const FAR_OFF: f64 = 3.0;
+/// The directions that a gentle flow starts with.
+const FIRST_RULE: usize = 12;
 /// The most that the error of a spectral grid grows by when its box is widened once.
 const COARSENED: f64 = 3.0;
 
@@ -52,8 +54,15 @@ pub fn for_accuracy(
         .min(largest);
     let mut settings = Vec::new();
     for &(setting, error) in estimate.causes.iter().filter(|cause| cause.1 >= least) {
-        let steps =
-            1 + usize::from(setting == Setting::TransportPoints && error > FAR_OFF * aim(problem));
+        let is_double = match setting {
+            Setting::TransportPoints => error > FAR_OFF * aim(problem),
+            // The rule after the first often falls short too, and a transient would start a third time.
+            Setting::Sphere => {
+                Setting::Step.applies_to(problem) && problem.numerics.sphere <= FIRST_RULE
+            }
+            _ => false,
+        };
+        let steps = 1 + usize::from(is_double);
         settings.extend(std::iter::repeat_n(setting, steps));
     }
     // A wider box is a coarser grid too. More points across cost far more than those along x, so
