@@ -18,7 +18,7 @@ const FAST_DRIFTS: [f64; 2] = [3.0, 6.0];
 /// The spacing along a slab's walls at lesser drifts. There f has no jump, and nothing expands and
 /// cools. In ten flows at up to this spacing, half as many points again changed no flux by 0.1 %.
 const WALLED_SPACING: f64 = 0.7;
-/// The same in a plane, where there are many more nodes to pay for. It leaves about half a percent
+/// The spacing in a plane, where there are many more nodes to pay for. It leaves about half a percent
 /// in a heat flux.
 const PLANE_SPACING: f64 = 0.54;
 /// The fewest points with those two spacings, and for the gain of one species of a mixture.
