@@ -11,12 +11,12 @@
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let distribution = reduction.first + group.y * reduction.stride;
     var sum = 0.0;
-    for (var point = 64u * group.x + lane; point < reduction.length; point += 64u * GROUPS) {
+    for (var point = 64u * group.x + lane; point < reduction.length; point += 64u * reduction.groups) {
         let at = distribution * reduction.length + point;
         sum += velocities[point].w * left[at] * right[at];
     }
     sum = workgroup_sum(vec4f(sum), lane).x;
     if lane == 0u {
-        sums[16u * reduction.sets * (distribution * GROUPS + group.x) + reduction.place] = sum;
+        sums[16u * reduction.sets * (distribution * reduction.groups + group.x) + reduction.place] = sum;
     }
 }

@@ -11,7 +11,7 @@
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
     let distribution = reduction.first + group.y * reduction.stride;
     var parts: array<vec4f, 4>;
-    for (var point = 64u * group.x + lane; point < reduction.length; point += 64u * GROUPS) {
+    for (var point = 64u * group.x + lane; point < reduction.length; point += 64u * reduction.groups) {
         let xi = velocities[point].xyz;
         var value = velocities[point].w * field[distribution * reduction.length + point];
         if reduction.multiplies != 0u {
@@ -25,7 +25,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     @unroll(part, 4) {
         let sum = workgroup_sum(parts[part], lane);
         if lane == 0u {
-            sums[4u * ((distribution * GROUPS + group.x) * reduction.sets + reduction.place) + part] = sum;
+            sums[4u * ((distribution * reduction.groups + group.x) * reduction.sets + reduction.place) + part] = sum;
         }
     }
 }

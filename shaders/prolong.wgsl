@@ -42,12 +42,13 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
     }
     let factor = bases[id.y].rate_factor;
+    let swept = factor * bases[id.y].swept_share;
     @unroll(own, 4) {
         if 4u * tile + own < sizes.listed {
             let point = (id.y * sizes.listed + 4u * tile + own) * quads + id.x % quads;
             let damping = max(nu[own], vec4f());
             rate[point] = factor * (term[own] - damping * (rate[point] - held[own]));
-            frequency[point] = factor * damping;
+            frequency[point] = swept * damping;
         }
     }
 }

@@ -134,10 +134,15 @@ struct Base {
     // 1 or 0.
     corrected: f32,
     rate_factor: f32,
+    padding: vec3f,
+    // The share of the collision frequency that a sweep takes as loss.
+    swept_share: f32,
 }
 
 // The sizes of a distribution on the transport grid, and on the collision grid.
 struct Sizes {
+    // The distributions at a node.
+    species: u32,
     // Rows, and values in a row.
     listed: u32,
     kept: u32,
@@ -199,6 +204,12 @@ struct Front {
     shift: f32,
 }
 
+// The argument of `emit`.
+struct Emission {
+    // 1 for a state, and 0 for a change of state.
+    fixed_share: f32,
+}
+
 // The arguments of `combine`.
 struct Blend {
     keep: f32,
@@ -211,6 +222,8 @@ struct Blend {
 struct Reduction {
     // Values in a distribution.
     length: u32,
+    // The workgroups that share its sum.
+    groups: u32,
     // Each workgroup has room for `sets` times sixteen sums, and writes that at `place`.
     sets: u32,
     place: u32,

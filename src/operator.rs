@@ -184,7 +184,7 @@ impl CollisionOperator {
             },
             cutoffs: vec![vec![settings.cutoff / unit; species]; species],
             radial: vec![vec![settings.radial; species]; species],
-            even_speeds: false,
+            even_speeds: vec![vec![false; species]; species],
             spheres: vec![vec![settings.sphere; species]; species],
             symmetry: Symmetry::default(),
             corrected: false,

@@ -1,5 +1,6 @@
 //! What a backend must know of free flight.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -49,22 +50,15 @@ pub struct Fan {
 /// Boundaries of a plane that at most re-emit diffusely. Each list has the shape of traces.
 #[derive(Debug)]
 pub struct Walls {
-    /// The entries for an amplitude of one.
+    /// The entries of a state for an amplitude of zero.
+    pub fixed: Vec<f64>,
+    /// What an amplitude of one adds to them.
     pub emission: Vec<f64>,
     /// The flux that an exit of one brings them; zero for what does not leave the gas.
     pub currents: Vec<f64>,
 }
 
 impl Walls {
-    /// The entries for an amplitude of each beam at each point.
-    pub fn entries(&self, amplitudes: &[f64]) -> Vec<f64> {
-        let mut entries = self.emission.clone();
-        let beams = entries.par_chunks_mut(self.emission.len() / amplitudes.len());
-        (beams.zip(amplitudes))
-            .for_each(|(values, amplitude)| values.iter_mut().for_each(|own| *own *= amplitude));
-        entries
-    }
-
     /// The flux of each beam at each point.
     pub fn fluxes(&self, exits: &[f64], beam_len: usize) -> Vec<f64> {
         let beams = exits
@@ -73,6 +67,56 @@ impl Walls {
         beams
             .map(|(exits, currents)| exits.iter().zip(currents).map(|(a, b)| a * b).sum())
             .collect()
+    }
+}
+
+/// What enters at the boundaries.
+pub enum Entries {
+    /// Every value.
+    Given(Vec<f64>),
+    /// Far fewer, which a device makes them of.
+    Emitted(Emitted),
+}
+
+/// The entries of some diffuse walls.
+pub struct Emitted {
+    /// The walls.
+    pub walls: Arc<Walls>,
+    /// One for each point and beam.
+    pub amplitudes: Vec<f64>,
+    /// Whether they are those of a state. A change of state has no [`Walls::fixed`] part.
+    pub of_state: bool,
+}
+
+impl Entries {
+    /// Every value.
+    pub fn values(&self) -> Cow<'_, [f64]> {
+        match self {
+            Self::Given(values) => values.into(),
+            Self::Emitted(emitted) => emitted.values().into(),
+        }
+    }
+}
+
+impl Emitted {
+    /// Every value.
+    pub fn values(&self) -> Vec<f64> {
+        let Walls {
+            fixed, emission, ..
+        } = &*self.walls;
+        let (size, share) = (
+            emission.len() / self.amplitudes.len(),
+            f64::from(self.of_state),
+        );
+        let mut values = emission.clone();
+        let beams = values.par_chunks_mut(size).zip(fixed.par_chunks(size));
+        beams
+            .zip(&self.amplitudes)
+            .for_each(|((values, fixed), amplitude)| {
+                (values.iter_mut().zip(fixed))
+                    .for_each(|(own, fixed)| *own = amplitude * *own + share * fixed);
+            });
+        values
     }
 }
 

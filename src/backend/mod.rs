@@ -14,7 +14,7 @@ pub mod notes;
 
 pub use cache::Cache;
 pub use device::{Device, DeviceError};
-pub use flight::{Fan, Flight, Slab, Transmitted, Walls};
+pub use flight::{Emitted, Entries, Fan, Flight, Slab, Transmitted, Walls};
 pub use monitor::Monitor;
 
 use std::ops::Range;
@@ -124,7 +124,7 @@ pub trait Fields {
 
 /// The collision operator, which treats each node alone.
 pub trait Collisions {
-    /// Sets `rate` to the collision term of `state`, and `frequency` to its collision frequency.
+    /// Sets `rate` to the collision term of `state`, and `frequency` to the loss of a sweep.
     /// The term is not yet conservative; its moments are returned, for each distribution.
     fn collide(
         &mut self,
@@ -159,8 +159,11 @@ pub trait Transport {
     /// The exits of `state`.
     fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError>;
 
+    /// Their [`Walls::fluxes`] in a plane. Far less has to leave the device.
+    fn fluxes(&mut self, state: Field, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError>;
+
     /// Subtracts the upwind derivative v·∇ of `state` from `rate`.
-    fn advect(&mut self, state: Field, entries: &[f64], rate: Field);
+    fn advect(&mut self, state: Field, entries: &Entries, rate: Field);
 
     /// The exits that [`Self::sweep`] would give.
     fn transmit(
@@ -171,18 +174,16 @@ pub trait Transport {
         entries: &[f64],
     ) -> Result<Transmitted, DeviceError>;
 
-    /// [`Self::transmit`] in a plane, from the [`Walls::entries`] of some amplitudes to the
-    /// [`Walls::fluxes`] of its exits. Far less has to leave the device.
+    /// The [`Walls::fluxes`] of the exits of [`Self::transmit`], for the walls that make its entries.
     fn rebound(
         &mut self,
         fields: [Field; 2],
         shift: f64,
-        walls: &Arc<Walls>,
-        amplitudes: &[f64],
+        entries: &Emitted,
     ) -> Result<Vec<f64>, DeviceError>;
 
     /// Replaces `field` by δ, where (v·∇ + frequency + shift) δ = field.
-    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]);
+    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &Entries);
 }
 
 /// All that a solver needs of a device.

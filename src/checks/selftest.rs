@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::{largest_difference, rough_state};
-use crate::backend::{Backend, Device, DeviceError, Transmitted, Walls};
+use crate::backend::{Backend, Device, DeviceError, Emitted, Entries, Transmitted, Walls};
 use crate::case::Case;
 use crate::error::Error;
 use crate::flow::Loads;
@@ -266,6 +266,7 @@ fn exercise(
         .collect();
     let exits = backend.exits(state)?;
     let entries: Vec<f64> = others.iter().copied().cycle().take(exits.len()).collect();
+    let given = Entries::Given(entries.clone());
     let [advect, sweep, first_pass, exit] = match problem.survey.is_plane() {
         true => ["drift", "cross", "cross, exits", "shuttle"],
         false => ["advect", "sweep", "sweep, first walk", "exits"],
@@ -275,10 +276,10 @@ fn exercise(
             backend.add_derivative(other, state)
         }),
         (advect, TRANSPORT, &|backend| {
-            backend.advect(state, &entries, other)
+            backend.advect(state, &given, other)
         }),
         (sweep, TRANSPORT, &|backend| {
-            backend.sweep(other, frequency, 0.5, &entries)
+            backend.sweep(other, frequency, 0.5, &given)
         }),
         ("add_modes", POINTWISE, &|backend| {
             backend.add_modes(other, &equilibria.local, &polynomials)
@@ -313,12 +314,19 @@ fn exercise(
     if problem.survey.is_plane() {
         let walls = Arc::new(Walls {
             currents: (entries.iter().rev()).map(|entry| entry.abs()).collect(),
+            fixed: entries.iter().map(|entry| 0.5 * entry.abs()).collect(),
             emission: entries.clone(),
         });
         let beams = entries.len() / problem.setup().flight.map_or(1, |own| own.beam_len());
         let amplitudes: Vec<f64> = (0..beams).map(|beam| (beam % 7) as f64 / 7.0).collect();
-        let fluxes = backend.rebound([state, frequency], 0.5, &walls, &amplitudes)?;
-        results.push(("emit absorb", TRANSPORT, fluxes));
+        results.push(("absorb", TRANSPORT, backend.fluxes(state, &walls)?));
+        let emitted = Emitted {
+            walls,
+            amplitudes,
+            of_state: true,
+        };
+        let fluxes = backend.rebound([state, frequency], 0.5, &emitted)?;
+        results.push(("emit", TRANSPORT, fluxes));
     }
     let moments = backend.moments(state, Some(frequency))?;
     results.push((

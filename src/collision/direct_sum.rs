@@ -26,7 +26,7 @@ pub fn evaluate(
     floors: &[f64],
     deviation: &[f64],
 ) -> (Vec<f64>, Vec<f64>) {
-    assert!(recipe.corrected && recipe.even_speeds);
+    assert!(recipe.corrected && recipe.even_speeds.concat().iter().all(|&own| own));
     let grid = recipe.grid;
     let deviations: Vec<&[f64]> = deviation.chunks_exact(grid.volume()).collect();
     let (mut rates, mut frequencies) = (vec![0.0; deviation.len()], vec![0.0; deviation.len()]);
@@ -323,7 +323,7 @@ mod tests {
                 ],
                 radial: vec![vec![5, 3], vec![3, 2]],
                 spheres: vec![vec![12, 26], vec![26, 26]],
-                even_speeds: true,
+                even_speeds: vec![vec![true; 2]; 2],
                 symmetry: Symmetry::default(),
                 corrected: true,
             };

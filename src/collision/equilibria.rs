@@ -21,6 +21,8 @@ pub struct Equilibria {
     /// Per node and species, the least collision frequency. The cut-off would otherwise leave the
     /// corners of a box undamped.
     pub floors: Vec<f64>,
+    /// Per node and species, the share of the collision frequency that a sweep takes as loss.
+    pub swept_shares: Vec<f64>,
     /// Per node, a factor on the collision rate. It is below one only in a captured front.
     pub rate_factors: Vec<f64>,
 }
@@ -32,6 +34,7 @@ impl Equilibria {
             reference: vec![Maxwellian::EMPTY; species],
             local: vec![Maxwellian::EMPTY; nodes * species],
             floors: vec![0.0; nodes * species],
+            swept_shares: vec![1.0; nodes * species],
             rate_factors: vec![1.0; nodes],
         }
     }
@@ -43,7 +46,8 @@ impl Equilibria {
         Self {
             reference: self.reference.clone(),
             local: self.local[distributions.clone()].to_vec(),
-            floors: self.floors[distributions].to_vec(),
+            floors: self.floors[distributions.clone()].to_vec(),
+            swept_shares: self.swept_shares[distributions].to_vec(),
             rate_factors: self.rate_factors[nodes].to_vec(),
         }
     }

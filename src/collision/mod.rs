@@ -22,7 +22,7 @@ pub use equilibria::{Equilibria, FLOOR_ONSET};
 pub use modal::{Linearisation, Modal};
 pub use quadrature::MAX_CARRIERS;
 pub use tables::{TILE, TableId, Tables, loss_wave};
-pub use term::{Bundle, Product, Shell, Term, are_disparate};
+pub use term::{Bundle, Product, Shell, Term, are_disparate, are_disparate_masses};
 
 use crate::velocity::{Grid, Interpolant, Symmetry};
 
@@ -55,8 +55,8 @@ pub struct Recipe<'a> {
     pub cutoffs: Vec<Vec<f64>>,
     /// Quadrature points in the relative speed, `radial[i][j]`.
     pub radial: Vec<Vec<usize>>,
-    /// Whether they are evenly spaced, or else Gauss–Legendre points.
-    pub even_speeds: bool,
+    /// Whether they are evenly spaced, or else Gauss–Legendre points, `even_speeds[i][j]`.
+    pub even_speeds: Vec<Vec<bool>>,
     /// Points on the sphere, `spheres[i][j]`.
     pub spheres: Vec<Vec<usize>>,
     /// The symmetry of every distribution the operator will see.

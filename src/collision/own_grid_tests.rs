@@ -8,6 +8,7 @@ use crate::checks::largest_difference;
 use crate::math::largest;
 use crate::problem::{Numerics, Problem};
 use crate::solver::Equation;
+use crate::velocity::Maxwellian;
 
 #[test]
 fn a_coarser_grid_that_resolves_a_species_gives_the_same_term() {
@@ -43,4 +44,38 @@ fn a_coarser_grid_that_resolves_a_species_gives_the_same_term() {
             assert!(error > 0.0 && error < 1e-2, "{coarser:?}: {error:e}");
         }
     }
+}
+
+#[test]
+fn a_heavy_species_gains_what_it_loses_among_light_ones_on_a_coarser_grid() {
+    let text = r#"(gas: (model: Vss, species: [(name: "He"), (name: "Xe")]),
+        domain: Slab(length: 1e-3, left: Wall(velocity: (0, -600, 0)), right: Wall(velocity: (0, 600, 0))),
+        initial: (knudsen: 1, fractions: {"He": 0.999, "Xe": 0.001}, temperature: 300),
+        numerics: (elements: 1, nodes: 2))"#;
+    let problem = Arc::new(Problem::new(&Case::from_ron(text).unwrap()));
+    assert_eq!(problem.numerics.coarser, [1, 0]);
+    let grid = &problem.grid;
+    // With no collisions, each wall's Maxwellian fills half of the velocities.
+    let streams = |s: usize| {
+        let (reference, mut values) = (problem.reference[s], vec![0.0; grid.len()]);
+        grid.equilibrium(&reference).add_to(-1.0, &mut values);
+        for sense in [-1.0, 1.0] {
+            let mut half = grid.equilibrium(&Maxwellian {
+                mean: [0.0, -600.0 * sense / problem.numerics.half_width[s], 0.0],
+                ..reference
+            });
+            (half.listed.iter_mut().zip(&grid.listed))
+                .for_each(|(factor, point)| *factor *= f64::from(sense * point.xi[0] > 0.0));
+            half.add_to(1.0, &mut values);
+        }
+        values
+    };
+    let mut equation = Equation::new(Arc::clone(&problem), &Device::cpu()).unwrap();
+    let state = (equation.load(&[streams(0), streams(1)].concat().repeat(2))).unwrap();
+    let (equilibria, backend) = (problem.equilibria(&state.moments), &mut equation.backend);
+    let rate = backend.allocate().unwrap();
+    let made = (backend.collide(state.field, &equilibria, rate, equation.frequency)).unwrap();
+    let defect = made[1].total[0] / problem.mean_frequencies(&equilibria.local[..2])[1];
+    // Friction is a thirtieth of the collision frequency, and this is a percent of that.
+    assert!(defect.abs() < 3e-4, "{defect:e}");
 }

@@ -5,6 +5,8 @@ use std::f64::consts::{FRAC_1_SQRT_2, PI};
 use std::ops::Index;
 use std::sync::OnceLock;
 
+use nalgebra::DMatrix;
+
 use crate::velocity::{Interpolant, coordinate};
 
 /// A table's place in [`Tables`].
@@ -135,7 +137,8 @@ impl Tables {
 
     /// The matrices to and from the Hartley modes, cos + sin, of a box 1/`ratio` times as wide. Their
     /// wave numbers rise, and zero comes twice, so that these matrices are their own mirror images.
-    pub(super) fn real_modes(&mut self, points: usize, ratio: f64) -> [TableId; 2] {
+    /// The modes are those of what a round trip to an axis of `seen` points leaves.
+    pub(super) fn real_modes(&mut self, [points, seen]: Axes, ratio: f64) -> [TableId; 2] {
         let mode = |point: usize, index: usize| {
             let wave = loss_wave(points, index);
             let (sin, cos) = (PI * wave as f64 * ratio * coordinate(points, point)).sin_cos();
@@ -145,9 +148,17 @@ impl Tables {
                 _ => cos + sin,
             }
         };
-        let integral = |point, index| mode(point, index) * 2.0 / points as f64;
+        let mut integrals = DMatrix::from_fn(points, points, mode) * (2.0 / points as f64);
+        if seen < points {
+            let up = DMatrix::from_fn(points, seen, |fine, coarse| {
+                let distance = coordinate(points, fine) - coordinate(seen, coarse);
+                self.interpolant.weight(seen, distance)
+            });
+            integrals = &up * up.tr_mul(&integrals) * (seen as f64 / points as f64);
+        }
+        let integral = |point, index| integrals[(point, index)];
         [
-            self.matrix(Kind::Analysis, [points; 2], [ratio, 0.0], integral),
+            self.matrix(Kind::Analysis, [points; 2], [ratio, seen as f64], integral),
             self.matrix(
                 Kind::Synthesis,
                 [points; 2],

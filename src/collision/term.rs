@@ -17,6 +17,11 @@ pub fn are_disparate(one: f64, other: f64) -> bool {
     one.min(other) < DISPARATE_BOXES * one.max(other)
 }
 
+/// The same for the masses of two species at one temperature.
+pub fn are_disparate_masses(one: f64, other: f64) -> bool {
+    are_disparate(one.sqrt(), other.sqrt())
+}
+
 /// Collisions between two species, or within one.
 #[derive(Debug)]
 pub struct Term {
@@ -126,7 +131,6 @@ impl Term {
                 across: grids[0].across.max(grids[1].across),
             }; 2];
         }
-        let shape = recipe.grid.shape();
         let (like, cutoff) = (i == j, recipe.cutoffs[i][j]);
         let sides = if like { 0..1 } else { 0..2 };
 
@@ -137,7 +141,7 @@ impl Term {
         ]
         .map(|r| r / total_mass);
         let partners = [light, heavy];
-        let rule = quadrature::speeds(recipe.radial[i][j], cutoff, recipe.even_speeds);
+        let rule = quadrature::speeds(recipe.radial[i][j], cutoff, recipe.even_speeds[i][j]);
         let moments = shell_moments(recipe, i, j, &rule);
         let degrees: Vec<usize> = (0..moments[0].len())
             .step_by(1 + usize::from(like))
@@ -177,18 +181,23 @@ impl Term {
             .map(|(point, b)| (point.0, b[0]))
             .collect();
         let exact_loss = weights::loss(recipe.grid, loss_width, &rates);
+        let is_glancing = recipe.corrected && are_disparate(heavy.half_width, light.half_width);
         let target = |side: usize| {
-            let loss = if side == 0
-                && recipe.corrected
-                && are_disparate(heavy.half_width, light.half_width)
-            {
+            let loss = if side == 0 && is_glancing {
                 let rule = quadrature::with_swaps(&directions, recipe.symmetry);
                 &weights::loss_along(recipe.grid, loss_width, &rates, &rule)
             } else {
                 &exact_loss
             };
             let (width, own) = (components[order[side]].half_width, grids[side]);
-            let modes = shape.map(|points| tables.real_modes(points, width / loss_width));
+            // For those errors to cancel, the loss must also see the light species as the gain does.
+            let seen = if side == 1 && is_glancing {
+                own
+            } else {
+                recipe.grid
+            };
+            let modes =
+                axes(recipe.grid, seen).map(|axes| tables.real_modes(axes, width / loss_width));
             Target {
                 species: order[side],
                 grid: own,

@@ -111,6 +111,9 @@ impl Factorised {
         let mut all = sides
             .clone()
             .resize_vertically(self.blocks * self.size, 0.0);
+        if sides.ncols() == 0 {
+            return sides.clone();
+        }
         let unknowns = |blocks: &[usize]| self.unknowns(blocks);
         let add = |all: &mut DMatrix<f64>, rows: &[usize], keep: f64, terms: DMatrix<f64>| {
             for (mut column, terms) in all.column_iter_mut().zip(terms.column_iter()) {

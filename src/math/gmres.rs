@@ -2,7 +2,7 @@
 
 use nalgebra::DVector;
 
-/// The x for which `x − map(x) = side`, where `map` is linear, within `tolerance` of `side` or as
+/// The fixed point of an affine `map` that takes zero to `side`, within `tolerance` of `side` or as
 /// near as `most` calls of `map` get. Each call is on a vector as long as `side`.
 pub fn fixed_point<E>(
     side: DVector<f64>,
@@ -17,10 +17,10 @@ pub fn fixed_point<E>(
     // The images of the directions are kept orthonormal, so the residual needs no small system.
     let mut pairs: Vec<[DVector<f64>; 2]> = Vec::new();
     let (mut solution, mut residual) = (DVector::zeros(side.len()), side.clone());
-    let mut next = side;
+    let mut next = side.clone();
     while pairs.len() < most && residual.norm() > tolerance * length {
         let mut direction = &next * (length / next.norm());
-        let mut image = &direction - map(direction.clone())?;
+        let mut image = &direction - (map(direction.clone())? - &side);
         for [old_direction, old_image] in &pairs {
             let overlap = image.dot(old_image);
             image.axpy(-overlap, old_image, 1.0);
@@ -55,7 +55,8 @@ mod tests {
         map.column_iter_mut()
             .for_each(|mut column| column *= 0.999 / column.sum());
         let side = DVector::from_fn(30, |_, _| random());
-        let found = fixed_point(side.clone(), 1e-10, 14, |x| Ok::<_, ()>(&map * x)).unwrap();
+        let found =
+            fixed_point(side.clone(), 1e-10, 14, |x| Ok::<_, ()>(&map * x + &side)).unwrap();
         assert!((&found - &map * &found - side).amax() < 1e-8);
     }
 }

@@ -34,6 +34,12 @@ pub fn by_row(factors: &DVector<f64>, matrix: &DMatrix<f64>) -> DMatrix<f64> {
     product
 }
 
+/// Runs the plain loops of an `#[inline(always)]` closure with the widest instruction set there is.
+#[inline(always)]
+pub fn widest(work: impl FnOnce()) {
+    pulp::Arch::new().dispatch(work);
+}
+
 /// The spherical Bessel functions j₀(x) … j_degree(x), for x ≥ 0.
 pub fn spherical_bessel(degree: usize, x: f64) -> Vec<f64> {
     // The upward recurrence loses digits once the order exceeds the argument.

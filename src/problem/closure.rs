@@ -4,7 +4,7 @@ use nalgebra::{DVector, Matrix2, Vector2, Vector3};
 use rayon::prelude::*;
 
 use super::{Ends, Law};
-use crate::backend::{DeviceError, Field, Transmitted, Transport};
+use crate::backend::{DeviceError, Entries, Field, Transmitted, Transport};
 use crate::math::gmres;
 
 /// The share of the reflections that may be left to the next sweep, and the most passes spent.
@@ -23,20 +23,36 @@ impl Ends {
         transport: &mut dyn Transport,
         fields: [Field; 2],
         shift: f64,
+    ) -> Result<Entries, DeviceError> {
+        let laws = self.laws.len();
+        let is_open = (0..laws).all(|index| self.unknowns(index) == 0);
+        match self.diffuse() {
+            Some(diffuse) if is_open => Ok(Entries::Emitted(
+                diffuse.emitted(&DVector::zeros(laws), false),
+            )),
+            Some(diffuse) => diffuse
+                .close(laws, (TOLERANCE, MOST_PASSES), |entries| {
+                    transport.rebound(fields, shift, entries)
+                })
+                .map(Entries::Emitted),
+            None if is_open => Ok(Entries::Given(vec![0.0; laws * self.grid.len()])),
+            None => self
+                .close_traces(transport, fields, shift)
+                .map(Entries::Given),
+        }
+    }
+
+    /// The same from whole traces.
+    fn close_traces(
+        &self,
+        transport: &mut dyn Transport,
+        fields: [Field; 2],
+        shift: f64,
     ) -> Result<Vec<f64>, DeviceError> {
         let length = self.grid.len();
-        let none = || vec![0.0; self.laws.len() * length];
-        if (0..self.laws.len()).all(|index| self.unknowns(index) == 0) {
-            return Ok(none());
-        }
-        if let Some(diffuse) = self.diffuse() {
-            return diffuse.close(self.laws.len(), (TOLERANCE, MOST_PASSES), |amplitudes| {
-                transport.rebound(fields, shift, &diffuse.walls, amplitudes)
-            });
-        }
         let mut transmit =
             |entries: &[f64]| transport.transmit(fields[0], fields[1], shift, entries);
-        let Transmitted { exits, slopes } = transmit(&none())?;
+        let Transmitted { exits, slopes } = transmit(&vec![0.0; self.laws.len() * length])?;
         let Some(slopes) = slopes else {
             return self.iterate(&exits, TOLERANCE, &mut |entries| {
                 Ok(transmit(entries)?.exits)
@@ -124,9 +140,9 @@ impl Ends {
             .map(|index| self.scales(index))
             .collect();
         let first = self.gather(exits, &scales);
-        let unknowns = gmres::fixed_point(first.clone(), tolerance, MOST_PASSES, |unknowns| {
+        let unknowns = gmres::fixed_point(first, tolerance, MOST_PASSES, |unknowns| {
             let exits = transmit(&self.emit(&unknowns, &scales))?;
-            Ok(self.gather(&exits, &scales) - &first)
+            Ok(self.gather(&exits, &scales))
         })?;
         Ok(self.emit(&unknowns, &scales))
     }

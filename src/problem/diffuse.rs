@@ -7,14 +7,14 @@ use nalgebra::DVector;
 use rayon::prelude::*;
 
 use super::{Ends, Law};
-use crate::backend::{DeviceError, Walls};
+use crate::backend::{DeviceError, Emitted, Field, Transport, Walls};
 use crate::math::gmres;
 
 /// Such boundaries, ready to be closed.
 #[derive(Clone, Debug)]
 pub struct Diffuse {
     /// With each law's emission scaled to a norm of one, and its currents to match.
-    pub walls: Arc<Walls>,
+    walls: Arc<Walls>,
     /// The beams of one law.
     directions: usize,
 }
@@ -38,6 +38,12 @@ impl Ends {
                 self.laws.par_iter().enumerate().map(of_law).unzip();
             Diffuse {
                 walls: Arc::new(Walls {
+                    fixed: (self
+                        .laws
+                        .iter()
+                        .map(|law| &law.fixed[..])
+                        .collect::<Vec<_>>())
+                    .concat(),
                     emission: emission.concat(),
                     currents: currents.concat(),
                 }),
@@ -50,27 +56,47 @@ impl Ends {
 }
 
 impl Diffuse {
+    /// The entries of a state.
+    pub fn entries(
+        &self,
+        transport: &mut dyn Transport,
+        state: Field,
+    ) -> Result<Emitted, DeviceError> {
+        let fluxes = transport.fluxes(state, &self.walls)?;
+        Ok(self.emitted(&self.by_law(&fluxes), true))
+    }
+
     /// The entries that close a sweep, for so many `laws`, within a `tolerance` or so many `passes` of
-    /// [`crate::backend::Transport::rebound`].
+    /// [`Transport::rebound`].
     pub(super) fn close(
         &self,
         laws: usize,
         (tolerance, passes): (f64, usize),
-        mut rebound: impl FnMut(&[f64]) -> Result<Vec<f64>, DeviceError>,
-    ) -> Result<Vec<f64>, DeviceError> {
-        let by_beam = |amplitudes: &DVector<f64>| -> Vec<f64> {
-            let repeated = amplitudes.iter().map(|&own| repeat_n(own, self.directions));
-            repeated.flatten().collect()
+        mut rebound: impl FnMut(&Emitted) -> Result<Vec<f64>, DeviceError>,
+    ) -> Result<Emitted, DeviceError> {
+        let mut returned = |amplitudes: DVector<f64>| {
+            rebound(&self.emitted(&amplitudes, false)).map(|fluxes| self.by_law(&fluxes))
         };
-        let mut returned = |amplitudes: DVector<f64>| -> Result<_, DeviceError> {
-            let fluxes = rebound(&by_beam(&amplitudes))?;
-            let sums = fluxes.chunks(self.directions).map(|own| own.iter().sum());
-            Ok(DVector::from_iterator(laws, sums))
-        };
-        let first: DVector<f64> = returned(DVector::zeros(laws))?;
-        let amplitudes = gmres::fixed_point(first.clone(), tolerance, passes, |amplitudes| {
-            Ok::<_, DeviceError>(returned(amplitudes)? - &first)
-        })?;
-        Ok(self.walls.entries(&by_beam(&amplitudes)))
+        let first = returned(DVector::zeros(laws))?;
+        let amplitudes = gmres::fixed_point(first, tolerance, passes, returned)?;
+        Ok(self.emitted(&amplitudes, false))
+    }
+
+    /// The sums of the fluxes of each law's beams.
+    fn by_law(&self, fluxes: &[f64]) -> DVector<f64> {
+        let sums = fluxes.chunks(self.directions).map(|own| own.iter().sum());
+        DVector::from_iterator(fluxes.len() / self.directions, sums)
+    }
+
+    /// The entries for an amplitude of each law.
+    pub(super) fn emitted(&self, by_law: &DVector<f64>, of_state: bool) -> Emitted {
+        let by_beam = by_law
+            .iter()
+            .flat_map(|&own| repeat_n(own, self.directions));
+        Emitted {
+            walls: Arc::clone(&self.walls),
+            amplitudes: by_beam.collect(),
+            of_state,
+        }
     }
 }

@@ -3,7 +3,7 @@
 use super::states::thermal_speed;
 use super::survey::Survey;
 use crate::case::{Case, Solve};
-use crate::collision::are_disparate;
+use crate::collision::are_disparate_masses;
 use crate::limits::SPHERE;
 use crate::math::{at_least, by_pair};
 
@@ -18,6 +18,9 @@ const FEW_COLLISIONS: f64 = 10.0;
 
 /// Below this Knudsen number, collisions leave a flow little beyond its third harmonic.
 const FEW_HARMONICS: f64 = 0.05;
+
+/// The rules between 12 and this one err by half a percent in a transient, which a refinement starts again.
+pub const SPHERE_IN_TIME: usize = 50;
 
 /// The rule of the pair that needs the most.
 pub fn finest(case: &Case, survey: &Survey) -> usize {
@@ -47,17 +50,18 @@ pub fn kernel_degree(survey: &Survey, sphere: usize, corrected: bool) -> usize {
     }
 }
 
+/// The share of one species' friction that a partner makes.
+pub fn friction_share(case: &Case, survey: &Survey, species: usize, partner: usize) -> f64 {
+    let friction = |other: usize| {
+        let encounter = case.gas.encounter(species, other);
+        survey.densities[other] * encounter.reduced_mass * encounter.mean_rate(survey.heated)
+    };
+    friction(partner) / (0..case.gas.species.len()).map(friction).sum::<f64>()
+}
+
 /// Streams that are far apart for their width meet at relative velocities within a narrow cone.
 fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
     let mass = |s: usize| case.gas.species[s].mass;
-    let friction = |own: usize, other: usize| {
-        let encounter = case.gas.encounter(own, other);
-        survey.densities[other] * encounter.reduced_mass * encounter.mean_rate(survey.heated)
-    };
-    let share = |own: usize, other: usize| {
-        let partners = 0..case.gas.species.len();
-        friction(own, other) / partners.map(|any| friction(own, any)).sum::<f64>()
-    };
     let drift = survey.spread / thermal_speed(survey.coldest, (mass(i) * mass(j)).sqrt());
     // A species heavier than the mean gets hotter than the Maxwellian that the operator subtracts.
     let allowance = (mass(i).max(mass(j)) / survey.mass)
@@ -66,20 +70,19 @@ fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
     // Near the continuum the streams from two walls never meet, but errors there count in full.
     let drift = drift * allowance;
     // A pair's error counts only for its share of the friction.
-    let share = share(i, j).max(share(j, i));
+    let share = friction_share(case, survey, i, j).max(friction_share(case, survey, j, i));
     let drift = drift * (share / MINOR_SHARE.0).min(1.0).powf(MINOR_SHARE.1);
     let is_in_time = matches!(case.solve, Solve::Transient { .. }) && survey.has_layer();
     // A far heavier partner feels a light species' jump between a cold and a hot wall unblurred.
     let jump = (survey.warmest / survey.coldest).sqrt() - 1.0;
-    let feels_jump = survey.has_layer() && are_disparate(mass(i).sqrt(), mass(j).sqrt());
+    let feels_jump = survey.has_layer() && are_disparate_masses(mass(i), mass(j));
     match (drift * survey.start.stream_overlap()).max(drift.min(2.0)) {
         _ if share < NEGLIGIBLE_SHARE => 12,
         // The smaller rules err by half a percent in a plane, which is costly to refine.
         ..3.0 if survey.is_plane() && survey.knudsen < FEW_COLLISIONS => 32,
         ..0.7 if feels_jump && drift.hypot(jump) > 0.7 => 32,
         ..0.7 => 12,
-        // The next two err by as much in a transient, which a refinement starts again.
-        1.0..3.0 if is_in_time && !survey.is_plane() => 50,
+        1.0..3.0 if is_in_time && !survey.is_plane() => SPHERE_IN_TIME,
         ..1.5 => 26,
         ..3.0 => 32,
         // The heat that such a pair exchanges is a small difference, in which 50 leave a percent.

@@ -56,7 +56,7 @@ pub struct Law {
     pub(super) kernel: Option<(WallKernel, f64)>,
     /// See [`TransportGrid::mirror`].
     mirror: (usize, Vec<(usize, usize, f64)>),
-    fixed: Vec<f64>,
+    pub(super) fixed: Vec<f64>,
 }
 
 impl Ends {

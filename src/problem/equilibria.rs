@@ -1,7 +1,7 @@
 //! The local equilibria of a state, and the conservation of its collision term.
 
 use super::Problem;
-use crate::collision::{Component, Equilibria, Production, conserved};
+use crate::collision::{Component, Equilibria, Production, are_disparate_masses, conserved};
 use crate::gas::Encounter;
 use crate::math::{largest, span, square};
 use crate::velocity::Maxwellian;
@@ -9,6 +9,9 @@ use crate::velocity::moments::{self, FIRST, MomentMap, Moments};
 
 /// The least collision frequency, over the mean one. Fast molecules collide more than the mean.
 const FLOOR: f64 = 0.5;
+/// The share of its collisions with a far lighter partner that a sweep takes as loss. They barely deflect
+/// it, so the rest would come straight back as gain. Below a half, detail that has no gain would grow.
+const SWEPT_SHARE: f64 = 0.55;
 /// The widest spacing, in thermal speeds, on which the midpoint rule gives a Maxwellian's density
 /// within 0.3 %.
 const WIDEST_SPACING: f64 = 1.2;
@@ -24,16 +27,29 @@ impl Problem {
             .chunks_exact(self.species())
             .flat_map(|node| self.local_maxwellians(node))
             .collect();
-        let floors = local
-            .chunks_exact(self.species())
-            .flat_map(|node| self.frequencies(node, |pair, kelvin| pair.least_rate(kelvin)))
-            .map(|mean| FLOOR * mean)
-            .collect();
+        let (mut floors, mut swept_shares) = (Vec::new(), Vec::new());
+        for node in local.chunks_exact(self.species()) {
+            for s in 0..self.species() {
+                let rates = self.rates(node, s, |pair, kelvin| pair.least_rate(kelvin));
+                let (mut all, mut glancing) = (0.0, 0.0);
+                for (rate, partner) in rates.zip(&self.components) {
+                    let own = self.components[s].mass;
+                    all += rate;
+                    if partner.mass < own && are_disparate_masses(partner.mass, own) {
+                        glancing += rate;
+                    }
+                }
+                floors.push(FLOOR * all);
+                let share = glancing / all.max(f64::MIN_POSITIVE);
+                swept_shares.push(1.0 - share * (1.0 - SWEPT_SHARE));
+            }
+        }
         Equilibria {
             reference: self.reference.clone(),
             rate_factors: vec![1.0; local.len() / self.species()],
             local,
             floors,
+            swept_shares,
         }
     }
 
@@ -79,17 +95,22 @@ impl Problem {
 
     /// Each species' mean collision frequency in the equilibrium of one node.
     pub fn mean_frequencies(&self, node: &[Maxwellian]) -> Vec<f64> {
-        self.frequencies(node, |pair, kelvin| pair.mean_rate(kelvin))
+        let rates = |s: usize| self.rates(node, s, |pair, kelvin| pair.mean_rate(kelvin));
+        (0..self.species()).map(|s| rates(s).sum()).collect()
     }
 
-    fn frequencies(&self, node: &[Maxwellian], rate: fn(Encounter, f64) -> f64) -> Vec<f64> {
-        let with = |i: usize, j: usize| {
-            let density = self.components[j].density * node[j].density.max(0.0);
-            density * rate(self.case.gas.encounter(i, j), self.kelvin(node)) * self.scales.rate()
-        };
-        (0..self.species())
-            .map(|i| (0..self.species()).map(|j| with(i, j)).sum())
-            .collect()
+    /// Those of one species with each partner, by some `rate` coefficient.
+    fn rates(
+        &self,
+        node: &[Maxwellian],
+        species: usize,
+        rate: fn(Encounter, f64) -> f64,
+    ) -> impl Iterator<Item = f64> {
+        (0..self.species()).map(move |partner| {
+            let density = self.components[partner].density * node[partner].density.max(0.0);
+            let encounter = self.case.gas.encounter(species, partner);
+            density * rate(encounter, self.kelvin(node)) * self.scales.rate()
+        })
     }
 
     /// The least and the greatest scaled temperature that the grids can hold at all.

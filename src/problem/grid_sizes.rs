@@ -3,8 +3,9 @@
 use super::states::thermal_speed;
 use super::survey::Survey;
 use crate::case::Case;
+use crate::collision::are_disparate_masses;
 use crate::limits::POINTS;
-use crate::math::{at_least, largest};
+use crate::math::{at_least, by_pair, largest, span};
 use crate::velocity::Grid;
 
 /// The collision grid's spacing, at the coldest temperature.
@@ -24,12 +25,19 @@ const PLANE_SPACING: f64 = 0.54;
 /// The fewest points with those two spacings, and for the gain of one species of a mixture.
 const FEWEST_POINTS: f64 = 16.0;
 
-/// Whether the relative speeds are evenly spaced. The errors of such a rule add up at one wave number,
+/// Whether each pair's relative speeds are evenly spaced. The errors of such a rule add up at one wave number,
 /// which the coarse grid of a fast flow cannot bear. There, and in the paper, they are Gauss points.
-pub fn has_even_speeds(case: &Case, survey: &Survey) -> bool {
-    let heaviest = largest(case.gas.species.iter().map(|species| species.mass));
-    let drift = survey.spread / thermal_speed(survey.coldest, heaviest);
-    case.numerics.conserve != Some(false) && !survey.start.is_shock() && drift < FAST_DRIFTS[0]
+pub fn even_speeds(case: &Case, survey: &Survey) -> Vec<Vec<bool>> {
+    let may_be = case.numerics.conserve != Some(false) && !survey.start.is_shock();
+    by_pair(case.gas.species.len(), |i, j| {
+        let (light, heavy) = span([i, j].map(|s| case.gas.species[s].mass));
+        // A far heavier partner is shifted too little to see those errors.
+        let mass = match are_disparate_masses(light, heavy) {
+            true => light,
+            false => heavy,
+        };
+        may_be && survey.spread / thermal_speed(survey.coldest, mass) < FAST_DRIFTS[0]
+    })
 }
 
 /// The species' boxes, as the sizes see them.

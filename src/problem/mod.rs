@@ -30,6 +30,7 @@ mod states;
 mod stratification;
 mod survey;
 
+pub use directions::SPHERE_IN_TIME;
 pub use ends::{Ends, Law};
 pub use forces::Slopes;
 pub use forcing::Forcing;
@@ -130,8 +131,12 @@ impl Problem {
     }
 
     /// With the given numerics.
-    pub fn with_numerics(case: &Case, numerics: Numerics) -> Self {
-        Self::assemble(case, Survey::new(case), numerics)
+    pub fn with_numerics(case: &Case, mut numerics: Numerics) -> Self {
+        let survey = Survey::new(case);
+        if numerics.even_speeds.is_empty() {
+            numerics.even_speeds = grid_sizes::even_speeds(case, &survey);
+        }
+        Self::assemble(case, survey, numerics)
     }
 
     /// The same case with other numerics.
@@ -389,7 +394,7 @@ impl Problem {
                 .collect(),
             radial: numerics.radial.clone(),
             spheres: spheres.clone(),
-            even_speeds: grid_sizes::has_even_speeds(case, &self.survey),
+            even_speeds: numerics.even_speeds.clone(),
             symmetry: self.symmetry,
             corrected: numerics.conserve,
         })

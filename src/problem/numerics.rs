@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::grid_sizes::{Boxes, has_even_speeds};
+use super::grid_sizes::{Boxes, even_speeds};
 use super::states::{SiMaxwellian, thermal_speed};
 use super::survey::Survey;
 use super::{directions, jumps, modal, spacing};
@@ -46,6 +46,8 @@ const GAUSS_RADIAL: f64 = 1.45;
 /// A heavy partner does little to blur the shells on a light species' grid, so a pair gets more
 /// radial points by this power of its mass ratio, up to a most.
 const SHARPNESS: (f64, f64) = (0.2, 2.2);
+/// That most, if the heavy partner makes less than this share of the light one's friction.
+const SHARPNESS_OF_TRACE: (f64, f64) = (1.4, 0.02);
 /// Boxes within this ratio become one, which is the operator's fast path.
 const SHARED_BOX: f64 = 1.03;
 /// How far a box reaches beyond a Maxwellian, and from its centre at the heated temperature.
@@ -82,6 +84,10 @@ pub struct Numerics {
     pub cutoff: Vec<Vec<f64>>,
     /// Each pair's quadrature points in the relative speed.
     pub radial: Vec<Vec<usize>>,
+    /// Whether those of each pair are evenly spaced, or else Gauss points. An older checkpoint does
+    /// not say, and goes on with the rule that its case gets now.
+    #[serde(default)]
+    pub even_speeds: Vec<Vec<bool>>,
     /// Quadrature points on the sphere, for the pair that needs the most.
     pub sphere: usize,
     /// DG elements.
@@ -136,19 +142,23 @@ impl Numerics {
             asked.half_width[s]
                 .unwrap_or(largest(far_heavier.map(|other| needed_cutoff(s, other))).max(own))
         };
+        let even_speeds = even_speeds(case, survey);
         let radial = |i: usize, j: usize| {
             let ratio = case.gas.species[i].mass / case.gas.species[j].mass;
-            let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(SHARPNESS.1);
+            let [light, heavy] = if ratio < 1.0 { [i, j] } else { [j, i] };
+            let most = match directions::friction_share(case, survey, light, heavy)
+                < SHARPNESS_OF_TRACE.1
+            {
+                true => SHARPNESS_OF_TRACE.0,
+                false => SHARPNESS.1,
+            };
+            let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(most);
             // The lighter partner sets both the cut-off and the detail in the relative speed.
-            let widths = boxes.widths(if ratio < 1.0 { i } else { j });
+            let widths = boxes.widths(light);
             let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL[usize::from(survey.is_plane())])
                 .min(MOST_RADIAL)
                 * sharpness;
-            let rule = if has_even_speeds(case, survey) {
-                1.0
-            } else {
-                GAUSS_RADIAL
-            };
+            let rule = if even_speeds[i][j] { 1.0 } else { GAUSS_RADIAL };
             asked.radial.unwrap_or((chosen * rule).round() as usize)
         };
         let (elements, nodes, grading) = spacing::choose(case, survey);
@@ -168,6 +178,7 @@ impl Numerics {
             half_width: species.clone().map(holding_cutoffs).collect(),
             cutoff: by_pair(species.len(), cutoff),
             radial: by_pair(species.len(), radial),
+            even_speeds,
             sphere: asked.sphere.unwrap_or(directions::finest(case, survey)),
             elements: faces.as_ref().map_or(elements, |faces| faces.len() - 1),
             faces,

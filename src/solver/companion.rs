@@ -60,8 +60,6 @@ pub struct Subject<'a> {
     pub frame: &'a Frame,
     /// Its results.
     pub flows: &'a [Flow],
-    /// Those of a transient that a companion repeats. For the later ones it takes the run's.
-    pub snapshots: usize,
     /// The sweeps that it took, if it is steady.
     pub sweeps: usize,
     /// The memory that it holds.
@@ -99,8 +97,13 @@ pub struct Comparison {
 }
 
 impl Subject<'_> {
-    /// Runs the companion in which `parts` are richer.
-    pub fn compare(&self, parts: &[Part]) -> Result<Result<Comparison, NoResult>, Error> {
+    /// Runs the companion in which `parts` are richer. It repeats so many of a transient's `snapshots`,
+    /// and takes the later ones from the run.
+    pub fn compare(
+        &self,
+        parts: &[Part],
+        snapshots: usize,
+    ) -> Result<Result<Comparison, NoResult>, Error> {
         let problem = Arc::new(enriched(&self.frame.problem, parts));
         let as_asked = (self.frame.time.is_some() && !parts.contains(&Part::Steps))
             .then(|| Method::choose(&problem).ok());
@@ -130,8 +133,8 @@ impl Subject<'_> {
         )?;
         let readings = match self.frame.time {
             None => self.settle(&mut simulation, &mut probe)?,
-            Some(_) => evolve(&mut simulation, &mut probe, self.snapshots)?.map(|mut flows| {
-                flows.extend_from_slice(&self.flows[self.snapshots..]);
+            Some(_) => evolve(&mut simulation, &mut probe, snapshots)?.map(|mut flows| {
+                flows.extend_from_slice(&self.flows[snapshots..]);
                 self.gauge.read(&flows)
             }),
         };

@@ -1,5 +1,7 @@
 //! Synthetic acceleration: the part of a sweep's update that the moment system supplies.
 
+use rayon::prelude::*;
+
 use super::constraints::{self, Constraint};
 use super::equation::{Equation, State};
 use super::moment_system::MomentSystem;
@@ -31,6 +33,8 @@ struct Linearisation {
     /// Λ and the body force, by node and pair of species.
     collisions: Vec<MomentMap>,
     system: MomentSystem,
+    /// Its solution for the source of each constraint.
+    responses: Vec<Vec<Moments>>,
 }
 
 impl Correction {
@@ -64,8 +68,9 @@ impl Correction {
             .zip(swept)
             .map(|(a, b)| a + b)
             .collect();
-        self.kept =
-            (self.kept.take()).or_else(|| Linearisation::new(equation, &after_sweep, shift));
+        self.kept = self.kept.take().or_else(|| {
+            Linearisation::new(equation, state, &after_sweep, &self.constraints, shift)
+        });
         let Some(linearisation) = &self.kept else {
             equation.tally.singular_systems += 1;
             return Ok(false);
@@ -74,26 +79,21 @@ impl Correction {
         let (problem, local) = (&*equation.problem, &equation.equilibria.local);
         let mut residual = linearisation.residual(swept, collided, added_frequency(problem));
         (residual.iter_mut().zip(foreseen)).for_each(|(own, foreseen)| *own -= foreseen);
-        let mut sides = vec![residual];
-        sides.extend(
-            self.constraints
-                .iter()
-                .map(|c| c.source(problem, local, &state.moments)),
-        );
-        let mut responses = linearisation.system.solve(&sides);
-        let mut change = responses.remove(0);
+        let mut change = linearisation.system.solve(&[residual]).remove(0);
+        let responses = &linearisation.responses;
         let conditions: Vec<_> = self
             .constraints
             .iter()
             .map(|c| c.condition(problem, local))
             .collect();
-        if !constraints::enforce(&conditions, &responses, &after_sweep, &mut change) {
+        if !constraints::enforce(&conditions, responses, &after_sweep, &mut change) {
             equation.tally.singular_systems += 1;
         }
-        let damping = damping(problem, local, &after_sweep, &change);
-        change.iter_mut().for_each(|change| *change *= damping);
-        if damp_traces(problem, local, &after_sweep, &mut change) || damping < 1.0 {
-            constraints::enforce(&conditions, &responses, &after_sweep, &mut change);
+        let (damping, by_species) = dampings(problem, local, &after_sweep, &change);
+        if by_species.iter().any(|&own| own < 1.0) {
+            (change.iter_mut().zip(by_species.iter().cycle()))
+                .for_each(|(change, &own)| *change *= own);
+            constraints::enforce(&conditions, responses, &after_sweep, &mut change);
         }
 
         let MomentSystem {
@@ -107,12 +107,19 @@ impl Correction {
             .map(|(map, c)| map * c)
             .collect();
         equation.backend.add_modes(update, shapes, &polynomials);
+        // The rest of the gas converges undisturbed by a damped trace.
         Ok(damping < 1.0)
     }
 }
 
 impl Linearisation {
-    fn new(equation: &Equation, moments: &[Moments], shift: f64) -> Option<Self> {
+    fn new(
+        equation: &Equation,
+        state: &State,
+        after_sweep: &[Moments],
+        constraints: &[Constraint],
+        shift: f64,
+    ) -> Option<Self> {
         let (problem, equilibria) = (&*equation.problem, &equation.equilibria);
         let forces = problem.force_maps();
         let species = problem.species();
@@ -123,9 +130,14 @@ impl Linearisation {
             maps.concat()
         };
         let collisions = equation.ranks.flat_map(problem.mesh.nodes(), of_node);
-        let shapes = shapes::of_errors(problem, &equilibria.local, moments);
+        let shapes = shapes::of_errors(problem, &equilibria.local, after_sweep);
         let system = MomentSystem::new(equation, shapes, &collisions, shift.max(LEAST_SHIFT))?;
-        Some(Self { collisions, system })
+        let source = |own: &Constraint| own.source(problem, &equilibria.local, &state.moments);
+        Some(Self {
+            responses: system.solve(&constraints.iter().map(source).collect::<Vec<_>>()),
+            collisions,
+            system,
+        })
     }
 
     /// After a sweep the equation's residual is (Λ + ν) times the update, whose moments are `swept`
@@ -145,49 +157,33 @@ impl Linearisation {
     }
 }
 
-/// The correction is linear, so it must not change a node by as much as it holds.
-fn damping(
+/// The correction is linear, so it must not change a node by as much as it holds. Gives the factor that the
+/// whole gas needs, and each species' own, which is less for a trace that the first does not see.
+fn dampings(
     problem: &Problem,
     local: &[Maxwellian],
     moments: &[Moments],
     change: &[Moments],
-) -> f64 {
+) -> (f64, Vec<f64>) {
+    let (species, components) = (problem.species(), &problem.components);
+    let modes: Vec<Moments> = (local.par_iter().zip(change))
+        .map(|(shape, change)| eigenbasis(shape) * change)
+        .collect();
+    let relative = |modes: &Moments, held: f64| modes.rows(0, SQUARES + 1).amax() / held;
     let of_node = |first: usize| {
-        let own = || (first..).zip(problem.components.iter().map(|component| component.density));
-        let density: f64 = own()
-            .map(|(index, unit)| unit * moments[index][0].abs())
-            .sum();
-        let modes: Moments = own()
-            .map(|(index, unit)| eigenbasis(&local[index]) * change[index] * unit)
-            .sum();
-        modes.rows(0, SQUARES + 1).amax() / (density + LEAST_DENSITY)
+        let own = || (first..).zip(components.iter().map(|component| component.density));
+        let density: f64 = own().map(|(at, unit)| unit * moments[at][0].abs()).sum();
+        let modes = own().map(|(at, unit)| modes[at] * unit).sum();
+        relative(&modes, density + LEAST_DENSITY)
     };
-    (LARGEST_CORRECTION / largest((0..local.len()).step_by(problem.species()).map(of_node)))
-        .min(1.0)
-}
-
-/// The same for each species by itself, since [`damping`] does not see a trace. It tells whether it
-/// changed any. The mixing goes on, as the rest of the gas converges undisturbed.
-fn damp_traces(
-    problem: &Problem,
-    local: &[Maxwellian],
-    moments: &[Moments],
-    change: &mut [Moments],
-) -> bool {
-    let total: f64 = problem.components.iter().map(|own| own.density).sum();
-    let mut has_damped = false;
-    for (s, component) in problem.components.iter().enumerate() {
-        let own = || (s..local.len()).step_by(problem.species());
-        let least = BULK_ALLOWANCE * component.density / total;
-        let relative = |index: usize| {
-            let modes = eigenbasis(&local[index]) * change[index];
-            modes.rows(0, SQUARES + 1).amax() / (moments[index][0].abs() + least)
-        };
-        let damping = LARGEST_CORRECTION / largest(own().map(relative));
-        if damping < 1.0 {
-            own().for_each(|index| change[index] *= damping);
-            has_damped = true;
-        }
-    }
-    has_damped
+    let whole = largest((0..local.len()).step_by(species).map(of_node));
+    let whole = (LARGEST_CORRECTION / whole).min(1.0);
+    let total: f64 = components.iter().map(|own| own.density).sum();
+    let of_species = |s: usize| {
+        let least = BULK_ALLOWANCE * components[s].density / total;
+        let own = (s..local.len()).step_by(species);
+        let most = largest(own.map(|at| relative(&modes[at], moments[at][0].abs() + least)));
+        (LARGEST_CORRECTION / most).min(whole)
+    };
+    (whole, (0..species).map(of_species).collect())
 }

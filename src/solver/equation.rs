@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::backend::{Backend, Device, DeviceError, Field};
+use crate::backend::{Backend, Device, DeviceError, Entries, Field};
 use crate::collision::{Equilibria, Production};
 use crate::math::largest;
 use crate::problem::{Ends, Problem};
@@ -21,7 +21,7 @@ pub struct Equation {
     pub ranks: Ranks,
     /// The relative rounding error of a stored value.
     pub epsilon: f64,
-    /// The collision frequency from the last evaluation.
+    /// The rate of loss in a sweep, from the last evaluation.
     pub frequency: Field,
     /// The equilibria of the last evaluation.
     pub equilibria: Equilibria,
@@ -136,10 +136,15 @@ impl Equation {
         if let Some(defect) = self.defect {
             self.backend.combine(rate, 1.0, &[(1.0, defect)]);
         }
-        let exits = self.backend.exits(state.field)?;
-        self.problem.settle_walls(&mut self.ends, &exits);
-        self.backend
-            .advect(state.field, &self.ends.entries(&exits), rate);
+        let entries = match self.ends.diffuse() {
+            Some(diffuse) => Entries::Emitted(diffuse.entries(&mut *self.backend, state.field)?),
+            None => {
+                let exits = self.backend.exits(state.field)?;
+                self.problem.settle_walls(&mut self.ends, &exits);
+                Entries::Given(self.ends.entries(&exits))
+            }
+        };
+        self.backend.advect(state.field, &entries, rate);
         Ok(())
     }
 

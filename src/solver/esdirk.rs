@@ -106,6 +106,8 @@ impl Esdirk {
         step: f64,
     ) -> Result<Option<(State, f64)>, DeviceError> {
         let (shift, tolerance) = (1.0 / (GAMMA * step), self.tolerance(equation, step));
+        // Shorter steps start from better guesses, so the sweeps' goal need fall only with their length.
+        let goal = tolerance / equation.problem.numerics.step_factor.powi(2);
         self.sweeps.outdate();
         let mut result = state.clone();
         for stage in 1..STAGES {
@@ -123,9 +125,7 @@ impl Esdirk {
                 shift,
                 source: self.source,
             };
-            let solved = self
-                .sweeps
-                .solve(equation, &mut result, implicit, |_| tolerance);
+            let solved = self.sweeps.solve(equation, &mut result, implicit, |_| goal);
             self.spare = result.field;
             if !solved? {
                 return Ok(None);

@@ -46,11 +46,10 @@ pub fn estimate(
 ) -> Result<Result<Estimate, NoResult>, Error> {
     let problem = &frame.problem;
     let gauge = Gauge::new(frame, flows);
-    let mut subject = Subject {
+    let subject = Subject {
         readings: gauge.read(flows),
         frame,
         flows,
-        snapshots: flows.len(),
         sweeps: iterations * usize::from(matches!(method, Method::Sweep { .. })),
         bytes: memory::at_rest(problem, method, device),
         enough: aim(problem) / SAFETY,
@@ -58,7 +57,7 @@ pub fn estimate(
         device,
     };
     let parts = parts(frame);
-    let comparison = match subject.compare(&parts)? {
+    let comparison = match subject.compare(&parts, flows.len())? {
         Ok(comparison) => comparison,
         Err(reason) => return Ok(Err(reason)),
     };
@@ -72,11 +71,11 @@ pub fn estimate(
     };
     let mut shares = Vec::new();
     if is_tight {
-        shares = share_among(&subject, &parts, &comparison.change, true)?;
+        shares = share_among(&subject, &parts, (&comparison.change, flows.len()), true)?;
         let uncancelled: Readings = shares.iter().map(|share| share.1.abs()).sum();
         errors = errors.sup(&(uncancelled * REMAINDER));
     } else if subject.gauge.error(&errors) > limit {
-        shares = share_early(&mut subject, &parts, &comparison.change)?;
+        shares = share_early(&subject, &parts, &comparison.change)?;
     }
     let mut estimate = subject.gauge.estimate(&errors);
     if estimate.error > limit {
@@ -111,7 +110,7 @@ fn parts(frame: &Frame) -> Vec<Part> {
 
 /// Like [`share_among`], from as few of a transient's snapshots as show most of the `whole` change.
 fn share_early(
-    subject: &mut Subject,
+    subject: &Subject,
     parts: &[Part],
     whole: &Readings,
 ) -> Result<Vec<(Part, Readings)>, Error> {
@@ -120,19 +119,18 @@ fn share_early(
     let counts: Vec<usize> = (1..subject.flows.len()).collect();
     let snapshots = 1 + counts.partition_point(|&count| shown(count) < SHOWN);
     let (early, scale) = (gauge.until(whole, snapshots), shown(snapshots).recip());
-    subject.snapshots = snapshots;
-    let mut shares = share_among(subject, parts, &early, false)?;
+    let mut shares = share_among(subject, parts, (&early, snapshots), false)?;
     shares.iter_mut().for_each(|share| share.1 *= scale);
     Ok(shares)
 }
 
-/// Enriches one part more at a time, until they explain the `whole` change or, if `all` are wanted,
-/// to the last. What each adds is its share, so the shares add up even where errors do not.
+/// Enriches one part more at a time, until they explain the `whole` change in so many `snapshots` or, if `all`
+/// are wanted, to the last. What each adds is its share, so the shares add up even where errors do not.
 /// In a plane, where that costs too much, each part is enriched alone.
 fn share_among(
     subject: &Subject,
     parts: &[Part],
-    whole: &Readings,
+    (whole, snapshots): (&Readings, usize),
     all: bool,
 ) -> Result<Vec<(Part, Readings)>, Error> {
     let negligible = (0.5 * subject.enough).max(0.1 * subject.gauge.error(whole));
@@ -147,7 +145,7 @@ fn share_among(
             0
         };
         let found = match index + 1 < parts.len() {
-            true => subject.compare(&parts[first..=index])?.ok(),
+            true => subject.compare(&parts[first..=index], snapshots)?.ok(),
             false => None,
         };
         let change = match found {

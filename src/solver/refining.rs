@@ -4,7 +4,7 @@
 use super::estimation::aim;
 use super::record::Record;
 use crate::limits::PLANE_NODES;
-use crate::problem::{Numerics, Problem, Setting};
+use crate::problem::{Numerics, Problem, SPHERE_IN_TIME, Setting};
 use crate::trust::{Estimate, MAIN_CAUSE, roughness};
 
 /// The most times that the solver refines on its own.
@@ -15,8 +15,6 @@ const STALLED: f64 = 0.7;
 const SHARE_OF_AIM: f64 = 0.3;
 /// A cause of so many times the error aimed at takes two steps of the transport grid at once.
 const FAR_OFF: f64 = 3.0;
-/// The directions that a gentle flow starts with.
-const FIRST_RULE: usize = 12;
 /// The most that the error of a spectral grid grows by when its box is widened once.
 const COARSENED: f64 = 3.0;
 
@@ -44,7 +42,8 @@ pub fn for_accuracy(
     let &(cause, largest) = estimate.causes.first()?;
     // Refining other settings may only have uncovered this one.
     let first = Numerics::choose(&problem.case, &problem.survey);
-    let is_tried = first.describe(cause) != problem.numerics.describe(cause);
+    let is_tried = first.describe(cause) != problem.numerics.describe(cause)
+        || cause == Setting::Elements && first.nodes != problem.numerics.nodes;
     let is_stalled = is_tried && earlier.is_some_and(|earlier| estimate.error > STALLED * earlier);
     if is_stalled || record.refinements.len() >= MAX_REFINEMENTS {
         return None;
@@ -56,9 +55,9 @@ pub fn for_accuracy(
     for &(setting, error) in estimate.causes.iter().filter(|cause| cause.1 >= least) {
         let is_double = match setting {
             Setting::TransportPoints => error > FAR_OFF * aim(problem),
-            // The rule after the first often falls short too, and a transient would start a third time.
             Setting::Sphere => {
-                Setting::Step.applies_to(problem) && problem.numerics.sphere <= FIRST_RULE
+                let next = problem.refined(setting).map(|finer| finer.sphere);
+                Setting::Step.applies_to(problem) && next.is_some_and(|next| next < SPHERE_IN_TIME)
             }
             _ => false,
         };

@@ -29,6 +29,11 @@ impl Maxwellian {
         Self { density, ..self }
     }
 
+    /// The value at the mean.
+    pub fn peak(&self) -> f64 {
+        self.density * (self.beta / PI).powf(1.5)
+    }
+
     /// The factor that belongs to one axis, which integrates to one.
     pub fn factor(&self, axis: usize, xi: f64) -> f64 {
         (self.beta / PI).sqrt() * (-self.beta * (xi - self.mean[axis]).powi(2)).exp()

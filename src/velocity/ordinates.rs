@@ -5,8 +5,8 @@ use std::ops::Range;
 use nalgebra::{DMatrix, DVector};
 
 use super::{Maxwellian, coordinates};
-use crate::math::by_row;
 use crate::math::quadrature::gauss_legendre;
+use crate::math::{by_row, widest};
 
 /// The share of a fitted Maxwellian that may be negative. More means that the list is too coarse
 /// to give it so many moments.
@@ -87,12 +87,25 @@ pub(super) fn with_gaussian_moments(
     places: &[[f64; 3]],
     monomials: &[[usize; 3]],
 ) -> Option<DVector<f64>> {
+    with_sums(
+        masses,
+        &vandermonde(places, monomials),
+        &gaussian_means(monomials),
+    )
+    .filter(|masses| is_positive_enough(masses.iter().copied()))
+}
+
+/// The unit Gaussian's mean of each monomial.
+fn gaussian_means(monomials: &[[usize; 3]]) -> DVector<f64> {
     /// ∫ cⁿ exp(−c²) dc / √π.
     const GAUSSIAN_MOMENTS: [f64; 5] = [1.0, 0.0, 0.5, 0.0, 0.75];
     let exact = |powers: &[usize; 3]| powers.iter().map(|&n| GAUSSIAN_MOMENTS[n]).product();
-    let wanted = DVector::from_iterator(monomials.len(), monomials.iter().map(exact));
-    with_sums(masses, &vandermonde(places, monomials), &wanted)
-        .filter(|masses| (masses.abs().sum() - 1.0).abs() < 2.0 * NEGATIVE_SHARE)
+    DVector::from_iterator(monomials.len(), monomials.iter().map(exact))
+}
+
+/// Of masses whose sum is one.
+fn is_positive_enough(masses: impl Iterator<Item = f64>) -> bool {
+    (masses.map(f64::abs).sum::<f64>() - 1.0).abs() < 2.0 * NEGATIVE_SHARE
 }
 
 /// The factor of a Maxwellian that belongs to `axes`, at each ordinate.
@@ -109,20 +122,60 @@ pub(super) fn bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) ->
 }
 
 /// [`bell`] times the cubic that makes its moments exact up to the third degree. A list that is
-/// too coarse for that gets the second degree, or else the density alone.
+/// too coarse for that gets the second degree, or else the density alone. There are at most two `axes`.
+///
+/// This is [`with_gaussian_moments`] from sums of powers, as every distribution needs it in every sweep.
 pub(super) fn exact_bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) -> Vec<f64> {
-    let plain = bell(list, axes.clone(), shape);
-    let masses = DVector::from_fn(list.len(), |index, _| list[index].weight * plain[index]);
-    let scale = shape.beta.sqrt();
-    let peculiar: Vec<[f64; 3]> = (list.iter())
-        .map(|point| std::array::from_fn(|axis| scale * (point.xi[axis] - shape.mean[axis])))
-        .collect();
-    let fit =
-        |degree: usize| with_gaussian_moments(&masses, &peculiar, &monomials(axes.clone(), degree));
-    [3, 2, 0].into_iter().find_map(fit).map_or(plain, |masses| {
-        let values = masses.iter().zip(list);
-        values.map(|(mass, point)| mass / point.weight).collect()
-    })
+    let (plain, scale) = (bell(list, axes.clone(), shape), shape.beta.sqrt());
+    let peculiar = |point: &Ordinate| {
+        [axes.start, axes.end - 1].map(|axis| scale * (point.xi[axis] - shape.mean[axis]))
+    };
+    // By the powers of the two axes, to twice the degree and on to the end of a vector of four.
+    let mut sums = [[0.0; 8]; 7];
+    widest(
+        #[inline(always)]
+        || {
+            let mut own = sums;
+            for (point, value) in list.iter().zip(&plain) {
+                let [x, y] = peculiar(point);
+                let (xs, ys) = (powers::<7>(point.weight * value, x), powers::<8>(1.0, y));
+                for (power, (row, x)) in own.iter_mut().zip(xs).enumerate() {
+                    let count = if power < 3 { 8 } else { 4 };
+                    (0..count).for_each(|at| row[at] += x * ys[at]);
+                }
+            }
+            sums = own;
+        },
+    );
+    let fit = |degree: usize| {
+        let terms = monomials(0..axes.len(), degree);
+        let sum = |i: usize, j: usize| sums[terms[i][0] + terms[j][0]][terms[i][1] + terms[j][1]];
+        let gram = DMatrix::from_fn(terms.len(), terms.len(), sum);
+        let mut cubic = [[0.0; 4]; 4];
+        for (&[x, y, _], &own) in terms.iter().zip(&gram.lu().solve(&gaussian_means(&terms))?) {
+            cubic[x][y] = own;
+        }
+        let horner = |[a, b, c, d]: [f64; 4], place: f64| a + place * (b + place * (c + place * d));
+        let fitted = |(point, value): (&Ordinate, &f64)| {
+            let [x, y] = peculiar(point);
+            value * horner(cubic.map(|row| horner(row, y)), x)
+        };
+        let values: Vec<f64> = list.iter().zip(&plain).map(fitted).collect();
+        let masses = list
+            .iter()
+            .zip(&values)
+            .map(|(point, value)| point.weight * value);
+        is_positive_enough(masses).then_some(values)
+    };
+    [3, 2, 0].into_iter().find_map(fit).unwrap_or(plain)
+}
+
+/// `factor` times each power of `base`, from the zeroth on.
+#[inline(always)]
+fn powers<const N: usize>(factor: f64, base: f64) -> [f64; N] {
+    let mut all = [factor; N];
+    (1..N).for_each(|power| all[power] = all[power - 1] * base);
+    all
 }
 
 #[cfg(test)]

@@ -139,6 +139,7 @@ fn main() {
             trust::a_shared_box_for_helium_and_argon_is_reported,
             trust::a_coarse_mesh_does_not_pass_for_a_front,
             range::a_heavy_trace_survives_a_fast_flow,
+            range::a_heavy_trace_settles_in_few_sweeps,
             trust::a_tighter_accuracy_is_met,
             trust::settings_at_their_limits_are_still_checked,
             trust::too_few_directions_are_reported,

@@ -187,6 +187,18 @@ pub fn a_heavy_trace_survives_a_fast_flow(device: &Device) {
     );
 }
 
+/// A sweep that took all of its collisions as loss would follow it through only one, and need 32.
+pub fn a_heavy_trace_settles_in_few_sweeps(device: &Device) {
+    let slab = Slab {
+        gas: &[("He", 0.999), ("Xe", 0.001)],
+        speed: 1.1,
+        numerics: "elements: 2, nodes: 3, sphere: 26, radial: 6, estimate: false",
+        ..ARGON
+    };
+    let solution = solved(&slab.case(), device);
+    assert!(solution.iterations() <= 25, "{}", solution.iterations());
+}
+
 /// It magnifies the error of the sphere rule too, unless the gain and the loss share it.
 pub fn a_heavy_trace_needs_few_directions(device: &Device) {
     let xenon = |numerics| {

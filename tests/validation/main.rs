@@ -36,7 +36,7 @@ const FAMILIES: [&str; 9] = [
 
 fn main() {
     let gpu = || Device::select("gpu").expect("an adapter");
-    let parts: [(&str, Box<dyn FnOnce() + Send>); 25] = [
+    let parts: [(&str, Box<dyn FnOnce() + Send>); 26] = [
         (
             "cases_cpu",
             Box::new(|| cases(&reference::CASES, &Device::cpu())),
@@ -50,7 +50,11 @@ fn main() {
         ("krook_wu_gpu", Box::new(move || krook_wu(&gpu()))),
         (
             "range_cpu",
-            Box::new(|| range::against_refined_runs(&Device::cpu())),
+            Box::new(|| range::against_refined_runs(&range::FLOWS, &Device::cpu())),
+        ),
+        (
+            "xenon_traces",
+            Box::new(|| range::against_refined_runs(&range::TRACES, &Device::cpu())),
         ),
         (
             "range_gpu",

@@ -17,7 +17,7 @@ const FIVE: &[(&str, f64)] = &[
     ("Xe", 0.2),
 ];
 
-const FLOWS: [Slab; 12] = [
+pub const FLOWS: [Slab; 12] = [
     Slab {
         knudsen: 0.01,
         speed: 1e-4,
@@ -95,8 +95,27 @@ const FLOWS: [Slab; 12] = [
     },
 ];
 
+/// Traces of xenon in fast helium.
+pub const TRACES: [Slab; 2] = [
+    Slab {
+        gas: &[("He", 0.99), ("Xe", 0.01)],
+        model: "HardSphere",
+        knudsen: 0.5,
+        speed: 0.8,
+        ..ARGON
+    },
+    Slab {
+        gas: &[("He", 0.9999), ("Xe", 1e-4)],
+        knudsen: 0.3,
+        speed: 1.2,
+        warmer: 30.0,
+        accommodation: [0.7, 1.0],
+        ..ARGON
+    },
+];
+
 /// The fastest flows at the greatest mass ratio. A run refined in every respect would take hours.
-const EXTREMES: [Slab; 4] = [
+const EXTREMES: [Slab; 5] = [
     Slab {
         gas: HELIUM_XENON,
         knudsen: 100.0,
@@ -120,6 +139,12 @@ const EXTREMES: [Slab; 4] = [
         gas: &[("He", 0.999999), ("Xe", 1e-6)],
         knudsen: 0.3,
         speed: 1.0,
+        ..ARGON
+    },
+    Slab {
+        gas: &[("He", 0.999999), ("Xe", 1e-6)],
+        knudsen: 3.0,
+        speed: 2.0,
         ..ARGON
     },
 ];
@@ -148,15 +173,15 @@ fn describe(slab: &Slab) -> String {
 
 const FLOW: &str = "gas | Kn | U/c | ΔT, K | accommodation";
 
-pub fn against_refined_runs(device: &Device) {
+pub fn against_refined_runs(flows: &[Slab], device: &Device) {
     header(&format!("{FLOW} | estimate, % | error, % | seconds"));
-    for slab in FLOWS {
+    for slab in flows {
         let trial = &slab.report("campaign", device)["trials"][0];
         let [estimate, error, seconds] =
             ["estimate", "error", "seconds"].map(|field| trial[field].as_f64().unwrap());
         println!(
             "| {} | {:.2} | {:.2} | {seconds:.1} |",
-            describe(&slab),
+            describe(slab),
             100.0 * estimate,
             100.0 * error
         );

@@ -188,9 +188,9 @@ impl Collider {
         );
         let finish = |(index, (rate, frequency)): (usize, (&mut [f64], &mut [f64]))| {
             let factor = equilibria.rate_factors[first_node + index / species];
-            rate.iter_mut()
-                .chain(frequency)
-                .for_each(|value| *value *= factor);
+            let swept = factor * equilibria.swept_shares[first_node * species + index];
+            rate.iter_mut().for_each(|value| *value *= factor);
+            frequency.iter_mut().for_each(|value| *value *= swept);
             let sums = sum.sums[index * species..][..species].iter();
             let sums: Vec<Moments> = sums
                 .map(|sum| grid.symmetry.project(sum * factor))

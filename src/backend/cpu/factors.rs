@@ -9,90 +9,124 @@ use crate::collision::{Product, Term};
 use crate::limits::MAX_POINTS;
 use crate::velocity::{Maxwellian, coordinate};
 
-/// A value at each point of an axis.
-type Axis<T> = [T; MAX_POINTS];
-
-/// The subtracted Maxwellians at the shifted points of one product, and its window.
-pub struct Factors<S: Lanes> {
-    /// By species, node, axis and point.
-    bases: [[[Axis<S::Real>; 3]; 2]; 2],
-    /// Along z, the scale of a product within the window, and zero outside it.
-    mask: Axis<S::Real>,
-    rows: Range<usize>,
-    across: usize,
+/// What the products with one shift along an axis need of it.
+struct Axis<T> {
+    /// The component of their direction.
+    component: f64,
+    /// By species, node and point, the factor of the subtracted Maxwellian at the shifted point.
+    bases: [[[T; MAX_POINTS]; 2]; 2],
+    /// The scale of a product within the window, and zero outside it.
+    mask: [T; MAX_POINTS],
+    window: Range<usize>,
 }
 
-impl<S: Lanes> Factors<S> {
-    /// For the Maxwellians `bases[side][node]`.
-    pub fn new(term: &Term, product: &Product, bases: &[[Maxwellian; 2]; 2]) -> Self {
-        let [grid, _] = term.grids();
-        let mut factors = Self {
+/// Those of a bundle's products, none of them made twice.
+pub struct Axes<T>([Vec<Axis<T>>; 3]);
+
+/// The three of one product.
+pub struct Factors<'a, T>([&'a Axis<T>; 3]);
+
+impl<T: Real> Axis<T> {
+    fn new(term: &Term, product: &Product, axis: usize, bases: &[[Maxwellian; 2]; 2]) -> Self {
+        let (points, window) = (term.grids()[0].shape()[axis], product.window[axis].clone());
+        let mut own = Self {
+            component: product.direction[axis],
             bases: bytemuck::Zeroable::zeroed(),
             mask: bytemuck::Zeroable::zeroed(),
-            rows: product.window[1].clone(),
-            across: grid.across,
+            window: window.clone(),
         };
-        factors.mask[product.window[2].clone()].fill(Real::narrow(HEADROOM.recip()));
-        for (side, node, axis) in (0..12).map(|index| (index / 6, index / 3 % 2, index % 3)) {
-            let (base, points) = (&bases[side][node], grid.shape()[axis]);
+        own.mask[window].fill(T::narrow(HEADROOM.recip()));
+        for (side, node) in (0..4).map(|index| (index / 2, index % 2)) {
+            let (base, values) = (&bases[side][node], &mut own.bases[side][node]);
             let (stretch, shift) = ([1.0, term.ratio][side], product.shifts[side][axis]);
             let scale = if axis == 0 {
                 HEADROOM * base.density
             } else {
                 1.0
             };
-            let least = S::Real::NEGLIGIBLE * (base.beta / std::f64::consts::PI).sqrt();
-            let first = stretch * coordinate(points, 0) + shift;
-            let values = &mut factors.bases[side][node][axis][..points];
-            base.walk(
-                axis,
-                [first, 2.0 * stretch / points as f64],
-                points,
-                |point, factor| {
-                    values[point] = Real::narrow(if factor < least { 0.0 } else { scale * factor });
-                },
-            );
+            let least = T::NEGLIGIBLE * (base.beta / std::f64::consts::PI).sqrt();
+            let places = [
+                stretch * coordinate(points, 0) + shift,
+                2.0 * stretch / points as f64,
+            ];
+            base.walk(axis, places, points, |point, factor| {
+                values[point] = T::narrow(if factor < least { 0.0 } else { scale * factor });
+            });
         }
-        factors
+        own
+    }
+}
+
+impl<T: Real> Axes<T> {
+    /// For some products at one relative speed, and the Maxwellians `bases[side][node]`.
+    pub fn new(term: &Term, products: &[Product], bases: &[[Maxwellian; 2]; 2]) -> Self {
+        Self([0, 1, 2].map(|axis| {
+            let mut all: Vec<Axis<T>> = Vec::with_capacity(products.len());
+            for product in products {
+                if all
+                    .iter()
+                    .all(|own| own.component != product.direction[axis])
+                {
+                    all.push(Axis::new(term, product, axis, bases));
+                }
+            }
+            all
+        }))
     }
 
-    /// Sets `(M + d)(M′ + d′) − M M′` in the plane at `x`, written so that nothing cancels. The light
-    /// factor's lines are `stride` apart.
-    pub fn multiply(
+    /// Those of one of the products.
+    pub fn of(&self, product: &Product) -> Factors<'_, T> {
+        Factors([0, 1, 2].map(|axis| {
+            (self.0[axis]
+                .iter()
+                .find(|own| own.component == product.direction[axis]))
+            .expect("every product was given")
+        }))
+    }
+}
+
+impl<T: Real> Factors<'_, T> {
+    /// Sets `(M + d)(M′ + d′) − M M′` in the plane at `x`, written so that nothing cancels. Lines have
+    /// `across` packs, and those of the light factor are `stride` apart.
+    pub fn multiply<S: Lanes<Real = T>>(
         &self,
         simd: S,
-        x: usize,
+        [x, across]: [usize; 2],
         heavy: &[Pack<S>],
         (light, stride): (&[Pack<S>], usize),
         product: &mut [Pack<S>],
     ) {
+        let [xs, ys, zs] = self.0;
         simd.vectorized(
             #[inline(always)]
             || {
-                for (line, product) in product.chunks_exact_mut(self.across).enumerate() {
-                    let lanes = |values: &Axis<S::Real>| load::<S>(&values[line * S::WIDTH..]);
-                    let (mask, rows) = (lanes(&self.mask), self.rows.clone());
-                    for y in (0..rows.start).chain(rows.end..self.across) {
+                let rows = ys.window.clone();
+                let [[a, b], [c, d]] = &ys.bases;
+                let along_y = [
+                    [&a[rows.clone()], &b[rows.clone()]],
+                    [&c[rows.clone()], &d[rows.clone()]],
+                ];
+                for line in 0..across / S::WIDTH {
+                    let product = &mut product[line * across..][..across];
+                    for y in (0..rows.start).chain(rows.end..across) {
                         product[y] = zero::<S>();
                     }
-                    let heavy = &heavy[line * self.across..][rows.clone()];
+                    let (first, mut xz) = (line * S::WIDTH, [zero::<S>(); 2]);
+                    for (side, node) in [(0, 0), (0, 1), (1, 0), (1, 1)] {
+                        let z = load::<S>(&zs.bases[side][node][first..]);
+                        xz[side][node] = simd.mul(simd.splat(xs.bases[side][node][x]), z);
+                    }
+                    let mask = load::<S>(&zs.mask[first..]);
+                    let heavy = &heavy[line * across..][rows.clone()];
                     let light = &light[line * stride..][rows.clone()];
                     let product = &mut product[rows.clone()];
-                    for node in 0..2 {
-                        let ([heavy_x, heavy_y, heavy_z], [light_x, light_y, light_z]) =
-                            (&self.bases[0][node], &self.bases[1][node]);
-                        let heavy_xz = simd.mul(simd.splat(heavy_x[x]), lanes(heavy_z));
-                        let light_xz = simd.mul(simd.splat(light_x[x]), lanes(light_z));
-                        let (heavy_y, light_y) = (&heavy_y[rows.clone()], &light_y[rows.clone()]);
-                        for y in 0..product.len() {
-                            let heavy_base = simd.mul(heavy_xz, simd.splat(heavy_y[y]));
-                            let light_whole =
-                                simd.mul_add(light_xz, simd.splat(light_y[y]), light[y][node]);
-                            let value = simd.mul_add(
-                                heavy[y][node],
-                                light_whole,
-                                simd.mul(heavy_base, light[y][node]),
-                            );
+                    for y in 0..product.len() {
+                        for node in 0..2 {
+                            let heavy_base = simd.mul(xz[0][node], simd.splat(along_y[0][node][y]));
+                            let light_y = simd.splat(along_y[1][node][y]);
+                            let light_whole = simd.mul_add(xz[1][node], light_y, light[y][node]);
+                            let of_base = simd.mul(heavy_base, light[y][node]);
+                            let value = simd.mul_add(heavy[y][node], light_whole, of_base);
                             product[y][node] = simd.mul(value, mask);
                         }
                     }

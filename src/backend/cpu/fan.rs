@@ -3,9 +3,9 @@
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
-use super::lanes::widest;
 use super::transport::by_part;
 use crate::backend::Fan;
+use crate::math::widest;
 use crate::space::{Element, FaceNode, Point, Wavefronts, dot};
 use crate::velocity::LANES;
 

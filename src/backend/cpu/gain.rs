@@ -1,6 +1,6 @@
 //! The gain term of one pair of species at two nodes.
 
-use super::factors::Factors;
+use super::factors::{Axes, Factors};
 use super::lanes::{Aligned, Lanes, Pack, scale_add, zero, zeros};
 use super::passes::Line;
 use super::real::Real;
@@ -33,7 +33,7 @@ pub struct Gain<S: Lanes> {
 
 /// One of the products that have the same shift along x.
 struct Member<'a, S: Lanes> {
-    factors: Factors<S>,
+    factors: Factors<'a, S::Real>,
     along_z: Pass<'a, S::Real>,
     along_y: Pass<'a, S::Real>,
 }
@@ -134,6 +134,7 @@ impl<S: Lanes> Gain<S> {
         tally: &mut Tally,
     ) {
         let (grids, mut first) = (term.grids(), 0);
+        let axes = Axes::new(term, &bundle.products, bases);
         for run in (bundle.products).chunk_by(|a, b| a.direction[0] == b.direction[0]) {
             let along_x = Pass::new(plan, term, &bundle.products, first, 0);
             first += run.len();
@@ -144,7 +145,7 @@ impl<S: Lanes> Gain<S> {
             }
             tally.lap(Part::ShiftAlong, 4);
             let member = |index: usize| Member {
-                factors: Factors::new(term, &run[index], bases),
+                factors: axes.of(&run[index]),
                 along_z: Pass::new(plan, term, run, index, 2),
                 along_y: Pass::new(plan, term, run, index, 1),
             };
@@ -198,7 +199,7 @@ impl<S: Lanes> Gain<S> {
             }
             let [heavy, light] = &self.planes;
             let light = (&light[along_y.twin * across..], along_y.twins * across);
-            (member.factors).multiply(simd, xs[0], heavy, light, product);
+            (member.factors).multiply(simd, [xs[0], across], heavy, light, product);
         }
     }
 

@@ -178,9 +178,3 @@ pub fn transpose_plane<S: Lanes>(
 pub fn load<S: Lanes>(values: &[S::Real]) -> S::Vector {
     bytemuck::pod_read_unaligned(bytemuck::cast_slice(&values[..S::WIDTH]))
 }
-
-/// Like [`Lanes::vectorized`], for plain loops, with the widest instruction set there is.
-#[inline(always)]
-pub fn widest(work: impl FnOnce()) {
-    pulp::Arch::new().dispatch(work);
-}

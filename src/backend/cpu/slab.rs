@@ -2,9 +2,9 @@
 
 use rayon::prelude::*;
 
-use super::lanes::widest;
 use super::transport::by_part;
 use crate::backend::Slab;
+use crate::math::widest;
 use crate::velocity::LANES;
 
 /// The most nodes in an element.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::slab::Walker;
 use super::{Cpu, fan};
-use crate::backend::{DeviceError, Field, Flight, Transmitted, Transport, Walls};
+use crate::backend::{DeviceError, Emitted, Entries, Field, Flight, Transmitted, Transport, Walls};
 
 impl Cpu {
     /// Sweeps a field, which changes only if the result is to be kept.
@@ -45,7 +45,12 @@ impl Transport for Cpu {
         Ok(values.collect::<Vec<_>>().concat())
     }
 
-    fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
+    fn fluxes(&mut self, state: Field, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError> {
+        Ok(walls.fluxes(&self.exits(state)?, self.setup.flight().beam_len()))
+    }
+
+    fn advect(&mut self, state: Field, entries: &Entries, rate: Field) {
+        let entries = &entries.values();
         self.change(rate, |cpu, rate| match cpu.setup.flight() {
             Flight::Slab(slab) => Walker { slab }.advect(&cpu.fields[state.0], entries, rate),
             Flight::Plane(plane) => fan::advect(plane, &cpu.fields[state.0], entries, rate),
@@ -67,17 +72,14 @@ impl Transport for Cpu {
         &mut self,
         fields: [Field; 2],
         shift: f64,
-        walls: &Arc<Walls>,
-        amplitudes: &[f64],
+        entries: &Emitted,
     ) -> Result<Vec<f64>, DeviceError> {
-        let exits = self
-            .transmit(fields[0], fields[1], shift, &walls.entries(amplitudes))?
-            .exits;
-        Ok(walls.fluxes(&exits, self.setup.flight().beam_len()))
+        let exits = (self.transmit(fields[0], fields[1], shift, &entries.values())?).exits;
+        Ok((entries.walls).fluxes(&exits, self.setup.flight().beam_len()))
     }
 
-    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {
-        self.pass([field, frequency], shift, entries, true);
+    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &Entries) {
+        self.pass([field, frequency], shift, &entries.values(), true);
     }
 }
 

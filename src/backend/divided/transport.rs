@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::Divided;
 use crate::backend::{
-    Device, DeviceError, Field, Flight, Local, Setup, Transmitted, Transport, Walls,
+    Device, DeviceError, Emitted, Entries, Field, Flight, Local, Setup, Transmitted, Transport,
+    Walls,
 };
 
 /// The values that a rank sends in one round of a transposition: 1 MiB, which stay in its cache.
@@ -129,12 +130,22 @@ impl Beams {
             .filter(|[last, _]| Arc::ptr_eq(last, walls));
         let both = last.unwrap_or_else(|| {
             let own = Walls {
+                fixed: self.own(&walls.fixed),
                 emission: self.own(&walls.emission),
                 currents: self.own(&walls.currents),
             };
             [Arc::clone(walls), Arc::new(own)]
         });
         Arc::clone(&self.walls.insert(both)[1])
+    }
+
+    /// Those of what they emit.
+    fn own_emitted(&mut self, all: &Emitted) -> Emitted {
+        Emitted {
+            walls: self.own_walls(&all.walls),
+            amplitudes: self.pick(self.device.ranks.rank(), &all.amplitudes, 1),
+            of_state: all.of_state,
+        }
     }
 }
 
@@ -195,10 +206,13 @@ impl Divided {
     fn change(
         &mut self,
         (fields, changed): ([Field; 2], usize),
-        entries: &[f64],
-        work: impl FnOnce(&mut dyn Local, &[f64]),
+        entries: &Entries,
+        work: impl FnOnce(&mut dyn Local, &Entries),
     ) {
-        let entries = self.beams.own(entries);
+        let entries = match entries {
+            Entries::Given(values) => Entries::Given(self.beams.own(values)),
+            Entries::Emitted(emitted) => Entries::Emitted(self.beams.own_emitted(emitted)),
+        };
         let attempt = || {
             if let Some(carrier) = self.carrier(&fields)? {
                 work(&mut **carrier, &entries);
@@ -215,7 +229,14 @@ impl Transport for Divided {
         Ok(self.beams.gather(&own, self.beams.len()))
     }
 
-    fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
+    fn fluxes(&mut self, state: Field, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError> {
+        let walls = self.beams.own_walls(walls);
+        let own = (self.carrier(&[state])?)
+            .map_or(Ok(Vec::new()), |own| own.fluxes(COPIES[0], &walls))?;
+        Ok(self.beams.gather(&own, 1))
+    }
+
+    fn advect(&mut self, state: Field, entries: &Entries, rate: Field) {
         self.change(([state, rate], 1), entries, |carrier, entries| {
             carrier.advect(COPIES[0], entries, COPIES[1])
         });
@@ -248,18 +269,15 @@ impl Transport for Divided {
         &mut self,
         fields: [Field; 2],
         shift: f64,
-        walls: &Arc<Walls>,
-        amplitudes: &[f64],
+        entries: &Emitted,
     ) -> Result<Vec<f64>, DeviceError> {
-        let walls = self.beams.own_walls(walls);
-        let amplitudes = self.beams.pick(self.ranks.rank(), amplitudes, 1);
-        let own = (self.carrier(&fields)?).map_or(Ok(Vec::new()), |own| {
-            own.rebound(COPIES, shift, &walls, &amplitudes)
-        });
+        let entries = self.beams.own_emitted(entries);
+        let own = (self.carrier(&fields)?)
+            .map_or(Ok(Vec::new()), |own| own.rebound(COPIES, shift, &entries));
         Ok(self.beams.gather(&self.unless_stopped(own)?, 1))
     }
 
-    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {
+    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &Entries) {
         self.change(([field, frequency], 0), entries, |carrier, entries| {
             carrier.sweep(COPIES[0], COPIES[1], shift, entries)
         });

@@ -6,12 +6,18 @@ use std::ops::Range;
 use wgpu::Buffer;
 
 use super::engine::Engine;
-use super::source::REDUCTION_GROUPS;
 use super::types::Base;
 use crate::backend::{DeviceError, Flight, Setup};
 
 /// The sums in a set, which holds the thirteen moments.
 pub const SET: usize = 16;
+
+/// The most workgroups that share the sum over one distribution. The host reads back what each leaves,
+const MOST_GROUPS: usize = 8;
+/// so there are only enough to make this many in all,
+const ENOUGH_GROUPS: usize = 512;
+/// and to leave each this many values, of which one invocation adds 64 in f32.
+const GROUP_VALUES: usize = 4096;
 
 /// A run of nodes, with everything the kernels need to know of them.
 pub struct Chunk {
@@ -27,12 +33,14 @@ pub struct Chunk {
     pub bases: Buffer,
     /// See shaders/deviate.wgsl.
     pub excesses: Buffer,
-    /// The factors of shaders/add_modes.wgsl.
+    /// See shaders/add_modes.wgsl.
     pub shapes: Buffer,
     /// See shaders/add_modes.wgsl.
     pub polynomials: Buffer,
     /// The species. Each workgroup of a reduction has room for one more set of sums than that.
     pub species: usize,
+    /// The workgroups of a reduction for each distribution, which are as many in every chunk.
+    pub groups: usize,
     /// What the reductions leave.
     pub sums: Buffer,
 }
@@ -53,6 +61,13 @@ impl Chunk {
         let most_nodes =
             (engine.buffer_limit() / node_bytes).min(engine.group_limit() / species.max(1));
         let size = (most_nodes / order).max(1) * order;
+        let groups = (ENOUGH_GROUPS / (setup.nodes * species).max(1))
+            .max(
+                grid.len()
+                    .max(grid.collision.volume())
+                    .div_ceil(GROUP_VALUES),
+            )
+            .min(MOST_GROUPS);
         let chunk = |first: usize| {
             let nodes = first..setup.nodes.min(first + size);
             let distributions = nodes.start * species..nodes.end * species;
@@ -64,11 +79,13 @@ impl Chunk {
                 fields: Vec::new(),
                 coarse: [coarse()?, coarse()?, coarse()?],
                 bases: engine.storage(size_of::<Base>() * distributions.len())?,
-                excesses: floats(2 * factors)?,
-                shapes: floats(factors)?,
+                excesses: engine
+                    .storage(size_of::<f32>() * factors * (distributions.len() + species))?,
+                shapes: floats(4)?,
                 polynomials: floats(SET)?,
-                sums: floats(REDUCTION_GROUPS * SET * (species + 1))?,
+                sums: floats(groups * SET * (species + 1))?,
                 species,
+                groups,
                 nodes,
                 distributions,
             })

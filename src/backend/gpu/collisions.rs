@@ -1,6 +1,5 @@
 //! Takes a state to the collision grid, through the operator, and back.
 
-use std::f64::consts::PI;
 use std::time::Instant;
 
 use rayon::prelude::*;
@@ -15,7 +14,7 @@ use super::{Gpu, narrow};
 use crate::backend::{Collisions, DeviceError, Field, KernelCost, Setup};
 use crate::collision::{Equilibria, Production};
 use crate::velocity::moments::Moments;
-use crate::velocity::{Factors, Transfer, TransportGrid};
+use crate::velocity::{Factors, Maxwellian, Transfer, TransportGrid};
 
 /// The rows, and the points of each, that an invocation of a transfer makes.
 const TILE: usize = 4;
@@ -31,8 +30,12 @@ pub struct Transfers {
 }
 
 impl Transfers {
-    /// Uploads those of a grid.
-    pub fn new(engine: &mut Engine, grid: &TransportGrid) -> Result<Self, DeviceError> {
+    /// Uploads those of the grid of so many `species`.
+    pub fn new(
+        engine: &mut Engine,
+        grid: &TransportGrid,
+        species: usize,
+    ) -> Result<Self, DeviceError> {
         let Transfer {
             interpolation,
             restriction,
@@ -62,7 +65,7 @@ impl Transfers {
             interpolations: engine.constant(&tiles.map(tile).collect::<Vec<_>>())?,
             images: engine.constant(&images)?,
             sources: engine.constant(&sources)?,
-            coarse: Velocities::new(engine, &TransportGrid::single(grid.collision))?,
+            coarse: Velocities::new(engine, &TransportGrid::single(grid.collision), species)?,
         })
     }
 }
@@ -196,27 +199,34 @@ fn bases(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<Base> {
         Base {
             mean: base.mean.map(|mean| mean as f32),
             beta: base.beta as f32,
-            peak: (base.density * (base.beta / PI).powf(1.5)) as f32,
+            peak: base.peak() as f32,
             least_frequency: equilibria.floors[index] as f32,
             corrected: f32::from(setup.plan.corrected),
             rate_factor: equilibria.rate_factors[index / setup.plan.species] as f32,
+            swept_share: equilibria.swept_shares[index] as f32,
+            ..Base::default()
         }
     };
     chunk.distributions.clone().map(base).collect()
 }
 
-/// Each base AB minus its reference A′B′, as (A − A′) B + A′ (B − B′), which keeps its relative
-/// precision in f32 however small it is.
-fn excesses(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<[f32; 2]> {
-    let reference = equilibria.reference.iter();
-    let reference: Vec<Factors> = reference.map(|m| setup.grid.equilibrium(m)).collect();
-    let of_distribution = |index: usize| {
-        let base = (setup.grid).equilibrium(&equilibria.base(index, setup.plan.corrected));
-        let reference = &reference[index % reference.len()];
-        let listed = (base.listed.into_iter().zip(&reference.listed)).map(|(a, r)| [a - r, *r]);
-        let kept = (base.kept.into_iter().zip(&reference.kept)).map(|(b, r)| [b, b - r]);
-        (listed.chain(kept)).map(|[first, second]| [first as f32, second as f32])
+/// The factors of shaders/deviate.wgsl.
+fn excesses(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<f32> {
+    let factors = |maxwellian: &Maxwellian| {
+        let Factors { listed, kept } = setup.grid.equilibrium(maxwellian);
+        [listed, kept].concat()
     };
-    let distributions = chunk.distributions.clone().into_par_iter();
-    distributions.flat_map_iter(of_distribution).collect()
+    let references: Vec<Vec<f64>> = equilibria.reference.iter().map(factors).collect();
+    let (mut all, size) = (narrow(&references.concat()), references[0].len());
+    all.resize(size * (references.len() + chunk.distributions.len()), 0.0);
+    let excesses = all[size * references.len()..].par_chunks_mut(size);
+    excesses
+        .zip(chunk.distributions.clone())
+        .for_each(|(excess, index)| {
+            let base = factors(&equilibria.base(index, setup.plan.corrected));
+            let pairs = base.iter().zip(&references[index % references.len()]);
+            (excess.iter_mut().zip(pairs))
+                .for_each(|(own, (base, reference))| *own = (base - reference) as f32);
+        });
+    all
 }

@@ -4,15 +4,17 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::Pod;
-use wgpu::{Buffer, BufferUsages};
+use wgpu::{Buffer, BufferUsages, BufferView};
 
+use super::Context;
+use super::bindings::Bindings;
 use super::source::Kernel;
-use super::types::UNIFORM_ALIGNMENT;
-use super::{Context, blocks};
 use crate::backend::{DeviceError, KernelCost};
 
 /// How long a submission should take. Windows resets a GPU after 2 s, and macOS sooner.
 const TARGET_SECONDS: f64 = 0.1;
+/// A software driver has no watchdog, and need only stop soon when it is asked to.
+const SOFTWARE_SECONDS: f64 = 0.5;
 /// The traffic of the first submission, before anything has been timed.
 const FIRST_BUDGET: f64 = 16e6;
 /// The most dispatches in a submission.
@@ -67,9 +69,9 @@ pub struct Engine {
     /// Collects what each kernel costs, while it is `Some`.
     pub costs: Option<Vec<KernelCost>>,
     pending: Vec<Dispatch>,
-    /// The traffic that takes about [`TARGET_SECONDS`].
+    /// The traffic that takes about as long as a submission should.
     budget: f64,
-    arguments: Buffer,
+    bindings: Bindings,
     counter: Buffer,
     submissions: u32,
 }
@@ -79,7 +81,7 @@ impl Engine {
     pub fn new(context: Arc<Context>) -> Self {
         let arguments = buffer(
             &context,
-            (MAX_DISPATCHES + 1) * UNIFORM_ALIGNMENT,
+            Bindings::BYTES,
             BufferUsages::UNIFORM | BufferUsages::COPY_DST,
         );
         let counter = buffer(&context, 4, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
@@ -88,7 +90,7 @@ impl Engine {
             costs: None,
             pending: Vec::new(),
             budget: FIRST_BUDGET,
-            arguments,
+            bindings: Bindings::new(arguments),
             counter,
             submissions: 0,
         }
@@ -125,6 +127,8 @@ impl Engine {
 
     /// A storage buffer of values.
     pub fn constant<T: Pod>(&mut self, values: &[T]) -> Result<Buffer, DeviceError> {
+        // It may replace another, which they would keep alive.
+        self.bindings.clear();
         let buffer = self.storage(size_of_val(values))?;
         self.write(&buffer, values);
         Ok(buffer)
@@ -181,15 +185,16 @@ impl Engine {
         let mut wanted: Vec<Part> = parts.collect();
         wanted.insert(0, whole(&self.counter));
         let copies = self.context.guarded(|| self.fetch(&wanted))?;
-        if copies[0] != [self.submissions] {
+        if copies[0][..] != self.submissions.to_ne_bytes() {
             self.context.fail(DeviceError::Lost(
                 "it dropped work without reporting an error".into(),
             ));
         }
         self.context.health()?;
-        let mut values = Vec::with_capacity(copies.iter().map(Vec::len).sum());
+        let mut values = Vec::with_capacity(copies.iter().map(|copy| copy.len() / WORD).sum());
         for copy in &copies[1..] {
-            values.extend(copy.iter().map(|&bits| f64::from(f32::from_bits(bits))));
+            let words = copy.as_chunks().0.iter();
+            values.extend(words.map(|&word| f64::from(f32::from_ne_bytes(word))));
         }
         Ok(values)
     }
@@ -218,12 +223,16 @@ impl Engine {
             bytes: 0,
         });
         self.submissions = self.submissions.wrapping_add(1);
-        let Ok((seconds, timings)) = self.context.guarded(|| self.run(&dispatches)) else {
+        let context = Arc::clone(&self.context);
+        let Ok((seconds, timings)) = context.guarded(|| self.run(&dispatches)) else {
             return;
         };
-        if seconds > TARGET_SECONDS || traffic > 0.25 * self.budget {
-            self.budget =
-                (traffic * TARGET_SECONDS / seconds).clamp(FIRST_BUDGET, 4.0 * self.budget);
+        let target = match self.context.info.device_type {
+            wgpu::DeviceType::Cpu => SOFTWARE_SECONDS,
+            _ => TARGET_SECONDS,
+        };
+        if seconds > target || traffic > 0.25 * self.budget {
+            self.budget = (traffic * target / seconds).clamp(FIRST_BUDGET, 4.0 * self.budget);
         }
         for (index, dispatch) in dispatches.iter().enumerate() {
             let (Some(costs), kernel) = (&mut self.costs, dispatch.kernel.name()) else {
@@ -249,17 +258,9 @@ impl Engine {
     }
 
     /// Gives the time it took, and each dispatch's own if costs are wanted and can be measured.
-    fn run(&self, dispatches: &[Dispatch]) -> Result<(f64, Vec<f64>), DeviceError> {
+    fn run(&mut self, dispatches: &[Dispatch]) -> Result<(f64, Vec<f64>), DeviceError> {
         let Context { device, queue, .. } = &*self.context;
-        let mut arguments = vec![0; dispatches.len() * UNIFORM_ALIGNMENT];
-        for (place, dispatch) in arguments
-            .chunks_exact_mut(UNIFORM_ALIGNMENT)
-            .zip(dispatches)
-        {
-            place[..dispatch.arguments.len()].copy_from_slice(&dispatch.arguments);
-        }
-        queue.write_buffer(&self.arguments, 0, &arguments);
-
+        let mut bound = self.bindings.of(&self.context, dispatches).into_iter();
         let count = 2 * dispatches.len() as u32;
         let timed =
             self.costs.is_some() && device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
@@ -285,9 +286,12 @@ impl Engine {
                 label: None,
                 timestamp_writes,
             });
-            (first as usize..)
-                .zip(run)
-                .for_each(|(index, dispatch)| self.encode(&mut pass, index, dispatch));
+            for (dispatch, (pipeline, group)) in run.iter().zip(&mut bound) {
+                let [x, y, z] = dispatch.groups.map(|count| count as u32);
+                pass.set_pipeline(&pipeline);
+                pass.set_bind_group(0, &group, &[]);
+                pass.dispatch_workgroups(x, y, z);
+            }
         }
         let commands = encoder.finish();
         self.context.health()?;
@@ -302,7 +306,7 @@ impl Engine {
         let mut encoder = device.create_command_encoder(&Default::default());
         encoder.resolve_query_set(&clock, 0..count, &stamps, 0);
         self.context.run(encoder.finish(), || ())?;
-        let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(&self.fetch(&[whole(&stamps)])?[0]);
+        let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(&self.fetch(&[whole(&stamps)])?[0][..]);
         let period = 1e-9 * f64::from(queue.get_timestamp_period());
         Ok((
             seconds,
@@ -313,45 +317,7 @@ impl Engine {
         ))
     }
 
-    fn encode(&self, pass: &mut wgpu::ComputePass, index: usize, dispatch: &Dispatch) {
-        let pipeline = self.context.pipelines.get(dispatch.kernel);
-        let uniform = |buffer, offset: usize, bytes: usize| {
-            let size = wgpu::BufferSize::new(bytes as u64)?;
-            Some(wgpu::BindingResource::Buffer(wgpu::BufferBinding {
-                buffer,
-                offset: offset as u64,
-                size: Some(size),
-            }))
-        };
-        let arguments = uniform(
-            &self.arguments,
-            index * UNIFORM_ALIGNMENT,
-            dispatch.arguments.len(),
-        );
-        let block = dispatch
-            .block
-            .as_ref()
-            .and_then(|(buffer, offset)| uniform(buffer, *offset, blocks::BYTES));
-        let resources = arguments
-            .into_iter()
-            .chain(block)
-            .chain(dispatch.buffers.iter().map(Buffer::as_entire_binding));
-        let entries: Vec<_> = (0..)
-            .zip(resources)
-            .map(|(binding, resource)| wgpu::BindGroupEntry { binding, resource })
-            .collect();
-        let descriptor = wgpu::BindGroupDescriptor {
-            label: None,
-            layout: &pipeline.get_bind_group_layout(0),
-            entries: &entries,
-        };
-        pass.set_pipeline(&pipeline);
-        pass.set_bind_group(0, &self.context.device.create_bind_group(&descriptor), &[]);
-        let [x, y, z] = dispatch.groups.map(|count| count as u32);
-        pass.dispatch_workgroups(x, y, z);
-    }
-
-    fn fetch(&self, parts: &[Part]) -> Result<Vec<Vec<u32>>, DeviceError> {
+    fn fetch(&self, parts: &[Part]) -> Result<Vec<BufferView>, DeviceError> {
         let mut encoder = self
             .context
             .device
@@ -378,11 +344,10 @@ impl Engine {
             .run(encoder.finish(), || copies.iter().for_each(map))?;
         self.context.usage().reads += 1;
         self.context.usage().bytes_read += copies.iter().map(Buffer::size).sum::<u64>();
-        let words = |copy: &Buffer| match copy.get_mapped_range(..) {
-            Ok(bytes) => Ok(bytemuck::pod_collect_to_vec(&bytes)),
-            Err(error) => Err(DeviceError::Lost(error.to_string())),
+        let view = |copy: &Buffer| {
+            (copy.get_mapped_range(..)).map_err(|error| DeviceError::Lost(error.to_string()))
         };
-        copies.iter().map(words).collect()
+        copies.iter().map(view).collect()
     }
 }
 

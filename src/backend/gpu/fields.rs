@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
 use wgpu::Buffer;
 
 use super::chunk::{Chunk, SET};
 use super::engine::{Dispatch, Engine};
-use super::source::{Kernel, REDUCTION_GROUPS};
+use super::source::Kernel;
 use super::types::{Blend, Reduction, Sizes};
 use super::{Gpu, narrow};
 use crate::backend::{DeviceError, Field, Fields, Local};
@@ -27,14 +26,19 @@ pub struct Velocities {
 }
 
 impl Velocities {
-    /// Uploads a grid.
-    pub fn new(engine: &mut Engine, grid: &TransportGrid) -> Result<Self, DeviceError> {
+    /// Uploads the grid of so many `species`.
+    pub fn new(
+        engine: &mut Engine,
+        grid: &TransportGrid,
+        species: usize,
+    ) -> Result<Self, DeviceError> {
         let table: Vec<f64> = grid
             .velocities()
             .flat_map(|point| [point.xi[0], point.xi[1], point.xi[2], point.weight])
             .collect();
         Ok(Self {
             sizes: Sizes {
+                species: species as u32,
                 listed: grid.listed.len() as u32,
                 kept: grid.kept.len() as u32,
                 coarse_listed: (grid.collision.volume() / grid.images.len()) as u32,
@@ -77,6 +81,7 @@ impl Velocities {
         let stride = species.map_or(1, |_| chunk.species);
         let reduction = Reduction {
             length: self.length as u32,
+            groups: chunk.groups as u32,
             sets: chunk.species as u32 + 1,
             place: place as u32,
             first: species.unwrap_or(0) as u32,
@@ -89,7 +94,7 @@ impl Velocities {
             kernel,
             reduction,
             &buffers,
-            [REDUCTION_GROUPS, count],
+            [chunk.groups, count],
             2 * self.length * count,
         )
     }
@@ -108,7 +113,7 @@ impl Gpu {
                 .collect()
         };
         Ok(sums
-            .chunks_exact(REDUCTION_GROUPS * room)
+            .chunks_exact(self.chunks[0].groups * room)
             .map(of_distribution)
             .collect())
     }
@@ -190,13 +195,14 @@ impl Fields for Gpu {
 
     fn add_modes(&mut self, field: Field, shapes: &[Maxwellian], polynomials: &[Moments]) {
         let grid = &self.setup.grid;
-        let factors = |shape: &Maxwellian| {
-            let bell = grid.bell(shape);
-            narrow(&[bell.listed, bell.kept].concat())
+        let narrowed = |shape: &Maxwellian| {
+            let [x, y, z] = shape.mean;
+            [x, y, z, shape.beta].map(|value| value as f32)
         };
-        let coefficients = |polynomial: &Moments| {
+        let coefficients = |index: usize| {
+            let polynomial = polynomials[index] * shapes[index].with_density(1.0).peak();
             let mut values = [0.0; SET];
-            for (place, &coefficient) in PLACES.into_iter().zip(&grid.symmetry.project(*polynomial))
+            for (place, &coefficient) in PLACES.into_iter().zip(&grid.symmetry.project(polynomial))
             {
                 values[place] = coefficient as f32;
             }
@@ -204,12 +210,8 @@ impl Fields for Gpu {
         };
         for chunk in &self.chunks {
             let own = || chunk.distributions.clone();
-            let shapes: Vec<f32> = shapes[own()]
-                .par_iter()
-                .map(factors)
-                .collect::<Vec<_>>()
-                .concat();
-            let polynomials: Vec<f32> = polynomials[own()].iter().flat_map(coefficients).collect();
+            let shapes: Vec<[f32; 4]> = shapes[own()].iter().map(narrowed).collect();
+            let polynomials: Vec<[f32; SET]> = own().map(coefficients).collect();
             self.engine.write(&chunk.shapes, &shapes);
             self.engine.write(&chunk.polynomials, &polynomials);
             let buffers = [

@@ -1,5 +1,6 @@
 //! The f32 backend that runs the WGSL kernels through wgpu.
 
+mod bindings;
 mod blocks;
 mod chunk;
 mod collide;
@@ -8,7 +9,6 @@ mod context;
 mod derivatives;
 mod engine;
 mod fan;
-mod fan_tables;
 mod fields;
 mod gain;
 mod modal;
@@ -81,12 +81,12 @@ impl Gpu {
         })?;
 
         Ok(Self {
-            velocities: Velocities::new(&mut engine, &setup.grid)?,
+            velocities: Velocities::new(&mut engine, &setup.grid, setup.plan.species)?,
             derivatives: Derivatives::new(&mut engine, &setup)?,
             modal: (setup.modal.as_ref())
                 .map(|modal| ModalTables::new(&mut engine, modal, chunks[0].nodes.len()))
                 .transpose()?,
-            transfers: Transfers::new(&mut engine, &setup.grid)?,
+            transfers: Transfers::new(&mut engine, &setup.grid, setup.plan.species)?,
             engine,
             setup,
             chunks,

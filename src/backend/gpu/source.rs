@@ -12,9 +12,6 @@ use crate::velocity::Grid;
 /// the 128 registers of a laptop's GPU.
 const LONGEST_LINE: usize = 32;
 
-/// The workgroups that share the sum over one distribution.
-pub const REDUCTION_GROUPS: usize = 8;
-
 macro_rules! files {
     ($($name:literal),+) => { concat!($(include_str!(concat!("../../../shaders/", $name, ".wgsl"))),+) };
 }
@@ -178,7 +175,6 @@ impl Kernel {
                 ("PAIRS", matrix_pairs(to)),
             ]),
             Self::Cross(nodes) => constants.push(("NODES", nodes)),
-            Self::Moments | Self::Dot => constants.push(("GROUPS", REDUCTION_GROUPS)),
             Self::Loss(_) => text += &format!("const FLOOR_ONSET = {};\n", literal(FLOOR_ONSET)),
             _ => {}
         }

@@ -8,7 +8,9 @@ use super::engine::Engine;
 use super::fan::Crosser;
 use super::slab::Walker;
 use super::source::Kernel;
-use crate::backend::{DeviceError, Field, Flight, Setup, Transmitted, Transport, Walls};
+use crate::backend::{
+    DeviceError, Emitted, Entries, Field, Flight, Setup, Transmitted, Transport, Walls,
+};
 
 /// A [`Flight`] on a device.
 pub enum Carrier {
@@ -42,9 +44,16 @@ impl Carrier {
 }
 
 impl Gpu {
-    fn carrier(&mut self) -> (&Carrier, (&mut Engine, &[Chunk])) {
-        let carrier = self.carrier.as_ref().expect("only a mesh has transport");
+    fn carrier(&mut self) -> (&mut Carrier, (&mut Engine, &[Chunk])) {
+        let carrier = self.carrier.as_mut().expect("only a mesh has transport");
         (carrier, (&mut self.engine, &self.chunks))
+    }
+
+    fn crosser(&mut self) -> (&mut Crosser, (&mut Engine, &[Chunk])) {
+        match self.carrier() {
+            (Carrier::Plane(crosser), device) => (crosser, device),
+            (Carrier::Slab(_), _) => unreachable!("only a plane has such walls"),
+        }
     }
 }
 
@@ -67,11 +76,21 @@ impl Transport for Gpu {
         }
     }
 
-    fn advect(&mut self, state: Field, entries: &[f64], rate: Field) {
+    fn fluxes(&mut self, state: Field, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError> {
+        let (crosser, device) = self.crosser();
+        crosser.fluxes(device, state, walls)
+    }
+
+    fn advect(&mut self, state: Field, entries: &Entries, rate: Field) {
         match self.carrier() {
-            (Carrier::Slab(walker), device) => {
-                drop(walker.walk(device, Kernel::Advect, &[rate, state], 0.0, entries, true))
-            }
+            (Carrier::Slab(walker), device) => drop(walker.walk(
+                device,
+                Kernel::Advect,
+                &[rate, state],
+                0.0,
+                &entries.values(),
+                true,
+            )),
             (Carrier::Plane(crosser), device) => crosser.advect(device, state, entries, rate),
         }
     }
@@ -108,29 +127,20 @@ impl Transport for Gpu {
         &mut self,
         fields: [Field; 2],
         shift: f64,
-        walls: &Arc<Walls>,
-        amplitudes: &[f64],
+        entries: &Emitted,
     ) -> Result<Vec<f64>, DeviceError> {
-        let Some(Carrier::Plane(crosser)) = &mut self.carrier else {
-            unreachable!("a slab is closed exactly");
-        };
-        crosser.rebound(
-            (&mut self.engine, &self.chunks),
-            fields,
-            shift,
-            walls,
-            amplitudes,
-        )
+        let (crosser, device) = self.crosser();
+        crosser.rebound(device, fields, shift, entries)
     }
 
-    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &[f64]) {
+    fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &Entries) {
         match self.carrier() {
             (Carrier::Slab(walker), device) => drop(walker.walk(
                 device,
                 Kernel::Sweep,
                 &[field, frequency],
                 shift,
-                entries,
+                &entries.values(),
                 true,
             )),
             (Carrier::Plane(crosser), device) => {

@@ -49,15 +49,17 @@ shader_structs! {
     struct Base {
         mean: [f32; 3], beta: f32,
         peak: f32, least_frequency: f32, corrected: f32, rate_factor: f32,
+        padding: [f32; 3], swept_share: f32,
     }
-    struct Sizes { listed: u32, kept: u32, coarse_listed: u32, coarse_kept: u32 }
+    struct Sizes { species: u32, listed: u32, kept: u32, coarse_listed: u32, coarse_kept: u32 }
     struct Dense { inputs: u32, outputs: u32, matrices: u32 }
     struct Stencil { listed: u32, kept: u32, species: u32, rows: u32, terms: u32 }
     struct Walk { heading: f32, stores: u32, shift: f32, kept: u32, node_len: u32 }
     struct Move { first: u32, count: u32, length: u32, from_stride: u32, from_offset: u32, to_stride: u32, to_offset: u32 }
     struct Front { first: u32, count: u32, first_beam: u32, beam_len: u32, stride: u32, elements: u32, directions: u32, shift: f32 }
+    struct Emission { fixed_share: f32 }
     struct Blend { keep: f32, weight: f32, quads: u32 }
-    struct Reduction { length: u32, sets: u32, place: u32, first: u32, stride: u32, multiplies: u32 }
+    struct Reduction { length: u32, groups: u32, sets: u32, place: u32, first: u32, stride: u32, multiplies: u32 }
 }
 
 /// What a collision kernel does once for each pair of nodes.

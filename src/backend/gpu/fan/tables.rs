@@ -1,8 +1,8 @@
 //! A plane's mesh and beams, as the shaders read them.
 
-use super::narrow;
-use super::types::NO_SLOT;
 use crate::backend::Fan;
+use crate::backend::gpu::narrow;
+use crate::backend::gpu::types::NO_SLOT;
 use crate::space::Element;
 
 /// The `links` and the `numbers` of shaders/fan.wgsl, for a mesh of so many `nodes`.

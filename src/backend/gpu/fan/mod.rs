@@ -3,18 +3,20 @@
 //! Fields are split by node, but a beam needs every node. So a batch of beams is copied to a work
 //! space that fits one binding, taken through the mesh there, and copied back.
 
+mod tables;
+mod walls;
+
 use std::ops::Range;
-use std::sync::Arc;
 
 use wgpu::Buffer;
 
+use self::tables::tables;
+use self::walls::Held;
 use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
-use super::fan_tables::tables;
-use super::narrow;
 use super::source::Kernel;
 use super::types::{Front, Move};
-use crate::backend::{DeviceError, Fan, Field, Walls};
+use crate::backend::{DeviceError, Entries, Fan, Field};
 
 /// The most bytes in each of the two work spaces.
 const WORK_BYTES: usize = 32 << 20;
@@ -40,8 +42,8 @@ pub struct Crosser {
     pairs: Buffer,
     routes: Routes,
     work: [Buffer; 2],
-    /// The last that were used, with each batch's part of them.
-    walls: Option<(Arc<Walls>, Vec<Buffer>)>,
+    /// The last that were used.
+    walls: Option<Held>,
 }
 
 /// The beams that share the work space.
@@ -165,6 +167,12 @@ impl Crosser {
 
     /// See [`crate::backend::Transport::exits`].
     pub fn exits(&self, (engine, chunks): Device, state: Field) -> Result<Vec<f64>, DeviceError> {
+        self.collect_exits((engine, chunks), state);
+        self.read_traces(engine)
+    }
+
+    /// Sets the traces to a state's exits.
+    fn collect_exits(&self, (engine, chunks): Device, state: Field) {
         for batch in &self.batches {
             for (chunk, [.., route]) in chunks.iter().zip(&self.routes.chunks) {
                 self.shuttle(
@@ -176,13 +184,18 @@ impl Crosser {
                 );
             }
         }
-        self.read_traces(engine)
     }
 
     /// See [`crate::backend::Transport::advect`].
-    pub fn advect(&self, (engine, chunks): Device, state: Field, entries: &[f64], rate: Field) {
+    pub fn advect(
+        &mut self,
+        (engine, chunks): Device,
+        state: Field,
+        entries: &Entries,
+        rate: Field,
+    ) {
+        self.enter(engine, entries);
         for batch in &self.batches {
-            self.write_entries(engine, batch, entries);
             self.load((engine, chunks), batch, [state, rate]);
             let all = batch.fronts[0].start..batch.fronts[batch.fronts.len() - 1].end;
             self.run(engine, batch, Kernel::Drift, all, 0.0);
@@ -198,58 +211,23 @@ impl Crosser {
         shift: f64,
         entries: &[f64],
     ) -> Result<Vec<f64>, DeviceError> {
+        self.write_traces(engine, entries);
         for batch in &self.batches {
-            self.write_entries(engine, batch, entries);
             self.pass((engine, chunks), batch, fields, shift);
         }
         self.read_traces(engine)
     }
 
-    /// See [`crate::backend::Transport::rebound`].
-    pub fn rebound(
+    /// See [`crate::backend::Transport::sweep`].
+    pub fn sweep(
         &mut self,
         (engine, chunks): Device,
         fields: [Field; 2],
         shift: f64,
-        walls: &Arc<Walls>,
-        amplitudes: &[f64],
-    ) -> Result<Vec<f64>, DeviceError> {
-        if !(self.walls.as_ref()).is_some_and(|last| Arc::ptr_eq(&last.0, walls)) {
-            let upload = |batch: &Batch| {
-                let [emission, currents] =
-                    [&walls.emission, &walls.currents].map(|own| self.pick(batch, own));
-                let pairs = emission.into_iter().zip(currents).map(<[f32; 2]>::from);
-                engine.constant(&pairs.collect::<Vec<_>>())
-            };
-            let buffers = self.batches.iter().map(upload).collect::<Result<_, _>>()?;
-            self.walls = Some((Arc::clone(walls), buffers));
-        }
-        for (batch, walls) in (self.batches.iter()).zip(self.walls.iter().flat_map(|own| &own.1)) {
-            let (buffers, count) = (
-                [walls, &batch.sums, &batch.traces],
-                batch.beams.len() * self.slots[1],
-            );
-            let run = |kernel: Kernel| {
-                Dispatch::plain(
-                    kernel,
-                    (),
-                    &buffers,
-                    [count.div_ceil(64), 1],
-                    3 * count * self.fan.beam_len(),
-                )
-            };
-            engine.write(&batch.sums, &self.pick(batch, amplitudes));
-            engine.push(run(Kernel::Emit));
-            self.pass((engine, chunks), batch, fields, shift);
-            engine.push(run(Kernel::Absorb));
-        }
-        Ok(self.join(&engine.read(self.batches.iter().map(|batch| &batch.sums))?))
-    }
-
-    /// See [`crate::backend::Transport::sweep`].
-    pub fn sweep(&self, (engine, chunks): Device, fields: [Field; 2], shift: f64, entries: &[f64]) {
+        entries: &Entries,
+    ) {
+        self.enter(engine, entries);
         for batch in &self.batches {
-            self.write_entries(engine, batch, entries);
             self.cross((engine, chunks), batch, fields, shift);
             self.store((engine, chunks), batch, 0, fields[0]);
         }
@@ -281,8 +259,18 @@ impl Crosser {
         }
     }
 
-    fn write_entries(&self, engine: &mut Engine, batch: &Batch, entries: &[f64]) {
-        engine.write(&batch.traces, &self.pick(batch, entries));
+    /// Sets the traces to some entries.
+    fn enter(&mut self, engine: &mut Engine, entries: &Entries) {
+        match entries {
+            Entries::Given(values) => self.write_traces(engine, values),
+            Entries::Emitted(emitted) => self.emit(engine, emitted),
+        }
+    }
+
+    fn write_traces(&self, engine: &mut Engine, values: &[f64]) {
+        for batch in &self.batches {
+            engine.write(&batch.traces, &self.pick(batch, values));
+        }
     }
 
     /// Copies a batch of two fields to the work spaces, the first with its entries.
@@ -320,21 +308,25 @@ impl Crosser {
     }
 
     fn read_traces(&self, engine: &mut Engine) -> Result<Vec<f64>, DeviceError> {
-        Ok(self.join(&engine.read(self.batches.iter().map(|batch| &batch.traces))?))
+        Ok(self.join(engine.read(self.batches.iter().map(|batch| &batch.traces))?))
     }
 
     /// A batch's part of a list with some values for each point and beam.
     fn pick(&self, batch: &Batch, all: &[f64]) -> Vec<f32> {
         let size = all.len() / (self.slots[1] * self.fan.beams());
-        let own = |point: &[f64]| narrow(&point[batch.beams.start * size..batch.beams.end * size]);
-        all.chunks(self.fan.beams() * size)
-            .map(own)
-            .collect::<Vec<_>>()
-            .concat()
+        let own = batch.beams.start * size..batch.beams.end * size;
+        let mut part = Vec::with_capacity(self.slots[1] * own.len());
+        for point in all.chunks(self.fan.beams() * size) {
+            part.extend(point[own.clone()].iter().map(|&value| value as f32));
+        }
+        part
     }
 
     /// Such a list, from the part of one batch after another.
-    fn join(&self, parts: &[f64]) -> Vec<f64> {
+    fn join(&self, parts: Vec<f64>) -> Vec<f64> {
+        if self.batches.len() == 1 {
+            return parts;
+        }
         let (points, mut all) = (self.slots[1], Vec::with_capacity(parts.len()));
         let size = parts.len() / (points * self.fan.beams());
         for point in 0..points {
