@@ -104,18 +104,16 @@ impl Emitted {
         let Walls {
             fixed, emission, ..
         } = &*self.walls;
-        let (size, share) = (
-            emission.len() / self.amplitudes.len(),
-            f64::from(self.of_state),
-        );
-        let mut values = emission.clone();
-        let beams = values.par_chunks_mut(size).zip(fixed.par_chunks(size));
-        beams
-            .zip(&self.amplitudes)
-            .for_each(|((values, fixed), amplitude)| {
-                (values.iter_mut().zip(fixed))
-                    .for_each(|(own, fixed)| *own = amplitude * *own + share * fixed);
-            });
+        let size = emission.len() / self.amplitudes.len();
+        let mut values = vec![0.0; emission.len()];
+        let beams = values.par_chunks_mut(size).zip(&self.amplitudes);
+        beams.enumerate().for_each(|(beam, (values, amplitude))| {
+            if self.of_state {
+                values.copy_from_slice(&fixed[beam * size..][..size]);
+            }
+            (values.iter_mut().zip(&emission[beam * size..]))
+                .for_each(|(own, emission)| *own += amplitude * emission);
+        });
         values
     }
 }

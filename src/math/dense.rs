@@ -101,7 +101,9 @@ fn backward(factors: DMatrixView<f64>, mut sides: DMatrixViewMut<f64>) {
     backward(factors.view_range(..half, ..half), first);
 }
 
-fn subtract(sums: &mut [f64], factor: f64, terms: &[f64]) {
+/// Takes `factor` times `terms` from as many of `sums`.
+#[inline(always)]
+pub(super) fn subtract(sums: &mut [f64], factor: f64, terms: &[f64]) {
     (sums.iter_mut().zip(terms)).for_each(|(sum, term)| *sum -= factor * term);
 }
 

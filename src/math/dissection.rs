@@ -12,8 +12,10 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use nalgebra::DMatrix;
+use rayon::prelude::*;
 
 use super::dense::Lu;
+use super::skyline::Skyline;
 use super::span;
 use crate::ranks::Ranks;
 
@@ -33,10 +35,13 @@ pub struct Factorised {
     size: usize,
     /// The blocks, with the copies.
     blocks: usize,
-    /// This rank's steps in each stage, in the order of elimination.
-    stages: Vec<Vec<Step>>,
+    /// This rank's steps in each stage.
+    stages: Vec<Levels>,
     ranks: Ranks,
 }
+
+/// Steps in the order of elimination. Those of one level share no block that they change.
+type Levels = Vec<Vec<Step>>;
 
 /// The elimination of the blocks `inner` from the equations `rows` in the unknowns `columns`.
 struct Step {
@@ -45,9 +50,9 @@ struct Step {
     columns: Vec<usize>,
     pivot: Lu,
     /// Of `rows` and `inner`.
-    lower: DMatrix<f64>,
+    lower: Skyline,
     /// Of `inner` and `columns`, divided by the pivot.
-    upper: DMatrix<f64>,
+    upper: Skyline,
 }
 
 /// A dense part of the system. A copy's own coefficient of one is left out until it is eliminated.
@@ -108,47 +113,67 @@ impl Factorised {
 
     /// The solutions for right-hand sides in columns.
     pub fn solve(&self, sides: &DMatrix<f64>) -> DMatrix<f64> {
-        let mut all = sides
-            .clone()
-            .resize_vertically(self.blocks * self.size, 0.0);
         if sides.ncols() == 0 {
             return sides.clone();
         }
-        let unknowns = |blocks: &[usize]| self.unknowns(blocks);
-        let add = |all: &mut DMatrix<f64>, rows: &[usize], keep: f64, terms: DMatrix<f64>| {
-            for (mut column, terms) in all.column_iter_mut().zip(terms.column_iter()) {
-                (rows.iter().zip(&terms))
-                    .for_each(|(&row, term)| column[row] = keep * column[row] + term);
+        let mut all = sides
+            .clone()
+            .resize_vertically(self.blocks * self.size, 0.0);
+        for levels in &self.stages {
+            for steps in levels {
+                let eliminate = |step: &Step| {
+                    let [mut inner, mut rows] =
+                        [&step.inner, &step.rows].map(|blocks| self.select(&all, blocks));
+                    step.pivot.solve(&mut inner);
+                    step.lower.subtract_product(&inner, &mut rows);
+                    [inner, rows]
+                };
+                let found: Vec<_> = steps.par_iter().map(eliminate).collect();
+                for (step, [inner, rows]) in steps.iter().zip(found) {
+                    self.replace(&mut all, &step.inner, &inner);
+                    self.replace(&mut all, &step.rows, &rows);
+                }
             }
-        };
-        for steps in &self.stages {
-            for step in steps {
-                let inner = unknowns(&step.inner);
-                let mut own = all.select_rows(&inner);
-                step.pivot.solve(&mut own);
-                add(&mut all, &unknowns(&step.rows), 1.0, -(&step.lower * &own));
-                add(&mut all, &inner, 0.0, own);
-            }
-            self.publish(steps.last().iter().flat_map(|step| &step.rows), &mut all);
+            let last = levels.last().into_iter().flatten();
+            self.publish(last.flat_map(|step| &step.rows), &mut all);
         }
-        for steps in self.stages.iter().rev() {
-            for step in steps.iter().rev() {
-                let known = all.select_rows(&unknowns(&step.columns));
-                add(
-                    &mut all,
-                    &unknowns(&step.inner),
-                    1.0,
-                    -(&step.upper * known),
-                );
+        for levels in self.stages.iter().rev() {
+            for steps in levels.iter().rev() {
+                let substitute = |step: &Step| {
+                    let [mut inner, known] =
+                        [&step.inner, &step.columns].map(|blocks| self.select(&all, blocks));
+                    step.upper.subtract_product(&known, &mut inner);
+                    inner
+                };
+                let found: Vec<_> = steps.par_iter().map(substitute).collect();
+                for (step, inner) in steps.iter().zip(found) {
+                    self.replace(&mut all, &step.inner, &inner);
+                }
             }
-            self.publish(steps.iter().flat_map(|step| &step.inner), &mut all);
+            let steps = levels.iter().flatten();
+            self.publish(steps.flat_map(|step| &step.inner), &mut all);
         }
         all.resize_vertically(sides.nrows(), 0.0)
     }
 
-    fn unknowns(&self, blocks: &[usize]) -> Vec<usize> {
-        let ranges = (blocks.iter()).map(|block| block * self.size..(block + 1) * self.size);
-        ranges.flatten().collect()
+    /// The rows of some blocks.
+    fn select(&self, all: &DMatrix<f64>, blocks: &[usize]) -> DMatrix<f64> {
+        let mut values = Vec::with_capacity(blocks.len() * self.size * all.ncols());
+        for column in all.column_iter() {
+            for block in blocks {
+                values.extend_from_slice(&column.as_slice()[block * self.size..][..self.size]);
+            }
+        }
+        DMatrix::from_vec(blocks.len() * self.size, all.ncols(), values)
+    }
+
+    /// The reverse.
+    fn replace(&self, all: &mut DMatrix<f64>, blocks: &[usize], rows: &DMatrix<f64>) {
+        for (mut column, own) in all.column_iter_mut().zip(rows.column_iter()) {
+            for (block, values) in blocks.iter().zip(own.as_slice().chunks_exact(self.size)) {
+                column.as_mut_slice()[block * self.size..][..self.size].copy_from_slice(values);
+            }
+        }
     }
 
     /// Gives every rank the values that each has found in its own `blocks`.
@@ -157,12 +182,13 @@ impl Factorised {
             return;
         }
         let blocks: Vec<usize> = blocks.copied().collect();
-        let own = all.select_rows(&self.unknowns(&blocks)).transpose();
-        let values = self.ranks.gather(own.data.into());
-        let rows = self.unknowns(&self.ranks.gather(blocks));
-        for (row, values) in rows.into_iter().zip(values.chunks(all.ncols())) {
-            all.row_mut(row).copy_from_slice(values);
-        }
+        let own = self.select(all, &blocks).transpose();
+        let (values, blocks) = (
+            self.ranks.gather(own.data.into()),
+            self.ranks.gather(blocks),
+        );
+        let rows = DMatrix::from_row_slice(blocks.len() * self.size, all.ncols(), &values);
+        self.replace(all, &blocks, &rows);
     }
 }
 
@@ -198,7 +224,7 @@ impl Front {
 
 impl Dissection<'_> {
     /// This rank's steps in each stage of the elimination of all `groups`.
-    fn stages(&self, groups: &mut [usize], ranks: &Ranks) -> Option<Vec<Vec<Step>>> {
+    fn stages(&self, groups: &mut [usize], ranks: &Ranks) -> Option<Vec<Levels>> {
         let (rank, own) = (ranks.rank(), self.part(groups, ranks.rank(), ranks.count()));
         let mut reduced = (!own.is_empty()).then(|| self.reduce(own));
         let (mut stages, mut front, mut distance) = (Vec::new(), None, 1);
@@ -206,8 +232,8 @@ impl Dissection<'_> {
             if ranks.any(matches!(reduced, Some(None))) {
                 return None;
             }
-            let (merged, steps) = reduced.flatten().unzip();
-            stages.push(steps.unwrap_or_default());
+            let (merged, levels) = reduced.flatten().unzip();
+            stages.push(levels.unwrap_or_default());
             front = merged.or(front);
             if distance >= ranks.count() {
                 return Some(stages);
@@ -217,7 +243,7 @@ impl Dissection<'_> {
             reduced = arriving.map(|other| {
                 let (merged, step) =
                     self.eliminate(front.take().into_iter().chain([other]).collect())?;
-                Some((merged, vec![step]))
+                Some((merged, vec![vec![step]]))
             });
             distance *= 2;
         }
@@ -238,21 +264,22 @@ impl Dissection<'_> {
     }
 
     /// What is left of some groups, and the steps that lead there.
-    fn reduce(&self, groups: &mut [usize]) -> Option<(Front, Vec<Step>)> {
-        let (fronts, mut steps) = match *groups {
+    fn reduce(&self, groups: &mut [usize]) -> Option<(Front, Levels)> {
+        let (fronts, mut levels) = match *groups {
             [only] => (vec![self.front(only)], Vec::new()),
             _ => {
                 self.sort(groups);
                 let (first, second) = groups.split_at_mut(groups.len() / 2);
                 let (first, second) = rayon::join(|| self.reduce(first), || self.reduce(second));
-                let ((first, mut steps), (second, more)) = (first?, second?);
-                steps.extend(more);
-                (vec![first, second], steps)
+                // The second half is no smaller, so it has no fewer levels.
+                let ((first, fewer), (second, mut levels)) = (first?, second?);
+                (levels.iter_mut().zip(fewer)).for_each(|(steps, more)| steps.extend(more));
+                (vec![first, second], levels)
             }
         };
         let (front, step) = self.eliminate(fronts)?;
-        steps.push(step);
-        Some((front, steps))
+        levels.push(vec![step]);
+        Some((front, levels))
     }
 
     /// Along the axis on which the groups have the most distinct places, however narrow they are.
@@ -355,8 +382,8 @@ impl Dissection<'_> {
             rows,
             columns,
             pivot,
-            lower,
-            upper,
+            lower: Skyline::new(&lower),
+            upper: Skyline::new(&upper),
         };
         Some((front, step))
     }

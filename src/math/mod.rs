@@ -5,6 +5,7 @@ pub mod dissection;
 pub mod gmres;
 pub mod polynomial;
 pub mod quadrature;
+mod skyline;
 pub mod sphere;
 
 use nalgebra::{DMatrix, DVector};

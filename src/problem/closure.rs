@@ -24,22 +24,21 @@ impl Ends {
         fields: [Field; 2],
         shift: f64,
     ) -> Result<Entries, DeviceError> {
-        let laws = self.laws.len();
-        let is_open = (0..laws).all(|index| self.unknowns(index) == 0);
         match self.diffuse() {
-            Some(diffuse) if is_open => Ok(Entries::Emitted(
-                diffuse.emitted(&DVector::zeros(laws), false),
-            )),
             Some(diffuse) => diffuse
-                .close(laws, (TOLERANCE, MOST_PASSES), |entries| {
+                .close((TOLERANCE, MOST_PASSES), |entries| {
                     transport.rebound(fields, shift, entries)
                 })
                 .map(Entries::Emitted),
-            None if is_open => Ok(Entries::Given(vec![0.0; laws * self.grid.len()])),
             None => self
                 .close_traces(transport, fields, shift)
                 .map(Entries::Given),
         }
+    }
+
+    /// Whether nothing that leaves comes back.
+    pub(super) fn are_open(&self) -> bool {
+        (0..self.laws.len()).all(|index| self.unknowns(index) == 0)
     }
 
     /// The same from whole traces.
@@ -50,9 +49,13 @@ impl Ends {
         shift: f64,
     ) -> Result<Vec<f64>, DeviceError> {
         let length = self.grid.len();
+        let nothing = vec![0.0; self.laws.len() * length];
+        if self.are_open() {
+            return Ok(nothing);
+        }
         let mut transmit =
             |entries: &[f64]| transport.transmit(fields[0], fields[1], shift, entries);
-        let Transmitted { exits, slopes } = transmit(&vec![0.0; self.laws.len() * length])?;
+        let Transmitted { exits, slopes } = transmit(&nothing)?;
         let Some(slopes) = slopes else {
             return self.iterate(&exits, TOLERANCE, &mut |entries| {
                 Ok(transmit(entries)?.exits)

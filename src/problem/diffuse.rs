@@ -15,8 +15,10 @@ use crate::math::gmres;
 pub struct Diffuse {
     /// With each law's emission scaled to a norm of one, and its currents to match.
     walls: Arc<Walls>,
-    /// The beams of one law.
+    /// The laws, and the beams of each.
+    laws: usize,
     directions: usize,
+    are_open: bool,
 }
 
 impl Ends {
@@ -47,7 +49,9 @@ impl Ends {
                     emission: emission.concat(),
                     currents: currents.concat(),
                 }),
+                laws: self.laws.len(),
                 directions: grid.listed.len() / polar.speeds.len(),
+                are_open: self.are_open(),
             }
         };
         ((0..self.laws.len()).all(|index| self.unknowns(index) <= 1))
@@ -66,30 +70,30 @@ impl Diffuse {
         Ok(self.emitted(&self.by_law(&fluxes), true))
     }
 
-    /// The entries that close a sweep, for so many `laws`, within a `tolerance` or so many `passes` of
-    /// [`Transport::rebound`].
+    /// The entries that close a sweep, within a `tolerance` or so many `passes` of [`Transport::rebound`].
     pub(super) fn close(
         &self,
-        laws: usize,
         (tolerance, passes): (f64, usize),
         mut rebound: impl FnMut(&Emitted) -> Result<Vec<f64>, DeviceError>,
     ) -> Result<Emitted, DeviceError> {
         let mut returned = |amplitudes: DVector<f64>| {
             rebound(&self.emitted(&amplitudes, false)).map(|fluxes| self.by_law(&fluxes))
         };
-        let first = returned(DVector::zeros(laws))?;
-        let amplitudes = gmres::fixed_point(first, tolerance, passes, returned)?;
+        let mut amplitudes = DVector::zeros(self.laws);
+        if !self.are_open {
+            amplitudes = gmres::fixed_point(returned(amplitudes)?, tolerance, passes, returned)?;
+        }
         Ok(self.emitted(&amplitudes, false))
     }
 
     /// The sums of the fluxes of each law's beams.
     fn by_law(&self, fluxes: &[f64]) -> DVector<f64> {
         let sums = fluxes.chunks(self.directions).map(|own| own.iter().sum());
-        DVector::from_iterator(fluxes.len() / self.directions, sums)
+        DVector::from_iterator(self.laws, sums)
     }
 
     /// The entries for an amplitude of each law.
-    pub(super) fn emitted(&self, by_law: &DVector<f64>, of_state: bool) -> Emitted {
+    fn emitted(&self, by_law: &DVector<f64>, of_state: bool) -> Emitted {
         let by_beam = by_law
             .iter()
             .flat_map(|&own| repeat_n(own, self.directions));

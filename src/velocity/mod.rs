@@ -11,6 +11,7 @@ mod modes;
 pub mod moments;
 pub mod ordinates;
 mod polar;
+mod power_sums;
 mod regrid;
 mod symmetry;
 mod transfer;

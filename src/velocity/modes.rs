@@ -3,27 +3,24 @@
 //! Each moment is a sum of monomials of the listed velocity, each times one of the point of a row. So
 //! the long sums need only the few monomials of the list.
 
+use std::ops::Range;
+
 use nalgebra::{DMatrix, DMatrixViewMut, DVector};
 
 use super::moments::{COUNT, MOMENTS, MomentMap, Moments};
 use super::ordinates::{self, Ordinate, monomials, vandermonde};
+use super::power_sums::power_sums;
 use super::{Factors, Maxwellian, Symmetry, TransportGrid};
 use crate::math::by_row;
 
 /// The degree of the highest moment.
 const DEGREE: usize = 3;
-/// Products of two moments have powers below this along one axis.
-const POWERS: usize = 2 * DEGREE + 1;
 
 /// The monomials on one grid.
 #[derive(Clone, Debug)]
 pub(super) struct Monomials {
-    /// Those of the listed axes up to twice [`DEGREE`], the lowest degree first.
-    powers: Vec<[usize; 3]>,
-    /// Each of them in a column, at each listed velocity.
+    /// Each of the listed axes up to [`DEGREE`] in a column, at each listed velocity.
     listed: DMatrix<f64>,
-    /// How many there are up to [`DEGREE`].
-    low: usize,
     /// With a row for each of these and each point of a row, its factor in each moment, averaged over the
     /// point's images.
     factors: DMatrix<f64>,
@@ -34,9 +31,7 @@ pub(super) struct Monomials {
 impl Monomials {
     /// For a list over so many axes, and the points of a row.
     pub fn new(dimension: usize, [listed, kept]: [&[Ordinate]; 2], symmetry: Symmetry) -> Self {
-        let mut powers = monomials(0..dimension, 2 * DEGREE);
-        powers.sort_by_key(|own| own.iter().sum::<usize>());
-        let low = powers.partition_point(|own| own.iter().sum::<usize>() <= DEGREE);
+        let powers = monomials(0..dimension, DEGREE);
         let factor = |of_list: &[usize; 3], point: &Ordinate| {
             let of_moment = |moment: usize| -> f64 {
                 let terms = MOMENTS[moment]
@@ -51,7 +46,7 @@ impl Monomials {
             };
             symmetry.project(Moments::from_fn(|moment, _| of_moment(moment)))
         };
-        let factors: Vec<Moments> = (powers[..low].iter())
+        let factors: Vec<Moments> = (powers.iter())
             .flat_map(|own| kept.iter().map(move |point| factor(own, point)))
             .collect();
         let places: Vec<[f64; 3]> = listed.iter().map(|point| point.xi).collect();
@@ -61,18 +56,12 @@ impl Monomials {
             listed: vandermonde(&places, &powers),
             weighted_factors: by_row(&weights, &factors),
             factors,
-            powers,
-            low,
         }
     }
 
-    /// Those up to [`DEGREE`], times a factor for each listed velocity.
-    fn low_times(&self, factors: &[f64]) -> DMatrix<f64> {
-        let mut products = self.listed.as_slice()[..self.low * factors.len()].to_vec();
-        for column in products.chunks_exact_mut(factors.len()) {
-            (column.iter_mut().zip(factors)).for_each(|(entry, factor)| *entry *= factor);
-        }
-        DMatrix::from_vec(factors.len(), self.low, products)
+    /// Those of the list, times a factor for each listed velocity.
+    fn times(&self, factors: Vec<f64>) -> DMatrix<f64> {
+        by_row(&factors.into(), &self.listed)
     }
 }
 
@@ -86,7 +75,7 @@ impl TransportGrid {
     pub fn weighted_moments(&self, values: &[f64], weight: impl Fn(usize) -> f64) -> Moments {
         let weights = (self.listed.iter().enumerate()).map(|(row, own)| own.weight * weight(row));
         let (own, weights): (_, Vec<f64>) = (&self.monomials, weights.collect());
-        let sums = DVector::from_vec((self.columns(values) * own.low_times(&weights)).data.into());
+        let sums = DVector::from_vec((self.columns(values) * own.times(weights)).data.into());
         Moments::from_fn(|moment, _| own.weighted_factors.column(moment).dot(&sums))
     }
 
@@ -94,11 +83,11 @@ impl TransportGrid {
     pub fn add_modes(&self, shape: &Maxwellian, polynomial: &Moments, values: &mut [f64]) {
         let (Factors { listed, kept }, own) = (self.bell(shape), &self.monomials);
         let terms = &own.factors * polynomial;
-        let terms = DMatrix::from_fn(kept.len(), own.low, |point, monomial| {
+        let terms = DMatrix::from_fn(kept.len(), own.listed.ncols(), |point, monomial| {
             kept[point] * terms[monomial * kept.len() + point]
         });
         let mut values = DMatrixViewMut::from_slice(values, kept.len(), listed.len());
-        values.gemm(1.0, &terms, &own.low_times(&listed).transpose(), 1.0);
+        values.gemm(1.0, &terms, &own.times(listed).transpose(), 1.0);
     }
 
     /// Adds the modes of `shape` that give a distribution the moments `wanted`.
@@ -112,30 +101,23 @@ impl TransportGrid {
     /// The map from the polynomial of [`Self::add_modes`] to the moments that it adds, each row
     /// weighted by `weight(row)`.
     pub fn gram(&self, shape: &Maxwellian, weight: impl Fn(usize) -> f64) -> MomentMap {
-        let unlisted = |axis: usize| {
-            let mut sums = [0.0; POWERS];
-            for Ordinate { xi, weight } in ordinates::even(axis, self.collision.across) {
-                let mut term = weight * shape.factor(axis, xi[axis]);
-                for sum in &mut sums {
-                    *sum += term;
-                    term *= xi[axis];
-                }
-            }
-            sums
+        let sums = |list: &[Ordinate], axes: Range<usize>, weight: &dyn Fn(usize) -> f64| {
+            let bell = ordinates::bell(list, axes.clone(), shape);
+            let masses = ordinates::masses(list, &bell).enumerate();
+            let along = |axis: usize| list.iter().map(|point| point.xi[axis]).collect();
+            power_sums(
+                masses.map(|(row, mass)| mass * weight(row)).collect(),
+                &axes.map(along).collect::<Vec<_>>(),
+            )
         };
-        let mut masses = DVector::from(ordinates::bell(&self.listed, 0..self.dimension, shape));
-        (masses.iter_mut().zip(&self.listed).enumerate())
-            .for_each(|(row, (mass, point))| *mass *= point.weight * weight(row));
-        let (ys, zs) = ((self.dimension == 1).then(|| unlisted(1)), unlisted(2));
-        let (mut xys, sums) = (
-            [[0.0; POWERS]; POWERS],
-            self.monomials.listed.tr_mul(&masses),
-        );
-        for (&[x, y, _], &sum) in self.monomials.powers.iter().zip(&sums) {
-            match ys {
-                Some(ys) => xys[x] = ys.map(|y| sum * y),
-                None => xys[x][y] = sum,
-            }
+        let unlisted = |axis: usize| {
+            let list = ordinates::even(axis, self.collision.across);
+            sums(&list, axis..axis + 1, &|_| 1.0).map(|row| row[0])
+        };
+        let (mut xys, zs) = (sums(&self.listed, 0..self.dimension, &weight), unlisted(2));
+        if self.dimension == 1 {
+            let ys = unlisted(1);
+            xys = xys.map(|row| ys.map(|y| row[0] * y));
         }
         MomentMap::from_fn(|row, column| {
             let mut sum = 0.0;

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use nalgebra::{DMatrix, DVector};
 
+use super::power_sums::power_sums;
 use super::{Maxwellian, coordinates};
 use crate::math::quadrature::gauss_legendre;
 use crate::math::{by_row, widest};
@@ -113,12 +114,13 @@ pub(super) fn bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) ->
     let peak = (shape.beta / std::f64::consts::PI)
         .sqrt()
         .powi(axes.len() as i32);
-    let counts = [0, 1, 2].map(|axis| f64::from(axes.contains(&axis)));
-    let at = |point: &Ordinate| {
-        let square = |axis: usize| counts[axis] * (point.xi[axis] - shape.mean[axis]).powi(2);
-        peak * (-shape.beta * (square(0) + square(1) + square(2))).exp()
-    };
-    list.iter().map(at).collect()
+    let mut values = vec![0.0; list.len()];
+    for axis in axes {
+        (values.iter_mut().zip(list))
+            .for_each(|(square, point)| *square += (point.xi[axis] - shape.mean[axis]).powi(2));
+    }
+    (values.iter_mut()).for_each(|own| *own = peak * (-shape.beta * *own).exp());
+    values
 }
 
 /// [`bell`] times the cubic that makes its moments exact up to the third degree. A list that is
@@ -127,26 +129,12 @@ pub(super) fn bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) ->
 /// This is [`with_gaussian_moments`] from sums of powers, as every distribution needs it in every sweep.
 pub(super) fn exact_bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) -> Vec<f64> {
     let (plain, scale) = (bell(list, axes.clone(), shape), shape.beta.sqrt());
-    let peculiar = |point: &Ordinate| {
-        [axes.start, axes.end - 1].map(|axis| scale * (point.xi[axis] - shape.mean[axis]))
+    let peculiar = |axis: usize| -> Vec<f64> {
+        let place = |point: &Ordinate| scale * (point.xi[axis] - shape.mean[axis]);
+        list.iter().map(place).collect()
     };
-    // By the powers of the two axes, to twice the degree and on to the end of a vector of four.
-    let mut sums = [[0.0; 8]; 7];
-    widest(
-        #[inline(always)]
-        || {
-            let mut own = sums;
-            for (point, value) in list.iter().zip(&plain) {
-                let [x, y] = peculiar(point);
-                let (xs, ys) = (powers::<7>(point.weight * value, x), powers::<8>(1.0, y));
-                for (power, (row, x)) in own.iter_mut().zip(xs).enumerate() {
-                    let count = if power < 3 { 8 } else { 4 };
-                    (0..count).for_each(|at| row[at] += x * ys[at]);
-                }
-            }
-            sums = own;
-        },
-    );
+    let places: Vec<Vec<f64>> = axes.clone().map(peculiar).collect();
+    let sums = power_sums(masses(list, &plain).collect(), &places);
     let fit = |degree: usize| {
         let terms = monomials(0..axes.len(), degree);
         let sum = |i: usize, j: usize| sums[terms[i][0] + terms[j][0]][terms[i][1] + terms[j][1]];
@@ -156,26 +144,25 @@ pub(super) fn exact_bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwelli
             cubic[x][y] = own;
         }
         let horner = |[a, b, c, d]: [f64; 4], place: f64| a + place * (b + place * (c + place * d));
-        let fitted = |(point, value): (&Ordinate, &f64)| {
-            let [x, y] = peculiar(point);
-            value * horner(cubic.map(|row| horner(row, y)), x)
-        };
-        let values: Vec<f64> = list.iter().zip(&plain).map(fitted).collect();
-        let masses = list
-            .iter()
-            .zip(&values)
-            .map(|(point, value)| point.weight * value);
-        is_positive_enough(masses).then_some(values)
+        let mut values = plain.clone();
+        widest(
+            #[inline(always)]
+            || {
+                let places = places[0].iter().zip(&places[axes.len() - 1]);
+                for (value, (&x, &y)) in values.iter_mut().zip(places) {
+                    let [a, b, c, d] = cubic;
+                    *value *= horner([horner(a, y), horner(b, y), horner(c, y), horner(d, y)], x);
+                }
+            },
+        );
+        is_positive_enough(masses(list, &values)).then_some(values)
     };
     [3, 2, 0].into_iter().find_map(fit).unwrap_or(plain)
 }
 
-/// `factor` times each power of `base`, from the zeroth on.
-#[inline(always)]
-fn powers<const N: usize>(factor: f64, base: f64) -> [f64; N] {
-    let mut all = [factor; N];
-    (1..N).for_each(|power| all[power] = all[power - 1] * base);
-    all
+/// Each ordinate's weight times its value.
+pub(super) fn masses(list: &[Ordinate], values: &[f64]) -> impl Iterator<Item = f64> {
+    (list.iter().zip(values)).map(|(point, value)| point.weight * value)
 }
 
 #[cfg(test)]
