@@ -27,6 +27,8 @@ pub struct Transfer {
     transposed: DMatrix<f64>,
     /// The few columns and entries of each row of `cubic`.
     stencils: Vec<Vec<(usize, f64)>>,
+    /// Whether the two grids are one.
+    is_identity: bool,
 }
 
 impl Transfer {
@@ -36,7 +38,10 @@ impl Transfer {
         let columns: usize = shape.iter().product();
         if grid.listed == ordinates::even(0, columns) {
             let identity = DMatrix::identity(columns, columns);
-            return Self::of(identity.clone(), identity.clone(), identity);
+            return Self {
+                is_identity: true,
+                ..Self::of(identity.clone(), identity.clone(), identity)
+            };
         }
         let matrix = |along: fn(usize, f64) -> DVector<f64>| {
             let mut matrix = DMatrix::zeros(grid.listed.len(), columns);
@@ -70,12 +75,16 @@ impl Transfer {
             interpolation,
             restriction,
             cubic,
+            is_identity: false,
         }
     }
 
     /// Some distributions on the collision grid.
     pub fn restrict(&self, grid: &TransportGrid, values: &[f64]) -> Vec<f64> {
-        grid.unfold(&multiply(grid, values, &self.restriction))
+        match self.is_identity {
+            true => grid.unfold(values),
+            false => grid.unfold(&multiply(grid, values, &self.restriction)),
+        }
     }
 
     /// Sets the collision term and frequency of some distributions on the transport grid from the
@@ -89,7 +98,10 @@ impl Transfer {
         frequency: &mut [f64],
     ) {
         let [held, term, nu] = coarse.map(|values| grid.fold(values));
-        let both = multiply(grid, &[held, term].concat(), &self.transposed);
+        let mut both = [held, term].concat();
+        if !self.is_identity {
+            both = multiply(grid, &both, &self.transposed);
+        }
         let (size, rows) = (grid.kept.len(), self.stencils.len());
         for (index, sums) in frequency.chunks_exact_mut(size).enumerate() {
             sums.fill(0.0);

@@ -5,18 +5,22 @@ use super::lanes::{Aligned, Lanes, Pack, scale_add, zero, zeros};
 use super::passes::Line;
 use super::real::Real;
 use super::separable::{BLOCK, Separable, packs};
-use super::shifts::Pass;
+use super::shifts::{Pass, level_axis, runs};
 use super::spectrum::Spectrum;
 use super::tally::{Part, Tally};
 use crate::collision::{Bundle, Plan, Shell, TableId, Term};
 use crate::limits::MAX_POINTS;
 use crate::velocity::Maxwellian;
 
+/// The place of a whole spectrum among the sources.
+const WHOLE: usize = 3;
+
 /// Working storage. Pairs of entries are heavy, then light, and a light one has room for two shifts.
 pub struct Gain<S: Lanes> {
     passes: Separable<S>,
-    /// The spectra; for a light species in its own box, its values in the same order.
-    sources: [Aligned<Pack<S>>; 2],
+    /// The spectra without each [`level_axis`] and then the whole one, where a product needs them. A light
+    /// species in its own box has its values in place of the whole one.
+    sources: [[Aligned<Pack<S>>; 4]; 2],
     /// The sources after their shift along x.
     shifted: [Aligned<Pack<S>>; 2],
     /// One plane of each after its shift along z too.
@@ -45,7 +49,7 @@ impl<S: Lanes> Gain<S> {
         let volumes = || [(); 2].map(|()| passes.volume());
         let planes = || [1, 2].map(|count| zeros(count * packs::<S>(plan.grid)));
         Self {
-            sources: volumes(),
+            sources: [(); 2].map(|()| [(); 4].map(|()| zeros(0))),
             shifted: [1, 2].map(|count| passes.volumes(count)),
             turned: planes(),
             planes: planes(),
@@ -71,20 +75,7 @@ impl<S: Lanes> Gain<S> {
     ) {
         let (sides, grids) = (term.targets.len(), term.grids());
         for (side, deviation) in deviations.into_iter().enumerate().take(sides) {
-            let line = term.zoom_of(side).map_or(Line::Forward, |_| Line::Copy);
-            let ([scratch, resized], source) = (&mut self.shifted, &mut self.sources[side]);
-            let deviation = term.targets[side].resize.map_or(deviation, |resize| {
-                self.passes.resize(
-                    matrices(plan, resize.down),
-                    plan.grid,
-                    deviation,
-                    scratch,
-                    resized,
-                );
-                resized
-            });
-            self.passes
-                .analyse([line; 2], grids[side], deviation, scratch, source);
+            self.prepare(plan, term, side, deviation);
             self.sums[side].clear(grids[side]);
             tally.lap(Part::Prepare, 5);
         }
@@ -124,6 +115,37 @@ impl<S: Lanes> Gain<S> {
         &self.sums[side].modes
     }
 
+    /// Makes the sources of one side.
+    fn prepare(&mut self, plan: &Plan, term: &Term, side: usize, deviation: &[Pack<S>]) {
+        let (passes, [scratch, resized]) = (&mut self.passes, &mut self.shifted);
+        let deviation = term.targets[side].resize.map_or(deviation, |resize| {
+            let lines = matrices(plan, resize.down);
+            passes.resize(lines, plan.grid, deviation, scratch, resized);
+            resized
+        });
+        // Every shell has the same directions.
+        let bundles = term.shells.iter().take(1).flat_map(|shell| &shell.bundles);
+        let mut levels: Vec<Option<usize>> = (bundles.flat_map(|own| runs(&own.products)))
+            .map(|run| level_axis(plan, term, run, side))
+            .collect();
+        levels.sort();
+        levels.dedup();
+        let line = term.zoom_of(side).map_or(Line::Forward, |_| Line::Copy);
+        for level in levels {
+            let (grid, source) = (
+                term.grids()[side],
+                &mut self.sources[side][level.unwrap_or(WHOLE)],
+            );
+            if source.is_empty() {
+                *source = passes.volume();
+            }
+            match level {
+                Some(axis) => passes.analyse_without(axis, grid, deviation, scratch, source),
+                None => passes.analyse([line; 2], grid, deviation, scratch, source),
+            }
+        }
+    }
+
     /// Adds a bundle's products into its carriers' sums.
     fn carry(
         &mut self,
@@ -135,12 +157,16 @@ impl<S: Lanes> Gain<S> {
     ) {
         let (grids, mut first) = (term.grids(), 0);
         let axes = Axes::new(term, &bundle.products, bases);
-        for run in (bundle.products).chunk_by(|a, b| a.direction[0] == b.direction[0]) {
+        for run in runs(&bundle.products) {
             let along_x = Pass::new(plan, term, &bundle.products, first, 0);
             first += run.len();
+            let levels = [0, 1].map(|side| level_axis(plan, term, run, side));
             for (side, line) in along_x.lines.into_iter().enumerate() {
-                let Some(line) = line else { continue };
-                let source = &self.sources[side.min(term.partner(0))];
+                let Some(line) = line.filter(|_| levels[side] != Some(0)) else {
+                    continue;
+                };
+                let source =
+                    &self.sources[side.min(term.partner(0))][levels[side].unwrap_or(WHOLE)];
                 (self.passes).scatter(line, grids[side], source, &mut self.shifted[side]);
             }
             tally.lap(Part::ShiftAlong, 4);
@@ -162,7 +188,12 @@ impl<S: Lanes> Gain<S> {
                 self.products = zeros(size * run.len());
             }
             for x in run[0].window[0].clone() {
-                self.multiply(term, &members, [x, x + along_x.twin * grids[0].along]);
+                self.multiply(
+                    term,
+                    &members,
+                    levels,
+                    [x, x + along_x.twin * grids[0].along],
+                );
                 let sums = self.carried.iter_mut().zip(&shares);
                 for ((sum, holds), shares) in sums.filter(|own| !own.1.is_empty()) {
                     let sum = &mut sum[self.passes.place(grids[0], x)];
@@ -175,19 +206,32 @@ impl<S: Lanes> Gain<S> {
     }
 
     /// Finishes the shifts of the heavy and the light plane at `xs`, and forms each member's product.
-    fn multiply(&mut self, term: &Term, members: &[Member<S>], xs: [usize; 2]) {
+    fn multiply(
+        &mut self,
+        term: &Term,
+        members: &[Member<S>],
+        levels: [Option<usize>; 2],
+        xs: [usize; 2],
+    ) {
         let (simd, grids) = (self.passes.simd, term.grids());
         let (across, lines) = (grids[0].across, grids[0].across / S::WIDTH);
         for (member, product) in members.iter().zip(self.products.chunks_mut(lines * across)) {
             let (along_z, along_y) = (&member.along_z, &member.along_y);
             for (side, grid) in grids.into_iter().enumerate() {
-                if let Some(line) = along_z.lines[side] {
-                    let plane = &self.shifted[side][self.passes.place(grid, xs[side])];
+                let volume = match levels[side] {
+                    Some(0) => &self.sources[side.min(term.partner(0))][0],
+                    _ => &self.shifted[side],
+                };
+                let plane = &volume[self.passes.place(grid, xs[side])];
+                if let Some(line) = along_z.lines[side].filter(|_| levels[side] != Some(2)) {
                     (self.passes).turn(line, grid.across, plane, &mut self.turned[side]);
                 }
-                if let Some(line) = along_y.lines[side] {
+                if let Some(line) = along_y.lines[side].filter(|_| levels[side] != Some(1)) {
                     let size = lines * grid.across;
-                    let turned = &self.turned[side][side * along_z.twin * size..][..size];
+                    let turned = match levels[side] {
+                        Some(2) => plane,
+                        _ => &self.turned[side][side * along_z.twin * size..][..size],
+                    };
                     line.apply(
                         simd,
                         grid.across,
@@ -197,7 +241,10 @@ impl<S: Lanes> Gain<S> {
                     );
                 }
             }
-            let [heavy, light] = &self.planes;
+            let [heavy, light] = [0, 1].map(|side| match levels[side] {
+                Some(1) => &self.turned[side],
+                _ => &self.planes[side],
+            });
             let light = (&light[along_y.twin * across..], along_y.twins * across);
             (member.factors).multiply(simd, [xs[0], across], heavy, light, product);
         }

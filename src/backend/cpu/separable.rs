@@ -162,11 +162,39 @@ impl<S: Lanes> Separable<S> {
         output: &mut [Pack<S>],
     ) {
         self.each_plane(lines[1], grid, input, scratch);
-        let made = outputs(lines, grid);
-        let blocks = output.chunks_exact_mut(BLOCK * made.along);
-        for (first, block) in (0..packs::<S>(made)).step_by(BLOCK).zip(blocks) {
-            block.copy_from_slice(self.gather(lines[0], grid.along, scratch, first));
+        let across = lines[1].outputs(grid.across);
+        self.gather_all(lines[0], Grid { across, ..grid }, scratch, output);
+    }
+
+    /// The spectrum along all axes but one, in the order that its shifts take: by planes if that axis is x,
+    /// and with no transpose if it is z.
+    pub fn analyse_without(
+        &mut self,
+        axis: usize,
+        grid: Grid,
+        input: &[Pack<S>],
+        scratch: &mut [Pack<S>],
+        output: &mut [Pack<S>],
+    ) {
+        if axis == 0 {
+            return self.each_plane(Line::Forward, grid, input, output);
         }
+        for x in 0..grid.along {
+            let place = self.place(grid, x);
+            let mut plane = &input[place.clone()];
+            if axis == 1 {
+                transpose_plane(self.simd, grid.across, plane, &mut self.staging[0]);
+                plane = &self.staging[0][..plane.len()];
+            }
+            Line::Forward.apply(
+                self.simd,
+                grid.across,
+                plane,
+                &mut scratch[place],
+                &mut self.parts,
+            );
+        }
+        self.gather_all(Line::Forward, grid, scratch, output);
     }
 
     /// The same from a spectrum to values.
@@ -241,6 +269,20 @@ impl<S: Lanes> Separable<S> {
     /// The first pack of each row along z.
     fn row_starts(&self, grid: Grid) -> impl Iterator<Item = usize> {
         (0..grid.along).flat_map(move |x| self.place(grid, x).take(grid.across))
+    }
+
+    /// Applies `line` along x to a grid stored by planes, and stores it by lines.
+    fn gather_all(
+        &mut self,
+        line: Line<S::Real>,
+        grid: Grid,
+        planes: &[Pack<S>],
+        lines: &mut [Pack<S>],
+    ) {
+        let blocks = lines.chunks_exact_mut(BLOCK * line.outputs(grid.along));
+        for (first, block) in (0..packs::<S>(grid)).step_by(BLOCK).zip(blocks) {
+            block.copy_from_slice(self.gather(line, grid.along, planes, first));
+        }
     }
 
     fn each_plane(

@@ -7,6 +7,18 @@ use crate::collision::{Plan, Product, Term};
 /// The axes in the order of their passes, which is that of a bundle's products.
 const ORDER: [usize; 3] = [0, 2, 1];
 
+/// The runs of products that have the same shift along x.
+pub fn runs(products: &[Product]) -> impl Iterator<Item = &[Product]> {
+    products.chunk_by(|a, b| a.direction[0] == b.direction[0])
+}
+
+/// An axis along which a `run` shifts one side's spectrum by nothing, and so needs no transform. The
+/// paper's operator drops the Nyquist mode even there.
+pub fn level_axis(plan: &Plan, term: &Term, run: &[Product], side: usize) -> Option<usize> {
+    let is_level = |&axis: &usize| run.iter().all(|own| own.direction[axis] == 0.0);
+    (ORDER.into_iter().find(is_level)).filter(|_| plan.corrected && term.zoom_of(side).is_none())
+}
+
 /// What one product needs along one axis.
 pub struct Pass<'a, T> {
     /// For the heavy and the light factor; `None` where an earlier product has left the result.
