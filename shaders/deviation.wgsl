@@ -1,25 +1,22 @@
-// Gathers one species at two nodes into two slots: f minus its base, and f itself.
+// Gathers one species at four nodes into two slots: f minus its base, and f itself.
 
 @group(0) @binding(0) var<uniform> gather: Gather;
-@group(0) @binding(1) var<storage, read> jobs: array<DeviationJob>;
-@group(0) @binding(2) var<storage, read_write> slots: array<vec2f>;
-@group(0) @binding(3) var<storage, read> bases: array<Base>;
+@group(0) @binding(1) var<uniform> job: DeviationJob;
+@group(0) @binding(2) var<uniform> bases: array<Bases, BASES>;
+@group(0) @binding(3) var sink: Sink;
 @group(0) @binding(4) var<storage, read> deviations: array<f32>;
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    let job = jobs[gather.first_job + id.y];
-    var deviation = vec2f();
-    var whole = vec2f();
-    @unroll(part, 2) {
-        let node = gather.first_node + 2u * id.z + part;
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
+    var deviation = vec4f();
+    @unroll(part, 4) {
+        let node = gather.first_node + 4u * group.z + part;
         if node < gather.nodes {
-            let distribution = node * gather.species + select(gather.heavy, gather.light, id.y == 1u);
-            deviation[part] = deviations[distribution * VOLUME + id.x];
-            whole[part] = deviation[part] + base_at(bases[distribution], position(id.x));
+            deviation[part] = deviations[(node * gather.species + job.species) * VOLUME + id.x];
         }
     }
-    let output = (id.z * gather.slots + job.output) * VOLUME + id.x;
-    slots[output] = deviation;
-    slots[output + VOLUME] = whole;
+    let index = indices(id.x);
+    let whole = deviation + bases_at(bases[2u * group.z], position(index));
+    textureStore(sink, texel(OWN_ROOM, group.z, job.output, index), deviation);
+    textureStore(sink, texel(OWN_ROOM, group.z, job.output + 1u, index), whole);
 }

@@ -1,37 +1,57 @@
-// What the FFT kernels share: a line of POINTS values in registers, its transform, and its phases.
-//
-// An axis has LENGTH = FOLD · POINTS values. If FOLD is 2, one invocation makes the even outputs and
-// another the odd ones, its `part`: each folds the axis in half as it reads it, which is the first
-// stage of an FFT.
+// Multiplies one axis by a real matrix, whose `entries` the next file gives. The axis has INPUTS values
+// before and POINTS after. An invocation makes a tile of 2·PAIRS outputs of one line, and as many of the
+// matrix's mirror image: the sums of the line's own images give U, their differences give V, and the
+// two results are U ± V.
 
-// Phases from wave number zero to the Nyquist mode, two in a vector.
-@group(0) @binding(1) var<uniform> block: array<vec4f, BLOCK_VECTORS>;
-@group(0) @binding(2) var<storage, read_write> slots: array<vec2f>;
+@group(0) @binding(0) var<uniform> batch: Batch;
+@group(0) @binding(1) var<uniform> jobs: array<LineJob, JOBS>;
+@group(0) @binding(2) var<uniform> block: array<vec4f, BLOCK_VECTORS>;
+@group(0) @binding(3) var source: Source;
+@group(0) @binding(4) var sink: Sink;
 
-alias Line = array<vec2f, POINTS>;
-
-// The transform: forward if `sign` is 1, back if it is −1.
-fn transform(values: Line, sign: f32) -> Line {
-    var line: Line;
-    @unroll(i, POINTS) { line[i] = vec2f(1.0, sign) * values[i]; }
-    line = fft(line);
-    @unroll(i, POINTS) { line[i].y *= sign; }
-    return line;
+// Jobs differ in size, so their workgroups are numbered in one row, which this bisects.
+fn job_of(group: u32) -> LineJob {
+    var index = 0u;
+    @unroll(bit, JOB_BITS) {
+        let next = min(index + (JOBS >> (bit + 1u)), batch.jobs - 1u);
+        index = select(index, next, jobs[next].first_group <= group);
+    }
+    return jobs[index];
 }
 
-fn entry(table: u32, index: u32) -> vec2f {
-    let pair = block[table + index / 2u];
-    return select(pair.xy, pair.zw, index % 2u == 1u);
-}
-
-// The phase of the value at `index` of an axis. Those of k and −k are conjugate.
-fn phase(table: u32, index: u32) -> vec2f {
-    let wave = min(index, LENGTH - index);
-    return entry(table, wave) * vec2f(1.0, select(-1.0, 1.0, wave == index));
-}
-
-// What a part's transform takes at `index`, from the values there and half an axis further on.
-fn fold(low: vec2f, high: vec2f, index: u32, part: u32, sign: f32) -> vec2f {
-    let root = entry(ROOTS, part * index * (TURN / LENGTH)) * vec2f(1.0, sign);
-    return times(low + select(1.0, -1.0, part == 1u) * high, root);
+@compute @workgroup_size(64)
+fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    let job = job_of(group.x);
+    let line = (group.x - job.first_group) / job.tiles * 64u + lane;
+    if line >= job.lines {
+        return;
+    }
+    let first_output = job.first_output + (group.x - job.first_group) % job.tiles * 2u * PAIRS;
+    let start = job.origin + line % job.run * job.next_line + line / job.run * job.next_run;
+    let input = start + texel(batch.room, group.z, job.input, vec3u());
+    var even: array<mat2x4f, PAIRS>;
+    var odd: array<mat2x4f, PAIRS>;
+    @unroll(point, HALF_INPUTS) {
+        let low = textureLoad(source, input + point * job.step);
+        let high = textureLoad(source, input + (INPUTS - 1u - point) * job.step);
+        let sum = low + high;
+        let difference = low - high;
+        @unroll(pair, PAIRS) {
+            let own = entries(job.table, first_output / 2u, point, pair);
+            even[pair] += mat2x4f(own.x * sum, own.y * sum);
+            odd[pair] += mat2x4f(own.z * difference, own.w * difference);
+        }
+    }
+    if job.forward != NO_SLOT {
+        let output = start + texel(batch.room, group.z, job.forward, vec3u()) + first_output * job.step;
+        @unroll(pair, PAIRS) {
+            @unroll(own, 2) { textureStore(sink, output + (2u * pair + own) * job.step, even[pair][own] + odd[pair][own]); }
+        }
+    }
+    if job.backward != NO_SLOT {
+        let output = start + texel(batch.room, group.z, job.backward, vec3u()) + (POINTS - 1u - first_output) * job.step;
+        @unroll(pair, PAIRS) {
+            @unroll(own, 2) { textureStore(sink, output - (2u * pair + own) * job.step, even[pair][own] - odd[pair][own]); }
+        }
+    }
 }

@@ -1,52 +1,48 @@
-// Adds one pair's gain minus its loss to the collision term, and its part to the frequency.
+// Adds one pair's gain minus its loss to a species' collision term, and its part to the frequency.
 
 @group(0) @binding(0) var<uniform> gather: Gather;
-@group(0) @binding(1) var<storage, read> jobs: array<LossJob>;
-@group(0) @binding(2) var<storage, read> slots: array<vec2f>;
-@group(0) @binding(3) var<storage, read> bases: array<Base>;
-@group(0) @binding(4) var<storage, read_write> rate: array<f32>;
-@group(0) @binding(5) var<storage, read_write> frequency: array<f32>;
+@group(0) @binding(1) var<uniform> job: LossJob;
+@group(0) @binding(2) var<uniform> bases: array<Bases, BASES>;
+@group(0) @binding(3) var inputs: Source;
+@group(0) @binding(4) var results: Source;
+@group(0) @binding(5) var<storage, read_write> rate: array<f32>;
+@group(0) @binding(6) var<storage, read_write> frequency: array<f32>;
 
-// The sum over a point's mirror images, in an order that is the same for all of them.
-fn mirrored(plane: u32, place: vec2u, mirrors: vec2<bool>) -> vec2f {
-    let image = select(place, ACROSS - 1u - place, mirrors);
-    let low = min(place, image);
-    let high = max(place, image);
-    return slots[plane + low.x * ACROSS + low.y] + slots[plane + low.x * ACROSS + high.y]
-        + slots[plane + high.x * ACROSS + low.y] + slots[plane + high.x * ACROSS + high.y];
+// The gain's sum over a point's mirror images, in an order that is the same for all of them.
+fn mirrored(quad: u32, index: vec3u, mirrors: vec2<bool>) -> vec4f {
+    let image = select(index.yz, ACROSS - 1u - index.yz, mirrors);
+    let low = texel(OWN_ROOM, quad, job.gain, vec3u(index.x, min(index.yz, image)));
+    let high = texel(OWN_ROOM, quad, job.gain, vec3u(index.x, max(index.yz, image)));
+    return textureLoad(results, low) + textureLoad(results, vec2u(high.x, low.y))
+        + textureLoad(results, vec2u(low.x, high.y)) + textureLoad(results, high);
 }
 
 @compute @workgroup_size(64)
-fn main(@builtin(global_invocation_id) id: vec3u) {
-    let job = jobs[gather.first_job + id.y];
-    let first = id.z * gather.slots * VOLUME;
+fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: vec3u) {
     let index = indices(id.x);
     let mirrors = vec2u(gather.mirror_y, gather.mirror_z) != vec2u();
-    let plane = first + job.gain * VOLUME + index.x * PLANE;
-    var gain = 0.25 * mirrored(plane, index.yz, mirrors);
+    var gain = 0.25 * mirrored(group.z, index, mirrors);
     if all(mirrors) {
-        gain = 0.5 * (gain + 0.25 * mirrored(plane, index.zy, mirrors));
+        gain = 0.5 * (gain + 0.25 * mirrored(group.z, index.xzy, mirrors));
     }
-    let deviation = slots[first + job.deviation * VOLUME + id.x];
-    let of_deviation = slots[first + job.frequencies * VOLUME + id.x];
-    let of_whole = slots[first + (job.frequencies + 1u) * VOLUME + id.x];
+    let deviation = textureLoad(inputs, texel(OWN_ROOM, group.z, job.deviation, index));
+    let of_deviation = textureLoad(results, texel(OWN_ROOM, group.z, job.frequencies, index));
+    let of_whole = textureLoad(results, texel(OWN_ROOM, group.z, job.frequencies + 1u, index));
+    let base = bases[2u * group.z];
+    let term = gain - (deviation * of_whole + bases_at(base, position(index)) * of_deviation);
+    let least = min(vec4f(1.0), energies(base, position(index)) / FLOOR_ONSET) * base.least_frequency;
 
-    @unroll(part, 2) {
-        let node = gather.first_node + 2u * id.z + part;
+    @unroll(part, 4) {
+        let node = gather.first_node + 4u * group.z + part;
         if node < gather.nodes {
-            let distribution = node * gather.species + select(gather.heavy, gather.light, id.y == 1u);
-            let point = distribution * VOLUME + id.x;
-            let base = bases[distribution];
-            let loss = deviation[part] * of_whole[part] + base_at(base, position(id.x)) * of_deviation[part];
-            var sum = vec2f(gain[part] - loss, of_whole[part]);
+            let point = (node * gather.species + job.species) * VOLUME + id.x;
+            var sum = vec2f(term[part], of_whole[part]);
             if job.starts == 0u {
                 sum += vec2f(rate[point], frequency[point]);
             }
             if job.ends != 0u {
-                let peculiar = position(id.x) - base.mean;
-                let onset = min(1.0, base.beta * dot(peculiar, peculiar) / FLOOR_ONSET);
-                let raised = max(sum.y, onset * base.least_frequency);
-                sum = vec2f(sum.x - base.corrected * deviation[part] * (raised - sum.y), raised);
+                let raised = max(sum.y, least[part]);
+                sum = vec2f(sum.x - base.corrected[part] * deviation[part] * (raised - sum.y), raised);
             }
             rate[point] = sum.x;
             frequency[point] = sum.y;

@@ -1,8 +1,6 @@
 // Each workgroup's part of the thirteen moments of a distribution, in the order of add_modes.wgsl.
 
 @group(0) @binding(0) var<uniform> reduction: Reduction;
-// Each value's ξ and weight.
-@group(0) @binding(1) var<storage, read> velocities: array<vec4f>;
 @group(0) @binding(2) var<storage, read> field: array<f32>;
 @group(0) @binding(3) var<storage, read> factor: array<f32>;
 @group(0) @binding(4) var<storage, read_write> sums: array<vec4f>;
@@ -12,8 +10,9 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let distribution = reduction.first + group.y * reduction.stride;
     var parts: array<vec4f, 4>;
     for (var point = 64u * group.x + lane; point < reduction.length; point += 64u * reduction.groups) {
-        let xi = velocities[point].xyz;
-        var value = velocities[point].w * field[distribution * reduction.length + point];
+        let own = velocity(point);
+        let xi = own.xyz;
+        var value = own.w * field[distribution * reduction.length + point];
         if reduction.multiplies != 0u {
             value *= factor[distribution * reduction.length + point];
         }

@@ -2,7 +2,8 @@
 // neighbouring points of four coarse rows.
 
 @group(0) @binding(0) var<uniform> sizes: Sizes;
-// For each row, its entry in each coarse row.
+// For each four coarse rows, the start and the end of the rows that reach them. After those, for each
+// row, its entry in each coarse row.
 @group(0) @binding(1) var<storage, read> projection: array<vec4f>;
 // For each point of a coarse row, the point of a row that stands for it.
 @group(0) @binding(2) var<storage, read> images: array<vec4u>;
@@ -18,10 +19,11 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let first = id.y * sizes.listed * sizes.kept + images[id.x % quads];
     var sums = mat4x4f();
-    for (var row = 0u; row < sizes.listed; row++) {
+    let band = vec2u(projection[tile].xy);
+    for (var row = band.x; row < band.y; row++) {
         let at = first + row * sizes.kept;
         let values = vec4f(deviation[at.x], deviation[at.y], deviation[at.z], deviation[at.w]);
-        let entries = projection[row * (sizes.coarse_listed / 4u) + tile];
+        let entries = projection[(row + 1u) * (sizes.coarse_listed / 4u) + tile];
         @unroll(own, 4) { sums[own] += entries[own] * values; }
     }
     @unroll(own, 4) {

@@ -1,78 +1,86 @@
 // Shared by every kernel. The host prepends ALONG and ACROSS, the points along v_x and along v_y
 // and v_z, and replaces each `@unroll(i, COUNT) { … }` by COUNT copies in which `i` is a constant.
 //
-// The collision kernels work on slots: complex grids whose real part belongs to one node and whose
-// imaginary part belongs to the next. Every linear step is real, so the two never mix.
+// The collision kernels work on slots: grids of texels, each of which holds one point of four nodes, a
+// quad. The slots lie in three textures, the banks, as no kernel may read one that it writes.
 
 const PLANE = ACROSS * ACROSS;
 const VOLUME = ALONG * PLANE;
 const NO_SLOT = 0xffffffffu;
+// For a kernel that is compiled for the finest grid; see `Batch`.
+const OWN_ROOM = vec2u(ACROSS, ALONG * ACROSS);
 
-// A run of jobs, done once for each pair of nodes.
+alias Source = texture_storage_2d<rgba32float, read>;
+alias Sink = texture_storage_2d<rgba32float, write>;
+
+// Some jobs, done once for each quad.
 struct Batch {
-    first_job: u32,
-    // The slots of a pair, and the points that each has room for.
-    slots: u32,
-    room: u32,
-    // −1 makes a transform an inverse one.
-    sign: f32,
+    // The texels that a slot has room for: along a side of a plane, and across all its planes.
+    room: vec2u,
+    jobs: u32,
+    padding: u32,
 }
 
-// Each collision kernel has its own kind of job. Inputs and outputs are slots, and a table or
-// phases are given by their offset.
+// Which nodes of a chunk the quads stand for.
+struct Gather {
+    first_node: u32,
+    nodes: u32,
+    species: u32,
+    mirror_y: u32,
+    mirror_z: u32,
+}
+
+// Each collision kernel has its own kind of job. Inputs and outputs are slots, and a table is given by
+// its offset.
 
 struct DeviationJob {
+    species: u32,
     // Takes the deviation, and the next slot takes f itself.
     output: u32,
 }
 
-struct ShiftXJob {
-    input: u32,
-    output: u32,
-    phases: u32,
-}
-
-struct ShiftYzJob {
-    input: u32,
-    output: u32,
-    // Along the slow and the fast axis of a plane.
-    phases: vec2u,
-    // The planes that are needed.
-    start_x: u32,
-    end_x: u32,
-    // 2, or 1 to leave z as it is.
-    axes: u32,
-    padding: u32,
-}
-
-struct MatrixJob {
+// A rectangle of lines.
+struct LineJob {
+    // In texels: the start of the first line, the step along it, to the next line, and to the next run.
+    origin: vec2u,
+    step: vec2u,
+    next_line: vec2u,
+    next_run: vec2u,
+    // The lines in a run, and in all.
+    run: u32,
+    lines: u32,
+    // The outputs that are needed of each.
+    first_output: u32,
+    tiles: u32,
     input: u32,
     // The outputs of the matrix and of its mirror image. Either may be NO_SLOT.
     forward: u32,
     backward: u32,
-    matrix: u32,
-    first_output: u32,
-    // The points of the other two axes, and those of the faster ones.
-    lines: u32,
-    step: u32,
+    table: u32,
+    padding: vec3u,
+    // The workgroups of the jobs before it.
+    first_group: u32,
 }
 
 struct ProductJob {
     // In the block.
     first_product: u32,
     products: u32,
-    // The carriers' sums, and whether they hold something already.
+    // The carriers' sums, and what earlier products have added to them, or NO_SLOT.
     first_output: u32,
     carriers: u32,
-    continues: u32,
+    padding: vec2u,
+    first_earlier: u32,
+    // The heavy box's width over the light one's.
+    ratio: f32,
 }
 
 struct AccumulateJob {
     first_input: u32,
     inputs: u32,
     output: u32,
-    // Whether the output holds a sum already.
-    continues: u32,
+    // What earlier carriers have added, or NO_SLOT.
+    earlier: u32,
 }
 
 // A carrier, on its way into a gain spectrum.
@@ -83,11 +91,13 @@ struct Summand {
 }
 
 struct WeighJob {
+    padding: vec2u,
     slot: u32,
     weights: u32,
 }
 
 struct LossJob {
+    species: u32,
     deviation: u32,
     gain: u32,
     // The partner's ν[d′], and in the next slot its ν[f′].
@@ -108,35 +118,19 @@ struct Product {
     end: vec4u,
 }
 
-// Which nodes and species of a chunk the slots stand for.
-struct Gather {
-    first_job: u32,
-    slots: u32,
-    room: u32,
-    first_node: u32,
-    nodes: u32,
-    species: u32,
-    heavy: u32,
-    light: u32,
-    // The heavy box's width over the light one's.
-    ratio: f32,
-    mirror_y: u32,
-    mirror_z: u32,
-}
-
-// The Maxwellian that is subtracted from one species at one node.
-struct Base {
-    mean: vec3f,
-    beta: f32,
-    // Its greatest value; zero in the paper's operator.
-    peak: f32,
-    least_frequency: f32,
+// The Maxwellians that are subtracted from one species in a quad. Only every second one of a list is
+// used, so that a binding can start at any quad.
+struct Bases {
+    x: vec4f,
+    y: vec4f,
+    z: vec4f,
+    beta: vec4f,
+    // Their greatest values; zero in the paper's operator.
+    peak: vec4f,
+    least_frequency: vec4f,
     // 1 or 0.
-    corrected: f32,
-    rate_factor: f32,
-    padding: vec3f,
-    // The share of the collision frequency that a sweep takes as loss.
-    swept_share: f32,
+    corrected: vec4f,
+    padding: vec4f,
 }
 
 // The sizes of a distribution on the transport grid, and on the collision grid.
@@ -234,17 +228,21 @@ struct Reduction {
     multiplies: u32,
 }
 
-fn base_at(base: Base, place: vec3f) -> f32 {
-    let peculiar = place - base.mean;
-    return base.peak * exp(-base.beta * dot(peculiar, peculiar));
+// A slot's planes lie side by side, and so do the quads. The slots lie one below another.
+fn texel(room: vec2u, quad: u32, slot: u32, index: vec3u) -> vec2u {
+    return vec2u(quad * room.y + index.x * room.x + index.z, slot * room.x + index.y);
 }
 
-fn times(a: vec2f, b: vec2f) -> vec2f {
-    return vec2f(a.x * b.x - a.y * b.y, a.x * b.y + a.y * b.x);
+// β |ξ − u|².
+fn energies(bases: Bases, place: vec3f) -> vec4f {
+    let x = place.x - bases.x;
+    let y = place.y - bases.y;
+    let z = place.z - bases.z;
+    return bases.beta * (x * x + (y * y + z * z));
 }
 
-fn wave_number(points: u32, index: u32) -> i32 {
-    return i32(index) - select(i32(points), 0, 2u * index < points);
+fn bases_at(bases: Bases, place: vec3f) -> vec4f {
+    return bases.peak * exp(-energies(bases, place));
 }
 
 fn coordinate(points: u32, index: u32) -> f32 {
@@ -255,7 +253,6 @@ fn indices(point: u32) -> vec3u {
     return vec3u(point / PLANE, point / ACROSS % ACROSS, point % ACROSS);
 }
 
-fn position(point: u32) -> vec3f {
-    let index = indices(point);
+fn position(index: vec3u) -> vec3f {
     return vec3f(coordinate(ALONG, index.x), coordinate(ACROSS, index.y), coordinate(ACROSS, index.z));
 }

@@ -41,26 +41,26 @@ fn small_case(solve: &str) -> Case {
     .unwrap()
 }
 
-/// A twiddle of the radix-3 stage, a thousandth off.
-fn with_wrong_twiddle() -> Device {
+/// The weights of the gain, a thousandth off.
+fn with_wrong_weights() -> Device {
     open(wgpu::Limits::default(), |text| {
-        text.replace("-8.660254e-1f", "-8.67e-1f")
+        text.replace("0.5 * (modes[", "0.50025 * (modes[")
     })
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
-fn a_wrong_twiddle_fails_the_self_test_in_the_collision_kernels_alone() {
-    for finding in selftest::quick(&with_wrong_twiddle()).unwrap() {
-        let transforms = finding.kernel.contains("product") || finding.kernel.contains("loss");
-        assert_eq!(finding.passes(), !transforms, "{finding:?}");
+fn a_wrong_weight_fails_the_self_test_in_the_collision_kernels_alone() {
+    for finding in selftest::quick(&with_wrong_weights()).unwrap() {
+        let has_gain = finding.kernel.contains("product") || finding.kernel.contains("loss");
+        assert_eq!(finding.passes(), !has_gain, "{finding:?}");
     }
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn auto_takes_the_fastest_adapter_that_works_and_says_what_is_wrong_with_the_others() {
-    let (folder, wrong) = (tempfile::tempdir().unwrap(), with_wrong_twiddle());
+    let (folder, wrong) = (tempfile::tempdir().unwrap(), with_wrong_weights());
     let (cache, problem) = (
         Cache(Some(folder.path().into())),
         Problem::new(&small_case("Steady")),
@@ -112,10 +112,11 @@ fn auto_takes_the_fastest_adapter_that_works_and_says_what_is_wrong_with_the_oth
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn tiny_limits_split_the_work_and_change_nothing() {
-    // Room for four products of one pair of nodes, and for two elements in a chunk.
+    // Room for four products of one quad of nodes, and for six elements in a chunk.
     let tiny = wgpu::Limits {
         max_storage_buffer_binding_size: 630_000,
         max_buffer_size: 630_000,
+        max_texture_dimension_2d: 192,
         max_compute_workgroups_per_dimension: 36,
         ..Default::default()
     };
@@ -136,7 +137,7 @@ fn tiny_limits_split_the_work_and_change_nothing() {
     }
 
     let hopeless = wgpu::Limits {
-        max_storage_buffer_binding_size: 100_000,
+        max_storage_buffer_binding_size: 10_000,
         ..Default::default()
     };
     let refusal = crate::solve(&case, &open(hopeless, |text| text));
@@ -144,6 +145,12 @@ fn tiny_limits_split_the_work_and_change_nothing() {
         refusal,
         Err(Error::Device(DeviceError::TooLarge { .. }))
     ));
+    let narrow = wgpu::Limits {
+        max_texture_dimension_2d: 128,
+        ..Default::default()
+    };
+    let refusal = crate::solve(&case, &open(narrow, |text| text)).unwrap_err();
+    assert!(refusal.to_string().contains("192 texels"), "{refusal}");
 }
 
 #[test]

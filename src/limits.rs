@@ -1,6 +1,6 @@
 //! The sizes a case may ask for.
 
-/// Velocity points along one axis: the lengths the FFT kernels have.
+/// Velocity points along one axis: the lengths that the CPU's FFT has.
 pub const POINTS: [usize; 7] = [8, 12, 16, 24, 32, 48, 64];
 /// The largest of those.
 pub const MAX_POINTS: usize = POINTS[POINTS.len() - 1];

@@ -7,7 +7,7 @@ use wgpu::DeviceType;
 
 use super::cpu::Cpu;
 use super::divided::Divided;
-use super::gpu::{Context, Gpu, caught};
+use super::gpu::{Context, Gpu, caught, checksum};
 use super::{Backend, Local, Monitor, Setup, notes};
 use crate::ranks::Ranks;
 
@@ -248,14 +248,15 @@ pub fn describe(info: &wgpu::AdapterInfo) -> String {
     format!("{} on {:?}", info.name, info.backend)
 }
 
-/// All that tells one adapter and driver from another.
+/// All that a self-test or a timing holds for: one adapter and driver, and the present shaders.
 pub fn identity(info: &wgpu::AdapterInfo) -> String {
     format!(
-        "{}, {:x}:{:x}, {}",
+        "{}, {:x}:{:x}, {}, shaders {:08x}",
         describe(info),
         info.vendor,
         info.device,
-        driver(info)
+        driver(info),
+        checksum()
     )
 }
 

@@ -67,14 +67,19 @@ impl Finding {
     }
 }
 
-/// Every kernel once, on the grid of most cases, which has both radices.
+/// Radial points and directions: so few that the largest grids stay quick,
+const FEW_PRODUCTS: [usize; 2] = [1, 12];
+/// and enough for a shell's products, and its carriers, to take several batches.
+const MANY_PRODUCTS: [usize; 2] = [3, 50];
+
+/// Every kernel once, on the grid of most cases.
 pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
     let grid = Grid {
         along: 24,
         across: 16,
     };
     Ok([
-        kernels(device, grid, 4, &[0, 1])?,
+        kernels(device, grid, 4, &[0, 1], MANY_PRODUCTS)?,
         plane_kernels(device, 3)?,
         linear_kernels(device)?,
     ]
@@ -85,7 +90,13 @@ pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
 pub fn full(device: &Device) -> Result<Vec<Finding>, Error> {
     let mut findings = quick(device)?;
     for (points, order) in POINTS.into_iter().zip(NODES.rev()) {
-        findings.extend(kernels(device, Grid::cube(points), order, &[])?);
+        findings.extend(kernels(
+            device,
+            Grid::cube(points),
+            order,
+            &[],
+            FEW_PRODUCTS,
+        )?);
     }
     for order in PLANE_NODES.filter(|&order| order != 3) {
         findings.extend(plane_kernels(device, order)?);
@@ -96,7 +107,12 @@ pub fn full(device: &Device) -> Result<Vec<Finding>, Error> {
 }
 
 /// Couette flow with heat transfer and a body force, between walls of all kinds.
-fn case(grid: Grid, order: usize, species: &str, radial: usize) -> Result<Case, Error> {
+fn case(
+    grid: Grid,
+    order: usize,
+    species: &str,
+    [radial, sphere]: [usize; 2],
+) -> Result<Case, Error> {
     Ok(Case::from_ron(&format!(
         r#"(
             gas: (model: Vss, species: [{species}]),
@@ -108,7 +124,7 @@ fn case(grid: Grid, order: usize, species: &str, radial: usize) -> Result<Case, 
             initial: (density: {{"Ar": 2e21, "other": 1e21}}, temperature: 273),
             acceleration: {{"Ar": (4e6, -2e6, 1e6), "other": (-1e6, 3e6, 2e6)}},
             solve: Steady(tolerance: 1e-5),
-            numerics: (transport_points: {}, points_x: {}, points: {}, radial: {radial}, sphere: 12, elements: 2, nodes: {order}),
+            numerics: (transport_points: {}, points_x: {}, points: {}, radial: {radial}, sphere: {sphere}, elements: 2, nodes: {order}),
         )"#,
         2 * grid.along - 6,
         grid.along,
@@ -153,16 +169,17 @@ fn kernels(
     grid: Grid,
     order: usize,
     coarser: &[usize],
+    products: [usize; 2],
 ) -> Result<Vec<Finding>, Error> {
     let [equal, unequal] = [EQUAL, DISPARATE]
-        .map(|species| case(grid, order, species, 1).map(|case| Problem::new(&case)));
+        .map(|species| case(grid, order, species, products).map(|case| Problem::new(&case)));
     let (equal, unequal) = (equal?, unequal?);
     let unequal = unequal.rediscretised(Numerics {
         coarser: coarser.into(),
         ..unequal.numerics.clone()
     });
     let both = |device: &Device| -> Result<Results, DeviceError> {
-        let mut results = exercise(&equal, device, "shift_x shift_yz product accumulate", false)?;
+        let mut results = exercise(&equal, device, "shift product accumulate", false)?;
         results.extend(exercise(
             &unequal,
             device,
@@ -350,7 +367,7 @@ fn whole_solve(device: &Device) -> Result<Finding, Error> {
         },
         3,
         UNEQUAL,
-        6,
+        [6, 12],
     )?;
     compare_solves(device, &case, "16×12×12, K = 3", |loads| {
         [loads.force_y, loads.force_z, loads.heat]
@@ -397,7 +414,7 @@ mod tests {
     fn long_lines_are_transformed_as_on_the_cpu() {
         let device = Device::select("gpu").unwrap();
         for (along, across) in [(64, 12), (8, 32), (8, 48)] {
-            for finding in kernels(&device, Grid { along, across }, 2, &[]).unwrap() {
+            for finding in kernels(&device, Grid { along, across }, 2, &[], FEW_PRODUCTS).unwrap() {
                 assert!(finding.passes(), "{finding:?}");
             }
         }

@@ -24,15 +24,27 @@ enum Kind {
     PlainPhases,
     Sampling,
     Coarsening,
-    Transfer,
     HalfModes,
     Analysis,
     Synthesis,
+    GainAnalysis,
+    GainSynthesis,
 }
 
 /// The size of the wave number at an index of [`Tables::real_modes`].
 pub fn loss_wave(points: usize, index: usize) -> usize {
     index.max(points - 1 - index) - points / 2
+}
+
+/// The Hartley mode at an `index` of so many, at a place ξ; see [`Tables::real_modes`].
+fn hartley(modes: usize, index: usize, place: f64) -> f64 {
+    let wave = loss_wave(modes, index);
+    let (sin, cos) = (PI * wave as f64 * place).sin_cos();
+    match wave {
+        0 => FRAC_1_SQRT_2,
+        _ if 2 * index < modes => cos - sin,
+        _ => cos + sin,
+    }
 }
 
 /// Phases and matrices, each stored once.
@@ -75,6 +87,14 @@ impl Tables {
         })
     }
 
+    /// The same shift as weights: the value at a point is the sum over j of `weights[j]` times the value
+    /// j points before it, round the box.
+    pub fn shift_weights(&self, points: usize, shift: f64) -> Vec<f64> {
+        let distance = |j: usize| (shift + 2.0 * j as f64 / points as f64).rem_euclid(2.0);
+        let weight = |j: usize| self.interpolant.weight(points, distance(j));
+        (0..points).map(weight).collect()
+    }
+
     /// Like [`Self::phases`] for the plain Fourier series, which has no Nyquist mode.
     pub(super) fn plain_phases(&mut self, points: usize, shift: f64) -> TableId {
         self.intern(Kind::PlainPhases, [points; 2], [shift, 0.0], || {
@@ -106,14 +126,6 @@ impl Tables {
         })
     }
 
-    /// The matrix that projects values onto the grid of a box 1/`ratio` times as wide.
-    pub(super) fn transfer(&mut self, [from, to]: Axes, ratio: f64) -> TableId {
-        self.matrix(Kind::Transfer, [from, to], [ratio, 0.0], |input, output| {
-            let distance = ratio * coordinate(from, input) - coordinate(to, output);
-            ratio * Interpolant::Trigonometric.weight(to, distance) * to as f64 / from as f64
-        })
-    }
-
     /// [`super::term::Zoom::modes`] for a box 1/`ratio` times as wide.
     pub(super) fn half_modes(&mut self, [from, to]: Axes, ratio: f64) -> TableId {
         self.by_rows(Kind::HalfModes, [from, to], [ratio, 0.0], |row, wave| {
@@ -139,21 +151,10 @@ impl Tables {
     /// wave numbers rise, and zero comes twice, so that these matrices are their own mirror images.
     /// The modes are those of what a round trip to an axis of `seen` points leaves.
     pub(super) fn real_modes(&mut self, [points, seen]: Axes, ratio: f64) -> [TableId; 2] {
-        let mode = |point: usize, index: usize| {
-            let wave = loss_wave(points, index);
-            let (sin, cos) = (PI * wave as f64 * ratio * coordinate(points, point)).sin_cos();
-            match wave {
-                0 => FRAC_1_SQRT_2,
-                _ if 2 * index < points => cos - sin,
-                _ => cos + sin,
-            }
-        };
+        let mode = |point, index| hartley(points, index, ratio * coordinate(points, point));
         let mut integrals = DMatrix::from_fn(points, points, mode) * (2.0 / points as f64);
         if seen < points {
-            let up = DMatrix::from_fn(points, seen, |fine, coarse| {
-                let distance = coordinate(points, fine) - coordinate(seen, coarse);
-                self.interpolant.weight(seen, distance)
-            });
+            let up = self.refinement([seen, points]);
             integrals = &up * up.tr_mul(&integrals) * (seen as f64 / points as f64);
         }
         let integral = |point, index| integrals[(point, index)];
@@ -166,6 +167,33 @@ impl Tables {
                 |index, point| mode(point, index),
             ),
         ]
+    }
+
+    /// The matrix from a product to the Hartley modes of its gain, on an axis of a box 1/`ratio` times as wide.
+    pub(super) fn gain_analysis(&mut self, [from, to]: Axes, ratio: f64) -> TableId {
+        let entry = |point, index| {
+            hartley(to, index, ratio * coordinate(from, point)) * ratio / from as f64
+        };
+        self.matrix(Kind::GainAnalysis, [from, to], [ratio, 0.0], entry)
+    }
+
+    /// The matrix from those modes to their values, interpolated to an axis that is no coarser.
+    pub(super) fn gain_synthesis(&mut self, [from, to]: Axes) -> TableId {
+        let mode = |point, index| hartley(from, index, coordinate(from, point));
+        let mut values = DMatrix::from_fn(from, from, mode);
+        if from < to {
+            values = self.refinement([from, to]) * values;
+        }
+        let entry = |index, point| values[(point, index)];
+        self.matrix(Kind::GainSynthesis, [from, to], [0.0; 2], entry)
+    }
+
+    /// The interpolation to a finer axis, with a row for each of its points.
+    fn refinement(&self, [from, to]: Axes) -> DMatrix<f64> {
+        DMatrix::from_fn(to, from, |fine, coarse| {
+            let distance = coordinate(to, fine) - coordinate(from, coarse);
+            self.interpolant.weight(from, distance)
+        })
     }
 
     /// From its `entry` for an input and an output.

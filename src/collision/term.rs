@@ -38,12 +38,9 @@ pub struct Term {
     pub shells: Vec<Shell>,
 }
 
-/// Per axis, the tables that take a product to the spectrum of the light grid: `transfer` and an
-/// FFT, or else `modes` and `phases`.
+/// Per axis, the tables that take a product to the Fourier spectrum of the light grid.
 #[derive(Clone, Copy, Debug)]
 pub struct Zoom {
-    /// The matrix to the values on the light grid.
-    pub transfer: [TableId; 3],
     /// For the first half of the points and wave numbers from zero up, the cosines and then the sines.
     pub modes: [TableId; 3],
     /// The phases after which an inverse FFT of those modes gives the values.
@@ -70,6 +67,11 @@ pub struct Target {
     pub resize: Option<Resize>,
     /// The phases of no shift, which normalise an inverse transform and drop the Nyquist modes.
     pub unshifted: [TableId; 3],
+    /// Per axis, the matrix from a product to the Hartley modes of `grid`, which the shaders weight in
+    /// place of a Fourier spectrum.
+    pub gain_analysis: [TableId; 3],
+    /// Per axis, the matrix from those to the plan's grid.
+    pub gain_synthesis: [TableId; 3],
     /// Per axis, the matrix to the modes in which the loss convolution is diagonal.
     pub analysis: [TableId; 3],
     /// Per axis, the matrix back from them.
@@ -108,8 +110,6 @@ pub struct Product {
     /// Per axis, the phases that shift each factor. A light species in its own box has matrices, each
     /// of which serves a shift and its opposite.
     pub tables: [[TableId; 3]; 2],
-    /// Whether the shifts leave z as it is, which spares that axis's transforms.
-    pub is_level: bool,
     /// Per axis, the points at which both factors lie inside their boxes. Elsewhere P is zero.
     pub window: [Range<usize>; 3],
 }
@@ -206,6 +206,9 @@ impl Term {
                     up: axes(own, recipe.grid).map(|axes| tables.sampling(axes, 1.0, 0.0)),
                 }),
                 unshifted: own.shape().map(|points| tables.plain_phases(points, 0.0)),
+                gain_analysis: axes(grids[0], own)
+                    .map(|axes| tables.gain_analysis(axes, [1.0, ratio][side])),
+                gain_synthesis: axes(own, recipe.grid).map(|axes| tables.gain_synthesis(axes)),
                 analysis: modes.map(|[analysis, _]| analysis),
                 synthesis: modes.map(|[_, synthesis]| synthesis),
                 loss: loss
@@ -216,7 +219,6 @@ impl Term {
         };
         let targets = sides.map(target).collect();
         let zoom = (ratio != 1.0).then(|| Zoom {
-            transfer: axes(grids[0], grids[1]).map(|axes| tables.transfer(axes, ratio)),
             modes: axes(grids[0], grids[1]).map(|axes| tables.half_modes(axes, ratio)),
             phases: grids[1]
                 .shape()
@@ -305,8 +307,6 @@ impl Product {
             shares,
             shifts,
             tables: [heavy, light],
-            // The paper's operator drops the Nyquist mode even where it shifts by nothing.
-            is_level: recipe.corrected && direction[2] == 0.0,
             window,
         }
     }

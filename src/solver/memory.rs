@@ -6,7 +6,7 @@ use super::moment_system::MomentSystem;
 use super::time_steps::Method;
 use super::turning::{self, Turning};
 use crate::backend::Device;
-use crate::backend::gpu::WORK_SPACE;
+use crate::backend::gpu::Layout;
 use crate::case::InputError;
 use crate::collision::{MAX_CARRIERS, Product};
 use crate::problem::Problem;
@@ -19,7 +19,7 @@ const HISTORY_BYTES: usize = 1 << 30;
 const PLANE_HISTORY: (usize, usize) = (200 << 20, 3);
 
 /// The complex grids of a thread on the CPU, besides the sums of its carriers.
-const WORKER_GRIDS: usize = 16;
+const WORKER_GRIDS: usize = 20;
 
 /// The number of iterates that Anderson mixing keeps. It is the same on every device.
 pub fn history_depth(problem: &Problem) -> usize {
@@ -73,7 +73,7 @@ fn bytes(
     let coarse = 3 * size_of::<f32>() * nodes * problem.species() * problem.grid.collision.volume();
     let work = threads
         + if device.is_gpu() {
-            WORK_SPACE + coarse
+            Layout::most_bytes(problem.grid.collision) + coarse
         } else {
             0
         };

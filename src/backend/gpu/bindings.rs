@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use wgpu::{BindGroup, Buffer, ComputePipeline};
+use wgpu::{BindGroup, Buffer, ComputePipeline, TextureView};
 
 use super::engine::Dispatch;
 use super::source::Kernel;
@@ -13,7 +13,13 @@ use super::{Context, blocks};
 const CAPACITY: usize = 2048;
 
 /// All of a dispatch but its size.
-type Key = (Kernel, Vec<u8>, Option<(Buffer, usize)>, Vec<Buffer>);
+type Key = (
+    Kernel,
+    Vec<u8>,
+    Vec<(Buffer, usize)>,
+    Vec<TextureView>,
+    Vec<Buffer>,
+);
 
 /// The dispatches that have been bound.
 pub struct Bindings {
@@ -53,7 +59,8 @@ impl Bindings {
             let key = (
                 own.kernel,
                 own.arguments.clone(),
-                own.block.clone(),
+                own.blocks.clone(),
+                own.textures.clone(),
                 own.buffers.clone(),
             );
             let make = || {
@@ -86,11 +93,17 @@ fn bind(
             size: Some(size),
         }))
     };
-    let block = (dispatch.block.as_ref())
-        .and_then(|(buffer, offset)| uniform(buffer, *offset, blocks::BYTES));
+    let blocks = (dispatch.blocks.iter())
+        .flat_map(|(buffer, offset)| uniform(buffer, *offset, blocks::BYTES));
     let resources = uniform(arguments, offset, dispatch.arguments.len())
         .into_iter()
-        .chain(block)
+        .chain(blocks)
+        .chain(
+            dispatch
+                .textures
+                .iter()
+                .map(wgpu::BindingResource::TextureView),
+        )
         .chain(dispatch.buffers.iter().map(Buffer::as_entire_binding));
     let entries: Vec<_> = (0..)
         .zip(resources)

@@ -1,85 +1,84 @@
 //! The uniform data of a step.
 //!
-//! All invocations of a workgroup read the same phases or matrix entries, which uniform memory serves
+//! All invocations of a workgroup read the same job and matrix entries, which uniform memory serves
 //! far faster than storage memory does.
 
 use std::collections::HashMap;
-use std::f64::consts::TAU;
 
+use super::types::{Bases, LineJob, UNIFORM_ALIGNMENT};
 use crate::collision::{Plan, TILE, TableId};
-use crate::limits::{MAX_POINTS, TURN};
+use crate::limits::MAX_POINTS;
 
 /// The most products, or carriers, in a step.
 pub const PRODUCTS: usize = 24;
+/// The most jobs in a step: a power of two, for a bisection.
+pub const JOBS: usize = 64;
 /// The vectors of four in a block: room for two matrices of the longest axis.
 pub const VECTORS: usize = 2 * MAX_POINTS * MAX_POINTS / 4;
 /// The size of a binding. Blocks are stored no longer than they are, so bindings overlap.
 pub const BYTES: usize = 16 * VECTORS;
-/// The vectors of the longest axis's phases.
-const LONGEST: usize = MAX_POINTS / 4 + 1;
-/// Where a block of phases has some that are all one.
-pub const NO_PHASES: u32 = 0;
-/// Where it has (cos, −sin) at each step of half a turn.
-pub const ROOTS: usize = LONGEST;
+/// The most quads in a dispatch. Only the smallest grids would have room for more, and FXC's time grows
+/// with the length of the list of their [`Bases`].
+pub const QUADS: usize = 32;
 
-// Both factors of each product have phases along two axes.
-const _: () = assert!((4 * PRODUCTS + 1) * LONGEST + TURN / 4 <= VECTORS);
+const _: () = assert!(JOBS * size_of::<LineJob>() <= BYTES && QUADS * UNIFORM_ALIGNMENT <= BYTES);
+const _: () = assert!(2 * size_of::<Bases>() == UNIFORM_ALIGNMENT);
 
-/// Tables, each held once.
+/// A matrix for one axis.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Table {
+    /// One of the plan's.
+    Matrix(TableId),
+    /// A shift within one box, by the distance in ξ that has these bits.
+    Shift(u64),
+}
+
+impl Table {
+    /// Its entries from an axis of so many `inputs`, laid out for shaders/matrix.wgsl or shift.wgsl.
+    fn vectors(self, plan: &Plan, inputs: usize) -> Vec<[f64; 4]> {
+        let half = inputs / 2;
+        match self {
+            Self::Matrix(id) => {
+                let (rows, _) = plan.tables[id].as_chunks::<TILE>();
+                let tiles = (0..half).flat_map(|row| (row..rows.len()).step_by(inputs));
+                let pairs = |index: usize| {
+                    let ([a, b, c, d], [e, f, g, h]) = (rows[index], rows[index + half]);
+                    [[a, b, e, f], [c, d, g, h]]
+                };
+                tiles.flat_map(pairs).collect()
+            }
+            Self::Shift(bits) => {
+                let weights = plan.tables.shift_weights(inputs, f64::from_bits(bits));
+                let pair = |index: usize| {
+                    [half, 0, half + 1, 1].map(|offset| 0.5 * weights[(index + offset) % inputs])
+                };
+                (0..inputs + half).step_by(2).map(pair).collect()
+            }
+        }
+    }
+}
+
+/// Tables for one length of axis, each held once.
 #[derive(Default)]
 pub struct Block {
     /// Their values.
     pub vectors: Vec<[f32; 4]>,
-    known: HashMap<TableId, u32>,
+    known: HashMap<Table, u32>,
 }
 
 impl Block {
-    /// With what the FFT kernels always need.
-    pub fn of_phases() -> Self {
-        let roots = (0..TURN / 2).step_by(2).map(|step| {
-            let [a, b] = [step, step + 1].map(|step| -TAU * step as f64 / TURN as f64);
-            [a.cos(), a.sin(), b.cos(), b.sin()]
-        });
-        let ones = std::iter::repeat_n([1.0, 0.0, 1.0, 0.0], LONGEST);
-        Self {
-            vectors: ones.chain(roots).map(narrow).collect(),
-            known: HashMap::new(),
+    /// Where it has a table for an axis of so many `inputs`, unless there is no room for it.
+    pub fn place(&mut self, plan: &Plan, table: Table, inputs: usize) -> Option<u32> {
+        if let Some(&offset) = self.known.get(&table) {
+            return Some(offset);
         }
+        let (offset, vectors) = (self.vectors.len(), table.vectors(plan, inputs));
+        if offset + vectors.len() > VECTORS {
+            return None;
+        }
+        let narrow = |vector: [f64; 4]| vector.map(|value| value as f32);
+        self.vectors.extend(vectors.into_iter().map(narrow));
+        self.known.insert(table, offset as u32);
+        Some(offset as u32)
     }
-
-    /// Where it has a table's phases, from wave number zero to the Nyquist mode.
-    pub fn phases(&mut self, plan: &Plan, id: Option<TableId>) -> u32 {
-        id.map_or(NO_PHASES, |id| {
-            let (vectors, _) = plan.tables[id].as_chunks::<4>();
-            self.table(id, vectors[..=vectors.len() / 2].iter().copied())
-        })
-    }
-
-    /// Where it has a matrix of so many `inputs`, laid out for shaders/matrix.wgsl.
-    pub fn matrix(&mut self, plan: &Plan, id: TableId, inputs: usize) -> u32 {
-        let (rows, _) = plan.tables[id].as_chunks::<TILE>();
-        let tiles = (0..inputs / 2).flat_map(|row| (row..rows.len()).step_by(inputs));
-        let pairs = |index: usize| {
-            let ([a, b, c, d], [e, f, g, h]) = (rows[index], rows[index + inputs / 2]);
-            [[a, b, e, f], [c, d, g, h]]
-        };
-        self.table(id, tiles.flat_map(pairs))
-    }
-
-    /// Whether it has a table, or room for it.
-    pub fn admits(&self, plan: &Plan, id: TableId) -> bool {
-        self.known.contains_key(&id) || self.vectors.len() + plan.tables[id].len() / 4 <= VECTORS
-    }
-
-    fn table(&mut self, id: TableId, vectors: impl Iterator<Item = [f64; 4]>) -> u32 {
-        *self.known.entry(id).or_insert_with(|| {
-            let offset = self.vectors.len();
-            self.vectors.extend(vectors.map(narrow));
-            offset as u32
-        })
-    }
-}
-
-fn narrow(vector: [f64; 4]) -> [f32; 4] {
-    vector.map(|value| value as f32)
 }

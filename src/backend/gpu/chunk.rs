@@ -5,8 +5,10 @@ use std::ops::Range;
 
 use wgpu::Buffer;
 
+use super::banks::QUAD;
+use super::blocks;
 use super::engine::Engine;
-use super::types::Base;
+use super::types::UNIFORM_ALIGNMENT;
 use crate::backend::{DeviceError, Flight, Setup};
 
 /// The sums in a set, which holds the thirteen moments.
@@ -29,8 +31,10 @@ pub struct Chunk {
     pub fields: Vec<Buffer>,
     /// The deviation, the collision term and the frequency on the collision grid.
     pub coarse: [Buffer; 3],
-    /// A [`Base`] for each distribution.
+    /// By species and quad, the Maxwellians that the collision kernels subtract.
     pub bases: Buffer,
+    /// See shaders/prolong.wgsl.
+    pub scales: Buffer,
     /// See shaders/deviate.wgsl.
     pub excesses: Buffer,
     /// See shaders/add_modes.wgsl.
@@ -47,7 +51,7 @@ pub struct Chunk {
 
 impl Chunk {
     /// Splits the nodes of a set-up within the device's limits.
-    pub fn split(engine: &Engine, setup: &Setup) -> Result<Vec<Self>, DeviceError> {
+    pub fn split(engine: &mut Engine, setup: &Setup) -> Result<Vec<Self>, DeviceError> {
         // Beams are no distributions, and need nothing but their fields.
         let (grid, species) = (
             &setup.grid,
@@ -71,6 +75,8 @@ impl Chunk {
         let chunk = |first: usize| {
             let nodes = first..setup.nodes.min(first + size);
             let distributions = nodes.start * species..nodes.end * species;
+            let bases = species * nodes.len().div_ceil(QUAD) * UNIFORM_ALIGNMENT;
+            let bases = engine.uniforms(&vec![0; bases + blocks::BYTES])?;
             let floats =
                 |each: usize| engine.storage(size_of::<f32>() * each * distributions.len());
             let coarse = || floats(grid.collision.volume());
@@ -78,7 +84,8 @@ impl Chunk {
             Ok(Self {
                 fields: Vec::new(),
                 coarse: [coarse()?, coarse()?, coarse()?],
-                bases: engine.storage(size_of::<Base>() * distributions.len())?,
+                bases,
+                scales: floats(2)?,
                 excesses: engine
                     .storage(size_of::<f32>() * factors * (distributions.len() + species))?,
                 shapes: floats(4)?,
@@ -91,5 +98,11 @@ impl Chunk {
             })
         };
         (0..setup.nodes).step_by(size).map(chunk).collect()
+    }
+
+    /// The uniform block of one species' `bases`, from the quad of a node on.
+    pub fn bases_of(&self, species: usize, node: usize) -> (Buffer, usize) {
+        let quad = species * self.nodes.len().div_ceil(QUAD) + node / QUAD;
+        (self.bases.clone(), quad * UNIFORM_ALIGNMENT)
     }
 }

@@ -1,32 +1,29 @@
-//! Runs the collision program over as many pairs of nodes at a time as its work space holds.
+//! Runs the collision program over as many quads of nodes at a time as its work space holds.
 
 use std::sync::Arc;
 
 use bytemuck::bytes_of;
-use wgpu::Buffer;
+use wgpu::{Buffer, TextureView};
 
+use super::banks::{Layout, QUAD};
 use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
-use super::program::{self, Program, Step, WIDTHS};
+use super::program::{Program, Step};
 use super::source::Kernel;
 use super::tuner::Tuner;
 use super::types::{Batch, Gather};
 use crate::backend::{DeviceError, Monitor, Setup};
 use crate::collision::Plan;
 
-/// The largest work space, in bytes. It is all the memory that the operator needs.
-pub const WORK_SPACE: usize = 96 << 20;
-
 /// The collision operator on a device.
 pub struct Collider {
-    /// Chooses the pairs of nodes in a dispatch.
+    /// Chooses the quads in a dispatch.
     pub tuner: Tuner,
     steps: Vec<Step>,
-    jobs: Buffer,
     blocks: Buffer,
     tables: Buffer,
-    slots: Buffer,
-    slots_per_pair: usize,
+    layout: Layout,
+    banks: Vec<TextureView>,
     monitor: Arc<Monitor>,
 }
 
@@ -37,26 +34,19 @@ impl Collider {
         setup: &Setup,
         monitor: Arc<Monitor>,
     ) -> Result<Self, DeviceError> {
-        let slot_bytes = 8 * setup.plan.grid.volume();
-        let room = WORK_SPACE.min(engine.buffer_limit()) / slot_bytes;
-        let width = WIDTHS
-            .rev()
-            .find(|&width| program::slots(&setup.plan, width) <= room)
-            .unwrap_or(*WIDTHS.start());
-        let slots_per_pair = program::slots(&setup.plan, width);
+        let layout = Layout::new(&setup.plan, engine.texture_limit());
         // Batches of equal size leave no small one at the end.
-        let all_pairs = setup.nodes.div_ceil(2);
-        let pairs = all_pairs.div_ceil(all_pairs.div_ceil((room / slots_per_pair).max(1)));
-        let program = Program::record(&setup.plan, width);
+        let all = setup.nodes.div_ceil(QUAD);
+        let quads = all.div_ceil(all.div_ceil(layout.quads().min(engine.group_limit())));
+        let program = Program::record(&setup.plan, layout, engine.group_limit());
         Ok(Self {
-            jobs: engine.constant(&program.jobs)?,
             blocks: engine.uniforms(&program.blocks)?,
             tables: engine.constant(&program.tables)?,
-            slots: engine.storage(pairs * slots_per_pair * slot_bytes)?,
+            banks: layout.allocate(engine, quads)?,
             steps: program.steps,
-            slots_per_pair,
+            layout,
             monitor,
-            tuner: Tuner::new(pairs),
+            tuner: Tuner::new(quads),
         })
     }
 
@@ -73,60 +63,56 @@ impl Collider {
         chunk: &Chunk,
         term: usize,
     ) -> Result<(), DeviceError> {
-        let [deviation, rate, frequency] = &chunk.coarse;
-        let Self {
-            jobs,
-            tables,
-            slots,
-            ..
-        } = self;
-        let (grid, nodes) = (plan.grid, chunk.nodes.len());
-        for first_node in (0..nodes).step_by(2 * self.tuner.pairs()) {
-            let pairs = self.tuner.pairs().min((nodes - first_node).div_ceil(2));
+        let (nodes, most) = (chunk.nodes.len(), QUAD * self.tuner.quads());
+        for first_node in (0..nodes).step_by(most) {
+            let gather = Gather {
+                first_node: first_node as u32,
+                nodes: nodes as u32,
+                species: plan.species as u32,
+                mirror_y: plan.symmetry.mirror_y.into(),
+                mirror_z: plan.symmetry.mirror_z.into(),
+            };
+            let count = most.min(nodes - first_node);
             for step in self.steps.iter().filter(|step| step.term == term) {
                 self.monitor.check()?;
-                self.monitor
-                    .count(step.products * (2 * pairs).min(nodes - first_node));
-                let batch = Batch {
-                    first_job: step.jobs.start,
-                    slots: self.slots_per_pair as u32,
-                    room: grid.volume() as u32,
-                    sign: step.sign,
-                };
-                let gather = Gather {
-                    first_job: batch.first_job,
-                    slots: batch.slots,
-                    room: batch.room,
-                    first_node: first_node as u32,
-                    nodes: nodes as u32,
-                    species: plan.species as u32,
-                    heavy: step.species[0],
-                    light: step.species[1],
-                    ratio: step.ratio,
-                    mirror_y: plan.symmetry.mirror_y.into(),
-                    mirror_z: plan.symmetry.mirror_z.into(),
-                };
-                let (batch, gather) = (bytes_of(&batch), bytes_of(&gather));
-                let (arguments, buffers) = match step.kernel {
-                    Kernel::ShiftX(_) | Kernel::ShiftYz(_) | Kernel::Matrix(..) => {
-                        (batch, vec![slots, jobs])
-                    }
-                    Kernel::Accumulate(..) | Kernel::Weigh(_) => (batch, vec![slots, jobs, tables]),
-                    Kernel::Product(..) => (gather, vec![slots, jobs, &chunk.bases]),
-                    Kernel::Deviation(_) => (gather, vec![jobs, slots, &chunk.bases, deviation]),
-                    Kernel::Loss(_) => (gather, vec![jobs, slots, &chunk.bases, rate, frequency]),
-                    other => unreachable!("{other:?} is not a collision kernel"),
-                };
-                engine.push(Dispatch {
-                    kernel: step.kernel,
-                    arguments: arguments.to_vec(),
-                    block: step.block.map(|offset| (self.blocks.clone(), offset)),
-                    buffers: buffers.into_iter().cloned().collect(),
-                    groups: [step.kernel.workgroups(step.points), step.jobs.len(), pairs],
-                    bytes: 8 * step.points * step.traffic * pairs,
-                });
+                self.monitor.count(step.products * count);
+                engine.push(self.dispatch(step, chunk, gather, count.div_ceil(QUAD)));
             }
         }
         Ok(())
+    }
+
+    /// A step at so many `quads`.
+    fn dispatch(&self, step: &Step, chunk: &Chunk, gather: Gather, quads: usize) -> Dispatch {
+        let [deviation, rate, frequency] = &chunk.coarse;
+        let batch = Batch {
+            room: self.layout.room(),
+            jobs: step.jobs as u32,
+            padding: 0,
+        };
+        let (arguments, buffers) = match step.kernel {
+            Kernel::Shift(_) | Kernel::Matrix(..) | Kernel::Product(..) => {
+                (bytes_of(&batch), vec![])
+            }
+            Kernel::Accumulate(..) => (bytes_of(&batch), vec![&self.tables]),
+            Kernel::Weigh(_) => (&[][..], vec![&self.tables]),
+            Kernel::Deviation(_) => (bytes_of(&gather), vec![deviation]),
+            Kernel::Loss(_) => (bytes_of(&gather), vec![rate, frequency]),
+            other => unreachable!("{other:?} is not a collision kernel"),
+        };
+        let blocks = (step.blocks.iter()).map(|&offset| (self.blocks.clone(), offset));
+        let bases = (step.species.iter())
+            .map(|&species| chunk.bases_of(species, gather.first_node as usize));
+        Dispatch {
+            kernel: step.kernel,
+            arguments: arguments.to_vec(),
+            blocks: blocks.chain(bases).collect(),
+            textures: (step.banks.iter())
+                .map(|&bank| self.banks[bank as usize].clone())
+                .collect(),
+            buffers: buffers.into_iter().cloned().collect(),
+            groups: [step.groups[0], step.groups[1], quads],
+            bytes: step.bytes * quads,
+        }
     }
 }

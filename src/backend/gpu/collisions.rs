@@ -2,14 +2,16 @@
 
 use std::time::Instant;
 
+use nalgebra::DMatrix;
 use rayon::prelude::*;
 use wgpu::Buffer;
 
+use super::banks::QUAD;
 use super::chunk::Chunk;
 use super::engine::{Dispatch, Engine};
 use super::fields::Velocities;
 use super::source::Kernel;
-use super::types::Base;
+use super::types::Bases;
 use super::{Gpu, narrow};
 use crate::backend::{Collisions, DeviceError, Field, KernelCost, Setup};
 use crate::collision::{Equilibria, Production};
@@ -42,18 +44,9 @@ impl Transfers {
             cubic,
             ..
         } = grid.transfer();
-        let (rows, columns) = cubic.shape();
-        let tile = |(first, column): (usize, usize)| {
-            [interpolation, cubic].map(|matrix| {
-                [0, 1, 2, 3].map(|row| {
-                    matrix
-                        .get((first + row, column))
-                        .map_or(0.0, |&own| own as f32)
-                })
-            })
-        };
-        let tiles = (0..rows).step_by(TILE);
-        let tiles = tiles.flat_map(|first| (0..columns).map(move |column| (first, column)));
+        let [smoothly, locally, back] = [interpolation, cubic, &restriction.transpose()].map(tiles);
+        let interpolations = smoothly.into_iter().zip(locally).flat_map(|(a, b)| [a, b]);
+        let projection = (0..back[0].len()).flat_map(|row| back.iter().map(move |own| own[row]));
         let [images, sources] = [&grid.images, &grid.sources].map(|places| {
             places
                 .iter()
@@ -61,13 +54,33 @@ impl Transfers {
                 .collect::<Vec<u32>>()
         });
         Ok(Self {
-            projection: engine.constant(&narrow(restriction.transpose().as_slice()))?,
-            interpolations: engine.constant(&tiles.map(tile).collect::<Vec<_>>())?,
+            projection: engine.constant(&projection.collect::<Vec<_>>())?,
+            interpolations: engine.constant(&interpolations.flatten().collect::<Vec<_>>())?,
             images: engine.constant(&images)?,
             sources: engine.constant(&sources)?,
             coarse: Velocities::new(engine, &TransportGrid::single(grid.collision), species)?,
         })
     }
+}
+
+/// For each tile of rows: the start and the end of the columns in which it has entries, and then its
+/// entries in every column.
+fn tiles(matrix: &DMatrix<f64>) -> Vec<Vec<[f32; TILE]>> {
+    let tile = |first: usize| {
+        let entry = |row, column| {
+            matrix
+                .get((first + row, column))
+                .map_or(0.0, |&own| own as f32)
+        };
+        let columns: Vec<[f32; TILE]> = (0..matrix.ncols())
+            .map(|column| std::array::from_fn(|row| entry(row, column)))
+            .collect();
+        let has_entries = |column: &[f32; TILE]| *column != [0.0; TILE];
+        let start = columns.iter().position(has_entries).unwrap_or(0);
+        let end = columns.iter().rposition(has_entries).map_or(0, |at| at + 1);
+        [&[[start as f32, end as f32, 0.0, 0.0]], &columns[..]].concat()
+    };
+    (0..matrix.nrows()).step_by(TILE).map(tile).collect()
 }
 
 impl Collisions for Gpu {
@@ -81,6 +94,8 @@ impl Collisions for Gpu {
         for chunk in &self.chunks {
             self.engine
                 .write(&chunk.bases, &bases(&self.setup, chunk, equilibria));
+            self.engine
+                .write(&chunk.scales, &scales(&self.setup, chunk, equilibria));
             self.engine
                 .write(&chunk.excesses, &excesses(&self.setup, chunk, equilibria));
         }
@@ -176,7 +191,7 @@ impl Gpu {
         let buffers = [
             &transfers.interpolations,
             &transfers.sources,
-            &chunk.bases,
+            &chunk.scales,
             deviation,
             term,
             nu,
@@ -193,21 +208,32 @@ impl Gpu {
     }
 }
 
-fn bases(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<Base> {
-    let base = |index: usize| {
-        let base = equilibria.base(index, setup.plan.corrected);
-        Base {
-            mean: base.mean.map(|mean| mean as f32),
-            beta: base.beta as f32,
-            peak: base.peak() as f32,
-            least_frequency: equilibria.floors[index] as f32,
-            corrected: f32::from(setup.plan.corrected),
-            rate_factor: equilibria.rate_factors[index / setup.plan.species] as f32,
-            swept_share: equilibria.swept_shares[index] as f32,
-            ..Base::default()
-        }
+/// The contents of [`Chunk::bases`].
+fn bases(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<[Bases; 2]> {
+    let (species, quads) = (setup.plan.species, chunk.nodes.len().div_ceil(QUAD));
+    let mut all = vec![[Bases::default(); 2]; species * quads];
+    for (place, index) in chunk.distributions.clone().enumerate() {
+        let (node, base) = (
+            place / species,
+            equilibria.base(index, setup.plan.corrected),
+        );
+        let ([own, _], part) = (&mut all[place % species * quads + node / QUAD], node % QUAD);
+        [own.x[part], own.y[part], own.z[part]] = base.mean.map(|mean| mean as f32);
+        own.beta[part] = base.beta as f32;
+        own.peak[part] = base.peak() as f32;
+        own.least_frequency[part] = equilibria.floors[index] as f32;
+        own.corrected[part] = f32::from(setup.plan.corrected);
+    }
+    all
+}
+
+/// The scales of shaders/prolong.wgsl.
+fn scales(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<[f32; 2]> {
+    let scales = |index: usize| {
+        let factor = equilibria.rate_factors[index / setup.plan.species];
+        [factor, factor * equilibria.swept_shares[index]].map(|own| own as f32)
     };
-    chunk.distributions.clone().map(base).collect()
+    chunk.distributions.clone().map(scales).collect()
 }
 
 /// The factors of shaders/deviate.wgsl.

@@ -4,7 +4,8 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::Pod;
-use wgpu::{Buffer, BufferUsages, BufferView};
+use wgpu::util::DeviceExt;
+use wgpu::{Buffer, BufferUsages, BufferView, TextureView};
 
 use super::Context;
 use super::bindings::Bindings;
@@ -32,8 +33,10 @@ pub struct Dispatch {
     pub kernel: Kernel,
     /// Its uniform at binding 0; empty if it has none.
     pub arguments: Vec<u8>,
-    /// The uniform block that is bound next, if it has one: a buffer and an offset.
-    pub block: Option<(Buffer, usize)>,
+    /// The uniform blocks that are bound next, each a buffer and an offset.
+    pub blocks: Vec<(Buffer, usize)>,
+    /// The textures after those.
+    pub textures: Vec<TextureView>,
     /// Its other bindings, in order.
     pub buffers: Vec<Buffer>,
     /// The numbers of workgroups.
@@ -43,7 +46,7 @@ pub struct Dispatch {
 }
 
 impl Dispatch {
-    /// A run of a kernel that has no block, over `groups` that move `floats` values.
+    /// A run of a kernel that has no blocks or textures, over `groups` that move `floats` values.
     pub fn plain(
         kernel: Kernel,
         arguments: impl Pod,
@@ -54,7 +57,8 @@ impl Dispatch {
         Self {
             kernel,
             arguments: bytemuck::bytes_of(&arguments).to_vec(),
-            block: None,
+            blocks: Vec::new(),
+            textures: Vec::new(),
             buffers: buffers.iter().copied().cloned().collect(),
             groups: [groups[0], groups[1], 1],
             bytes: size_of::<f32>() * floats,
@@ -110,6 +114,50 @@ impl Engine {
             .device
             .limits()
             .max_compute_workgroups_per_dimension as usize
+    }
+
+    /// The most texels along a side of a texture.
+    pub fn texture_limit(&self) -> usize {
+        self.context.device.limits().max_texture_dimension_2d as usize
+    }
+
+    /// A storage texture of so many columns and rows, with four `values` in a texel.
+    pub fn texture(
+        &self,
+        [columns, rows]: [usize; 2],
+        values: Option<&[f32]>,
+    ) -> Result<TextureView, DeviceError> {
+        let (texels, limit) = (columns.max(rows), self.texture_limit());
+        if texels > limit {
+            return Err(DeviceError::Unusable(format!(
+                "the case needs a texture of {texels} texels a side but the GPU allows {limit}; use fewer `points`, or the CPU"
+            )));
+        }
+        let descriptor = wgpu::TextureDescriptor {
+            label: None,
+            size: wgpu::Extent3d {
+                width: columns as u32,
+                height: rows as u32,
+                depth_or_array_layers: 1,
+            },
+            mip_level_count: 1,
+            sample_count: 1,
+            dimension: wgpu::TextureDimension::D2,
+            format: wgpu::TextureFormat::Rgba32Float,
+            usage: wgpu::TextureUsages::STORAGE_BINDING,
+            view_formats: &[],
+            texture_binding_view_dimension: None,
+        };
+        self.context.guarded(|| {
+            let Context { device, queue, .. } = &*self.context;
+            let texture = match values.map(bytemuck::cast_slice) {
+                Some(bytes) => {
+                    device.create_texture_with_data(queue, &descriptor, Default::default(), bytes)
+                }
+                None => device.create_texture(&descriptor),
+            };
+            Ok(texture.create_view(&Default::default()))
+        })
     }
 
     /// A storage buffer of zeros.
@@ -217,7 +265,8 @@ impl Engine {
         dispatches.push(Dispatch {
             kernel: Kernel::Tick,
             arguments: Vec::new(),
-            block: None,
+            blocks: Vec::new(),
+            textures: Vec::new(),
             buffers,
             groups: [1; 3],
             bytes: 0,

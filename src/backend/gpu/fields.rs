@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use wgpu::Buffer;
+use wgpu::{Buffer, TextureView};
 
 use super::chunk::{Chunk, SET};
 use super::engine::{Dispatch, Engine};
@@ -22,7 +22,8 @@ pub struct Velocities {
     pub sizes: Sizes,
     /// The values in a distribution.
     pub length: usize,
-    table: Buffer,
+    /// See shaders/velocities.wgsl.
+    table: TextureView,
 }
 
 impl Velocities {
@@ -32,10 +33,13 @@ impl Velocities {
         grid: &TransportGrid,
         species: usize,
     ) -> Result<Self, DeviceError> {
-        let table: Vec<f64> = grid
+        let mut table: Vec<f64> = grid
             .velocities()
             .flat_map(|point| [point.xi[0], point.xi[1], point.xi[2], point.weight])
             .collect();
+        let columns = grid.len().isqrt().next_power_of_two();
+        let rows = grid.len().div_ceil(columns);
+        table.resize(4 * columns * rows, 0.0);
         Ok(Self {
             sizes: Sizes {
                 species: species as u32,
@@ -45,7 +49,7 @@ impl Velocities {
                 coarse_kept: grid.images.len() as u32,
             },
             length: grid.len(),
-            table: engine.constant(&narrow(&table))?,
+            table: engine.texture([columns, rows], Some(&narrow(&table)))?,
         })
     }
 
@@ -88,15 +92,13 @@ impl Velocities {
             stride: stride as u32,
             multiplies: factor.is_some().into(),
         };
-        let buffers = [&self.table, field, factor.unwrap_or(field), &chunk.sums];
+        let buffers = [field, factor.unwrap_or(field), &chunk.sums];
         let count = chunk.distributions.len() / stride;
-        Dispatch::plain(
-            kernel,
-            reduction,
-            &buffers,
-            [chunk.groups, count],
-            2 * self.length * count,
-        )
+        let (groups, floats) = ([chunk.groups, count], 2 * self.length * count);
+        Dispatch {
+            textures: vec![self.table.clone()],
+            ..Dispatch::plain(kernel, reduction, &buffers, groups, floats)
+        }
     }
 }
 
@@ -214,16 +216,13 @@ impl Fields for Gpu {
             let polynomials: Vec<[f32; SET]> = own().map(coefficients).collect();
             self.engine.write(&chunk.shapes, &shapes);
             self.engine.write(&chunk.polynomials, &polynomials);
-            let buffers = [
-                &self.velocities.table,
-                &chunk.shapes,
-                &chunk.polynomials,
-                &chunk.fields[field.0],
-            ];
-            self.engine.push(
-                self.velocities
-                    .each_value(Kernel::AddModes, chunk, &buffers, 2),
-            );
+            let buffers = [&chunk.shapes, &chunk.polynomials, &chunk.fields[field.0]];
+            let velocities = &self.velocities;
+            self.engine.push(Dispatch {
+                textures: vec![velocities.table.clone()],
+                groups: [velocities.length.div_ceil(4 * 64), shapes.len(), 1],
+                ..velocities.each_value(Kernel::AddModes, chunk, &buffers, 2)
+            });
         }
     }
 

@@ -2,20 +2,22 @@
 
 use bytemuck::Zeroable;
 
+use super::banks::{Bank, Slot, TEXEL};
 use super::blocks::PRODUCTS;
-use super::passes::{LineMove, MATRIX_AXES, MatrixMove, PlaneMove, Transform};
-use super::program::{LEVEL_SPECTRA, Recorder, SPECTRA, SUMS, has_level_spectra};
-use super::source::Kernel;
+use super::passes::Route;
+use super::program::{Recorder, Step};
+use super::shifts::Shifts;
+use super::source::{Kernel, WORKGROUP, product_points};
 use super::types::{self, AccumulateJob, NO_SLOT, ProductJob, Summand};
-use crate::collision::{MAX_CARRIERS, Product, TableId};
+use crate::collision::{MAX_CARRIERS, Product};
 
-/// A product that waits for its batch.
-struct Waiting<'a> {
-    product: &'a Product,
-    /// The slot of its bundle's first sum.
-    output: u32,
-    /// Whether it is that bundle's first.
-    starts: bool,
+/// Products of one bundle that wait for their batch.
+struct Run<'a> {
+    products: &'a [Product],
+    /// The first of their sums.
+    output: Slot,
+    /// The same of the bundle's earlier products.
+    earlier: Option<Slot>,
 }
 
 /// A sum that waits for its weight.
@@ -26,10 +28,9 @@ struct Carrier {
 }
 
 impl Recorder<'_> {
-    /// Adds the steps that leave the spectra of the present term's gain in [`SUMS`].
-    pub fn gain(&mut self) {
-        let (mut waiting, mut carriers, mut continues) = (Vec::new(), Vec::new(), false);
-        let carried = self.carried();
+    /// Adds the steps that make the modes of the present term's gain, and gives their bank.
+    pub fn gain(&mut self) -> Bank {
+        let (mut waiting, mut carriers, mut modes) = (Vec::<Run>::new(), Vec::new(), None);
         for shell in &self.term.shells {
             let weights: Vec<u32> = shell
                 .gain
@@ -37,21 +38,16 @@ impl Recorder<'_> {
                 .map(|own| self.program.table(own))
                 .collect();
             for bundle in &shell.bundles {
-                if carriers.len() + bundle.carriers.len() > carried.len() {
+                let is_full = carriers.len() + bundle.carriers.len() > self.layout.carried();
+                let in_flight: usize = waiting.iter().map(|own| own.products.len()).sum();
+                if is_full || in_flight + bundle.products.len() > self.layout.width {
                     self.multiply_batch(&std::mem::take(&mut waiting));
-                    self.weigh(&std::mem::take(&mut carriers), continues);
-                    continues = true;
                 }
-                for (index, product) in bundle.products.iter().enumerate() {
-                    if waiting.len() == self.width {
-                        self.multiply_batch(&std::mem::take(&mut waiting));
-                    }
-                    waiting.push(Waiting {
-                        product,
-                        output: carried.start + carriers.len() as u32,
-                        starts: index == 0,
-                    });
+                if is_full {
+                    modes = self.weigh(&std::mem::take(&mut carriers), modes);
                 }
+                let output = Slot::carrier(carriers.len());
+                waiting.push(self.all_but_last_run(&bundle.products, output));
                 carriers.extend(bundle.carriers.iter().map(|&direction| Carrier {
                     direction,
                     weights: weights.clone(),
@@ -59,156 +55,143 @@ impl Recorder<'_> {
             }
         }
         self.multiply_batch(&waiting);
-        self.weigh(&carriers, continues);
+        self.weigh(&carriers, modes).expect("a term has carriers")
+    }
+
+    /// Splits a bundle into runs that fit a batch, whose sums end at `output`. It adds all but the last.
+    fn all_but_last_run<'a>(&mut self, products: &'a [Product], output: Slot) -> Run<'a> {
+        let count = products.len().div_ceil(self.layout.width);
+        let place = |left: usize| [output, self.layout.unfinished()][left % 2];
+        let run = |(index, products): (usize, &'a [Product])| Run {
+            products,
+            output: place(count - 1 - index),
+            earlier: (index > 0).then(|| place(count - index)),
+        };
+        let mut runs: Vec<Run> =
+            (products.chunks(self.layout.width).enumerate().map(run)).collect();
+        let last = runs.pop().expect("a bundle has products");
+        runs.chunks(1).for_each(|run| self.multiply_batch(run));
+        last
     }
 
     /// Forms some products, and adds them into their carriers' sums.
-    fn multiply_batch(&mut self, batch: &[Waiting]) {
-        let products: Vec<&Product> = batch.iter().map(|own| own.product).collect();
-        let slots = self.shift(&products);
+    fn multiply_batch(&mut self, batch: &[Run]) {
+        let Some(bank) = batch.first().map(|run| run.output.bank) else {
+            return;
+        };
+        let (term, mut shifts) = (self.term, Shifts::default());
         let mut factors = [types::Product::zeroed(); PRODUCTS];
         let mut shares = [[0.0f32; MAX_CARRIERS]; PRODUCTS];
-        for (index, product) in products.into_iter().enumerate() {
-            factors[index] = types::Product::new(product, slots[index]);
+        for (index, product) in batch.iter().flat_map(|run| run.products).enumerate() {
+            if product.window.iter().any(|axis| axis.is_empty()) {
+                continue;
+            }
+            let slots = [0, 1].map(|side| {
+                let deviation = self.deviation(side.min(term.partner(0)) as u32);
+                (shifts.factor((self.plan, term), product, side, deviation)).index
+            });
+            factors[index] = types::Product::new(product, slots);
             (shares[index].iter_mut().zip(&product.shares))
                 .for_each(|(share, &own)| *share = own as f32);
         }
-        let mut next = 0;
-        let job = |run: &[Waiting]| {
-            next += run.len() as u32;
+        shifts.rounds.into_iter().for_each(|own| self.multiply(own));
+
+        let (mut products, mut slots) = (0, 0);
+        let job = |run: &Run| {
+            let (first, carriers) = (products, run.products[0].shares.len());
+            products += run.products.len();
+            slots += 2 * run.products.len() + carriers * (1 + usize::from(run.earlier.is_some()));
             ProductJob {
-                first_product: next - run.len() as u32,
-                products: run.len() as u32,
-                first_output: run[0].output,
-                carriers: run[0].product.shares.len() as u32,
-                continues: (!run[0].starts).into(),
+                first_product: first as u32,
+                products: run.products.len() as u32,
+                first_output: run.output.index,
+                carriers: carriers as u32,
+                first_earlier: run.earlier.map_or(NO_SLOT, |slot| slot.index),
+                ratio: term.ratio as f32,
+                ..Default::default()
             }
         };
-        let jobs: Vec<ProductJob> = batch
-            .chunk_by(|a, b| a.output == b.output)
-            .map(job)
-            .collect();
+        let jobs: Vec<ProductJob> = batch.iter().map(job).collect();
         let block: [&[u8]; 2] = [
             bytemuck::cast_slice(&factors),
             bytemuck::cast_slice(&shares),
         ];
-        let grid = self.term.grids()[0];
-        let kernel = Kernel::Product(grid, self.term.most_carriers().next_power_of_two());
-        self.step(kernel, grid.volume(), jobs, &block.concat())
-            .products = batch.len();
-    }
-
-    /// Shifts the factors of some products, and gives their slots.
-    fn shift(&mut self, products: &[&Product]) -> Vec<[u32; 2]> {
-        // With one box, both factors are shifted by FFT, and may fill two regions at each stage.
-        let [first, spare, second, last] = self.regions();
-        let (own_box, grids) = (self.term.zoom.is_some(), self.term.grids());
-        let (mut lines, mut planes) = (Vec::<LineMove>::new(), Vec::new());
-        let mut matrices = [Vec::new(), Vec::new(), Vec::new()];
-        let mut slot = |product: &Product, side: usize| {
-            let [x, y, z] = product.tables[side];
-            if own_box && side == 1 {
-                let passes = matrices
-                    .iter_mut()
-                    .zip([last, spare, last])
-                    .zip(MATRIX_AXES);
-                return passes.fold(self.deviation(1), |input, ((moves, region), axis)| {
-                    let (table, shift) = (product.tables[1][axis], product.shifts[1][axis]);
-                    sampled(moves, region, input, table, shift)
-                });
-            }
-            let is_level = product.is_level && has_level_spectra(grids[0]);
-            let spectra = if is_level { LEVEL_SPECTRA } else { SPECTRA };
-            let input = spectra + side.min(self.term.partner(0)) as u32;
-            let known = (lines.iter()).position(|own| (own.0, own.2) == (input, Some(x)));
-            let between = first + known.unwrap_or(lines.len()) as u32;
-            lines.extend(known.is_none().then_some((input, between, Some(x))));
-            let output = second + planes.len() as u32;
-            planes.push(PlaneMove {
-                slots: [between, output],
-                phases: if is_level {
-                    [Some(y), None]
-                } else {
-                    [Some(z), Some(y)]
-                },
-                is_level,
-                planes: product.window[0].clone(),
-            });
-            output
+        let (grid, carriers) = (term.grids()[0], term.most_carriers().next_power_of_two());
+        let groups = (grid.volume() / product_points(carriers)).div_ceil(WORKGROUP);
+        let step = Step {
+            blocks: vec![self.block(&jobs), self.block(&block.concat())],
+            species: [0, term.partner(0)]
+                .map(|side| term.targets[side].species)
+                .into(),
+            products,
+            ..self.step(
+                Kernel::Product(grid, carriers),
+                [Bank::Outer, bank.other(), bank],
+                [groups, jobs.len()],
+                TEXEL * slots * grid.volume(),
+            )
         };
-        let slots = products
-            .iter()
-            .map(|own| [slot(own, 0), slot(own, 1)])
-            .collect();
-        self.along(Transform::Inverse, grids[0], lines);
-        self.across(Transform::Inverse, grids[0], planes);
-        for (moves, axis) in matrices.iter().zip(MATRIX_AXES) {
-            self.multiply([grids[1], grids[0]], axis, moves);
-        }
-        slots
+        self.program.steps.push(step);
     }
 
-    /// Transforms the carriers' sums, and adds them to each side's spectrum with their weights.
-    fn weigh(&mut self, carriers: &[Carrier], continues: bool) {
-        let ([a, b, ..], grids) = (self.regions(), self.term.grids());
-        for (carriers, done) in carriers.chunks(self.width).zip((0..).step_by(self.width)) {
-            let (first, each) = (self.carried().start + done, 0..carriers.len() as u32);
+    /// Transforms the carriers' sums, and adds them with their weights to each side's modes. Those are in
+    /// the bank `modes` if there are any yet; this gives their new one.
+    fn weigh(&mut self, carriers: &[Carrier], mut modes: Option<Bank>) -> Option<Bank> {
+        let (term, width) = (self.term, self.layout.width);
+        // Within one box both sides have the same modes.
+        let boxes = 1 + usize::from(term.zoom.is_some());
+        for (carriers, done) in carriers.chunks(width).zip((0..).step_by(width)) {
+            let route = |index: usize| {
+                let target = &term.targets[index / carriers.len()];
+                Route {
+                    slots: [
+                        Slot::carrier(done + index % carriers.len()),
+                        Bank::Outer.work(index as u32),
+                    ],
+                    grids: [term.grids()[0], target.grid],
+                    tables: target.gain_analysis,
+                }
+            };
+            self.multiply_all(&(0..boxes * carriers.len()).map(route).collect::<Vec<_>>());
             for side in self.sides() {
-                let (grid, zoom) = (grids[side as usize], self.term.zoom_of(side as usize));
-                if let Some(zoom) = zoom {
-                    let route = |own| ([first, b, a, b].map(|slot| slot + own), zoom.transfer);
-                    self.multiply_all(grids, each.clone().map(route));
-                }
-                if side == 0 || zoom.is_some() {
-                    let input = zoom.map_or(first, |_| b);
-                    let planes =
-                        (each.clone()).map(|own| PlaneMove::plain(grid, [input + own, a + own]));
-                    self.across(Transform::Forward, grid, planes);
-                    let lines = each.clone().map(|own| (a + own, b + own, None));
-                    self.along(Transform::Forward, grid, lines);
-                }
-                let mut last = NO_SLOT;
-                let summand = |carrier: &Carrier| {
-                    let weights = carrier.weights[side as usize];
-                    let is_new = std::mem::replace(&mut last, weights) != weights;
-                    Summand {
-                        direction: carrier.direction.map(|own| own as f32),
-                        new_weights: if is_new { weights } else { NO_SLOT },
-                    }
-                };
-                let summands: Vec<Summand> = carriers.iter().map(summand).collect();
-                let job = AccumulateJob {
-                    first_input: b,
-                    inputs: each.end,
-                    output: SUMS + side,
-                    continues: (continues || done > 0).into(),
-                };
-                let kernel = Kernel::Accumulate(grid, self.term.coefficients);
-                self.step(kernel, grid.volume(), [job], &summands);
+                let first = Bank::Outer.work(side % boxes as u32 * carriers.len() as u32);
+                self.accumulate(side, carriers, first, modes);
             }
+            modes = Some(modes.map_or(Bank::Kept, Bank::other));
         }
+        modes
     }
-}
 
-/// The slot of a region that holds `input` after a `shift` by `table`. Products share most such moves,
-/// and one move makes two opposite shifts.
-fn sampled(
-    moves: &mut Vec<MatrixMove>,
-    region: u32,
-    input: u32,
-    table: TableId,
-    shift: f64,
-) -> u32 {
-    let taken = moves.iter().flat_map(|own| own.outputs);
-    let free = (taken.filter(|&slot| slot != NO_SLOT).max()).map_or(region, |last| last + 1);
-    let known = (moves.iter()).position(|own| (own.input, own.table) == (input, table));
-    let index = known.unwrap_or(moves.len());
-    moves.extend(known.is_none().then_some(MatrixMove {
-        input,
-        outputs: [if shift == 0.0 { free } else { NO_SLOT }; 2],
-        table,
-    }));
-    let output = &mut moves[index].outputs[usize::from(shift < 0.0)];
-    *output = free.min(*output);
-    *output
+    /// Adds the modes of some carriers, from the slot `first` on, to one side's `earlier` ones.
+    fn accumulate(&mut self, side: u32, carriers: &[Carrier], first: Slot, earlier: Option<Bank>) {
+        let mut last = NO_SLOT;
+        let summand = |carrier: &Carrier| {
+            let weights = carrier.weights[side as usize];
+            let is_new = std::mem::replace(&mut last, weights) != weights;
+            Summand {
+                direction: carrier.direction.map(|own| own as f32),
+                new_weights: if is_new { weights } else { NO_SLOT },
+            }
+        };
+        let summands: Vec<Summand> = carriers.iter().map(summand).collect();
+        let output = earlier.map_or(Bank::Kept, Bank::other).gain(side);
+        let job = AccumulateJob {
+            first_input: first.index,
+            inputs: carriers.len() as u32,
+            output: output.index,
+            earlier: earlier.map_or(NO_SLOT, |bank| bank.gain(side).index),
+        };
+        let grid = self.term.targets[side as usize].grid;
+        let slots = carriers.len() + 1 + usize::from(earlier.is_some());
+        let step = Step {
+            blocks: vec![self.block(&[job]), self.block(&summands)],
+            ..self.step(
+                Kernel::Accumulate(grid, self.term.coefficients),
+                [first.bank, output.bank.other(), output.bank],
+                [(grid.volume() / 8).div_ceil(WORKGROUP), 1],
+                TEXEL * slots * grid.volume(),
+            )
+        };
+        self.program.steps.push(step);
+    }
 }

@@ -1,5 +1,6 @@
 //! The f32 backend that runs the WGSL kernels through wgpu.
 
+mod banks;
 mod bindings;
 mod blocks;
 mod chunk;
@@ -17,6 +18,7 @@ mod pipelines;
 mod program;
 #[cfg(test)]
 mod register_tests;
+mod shifts;
 mod slab;
 mod source;
 #[cfg(test)]
@@ -25,8 +27,9 @@ mod transport;
 mod tuner;
 mod types;
 
-pub use collide::WORK_SPACE;
+pub use banks::Layout;
 pub use context::{Context, caught};
+pub use source::checksum;
 
 use std::collections::HashSet;
 use std::sync::Arc;
@@ -64,7 +67,7 @@ impl Gpu {
         monitor: Arc<Monitor>,
     ) -> Result<Self, DeviceError> {
         let mut engine = Engine::new(context);
-        let chunks = Chunk::split(&engine, &setup)?;
+        let chunks = Chunk::split(&mut engine, &setup)?;
         let collider = (setup.collides)
             .then(|| Collider::new(&mut engine, &setup, Arc::clone(&monitor)))
             .transpose()?;

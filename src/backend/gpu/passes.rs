@@ -1,146 +1,162 @@
-//! Records passes along the axes of some slots: transforms with phases, and matrices.
+//! Records passes that multiply one axis of some slots by a matrix.
 
 use std::ops::Range;
 
-use super::blocks::Block;
-use super::program::Recorder;
-use super::source::{Kernel, matrix_pairs};
-use super::types::{MatrixJob, ShiftXJob, ShiftYzJob};
+use super::banks::{Bank, Slot, TEXEL};
+use super::blocks::{Block, JOBS, Table};
+use super::program::{Recorder, Step};
+use super::source::{Kernel, WORKGROUP, matrix_tile};
+use super::types::{LineJob, NO_SLOT};
 use crate::collision::TableId;
 use crate::velocity::Grid;
 
-/// The axes in the order of their matrices. Only the first has lines that lie apart in memory, and it
+/// The axes in the order of their passes. Only the first has lines that lie apart in memory, and it
 /// has the fewest passes.
-pub const MATRIX_AXES: [usize; 3] = [2, 1, 0];
-
-/// Which way a transform goes.
-#[derive(Clone, Copy)]
-pub enum Transform {
-    /// To a spectrum.
-    Forward = 1,
-    /// To values.
-    Inverse = -1,
-}
-
-/// A transform along x: from one slot to another, with any phases.
-pub type LineMove = (u32, u32, Option<TableId>);
-
-/// A transform of planes.
-pub struct PlaneMove {
-    /// From the one slot to the other.
-    pub slots: [u32; 2],
-    /// Along the slow and the fast axis of its input.
-    pub phases: [Option<TableId>; 2],
-    /// Whether it leaves z as it is.
-    pub is_level: bool,
-    /// The planes that are needed.
-    pub planes: Range<usize>,
-}
-
-impl PlaneMove {
-    /// Of a whole grid, with no phases.
-    pub fn plain(grid: Grid, slots: [u32; 2]) -> Self {
-        Self {
-            slots,
-            phases: [None; 2],
-            is_level: false,
-            planes: 0..grid.along,
-        }
-    }
-}
+pub const AXES: [usize; 3] = [2, 1, 0];
 
 /// A multiplication by a matrix.
-#[derive(Clone, Copy)]
-pub struct MatrixMove {
+#[derive(Clone)]
+pub struct Move {
     /// The slot that it reads.
-    pub input: u32,
-    /// The slots for its result and for that of its mirror image, where they are wanted. A matrix with
-    /// no shift has the same for both.
+    pub input: Slot,
+    /// The bank that it writes.
+    pub bank: Bank,
+    /// The slots there for its result and for that of its mirror image, where they are wanted. A matrix
+    /// with no shift has the same for both.
     pub outputs: [u32; 2],
     /// The matrix.
-    pub table: TableId,
+    pub table: Table,
+    /// The axis.
+    pub axis: usize,
+    /// The points of that axis before and after.
+    pub points: [usize; 2],
+    /// The part of the result that is needed. That of the mirror image is its mirror image.
+    pub needed: [Range<usize>; 3],
+}
+
+/// The three passes that take a slot to another grid, or to its modes, with no shift.
+pub struct Route {
+    /// The input and the output.
+    pub slots: [Slot; 2],
+    /// Their grids.
+    pub grids: [Grid; 2],
+    /// A matrix for each axis.
+    pub tables: [TableId; 3],
+}
+
+impl Move {
+    /// Moves with the same of these can share a dispatch.
+    fn kind(&self) -> (bool, [usize; 2], [Bank; 2]) {
+        let is_shift = matches!(self.table, Table::Shift(_));
+        (is_shift, self.points, [self.input.bank, self.bank])
+    }
+
+    /// Its job but for its place in a dispatch, given the `steps` of the texels along each axis.
+    fn job(&self, steps: [[u32; 2]; 3]) -> LineJob {
+        let ([forward, backward], points) = (self.outputs, self.points[1]);
+        let outputs = match forward == backward {
+            true => 0..points / 2,
+            false => self.needed[self.axis].clone(),
+        };
+        // Outputs come in pairs, and tiles must not pass the end of the line.
+        let (first, tile) = (outputs.start / 2 * 2, matrix_tile(points));
+        let tiles = (outputs.end - first).div_ceil(tile);
+        let [slow, fast] = [[1, 2], [0, 2], [0, 1]][self.axis];
+        let offset = |axis: usize, own: usize| self.needed[axis].start as u32 * steps[axis][own];
+        LineJob {
+            origin: [0, 1].map(|own| offset(slow, own) + offset(fast, own)),
+            step: steps[self.axis],
+            next_line: steps[fast],
+            next_run: steps[slow],
+            run: self.needed[fast].len() as u32,
+            lines: (self.needed[fast].len() * self.needed[slow].len()) as u32,
+            first_output: first.min(points - tiles * tile) as u32,
+            tiles: tiles as u32,
+            input: self.input.index,
+            forward,
+            backward,
+            ..Default::default()
+        }
+    }
 }
 
 impl Recorder<'_> {
-    /// Adds transforms along x.
-    pub fn along(&mut self, way: Transform, grid: Grid, moves: impl IntoIterator<Item = LineMove>) {
-        let mut block = Block::of_phases();
-        let job = |(input, output, id)| ShiftXJob {
-            input,
-            output,
-            phases: block.phases(self.plan, id),
-        };
-        let jobs: Vec<ShiftXJob> = moves.into_iter().map(job).collect();
-        self.step(Kernel::ShiftX(grid), grid.volume(), jobs, &block.vectors)
-            .sign = f32::from(way as i8);
-    }
-
-    /// Adds transforms of planes.
-    pub fn across(
-        &mut self,
-        way: Transform,
-        grid: Grid,
-        moves: impl IntoIterator<Item = PlaneMove>,
-    ) {
-        let mut block = Block::of_phases();
-        let job = |own: PlaneMove| ShiftYzJob {
-            input: own.slots[0],
-            output: own.slots[1],
-            phases: own.phases.map(|id| block.phases(self.plan, id)),
-            start_x: own.planes.start as u32,
-            end_x: own.planes.end as u32,
-            axes: if own.is_level { 1 } else { 2 },
-            padding: 0,
-        };
-        let jobs: Vec<ShiftYzJob> = moves.into_iter().map(job).collect();
-        self.step(Kernel::ShiftYz(grid), grid.volume(), jobs, &block.vectors)
-            .sign = f32::from(way as i8);
-    }
-
-    /// Adds multiplications of one axis, on the way from one grid to another.
-    pub fn multiply(&mut self, grids: [Grid; 2], axis: usize, moves: &[MatrixMove]) {
-        let [from, to] = grids.map(Grid::shape);
-        let step: usize = to[axis + 1..].iter().product();
-        let lines = step * from[..axis].iter().product::<usize>();
-        let mut moves = moves.to_vec();
-        moves.sort_by_key(|own| own.table);
-        let mut moves = moves.into_iter().peekable();
-        while moves.peek().is_some() {
-            let (mut block, mut jobs) = (Block::default(), Vec::new());
-            while let Some(own) = moves.next_if(|own| block.admits(self.plan, own.table)) {
-                let ([forward, backward], matrix) =
-                    (own.outputs, block.matrix(self.plan, own.table, from[axis]));
-                let outputs = to[axis] / if forward == backward { 2 } else { 1 };
-                let firsts = (0..outputs).step_by(2 * matrix_pairs(to[axis]));
-                jobs.extend(firsts.map(|first| MatrixJob {
-                    input: own.input,
-                    forward,
-                    backward,
-                    matrix,
-                    first_output: first as u32,
-                    lines: lines as u32,
-                    step: step as u32,
-                }));
+    /// Adds moves of which none needs another's result.
+    pub fn multiply(&mut self, mut moves: Vec<Move>) {
+        moves.sort_by_key(|own| (own.kind(), own.table));
+        for mut alike in moves.chunk_by(|a, b| a.kind() == b.kind()) {
+            while !alike.is_empty() {
+                alike = &alike[self.multiply_first(alike)..];
             }
-            let kernel = Kernel::Matrix(from[axis], to[axis]);
-            self.step(kernel, lines * from[axis], jobs, &block.vectors);
         }
     }
 
-    /// Adds the three multiplications that take some slots to another grid, with no shift. Each route
-    /// has the input, two spare slots and the output, and a matrix for each axis.
-    pub fn multiply_all(
-        &mut self,
-        grids: [Grid; 2],
-        routes: impl Iterator<Item = ([u32; 4], [TableId; 3])> + Clone,
-    ) {
-        for (pass, axis) in MATRIX_AXES.into_iter().enumerate() {
-            let moves = routes.clone().map(|(slots, ids)| MatrixMove {
-                input: slots[pass],
-                outputs: [slots[pass + 1]; 2],
-                table: ids[axis],
+    /// Adds as many moves of one kind as a dispatch can take, and counts them.
+    fn multiply_first(&mut self, moves: &[Move]) -> usize {
+        let (is_shift, [from, to], banks) = moves[0].kind();
+        let (mut block, mut jobs, mut groups, mut texels) = (Block::default(), Vec::new(), 0, 0);
+        for own in moves.iter().take(JOBS) {
+            let job = own.job(self.layout.steps());
+            let (lines, tiles) = (job.lines as usize, job.tiles as usize);
+            let more = lines.div_ceil(WORKGROUP) * tiles;
+            if groups > 0 && groups + more > self.most_groups {
+                break;
+            }
+            let Some(table) = block.place(self.plan, own.table, from) else {
+                break;
+            };
+            jobs.push(LineJob {
+                table,
+                first_group: groups as u32,
+                ..job
             });
-            self.multiply(grids, axis, &moves.collect::<Vec<_>>());
+            let outputs = own.outputs.iter().filter(|&&slot| slot != NO_SLOT).count();
+            texels += lines * (from + outputs * tiles * matrix_tile(to));
+            groups += more;
+        }
+        let kernel = match is_shift {
+            true => Kernel::Shift(to),
+            false => Kernel::Matrix(from, to),
+        };
+        let step = Step {
+            blocks: vec![self.block(&jobs), self.block(&block.vectors)],
+            jobs: jobs.len(),
+            ..self.step(kernel, banks, [groups, 1], TEXEL * texels)
+        };
+        self.program.steps.push(step);
+        jobs.len()
+    }
+
+    /// Adds routes, each through the work slots of its own number. None may start in [`Bank::Outer`] or
+    /// end in [`Bank::Middle`].
+    pub fn multiply_all(&mut self, routes: &[Route]) {
+        for (pass, axis) in AXES.into_iter().enumerate() {
+            let of_route = |(index, route): (u32, &Route)| {
+                let ([first, last], [from, to]) = (route.slots, route.grids.map(Grid::shape));
+                let stops = [
+                    first,
+                    Bank::Outer.work(index),
+                    Bank::Middle.work(index),
+                    last,
+                ];
+                let shape = |own| {
+                    if AXES[..=pass].contains(&own) {
+                        to
+                    } else {
+                        from
+                    }
+                };
+                Move {
+                    input: stops[pass],
+                    bank: stops[pass + 1].bank,
+                    outputs: [stops[pass + 1].index; 2],
+                    table: Table::Matrix(route.tables[axis]),
+                    axis,
+                    points: [from[axis], to[axis]],
+                    needed: [0, 1, 2].map(|own| 0..shape(own)[own]),
+                }
+            };
+            self.multiply((0..).zip(routes).map(of_route).collect());
         }
     }
 }

@@ -1,68 +1,35 @@
 //! The collision operator as a list of kernel runs over numbered slots. It needs no device.
 
-use std::iter::once;
-use std::ops::{Range, RangeInclusive};
+use std::ops::Range;
 
 use bytemuck::Pod;
 
+use super::banks::{Bank, Layout, Slot, TEXEL};
 use super::blocks;
-use super::passes::{PlaneMove, Transform};
-use super::source::{Kernel, fold};
-use super::types::{DeviationJob, Job, LossJob, UNIFORM_ALIGNMENT, WeighJob};
+use super::passes::Route;
+use super::source::{Kernel, WORKGROUP};
+use super::types::{DeviationJob, LossJob, UNIFORM_ALIGNMENT, WeighJob};
 use crate::collision::{Plan, Term};
-use crate::velocity::Grid;
 
-// The slots of one pair of nodes. A side is the heavy or the light species of a term.
-/// For each side, its deviation and then f itself.
-pub const INPUTS: u32 = 0;
-/// For each side, the deviation's spectrum, and in the end the gain.
-pub const SPECTRA: u32 = 4;
-/// For each side, the deviation's spectrum along x and y alone, for level products.
-pub const LEVEL_SPECTRA: u32 = 6;
-/// For each side whose gain has a coarser grid, the deviation on that.
-const RESIZED: u32 = 8;
-/// For each side, the spectrum of its gain.
-pub const SUMS: u32 = 10;
-const FIXED_SLOTS: u32 = SUMS + 2;
-/// These follow, each with a slot per product in flight, and then the carriers' sums.
-const REGIONS: usize = 4;
-
-/// The block of a kernel that has none.
-const NO_BLOCK: &[u8] = &[];
-
-/// The fewest and the most products in flight. The loss term needs four slots of a region.
-pub const WIDTHS: RangeInclusive<usize> = 4..=blocks::PRODUCTS;
-
-/// The slots that a pair of nodes needs with `width` products in flight.
-pub fn slots(plan: &Plan, width: usize) -> usize {
-    FIXED_SLOTS as usize + REGIONS * width + plan.most_carriers().max(width)
-}
-
-/// Whether a grid has [`LEVEL_SPECTRA`]. A folded plane is always transformed along both axes.
-pub fn has_level_spectra(grid: Grid) -> bool {
-    fold(grid.across) == 1
-}
-
-/// One dispatch, to be repeated for each batch of node pairs.
+/// One dispatch, to be repeated for each batch of quads. It binds its arguments, its blocks, the
+/// Maxwellians of its species and its banks, in that order.
 pub struct Step {
     /// The kernel.
     pub kernel: Kernel,
-    /// Its jobs in [`Program::jobs`].
-    pub jobs: Range<u32>,
-    /// The byte offset of its block, if it has one.
-    pub block: Option<usize>,
+    /// The byte offsets of its blocks, the first of which has its jobs.
+    pub blocks: Vec<usize>,
+    /// The jobs of a pass.
+    pub jobs: usize,
+    /// The species whose Maxwellians it needs.
+    pub species: Vec<usize>,
+    /// The banks that it reads, and then any that it writes.
+    pub banks: Vec<Bank>,
+    /// Its workgroups for one quad.
+    pub groups: [usize; 2],
     /// Its term's place in the plan.
     pub term: usize,
-    /// The term's heavy and light species.
-    pub species: [u32; 2],
-    /// The term's ratio of boxes.
-    pub ratio: f32,
-    /// −1 for inverse transforms.
-    pub sign: f32,
-    /// The points of the grids that it reads.
-    pub points: usize,
-    /// The slots read and written, for one pair of nodes.
-    pub traffic: usize,
+    /// The bytes of grids that it reads and writes for one quad.
+    pub bytes: usize,
     /// The products that it forms at each node.
     pub products: usize,
 }
@@ -71,8 +38,6 @@ pub struct Step {
 pub struct Program {
     /// In order.
     pub steps: Vec<Step>,
-    /// The jobs of all steps. A kernel sees this as an array of its own kind.
-    pub jobs: Vec<u8>,
     /// Their uniform blocks, with room for a binding at the last.
     pub blocks: Vec<u8>,
     /// The weights of the gain and the loss.
@@ -88,54 +53,38 @@ pub struct Recorder<'a> {
     /// Its place in the plan.
     term_index: usize,
     /// What is recorded so far.
-    pub program: Program,
-    /// The products in flight.
-    pub width: usize,
+    pub program: &'a mut Program,
+    /// The slots.
+    pub layout: Layout,
+    /// The most workgroups along one dimension.
+    pub most_groups: usize,
 }
 
 impl Program {
-    /// Records a plan with `width` products in flight.
-    pub fn record(plan: &Plan, width: usize) -> Self {
-        let program = Self {
+    /// Records a plan for a device that takes so many workgroups along one dimension.
+    pub fn record(plan: &Plan, layout: Layout, most_groups: usize) -> Self {
+        let mut program = Self {
             steps: Vec::new(),
-            jobs: Vec::new(),
-            blocks: vec![0; blocks::BYTES],
+            blocks: Vec::new(),
             tables: Vec::new(),
         };
-        let Some(term) = plan.terms.first() else {
-            return program;
-        };
-        let mut recorder = Recorder {
-            plan,
-            term,
-            term_index: 0,
-            program,
-            width,
-        };
-        for (index, term) in plan.terms.iter().enumerate() {
-            (recorder.term, recorder.term_index) = (term, index);
-            recorder.sides().for_each(|side| recorder.spectra(side));
-            recorder.gain();
-            recorder.sides().for_each(|side| recorder.gain_values(side));
-            recorder.loss();
+        for (term_index, term) in plan.terms.iter().enumerate() {
+            let mut recorder = Recorder {
+                plan,
+                term,
+                term_index,
+                program: &mut program,
+                layout,
+                most_groups,
+            };
+            recorder.gather();
+            let modes = recorder.gain();
+            recorder.gain_values(modes);
+            recorder.frequencies();
+            recorder.sides().for_each(|side| recorder.loss(side));
         }
-        recorder.program
-    }
-
-    /// Adds jobs, and gives their indices in an array of that kind.
-    fn store<T: Pod>(&mut self, items: &[T]) -> Range<u32> {
-        let first = self.jobs.len().div_ceil(size_of::<T>());
-        self.jobs.resize(first * size_of::<T>(), 0);
-        self.jobs.extend_from_slice(bytemuck::cast_slice(items));
-        first as u32..(first + items.len()) as u32
-    }
-
-    /// Adds a block, and gives its offset.
-    fn block(&mut self, bytes: &[u8]) -> usize {
-        let offset = (self.blocks.len() - blocks::BYTES).next_multiple_of(UNIFORM_ALIGNMENT);
-        self.blocks.resize(offset + bytes.len() + blocks::BYTES, 0);
-        self.blocks[offset..][..bytes.len()].copy_from_slice(bytes);
-        offset
+        program.blocks.extend([0; blocks::BYTES]);
+        program
     }
 
     /// Adds a table, and gives its offset.
@@ -151,164 +100,142 @@ impl Recorder<'_> {
         0..self.term.targets.len() as u32
     }
 
-    /// The first slot of each region.
-    pub fn regions(&self) -> [u32; REGIONS] {
-        std::array::from_fn(|region| FIXED_SLOTS + (region * self.width) as u32)
+    /// Adds a uniform block, and gives its offset.
+    pub fn block(&mut self, items: &[impl Pod]) -> usize {
+        let blocks = &mut self.program.blocks;
+        let offset = blocks.len().next_multiple_of(UNIFORM_ALIGNMENT);
+        blocks.resize(offset, 0);
+        blocks.extend_from_slice(bytemuck::cast_slice(items));
+        offset
     }
 
-    /// The slots of the carriers' sums.
-    pub fn carried(&self) -> Range<u32> {
-        FIXED_SLOTS + (REGIONS * self.width) as u32..slots(self.plan, self.width) as u32
+    /// A step of the present term, with no blocks yet.
+    pub fn step(
+        &self,
+        kernel: Kernel,
+        banks: impl Into<Vec<Bank>>,
+        groups: [usize; 2],
+        bytes: usize,
+    ) -> Step {
+        Step {
+            kernel,
+            blocks: Vec::new(),
+            jobs: groups[1],
+            species: Vec::new(),
+            banks: banks.into(),
+            groups,
+            term: self.term_index,
+            bytes,
+            products: 0,
+        }
     }
 
-    /// Adds a step that reads grids of so many `points`, and a uniform `block` unless that is empty.
-    pub fn step<J: Job>(
+    /// Adds a step with an invocation for each job and each point of the plan's grid. A job moves as much
+    /// as so many `slots`.
+    fn at_each_point(
         &mut self,
         kernel: Kernel,
-        points: usize,
-        jobs: impl IntoIterator<Item = J>,
-        block: &[impl Pod],
-    ) -> &mut Step {
-        let jobs: Vec<J> = jobs.into_iter().collect();
-        let stored = self.program.store(&jobs);
-        let block = (!block.is_empty()).then(|| self.program.block(bytemuck::cast_slice(block)));
-        self.program.steps.push(Step {
-            kernel,
-            jobs: stored,
-            block,
-            term: self.term_index,
-            species: [0, self.term.partner(0)].map(|side| self.term.targets[side].species as u32),
-            ratio: self.term.ratio as f32,
-            sign: 1.0,
-            points,
-            products: 0,
-            traffic: jobs.iter().map(J::traffic).sum::<u32>() as usize,
-        });
-        self.program
-            .steps
-            .last_mut()
-            .expect("a step was just pushed")
+        jobs: &[impl Pod],
+        (banks, slots): (&[Bank], usize),
+        species: Option<usize>,
+    ) {
+        let volume = self.plan.grid.volume();
+        let bytes = TEXEL * volume * slots * jobs.len();
+        let step = Step {
+            blocks: vec![self.block(jobs)],
+            species: species.into_iter().collect(),
+            ..self.step(kernel, banks, [volume / WORKGROUP, jobs.len()], bytes)
+        };
+        self.program.steps.push(step);
     }
 
     /// The slot of one side's deviation on the grid of its gain.
-    pub fn deviation(&self, side: u32) -> u32 {
-        (self.term.targets[side as usize].resize).map_or(INPUTS + 2 * side, |_| RESIZED + side)
+    pub fn deviation(&self, side: u32) -> Slot {
+        (self.term.targets[side as usize].resize).map_or(Slot::input(side), |_| Slot::resized(side))
     }
 
-    /// Gathers one side's deviation, and makes the spectra that its shifts start from.
-    fn spectra(&mut self, side: u32) {
-        let (whole, target, [a, b, ..]) = (
-            self.plan.grid,
-            &self.term.targets[side as usize],
-            self.regions(),
-        );
-        if side == 0 {
-            let jobs = self.sides().map(|side| DeviationJob {
-                output: INPUTS + 2 * side,
-            });
-            self.step(Kernel::Deviation(whole), whole.volume(), jobs, NO_BLOCK);
+    /// Gathers each side's deviation, and takes it to the grid of its gain.
+    fn gather(&mut self) {
+        let (grid, mut routes) = (self.plan.grid, Vec::new());
+        for (side, target) in (0..).zip(&self.term.targets) {
+            let (input, species) = (Slot::input(side), target.species);
+            let job = DeviationJob {
+                species: species as u32,
+                output: input.index,
+            };
+            let kernel = Kernel::Deviation(grid);
+            self.at_each_point(kernel, &[job], (&[input.bank], 3), Some(species));
+            routes.extend(target.resize.map(|resize| Route {
+                slots: [input, Slot::resized(side)],
+                grids: [grid, target.grid],
+                tables: resize.down,
+            }));
         }
-        let (grid, input) = (target.grid, self.deviation(side));
-        if let Some(resize) = target.resize {
-            self.multiply_all(
-                [whole, grid],
-                once(([INPUTS + 2 * side, a, b, input], resize.down)),
-            );
-        }
-        // A light species in its own box is shifted by matrices, which need no spectrum.
-        if self.term.zoom_of(side as usize).is_some() {
-            return;
-        }
-        let kinds = [(a, SPECTRA, false), (b, LEVEL_SPECTRA, true)];
-        let kinds = &kinds[..1 + usize::from(has_level_spectra(grid))];
-        let planes = kinds.iter().map(|&(spare, _, is_level)| PlaneMove {
-            is_level,
-            ..PlaneMove::plain(grid, [input, spare])
-        });
-        self.across(Transform::Forward, grid, planes);
-        let lines = (kinds.iter()).map(|&(spare, first, _)| (spare, first + side, None));
-        self.along(Transform::Forward, grid, lines);
+        self.multiply_all(&routes);
     }
 
-    /// Returns one side's gain to velocity space, on the plan's grid.
-    fn gain_values(&mut self, side: u32) {
-        let (target, [a, b, ..]) = (&self.term.targets[side as usize], self.regions());
-        let (grid, [along, across, _], output) = (target.grid, target.unshifted, SPECTRA + side);
-        self.along(Transform::Inverse, grid, [(SUMS + side, a, Some(along))]);
-        let planes = PlaneMove {
-            phases: [Some(across); 2],
-            ..PlaneMove::plain(grid, [a, output])
+    /// Returns each side's gain from its `modes` to velocity space, on the plan's grid.
+    fn gain_values(&mut self, modes: Bank) {
+        let route = |side: u32| {
+            let target = &self.term.targets[side as usize];
+            Route {
+                slots: [modes.gain(side), Bank::Outer.gain(side)],
+                grids: [target.grid, self.plan.grid],
+                tables: target.gain_synthesis,
+            }
         };
-        self.across(Transform::Inverse, grid, [planes]);
-        if let Some(resize) = target.resize {
-            self.multiply_all(
-                [grid, self.plan.grid],
-                once(([output, a, b, output], resize.up)),
-            );
-        }
+        self.multiply_all(&self.sides().map(route).collect::<Vec<_>>());
     }
 
-    /// Convolves for the collision frequencies, and adds gain minus loss to the result.
-    fn loss(&mut self) {
-        // Slot 2·side + i of a region holds the convolution of input i of that side's partner.
-        let (plan, term, [a, b, ..]) = (self.plan, self.term, self.regions());
-        let (grid, each) = (plan.grid, 0..2 * self.sides().end);
-        let target = |slot: u32| &term.targets[slot as usize / 2];
-        let partner = |slot: u32| 2 * term.partner(slot as usize / 2) as u32 + slot % 2;
-        let analysis = |slot: u32| {
-            (
-                [INPUTS + partner(slot), a + slot, b + slot, a + slot],
-                target(partner(slot)).analysis,
-            )
+    /// Convolves for the collision frequencies. Work slot 2·side + i of [`Bank::Outer`] takes the
+    /// convolution of input i of that side's partner.
+    fn frequencies(&mut self) {
+        let (term, grid, each) = (self.term, self.plan.grid, 0..2 * self.sides().end);
+        let analysis = |own: u32| {
+            let partner = term.partner(own as usize / 2);
+            let input = Slot::input(partner as u32).after(own % 2);
+            Route {
+                slots: [input, Bank::Outer.work(own)],
+                grids: [grid; 2],
+                tables: term.targets[partner].analysis,
+            }
         };
-        self.multiply_all([grid; 2], each.clone().map(analysis));
+        self.multiply_all(&each.clone().map(analysis).collect::<Vec<_>>());
         let weights: Vec<u32> = (term.targets.iter())
             .map(|target| self.program.table(&target.loss))
             .collect();
-        let weigh = |slot: u32| WeighJob {
-            slot: a + slot,
-            weights: weights[slot as usize / 2],
+        let weigh = |own: u32| WeighJob {
+            slot: Bank::Outer.work(own).index,
+            weights: weights[own as usize / 2],
+            ..Default::default()
         };
-        self.step(
-            Kernel::Weigh(grid),
-            grid.volume(),
-            each.clone().map(weigh),
-            NO_BLOCK,
-        );
-        let synthesis = |slot: u32| {
-            (
-                [a, b, a, b].map(|region| region + slot),
-                target(slot).synthesis,
-            )
+        let jobs: Vec<WeighJob> = each.clone().map(weigh).collect();
+        let banks = [Bank::Outer, Bank::Middle];
+        self.at_each_point(Kernel::Weigh(grid), &jobs, (&banks, 2), None);
+        let synthesis = |own: u32| Route {
+            slots: [Bank::Middle, Bank::Outer].map(|bank| bank.work(own)),
+            grids: [grid; 2],
+            tables: term.targets[own as usize / 2].synthesis,
         };
-        self.multiply_all([grid; 2], each.map(synthesis));
+        self.multiply_all(&each.map(synthesis).collect::<Vec<_>>());
+    }
 
-        let term_index = self.term_index;
-        let add = |side: u32| {
-            let species = target(2 * side).species;
-            let absent = |terms: &[Term]| {
-                terms
-                    .iter()
-                    .flat_map(|term| &term.targets)
-                    .all(|target| target.species != species)
-            };
-            let (starts, ends) = (
-                absent(&plan.terms[..term_index]).into(),
-                absent(&plan.terms[term_index + 1..]).into(),
-            );
-            LossJob {
-                deviation: INPUTS + 2 * side,
-                gain: SPECTRA + side,
-                frequencies: b + 2 * side,
-                starts,
-                ends,
-            }
+    /// Adds one side's gain minus its loss to the result.
+    fn loss(&mut self, side: u32) {
+        let (terms, species) = (&self.plan.terms, self.term.targets[side as usize].species);
+        let absent = |terms: &[Term]| {
+            let mut targets = terms.iter().flat_map(|term| &term.targets);
+            targets.all(|target| target.species != species).into()
         };
-        self.step(
-            Kernel::Loss(grid),
-            grid.volume(),
-            self.sides().map(add),
-            NO_BLOCK,
-        );
+        let job = LossJob {
+            species: species as u32,
+            deviation: Slot::input(side).index,
+            gain: Bank::Outer.gain(side).index,
+            frequencies: Bank::Outer.work(2 * side).index,
+            starts: absent(&terms[..self.term_index]),
+            ends: absent(&terms[self.term_index + 1..]),
+        };
+        let (kernel, banks) = (Kernel::Loss(self.plan.grid), [Bank::Kept, Bank::Outer]);
+        self.at_each_point(kernel, &[job], (&banks, 8), Some(species));
     }
 }

@@ -5,6 +5,9 @@ use rayon::prelude::*;
 
 use super::source::Kernel;
 use super::translation_tests::{validated, variants};
+use crate::collision::MAX_CARRIERS;
+use crate::limits::POINTS;
+use crate::velocity::Grid;
 
 /// The vector registers of a lane on Apple's and Intel's GPUs, and on AMD's at half occupancy.
 const MOST_REGISTERS: u64 = 128;
@@ -56,6 +59,7 @@ impl Compiler {
         let binding = |(_, variable): (_, &naga::GlobalVariable)| {
             let kind = match variable.space {
                 naga::AddressSpace::Uniform => vk::DescriptorType::UNIFORM_BUFFER,
+                naga::AddressSpace::Handle => vk::DescriptorType::STORAGE_IMAGE,
                 _ => vk::DescriptorType::STORAGE_BUFFER,
             };
             let binding =
@@ -104,10 +108,29 @@ impl Compiler {
     }
 }
 
+/// Other sizes change only a kernel's constants, but those can change its registers.
+fn every_size() -> Vec<Kernel> {
+    let mut kernels = variants();
+    for (along, across) in POINTS
+        .into_iter()
+        .flat_map(|own| POINTS.map(|other| (own, other)))
+    {
+        let grid = Grid { along, across };
+        let carriers = (0..=MAX_CARRIERS.ilog2()).map(|power| Kernel::Product(grid, 1 << power));
+        let weights = (1..=4).map(|count| Kernel::Accumulate(grid, count));
+        let more = carriers
+            .chain(weights)
+            .chain([Kernel::Matrix(along, across)]);
+        let new: Vec<Kernel> = more.filter(|own| !kernels.contains(own)).collect();
+        kernels.extend(new);
+    }
+    kernels
+}
+
 #[test]
 #[ignore = "needs Mesa's Radeon driver; see scripts/registers"]
 fn radeon_fits_every_kernel_in_a_laptops_registers() {
-    let (compiler, kernels) = (Compiler::open(), variants());
+    let (compiler, kernels) = (Compiler::open(), every_size());
     let needs: Vec<[u64; 3]> = kernels
         .par_iter()
         .map(|&kernel| compiler.measure(kernel))

@@ -18,8 +18,7 @@ pub fn variants() -> Vec<Kernel> {
     let of_size = |points| {
         let grid = Grid::cube(points);
         [
-            ShiftX(grid),
-            ShiftYz(grid),
+            Shift(points),
             Product(grid, 1),
             Product(grid, MAX_CARRIERS),
             Accumulate(grid, 1),

@@ -27,29 +27,30 @@ macro_rules! shader_structs {
 }
 
 shader_structs! {
-    struct Batch { first_job: u32, slots: u32, room: u32, sign: f32 }
-    struct DeviationJob { output: u32 }
-    struct ShiftXJob { input: u32, output: u32, phases: u32 }
-    struct ShiftYzJob { input: u32, output: u32, phases: [u32; 2], start_x: u32, end_x: u32, axes: u32, padding: u32 }
-    struct MatrixJob { input: u32, forward: u32, backward: u32, matrix: u32, first_output: u32, lines: u32, step: u32 }
-    struct ProductJob { first_product: u32, products: u32, first_output: u32, carriers: u32, continues: u32 }
-    struct AccumulateJob { first_input: u32, inputs: u32, output: u32, continues: u32 }
+    struct Batch { room: [u32; 2], jobs: u32, padding: u32 }
+    struct Gather { first_node: u32, nodes: u32, species: u32, mirror_y: u32, mirror_z: u32 }
+    struct DeviationJob { species: u32, output: u32 }
+    struct LineJob {
+        origin: [u32; 2], step: [u32; 2], next_line: [u32; 2], next_run: [u32; 2],
+        run: u32, lines: u32, first_output: u32, tiles: u32,
+        input: u32, forward: u32, backward: u32, table: u32, padding: [u32; 3], first_group: u32,
+    }
+    struct ProductJob {
+        first_product: u32, products: u32, first_output: u32, carriers: u32,
+        padding: [u32; 2], first_earlier: u32, ratio: f32,
+    }
+    struct AccumulateJob { first_input: u32, inputs: u32, output: u32, earlier: u32 }
     struct Summand { direction: [f32; 3], new_weights: u32 }
-    struct WeighJob { slot: u32, weights: u32 }
-    struct LossJob { deviation: u32, gain: u32, frequencies: u32, starts: u32, ends: u32 }
+    struct WeighJob { padding: [u32; 2], slot: u32, weights: u32 }
+    struct LossJob { species: u32, deviation: u32, gain: u32, frequencies: u32, starts: u32, ends: u32 }
     struct Product {
         heavy_shift: [f32; 3], heavy_slot: u32,
         light_shift: [f32; 3], light_slot: u32,
         start: [u32; 4], end: [u32; 4],
     }
-    struct Gather {
-        first_job: u32, slots: u32, room: u32, first_node: u32, nodes: u32,
-        species: u32, heavy: u32, light: u32, ratio: f32, mirror_y: u32, mirror_z: u32,
-    }
-    struct Base {
-        mean: [f32; 3], beta: f32,
-        peak: f32, least_frequency: f32, corrected: f32, rate_factor: f32,
-        padding: [f32; 3], swept_share: f32,
+    struct Bases {
+        x: [f32; 4], y: [f32; 4], z: [f32; 4], beta: [f32; 4],
+        peak: [f32; 4], least_frequency: [f32; 4], corrected: [f32; 4], padding: [f32; 4],
     }
     struct Sizes { species: u32, listed: u32, kept: u32, coarse_listed: u32, coarse_kept: u32 }
     struct Dense { inputs: u32, outputs: u32, matrices: u32 }
@@ -60,34 +61,6 @@ shader_structs! {
     struct Emission { fixed_share: f32 }
     struct Blend { keep: f32, weight: f32, quads: u32 }
     struct Reduction { length: u32, groups: u32, sets: u32, place: u32, first: u32, stride: u32, multiplies: u32 }
-}
-
-/// What a collision kernel does once for each pair of nodes.
-pub trait Job: bytemuck::Pod {
-    /// The slots that it reads and writes, not counting those that it has just touched.
-    fn traffic(&self) -> u32;
-}
-
-macro_rules! jobs {
-    ($($kind:ty: |$job:pat_param| $traffic:expr,)+) => {$(
-        impl Job for $kind {
-            fn traffic(&self) -> u32 {
-                let $job = self;
-                $traffic
-            }
-        }
-    )+};
-}
-
-jobs! {
-    DeviationJob: |_| 3,
-    ShiftXJob: |_| 2,
-    ShiftYzJob: |_| 2,
-    MatrixJob: |_| 2,
-    ProductJob: |job| 2 * job.products + job.carriers * (1 + job.continues),
-    AccumulateJob: |job| job.inputs + 1 + job.continues,
-    WeighJob: |_| 2,
-    LossJob: |_| 8,
 }
 
 impl Product {
