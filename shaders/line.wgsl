@@ -42,16 +42,18 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
             odd[pair] += mat2x4f(own.z * difference, own.w * difference);
         }
     }
-    if job.forward != NO_SLOT {
-        let output = start + texel(batch.room, group.z, job.forward, vec3u()) + first_output * job.step;
-        @unroll(pair, PAIRS) {
-            @unroll(own, 2) { textureStore(sink, output + (2u * pair + own) * job.step, even[pair][own] + odd[pair][own]); }
-        }
-    }
-    if job.backward != NO_SLOT {
-        let output = start + texel(batch.room, group.z, job.backward, vec3u()) + (POINTS - 1u - first_output) * job.step;
-        @unroll(pair, PAIRS) {
-            @unroll(own, 2) { textureStore(sink, output - (2u * pair + own) * job.step, even[pair][own] - odd[pair][own]); }
+    let forward = start + texel(batch.room, group.z, job.forward, vec3u());
+    let backward = start + texel(batch.room, group.z, job.backward, vec3u()) + (POINTS - 1u) * job.step;
+    @unroll(pair, PAIRS) {
+        @unroll(own, 2) {
+            let output = first_output + 2u * pair + own;
+            let is_wanted = (output >= job.wanted.x) & (output < job.wanted.y);
+            if is_wanted & (job.forward != NO_SLOT) {
+                textureStore(sink, forward + output * job.step, even[pair][own] + odd[pair][own]);
+            }
+            if is_wanted & (job.backward != NO_SLOT) {
+                textureStore(sink, backward - output * job.step, even[pair][own] - odd[pair][own]);
+            }
         }
     }
 }

@@ -49,7 +49,7 @@ struct LineJob {
     // The lines in a run, and in all.
     run: u32,
     lines: u32,
-    // The outputs that are needed of each.
+    // The tiles that are made of each.
     first_output: u32,
     tiles: u32,
     input: u32,
@@ -57,7 +57,9 @@ struct LineJob {
     forward: u32,
     backward: u32,
     table: u32,
-    padding: vec3u,
+    // The start and the end of the outputs that are needed.
+    wanted: vec2u,
+    padding: u32,
     // The workgroups of the jobs before it.
     first_group: u32,
 }

@@ -408,6 +408,18 @@ fn relative_error(found: &[f64], wanted: &[f64]) -> f64 {
 mod tests {
     use super::*;
 
+    /// The two backends share no pass, and each has its own way to skip an axis that is not shifted.
+    #[test]
+    #[ignore = "needs a GPU adapter"]
+    fn either_species_may_have_the_coarser_grid() {
+        let device = Device::select("gpu").unwrap();
+        for (coarser, products) in [([0, 1], [4, 12]), ([1, 0], [4, 12]), ([2, 0], [2, 26])] {
+            for finding in kernels(&device, Grid::cube(16), 3, &coarser, products).unwrap() {
+                assert!(finding.passes(), "{coarser:?}: {finding:?}");
+            }
+        }
+    }
+
     /// The whole self-test takes a software driver many minutes, and thin grids have the same code.
     #[test]
     #[ignore = "needs a GPU adapter"]

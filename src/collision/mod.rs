@@ -22,7 +22,7 @@ pub use equilibria::{Equilibria, FLOOR_ONSET};
 pub use modal::{Linearisation, Modal};
 pub use quadrature::MAX_CARRIERS;
 pub use tables::{TILE, TableId, Tables, loss_wave};
-pub use term::{Bundle, Product, Shell, Term, are_disparate, are_disparate_masses};
+pub use term::{Bundle, Product, Shell, Term, Zoom, are_disparate, are_disparate_masses};
 
 use crate::velocity::{Grid, Interpolant, Symmetry};
 

@@ -38,9 +38,12 @@ pub struct Term {
     pub shells: Vec<Shell>,
 }
 
-/// Per axis, the tables that take a product to the Fourier spectrum of the light grid.
+/// Per axis, the tables between the two boxes. `modes` and `phases` take a product to the Fourier
+/// spectrum of the light grid, and back to values there.
 #[derive(Clone, Copy, Debug)]
 pub struct Zoom {
+    /// The matrix that samples the light species on the heavy grid, with no shift.
+    pub unshifted: [TableId; 3],
     /// For the first half of the points and wave numbers from zero up, the cosines and then the sines.
     pub modes: [TableId; 3],
     /// The phases after which an inverse FFT of those modes gives the values.
@@ -219,6 +222,7 @@ impl Term {
         };
         let targets = sides.map(target).collect();
         let zoom = (ratio != 1.0).then(|| Zoom {
+            unshifted: axes(grids[1], grids[0]).map(|axes| tables.sampling(axes, ratio, 0.0)),
             modes: axes(grids[0], grids[1]).map(|axes| tables.half_modes(axes, ratio)),
             phases: grids[1]
                 .shape()

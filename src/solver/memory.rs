@@ -19,7 +19,7 @@ const HISTORY_BYTES: usize = 1 << 30;
 const PLANE_HISTORY: (usize, usize) = (200 << 20, 3);
 
 /// The complex grids of a thread on the CPU, besides the sums of its carriers.
-const WORKER_GRIDS: usize = 20;
+const WORKER_GRIDS: usize = 22;
 
 /// The number of iterates that Anderson mixing keeps. It is the same on every device.
 pub fn history_depth(problem: &Problem) -> usize {

@@ -5,21 +5,21 @@ use super::lanes::{Aligned, Lanes, Pack, scale_add, zero, zeros};
 use super::passes::Line;
 use super::real::Real;
 use super::separable::{BLOCK, Separable, packs};
-use super::shifts::{Pass, level_axis, runs};
+use super::shifts::{Pass, runs};
 use super::spectrum::Spectrum;
 use super::tally::{Part, Tally};
-use crate::collision::{Bundle, Plan, Shell, TableId, Term};
+use crate::collision::{Bundle, Plan, Shell, TableId, Term, Zoom};
 use crate::limits::MAX_POINTS;
 use crate::velocity::Maxwellian;
 
-/// The place of a whole spectrum among the sources.
+/// The place among the sources of the one with no level axis.
 const WHOLE: usize = 3;
 
 /// Working storage. Pairs of entries are heavy, then light, and a light one has room for two shifts.
 pub struct Gain<S: Lanes> {
     passes: Separable<S>,
-    /// The spectra without each [`level_axis`] and then the whole one, where a product needs them. A light
-    /// species in its own box has its values in place of the whole one.
+    /// What the shifts start from, for [`runs`] with each level axis and then for the others. These are
+    /// spectra along the remaining axes, or values for a light species in its own box.
     sources: [[Aligned<Pack<S>>; 4]; 2],
     /// The sources after their shift along x.
     shifted: [Aligned<Pack<S>>; 2],
@@ -125,12 +125,17 @@ impl<S: Lanes> Gain<S> {
         });
         // Every shell has the same directions.
         let bundles = term.shells.iter().take(1).flat_map(|shell| &shell.bundles);
-        let mut levels: Vec<Option<usize>> = (bundles.flat_map(|own| runs(&own.products)))
-            .map(|run| level_axis(plan, term, run, side))
+        let mut levels: Vec<Option<usize>> = (bundles.flat_map(|own| runs(plan, &own.products)))
+            .map(|(_, level)| level)
             .collect();
         levels.sort();
         levels.dedup();
-        let line = term.zoom_of(side).map_or(Line::Forward, |_| Line::Copy);
+        let zoom = term.zoom_of(side);
+        let line = zoom.map_or(Line::Forward, |_| Line::Copy);
+        let unshifted = |axis: usize| {
+            let matrix = |zoom: Zoom| Line::Matrix(Real::table(&plan.tables, zoom.unshifted[axis]));
+            (axis, [zoom.map_or(Line::Copy, matrix), line])
+        };
         for level in levels {
             let (grid, source) = (
                 term.grids()[side],
@@ -140,7 +145,9 @@ impl<S: Lanes> Gain<S> {
                 *source = passes.volume();
             }
             match level {
-                Some(axis) => passes.analyse_without(axis, grid, deviation, scratch, source),
+                Some(axis) => {
+                    passes.analyse_level(unshifted(axis), grid, deviation, scratch, source)
+                }
                 None => passes.analyse([line; 2], grid, deviation, scratch, source),
             }
         }
@@ -157,17 +164,16 @@ impl<S: Lanes> Gain<S> {
     ) {
         let (grids, mut first) = (term.grids(), 0);
         let axes = Axes::new(term, &bundle.products, bases);
-        for run in runs(&bundle.products) {
+        for (run, level) in runs(plan, &bundle.products) {
             let along_x = Pass::new(plan, term, &bundle.products, first, 0);
             first += run.len();
-            let levels = [0, 1].map(|side| level_axis(plan, term, run, side));
             for (side, line) in along_x.lines.into_iter().enumerate() {
-                let Some(line) = line.filter(|_| levels[side] != Some(0)) else {
+                let Some(line) = line.filter(|_| level != Some(0)) else {
                     continue;
                 };
-                let source =
-                    &self.sources[side.min(term.partner(0))][levels[side].unwrap_or(WHOLE)];
-                (self.passes).scatter(line, grids[side], source, &mut self.shifted[side]);
+                let source = &self.sources[side.min(term.partner(0))][level.unwrap_or(WHOLE)];
+                let lines = [source_packs::<S>(term, side, level), grids[side].along];
+                (self.passes).scatter(line, lines, source, &mut self.shifted[side]);
             }
             tally.lap(Part::ShiftAlong, 4);
             let member = |index: usize| Member {
@@ -191,7 +197,7 @@ impl<S: Lanes> Gain<S> {
                 self.multiply(
                     term,
                     &members,
-                    levels,
+                    level,
                     [x, x + along_x.twin * grids[0].along],
                 );
                 let sums = self.carried.iter_mut().zip(&shares);
@@ -210,7 +216,7 @@ impl<S: Lanes> Gain<S> {
         &mut self,
         term: &Term,
         members: &[Member<S>],
-        levels: [Option<usize>; 2],
+        level: Option<usize>,
         xs: [usize; 2],
     ) {
         let (simd, grids) = (self.passes.simd, term.grids());
@@ -218,17 +224,19 @@ impl<S: Lanes> Gain<S> {
         for (member, product) in members.iter().zip(self.products.chunks_mut(lines * across)) {
             let (along_z, along_y) = (&member.along_z, &member.along_y);
             for (side, grid) in grids.into_iter().enumerate() {
-                let volume = match levels[side] {
+                let volume = match level {
                     Some(0) => &self.sources[side.min(term.partner(0))][0],
                     _ => &self.shifted[side],
                 };
-                let plane = &volume[self.passes.place(grid, xs[side])];
-                if let Some(line) = along_z.lines[side].filter(|_| levels[side] != Some(2)) {
+                let plane = &volume[self
+                    .passes
+                    .plane(source_packs::<S>(term, side, level), xs[side])];
+                if let Some(line) = along_z.lines[side].filter(|_| level != Some(2)) {
                     (self.passes).turn(line, grid.across, plane, &mut self.turned[side]);
                 }
-                if let Some(line) = along_y.lines[side].filter(|_| levels[side] != Some(1)) {
+                if let Some(line) = along_y.lines[side].filter(|_| level != Some(1)) {
                     let size = lines * grid.across;
-                    let turned = match levels[side] {
+                    let turned = match level {
                         Some(2) => plane,
                         _ => &self.turned[side][side * along_z.twin * size..][..size],
                     };
@@ -241,11 +249,12 @@ impl<S: Lanes> Gain<S> {
                     );
                 }
             }
-            let [heavy, light] = [0, 1].map(|side| match levels[side] {
-                Some(1) => &self.turned[side],
-                _ => &self.planes[side],
-            });
-            let light = (&light[along_y.twin * across..], along_y.twins * across);
+            // The last pass leaves the light factor's two shifts line by line, and a turn plane by plane.
+            let ([heavy, light], first, stride) = match level {
+                Some(1) => (&self.turned, along_z.twin * lines * across, across),
+                _ => (&self.planes, along_y.twin * across, along_y.twins * across),
+            };
+            let light = (&light[first..], stride);
             (member.factors).multiply(simd, [xs[0], across], heavy, light, product);
         }
     }
@@ -283,6 +292,16 @@ impl<S: Lanes> Gain<S> {
             }
         }
     }
+}
+
+/// The packs in a plane of one side's source. A `level` axis has the points of the heavy grid already.
+fn source_packs<S: Lanes>(term: &Term, side: usize, level: Option<usize>) -> usize {
+    let [heavy, own] = [0, side].map(|side| term.grids()[side].across);
+    own * if matches!(level, Some(1 | 2)) {
+        heavy
+    } else {
+        own
+    } / S::WIDTH
 }
 
 /// Adds to a plane some of the `planes` that lie one after another, each times its share. Unless it

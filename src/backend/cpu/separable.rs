@@ -37,6 +37,11 @@ pub fn packs<S: Lanes>(grid: Grid) -> usize {
     grid.plane() / S::WIDTH
 }
 
+/// The lines along x of a grid, and the points of each.
+fn lines_of<S: Lanes>(grid: Grid) -> [usize; 2] {
+    [packs::<S>(grid), grid.along]
+}
+
 impl<S: Lanes> Separable<S> {
     /// For grids no larger than `grid`.
     pub fn new(simd: S, grid: Grid) -> Self {
@@ -61,21 +66,26 @@ impl<S: Lanes> Separable<S> {
 
     /// Where a grid stored by planes has the one at `x`.
     pub fn place(&self, grid: Grid, x: usize) -> std::ops::Range<usize> {
-        x * self.stride..x * self.stride + packs::<S>(grid)
+        self.plane(packs::<S>(grid), x)
     }
 
-    /// Applies `line` along x to a grid stored by lines, and stores it by planes.
+    /// The same for planes of so many `packs`.
+    pub fn plane(&self, packs: usize, x: usize) -> std::ops::Range<usize> {
+        x * self.stride..x * self.stride + packs
+    }
+
+    /// Applies `line` along x to so many lines of so many points, and stores them by planes.
     pub fn scatter(
         &mut self,
         line: Line<S::Real>,
-        grid: Grid,
+        [count, points]: [usize; 2],
         lines: &[Pack<S>],
         planes: &mut [Pack<S>],
     ) {
-        let (along, [staging, _]) = (line.outputs(grid.along), &mut self.staging);
-        let blocks = lines.chunks_exact(BLOCK * grid.along);
-        for (first, block) in (0..packs::<S>(grid)).step_by(BLOCK).zip(blocks) {
-            let staging = line.apply(self.simd, grid.along, block, staging, &mut self.parts);
+        let (along, [staging, _]) = (line.outputs(points), &mut self.staging);
+        let blocks = lines.chunks_exact(BLOCK * points);
+        for (first, block) in (0..count).step_by(BLOCK).zip(blocks) {
+            let staging = line.apply(self.simd, points, block, staging, &mut self.parts);
             let places = planes.chunks_exact_mut(self.stride).zip(0..along);
             self.simd.vectorized(
                 #[inline(always)]
@@ -163,41 +173,50 @@ impl<S: Lanes> Separable<S> {
     ) {
         self.each_plane(lines[1], grid, input, scratch);
         let across = lines[1].outputs(grid.across);
-        self.gather_all(lines[0], Grid { across, ..grid }, scratch, output);
+        self.gather_all(
+            lines[0],
+            lines_of::<S>(Grid { across, ..grid }),
+            scratch,
+            output,
+        );
     }
 
-    /// The spectrum along all axes but one, in the order that its shifts take: by planes if that axis is x,
-    /// and with no transpose if it is z.
-    pub fn analyse_without(
+    /// Like [`Self::analyse`], with the operator `level` along one axis and `other` along the rest. The
+    /// result is in the order that the remaining passes take: by planes if that axis is x, and with no
+    /// transpose if it is z.
+    pub fn analyse_level(
         &mut self,
-        axis: usize,
+        (axis, [level, other]): (usize, [Line<S::Real>; 2]),
         grid: Grid,
         input: &[Pack<S>],
         scratch: &mut [Pack<S>],
         output: &mut [Pack<S>],
     ) {
+        let across = grid.across;
         if axis == 0 {
-            return self.each_plane(Line::Forward, grid, input, output);
+            self.analyse([level, other], grid, input, scratch, output);
+            let lines = [packs::<S>(grid), level.outputs(grid.along)];
+            self.scatter(Line::Copy, lines, output, scratch);
+            return output.copy_from_slice(&scratch[..output.len()]);
         }
+        let made = across * level.outputs(across) / S::WIDTH;
         for x in 0..grid.along {
-            let place = self.place(grid, x);
-            let mut plane = &input[place.clone()];
-            if axis == 1 {
-                transpose_plane(self.simd, grid.across, plane, &mut self.staging[0]);
-                plane = &self.staging[0][..plane.len()];
-            }
-            Line::Forward.apply(
-                self.simd,
-                grid.across,
-                plane,
-                &mut scratch[place],
-                &mut self.parts,
+            let (plane, result) = (
+                &input[self.place(grid, x)],
+                &mut scratch[self.plane(made, x)],
             );
+            if axis == 1 {
+                self.turn(level, across, plane, output);
+                other.apply(self.simd, across, &output[..made], result, &mut self.parts);
+            } else {
+                self.turn(other, across, plane, output);
+                self.turn(level, across, &output[..plane.len()], result);
+            }
         }
-        self.gather_all(Line::Forward, grid, scratch, output);
+        self.gather_all(other, [made, grid.along], scratch, output);
     }
 
-    /// The same from a spectrum to values.
+    /// The reverse of [`Self::analyse`], from a spectrum to values.
     pub fn synthesise(
         &mut self,
         lines: [Line<S::Real>; 2],
@@ -206,7 +225,7 @@ impl<S: Lanes> Separable<S> {
         scratch: &mut [Pack<S>],
         output: &mut [Pack<S>],
     ) {
-        self.scatter(lines[0], grid, input, scratch);
+        self.scatter(lines[0], lines_of::<S>(grid), input, scratch);
         let along = lines[0].outputs(grid.along);
         self.each_plane(lines[1], Grid { along, ..grid }, scratch, output);
     }
@@ -222,7 +241,7 @@ impl<S: Lanes> Separable<S> {
     ) {
         let made = outputs(lines, grid);
         self.analyse(lines, grid, input, scratch, output);
-        self.scatter(Line::Copy, made, output, scratch);
+        self.scatter(Line::Copy, lines_of::<S>(made), output, scratch);
         self.each_plane(Line::Copy, made, scratch, output);
     }
 
@@ -271,17 +290,17 @@ impl<S: Lanes> Separable<S> {
         (0..grid.along).flat_map(move |x| self.place(grid, x).take(grid.across))
     }
 
-    /// Applies `line` along x to a grid stored by planes, and stores it by lines.
+    /// The reverse of [`Self::scatter`].
     fn gather_all(
         &mut self,
         line: Line<S::Real>,
-        grid: Grid,
+        [count, points]: [usize; 2],
         planes: &[Pack<S>],
         lines: &mut [Pack<S>],
     ) {
-        let blocks = lines.chunks_exact_mut(BLOCK * line.outputs(grid.along));
-        for (first, block) in (0..packs::<S>(grid)).step_by(BLOCK).zip(blocks) {
-            block.copy_from_slice(self.gather(line, grid.along, planes, first));
+        let blocks = lines.chunks_exact_mut(BLOCK * line.outputs(points));
+        for (first, block) in (0..count).step_by(BLOCK).zip(blocks) {
+            block.copy_from_slice(self.gather(line, points, planes, first));
         }
     }
 

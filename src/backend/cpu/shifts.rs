@@ -7,16 +7,20 @@ use crate::collision::{Plan, Product, Term};
 /// The axes in the order of their passes, which is that of a bundle's products.
 const ORDER: [usize; 3] = [0, 2, 1];
 
-/// The runs of products that have the same shift along x.
-pub fn runs(products: &[Product]) -> impl Iterator<Item = &[Product]> {
-    products.chunk_by(|a, b| a.direction[0] == b.direction[0])
-}
-
-/// An axis along which a `run` shifts one side's spectrum by nothing, and so needs no transform. The
-/// paper's operator drops the Nyquist mode even there.
-pub fn level_axis(plan: &Plan, term: &Term, run: &[Product], side: usize) -> Option<usize> {
-    let is_level = |&axis: &usize| run.iter().all(|own| own.direction[axis] == 0.0);
-    (ORDER.into_iter().find(is_level)).filter(|_| plan.corrected && term.zoom_of(side).is_none())
+/// The runs of a bundle's products that have the same shift along x, each with any axis that it does not
+/// shift. That *level* axis has one pass for all speeds, or none. A run shares it with its mirror image, as
+/// one matrix may shift both. The paper's operator has none: it drops the Nyquist mode even there.
+pub fn runs<'a>(
+    plan: &'a Plan,
+    products: &'a [Product],
+) -> impl Iterator<Item = (&'a [Product], Option<usize>)> {
+    let images = products.chunk_by(|a, b| a.direction[0].abs() == b.direction[0].abs());
+    images.flat_map(|both| {
+        let is_level = |&axis: &usize| both.iter().all(|own| own.direction[axis] == 0.0);
+        let level = ORDER.into_iter().find(is_level).filter(|_| plan.corrected);
+        let runs = both.chunk_by(|a, b| a.direction[0] == b.direction[0]);
+        runs.map(move |run| (run, level))
+    })
 }
 
 /// What one product needs along one axis.

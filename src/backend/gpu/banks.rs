@@ -48,6 +48,8 @@ const GAINS: u32 = 2;
 /// Where the other parts of [`Bank::Kept`] start.
 const RESIZED: u32 = GAINS + 4;
 const CARRIERS: u32 = RESIZED + 2;
+/// The slots of [`Layout::level`].
+const LEVELS: usize = 3;
 
 impl Bank {
     fn slot(self, index: u32) -> Slot {
@@ -142,6 +144,11 @@ impl Layout {
         Bank::Middle.work(2 * self.width as u32)
     }
 
+    /// The slot for a light species in its own box, with one axis taken to the heavy grid and not shifted.
+    pub fn level(&self, axis: usize) -> Slot {
+        Bank::Outer.work((2 * self.width + axis) as u32)
+    }
+
     /// `Batch::room` of shaders/types.wgsl.
     pub fn room(&self) -> [u32; 2] {
         [self.grid.across, self.grid.along * self.grid.across].map(|texels| texels as u32)
@@ -170,7 +177,7 @@ impl Layout {
     fn slots(&self) -> [usize; 3] {
         let work = GAINS as usize + 2 * self.width;
         let kept = CARRIERS as usize + self.carried();
-        [kept, work, work + self.carriers]
+        [kept, work + LEVELS, work + self.carriers]
     }
 
     /// For one quad.

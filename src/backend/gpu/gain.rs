@@ -86,10 +86,7 @@ impl Recorder<'_> {
             if product.window.iter().any(|axis| axis.is_empty()) {
                 continue;
             }
-            let slots = [0, 1].map(|side| {
-                let deviation = self.deviation(side.min(term.partner(0)) as u32);
-                (shifts.factor((self.plan, term), product, side, deviation)).index
-            });
+            let slots = [0, 1].map(|side| shifts.factor(self, product, side).index);
             factors[index] = types::Product::new(product, slots);
             (shares[index].iter_mut().zip(&product.shares))
                 .for_each(|(share, &own)| *share = own as f32);

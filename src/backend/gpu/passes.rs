@@ -75,6 +75,7 @@ impl Move {
             input: self.input.index,
             forward,
             backward,
+            wanted: [outputs.start, outputs.end].map(|own| own as u32),
             ..Default::default()
         }
     }
@@ -111,7 +112,7 @@ impl Recorder<'_> {
                 ..job
             });
             let outputs = own.outputs.iter().filter(|&&slot| slot != NO_SLOT).count();
-            texels += lines * (from + outputs * tiles * matrix_tile(to));
+            texels += lines * (from + outputs * (job.wanted[1] - job.wanted[0]) as usize);
             groups += more;
         }
         let kernel = match is_shift {

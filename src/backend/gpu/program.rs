@@ -78,6 +78,7 @@ impl Program {
                 most_groups,
             };
             recorder.gather();
+            recorder.levels();
             let modes = recorder.gain();
             recorder.gain_values(modes);
             recorder.frequencies();

@@ -5,8 +5,10 @@ use std::ops::Range;
 use super::banks::{Bank, Slot};
 use super::blocks::Table;
 use super::passes::{AXES, Move};
+use super::program::Recorder;
 use super::types::NO_SLOT;
-use crate::collision::{Plan, Product, Term};
+use crate::collision::Product;
+use crate::velocity::Grid;
 
 /// The bank that each round of passes writes. A factor that needs fewer passes starts in a later round,
 /// so all end in the same bank.
@@ -21,20 +23,46 @@ pub struct Shifts {
     filled: [u32; 3],
 }
 
+impl Recorder<'_> {
+    /// Adds the passes that a light species in its own box needs along each axis that is not shifted.
+    /// They are the same at all speeds.
+    pub fn levels(&mut self) {
+        let Some(zoom) = self.term.zoom.filter(|_| self.plan.corrected) else {
+            return;
+        };
+        let [to, from] = self.term.grids().map(Grid::shape);
+        let level = |axis: usize| {
+            let (output, mut shape) = (self.layout.level(axis), from);
+            shape[axis] = to[axis];
+            Move {
+                input: self.deviation(1),
+                bank: output.bank,
+                outputs: [output.index; 2],
+                table: Table::Matrix(zoom.unshifted[axis]),
+                axis,
+                points: [from[axis], to[axis]],
+                needed: shape.map(|points| 0..points),
+            }
+        };
+        self.multiply(AXES.map(level).into());
+    }
+}
+
 impl Shifts {
     /// Adds what one `side` of a product needs within its window, and gives that factor's slot.
-    pub fn factor(
-        &mut self,
-        (plan, term): (&Plan, &Term),
-        product: &Product,
-        side: usize,
-        deviation: Slot,
-    ) -> Slot {
+    pub fn factor(&mut self, recorder: &Recorder, product: &Product, side: usize) -> Slot {
+        let Recorder { plan, term, .. } = recorder;
         let (shifts, is_zoomed) = (product.shifts[side], term.zoom_of(side).is_some());
         let [from, to] = [side, 0].map(|side| term.grids()[side].shape());
         // The paper's operator drops the Nyquist mode even where it shifts by nothing.
-        let has_pass = |&axis: &usize| is_zoomed || !plan.corrected || shifts[axis] != 0.0;
-        let axes: Vec<usize> = AXES.into_iter().filter(has_pass).collect();
+        let is_level = |&axis: &usize| plan.corrected && shifts[axis] == 0.0;
+        let mut axes = AXES.to_vec();
+        let mut source = recorder.deviation(side.min(term.partner(0)) as u32);
+        if !is_zoomed {
+            axes.retain(|axis| !is_level(axis));
+        } else if let Some(place) = axes.iter().position(is_level) {
+            source = recorder.layout.level(axes.remove(place));
+        }
         let pass = |input: Slot, (done, &axis): (usize, &usize)| {
             let round = BANKS.len() - axes.len() + done;
             let needed = |own: usize| match axes[done + 1..].contains(&own) {
@@ -56,7 +84,7 @@ impl Shifts {
             };
             self.share(round, wanted, shifts[axis])
         };
-        axes.iter().enumerate().fold(deviation, pass)
+        axes.iter().enumerate().fold(source, pass)
     }
 
     /// The slot that has the result of a move. Products share most moves, and one move makes two

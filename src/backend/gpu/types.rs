@@ -33,7 +33,7 @@ shader_structs! {
     struct LineJob {
         origin: [u32; 2], step: [u32; 2], next_line: [u32; 2], next_run: [u32; 2],
         run: u32, lines: u32, first_output: u32, tiles: u32,
-        input: u32, forward: u32, backward: u32, table: u32, padding: [u32; 3], first_group: u32,
+        input: u32, forward: u32, backward: u32, table: u32, wanted: [u32; 2], padding: u32, first_group: u32,
     }
     struct ProductJob {
         first_product: u32, products: u32, first_output: u32, carriers: u32,
