@@ -86,15 +86,15 @@ impl<T: Real> Axes<T> {
 }
 
 impl<T: Real> Factors<'_, T> {
-    /// Sets `(M + d)(M′ + d′) − M M′` in the plane at `x`, written so that nothing cancels. Lines have
-    /// `across` packs, and those of the light factor are `stride` apart.
-    pub fn multiply<S: Lanes<Real = T>>(
+    /// Sets `(M + d)(M′ + d′) − M M′` in the plane at `x`, written so that nothing cancels, or `ADDS` it.
+    /// It is multiplied by `share`. Lines have `across` packs, and those of the light factor are `stride` apart.
+    pub fn multiply<S: Lanes<Real = T>, const ADDS: bool>(
         &self,
         simd: S,
         [x, across]: [usize; 2],
         heavy: &[Pack<S>],
         (light, stride): (&[Pack<S>], usize),
-        product: &mut [Pack<S>],
+        (product, share): (&mut [Pack<S>], T),
     ) {
         let [xs, ys, zs] = self.0;
         simd.vectorized(
@@ -108,7 +108,7 @@ impl<T: Real> Factors<'_, T> {
                 ];
                 for line in 0..across / S::WIDTH {
                     let product = &mut product[line * across..][..across];
-                    for y in (0..rows.start).chain(rows.end..across) {
+                    for y in (0..rows.start).chain(rows.end..across).filter(|_| !ADDS) {
                         product[y] = zero::<S>();
                     }
                     let (first, mut xz) = (line * S::WIDTH, [zero::<S>(); 2]);
@@ -116,7 +116,7 @@ impl<T: Real> Factors<'_, T> {
                         let z = load::<S>(&zs.bases[side][node][first..]);
                         xz[side][node] = simd.mul(simd.splat(xs.bases[side][node][x]), z);
                     }
-                    let mask = load::<S>(&zs.mask[first..]);
+                    let mask = simd.mul(load::<S>(&zs.mask[first..]), simd.splat(share));
                     let heavy = &heavy[line * across..][rows.clone()];
                     let light = &light[line * stride..][rows.clone()];
                     let product = &mut product[rows.clone()];
@@ -127,7 +127,10 @@ impl<T: Real> Factors<'_, T> {
                             let light_whole = simd.mul_add(xz[1][node], light_y, light[y][node]);
                             let of_base = simd.mul(heavy_base, light[y][node]);
                             let value = simd.mul_add(heavy[y][node], light_whole, of_base);
-                            product[y][node] = simd.mul(value, mask);
+                            product[y][node] = match ADDS {
+                                true => simd.mul_add(value, mask, product[y][node]),
+                                false => simd.mul(value, mask),
+                            };
                         }
                     }
                 }

@@ -40,6 +40,8 @@ struct Member<'a, S: Lanes> {
     factors: Factors<'a, S::Real>,
     along_z: Pass<'a, S::Real>,
     along_y: Pass<'a, S::Real>,
+    /// Its share, if its bundle has just one carrier. It is then added straight into that sum.
+    only_share: Option<S::Real>,
 }
 
 impl<S: Lanes> Gain<S> {
@@ -180,6 +182,8 @@ impl<S: Lanes> Gain<S> {
                 factors: axes.of(&run[index]),
                 along_z: Pass::new(plan, term, run, index, 2),
                 along_y: Pass::new(plan, term, run, index, 1),
+                only_share: (bundle.carriers.len() == 1)
+                    .then(|| Real::narrow(run[index].shares[0])),
             };
             let members: Vec<Member<S>> = (0..run.len()).map(member).collect();
             let shares = |carrier: usize| -> Vec<(usize, S::Real)> {
@@ -188,7 +192,10 @@ impl<S: Lanes> Gain<S> {
                     .map(|(member, share)| (member, Real::narrow(share)))
                     .collect()
             };
-            let shares: Vec<_> = (0..bundle.carriers.len()).map(shares).collect();
+            let shares: Vec<_> = match bundle.carriers.len() {
+                1 => Vec::new(),
+                count => (0..count).map(shares).collect(),
+            };
             let size = packs::<S>(grids[0]);
             if self.products.len() < size * run.len() {
                 self.products = zeros(size * run.len());
@@ -255,7 +262,18 @@ impl<S: Lanes> Gain<S> {
                 _ => (&self.planes, along_y.twin * across, along_y.twins * across),
             };
             let light = (&light[first..], stride);
-            (member.factors).multiply(simd, [xs[0], across], heavy, light, product);
+            let (factors, place) = (&member.factors, [xs[0], across]);
+            let Some(share) = member.only_share else {
+                let output = (product, Real::narrow(1.0));
+                factors.multiply::<S, false>(simd, place, heavy, light, output);
+                continue;
+            };
+            let (sum, holds) = &mut self.carried[0];
+            let sum = &mut sum[self.passes.place(grids[0], xs[0])];
+            if !std::mem::replace(&mut holds[xs[0]], true) {
+                sum.fill(zero::<S>());
+            }
+            factors.multiply::<S, true>(simd, place, heavy, light, (sum, share));
         }
     }
 
