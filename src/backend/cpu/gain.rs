@@ -315,11 +315,11 @@ impl<S: Lanes> Gain<S> {
 /// The packs in a plane of one side's source. A `level` axis has the points of the heavy grid already.
 fn source_packs<S: Lanes>(term: &Term, side: usize, level: Option<usize>) -> usize {
     let [heavy, own] = [0, side].map(|side| term.grids()[side].across);
-    own * if matches!(level, Some(1 | 2)) {
-        heavy
-    } else {
-        own
-    } / S::WIDTH
+    let fast = match level {
+        Some(1 | 2) => heavy,
+        _ => own,
+    };
+    own * fast / S::WIDTH
 }
 
 /// Adds to a plane some of the `planes` that lie one after another, each times its share. Unless it
