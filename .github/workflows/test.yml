@@ -29,3 +29,9 @@ jobs:
       - uses: actions/checkout@v4
       - run: cargo run ${{ matrix.features }} -- selftest
       - run: cargo test ${{ matrix.features }} -- --include-ignored --skip tint_ --skip radeon_
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.10"
+      - run: pip install .
+      - run: >-
+          python -c "import boltzmix; boltzmix.CollisionOperator([1], 6, lambda *_: 1, points=8, device='gpu')"
