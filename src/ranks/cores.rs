@@ -8,7 +8,10 @@ pub fn share_out(ranks: &Ranks) {
         let all = ranks.all_to_all(&vec![&own[..]; ranks.count()]);
         (ranks.neighbours().iter().map(|&rank| all[rank].clone())).collect()
     };
-    affinity::undo_default_binding(&of_machine(affinity::allowed()).concat());
+    // Only the ranks on the machine of `mpirun` can see its settings.
+    if !ranks.any(affinity::is_binding_asked_for()) {
+        affinity::undo_default_binding(&of_machine(affinity::allowed()).concat());
+    }
     let (own, usable) = (affinity::allowed(), usable());
     let mut threads = fair_share(&own, &of_machine(own.clone()));
     // A quota on the CPU time holds for all of them together.
@@ -35,12 +38,22 @@ fn fair_share(own: &[usize], all: &[Vec<usize>]) -> usize {
 mod affinity {
     use std::os::unix::process::parent_id;
 
-    /// The settings by which a user of Open MPI asks for a binding.
-    const BINDING_OPTIONS: [&str; 4] = [
-        "OMPI_MCA_hwloc_base_binding_policy",
-        "OMPI_MCA_hwloc_base_cpu_set",
-        "OMPI_MCA_rmaps_base_mapping_policy",
-        "OMPI_MCA_orte_rankfile",
+    /// The options and the MCA parameters by which a user of Open MPI 4 or 5 asks for a binding.
+    const BINDING_SETTINGS: [&str; 14] = [
+        "bind-to",
+        "map-by",
+        "cpu-set",
+        "cpu-list",
+        "cpus-per-rank",
+        "rankfile",
+        "bindto",
+        "mapby",
+        "hwloc_base_binding_policy",
+        "hwloc_base_cpu_set",
+        "hwloc_default_binding_policy",
+        "rmaps_base_mapping_policy",
+        "rmaps_default_mapping_policy",
+        "orte_rankfile",
     ];
 
     /// The cores that this process may run on.
@@ -48,13 +61,31 @@ mod affinity {
         cores(&of_process(0))
     }
 
+    /// Open MPI 4 passes its settings on in a rank's environment. Version 5 keeps them to itself.
+    pub fn is_binding_asked_for() -> bool {
+        let of_launcher = |file: &str| format!("/proc/{}/{file}", parent_id());
+        let paths = [
+            "/proc/self/environ".into(),
+            of_launcher("environ"),
+            of_launcher("cmdline"),
+        ];
+        let mut lists = paths.into_iter().flat_map(std::fs::read);
+        lists.any(|list| String::from_utf8_lossy(&list).split('\0').any(is_binding))
+    }
+
+    /// Whether an argument or a variable is one of the [`BINDING_SETTINGS`].
+    fn is_binding(word: &str) -> bool {
+        let name = word.split_once('=').map_or(word, |parts| parts.0);
+        let name = name.split_once("_MCA_").map_or(name, |parts| parts.1);
+        BINDING_SETTINGS.contains(&name.trim_start_matches('-'))
+    }
+
     /// Left to itself, Open MPI binds each of one or two ranks to a single core. If it has a core that
     /// is not `taken`, this takes all that it has.
     pub fn undo_default_binding(taken: &[usize]) {
-        let is_set = |name: &str| std::env::var_os(name).is_some();
         let launcher = of_process(parent_id() as libc::pid_t);
-        if is_set("OMPI_MCA_orte_bound_at_launch")
-            && !BINDING_OPTIONS.into_iter().any(is_set)
+        // Only Open MPI's own launcher sets this. Under `srun` the parent's other cores are not ours.
+        if std::env::var_os("OMPI_COMM_WORLD_RANK").is_some()
             && cores(&launcher).iter().any(|core| !taken.contains(core))
         {
             // SAFETY: the set is as large as is said. A refusal leaves the binding as it is.
@@ -77,12 +108,31 @@ mod affinity {
         let has = |&core: &usize| unsafe { libc::CPU_ISSET(core, set) };
         (0..libc::CPU_SETSIZE as usize).filter(has).collect()
     }
+
+    #[test]
+    fn a_binding_is_told_from_other_arguments_and_variables() {
+        for word in [
+            "--bind-to",
+            "-map-by=slot:PE=4",
+            "OMPI_MCA_hwloc_base_cpu_set=0",
+            "PRTE_MCA_hwloc_default_binding_policy=core",
+        ] {
+            assert!(is_binding(word), "{word}");
+        }
+        for word in ["-n", "cases/map-by.ron", "OMPI_MCA_orte_bound_at_launch=1"] {
+            assert!(!is_binding(word), "{word}");
+        }
+    }
 }
 
 #[cfg(not(target_os = "linux"))]
 mod affinity {
     pub fn allowed() -> Vec<usize> {
         (0..super::usable()).collect()
+    }
+
+    pub fn is_binding_asked_for() -> bool {
+        false
     }
 
     pub fn undo_default_binding(_: &[usize]) {}

@@ -263,3 +263,23 @@ fn other_verbs_run_once_and_the_benchmark_counts_the_traffic() {
     let sent = &serde_json::from_str::<Value>(&printed.stdout).unwrap()["sent"];
     assert!(sent["bytes"].as_u64().unwrap() > sent["messages"].as_u64().unwrap());
 }
+
+#[test]
+fn a_rank_takes_the_cores_of_its_launcher_unless_a_binding_was_asked_for() {
+    let threads = |launcher: &[&str]| {
+        let mut command = Command::new(launcher[0]);
+        command.args(&launcher[1..]).args([PROGRAM, "devices"]);
+        command
+            .env("WGPU_BACKEND", "noop")
+            .env_remove("RAYON_NUM_THREADS");
+        let stdout = Printed::checked(0, command.output().unwrap()).stdout;
+        let count = stdout.split(" threads").next().unwrap().rsplit(' ').next();
+        count.unwrap().parse::<usize>().unwrap()
+    };
+    let mpirun = ["mpirun", "--allow-run-as-root", "-n", "1"];
+    assert_eq!(threads(&mpirun), threads(&["env"]));
+    assert_eq!(
+        threads(&[&mpirun[..], &["--bind-to", "hwthread"]].concat()),
+        1
+    );
+}
