@@ -1,8 +1,9 @@
 //! The choice of a device: by name, or by timing the candidates on the work at hand.
 
+use std::cell::LazyCell;
 use std::time::Instant;
 
-use crate::backend::device::{describe, identity, is_hardware};
+use crate::backend::device::{check_process, describe, identity, is_hardware};
 use crate::backend::{Cache, Device, DeviceError, Setup, notes};
 use crate::case::Case;
 use crate::first_use;
@@ -27,7 +28,8 @@ const CACHED: &str = "timing";
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Choice {
-    /// The device. If it is a GPU, it has passed its self-test.
+    /// The device. If it is a GPU, it has passed its self-test, and it
+    /// [falls back](Device::with_cpu_fallback) on the CPU.
     pub device: Device,
     /// Why, in one line.
     pub reason: String,
@@ -41,6 +43,15 @@ pub(crate) struct Candidate<'a> {
     /// What its timings are remembered by.
     pub identity: String,
     pub open: Box<dyn Fn() -> Result<Device, DeviceError> + 'a>,
+}
+
+impl Candidate<'_> {
+    /// Whether, if this one works, a `later` one need not be tried. One GPU answers to several APIs,
+    /// and under OpenGL to another name, so that one may be any.
+    fn stands_for(&self, later: &Self) -> bool {
+        let [own, later] = [self, later].map(|own| own.name.rsplit_once(" on "));
+        (own.zip(later)).is_some_and(|((own, _), (gpu, api))| gpu == own || api == "Gl")
+    }
 }
 
 impl Device {
@@ -62,6 +73,9 @@ impl Device {
         let problem = case.map(Problem::new);
         if problem.as_ref().is_some_and(is_small) {
             return on_cpu("the case is too small to gain from a GPU", Vec::new());
+        }
+        if check_process().is_err() {
+            return on_cpu("a forked process cannot use a GPU", Vec::new());
         }
         let mut adapters = Self::adapters();
         adapters.retain(|adapter| is_hardware(&adapter.get_info()));
@@ -106,51 +120,48 @@ fn is_small(problem: &Problem) -> bool {
 }
 
 /// The fastest of the CPU and those `candidates` that work. They come in the order of preference.
-pub(crate) fn among(candidates: Vec<Candidate>, problem: &Problem, cache: &Cache) -> Choice {
+pub(crate) fn among(mut candidates: Vec<Candidate>, problem: &Problem, cache: &Cache) -> Choice {
     let (trial, mut warnings) = (Trial::new(problem, cache), Vec::new());
     let vetted = |candidate: &Candidate| {
         let device = (candidate.open)().map_err(|error| error.to_string())?;
         first_use::fault(&device, cache).map_or(Ok(device), Err)
     };
-    let mut timed: Vec<(f64, &Candidate, Option<Device>)> = Vec::new();
-    for candidate in &candidates {
-        // One GPU answers to several APIs, of which the first that works is the preferred one.
-        let gpu = |candidate: &Candidate| {
-            candidate
-                .name
-                .rsplit_once(" on ")
-                .map(|name| name.0.to_owned())
-        };
-        if timed.iter().any(|earlier| gpu(earlier.1) == gpu(candidate)) {
-            continue;
-        }
-        let mut opened = None;
-        match trial.seconds(&candidate.identity, || {
-            Ok(opened.insert(vetted(candidate)?).clone())
-        }) {
-            Ok(seconds) => timed.push((seconds, candidate, opened)),
-            Err(failure) => warnings.push(failure),
-        }
-    }
-    if timed.is_empty() {
-        return on_cpu("no GPU can be used", warnings);
-    }
     let threads = format!("cpu, {} threads", rayon::current_num_threads());
-    let of_cpu = (trial.seconds(&threads, || Ok(Device::cpu()))).unwrap_or(f64::INFINITY);
-    timed.sort_by(|a, b| a.0.total_cmp(&b.0));
-    for (seconds, candidate, opened) in timed {
-        let [own, cpu] = [seconds, of_cpu].map(|seconds| with_unit(seconds, "s"));
+    let of_cpu =
+        LazyCell::new(|| (trial.seconds(&threads, || Ok(Device::cpu()))).unwrap_or(f64::INFINITY));
+    let mut timed: Vec<(f64, Candidate, Option<Device>)> = Vec::new();
+    // One whose time is remembered may no longer work, and then those that it stood for get their turn.
+    loop {
+        for candidate in std::mem::take(&mut candidates) {
+            if timed.iter().any(|earlier| earlier.1.stands_for(&candidate)) {
+                candidates.push(candidate);
+                continue;
+            }
+            let mut opened = None;
+            match trial.seconds(&candidate.identity, || {
+                Ok(opened.insert(vetted(&candidate)?).clone())
+            }) {
+                Ok(seconds) => timed.push((seconds, candidate, opened)),
+                Err(failure) => warnings.push(failure),
+            }
+        }
+        if timed.is_empty() {
+            return on_cpu("no GPU can be used", warnings);
+        }
+        timed.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (seconds, candidate, opened) = timed.remove(0);
+        let [own, cpu] = [seconds, *of_cpu].map(|seconds| with_unit(seconds, "s"));
         let times = format!(
             "a trial took {own} on {} and {cpu} on the CPU",
             candidate.name
         );
-        if seconds >= of_cpu {
+        if seconds >= *of_cpu {
             return on_cpu(&times, warnings);
         }
-        match opened.map_or_else(|| vetted(candidate), Ok) {
+        match opened.map_or_else(|| vetted(&candidate), Ok) {
             Ok(device) => {
                 return Choice {
-                    device,
+                    device: device.with_cpu_fallback(),
                     reason: format!("{times}; using the GPU"),
                     warnings,
                 };
@@ -158,7 +169,6 @@ pub(crate) fn among(candidates: Vec<Candidate>, problem: &Problem, cache: &Cache
             Err(failure) => warnings.push(failure),
         }
     }
-    on_cpu("no GPU can be used", warnings)
 }
 
 /// A short evaluation of a case's collision operator.
@@ -249,5 +259,38 @@ impl<'a> Trial<'a> {
         };
         evaluate()?;
         evaluate()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn opengl_is_tried_only_if_no_other_adapter_works() {
+        let folder = tempfile::tempdir().unwrap();
+        let cache = Cache(Some(folder.path().into()));
+        let problem = Problem::new(&Case::load("f-01", &[]).unwrap());
+        let opengl = format!("RTX 4080/PCIe/SSE2 on {:?}", wgpu::Backend::Gl);
+        let (names, trial) = (
+            ["RTX 4080 on Vulkan", &opengl],
+            Trial::new(&problem, &cache),
+        );
+        trial.remember(names[0], 1e-9);
+        trial.remember(names[1], 0.0);
+        for broken in 0..names.len() {
+            let candidate = |(index, &name): (usize, &&str)| Candidate {
+                name: name.into(),
+                identity: name.into(),
+                open: Box::new(move || match index < broken {
+                    true => Err(DeviceError::Unusable("no driver".into())),
+                    false => Ok(Device::cpu()),
+                }),
+            };
+            let candidates = names.iter().enumerate().map(candidate).collect();
+            let choice = among(candidates, &problem, &cache);
+            assert!(choice.reason.contains(names[broken]), "{choice:?}");
+            assert_eq!(choice.warnings.len(), broken);
+        }
     }
 }

@@ -25,7 +25,12 @@ pub fn fault(device: &Device, cache: &Cache) -> Option<String> {
         "first use of {}: checking it against the CPU",
         device.name()
     ));
-    let fault = match selftest::quick(device) {
+    // The CPU must not pass the test in its place.
+    let alone = Device {
+        falls_back: false,
+        ..device.clone()
+    };
+    let fault = match selftest::quick(&alone) {
         Ok(findings) => findings
             .iter()
             .find(|finding| !finding.passes())

@@ -65,6 +65,8 @@ mod sweep;
 pub mod cli;
 #[cfg(test)]
 mod fault_tests;
+#[cfg(test)]
+mod full_gpu_tests;
 
 pub use backend::notes::listen as listen_to_notes;
 pub use backend::{Device, DeviceError};

@@ -1,7 +1,7 @@
 //! The choice of what to compute on.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use wgpu::DeviceType;
 
@@ -10,6 +10,9 @@ use super::divided::Divided;
 use super::gpu::{Context, Gpu, caught, checksum};
 use super::{Backend, Local, Monitor, Setup, notes};
 use crate::ranks::Ranks;
+
+/// The process that has loaded the graphics drivers.
+static LOADED_BY: OnceLock<u32> = OnceLock::new();
 
 /// Why a device cannot be used, or stopped.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -23,7 +26,7 @@ pub enum DeviceError {
         /// What could be asked for.
         available: String,
     },
-    /// An adapter is there but cannot be used, for this reason.
+    /// An adapter is there, but does not open or has limits that the case exceeds.
     #[error("{0}")]
     Unusable(String),
     /// The device was reset, removed or put to sleep.
@@ -45,9 +48,24 @@ pub enum DeviceError {
     /// The driver refused a request.
     #[error("the GPU driver reported an error: {0}")]
     Failed(String),
+    /// The drivers were loaded before a `fork`, which copies none of their threads.
+    #[error(
+        "a forked process cannot use a GPU once its parent has looked for one; start workers with `spawn`, or use the CPU"
+    )]
+    Forked,
     /// The work was stopped on request.
     #[error("interrupted")]
     Interrupted,
+}
+
+impl DeviceError {
+    /// Whether work on an open device failed only because it is too large for that device.
+    pub(crate) fn is_lack_of_room(&self) -> bool {
+        matches!(
+            self,
+            Self::OutOfMemory | Self::TooLarge { .. } | Self::Unusable(_)
+        )
+    }
 }
 
 /// The CPU or an open GPU adapter. Clones share the adapter and its compiled kernels.
@@ -56,6 +74,8 @@ pub struct Device {
     pub(crate) gpu: Option<Arc<Context>>,
     pub(crate) monitor: Arc<Monitor>,
     pub(crate) ranks: Ranks,
+    /// Whether it is a GPU that hands a run to the CPU if it has no room for it.
+    pub(crate) falls_back: bool,
 }
 
 impl Device {
@@ -65,6 +85,25 @@ impl Device {
             gpu: None,
             monitor: Arc::default(),
             ranks: Ranks::default(),
+            falls_back: false,
+        }
+    }
+
+    /// This device as `auto` gives it: a run that it has no room for goes on with the CPU, after a
+    /// [note](crate::listen_to_notes). Ranks that share a run must all ask for this, or none.
+    pub fn with_cpu_fallback(self) -> Self {
+        Self {
+            falls_back: self.is_gpu(),
+            ..self
+        }
+    }
+
+    /// The CPU in this device's place, with its monitor and its ranks.
+    pub(crate) fn replaced_by_cpu(&self) -> Self {
+        Self {
+            gpu: None,
+            falls_back: false,
+            ..self.clone()
         }
     }
 
@@ -89,6 +128,7 @@ impl Device {
         if wanted == "cpu" {
             return Ok(Self::cpu());
         }
+        check_process()?;
         let (adapters, mut failures) = (Self::adapters(), Vec::new());
         let names = || adapters.iter().map(|adapter| describe(&adapter.get_info()));
         let mut matching: Vec<_> = (adapters.iter().zip(names()))
@@ -136,13 +176,37 @@ impl Device {
         self.gpu.is_some()
     }
 
+    /// Whether it can take more work. A GPU that has failed must be selected anew.
+    pub fn is_usable(&self) -> bool {
+        (self.gpu.iter()).all(|context| check_process().is_ok() && context.health().is_ok())
+    }
+
+    /// A warning if this device is not what one would expect of the `name` that it was selected by.
+    pub fn doubt(&self, name: &str) -> Option<String> {
+        (name.eq_ignore_ascii_case("gpu") && !is_hardware(self.info()?)).then(|| {
+            format!(
+                "the best adapter is {}, a software driver that is far slower than the device `cpu`; if this machine has a GPU, install its Vulkan driver",
+                self.name()
+            )
+        })
+    }
+
+    /// Whether its fields take none of the system's memory.
+    pub(crate) fn has_own_memory(&self) -> bool {
+        (self.info()).is_some_and(|info| info.device_type == DeviceType::DiscreteGpu)
+    }
+
     /// What the adapter says of itself; `None` for the CPU.
     pub(crate) fn info(&self) -> Option<&wgpu::AdapterInfo> {
         self.gpu.as_ref().map(|context| &context.info)
     }
 
-    /// Every adapter that can run compute shaders, the best first.
+    /// Every adapter that can run compute shaders in this process, the best first.
     pub(crate) fn adapters() -> Vec<wgpu::Adapter> {
+        LOADED_BY.get_or_init(std::process::id);
+        if check_process().is_err() {
+            return Vec::new();
+        }
         let instance =
             wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
@@ -179,7 +243,9 @@ impl Device {
     pub(super) fn local_backend(&self, setup: Setup) -> Result<Box<dyn Local>, DeviceError> {
         let monitor = Arc::clone(&self.monitor);
         Ok(match &self.gpu {
-            Some(context) => Box::new(Gpu::new(Arc::clone(context), setup, monitor)?),
+            Some(context) => {
+                Box::new(context.guarded(|| Gpu::new(Arc::clone(context), setup, monitor))?)
+            }
             None => Box::new(Cpu::new(setup, monitor)),
         })
     }
@@ -206,6 +272,14 @@ impl Device {
 impl fmt::Debug for Device {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         write!(formatter, "Device({})", self.name())
+    }
+}
+
+/// Fails in a process that has inherited the drivers, where a call to one would wait for ever.
+pub fn check_process() -> Result<(), DeviceError> {
+    match LOADED_BY.get() {
+        Some(&process) if process != std::process::id() => Err(DeviceError::Forked),
+        _ => Ok(()),
     }
 }
 

@@ -33,18 +33,30 @@ impl DeviceArgument {
             None => self.open(case)?,
         };
         let chosen = ranks.texts(&first.name()).swap_remove(0);
-        if ranks.rank() == 0 {
-            return Ok(first);
+        let device = match ranks.rank() {
+            0 => first,
+            rank => (Device::select_for(self.asked().unwrap_or(&chosen), ranks))
+                .map_err(Failure::from)
+                .and_then(vetted)
+                .map_err(|failure| failure.with_hint(format!("this is on rank {rank}")))?,
+        };
+        let Some(name) = self.asked() else {
+            return Ok(device.with_cpu_fallback());
+        };
+        // Only the first rank speaks, and it has voiced its own doubt already.
+        let doubts = ranks.texts(&device.doubt(name).unwrap_or_default());
+        if let Some(rank @ 1..) = doubts.iter().position(|doubt| !doubt.is_empty()) {
+            console::warn(format!("on rank {rank}, {}", doubts[rank]));
         }
-        (Device::select_for(self.asked().unwrap_or(&chosen), ranks).map_err(Failure::from))
-            .and_then(vetted)
-            .map_err(|failure| failure.with_hint(format!("this is on rank {}", ranks.rank())))
+        Ok(device)
     }
 
     /// Opens the device asked for, or else the fastest for a case or a typical one.
     pub fn open(&self, case: Option<&Case>) -> Result<Device, Failure> {
         if let Some(name) = self.asked() {
-            return vetted(Device::select(name)?);
+            let device = Device::select(name)?;
+            device.doubt(name).into_iter().for_each(console::warn);
+            return vetted(device);
         }
         let choice = Device::fastest(case);
         choice.warnings.into_iter().for_each(console::warn);

@@ -8,7 +8,6 @@ use rayon::prelude::*;
 
 use super::figures::{self, Fields, Profiles, Section, View};
 use super::{lattice, snapshots, species_file_parts, summary, surface, tables};
-use crate::backend::Device;
 use crate::case::{Case, Solve};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
@@ -142,8 +141,9 @@ impl Results {
     }
 
     /// Copies a solver's state from its device.
-    pub fn of(solver: &mut Solver, device: &Device) -> Result<Self, Error> {
+    pub fn of(solver: &mut Solver) -> Result<Self, Error> {
         let mut fields = solver.fields()?;
+        let device = solver.device();
         let frame = Frame {
             problem: solver.problem().clone(),
             time: solver.time(),

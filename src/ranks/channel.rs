@@ -73,9 +73,13 @@ impl fmt::Display for Traffic {
     }
 }
 
-/// The `place` of a rank that is done, and of one that has failed.
+/// The `place` of a rank that is done, of one that has failed, and of one that gives an attempt up.
 const DONE: u64 = 0;
 const FAILED: u64 = 1;
+const GIVING_UP: u64 = 2;
+
+/// What a rank unwinds with if another has given an attempt up.
+pub struct GivenUp;
 
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
@@ -135,22 +139,15 @@ impl Channel {
         self.state().1
     }
 
-    /// See [`super::Ranks::all_to_all`]. It unwinds if another rank has failed.
+    /// See [`super::Ranks::all_to_all`]. It unwinds if another rank has failed or given up.
     #[track_caller]
     pub fn all_to_all<T: Pod>(&self, outgoing: &[&[T]]) -> Vec<Vec<T>> {
         let (caller, (phase, traffic)) = (Location::caller(), &mut *self.state());
-        assert!(*phase == Phase::Open, "the ranks have parted");
         let file = crc32fast::hash(caller.file().as_bytes());
         let place = u64::from(caller.line()) << 32 | u64::from(file);
-        let headers = self.headers(place, |rank| outgoing[rank].len(), traffic);
-        let has = |place: u64| headers.iter().any(|header| header.place == place);
-        if has(DONE) || has(FAILED) {
-            *phase = Phase::Closing {
-                has_failed: has(FAILED),
-            };
-        }
-        if has(FAILED) {
-            panic::resume_unwind(Box::new("another rank has failed"));
+        let headers = self.meet(place, |rank| outgoing[rank].len(), (phase, traffic));
+        if headers.iter().any(|header| header.place == GIVING_UP) {
+            panic::resume_unwind(Box::new(GivenUp));
         }
         assert!(
             headers.iter().all(|header| header.place == place),
@@ -158,6 +155,12 @@ impl Channel {
         );
         let lengths = headers.iter().map(|header| header.len as usize);
         self.transfer(outgoing, lengths, traffic)
+    }
+
+    /// Has the other ranks unwind with [`GivenUp`] from their next exchange.
+    pub fn give_up(&self) {
+        let (phase, traffic) = &mut *self.state();
+        self.meet(GIVING_UP, |_| 0, (phase, traffic));
     }
 
     /// Waits until every rank is done, and gives the lowest that failed of its own accord.
@@ -178,6 +181,27 @@ impl Channel {
 
     fn state(&self) -> MutexGuard<'_, (Phase, Traffic)> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The headers of an exchange. It unwinds if another rank has failed.
+    fn meet(
+        &self,
+        place: u64,
+        len: impl Fn(usize) -> usize,
+        (phase, traffic): (&mut Phase, &mut Traffic),
+    ) -> Vec<Header> {
+        assert!(*phase == Phase::Open, "the ranks have parted");
+        let headers = self.headers(place, len, traffic);
+        let has = |place: u64| headers.iter().any(|header| header.place == place);
+        if has(DONE) || has(FAILED) {
+            *phase = Phase::Closing {
+                has_failed: has(FAILED),
+            };
+        }
+        if has(FAILED) {
+            panic::resume_unwind(Box::new("another rank has failed"));
+        }
+        headers
     }
 
     fn headers(

@@ -26,7 +26,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use rayon::prelude::*;
 
-use self::channel::{Alone, Channel};
+use self::channel::{Alone, Channel, GivenUp};
 
 /// What the launchers of Open MPI, of MPICH and of Slurm tell a process its rank by.
 const RANK_VARIABLES: [&str; 3] = ["OMPI_COMM_WORLD_RANK", "PMI_RANK", "PMIX_RANK"];
@@ -121,6 +121,30 @@ impl Ranks {
         all.iter().map(text).collect()
     }
 
+    /// Does `work` that any rank may give up, with an error that `is_survivable`. The others are then
+    /// unwound from it where they next communicate and get `None`, so that all can go on in step.
+    pub(crate) fn attempt<T, E>(
+        &self,
+        work: impl FnOnce() -> Result<T, E>,
+        is_survivable: impl FnOnce(&E) -> bool,
+    ) -> Option<Result<T, E>> {
+        let Some(channel) = &self.channel else {
+            return Some(work());
+        };
+        // The two waits keep all ranks within the same attempt, if one lies in another.
+        self.wait();
+        match panic::catch_unwind(AssertUnwindSafe(|| work().inspect(|_| self.wait()))) {
+            Ok(outcome) => {
+                if outcome.as_ref().is_err_and(is_survivable) {
+                    channel.give_up();
+                }
+                Some(outcome)
+            }
+            Err(payload) if payload.is::<GivenUp>() => None,
+            Err(payload) => panic::resume_unwind(payload),
+        }
+    }
+
     /// How many use this machine's memory.
     pub(crate) fn on_machine(&self) -> usize {
         1 + self.others_here
@@ -210,6 +234,21 @@ mod tests {
         });
         let outcomes: Vec<_> = outcomes.into_iter().map(Result::unwrap).collect();
         assert_eq!(outcomes, [None, Some(Err(1)), None, None]);
+    }
+
+    #[test]
+    fn all_go_on_in_step_after_one_gives_an_attempt_up() {
+        for is_nested in [false, true] {
+            let outcomes = on_each(3, |ranks| {
+                let inner = || Ok::<_, ()>(ranks.any(true));
+                let outer = || match ranks.rank() {
+                    1 => Err("no room"),
+                    _ => Ok(is_nested && ranks.attempt(inner, |_| true).is_some()),
+                };
+                (ranks.attempt(outer, |_| true), ranks.texts("on").len())
+            });
+            assert_eq!(outcomes, [(None, 3), (Some(Err("no room")), 3), (None, 3)]);
+        }
     }
 
     #[test]

@@ -42,9 +42,8 @@ use crate::solver::{self, Status};
 /// # Ok::<(), boltzmix::Error>(())
 /// ```
 pub struct Solver {
+    /// Its device has a monitor that no other run shares.
     engine: solver::Solver,
-    /// With a monitor that no other run shares.
-    device: Device,
     handle: Handle,
     stage: Stage,
     /// Whether it began from a guess, and so has its own start to fall back on.
@@ -105,7 +104,6 @@ impl Solver {
             handle: Handle::new(engine.monitor()),
             stage: Stage::of(&engine),
             engine,
-            device,
             is_warm: false,
         })
     }
@@ -115,7 +113,12 @@ impl Solver {
         if self.status() == Status::Interrupted && self.ranks().any(self.handle.is_cancelled()) {
             return Ok(Event::Cancelled);
         }
-        Ok(match self.engine.advance()? {
+        let was_on_gpu = self.device().is_gpu();
+        let event = self.engine.advance()?;
+        if self.device().is_gpu() != was_on_gpu {
+            self.stage = Stage::of(&self.engine);
+        }
+        Ok(match event {
             solver::Event::Iterated | solver::Event::Settled => Event::Iterated,
             solver::Event::Snapshot(index, _) => Event::Snapshot(index),
             solver::Event::Stopped => Event::Cancelled,
@@ -125,7 +128,7 @@ impl Solver {
             }
             solver::Event::Ended if self.is_warm && !self.status().is_solved() => {
                 self.is_warm = false;
-                self.engine = solver::Solver::new(Problem::new(self.case()), &self.device, None)?;
+                self.engine = solver::Solver::new(Problem::new(self.case()), self.device(), None)?;
                 self.stage = Stage::of(&self.engine);
                 Event::Restarted
             }
@@ -141,7 +144,7 @@ impl Solver {
 
     /// Copies the present state from the device.
     pub fn solution(&mut self) -> Result<Solution, Error> {
-        let results = Results::of(&mut self.engine, &self.device)?;
+        let results = Results::of(&mut self.engine)?;
         Ok(Solution { results })
     }
 
@@ -172,9 +175,14 @@ impl Solver {
         &self.engine.record().case
     }
 
+    /// The device that it is on, which is the CPU once a GPU has [fallen back](Device::with_cpu_fallback).
+    pub fn device(&self) -> &Device {
+        self.engine.device()
+    }
+
     /// Those that share it.
     pub fn ranks(&self) -> &Ranks {
-        &self.device.ranks
+        &self.device().ranks
     }
 
     /// The solver inside.
@@ -188,7 +196,7 @@ impl fmt::Display for Solver {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let unit = self.engine.problem().scales.time();
         let method = self.engine.method().describe(unit);
-        write!(formatter, "{method}, on {}", self.device.name())?;
+        write!(formatter, "{method}, on {}", self.device().name())?;
         match self.ranks().count() {
             1 => Ok(()),
             count => write!(formatter, ", in {count} ranks"),

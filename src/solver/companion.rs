@@ -2,11 +2,11 @@
 
 use std::sync::Arc;
 
-use super::memory;
 use super::probe::Probe;
 use super::simulation::Simulation;
 use super::stepper::{Outcome, StepHistory};
 use super::time_steps::Method;
+use super::{memory, room};
 use crate::backend::Device;
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
@@ -117,6 +117,18 @@ impl Subject<'_> {
         if !memory::fits(self.bytes, bytes, &self.device.ranks) {
             return Ok(Err(NoResult::TooLarge));
         }
+        let run = || self.run(problem, method, parts, snapshots);
+        Ok(room::if_any(&self.device.ranks, run)?.unwrap_or(Err(NoResult::TooLarge)))
+    }
+
+    /// The same of a `problem` that has been enriched.
+    fn run(
+        &self,
+        problem: Arc<Problem>,
+        method: Method,
+        parts: &[Part],
+        snapshots: usize,
+    ) -> Result<Result<Comparison, NoResult>, Error> {
         let mut probe = (parts.contains(&Part::Collisions) && !problem.is_modal())
             .then(|| Probe::new(&problem, &Setting::OF_COLLISIONS, self.device))
             .transpose()?;
@@ -128,7 +140,7 @@ impl Subject<'_> {
             problem,
             method,
             self.device,
-            vec![state],
+            &[state],
             StepHistory::default(),
         )?;
         let readings = match self.frame.time {

@@ -7,7 +7,7 @@ use super::record::{Refinement, Status};
 use super::refining::{self, Proposal};
 use super::simulation::Simulation;
 use super::stepper::{Outcome, StepHistory};
-use super::{Event, Method, Solver, coefficients, estimation};
+use super::{Event, Method, Solver, coefficients, estimation, room};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::trust::{Indicator, assumptions, box_advice, percent};
@@ -17,6 +17,7 @@ impl Solver {
     pub(super) fn conclude(&mut self) -> Result<Event, Error> {
         let simulation = &mut self.simulation;
         simulation.stepper.release(&mut simulation.equation);
+        self.secure_result()?;
         let frame = self.frame()?;
         let (problem, is_steady) = (Arc::clone(&frame.problem), frame.time.is_none());
         let mut flows = if is_steady {
@@ -162,14 +163,13 @@ impl Solver {
             || problem.initial_share(&self.device.ranks),
             |frame| frame.resampled(&problem, &self.device.ranks),
         );
-        let numerics = problem.numerics.clone();
-        self.simulation = Simulation::new(
-            Arc::new(problem),
-            method,
-            &self.device,
-            vec![state],
-            StepHistory::default(),
-        )?;
+        let (numerics, fields, steps) = (problem.numerics.clone(), [state], StepHistory::default());
+        let finer = room::set_up(Arc::new(problem), method, &mut self.device, &fields, &steps);
+        self.simulation = match finer {
+            // It does not fit on the CPU that the run has fallen back on either.
+            Err(Error::Input(_)) => return Ok(None),
+            finer => finer?,
+        };
         self.settled = None;
         let record = &mut self.record;
         record.refinements.push(Refinement {
@@ -177,9 +177,10 @@ impl Solver {
             description: description.clone(),
             error_estimate: error,
         });
-        (record.numerics, record.steps) = (numerics, StepHistory::default());
+        (record.numerics, record.steps) = (numerics, steps);
         record.flows.clear();
         record.roughness.clear();
+        self.back_up(&fields);
         Ok(Some(Event::Refined(description)))
     }
 

@@ -2,7 +2,7 @@
 
 use super::companion::{NoResult, Part, Subject};
 use super::probe::Probe;
-use super::{Method, memory};
+use super::{Method, memory, room};
 use crate::backend::Device;
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
@@ -175,7 +175,8 @@ fn causes(
             (Part::Steps, _) => causes.push((Setting::Step, error)),
             (Part::Boxes, _) => causes.push((Setting::HalfWidth, error)),
             (Part::Collisions, Some(worst)) if error > 0.25 * aim(&subject.frame.problem) => {
-                causes.extend(share_out(subject, worst, error)?)
+                let shares = || share_out(subject, worst, error);
+                causes.extend(room::if_any(&subject.device.ranks, shares)?.unwrap_or_default())
             }
             (Part::Collisions, None) if subject.frame.problem.is_modal() => {
                 causes.push((Setting::Points, error))

@@ -18,6 +18,7 @@ mod neighbour;
 mod probe;
 mod record;
 mod refining;
+mod room;
 mod shapes;
 mod simulation;
 mod source_iteration;
@@ -39,7 +40,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use self::simulation::Simulation;
-use self::stepper::{Outcome, StepHistory};
+use self::stepper::Outcome;
 use crate::backend::{Device, DeviceError, Monitor};
 use crate::case::Case;
 use crate::error::Error;
@@ -74,6 +75,7 @@ pub struct Solver {
     settled: Option<Outcome>,
     /// The run that a warm one started from, until this one has arrived.
     neighbour: Option<neighbour::Neighbour>,
+    backup: Option<room::Backup>,
 }
 
 impl Solver {
@@ -121,21 +123,7 @@ impl Solver {
             record.flows.retain(|flow| flow.time().is_some());
         }
         record.indicators.clear();
-        let simulation = Simulation::new(
-            Arc::new(problem),
-            method,
-            device,
-            fields,
-            record.steps.clone(),
-        )?;
-        record.setup_seconds += began.elapsed().as_secs_f64();
-        Ok(Self {
-            device: device.clone(),
-            record,
-            simulation,
-            settled: None,
-            neighbour: None,
-        })
+        Self::set_up(record, (problem, method), &fields, device, began)
     }
 
     /// Starts a problem from a given state, with numerics that stay as they are and no estimate.
@@ -152,23 +140,31 @@ impl Solver {
     ) -> Result<Self, Error> {
         let began = Instant::now();
         let method = Simulation::vet(&problem, device)?;
-        let mut record = Record::new(problem.case.clone(), problem.numerics.clone(), adapts);
-        let state = state(&problem);
-        let simulation = Simulation::new(
-            Arc::new(problem),
-            method,
+        let record = Record::new(problem.case.clone(), problem.numerics.clone(), adapts);
+        let fields = [state(&problem)];
+        Self::set_up(record, (problem, method), &fields, device, began)
+    }
+
+    fn set_up(
+        mut record: Record,
+        (problem, method): (Problem, Method),
+        fields: &[Vec<f64>],
+        device: &Device,
+        began: Instant,
+    ) -> Result<Self, Error> {
+        let (problem, mut device) = (Arc::new(problem), device.clone());
+        let simulation = room::set_up(problem, method, &mut device, fields, &record.steps)?;
+        record.setup_seconds += began.elapsed().as_secs_f64();
+        let mut solver = Self {
             device,
-            vec![state],
-            StepHistory::default(),
-        )?;
-        record.setup_seconds = began.elapsed().as_secs_f64();
-        Ok(Self {
-            device: device.clone(),
             record,
             simulation,
             settled: None,
             neighbour: None,
-        })
+            backup: None,
+        };
+        solver.back_up(fields);
+        Ok(solver)
     }
 
     /// What the run has found so far.
@@ -196,14 +192,9 @@ impl Solver {
         self.simulation.frame()
     }
 
-    /// The state, followed by the fields that the time scheme needs.
-    pub fn fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
-        let fields = [self.simulation.state.field]
-            .into_iter()
-            .chain(self.simulation.stepper.history().1);
-        fields
-            .map(|field| Ok(self.simulation.equation.backend.read(field)?))
-            .collect()
+    /// The device that it is on now.
+    pub fn device(&self) -> &Device {
+        &self.device
     }
 
     /// What watches and stops the device.
@@ -228,14 +219,7 @@ impl Solver {
     /// Does the next piece of work.
     pub fn advance(&mut self) -> Result<Event, Error> {
         let began = Instant::now();
-        let event = match self.record.status {
-            Status::Interrupted if self.has_arrived() => self.conclude(),
-            Status::Interrupted if self.simulation.has_reached(self.record.flows.len()) => {
-                self.snapshot()
-            }
-            Status::Interrupted => self.iterate(),
-            _ => Ok(Event::Ended),
-        };
+        let event = self.with_room(Self::next_piece);
         self.record.solve_seconds += began.elapsed().as_secs_f64();
         match event {
             Err(Error::Device(DeviceError::Interrupted)) => Ok(Event::Stopped),
@@ -247,6 +231,17 @@ impl Solver {
     pub fn finish(&mut self) -> Result<&Record, Error> {
         while !matches!(self.advance()?, Event::Ended | Event::Stopped) {}
         Ok(&self.record)
+    }
+
+    fn next_piece(&mut self) -> Result<Event, Error> {
+        match self.record.status {
+            Status::Interrupted if self.has_arrived() => self.conclude(),
+            Status::Interrupted if self.simulation.has_reached(self.record.flows.len()) => {
+                self.snapshot()
+            }
+            Status::Interrupted => self.iterate(),
+            _ => Ok(Event::Ended),
+        }
     }
 
     fn iterate(&mut self) -> Result<Event, Error> {

@@ -11,7 +11,7 @@ use super::source_iteration::SourceIteration;
 use super::steady::Steady;
 use super::stepper::{Outcome, StepHistory, Stepper};
 use super::time_steps::Method;
-use crate::backend::Device;
+use crate::backend::{Device, DeviceError};
 use crate::case::Solve;
 use crate::error::Error;
 use crate::flow::Frame;
@@ -28,6 +28,8 @@ pub struct Simulation {
     pub method: Method,
     /// Its implementation.
     pub stepper: Box<dyn Stepper>,
+    /// What has broken a step off. The stepper's storage may be in disorder then, but not the state.
+    failure: Option<DeviceError>,
 }
 
 impl Simulation {
@@ -48,7 +50,7 @@ impl Simulation {
         problem: Arc<Problem>,
         method: Method,
         device: &Device,
-        fields: Vec<Vec<f64>>,
+        fields: &[Vec<f64>],
         history: StepHistory,
     ) -> Result<Self, Error> {
         if fields.len() != 1 + history.earlier_times.len() + usize::from(history.has_rate)
@@ -109,12 +111,16 @@ impl Simulation {
             state,
             method,
             stepper,
+            failure: None,
         })
     }
 
     /// Takes one sweep or time step.
     pub fn advance(&mut self) -> Result<Outcome, Error> {
-        Ok(self.stepper.advance(&mut self.equation, &mut self.state)?)
+        self.failure.clone().map_or(Ok(()), Err)?;
+        let outcome = self.stepper.advance(&mut self.equation, &mut self.state);
+        self.failure = (outcome.clone().err()).filter(DeviceError::is_lack_of_room);
+        Ok(outcome?)
     }
 
     /// The scaled time reached.
@@ -137,6 +143,14 @@ impl Simulation {
         // Scaling and unscaling would spoil the last digit of a requested time.
         let requested = self.method.stops().iter().position(|&stop| stop == time);
         Some(requested.map_or(time * problem.scales.time(), |index| snapshots[index]))
+    }
+
+    /// The last good state, followed by the fields that the time scheme needs.
+    pub fn fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
+        let fields = [self.state.field]
+            .into_iter()
+            .chain(self.stepper.history().1);
+        (fields.map(|field| Ok(self.equation.backend.read(field)?))).collect()
     }
 
     /// The last good state.

@@ -1,6 +1,6 @@
 //! The verbs that only print, and the manners of the two streams.
 
-use crate::sandbox::{RUN, Sandbox};
+use crate::sandbox::{Printed, RUN, Sandbox};
 
 #[test]
 fn check_prints_the_papers_knudsen_numbers() {
@@ -93,6 +93,22 @@ fn a_bug_report_has_the_adapter_its_self_test_and_its_speed() {
         [1, 2],
         "{text}"
     );
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn gpu_warns_if_it_is_a_software_driver() {
+    let sandbox = Sandbox::new();
+    let devices = sandbox.expect(0, "devices").stdout;
+    let best = boltzmix::Device::adapter_names().swap_remove(0);
+    let is_software =
+        (devices.lines()).any(|line| line.contains(&best) && line.contains("software, f32"));
+    for (name, warns) in [("gpu", is_software), (&best, false)] {
+        // The device is opened before the folder is refused.
+        let mut command = sandbox.command("run case.ron --quiet --out case.ron --device");
+        let stderr = Printed::checked(2, command.arg(name).output().unwrap()).stderr;
+        assert_eq!(stderr.contains("a software driver"), warns, "{stderr}");
+    }
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! An open adapter, its compiled kernels and its health.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+#[cfg(test)]
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::Instant;
 
@@ -31,6 +33,13 @@ pub fn caught<T>(calls: impl FnOnce() -> Result<T, DeviceError>) -> Result<T, De
     })
 }
 
+fn reported(error: wgpu::Error) -> DeviceError {
+    match error {
+        wgpu::Error::OutOfMemory { .. } => DeviceError::OutOfMemory,
+        other => DeviceError::Failed(other.to_string()),
+    }
+}
+
 /// What all backends on one adapter share.
 pub struct Context {
     /// What the adapter says of itself.
@@ -41,6 +50,9 @@ pub struct Context {
     pub queue: wgpu::Queue,
     /// Its kernels.
     pub pipelines: Pipelines,
+    /// The buffers and textures that it will still give, so that tests can plant a lack of memory.
+    #[cfg(test)]
+    pub allocations_left: AtomicUsize,
     usage: Mutex<Usage>,
     failure: Arc<OnceLock<DeviceError>>,
 }
@@ -61,18 +73,20 @@ impl Context {
         let failure = Arc::new(OnceLock::new());
         let (on_loss, on_error) = (Arc::clone(&failure), Arc::clone(&failure));
         device.set_device_lost_callback(move |reason, message| {
-            on_loss.get_or_init(|| {
-                DeviceError::Lost(format!("{reason:?} {message}").trim().to_lowercase())
+            // wgpu gives a device up if it has no room for something of its own, such as an upload.
+            let is_full = message == wgpu::hal::DeviceError::OutOfMemory.to_string();
+            on_loss.get_or_init(|| match is_full {
+                true => DeviceError::OutOfMemory,
+                false => DeviceError::Lost(format!("{reason:?} {message}").trim().to_lowercase()),
             });
         });
         device.on_uncaptured_error(Arc::new(move |error| {
-            on_error.get_or_init(|| match error {
-                wgpu::Error::OutOfMemory { .. } => DeviceError::OutOfMemory,
-                other => DeviceError::Failed(other.to_string()),
-            });
+            on_error.get_or_init(|| reported(error));
         }));
         Ok(Self {
             pipelines: Pipelines::new(&device, &adapter.get_info()),
+            #[cfg(test)]
+            allocations_left: usize::MAX.into(),
             usage: Mutex::default(),
             info: adapter.get_info(),
             device,
@@ -91,17 +105,51 @@ impl Context {
         self.failure.get_or_init(|| error);
     }
 
-    /// Like [`caught`], but keeps a failure, and does nothing after one.
+    /// Like [`caught`], but keeps a failure, and does nothing after one. A lack of room is not kept: it
+    /// spoils only what these calls make.
     pub fn guarded<T>(
         &self,
         calls: impl FnOnce() -> Result<T, DeviceError>,
     ) -> Result<T, DeviceError> {
         self.health()?;
+        let invalid = self.device.push_error_scope(wgpu::ErrorFilter::Validation);
+        let full = self.device.push_error_scope(wgpu::ErrorFilter::OutOfMemory);
         let result = caught(calls);
-        if let Err(error) = &result {
-            self.fail(error.clone());
+        #[cfg(test)]
+        let result = result.and_then(|made| self.rationed(made));
+        // Any use of what could not be allocated is invalid too, so the lack of memory comes first.
+        let [full, invalid] = [full, invalid].map(|scope| pollster::block_on(scope.pop()));
+        let result = (full.or(invalid)).map_or(result, |error| Err(reported(error)));
+        match &result {
+            Err(error) if error.is_lack_of_room() => self.finish_uploads(),
+            Err(error) => self.fail(error.clone()),
+            Ok(_) => {}
         }
         self.health().and(result)
+    }
+
+    /// An upload that waits would hold on to a buffer that its owner is about to drop.
+    fn finish_uploads(&self) {
+        let nothing = || (self.device.create_command_encoder(&Default::default())).finish();
+        if let Err(error) = caught(|| self.run(nothing(), || ())) {
+            self.fail(error);
+        }
+    }
+
+    /// Counts a buffer or a texture against [`Self::allocations_left`].
+    #[cfg(test)]
+    fn rationed<T>(&self, made: T) -> Result<T, DeviceError> {
+        use std::any::type_name;
+        let take = |left: usize| left.checked_sub(1);
+        let counted = [
+            type_name::<wgpu::Buffer>(),
+            type_name::<wgpu::TextureView>(),
+        ];
+        if counted.contains(&type_name::<T>()) {
+            (self.allocations_left.fetch_update(Relaxed, Relaxed, take))
+                .map_err(|_| DeviceError::OutOfMemory)?;
+        }
+        Ok(made)
     }
 
     /// Runs commands to their end, after `submitted` has asked for any mappings. Gives the seconds.

@@ -63,7 +63,7 @@ impl Sweeper {
         let first = self.journal.sweep.finished();
         let run = Some(first + ranks.rank()).filter(|&run| run < self.journal.sweep.runs());
         let outcome = in_touch(ranks, || match run.map(|run| self.solve(run)) {
-            Some(Err(failure)) if failure.is_passing => Err(failure),
+            Some(Err(failure)) if failure.is_passing || !self.device.is_usable() => Err(failure),
             outcome => Ok(outcome),
         })?;
         let ending = match &outcome {
