@@ -1,6 +1,6 @@
 //! How much memory a problem needs, known before any of it is allocated.
 
-use sysinfo::{MemoryRefreshKind, RefreshKind, System};
+use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, RefreshKind, System};
 
 use super::moment_system::MomentSystem;
 use super::time_steps::Method;
@@ -31,7 +31,7 @@ pub fn history_depth(problem: &Problem) -> usize {
     (bytes / (2 * size_of::<f64>() * problem.state_len())).clamp(least, DEPTH)
 }
 
-/// The peak bytes of one rank's part of a run, on the device and the host together.
+/// The peak bytes of the system's memory that one rank's part of a run takes.
 pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
     let turning = usize::from(turning::is_fast(problem, 0.0)) * Turning::fields(problem);
     bytes(
@@ -60,26 +60,24 @@ fn bytes(
     // The first rank has the largest share.
     let nodes = device.ranks.nodes_of(0, problem.mesh.nodes()).len();
     let share = nodes * problem.node_len();
-    let (fields, host) = match method {
-        Method::Sweep { .. } => (3 + history, moment_system),
-        Method::Implicit(..) => (7 + history, moment_system + 2 * share),
-        Method::Controlled(..) => (11 + history, moment_system + share),
-        Method::March { .. } | Method::Explicit(..) => (5, 0),
+    // A checkpoint holds the state and so many earlier fields.
+    let (fields, earlier, moment_system) = match method {
+        Method::Sweep { .. } => (3 + history, 0, moment_system),
+        Method::Implicit(..) => (7 + history, 2, moment_system),
+        Method::Controlled(..) => (11 + history, 1, moment_system),
+        Method::March { .. } | Method::Explicit(..) => (5, 0, 0),
     };
+    let backup = usize::from(device.is_gpu()) * (1 + earlier);
     let fields = fields + usize::from(!problem.case.acceleration.is_empty());
     let transposed = 2 * usize::from(device.ranks.count() > 1);
     let grids = rayon::current_num_threads() * (WORKER_GRIDS + MAX_CARRIERS);
     let threads = grids * 2 * size_of::<f64>() * problem.grid.collision.volume();
     let coarse = 3 * size_of::<f32>() * nodes * problem.species() * problem.grid.collision.volume();
-    let work = threads
-        + if device.is_gpu() {
-            Layout::most_bytes(problem.grid.collision) + coarse
-        } else {
-            0
-        };
-    (fields + transposed) * share * device.value_size()
-        + (host + 2 * share) * size_of::<f64>()
-        + work
+    let work = usize::from(device.is_gpu()) * (Layout::most_bytes(problem.grid.collision) + coarse);
+    let on_device = (fields + transposed) * share * device.value_size() + work;
+    usize::from(!device.has_own_memory()) * on_device
+        + (moment_system + (2 + earlier + backup) * share) * size_of::<f64>()
+        + threads
         + pair_tables(problem)
 }
 
@@ -103,17 +101,28 @@ fn pair_tables(problem: &Problem) -> usize {
     pairs.sum::<usize>() * shell
 }
 
+/// The least of the machine's memory and the limits of this process's control group and its ancestors,
+/// which containers, Slurm and systemd set.
+fn allowance() -> Option<u64> {
+    let memory = RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram());
+    let mut system = System::new_with_specifics(memory).ok()?;
+    let process = sysinfo::get_current_pid().ok()?;
+    system.refresh_processes_specifics(
+        ProcessesToUpdate::Some(&[process]),
+        false,
+        ProcessRefreshKind::nothing().without_tasks(),
+    );
+    // A container may hide the process's own group, and still show its limit at the root.
+    let own = system.process(process).and_then(|own| own.cgroup_limits());
+    let limits = own.or_else(|| system.cgroup_limits());
+    Some(limits.map_or(system.total_memory(), |own| own.total_memory)).filter(|&bytes| bytes > 0)
+}
+
 /// Whether each rank has room for `more` bytes beside those `held` already.
 pub fn fits(held: usize, more: usize, ranks: &Ranks) -> bool {
-    let system = System::new_with_specifics(
-        RefreshKind::nothing().with_memory(MemoryRefreshKind::nothing().with_ram()),
-    );
-    let installed = system
-        .cgroup_limits()
-        .map_or(system.total_memory(), |limits| limits.total_memory);
     let on_machine = (held + more).saturating_mul(ranks.on_machine());
     // Reserving touches no page, and meets any cap on the address space.
-    let has_room = (installed == 0 || on_machine as u64 <= installed)
+    let has_room = allowance().is_none_or(|allowed| on_machine as u64 <= allowed)
         && Vec::<u8>::new().try_reserve_exact(more).is_ok();
     !ranks.any(!has_room)
 }
