@@ -1,7 +1,6 @@
 """What to compute on."""
 
 import contextlib
-import functools
 import os
 import sys
 import threading
@@ -9,6 +8,9 @@ from collections.abc import Iterator
 
 from . import _native
 from ._warnings import warn
+
+# A device stays open, and so keeps its compiled shaders.
+_opened: dict[str, _native.Device] = {}
 
 
 def devices() -> list[str]:
@@ -23,17 +25,25 @@ def open_device(name: str, case: _native.Case | None = None) -> _native.Device:
         with _hushed_drivers():
             name, doubts = _native.Device.fastest(case)
         warn(doubts)
-    return _named_device(name)
+        return _named_device(name).with_cpu_fallback()
+    device = _named_device(name)
+    if doubt := device.doubt(name):
+        warn([doubt])
+    return device
 
 
-@functools.cache
 def _named_device(name: str) -> _native.Device:
-    """It stays open, and so keeps its compiled shaders."""
+    """One that has failed, or that belongs to a parent process, is dropped and opened anew."""
+    for key, known in list(_opened.items()):
+        if not known.is_usable():
+            _opened.pop(key, None)
+    if device := _opened.get(name):
+        return device
     with _hushed_drivers():
         device = _native.Device(name)
     if fault := device.fault():
         raise _native.DeviceError(f'{fault}; use device="cpu"')
-    return device
+    return _opened.setdefault(name, device)
 
 
 @contextlib.contextmanager

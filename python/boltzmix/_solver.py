@@ -31,8 +31,8 @@ def solve(
 
     Args:
         case: What to solve.
-        device: "auto" (the fastest for the case), "cpu", "gpu", or part of a name in
-            `devices()`.
+        device: "auto" (the fastest for the case, and the CPU if a GPU has no room), "cpu", "gpu",
+            or part of a name in `devices()`.
         start: An earlier solution or its folder. A steady run takes it as a guess, and a
             transient as its initial state.
         out: A folder for checkpoints, tables and pictures, as `boltzmix run` writes them.
@@ -114,7 +114,9 @@ class Solver:
         try:
             warn(self._native.proceed())
             while True:
-                state = Progress(**self._native.step(tick))
+                fields = self._native.step(tick)
+                warn(fields.pop("doubts"))
+                state = Progress(**fields)
                 if state.event in ("ended", "cancelled"):
                     break
                 yield state

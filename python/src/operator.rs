@@ -9,7 +9,7 @@ use crate::arrays::{Array, array, values};
 use crate::errors::exception;
 use crate::kernel::with_kernel;
 use crate::solver::Device;
-use crate::threads::compute;
+use crate::threads::{OnDevice, compute};
 
 /// A dict with the fields of [`OperatorSettings`].
 #[derive(FromPyObject)]
@@ -26,7 +26,7 @@ struct Settings {
 
 #[pyclass(frozen, module = "boltzmix._native")]
 pub struct CollisionOperator {
-    operator: Mutex<boltzmix::CollisionOperator>,
+    operator: OnDevice<Mutex<boltzmix::CollisionOperator>>,
     /// By species, the velocities along each axis.
     #[pyo3(get)]
     axes: Vec<Vec<f64>>,
@@ -40,8 +40,9 @@ impl CollisionOperator {
         own.half_widths = settings.half_widths;
         (own.points, own.radial) = (settings.points, settings.radial);
         (own.sphere, own.degree) = (settings.sphere, settings.degree);
+        let device = device.0.get()?;
         let operator = with_kernel(py, &kernel, |kernel| {
-            boltzmix::CollisionOperator::new(&own, kernel, &device.0)
+            boltzmix::CollisionOperator::new(&own, kernel, device)
         })?;
         let axis = |species| {
             let along_z = operator.velocities(species).into_iter().take(own.points);
@@ -49,13 +50,14 @@ impl CollisionOperator {
         };
         Ok(Self {
             axes: (0..own.masses.len()).map(axis).collect(),
-            operator: Mutex::new(operator),
+            operator: OnDevice::new(Mutex::new(operator), device),
         })
     }
 
     fn evaluate<'py>(&self, py: Python<'py>, f: &[u8]) -> PyResult<Array<'py>> {
+        let operator = self.operator.get()?;
         let rates = compute(py, || {
-            let mut operator = self.operator.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut operator = operator.lock().unwrap_or_else(PoisonError::into_inner);
             operator.evaluate(&values(f))
         })?;
         Ok(array(py, &rates.map_err(exception)?))

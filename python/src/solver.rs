@@ -9,17 +9,23 @@ use pyo3::prelude::*;
 use crate::case::Case;
 use crate::errors::exception;
 use crate::solution::Solution;
-use crate::threads::{compute, compute_watched};
+use crate::threads::{OnDevice, compute, compute_watched};
 
 #[pyclass(frozen, module = "boltzmix._native")]
-pub struct Device(pub boltzmix::Device);
+pub struct Device(pub OnDevice<boltzmix::Device>);
+
+impl From<boltzmix::Device> for Device {
+    fn from(device: boltzmix::Device) -> Self {
+        Self(OnDevice::new(device.clone(), &device))
+    }
+}
 
 #[pymethods]
 impl Device {
     #[new]
     fn new(py: Python, name: &str) -> PyResult<Self> {
         let device = compute(py, || boltzmix::Device::select(name))?;
-        device.map(Self).map_err(exception)
+        device.map(Self::from).map_err(exception)
     }
 
     #[staticmethod]
@@ -35,11 +41,24 @@ impl Device {
     }
 
     fn fault(&self, py: Python) -> PyResult<Option<String>> {
-        compute(py, || self.0.fault())
+        let device = self.0.get()?;
+        compute(py, || device.fault())
+    }
+
+    fn doubt(&self, name: &str) -> PyResult<Option<String>> {
+        Ok(self.0.get()?.doubt(name))
+    }
+
+    fn is_usable(&self) -> bool {
+        self.0.get().is_ok_and(boltzmix::Device::is_usable)
+    }
+
+    fn with_cpu_fallback(&self) -> PyResult<Self> {
+        Ok(self.0.get()?.clone().with_cpu_fallback().into())
     }
 }
 
-/// The fields of the package's `Progress`.
+/// The fields of the package's `Progress`, and what to warn of.
 #[derive(IntoPyObject)]
 struct Progress {
     event: &'static str,
@@ -49,10 +68,12 @@ struct Progress {
     share: f64,
     seconds_left: Option<f64>,
     message: String,
+    doubts: Vec<String>,
 }
 
 struct Run {
     solver: boltzmix::Solver,
+    /// The one that the caller believes it to be on.
     device: boltzmix::Device,
     path: Option<PathBuf>,
     /// Open while the run goes on, so that a paused one holds no lock.
@@ -64,7 +85,7 @@ struct Run {
 #[pyclass(frozen, module = "boltzmix._native")]
 pub struct Solver {
     /// Locked only without the GIL, which the thread that steps it needs now and then.
-    run: Mutex<Run>,
+    run: OnDevice<Mutex<Run>>,
     handle: Mutex<Handle>,
 }
 
@@ -79,6 +100,13 @@ impl Run {
             folder.observe(&mut self.solver, &event)?;
         }
         let progress = self.solver.progress();
+        let earlier = std::mem::replace(&mut self.device, self.solver.device().clone());
+        let moved = (earlier.is_gpu() != self.device.is_gpu()).then(|| {
+            format!(
+                "{} had no room for this run, so the CPU took over",
+                earlier.name()
+            )
+        });
         let (event, message) = match event {
             Event::Refined(description) => ("refined", description),
             Event::Restarted => ("restarted", "starting afresh".into()),
@@ -95,6 +123,7 @@ impl Run {
             share: progress.share,
             seconds_left: progress.time_left.map(|left| left.as_secs_f64()),
             message,
+            doubts: moved.into_iter().collect(),
         })
     }
 }
@@ -102,21 +131,23 @@ impl Run {
 impl Solver {
     fn around(
         mut solver: boltzmix::Solver,
-        device: &Device,
+        device: &boltzmix::Device,
         mut folder: Option<ResultFolder>,
     ) -> Result<Self, Error> {
         if let Some(folder) = &mut folder {
             folder.checkpoint(&solver.solution()?)?;
         }
+        let handle = Mutex::new(solver.handle());
+        let run = Run {
+            solver,
+            device: device.clone(),
+            path: folder.as_ref().map(|own| own.path().into()),
+            folder,
+            is_paused: false,
+        };
         Ok(Self {
-            handle: Mutex::new(solver.handle()),
-            run: Mutex::new(Run {
-                solver,
-                device: device.0.clone(),
-                path: folder.as_ref().map(|own| own.path().into()),
-                folder,
-                is_paused: false,
-            }),
+            handle,
+            run: OnDevice::new(Mutex::new(run), device),
         })
     }
 
@@ -125,7 +156,8 @@ impl Solver {
         py: Python,
         work: impl FnOnce(&mut Run) -> Result<T, Error> + Send,
     ) -> PyResult<T> {
-        compute(py, || work(&mut locked(&self.run)))?.map_err(exception)
+        let run = self.run.get()?;
+        compute(py, || work(&mut locked(run)))?.map_err(exception)
     }
 }
 
@@ -140,39 +172,36 @@ impl Solver {
         out: Option<PathBuf>,
         force: bool,
     ) -> PyResult<Self> {
+        let device = device.0.get()?;
         let set_up = || {
             let mut builder = boltzmix::Solver::builder(&case.0)?;
             if let Some(earlier) = start {
                 builder = builder.starting_from(&earlier.0)?;
             }
             let create = |path| {
-                builder.check(&device.0)?;
+                builder.check(device)?;
                 ResultFolder::create(path, &builder, force)
             };
             let folder = out.map(create).transpose()?;
-            Self::around(builder.build(&device.0)?, device, folder)
+            Self::around(builder.build(device)?, device, folder)
         };
         compute(py, set_up)?.map_err(exception)
     }
 
     #[staticmethod]
     fn resume(py: Python, solution: &Solution, device: &Device) -> PyResult<Self> {
-        let set_up = || {
-            Self::around(
-                boltzmix::Solver::resume(&solution.0, &device.0)?,
-                device,
-                None,
-            )
-        };
+        let device = device.0.get()?;
+        let set_up = || Self::around(boltzmix::Solver::resume(&solution.0, device)?, device, None);
         compute(py, set_up)?.map_err(exception)
     }
 
     #[staticmethod]
     fn resume_folder(py: Python, path: PathBuf, device: &Device) -> PyResult<Self> {
+        let device = device.0.get()?;
         let set_up = || {
             let (folder, saved) = ResultFolder::open(path)?;
             Self::around(
-                boltzmix::Solver::resume(&saved, &device.0)?,
+                boltzmix::Solver::resume(&saved, device)?,
                 device,
                 Some(folder),
             )
@@ -196,7 +225,8 @@ impl Solver {
                     run.folder = Some(ResultFolder::open(path)?.0);
                 }
                 if run.solver.handle().is_cancelled() {
-                    run.solver = boltzmix::Solver::resume(&run.solver.solution()?, &run.device)?;
+                    let solution = run.solver.solution()?;
+                    run.solver = boltzmix::Solver::resume(&solution, run.solver.device())?;
                     *locked(&self.handle) = run.solver.handle();
                 }
             }
@@ -210,7 +240,8 @@ impl Solver {
     }
 
     fn step(&self, py: Python, tick: Py<PyAny>) -> PyResult<Progress> {
-        let step = || locked(&self.run).step();
+        let run = self.run.get()?;
+        let step = || locked(run).step();
         compute_watched(py, step, &tick, || self.cancel())?.map_err(exception)
     }
 

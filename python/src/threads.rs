@@ -1,16 +1,19 @@
 //! Where the work is done: without the GIL, on a pool that belongs to the calling thread.
 //!
 //! Rayon's global pool has no threads in a child of `fork`, as `multiprocessing` makes them, and
-//! work sent to it there would wait for ever.
+//! work sent to it there would wait for ever. So would a call to a graphics driver.
 
 use std::cell::RefCell;
 use std::sync::Arc;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
+use boltzmix::{Device, DeviceError};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::errors::exception;
 
 /// How often a long step looks for Ctrl-C.
 const PAUSE: Duration = Duration::from_millis(50);
@@ -68,4 +71,38 @@ pub fn compute_watched<T: Send>(
             }
         })
     })
+}
+
+/// What may hold a GPU's resources, which a child of `fork` can neither use nor free.
+pub struct OnDevice<T> {
+    /// `None` only while this is dropped.
+    value: Option<T>,
+    /// The process that owns the GPU; `None` on the CPU.
+    process: Option<u32>,
+}
+
+impl<T> OnDevice<T> {
+    pub fn new(value: T, device: &Device) -> Self {
+        Self {
+            value: Some(value),
+            process: device.is_gpu().then(std::process::id),
+        }
+    }
+
+    pub fn get(&self) -> PyResult<&T> {
+        let value = self.value.as_ref().filter(|_| !self.is_inherited());
+        value.ok_or_else(|| exception(DeviceError::Forked))
+    }
+
+    fn is_inherited(&self) -> bool {
+        self.process.is_some_and(|own| own != std::process::id())
+    }
+}
+
+impl<T> Drop for OnDevice<T> {
+    fn drop(&mut self) {
+        if self.is_inherited() {
+            std::mem::forget(self.value.take());
+        }
+    }
 }

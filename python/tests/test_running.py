@@ -1,18 +1,21 @@
 """Threads, signals, progress and starts."""
 
 import contextlib
+import gc
 import io
 import multiprocessing
 import signal
+import subprocess
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import boltzmix
-from boltzmix import BoltzmixWarning, Case, Solution, Solver
+from boltzmix import BoltzmixWarning, Case, Solution, Solver, _devices
 
 # Only a deadlock takes this long.
 PATIENCE = 120
@@ -110,6 +113,51 @@ def test_a_forked_child_solves_after_its_parent(gap: Case, steady: Solution) -> 
     with multiprocessing.get_context("fork").Pool(1) as pool:
         solution = pool.apply_async(boltzmix.solve, (gap, "cpu")).get(PATIENCE)
     np.testing.assert_array_equal(solution.profiles["qx"], steady.profiles["qx"])
+
+
+def small_operator(device: str) -> boltzmix.CollisionOperator:
+    return boltzmix.CollisionOperator(
+        [1], 6, lambda *_: 1, points=8, radial=2, sphere=6, degree=0, device=device
+    )
+
+
+@pytest.mark.filterwarnings("ignore:This process:DeprecationWarning")
+def test_a_forked_child_leaves_its_parents_gpu_alone(gap: Case) -> None:
+    adapter, f = boltzmix.devices()[0], np.random.default_rng(0).random((8, 8, 8))
+    held = [small_operator(adapter), Solver(Case.load("poiseuille"), adapter)]
+    rates = held[0](f)
+
+    def child() -> None:
+        for use in [lambda: held[0](f), lambda: held[1].run(), lambda: Solver(gap, adapter)]:
+            with pytest.raises(boltzmix.DeviceError, match="spawn"):
+                use()
+        held.clear()
+        gc.collect()
+        assert boltzmix.devices() == ["cpu"]
+        np.testing.assert_allclose(small_operator("auto")(f), rates, atol=1e-4 * abs(rates).max())
+
+    process = multiprocessing.get_context("fork").Process(target=child, daemon=True)
+    process.start()
+    process.join(PATIENCE)
+    assert process.exitcode == 0
+    np.testing.assert_array_equal(held[0](f), rates)
+
+
+def test_a_device_stays_open_until_it_fails(monkeypatch: pytest.MonkeyPatch) -> None:
+    first = _devices.open_device("cpu")
+    assert _devices.open_device("cpu") is first
+    monkeypatch.setitem(_devices._opened, "cpu", SimpleNamespace(is_usable=lambda: False))
+    assert _devices.open_device("cpu").is_usable()
+
+
+def test_gpu_warns_if_it_is_a_software_driver(
+    program: Callable[..., subprocess.CompletedProcess[str]],
+) -> None:
+    best, lines = boltzmix.devices()[0], program("devices").stdout.splitlines()
+    is_software = any(best in line and "software, f32" in line for line in lines)
+    expected = pytest.warns(BoltzmixWarning, match="a software driver")
+    with expected if is_software else contextlib.nullcontext():
+        small_operator("gpu")
 
 
 def test_an_unknown_device_lists_the_known_ones(gap: Case) -> None:
