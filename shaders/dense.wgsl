@@ -14,14 +14,15 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= shape.outputs {
         return;
     }
-    let first = id.y % shape.matrices * shape.inputs * shape.outputs + id.x;
+    let vector = shape.first + id.y;
+    let first = vector % shape.matrices * shape.inputs * shape.outputs + id.x;
     var sum = 0.0;
     for (var start = 0u; start < shape.inputs; start += RUN) {
         var part = 0.0;
         for (var input = start; input < min(start + RUN, shape.inputs); input++) {
-            part += matrices[first + input * shape.outputs] * inputs[id.y * shape.inputs + input];
+            part += matrices[first + input * shape.outputs] * inputs[vector * shape.inputs + input];
         }
         sum += part;
     }
-    outputs[id.y * shape.outputs + id.x] = sum;
+    outputs[vector * shape.outputs + id.x] = sum;
 }

@@ -12,11 +12,12 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if id.x >= stencil.listed * stencil.kept {
         return;
     }
+    let distribution = stencil.first + id.y;
     let row = id.x / stencil.kept;
     let point = id.x % stencil.kept;
-    let first = id.y * stencil.listed * stencil.kept;
+    let first = distribution * stencil.listed * stencil.kept;
     let matrix_len = stencil.rows * stencil.rows;
-    let matrix_start = id.y % stencil.species * (matrix_len + 2u * stencil.kept * stencil.terms);
+    let matrix_start = distribution % stencil.species * (matrix_len + 2u * stencil.kept * stencil.terms);
     var sum = 0.0;
     for (var other = 0u; other < stencil.rows; other++) {
         sum += table[matrix_start + row * stencil.rows + other] * field[first + other * stencil.kept + point];

@@ -5,10 +5,10 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= front.count * front.beam_len {
+    if id.x >= front.beam_len {
         return;
     }
-    let own = crossing(id.x);
+    let own = crossing(id.y, id.x);
     for (var row = 0u; row < own.nodes; row++) {
         // Differences keep the derivative of a constant at exactly zero.
         let here = state[value_index(own, own.first + row)];
@@ -21,6 +21,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
             let jump = state[value_index(own, own.first + links[link])] - state[value_index(own, links[link + 1u])];
             sum += lift(own, row, face) * inflow(own, face) * jump;
         }
-        rate[value_index(own, own.first + row)] -= sum;
+        rate[value_index(own, own.first + row)] -= own.speed * sum;
     }
 }

@@ -29,9 +29,9 @@ struct Crossing {
     speed: f32,
 }
 
-// `id` counts the values of the front's jobs.
-fn crossing(id: u32) -> Crossing {
-    let job = jobs[front.first + id / front.beam_len];
+// One `value` of a beam, in the front's job of this `number`.
+fn crossing(number: u32, value: u32) -> Crossing {
+    let job = jobs[front.first + number];
     let beam = front.first_beam + job.x;
     let direction = beam % front.directions;
     let header = HEADER * job.y;
@@ -42,10 +42,10 @@ fn crossing(id: u32) -> Crossing {
         links[header + 2u],
         links[header + 3u],
         links[header + 4u],
-        job.x * front.beam_len + id % front.beam_len,
+        job.x * front.beam_len + value,
         direction,
         pair_at(2u * direction),
-        numbers[2u * front.directions + beam / front.directions * front.beam_len + id % front.beam_len],
+        numbers[2u * front.directions + beam / front.directions * front.beam_len + value],
     );
 }
 
@@ -57,9 +57,9 @@ fn value_index(own: Crossing, slot: u32) -> u32 {
     return slot * front.stride + own.place;
 }
 
-// The speed at which a face node is entered; zero where it is left.
+// The rate at which a unit speed enters a face node; zero where it leaves.
 fn inflow(own: Crossing, face: u32) -> f32 {
-    return own.speed * max(-dot(own.heading, pair_at(own.normals + 2u * face)), 0.0);
+    return max(-dot(own.heading, pair_at(own.normals + 2u * face)), 0.0);
 }
 
 fn row_start(own: Crossing, row: u32) -> u32 {
@@ -67,7 +67,7 @@ fn row_start(own: Crossing, row: u32) -> u32 {
 }
 
 fn slope(own: Crossing, row: u32, column: u32) -> f32 {
-    return own.speed * dot(own.heading, pair_at(row_start(own, row) + 2u * column));
+    return dot(own.heading, pair_at(row_start(own, row) + 2u * column));
 }
 
 fn lift(own: Crossing, row: u32, face: u32) -> f32 {

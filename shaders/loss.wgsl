@@ -13,8 +13,8 @@ fn mirrored(quad: u32, index: vec3u, mirrors: vec2<bool>) -> vec4f {
     let image = select(index.yz, ACROSS - 1u - index.yz, mirrors);
     let low = texel(OWN_ROOM, quad, job.gain, vec3u(index.x, min(index.yz, image)));
     let high = texel(OWN_ROOM, quad, job.gain, vec3u(index.x, max(index.yz, image)));
-    return textureLoad(results, low) + textureLoad(results, vec2u(high.x, low.y))
-        + textureLoad(results, vec2u(low.x, high.y)) + textureLoad(results, high);
+    return textureLoad(results, low, 0) + textureLoad(results, vec2u(high.x, low.y), 0)
+        + textureLoad(results, vec2u(low.x, high.y), 0) + textureLoad(results, high, 0);
 }
 
 @compute @workgroup_size(64)
@@ -25,9 +25,9 @@ fn main(@builtin(global_invocation_id) id: vec3u, @builtin(workgroup_id) group: 
     if all(mirrors) {
         gain = 0.5 * (gain + 0.25 * mirrored(group.z, index.xzy, mirrors));
     }
-    let deviation = textureLoad(inputs, texel(OWN_ROOM, group.z, job.deviation, index));
-    let of_deviation = textureLoad(results, texel(OWN_ROOM, group.z, job.frequencies, index));
-    let of_whole = textureLoad(results, texel(OWN_ROOM, group.z, job.frequencies + 1u, index));
+    let deviation = textureLoad(inputs, texel(OWN_ROOM, group.z, job.deviation, index), 0);
+    let of_deviation = textureLoad(results, texel(OWN_ROOM, group.z, job.frequencies, index), 0);
+    let of_whole = textureLoad(results, texel(OWN_ROOM, group.z, job.frequencies + 1u, index), 0);
     let base = bases[2u * group.z];
     let term = gain - (deviation * of_whole + bases_at(base, position(index)) * of_deviation);
     let least = min(vec4f(1.0), energies(base, position(index)) / FLOOR_ONSET) * base.least_frequency;

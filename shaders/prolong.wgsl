@@ -24,7 +24,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if 4u * tile >= sizes.listed {
         return;
     }
-    let first = id.y * sizes.coarse_listed * sizes.coarse_kept + sources[id.x % quads];
+    let distribution = sizes.first + id.y;
+    let first = distribution * sizes.coarse_listed * sizes.coarse_kept + sources[id.x % quads];
     var held = mat4x4f();
     var term = mat4x4f();
     var nu = mat4x4f();
@@ -48,10 +49,10 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let frequencies = vec4f(coarse_frequency[at.x], coarse_frequency[at.y], coarse_frequency[at.z], coarse_frequency[at.w]);
         @unroll(own, 4) { nu[own] += entries[own] * frequencies; }
     }
-    let scale = scales[id.y];
+    let scale = scales[distribution];
     @unroll(own, 4) {
         if 4u * tile + own < sizes.listed {
-            let point = (id.y * sizes.listed + 4u * tile + own) * quads + id.x % quads;
+            let point = (distribution * sizes.listed + 4u * tile + own) * quads + id.x % quads;
             let damping = max(nu[own], vec4f());
             rate[point] = scale.x * (term[own] - damping * (rate[point] - held[own]));
             frequency[point] = scale.y * damping;

@@ -17,7 +17,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     if 4u * tile >= sizes.coarse_listed {
         return;
     }
-    let first = id.y * sizes.listed * sizes.kept + images[id.x % quads];
+    let distribution = sizes.first + id.y;
+    let first = distribution * sizes.listed * sizes.kept + images[id.x % quads];
     var sums = mat4x4f();
     let band = vec2u(projection[tile].xy);
     for (var row = band.x; row < band.y; row++) {
@@ -27,6 +28,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         @unroll(own, 4) { sums[own] += entries[own] * values; }
     }
     @unroll(own, 4) {
-        coarse[(id.y * sizes.coarse_listed + 4u * tile + own) * quads + id.x % quads] = sums[own];
+        coarse[(distribution * sizes.coarse_listed + 4u * tile + own) * quads + id.x % quads] = sums[own];
     }
 }

@@ -1,16 +1,19 @@
 // Shared by every kernel. The host prepends ALONG and ACROSS, the points along v_x and along v_y
-// and v_z, and replaces each `@unroll(i, COUNT) { … }` by COUNT copies in which `i` is a constant.
+// and v_z, and replaces each `@unroll(i, COUNT) { … }` by COUNT copies in which `i` is a constant;
+// see src/backend/gpu/unroll.rs.
 //
 // The collision kernels work on slots: grids of texels, each of which holds one point of four nodes, a
 // quad. The slots lie in three textures, the banks, as no kernel may read one that it writes.
 
+const SHAPE = vec3u(ALONG, ACROSS, ACROSS);
 const PLANE = ACROSS * ACROSS;
 const VOLUME = ALONG * PLANE;
 const NO_SLOT = 0xffffffffu;
 // For a kernel that is compiled for the finest grid; see `Batch`.
 const OWN_ROOM = vec2u(ACROSS, ALONG * ACROSS);
 
-alias Source = texture_storage_2d<rgba32float, read>;
+// Not a storage texture: DX12 gets no barrier from wgpu between a write and a read of one of those.
+alias Source = texture_2d<f32>;
 alias Sink = texture_storage_2d<rgba32float, write>;
 
 // Some jobs, done once for each quad.
@@ -49,17 +52,19 @@ struct LineJob {
     // The lines in a run, and in all.
     run: u32,
     lines: u32,
-    // The tiles that are made of each.
+    // The tiles that a matrix makes of each.
     first_output: u32,
     tiles: u32,
     input: u32,
-    // The outputs of the matrix and of its mirror image. Either may be NO_SLOT.
+    // The outputs of the pass and of its mirror image. Either may be NO_SLOT.
     forward: u32,
     backward: u32,
+    // A matrix, or phases.
     table: u32,
     // The start and the end of the outputs that are needed.
     wanted: vec2u,
-    padding: u32,
+    // Whether a matrix makes Fourier modes.
+    to_modes: u32,
     // The workgroups of the jobs before it.
     first_group: u32,
 }
@@ -93,7 +98,9 @@ struct Summand {
 }
 
 struct WeighJob {
-    padding: vec2u,
+    padding: u32,
+    // Whether the modes are an FFT's, and not Hartley modes.
+    are_fourier: u32,
     slot: u32,
     weights: u32,
 }
@@ -115,9 +122,11 @@ struct Product {
     heavy_slot: u32,
     light_shift: vec3f,
     light_slot: u32,
-    // The points at which both factors lie inside their boxes; w is not used.
-    start: vec4u,
-    end: vec4u,
+    // The points at which both factors lie inside their boxes, and the phases of each along x.
+    start: vec3u,
+    heavy_phases: u32,
+    end: vec3u,
+    light_phases: u32,
 }
 
 // The Maxwellians that are subtracted from one species in a quad. Only every second one of a list is
@@ -145,6 +154,8 @@ struct Sizes {
     // The same for the collision grid, whose rows have every mirror image.
     coarse_listed: u32,
     coarse_kept: u32,
+    // The first distribution of a transfer, which may take several dispatches.
+    first: u32,
 }
 
 struct Dense {
@@ -152,6 +163,8 @@ struct Dense {
     inputs: u32,
     outputs: u32,
     matrices: u32,
+    // The first vector of this dispatch.
+    first: u32,
 }
 
 struct Stencil {
@@ -162,6 +175,8 @@ struct Stencil {
     // The rows that each value reads, which are all or none, and the points of its own row.
     rows: u32,
     terms: u32,
+    // The first distribution of this dispatch.
+    first: u32,
 }
 
 // A walk through one chunk of elements.
@@ -190,7 +205,6 @@ struct Move {
 // A run of jobs in a plane, each of which takes one beam through one element.
 struct Front {
     first: u32,
-    count: u32,
     // The first beam in the work space, the values in a beam, and those in a slot.
     first_beam: u32,
     beam_len: u32,
@@ -233,6 +247,16 @@ struct Reduction {
 // A slot's planes lie side by side, and so do the quads. The slots lie one below another.
 fn texel(room: vec2u, quad: u32, slot: u32, index: vec3u) -> vec2u {
     return vec2u(quad * room.y + index.x * room.x + index.z, slot * room.x + index.y);
+}
+
+// A texel, as two complex numbers, times i.
+fn times_i(value: vec4f) -> vec4f {
+    return vec4f(-value.y, value.x, -value.w, value.z);
+}
+
+// The same times any complex number.
+fn multiply(value: vec4f, factor: vec2f) -> vec4f {
+    return factor.x * value + factor.y * times_i(value);
 }
 
 // β |ξ − u|².

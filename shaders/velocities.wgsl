@@ -4,5 +4,5 @@
 
 fn velocity(point: u32) -> vec4f {
     let row = textureDimensions(velocities).x;
-    return textureLoad(velocities, vec2u(point & (row - 1u), point >> firstLeadingBit(row)));
+    return textureLoad(velocities, vec2u(point & (row - 1u), point >> firstLeadingBit(row)), 0);
 }

@@ -1,4 +1,4 @@
-// Multiplies Hartley modes by a function that is even along each axis: the loss term's convolution.
+// Multiplies modes by a function that is even along each axis: the loss term's convolution.
 
 @group(0) @binding(0) var<uniform> jobs: array<WeighJob, JOBS>;
 @group(0) @binding(1) var source: Source;
@@ -7,12 +7,11 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    const SHAPE = vec3u(ALONG, ACROSS, ACROSS);
     const COUNT = ACROSS / 2u + 1u;
     let job = jobs[id.y];
     let index = indices(id.x);
-    let wave = max(index, SHAPE - 1u - index) - SHAPE / 2u;
+    let wave = select(max(index, SHAPE - 1u - index) - SHAPE / 2u, min(index, SHAPE - index), job.are_fourier != 0u);
     let weight = tables[job.weights + dot(wave, vec3u(COUNT * COUNT, COUNT, 1u))];
     let own = texel(OWN_ROOM, id.z, job.slot, index);
-    textureStore(sink, own, weight * textureLoad(source, own));
+    textureStore(sink, own, weight * textureLoad(source, own, 0));
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use clap::{Args, FromArgMatches};
 
 use crate::backend::gpu::{Context, caught};
-use crate::backend::{Cache, Device, DeviceError};
+use crate::backend::{Cache, Device, DeviceError, KernelCost};
 use crate::case::Case;
 use crate::checks::selftest;
 use crate::choice::{Candidate, Trial, among};
@@ -41,26 +41,82 @@ fn small_case(solve: &str) -> Case {
     .unwrap()
 }
 
-/// The weights of the gain, a thousandth off.
-fn with_wrong_weights() -> Device {
+/// One twiddle of each FFT, turned by a thousandth of a radian.
+fn with_a_wrong_twiddle() -> Device {
     open(wgpu::Limits::default(), |text| {
-        text.replace("0.5 * (modes[", "0.50025 * (modes[")
+        let wrong = "let right = phases[part * (k * TURN / POINTS)];
+            let twiddle = right + select(0.0, 1e-3, k == 1u && part == 1u) * vec2f(-right.y, right.x);";
+        text.replace("let twiddle = phases[part * (k * TURN / POINTS)];", wrong)
     })
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
-fn a_wrong_weight_fails_the_self_test_in_the_collision_kernels_alone() {
-    for finding in selftest::quick(&with_wrong_weights()).unwrap() {
-        let has_gain = finding.kernel.contains("product") || finding.kernel.contains("loss");
-        assert_eq!(finding.passes(), !has_gain, "{finding:?}");
+fn a_wrong_twiddle_fails_the_self_test_in_the_kernels_with_an_fft_alone() {
+    for finding in selftest::quick(&with_a_wrong_twiddle()).unwrap() {
+        let has_fft = ["fft", "phase", "loss"].map(|word| finding.kernel.contains(word));
+        assert_eq!(finding.passes(), !has_fft.contains(&true), "{finding:?}");
+    }
+}
+
+/// The three kernels that the project is built around. No later change may drop one from a default run.
+#[test]
+#[ignore = "needs a GPU adapter"]
+fn a_default_run_dispatches_the_fft_the_phase_multiply_and_the_upwind_flux() {
+    let device = open(wgpu::Limits::default(), |text| text);
+    let square = r#"(
+        gas: (species: [(name: "Ar")]),
+        domain: Rectangle(width: 1e-3, height: 1e-3, left: Wall, right: Wall, bottom: Wall, top: Wall(velocity: (50, 0, 0))),
+        initial: (knudsen: 1, temperature: 273),
+        numerics: (elements: 2),
+    )"#;
+    for (case, upwind) in [
+        (Case::load("c-01", &[]), "sweep"),
+        (Case::from_ron(square), "cross"),
+    ] {
+        let mut solver = Solver::new(&case.unwrap(), &device).unwrap();
+        let (_, costs) = (device.gpu.as_ref().unwrap()).profile(false, || solver.step().unwrap());
+        for kernel in ["fft", "phase_shift", "phase_product", "accumulate", upwind] {
+            let has_run = |cost: &KernelCost| cost.kernel == kernel && cost.bytes > 0;
+            assert!(costs.iter().any(has_run), "no {kernel} in {costs:?}");
+        }
     }
 }
 
 #[test]
 #[ignore = "needs a GPU adapter"]
+fn long_dispatches_are_split_and_still_match_the_cpu() {
+    let few = wgpu::Limits {
+        max_compute_workgroups_per_dimension: 160,
+        ..Default::default()
+    };
+    let [split, whole] = [few, wgpu::Limits::default()].map(|limits| {
+        let device = open(limits, |text| text);
+        let (findings, costs) =
+            (device.gpu.as_ref().unwrap()).profile(false, || selftest::quick(&device).unwrap());
+        assert!(
+            findings.iter().all(|finding| finding.passes()),
+            "{findings:?}"
+        );
+        let calls = |kernel| {
+            costs
+                .iter()
+                .find(|cost| cost.kernel == kernel)
+                .unwrap()
+                .calls
+        };
+        ["restrict", "prolong", "dense", "derivative"].map(calls)
+    });
+    assert!(
+        split.iter().zip(whole).all(|(&split, whole)| split > whole),
+        "{split:?}, {whole:?}"
+    );
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
 fn auto_takes_the_fastest_adapter_that_works_and_says_what_is_wrong_with_the_others() {
-    let (folder, wrong) = (tempfile::tempdir().unwrap(), with_wrong_weights());
+    let (folder, wrong) = (tempfile::tempdir().unwrap(), with_a_wrong_twiddle());
     let (cache, problem) = (
         Cache(Some(folder.path().into())),
         Problem::new(&small_case("Steady")),

@@ -193,7 +193,7 @@ impl Device {
 
     /// Whether its fields take none of the system's memory.
     pub(crate) fn has_own_memory(&self) -> bool {
-        (self.info()).is_some_and(|info| info.device_type == DeviceType::DiscreteGpu)
+        self.info().is_some_and(has_own_memory)
     }
 
     /// What the adapter says of itself; `None` for the CPU.
@@ -211,10 +211,12 @@ impl Device {
             wgpu::Instance::new(wgpu::InstanceDescriptor::new_without_display_handle_from_env());
         let mut adapters = pollster::block_on(instance.enumerate_adapters(wgpu::Backends::all()));
         adapters.retain(|adapter| {
-            adapter
-                .get_downlevel_capabilities()
-                .flags
-                .contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+            let (info, flags) = (
+                adapter.get_info(),
+                adapter.get_downlevel_capabilities().flags,
+            );
+            flags.contains(wgpu::DownlevelFlags::COMPUTE_SHADERS)
+                && (info.backend != wgpu::Backend::Gl || has_compute_language(&info.driver_info))
         });
         adapters.sort_by_key(|adapter| rank(&adapter.get_info()));
         adapters
@@ -310,6 +312,17 @@ pub fn is_hardware(info: &wgpu::AdapterInfo) -> bool {
     info.device_type != DeviceType::Cpu
 }
 
+/// Whether an adapter is a card whose memory is not the system's.
+pub fn has_own_memory(info: &wgpu::AdapterInfo) -> bool {
+    info.device_type == DeviceType::DiscreteGpu
+}
+
+/// Whether OpenGL of this `version` has a shading language with compute shaders. wgpu asks for 3.3, and
+/// NVIDIA's driver gives just that, with an extension that makes the adapter seem to have them.
+fn has_compute_language(version: &str) -> bool {
+    version.starts_with("OpenGL ES") || version >= "4.3"
+}
+
 /// An adapter's driver and its version.
 pub fn driver(info: &wgpu::AdapterInfo) -> String {
     format!("{} {}", info.driver, info.driver_info)
@@ -337,6 +350,16 @@ pub fn identity(info: &wgpu::AdapterInfo) -> String {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn opengl_counts_only_with_a_language_for_compute_shaders() {
+        let versions = [
+            "3.3.0 NVIDIA 580.178.04",
+            "4.5 (Core Profile) Mesa 22.3.6",
+            "OpenGL ES 3.2 Mesa 22.3.6",
+        ];
+        assert_eq!(versions.map(has_compute_language), [false, true, true]);
+    }
 
     #[test]
     fn ranks_take_turns_among_the_best_adapters() {

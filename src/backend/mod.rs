@@ -83,7 +83,7 @@ pub struct KernelCost {
     pub kernel: &'static str,
     /// Dispatches on a GPU; calls on the CPU.
     pub calls: u64,
-    /// Bytes of whole grids read and written.
+    /// The bytes that it reads and writes.
     pub bytes: u64,
     /// Device time, where the adapter has timestamps; on the CPU, summed over threads.
     pub seconds: Option<f64>,

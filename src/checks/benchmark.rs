@@ -69,7 +69,7 @@ pub struct Timing {
     pub nodes: usize,
     /// The (ρ, σ) products formed for one node.
     pub products_per_node: usize,
-    /// Bytes of whole grids moved, over the products of the whole batch.
+    /// The bytes moved, over the products of the whole batch.
     pub bytes_per_product: f64,
     /// The time to build the tables and compile and first run the kernels, less one evaluation.
     pub setup_seconds: f64,

@@ -4,9 +4,11 @@ pub mod benchmark;
 pub mod campaign;
 pub mod krook_wu;
 pub mod random_cases;
+pub mod run_timing;
 pub mod selftest;
 pub mod study;
 pub mod sweep_timing;
+mod transforms;
 
 use crate::math::{largest, seeded};
 use crate::problem::Problem;

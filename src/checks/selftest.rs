@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::{largest_difference, rough_state};
+use super::{largest_difference, rough_state, transforms};
 use crate::backend::{Backend, Device, DeviceError, Emitted, Entries, Transmitted, Walls};
 use crate::case::Case;
 use crate::error::Error;
@@ -72,13 +72,14 @@ const FEW_PRODUCTS: [usize; 2] = [1, 12];
 /// and enough for a shell's products, and its carriers, to take several batches.
 const MANY_PRODUCTS: [usize; 2] = [3, 50];
 
-/// Every kernel once, on the grid of most cases.
+/// The FFT at every size, and every kernel once, on the grid of most cases.
 pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
     let grid = Grid {
         along: 24,
         across: 16,
     };
     Ok([
+        ffts(device)?,
         kernels(device, grid, 4, &[0, 1], MANY_PRODUCTS)?,
         plane_kernels(device, 3)?,
         linear_kernels(device)?,
@@ -103,6 +104,24 @@ pub fn full(device: &Device) -> Result<Vec<Finding>, Error> {
     }
     findings.push(whole_solve(device)?);
     findings.push(whole_plane_solve(device)?);
+    Ok(findings)
+}
+
+fn ffts(device: &Device) -> Result<Vec<Finding>, Error> {
+    let mut findings = Vec::new();
+    for (context, points) in device
+        .gpu
+        .iter()
+        .flat_map(|context| POINTS.map(|points| (context, points)))
+    {
+        let finding = |(kernel, [found, wanted]): (_, [Vec<f64>; 2])| Finding {
+            kernel,
+            size: format!("{points} points"),
+            error: relative_error(&found, &wanted),
+            bound: POINTWISE,
+        };
+        findings.extend(transforms::of_noise(context, points)?.map(finding));
+    }
     Ok(findings)
 }
 
@@ -174,12 +193,17 @@ fn kernels(
     let [equal, unequal] = [EQUAL, DISPARATE]
         .map(|species| case(grid, order, species, products).map(|case| Problem::new(&case)));
     let (equal, unequal) = (equal?, unequal?);
+    // A cut-off within the box makes the loss a convolution in that box, which the FFT does.
+    let equal = equal.rediscretised(Numerics {
+        cutoff: vec![equal.numerics.half_width.clone(); equal.species()],
+        ..equal.numerics.clone()
+    });
     let unequal = unequal.rediscretised(Numerics {
         coarser: coarser.into(),
         ..unequal.numerics.clone()
     });
     let both = |device: &Device| -> Result<Results, DeviceError> {
-        let mut results = exercise(&equal, device, "shift product accumulate", false)?;
+        let mut results = exercise(&equal, device, "phase_product accumulate weigh", false)?;
         results.extend(exercise(
             &unequal,
             device,
@@ -199,7 +223,7 @@ fn plane_kernels(device: &Device, order: usize) -> Result<Vec<Finding>, Error> {
     let problem = Problem::new(&plane_case(order)?);
     let size = format!("plane, K = {order}");
     compare(device, &size, |device| {
-        exercise(&problem, device, "restrict product prolong", true)
+        exercise(&problem, device, "restrict phase_product prolong", true)
     })
 }
 

@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use serde::Serialize;
 
-use crate::backend::Device;
+use crate::backend::{Device, KernelCost};
 use crate::case::Case;
 use crate::error::Error;
 use crate::problem::Problem;
@@ -23,6 +23,8 @@ pub struct SweepTiming {
     pub reads: usize,
     /// The bytes of those.
     pub bytes_read: u64,
+    /// The dispatches and the bytes of each of its kernels.
+    pub kernels: Vec<KernelCost>,
     /// The mean time that a rank computed for, outside its exchanges and summed over its threads.
     pub processor_seconds: f64,
     /// What this rank sent to the others.
@@ -34,7 +36,7 @@ impl SweepTiming {
     pub fn measure(case: &Case, device: &Device) -> Result<Self, Error> {
         let usage = || {
             (device.gpu.as_ref())
-                .map(|context| *context.usage())
+                .map(|context| context.usage().clone())
                 .unwrap_or_default()
         };
         let mut solver = Solver::new(Problem::new(case), device, None)?;
@@ -42,7 +44,11 @@ impl SweepTiming {
         device.ranks.wait();
         let (began, before, sent) = (Instant::now(), usage(), device.ranks.traffic());
         let computed = processor_seconds();
-        solver.advance()?;
+        let (advanced, kernels) = match &device.gpu {
+            Some(context) => context.profile(false, || solver.advance()),
+            None => (solver.advance(), Vec::new()),
+        };
+        advanced?;
         let (seconds, after) = (began.elapsed().as_secs_f64(), usage());
         let sent = device.ranks.traffic().since(sent);
         let each = (device.ranks).gather(vec![
@@ -50,6 +56,7 @@ impl SweepTiming {
         ]);
         Ok(Self {
             sent,
+            kernels,
             processor_seconds: each.iter().sum::<f64>() / each.len() as f64,
             seconds,
             host_seconds: seconds - (after.seconds - before.seconds),

@@ -3,13 +3,13 @@
 use super::device::DeviceArgument;
 use super::exit::Outcome;
 use super::report;
-use crate::diagnostics::{Benchmark, time_sweep};
+use crate::diagnostics::{Benchmark, time_run, time_sweep};
 use crate::{Case, Ranks};
 
-/// Time the collision operator, and break the time down by kernel
+/// Time the collision operator or a whole run, and break the time down by kernel
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  boltzmix bench\n  boltzmix bench --points 24 --species 2 --model vss --device gpu --json"
+    after_help = "Examples:\n  boltzmix bench --run cavity\n  boltzmix bench\n  boltzmix bench --points 24 --species 2 --model vss --device gpu --json"
 )]
 pub struct Arguments {
     /// Velocity points along each axis
@@ -39,6 +39,9 @@ pub struct Arguments {
     /// Time the second sweep or step of this case instead, and the host's part in it
     #[arg(long, value_name = "CASE")]
     pub sweep: Option<String>,
+    /// Time a whole run of this case instead, on a GPU and on the CPU
+    #[arg(long, value_name = "CASE", conflicts_with = "sweep")]
+    run: Option<String>,
     #[command(flatten)]
     device: DeviceArgument,
     /// Print JSON
@@ -51,7 +54,13 @@ pub struct Arguments {
     clippy::field_reassign_with_default,
     reason = "the type is non-exhaustive"
 )]
-pub fn execute(arguments: Arguments) -> Outcome {
+pub fn execute(mut arguments: Arguments) -> Outcome {
+    if let Some(case) = &arguments.run {
+        let case = Case::load(case, &[])?;
+        arguments.device.name.get_or_insert("gpu".into());
+        let device = arguments.device.open(None)?;
+        return report::print(&time_run(&case, &device)?, arguments.json);
+    }
     let device = arguments.device.open(None)?;
     let mut benchmark = Benchmark::default();
     benchmark.points = arguments.points;

@@ -27,8 +27,6 @@ enum Kind {
     HalfModes,
     Analysis,
     Synthesis,
-    GainAnalysis,
-    GainSynthesis,
 }
 
 /// The size of the wave number at an index of [`Tables::real_modes`].
@@ -85,14 +83,6 @@ impl Tables {
         self.intern(Kind::Phases, [points; 2], [shift, 0.0], || {
             interpolant.phases(points, shift)
         })
-    }
-
-    /// The same shift as weights: the value at a point is the sum over j of `weights[j]` times the value
-    /// j points before it, round the box.
-    pub fn shift_weights(&self, points: usize, shift: f64) -> Vec<f64> {
-        let distance = |j: usize| (shift + 2.0 * j as f64 / points as f64).rem_euclid(2.0);
-        let weight = |j: usize| self.interpolant.weight(points, distance(j));
-        (0..points).map(weight).collect()
     }
 
     /// Like [`Self::phases`] for the plain Fourier series, which has no Nyquist mode.
@@ -167,25 +157,6 @@ impl Tables {
                 |index, point| mode(point, index),
             ),
         ]
-    }
-
-    /// The matrix from a product to the Hartley modes of its gain, on an axis of a box 1/`ratio` times as wide.
-    pub(super) fn gain_analysis(&mut self, [from, to]: Axes, ratio: f64) -> TableId {
-        let entry = |point, index| {
-            hartley(to, index, ratio * coordinate(from, point)) * ratio / from as f64
-        };
-        self.matrix(Kind::GainAnalysis, [from, to], [ratio, 0.0], entry)
-    }
-
-    /// The matrix from those modes to their values, interpolated to an axis that is no coarser.
-    pub(super) fn gain_synthesis(&mut self, [from, to]: Axes) -> TableId {
-        let mode = |point, index| hartley(from, index, coordinate(from, point));
-        let mut values = DMatrix::from_fn(from, from, mode);
-        if from < to {
-            values = self.refinement([from, to]) * values;
-        }
-        let entry = |index, point| values[(point, index)];
-        self.matrix(Kind::GainSynthesis, [from, to], [0.0; 2], entry)
     }
 
     /// The interpolation to a finer axis, with a row for each of its points.

@@ -32,6 +32,9 @@ pub struct Term {
     pub ratio: f64,
     /// The way from the heavy grid to the light one; `None` if the boxes are equal.
     pub zoom: Option<Zoom>,
+    /// Whether the loss is a convolution in the box of both species. Otherwise its box is the wider of
+    /// theirs, or wider still.
+    pub loses_in_own_box: bool,
     /// Coefficients per |k|² in a gain weight.
     pub coefficients: usize,
     /// The relative speeds.
@@ -70,11 +73,6 @@ pub struct Target {
     pub resize: Option<Resize>,
     /// The phases of no shift, which normalise an inverse transform and drop the Nyquist modes.
     pub unshifted: [TableId; 3],
-    /// Per axis, the matrix from a product to the Hartley modes of `grid`, which the shaders weight in
-    /// place of a Fourier spectrum.
-    pub gain_analysis: [TableId; 3],
-    /// Per axis, the matrix from those to the plan's grid.
-    pub gain_synthesis: [TableId; 3],
     /// Per axis, the matrix to the modes in which the loss convolution is diagonal.
     pub analysis: [TableId; 3],
     /// Per axis, the matrix back from them.
@@ -209,9 +207,6 @@ impl Term {
                     up: axes(own, recipe.grid).map(|axes| tables.sampling(axes, 1.0, 0.0)),
                 }),
                 unshifted: own.shape().map(|points| tables.plain_phases(points, 0.0)),
-                gain_analysis: axes(grids[0], own)
-                    .map(|axes| tables.gain_analysis(axes, [1.0, ratio][side])),
-                gain_synthesis: axes(own, recipe.grid).map(|axes| tables.gain_synthesis(axes)),
                 analysis: modes.map(|[analysis, _]| analysis),
                 synthesis: modes.map(|[_, synthesis]| synthesis),
                 loss: loss
@@ -232,6 +227,7 @@ impl Term {
             targets,
             ratio,
             zoom,
+            loses_in_own_box: loss_width == heavy.half_width,
             coefficients: moments[0].len(),
             shells,
         }

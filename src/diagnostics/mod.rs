@@ -13,7 +13,7 @@ mod self_test;
 mod study;
 
 pub use crate::checks::benchmark::Benchmark;
-pub use benchmark::time_sweep;
+pub use benchmark::{time_run, time_sweep};
 pub use bug_report::bug_report;
 pub use campaign::{campaign, random_case};
 pub use devices::device_table;

@@ -4,7 +4,7 @@ pub mod assumptions;
 pub mod fronts;
 mod gauge;
 pub mod roughness;
-mod sizes;
+pub mod sizes;
 
 pub use gauge::{Gauge, Readings};
 

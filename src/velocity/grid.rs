@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// The shape of one species' values at one node, stored with z fastest and x slowest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Grid {
     /// Points along v_x.
     pub along: usize,

@@ -4,6 +4,8 @@ use boltzmix::Device;
 
 use crate::common::{assert_close, built_in, left_fluxes, program_json, solved};
 
+const SIZES: [usize; 7] = [8, 12, 16, 24, 32, 48, 64];
+
 /// The checks of a self-test, which must all pass.
 fn passed_checks(arguments: &[&str], device: &Device) -> Vec<serde_json::Value> {
     let report = program_json(arguments, device);
@@ -20,11 +22,14 @@ fn passed_checks(arguments: &[&str], device: &Device) -> Vec<serde_json::Value> 
 pub fn passes_the_quick_self_test(device: &Device) {
     let checks = passed_checks(&["selftest", "--quick"], device);
     assert!(checks.iter().any(|check| check["kernel"] == "cross"));
+    let ffts = checks.iter().filter(|check| check["kernel"] == "fft");
+    let sizes: Vec<&str> = ffts.map(|check| check["size"].as_str().unwrap()).collect();
+    assert_eq!(sizes, SIZES.map(|points| format!("{points} points")));
 }
 
 pub fn passes_the_self_test(device: &Device) {
     let checks = passed_checks(&["selftest"], device);
-    for points in [8, 12, 16, 24, 32, 48, 64] {
+    for points in SIZES {
         assert!(checks.iter().any(|check| {
             check["size"]
                 .as_str()

@@ -10,6 +10,7 @@ use wgpu::TextureView;
 use super::blocks;
 use super::engine::Engine;
 use crate::backend::DeviceError;
+use crate::backend::device::has_own_memory;
 use crate::collision::{MAX_CARRIERS, Plan};
 use crate::velocity::Grid;
 
@@ -19,6 +20,9 @@ pub const QUAD: usize = 4;
 pub const TEXEL: usize = QUAD * size_of::<f32>();
 /// The bytes of the work space, unless the narrowest layout needs more.
 const WORK_SPACE: usize = 96 << 20;
+/// Those on a card with memory of its own. An H100 ends a dispatch in the smaller one too soon to fill up,
+/// and runs up to twice as fast in this.
+const CARD_WORK_SPACE: usize = 512 << 20;
 /// The fewest and the most products in flight. The loss term needs four work slots.
 const WIDTHS: RangeInclusive<usize> = 2..=blocks::PRODUCTS;
 
@@ -43,13 +47,15 @@ pub struct Slot {
     pub index: u32,
 }
 
-/// The slots of the gains, which the work slots or the inputs follow.
+/// The slots of the gains, which the spectra or the inputs follow.
 const GAINS: u32 = 2;
 /// Where the other parts of [`Bank::Kept`] start.
 const RESIZED: u32 = GAINS + 4;
 const CARRIERS: u32 = RESIZED + 2;
-/// The slots of [`Layout::level`].
-const LEVELS: usize = 3;
+/// Where the work slots of the other banks start, after the sides' spectra.
+const WORK: u32 = GAINS + 2;
+/// The slots of [`Layout::unshifted`].
+const UNSHIFTED: usize = 3;
 
 impl Bank {
     fn slot(self, index: u32) -> Slot {
@@ -61,9 +67,14 @@ impl Bank {
         self.slot(side)
     }
 
+    /// The slot for a side's deviation as modes along x, in either bank of work slots.
+    pub fn spectrum(self, side: u32) -> Slot {
+        self.slot(GAINS + side)
+    }
+
     /// One of the work slots, of which there are two for each product in flight.
     pub fn work(self, index: u32) -> Slot {
-        self.slot(GAINS + index)
+        self.slot(WORK + index)
     }
 
     /// A sum that takes several dispatches moves to and fro between two banks. This is the other.
@@ -108,28 +119,37 @@ pub struct Layout {
     grid: Grid,
     /// The most texels along a side of a texture.
     limit: usize,
+    /// The bytes that the textures may take.
+    allowance: usize,
 }
 
 impl Layout {
-    /// The widest that fits, in textures of at most `limit` texels a side.
-    pub fn new(plan: &Plan, limit: usize) -> Self {
+    /// The widest that fits a device.
+    pub fn new(plan: &Plan, engine: &Engine) -> Self {
+        let limit = engine.texture_limit();
+        let allowance = match has_own_memory(&engine.context.info) {
+            true => CARD_WORK_SPACE,
+            false => WORK_SPACE,
+        };
         let of_width = |width| Self {
             width,
             carriers: plan.most_carriers(),
             grid: plan.grid,
             limit,
+            allowance,
         };
-        let fits = |own: &Self| own.bytes() <= WORK_SPACE && own.longest_side() <= limit;
+        let fits = |own: &Self| own.bytes() <= allowance && own.longest_side() <= limit;
         (WIDTHS.rev().map(of_width).find(fits)).unwrap_or(of_width(*WIDTHS.start()))
     }
 
-    /// The most bytes that any operator on a grid needs.
+    /// The most bytes of the system's memory that any operator on a grid needs.
     pub fn most_bytes(grid: Grid) -> usize {
         let narrowest = Self {
             width: *WIDTHS.start(),
             carriers: MAX_CARRIERS,
             grid,
             limit: usize::MAX,
+            allowance: WORK_SPACE,
         };
         narrowest.bytes().max(WORK_SPACE)
     }
@@ -145,7 +165,7 @@ impl Layout {
     }
 
     /// The slot for a light species in its own box, with one axis taken to the heavy grid and not shifted.
-    pub fn level(&self, axis: usize) -> Slot {
+    pub fn unshifted(&self, axis: usize) -> Slot {
         Bank::Outer.work((2 * self.width + axis) as u32)
     }
 
@@ -162,7 +182,7 @@ impl Layout {
     /// The most quads that there is room for.
     pub fn quads(&self) -> usize {
         let columns = self.room()[1] as usize;
-        (WORK_SPACE / self.bytes())
+        (self.allowance / self.bytes())
             .min(self.limit / columns)
             .clamp(1, blocks::QUADS)
     }
@@ -175,9 +195,9 @@ impl Layout {
     }
 
     fn slots(&self) -> [usize; 3] {
-        let work = GAINS as usize + 2 * self.width;
+        let work = WORK as usize + 2 * self.width;
         let kept = CARRIERS as usize + self.carried();
-        [kept, work + LEVELS, work + self.carriers]
+        [kept, work + UNSHIFTED, work + self.carriers]
     }
 
     /// For one quad.

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use wgpu::{BindGroup, Buffer, ComputePipeline, TextureView};
 
-use super::engine::Dispatch;
+use super::dispatch::Dispatch;
 use super::source::Kernel;
 use super::types::UNIFORM_ALIGNMENT;
 use super::{Context, blocks};
@@ -45,7 +45,7 @@ impl Bindings {
         self.bound.clear();
     }
 
-    /// What to bind for each dispatch of a submission. All earlier ones must have ended.
+    /// What to bind for each dispatch of a submission.
     pub fn of(
         &mut self,
         context: &Context,

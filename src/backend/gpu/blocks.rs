@@ -24,60 +24,36 @@ pub const QUADS: usize = 32;
 const _: () = assert!(JOBS * size_of::<LineJob>() <= BYTES && QUADS * UNIFORM_ALIGNMENT <= BYTES);
 const _: () = assert!(2 * size_of::<Bases>() == UNIFORM_ALIGNMENT);
 
-/// A matrix for one axis.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Table {
-    /// One of the plan's.
-    Matrix(TableId),
-    /// A shift within one box, by the distance in ξ that has these bits.
-    Shift(u64),
+/// A matrix from an axis of so many `inputs`, laid out for shaders/matrix.wgsl.
+fn vectors(matrix: &[f64], inputs: usize) -> Vec<[f32; 4]> {
+    let (half, (rows, _)) = (inputs / 2, matrix.as_chunks::<TILE>());
+    let tiles = (0..half).flat_map(|row| (row..rows.len()).step_by(inputs));
+    let pairs = |index: usize| {
+        let ([a, b, c, d], [e, f, g, h]) = (rows[index], rows[index + half]);
+        [[a, b, e, f], [c, d, g, h]].map(|vector| vector.map(|value| value as f32))
+    };
+    tiles.flat_map(pairs).collect()
 }
 
-impl Table {
-    /// Its entries from an axis of so many `inputs`, laid out for shaders/matrix.wgsl or shift.wgsl.
-    fn vectors(self, plan: &Plan, inputs: usize) -> Vec<[f64; 4]> {
-        let half = inputs / 2;
-        match self {
-            Self::Matrix(id) => {
-                let (rows, _) = plan.tables[id].as_chunks::<TILE>();
-                let tiles = (0..half).flat_map(|row| (row..rows.len()).step_by(inputs));
-                let pairs = |index: usize| {
-                    let ([a, b, c, d], [e, f, g, h]) = (rows[index], rows[index + half]);
-                    [[a, b, e, f], [c, d, g, h]]
-                };
-                tiles.flat_map(pairs).collect()
-            }
-            Self::Shift(bits) => {
-                let weights = plan.tables.shift_weights(inputs, f64::from_bits(bits));
-                let pair = |index: usize| {
-                    [half, 0, half + 1, 1].map(|offset| 0.5 * weights[(index + offset) % inputs])
-                };
-                (0..inputs + half).step_by(2).map(pair).collect()
-            }
-        }
-    }
-}
-
-/// Tables for one length of axis, each held once.
+/// Matrices for one length of axis, each held once.
 #[derive(Default)]
 pub struct Block {
     /// Their values.
     pub vectors: Vec<[f32; 4]>,
-    known: HashMap<Table, u32>,
+    known: HashMap<TableId, u32>,
 }
 
 impl Block {
-    /// Where it has a table for an axis of so many `inputs`, unless there is no room for it.
-    pub fn place(&mut self, plan: &Plan, table: Table, inputs: usize) -> Option<u32> {
+    /// Where it has a matrix for an axis of so many `inputs`, unless there is no room for it.
+    pub fn place(&mut self, plan: &Plan, table: TableId, inputs: usize) -> Option<u32> {
         if let Some(&offset) = self.known.get(&table) {
             return Some(offset);
         }
-        let (offset, vectors) = (self.vectors.len(), table.vectors(plan, inputs));
+        let (offset, vectors) = (self.vectors.len(), vectors(&plan.tables[table], inputs));
         if offset + vectors.len() > VECTORS {
             return None;
         }
-        let narrow = |vector: [f64; 4]| vector.map(|value| value as f32);
-        self.vectors.extend(vectors.into_iter().map(narrow));
+        self.vectors.extend(vectors);
         self.known.insert(table, offset as u32);
         Some(offset as u32)
     }

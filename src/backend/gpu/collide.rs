@@ -7,7 +7,8 @@ use wgpu::{Buffer, TextureView};
 
 use super::banks::{Layout, QUAD};
 use super::chunk::Chunk;
-use super::engine::{Dispatch, Engine};
+use super::dispatch::Dispatch;
+use super::engine::Engine;
 use super::program::{Program, Step};
 use super::source::Kernel;
 use super::tuner::Tuner;
@@ -22,6 +23,7 @@ pub struct Collider {
     steps: Vec<Step>,
     blocks: Buffer,
     tables: Buffer,
+    phases: Buffer,
     layout: Layout,
     banks: Vec<TextureView>,
     monitor: Arc<Monitor>,
@@ -34,7 +36,7 @@ impl Collider {
         setup: &Setup,
         monitor: Arc<Monitor>,
     ) -> Result<Self, DeviceError> {
-        let layout = Layout::new(&setup.plan, engine.texture_limit());
+        let layout = Layout::new(&setup.plan, engine);
         // Batches of equal size leave no small one at the end.
         let all = setup.nodes.div_ceil(QUAD);
         let quads = all.div_ceil(all.div_ceil(layout.quads().min(engine.group_limit())));
@@ -42,6 +44,7 @@ impl Collider {
         Ok(Self {
             blocks: engine.uniforms(&program.blocks)?,
             tables: engine.constant(&program.tables)?,
+            phases: engine.constant(&program.phases.values)?,
             banks: layout.allocate(engine, quads)?,
             steps: program.steps,
             layout,
@@ -91,9 +94,10 @@ impl Collider {
             padding: 0,
         };
         let (arguments, buffers) = match step.kernel {
-            Kernel::Shift(_) | Kernel::Matrix(..) | Kernel::Product(..) => {
-                (bytes_of(&batch), vec![])
+            Kernel::Fft(_) | Kernel::PhaseShift(_) | Kernel::PhaseProduct(..) => {
+                (bytes_of(&batch), vec![&self.phases])
             }
+            Kernel::Matrix(..) => (bytes_of(&batch), vec![]),
             Kernel::Accumulate(..) => (bytes_of(&batch), vec![&self.tables]),
             Kernel::Weigh(_) => (&[][..], vec![&self.tables]),
             Kernel::Deviation(_) => (bytes_of(&gather), vec![deviation]),
@@ -113,6 +117,7 @@ impl Collider {
             buffers: buffers.into_iter().cloned().collect(),
             groups: [step.groups[0], step.groups[1], quads],
             bytes: step.bytes * quads,
+            operations: 0,
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Takes a state to the collision grid, through the operator, and back.
 
+use std::sync::Arc;
 use std::time::Instant;
 
 use nalgebra::DMatrix;
@@ -8,10 +9,11 @@ use wgpu::Buffer;
 
 use super::banks::QUAD;
 use super::chunk::Chunk;
-use super::engine::{Dispatch, Engine};
+use super::dispatch::Dispatch;
+use super::engine::Engine;
 use super::fields::Velocities;
 use super::source::Kernel;
-use super::types::Bases;
+use super::types::{Bases, Sizes};
 use super::{Gpu, narrow};
 use crate::backend::{Collisions, DeviceError, Field, KernelCost, Setup};
 use crate::collision::{Equilibria, Production};
@@ -142,9 +144,9 @@ impl Collisions for Gpu {
         frequency: Field,
     ) -> Result<Vec<KernelCost>, DeviceError> {
         self.engine.read([])?;
-        self.engine.costs = Some(Vec::new());
-        let finished = self.collide(state, equilibria, rate, frequency);
-        let costs = self.engine.costs.take().unwrap_or_default();
+        let context = Arc::clone(&self.engine.context);
+        let (finished, costs) =
+            context.profile(true, || self.collide(state, equilibria, rate, frequency));
         finished.map(|_| costs)
     }
 }
@@ -169,13 +171,23 @@ impl Gpu {
             2,
         ));
         let (count, volume) = (chunk.distributions.len(), plan.grid.volume());
-        engine.push(Dispatch::plain(
-            Kernel::Restrict,
-            velocities.sizes,
-            &[&transfers.projection, &transfers.images, rate, deviation],
-            [volume.div_ceil(64 * TILE * TILE), count],
-            (velocities.length + volume) * count,
-        ));
+        let (sizes, length) = (velocities.sizes, velocities.length);
+        // As if the matrices were full, which in a plane they nearly are.
+        let of_matrix = sizes.listed as usize * volume;
+        let buffers = [&transfers.projection, &transfers.images, rate, deviation];
+        engine.push_in_portions(count, of_matrix, |first, count| {
+            let (groups, floats) = (
+                [volume.div_ceil(64 * TILE * TILE), count],
+                (length + volume) * count,
+            );
+            Dispatch::plain(
+                Kernel::Restrict,
+                Sizes { first, ..sizes },
+                &buffers,
+                groups,
+                floats,
+            )
+        });
         for (index, pair) in plan.terms.iter().enumerate() {
             collider.run(engine, plan, chunk, index)?;
             for (own, partner) in pair.pairs() {
@@ -199,9 +211,15 @@ impl Gpu {
             frequency,
         ];
         let tiles = self.setup.grid.listed.len().div_ceil(TILE) * self.setup.grid.kept.len() / TILE;
-        engine.push(Dispatch {
-            groups: [tiles.div_ceil(64), count, 1],
-            ..velocities.each_value(Kernel::Prolong, chunk, &buffers, 6)
+        engine.push_in_portions(count, 3 * of_matrix, |first, count| {
+            let (groups, floats) = ([tiles.div_ceil(64), count], 3 * (length + volume) * count);
+            Dispatch::plain(
+                Kernel::Prolong,
+                Sizes { first, ..sizes },
+                &buffers,
+                groups,
+                floats,
+            )
         });
         engine.push(velocities.reduce(Kernel::Moments, chunk, (rate, None), None, plan.species));
         Ok(())

@@ -7,18 +7,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock};
 use std::time::Instant;
 
 use super::pipelines::Pipelines;
-use crate::backend::DeviceError;
-
-/// What a device has been asked for so far.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Usage {
-    /// The time for which the host has waited for it.
-    pub seconds: f64,
-    /// The times that the host has read values back.
-    pub reads: usize,
-    /// The bytes of those.
-    pub bytes_read: u64,
-}
+use super::usage::Usage;
+use crate::backend::{DeviceError, KernelCost};
 
 /// Runs calls into wgpu, some of which panic when a driver fails.
 pub fn caught<T>(calls: impl FnOnce() -> Result<T, DeviceError>) -> Result<T, DeviceError> {
@@ -131,7 +121,7 @@ impl Context {
     /// An upload that waits would hold on to a buffer that its owner is about to drop.
     fn finish_uploads(&self) {
         let nothing = || (self.device.create_command_encoder(&Default::default())).finish();
-        if let Err(error) = caught(|| self.run(nothing(), || ())) {
+        if let Err(error) = caught(|| self.wait(self.submit(nothing()))) {
             self.fail(error);
         }
     }
@@ -152,20 +142,39 @@ impl Context {
         Ok(made)
     }
 
-    /// Runs commands to their end, after `submitted` has asked for any mappings. Gives the seconds.
-    pub fn run(
+    /// Starts some commands. OpenGL's drivers may also finish them.
+    pub fn submit(&self, commands: wgpu::CommandBuffer) -> Option<wgpu::SubmissionIndex> {
+        let began = Instant::now();
+        let index = self.queue.submit([commands]);
+        self.usage().seconds += began.elapsed().as_secs_f64();
+        index
+    }
+
+    /// Waits for the end of a submission, or else of all. Gives the seconds.
+    pub fn wait(
         &self,
-        commands: wgpu::CommandBuffer,
-        submitted: impl FnOnce(),
+        submission_index: Option<wgpu::SubmissionIndex>,
     ) -> Result<f64, DeviceError> {
         let began = Instant::now();
-        self.queue.submit([commands]);
-        submitted();
-        (self.device.poll(wgpu::PollType::wait_indefinitely()))
-            .map_err(|error| DeviceError::Lost(error.to_string()))?;
+        let until = wgpu::PollType::Wait {
+            submission_index,
+            timeout: None,
+        };
+        (self.device.poll(until)).map_err(|error| DeviceError::Lost(error.to_string()))?;
         let seconds = began.elapsed().as_secs_f64();
         self.usage().seconds += seconds;
         Ok(seconds)
+    }
+
+    /// Runs some `work`, which must wait for its own end, and gives what each of its kernels cost.
+    pub fn profile<T>(&self, is_timed: bool, work: impl FnOnce() -> T) -> (T, Vec<KernelCost>) {
+        let restart = |is_timed| {
+            let mut usage = self.usage();
+            usage.is_timed = is_timed;
+            std::mem::take(&mut usage.kernels)
+        };
+        restart(is_timed);
+        (work(), restart(false))
     }
 
     /// Its work so far.

@@ -3,7 +3,8 @@
 use wgpu::Buffer;
 
 use super::chunk::Chunk;
-use super::engine::{Dispatch, Engine};
+use super::dispatch::Dispatch;
+use super::engine::Engine;
 use super::narrow;
 use super::source::Kernel;
 use super::types::Stencil;
@@ -38,27 +39,30 @@ impl Derivatives {
                 species: setup.derivatives.len() as u32,
                 rows: first.listed.nrows() as u32,
                 terms: (first.kept.len() / kept) as u32,
+                first: 0,
             },
             table: engine.constant(&narrow(&table))?,
         }))
     }
 
-    /// The run that adds those of `term` to `sum`, in one chunk.
-    pub fn add(&self, chunk: &Chunk, sum: Field, term: Field) -> Dispatch {
-        let Stencil {
-            listed,
-            kept,
-            rows,
-            terms,
-            ..
-        } = self.stencil;
-        let (length, count) = ((listed * kept) as usize, chunk.distributions.len());
-        Dispatch::plain(
-            Kernel::Derivative,
-            self.stencil,
-            &[&self.table, &chunk.fields[term.0], &chunk.fields[sum.0]],
-            [length.div_ceil(64), count],
-            (rows + terms) as usize * length * count,
-        )
+    /// Queues the addition of those of `term` to `sum`, in one chunk.
+    pub fn add(&self, engine: &mut Engine, chunk: &Chunk, sum: Field, term: Field) {
+        let length = (self.stencil.listed * self.stencil.kept) as usize;
+        let each = (self.stencil.rows + self.stencil.terms) as usize * length;
+        let buffers = [&self.table, &chunk.fields[term.0], &chunk.fields[sum.0]];
+        engine.push_in_portions(chunk.distributions.len(), each, |first, count| {
+            let stencil = Stencil {
+                first,
+                ..self.stencil
+            };
+            let groups = [length.div_ceil(64), count];
+            Dispatch::plain(
+                Kernel::Derivative,
+                stencil,
+                &buffers,
+                groups,
+                3 * length * count,
+            )
+        });
     }
 }

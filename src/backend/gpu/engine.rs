@@ -1,22 +1,27 @@
 //! Queues dispatches and submits them in portions short enough for any watchdog.
 
+use std::mem::take;
 use std::ops::Range;
 use std::sync::Arc;
+use std::time::Instant;
 
 use bytemuck::Pod;
-use wgpu::util::DeviceExt;
 use wgpu::{Buffer, BufferUsages, BufferView, TextureView};
 
 use super::Context;
+use super::banks::TEXEL;
 use super::bindings::Bindings;
+use super::commands::{Clock, encode};
+use super::dispatch::Dispatch;
+use super::resources::{buffer, parts};
 use super::source::Kernel;
-use crate::backend::{DeviceError, KernelCost};
+use crate::backend::DeviceError;
 
 /// How long a submission should take. Windows resets a GPU after 2 s, and macOS sooner.
 const TARGET_SECONDS: f64 = 0.1;
 /// A software driver has no watchdog, and need only stop soon when it is asked to.
 const SOFTWARE_SECONDS: f64 = 0.5;
-/// The traffic of the first submission, before anything has been timed.
+/// The [`Dispatch::load`] of the first submission, before anything has been timed.
 const FIRST_BUDGET: f64 = 16e6;
 /// The most dispatches in a submission.
 const MAX_DISPATCHES: usize = 256;
@@ -27,55 +32,24 @@ const WORD: usize = size_of::<f32>();
 /// A buffer, and the places of some of its values.
 type Part<'a> = (&'a Buffer, Range<usize>);
 
-/// One run of a kernel.
-pub struct Dispatch {
-    /// The kernel.
-    pub kernel: Kernel,
-    /// Its uniform at binding 0; empty if it has none.
-    pub arguments: Vec<u8>,
-    /// The uniform blocks that are bound next, each a buffer and an offset.
-    pub blocks: Vec<(Buffer, usize)>,
-    /// The textures after those.
-    pub textures: Vec<TextureView>,
-    /// Its other bindings, in order.
-    pub buffers: Vec<Buffer>,
-    /// The numbers of workgroups.
-    pub groups: [usize; 3],
-    /// The bytes of whole grids that it reads and writes.
-    pub bytes: usize,
-}
-
-impl Dispatch {
-    /// A run of a kernel that has no blocks or textures, over `groups` that move `floats` values.
-    pub fn plain(
-        kernel: Kernel,
-        arguments: impl Pod,
-        buffers: &[&Buffer],
-        groups: [usize; 2],
-        floats: usize,
-    ) -> Self {
-        Self {
-            kernel,
-            arguments: bytemuck::bytes_of(&arguments).to_vec(),
-            blocks: Vec::new(),
-            textures: Vec::new(),
-            buffers: buffers.iter().copied().cloned().collect(),
-            groups: [groups[0], groups[1], 1],
-            bytes: size_of::<f32>() * floats,
-        }
-    }
+/// A submission that may not have ended.
+struct Running {
+    index: Option<wgpu::SubmissionIndex>,
+    /// When the one before it had ended.
+    began: Instant,
+    load: f64,
 }
 
 /// A queue of dispatches.
 pub struct Engine {
     /// The device.
     pub context: Arc<Context>,
-    /// Collects what each kernel costs, while it is `Some`.
-    pub costs: Option<Vec<KernelCost>>,
     pending: Vec<Dispatch>,
-    /// The traffic that takes about as long as a submission should.
+    pending_load: f64,
+    running: Option<Running>,
+    /// The load that takes about as long as a submission should.
     budget: f64,
-    bindings: Bindings,
+    pub(super) bindings: Bindings,
     counter: Buffer,
     submissions: u32,
 }
@@ -91,105 +65,14 @@ impl Engine {
         let counter = buffer(&context, 4, BufferUsages::STORAGE | BufferUsages::COPY_SRC);
         Self {
             context,
-            costs: None,
             pending: Vec::new(),
+            pending_load: 0.0,
+            running: None,
             budget: FIRST_BUDGET,
             bindings: Bindings::new(arguments),
             counter,
             submissions: 0,
         }
-    }
-
-    /// The size of the largest storage buffer.
-    pub fn buffer_limit(&self) -> usize {
-        let limits = self.context.device.limits();
-        limits
-            .max_storage_buffer_binding_size
-            .min(limits.max_buffer_size) as usize
-    }
-
-    /// The most workgroups along one dimension.
-    pub fn group_limit(&self) -> usize {
-        self.context
-            .device
-            .limits()
-            .max_compute_workgroups_per_dimension as usize
-    }
-
-    /// The most texels along a side of a texture.
-    pub fn texture_limit(&self) -> usize {
-        self.context.device.limits().max_texture_dimension_2d as usize
-    }
-
-    /// A storage texture of so many columns and rows, with four `values` in a texel.
-    pub fn texture(
-        &self,
-        [columns, rows]: [usize; 2],
-        values: Option<&[f32]>,
-    ) -> Result<TextureView, DeviceError> {
-        let (texels, limit) = (columns.max(rows), self.texture_limit());
-        if texels > limit {
-            return Err(DeviceError::Unusable(format!(
-                "the case needs a texture of {texels} texels a side but the GPU allows {limit}; use fewer `points`, or the CPU"
-            )));
-        }
-        let descriptor = wgpu::TextureDescriptor {
-            label: None,
-            size: wgpu::Extent3d {
-                width: columns as u32,
-                height: rows as u32,
-                depth_or_array_layers: 1,
-            },
-            mip_level_count: 1,
-            sample_count: 1,
-            dimension: wgpu::TextureDimension::D2,
-            format: wgpu::TextureFormat::Rgba32Float,
-            usage: wgpu::TextureUsages::STORAGE_BINDING,
-            view_formats: &[],
-            texture_binding_view_dimension: None,
-        };
-        self.context.guarded(|| {
-            let Context { device, queue, .. } = &*self.context;
-            let texture = match values.map(bytemuck::cast_slice) {
-                Some(bytes) => {
-                    device.create_texture_with_data(queue, &descriptor, Default::default(), bytes)
-                }
-                None => device.create_texture(&descriptor),
-            };
-            Ok(texture.create_view(&Default::default()))
-        })
-    }
-
-    /// A storage buffer of zeros.
-    pub fn storage(&self, bytes: usize) -> Result<Buffer, DeviceError> {
-        if bytes > self.buffer_limit() {
-            return Err(DeviceError::TooLarge {
-                bytes,
-                limit: self.buffer_limit(),
-            });
-        }
-        let usage = BufferUsages::STORAGE | BufferUsages::COPY_SRC | BufferUsages::COPY_DST;
-        self.context
-            .guarded(|| Ok(buffer(&self.context, bytes, usage)))
-    }
-
-    /// A storage buffer of values.
-    pub fn constant<T: Pod>(&mut self, values: &[T]) -> Result<Buffer, DeviceError> {
-        // It may replace another, which they would keep alive.
-        self.bindings.clear();
-        let buffer = self.storage(size_of_val(values))?;
-        self.write(&buffer, values);
-        Ok(buffer)
-    }
-
-    /// A buffer of uniform blocks.
-    pub fn uniforms(&mut self, bytes: &[u8]) -> Result<Buffer, DeviceError> {
-        let usage = BufferUsages::UNIFORM | BufferUsages::COPY_DST;
-        let blocks = self
-            .context
-            .guarded(|| Ok(buffer(&self.context, bytes.len(), usage)))?;
-        self.write(&blocks, bytes);
-        Ok(blocks)
     }
 
     /// Overwrites a buffer once the queued dispatches are done with it.
@@ -208,12 +91,28 @@ impl Engine {
 
     /// Queues a dispatch.
     pub fn push(&mut self, dispatch: Dispatch) {
-        if self.pending.len() == MAX_DISPATCHES
-            || self.traffic() + dispatch.bytes as f64 > self.budget
+        if self.pending.len() >= MAX_DISPATCHES || self.pending_load + dispatch.load() > self.budget
         {
             self.submit();
         }
+        self.pending_load += dispatch.load();
         self.pending.push(dispatch);
+    }
+
+    /// Queues so many `items` of `each` multiply-adds, in dispatches that no watchdog ends. `portion` makes
+    /// one from its first item and their count.
+    pub fn push_in_portions(
+        &mut self,
+        items: usize,
+        each: usize,
+        portion: impl Fn(u32, usize) -> Dispatch,
+    ) {
+        for part in parts(0..items, (self.most_operations() / each).max(1)) {
+            self.push(Dispatch {
+                operations: each * part.len(),
+                ..portion(part.start as u32, part.len())
+            });
+        }
     }
 
     /// The values of buffers, one after another, once all queued work is known to have run.
@@ -230,9 +129,11 @@ impl Engine {
         parts: impl Iterator<Item = Part<'a>>,
     ) -> Result<Vec<f64>, DeviceError> {
         self.submit();
+        let counter = self.counter.clone();
         let mut wanted: Vec<Part> = parts.collect();
-        wanted.insert(0, whole(&self.counter));
-        let copies = self.context.guarded(|| self.fetch(&wanted))?;
+        wanted.insert(0, whole(&counter));
+        let context = Arc::clone(&self.context);
+        let copies = context.guarded(|| self.fetch(&wanted))?;
         if copies[0][..] != self.submissions.to_ne_bytes() {
             self.context.fail(DeviceError::Lost(
                 "it dropped work without reporting an error".into(),
@@ -247,126 +148,96 @@ impl Engine {
         Ok(values)
     }
 
-    fn traffic(&self) -> f64 {
-        self.pending
-            .iter()
-            .map(|dispatch| dispatch.bytes as f64)
-            .sum()
+    /// The same of a texture, row after row. A row must be a multiple of 256 bytes long.
+    pub fn read_texture(&mut self, view: &TextureView) -> Result<Vec<f64>, DeviceError> {
+        let texture = view.texture();
+        let row = TEXEL as u32 * texture.width();
+        let copy = self.storage((row * texture.height()) as usize)?;
+        let target = wgpu::TexelCopyBufferInfo {
+            buffer: &copy,
+            layout: wgpu::TexelCopyBufferLayout {
+                bytes_per_row: Some(row),
+                ..Default::default()
+            },
+        };
+        self.submit();
+        self.context.guarded(|| {
+            let mut encoder = (self.context.device).create_command_encoder(&Default::default());
+            encoder.copy_texture_to_buffer(texture.as_image_copy(), target, texture.size());
+            self.context.submit(encoder.finish());
+            Ok(())
+        })?;
+        self.read([&copy])
     }
 
-    /// Runs the queued dispatches. The context keeps any failure for the next read.
+    /// Starts the queued dispatches. The context keeps any failure for the next read.
     pub fn submit(&mut self) {
         if self.pending.is_empty() {
             return;
         }
-        let traffic = self.traffic();
-        let mut dispatches = std::mem::take(&mut self.pending);
-        let buffers = vec![self.counter.clone()];
-        dispatches.push(Dispatch {
-            kernel: Kernel::Tick,
-            arguments: Vec::new(),
-            blocks: Vec::new(),
-            textures: Vec::new(),
-            buffers,
-            groups: [1; 3],
-            bytes: 0,
-        });
+        let (mut dispatches, load) = (take(&mut self.pending), take(&mut self.pending_load));
+        dispatches.push(Dispatch::plain(
+            Kernel::Tick,
+            (),
+            &[&self.counter],
+            [1, 1],
+            0,
+        ));
         self.submissions = self.submissions.wrapping_add(1);
         let context = Arc::clone(&self.context);
-        let Ok((seconds, timings)) = context.guarded(|| self.run(&dispatches)) else {
-            return;
+        if let Err(error) = context.guarded(|| self.start(&dispatches, load)) {
+            // Even a lack of room is for good here, since the fields have missed this work.
+            context.fail(error);
+        }
+    }
+
+    /// Submits dispatches, and waits for the ones before them. So the host prepares the next submission
+    /// while the device runs this one.
+    fn start(&mut self, dispatches: &[Dispatch], load: f64) -> Result<(), DeviceError> {
+        let context = Arc::clone(&self.context);
+        let clock = Clock::if_wanted(&context, dispatches.len());
+        let bound = self.bindings.of(&context, dispatches);
+        let commands = encode(&context, dispatches, bound, clock.as_ref());
+        context.health()?;
+        let index = context.submit(commands);
+        self.finish_running()?;
+        self.running = Some(Running {
+            index,
+            began: Instant::now(),
+            load,
+        });
+        let mut seconds = Vec::new();
+        if let Some(clock) = clock {
+            self.finish_running()?;
+            let stamps = self.fetch(&[whole(&clock.resolve(&context)?)])?;
+            seconds = Clock::seconds(&context, &stamps[0]);
+        }
+        let mut usage = context.usage();
+        for (index, dispatch) in dispatches.iter().enumerate() {
+            usage.book(dispatch, seconds.get(index).copied());
+        }
+        Ok(())
+    }
+
+    /// Waits for the last submission, and sizes later ones by its time.
+    fn finish_running(&mut self) -> Result<(), DeviceError> {
+        let Some(Running { index, began, load }) = self.running.take() else {
+            return Ok(());
         };
+        let waited = self.context.wait(index)?;
         let target = match self.context.info.device_type {
             wgpu::DeviceType::Cpu => SOFTWARE_SECONDS,
             _ => TARGET_SECONDS,
         };
-        if seconds > target || traffic > 0.25 * self.budget {
-            self.budget = (traffic * target / seconds).clamp(FIRST_BUDGET, 4.0 * self.budget);
+        // If the host was busy meanwhile, the work may have ended sooner. So only a long wait shrinks them.
+        let safe = load * target / began.elapsed().as_secs_f64();
+        if waited > target || safe > self.budget {
+            self.budget = safe.clamp(FIRST_BUDGET, 4.0 * self.budget);
         }
-        for (index, dispatch) in dispatches.iter().enumerate() {
-            let (Some(costs), kernel) = (&mut self.costs, dispatch.kernel.name()) else {
-                break;
-            };
-            let place = costs
-                .iter()
-                .position(|cost| cost.kernel == kernel)
-                .unwrap_or_else(|| {
-                    costs.push(KernelCost {
-                        kernel,
-                        ..Default::default()
-                    });
-                    costs.len() - 1
-                });
-            let cost = &mut costs[place];
-            cost.calls += 1;
-            cost.bytes += dispatch.bytes as u64;
-            cost.seconds = timings
-                .get(index)
-                .map(|seconds| seconds + cost.seconds.unwrap_or(0.0));
-        }
+        Ok(())
     }
 
-    /// Gives the time it took, and each dispatch's own if costs are wanted and can be measured.
-    fn run(&mut self, dispatches: &[Dispatch]) -> Result<(f64, Vec<f64>), DeviceError> {
-        let Context { device, queue, .. } = &*self.context;
-        let mut bound = self.bindings.of(&self.context, dispatches).into_iter();
-        let count = 2 * dispatches.len() as u32;
-        let timed =
-            self.costs.is_some() && device.features().contains(wgpu::Features::TIMESTAMP_QUERY);
-        let clock = timed.then(|| {
-            device.create_query_set(&wgpu::QuerySetDescriptor {
-                label: None,
-                ty: wgpu::QueryType::Timestamp,
-                count,
-            })
-        });
-        let mut encoder = device.create_command_encoder(&Default::default());
-        let per_pass = if timed { 1 } else { dispatches.len() };
-        for (first, run) in (0..).zip(dispatches.chunks(per_pass)) {
-            let timestamp_writes =
-                clock
-                    .as_ref()
-                    .map(|query_set| wgpu::ComputePassTimestampWrites {
-                        query_set,
-                        beginning_of_pass_write_index: Some(2 * first),
-                        end_of_pass_write_index: Some(2 * first + 1),
-                    });
-            let mut pass = encoder.begin_compute_pass(&wgpu::ComputePassDescriptor {
-                label: None,
-                timestamp_writes,
-            });
-            for (dispatch, (pipeline, group)) in run.iter().zip(&mut bound) {
-                let [x, y, z] = dispatch.groups.map(|count| count as u32);
-                pass.set_pipeline(&pipeline);
-                pass.set_bind_group(0, &group, &[]);
-                pass.dispatch_workgroups(x, y, z);
-            }
-        }
-        let commands = encoder.finish();
-        self.context.health()?;
-        let seconds = self.context.run(commands, || ())?;
-
-        let Some(clock) = clock else {
-            return Ok((seconds, Vec::new()));
-        };
-        // Metal's timestamps read zero in the submission that takes them.
-        let usage = BufferUsages::QUERY_RESOLVE | BufferUsages::COPY_SRC;
-        let stamps = buffer(&self.context, 8 * count as usize, usage);
-        let mut encoder = device.create_command_encoder(&Default::default());
-        encoder.resolve_query_set(&clock, 0..count, &stamps, 0);
-        self.context.run(encoder.finish(), || ())?;
-        let ticks: Vec<u64> = bytemuck::pod_collect_to_vec(&self.fetch(&[whole(&stamps)])?[0][..]);
-        let period = 1e-9 * f64::from(queue.get_timestamp_period());
-        Ok((
-            seconds,
-            ticks
-                .chunks_exact(2)
-                .map(|ends| period * ends[1].saturating_sub(ends[0]) as f64)
-                .collect(),
-        ))
-    }
-
-    fn fetch(&self, parts: &[Part]) -> Result<Vec<BufferView>, DeviceError> {
+    fn fetch(&mut self, parts: &[Part]) -> Result<Vec<BufferView>, DeviceError> {
         let mut encoder = self
             .context
             .device
@@ -389,8 +260,10 @@ impl Engine {
         let copies: Vec<Buffer> = parts.iter().map(copy).collect();
         // A mapping that fails shows below, when its range is asked for.
         let map = |copy: &Buffer| copy.map_async(wgpu::MapMode::Read, .., drop);
-        self.context
-            .run(encoder.finish(), || copies.iter().for_each(map))?;
+        self.context.submit(encoder.finish());
+        copies.iter().for_each(map);
+        self.finish_running()?;
+        self.context.wait(None)?;
         self.context.usage().reads += 1;
         self.context.usage().bytes_read += copies.iter().map(Buffer::size).sum::<u64>();
         let view = |copy: &Buffer| {
@@ -412,13 +285,4 @@ impl Drop for Engine {
 
 fn whole(buffer: &Buffer) -> Part<'_> {
     (buffer, 0..buffer.size() as usize / WORD)
-}
-
-fn buffer(context: &Context, bytes: usize, usage: BufferUsages) -> Buffer {
-    context.device.create_buffer(&wgpu::BufferDescriptor {
-        label: None,
-        size: bytes as u64,
-        usage,
-        mapped_at_creation: false,
-    })
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use wgpu::{Buffer, TextureView};
 
 use super::chunk::{Chunk, SET};
-use super::engine::{Dispatch, Engine};
+use super::dispatch::Dispatch;
+use super::engine::Engine;
 use super::source::Kernel;
 use super::types::{Blend, Reduction, Sizes};
 use super::{Gpu, narrow};
@@ -47,6 +48,7 @@ impl Velocities {
                 kept: grid.kept.len() as u32,
                 coarse_listed: (grid.collision.volume() / grid.images.len()) as u32,
                 coarse_kept: grid.images.len() as u32,
+                first: 0,
             },
             length: grid.len(),
             table: engine.texture([columns, rows], Some(&narrow(&table)))?,
@@ -94,7 +96,10 @@ impl Velocities {
         };
         let buffers = [field, factor.unwrap_or(field), &chunk.sums];
         let count = chunk.distributions.len() / stride;
-        let (groups, floats) = ([chunk.groups, count], 2 * self.length * count);
+        let (groups, floats) = (
+            [chunk.groups, count],
+            (1 + usize::from(factor.is_some())) * self.length * count,
+        );
         Dispatch {
             textures: vec![self.table.clone()],
             ..Dispatch::plain(kernel, reduction, &buffers, groups, floats)
@@ -189,7 +194,7 @@ impl Fields for Gpu {
                     blend,
                     &buffers,
                     groups,
-                    12 * quads * count,
+                    (8 + 4 * usize::from(blend.keep != 0.0)) * quads * count,
                 ));
             }
         }
@@ -232,7 +237,7 @@ impl Fields for Gpu {
             .as_ref()
             .expect("only a force has derivatives");
         for chunk in &self.chunks {
-            self.engine.push(derivatives.add(chunk, sum, term));
+            derivatives.add(&mut self.engine, chunk, sum, term);
         }
     }
 

@@ -1,13 +1,16 @@
 //! Records the gain term: shifts, products and weights, a batch of products at a time.
 
+use std::collections::HashMap;
+
 use bytemuck::Zeroable;
 
 use super::banks::{Bank, Slot, TEXEL};
 use super::blocks::PRODUCTS;
-use super::passes::Route;
+use super::fft;
+use super::passes::{AXES, Operation, Route};
 use super::program::{Recorder, Step};
 use super::shifts::Shifts;
-use super::source::{Kernel, WORKGROUP, product_points};
+use super::source::{Kernel, WORKGROUP};
 use super::types::{self, AccumulateJob, NO_SLOT, ProductJob, Summand};
 use crate::collision::{MAX_CARRIERS, Product};
 
@@ -35,7 +38,7 @@ impl Recorder<'_> {
             let weights: Vec<u32> = shell
                 .gain
                 .iter()
-                .map(|own| self.program.table(own))
+                .map(|own| self.program.table(own.iter().copied()))
                 .collect();
             for bundle in &shell.bundles {
                 let is_full = carriers.len() + bundle.carriers.len() > self.layout.carried();
@@ -79,7 +82,8 @@ impl Recorder<'_> {
         let Some(bank) = batch.first().map(|run| run.output.bank) else {
             return;
         };
-        let (term, mut shifts) = (self.term, Shifts::default());
+        let (plan, term, mut shifts) = (self.plan, self.term, Shifts::default());
+        let (grid, shifted_sides) = (term.grids()[0], 2 - usize::from(term.zoom.is_some()));
         let mut factors = [types::Product::zeroed(); PRODUCTS];
         let mut shares = [[0.0f32; MAX_CARRIERS]; PRODUCTS];
         for (index, product) in batch.iter().flat_map(|run| run.products).enumerate() {
@@ -87,17 +91,22 @@ impl Recorder<'_> {
                 continue;
             }
             let slots = [0, 1].map(|side| shifts.factor(self, product, side).index);
-            factors[index] = types::Product::new(product, slots);
+            let phases = [0, 1].map(|side| match side < shifted_sides {
+                true => (self.program.phases).place(&plan.tables[product.tables[side][0]], 1.0),
+                false => NO_SLOT,
+            });
+            factors[index] = types::Product::new(product, slots, phases);
             (shares[index].iter_mut().zip(&product.shares))
                 .for_each(|(share, &own)| *share = own as f32);
         }
-        shifts.rounds.into_iter().for_each(|own| self.multiply(own));
+        shifts.rounds.into_iter().for_each(|own| self.passes(own));
 
-        let (mut products, mut slots) = (0, 0);
+        let (mut products, mut texels) = (0, 0);
         let job = |run: &Run| {
             let (first, carriers) = (products, run.products[0].shares.len());
             products += run.products.len();
-            slots += 2 * run.products.len() + carriers * (1 + usize::from(run.earlier.is_some()));
+            texels += texels_read(&factors[first..products], shifted_sides, grid.along)
+                + grid.volume() * carriers * (1 + usize::from(run.earlier.is_some()));
             ProductJob {
                 first_product: first as u32,
                 products: run.products.len() as u32,
@@ -113,8 +122,8 @@ impl Recorder<'_> {
             bytemuck::cast_slice(&factors),
             bytemuck::cast_slice(&shares),
         ];
-        let (grid, carriers) = (term.grids()[0], term.most_carriers().next_power_of_two());
-        let groups = (grid.volume() / product_points(carriers)).div_ceil(WORKGROUP);
+        let carriers = term.most_carriers().next_power_of_two();
+        let groups = grid.plane() / fft::product_lines(grid.along);
         let step = Step {
             blocks: vec![self.block(&jobs), self.block(&block.concat())],
             species: [0, term.partner(0)]
@@ -122,10 +131,10 @@ impl Recorder<'_> {
                 .into(),
             products,
             ..self.step(
-                Kernel::Product(grid, carriers),
+                Kernel::PhaseProduct(grid, carriers, shifted_sides),
                 [Bank::Outer, bank.other(), bank],
                 [groups, jobs.len()],
-                TEXEL * slots * grid.volume(),
+                TEXEL * texels,
             )
         };
         self.program.steps.push(step);
@@ -135,21 +144,26 @@ impl Recorder<'_> {
     /// the bank `modes` if there are any yet; this gives their new one.
     fn weigh(&mut self, carriers: &[Carrier], mut modes: Option<Bank>) -> Option<Bank> {
         let (term, width) = (self.term, self.layout.width);
-        // Within one box both sides have the same modes.
-        let boxes = 1 + usize::from(term.zoom.is_some());
+        // Within one box both sides have the same modes, which the product kernel has made along x.
+        let (boxes, axes) = term.zoom.map_or((1, &AXES[..2]), |_| (2, &AXES));
         for (carriers, done) in carriers.chunks(width).zip((0..).step_by(width)) {
             let route = |index: usize| {
-                let target = &term.targets[index / carriers.len()];
+                let side = index / carriers.len();
                 Route {
                     slots: [
                         Slot::carrier(done + index % carriers.len()),
                         Bank::Outer.work(index as u32),
                     ],
-                    grids: [term.grids()[0], target.grid],
-                    tables: target.gain_analysis,
+                    grids: [term.grids()[0], term.targets[side].grid],
+                    operations: (term.zoom_of(side)).map_or([Operation::Forward; 3], |zoom| {
+                        zoom.modes.map(Operation::Modes)
+                    }),
                 }
             };
-            self.multiply_all(&(0..boxes * carriers.len()).map(route).collect::<Vec<_>>());
+            self.routes_along(
+                axes,
+                &(0..boxes * carriers.len()).map(route).collect::<Vec<_>>(),
+            );
             for side in self.sides() {
                 let first = Bank::Outer.work(side % boxes as u32 * carriers.len() as u32);
                 self.accumulate(side, carriers, first, modes);
@@ -185,10 +199,51 @@ impl Recorder<'_> {
             ..self.step(
                 Kernel::Accumulate(grid, self.term.coefficients),
                 [first.bank, output.bank.other(), output.bank],
-                [(grid.volume() / 8).div_ceil(WORKGROUP), 1],
+                [grid.volume() / WORKGROUP, 1],
                 TEXEL * slots * grid.volume(),
             )
         };
         self.program.steps.push(step);
     }
+
+    /// Returns each side's gain from its `modes` to velocity space, on the plan's grid.
+    pub fn gain_values(&mut self, modes: Bank) {
+        let (plan, term) = (self.plan, self.term);
+        let (mut inverses, mut refinements) = (Vec::new(), Vec::new());
+        for (side, target) in (0..).zip(&term.targets) {
+            let phases = (term.zoom_of(side as usize)).map_or(target.unshifted, |zoom| zoom.phases);
+            let inverse = |id| Operation::Inverse(self.program.phases.place(&plan.tables[id], 1.0));
+            // The deviation on the coarser grid is not needed again.
+            let (result, coarse) = (Bank::Outer.gain(side), Slot::resized(side));
+            inverses.push(Route {
+                slots: [modes.gain(side), target.resize.map_or(result, |_| coarse)],
+                grids: [target.grid; 2],
+                operations: phases.map(inverse),
+            });
+            refinements.extend(target.resize.map(|resize| Route {
+                slots: [coarse, result],
+                grids: [target.grid, plan.grid],
+                operations: resize.up.map(Operation::Matrix),
+            }));
+        }
+        self.routes(&inverses);
+        self.routes(&refinements);
+    }
+}
+
+/// The texels that a job's `products` read. A factor that is still to be shifted has whole lines of so many
+/// points `along` x. Products that read one slot have the same lines, which the cache serves after the first.
+fn texels_read(products: &[types::Product], shifted_sides: usize, along: usize) -> usize {
+    let mut by_slot = HashMap::new();
+    for product in products {
+        let [x, y, z] = [0, 1, 2].map(|axis| (product.end[axis] - product.start[axis]) as usize);
+        for (side, slot) in [product.heavy_slot, product.light_slot]
+            .into_iter()
+            .enumerate()
+        {
+            let texels: &mut usize = by_slot.entry(slot).or_default();
+            *texels = (*texels).max(y * z * if side < shifted_sides { along } else { x });
+        }
+    }
+    by_slot.values().sum()
 }

@@ -4,7 +4,8 @@ use nalgebra::DMatrix;
 use wgpu::Buffer;
 
 use super::chunk::Chunk;
-use super::engine::{Dispatch, Engine};
+use super::dispatch::Dispatch;
+use super::engine::Engine;
 use super::fields::Velocities;
 use super::narrow;
 use super::source::Kernel;
@@ -30,6 +31,7 @@ impl ModalTables {
                 inputs: matrices[0].ncols() as u32,
                 outputs: matrices[0].nrows() as u32,
                 matrices: matrices.len() as u32,
+                first: 0,
             };
             let entries: Vec<f32> = matrices
                 .iter()
@@ -62,17 +64,21 @@ impl ModalTables {
         let [state, rate, frequency] = fields.map(|field| &chunk.fields[field.0]);
         let stages = [state, &self.modes[0], &self.modes[1], rate];
         for ((shape, matrices), ends) in self.factors.iter().zip(stages.windows(2)) {
-            let (vectors, outputs) = (
+            let [inputs, outputs] = [shape.inputs, shape.outputs].map(|length| length as usize);
+            let (vectors, buffers) = (
                 chunk.nodes.len() * shape.matrices as usize,
-                shape.outputs as usize,
+                [matrices, ends[0], ends[1]],
             );
-            engine.push(Dispatch::plain(
-                Kernel::Dense,
-                *shape,
-                &[matrices, ends[0], ends[1]],
-                [outputs.div_ceil(64), vectors],
-                vectors * outputs * shape.inputs as usize,
-            ));
+            engine.push_in_portions(vectors, inputs * outputs, |first, count| {
+                let (groups, floats) = ([outputs.div_ceil(64), count], (inputs + outputs) * count);
+                Dispatch::plain(
+                    Kernel::Dense,
+                    Dense { first, ..*shape },
+                    &buffers,
+                    groups,
+                    floats,
+                )
+            });
         }
         engine.push(velocities.each_value(
             Kernel::Decay,

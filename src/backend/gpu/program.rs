@@ -6,9 +6,10 @@ use bytemuck::Pod;
 
 use super::banks::{Bank, Layout, Slot, TEXEL};
 use super::blocks;
-use super::passes::Route;
+use super::fft::Phases;
+use super::passes::{Operation, Route};
 use super::source::{Kernel, WORKGROUP};
-use super::types::{DeviationJob, LossJob, UNIFORM_ALIGNMENT, WeighJob};
+use super::types::{DeviationJob, UNIFORM_ALIGNMENT};
 use crate::collision::{Plan, Term};
 
 /// One dispatch, to be repeated for each batch of quads. It binds its arguments, its blocks, the
@@ -42,6 +43,8 @@ pub struct Program {
     pub blocks: Vec<u8>,
     /// The weights of the gain and the loss.
     pub tables: Vec<f32>,
+    /// The twiddles and the phases.
+    pub phases: Phases,
 }
 
 /// Adds the steps of one term after another to a program.
@@ -51,7 +54,7 @@ pub struct Recorder<'a> {
     /// The present term.
     pub term: &'a Term,
     /// Its place in the plan.
-    term_index: usize,
+    pub term_index: usize,
     /// What is recorded so far.
     pub program: &'a mut Program,
     /// The slots.
@@ -67,6 +70,7 @@ impl Program {
             steps: Vec::new(),
             blocks: Vec::new(),
             tables: Vec::new(),
+            phases: Phases::default(),
         };
         for (term_index, term) in plan.terms.iter().enumerate() {
             let mut recorder = Recorder {
@@ -78,7 +82,7 @@ impl Program {
                 most_groups,
             };
             recorder.gather();
-            recorder.levels();
+            recorder.sources();
             let modes = recorder.gain();
             recorder.gain_values(modes);
             recorder.frequencies();
@@ -89,9 +93,10 @@ impl Program {
     }
 
     /// Adds a table, and gives its offset.
-    pub fn table(&mut self, values: &[f64]) -> u32 {
-        self.tables.extend(super::narrow(values));
-        (self.tables.len() - values.len()) as u32
+    pub fn table(&mut self, values: impl Iterator<Item = f64>) -> u32 {
+        let offset = self.tables.len();
+        self.tables.extend(values.map(|value| value as f32));
+        offset as u32
     }
 }
 
@@ -133,7 +138,7 @@ impl Recorder<'_> {
 
     /// Adds a step with an invocation for each job and each point of the plan's grid. A job moves as much
     /// as so many `slots`.
-    fn at_each_point(
+    pub fn at_each_point(
         &mut self,
         kernel: Kernel,
         jobs: &[impl Pod],
@@ -169,74 +174,9 @@ impl Recorder<'_> {
             routes.extend(target.resize.map(|resize| Route {
                 slots: [input, Slot::resized(side)],
                 grids: [grid, target.grid],
-                tables: resize.down,
+                operations: resize.down.map(Operation::Matrix),
             }));
         }
-        self.multiply_all(&routes);
-    }
-
-    /// Returns each side's gain from its `modes` to velocity space, on the plan's grid.
-    fn gain_values(&mut self, modes: Bank) {
-        let route = |side: u32| {
-            let target = &self.term.targets[side as usize];
-            Route {
-                slots: [modes.gain(side), Bank::Outer.gain(side)],
-                grids: [target.grid, self.plan.grid],
-                tables: target.gain_synthesis,
-            }
-        };
-        self.multiply_all(&self.sides().map(route).collect::<Vec<_>>());
-    }
-
-    /// Convolves for the collision frequencies. Work slot 2·side + i of [`Bank::Outer`] takes the
-    /// convolution of input i of that side's partner.
-    fn frequencies(&mut self) {
-        let (term, grid, each) = (self.term, self.plan.grid, 0..2 * self.sides().end);
-        let analysis = |own: u32| {
-            let partner = term.partner(own as usize / 2);
-            let input = Slot::input(partner as u32).after(own % 2);
-            Route {
-                slots: [input, Bank::Outer.work(own)],
-                grids: [grid; 2],
-                tables: term.targets[partner].analysis,
-            }
-        };
-        self.multiply_all(&each.clone().map(analysis).collect::<Vec<_>>());
-        let weights: Vec<u32> = (term.targets.iter())
-            .map(|target| self.program.table(&target.loss))
-            .collect();
-        let weigh = |own: u32| WeighJob {
-            slot: Bank::Outer.work(own).index,
-            weights: weights[own as usize / 2],
-            ..Default::default()
-        };
-        let jobs: Vec<WeighJob> = each.clone().map(weigh).collect();
-        let banks = [Bank::Outer, Bank::Middle];
-        self.at_each_point(Kernel::Weigh(grid), &jobs, (&banks, 2), None);
-        let synthesis = |own: u32| Route {
-            slots: [Bank::Middle, Bank::Outer].map(|bank| bank.work(own)),
-            grids: [grid; 2],
-            tables: term.targets[own as usize / 2].synthesis,
-        };
-        self.multiply_all(&each.map(synthesis).collect::<Vec<_>>());
-    }
-
-    /// Adds one side's gain minus its loss to the result.
-    fn loss(&mut self, side: u32) {
-        let (terms, species) = (&self.plan.terms, self.term.targets[side as usize].species);
-        let absent = |terms: &[Term]| {
-            let mut targets = terms.iter().flat_map(|term| &term.targets);
-            targets.all(|target| target.species != species).into()
-        };
-        let job = LossJob {
-            species: species as u32,
-            deviation: Slot::input(side).index,
-            gain: Bank::Outer.gain(side).index,
-            frequencies: Bank::Outer.work(2 * side).index,
-            starts: absent(&terms[..self.term_index]),
-            ends: absent(&terms[self.term_index + 1..]),
-        };
-        let (kernel, banks) = (Kernel::Loss(self.plan.grid), [Bank::Kept, Bank::Outer]);
-        self.at_each_point(kernel, &[job], (&banks, 8), Some(species));
+        self.routes(&routes);
     }
 }

@@ -1,6 +1,7 @@
 //! Asks AMD's Vulkan compiler, which needs no GPU, what each kernel takes. `scripts/registers` runs this.
 
 use ash::vk;
+use naga::{ImageClass, TypeInner};
 use rayon::prelude::*;
 
 use super::source::Kernel;
@@ -59,7 +60,13 @@ impl Compiler {
         let binding = |(_, variable): (_, &naga::GlobalVariable)| {
             let kind = match variable.space {
                 naga::AddressSpace::Uniform => vk::DescriptorType::UNIFORM_BUFFER,
-                naga::AddressSpace::Handle => vk::DescriptorType::STORAGE_IMAGE,
+                naga::AddressSpace::Handle => match module.types[variable.ty].inner {
+                    TypeInner::Image {
+                        class: ImageClass::Sampled { .. },
+                        ..
+                    } => vk::DescriptorType::SAMPLED_IMAGE,
+                    _ => vk::DescriptorType::STORAGE_IMAGE,
+                },
                 _ => vk::DescriptorType::STORAGE_BUFFER,
             };
             let binding =
@@ -116,7 +123,8 @@ fn every_size() -> Vec<Kernel> {
         .flat_map(|own| POINTS.map(|other| (own, other)))
     {
         let grid = Grid { along, across };
-        let carriers = (0..=MAX_CARRIERS.ilog2()).map(|power| Kernel::Product(grid, 1 << power));
+        let carriers = (0..=MAX_CARRIERS.ilog2())
+            .flat_map(|power| [1, 2].map(|sides| Kernel::PhaseProduct(grid, 1 << power, sides)));
         let weights = (1..=4).map(|count| Kernel::Accumulate(grid, count));
         let more = carriers
             .chain(weights)

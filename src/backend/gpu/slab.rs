@@ -3,7 +3,8 @@
 use wgpu::Buffer;
 
 use super::chunk::Chunk;
-use super::engine::{Dispatch, Engine};
+use super::dispatch::Dispatch;
+use super::engine::Engine;
 use super::narrow;
 use super::source::Kernel;
 use super::types::Walk;

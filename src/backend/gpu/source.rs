@@ -1,14 +1,18 @@
 //! Puts the text of a shader together from the files in shaders/ and the sizes of a case.
 
-use super::blocks;
+use super::unroll::{rolled, unrolled};
+use super::{blocks, fft};
 use crate::collision::{FLOOR_ONSET, MAX_CARRIERS};
+use crate::limits::TURN;
 use crate::space::Line;
 use crate::velocity::Grid;
 
-/// The invocations in a workgroup of a collision kernel.
+/// The invocations in a workgroup of a collision kernel that has no FFT.
 pub const WORKGROUP: usize = 64;
 /// The most texels that one invocation sums. That leaves room in the 128 registers of a laptop's GPU.
 const MOST_SUMS: usize = 16;
+/// The largest element of a plane whose triangle of a matrix fits in those.
+const MOST_NODES_IN_REGISTERS: usize = 10;
 
 macro_rules! files {
     ($($name:literal)+) => { &[$(($name, include_str!(concat!("../../../shaders/", $name, ".wgsl")))),+] };
@@ -16,9 +20,9 @@ macro_rules! files {
 
 /// The name and the text of each file.
 const FILES: &[(&str, &str)] = files! {
-    "absorb" "accumulate" "add_modes" "advect" "combine" "cross" "decay" "dense" "derivative"
-    "deviate" "deviation" "dot" "drift" "emit" "exits" "fan" "line" "loss" "matrix" "moments"
-    "product" "prolong" "reduce" "restrict" "shift" "shuttle" "sweep" "tick" "types" "velocities"
+    "absorb" "accumulate" "add_modes" "advect" "butterflies" "combine" "cross" "decay" "dense" "derivative"
+    "deviate" "deviation" "dot" "drift" "emit" "exits" "fan" "fft" "fft_stages" "line" "loss" "matrix" "moments"
+    "phase_product" "phase_shift" "prolong" "reduce" "restrict" "shuttle" "sweep" "tick" "types" "velocities"
     "walk" "weigh"
 };
 
@@ -37,15 +41,17 @@ fn file(name: &str) -> &'static str {
 }
 
 /// An entry point, named after its file.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kernel {
     Deviation(Grid),
     /// Along an axis of this many points.
-    Shift(usize),
+    Fft(usize),
+    /// Along an axis of this many points.
+    PhaseShift(usize),
     /// From an axis of this many points to one of that many.
     Matrix(usize, usize),
-    /// With at most this many carriers.
-    Product(Grid, usize),
+    /// With at most this many carriers, and shifting this many of a product's two factors.
+    PhaseProduct(Grid, usize, usize),
     /// With this many coefficients in a weight.
     Accumulate(Grid, usize),
     Weigh(Grid),
@@ -85,7 +91,7 @@ impl Kernel {
     fn grid(self) -> Option<Grid> {
         match self {
             Self::Deviation(grid)
-            | Self::Product(grid, _)
+            | Self::PhaseProduct(grid, ..)
             | Self::Accumulate(grid, _)
             | Self::Weigh(grid)
             | Self::Loss(grid) => Some(grid),
@@ -97,9 +103,10 @@ impl Kernel {
     fn files(self) -> &'static [&'static str] {
         match self {
             Self::Deviation(_) => &["deviation"],
-            Self::Shift(_) => &["line", "shift"],
+            Self::Fft(_) => &["line", "butterflies", "fft"],
+            Self::PhaseShift(_) => &["line", "butterflies", "phase_shift"],
             Self::Matrix(..) => &["line", "matrix"],
-            Self::Product(..) => &["product"],
+            Self::PhaseProduct(..) => &["butterflies", "phase_product"],
             Self::Accumulate(..) => &["accumulate"],
             Self::Weigh(_) => &["weigh"],
             Self::Loss(_) => &["loss"],
@@ -134,16 +141,26 @@ impl Kernel {
             ("PRODUCTS", blocks::PRODUCTS),
             ("BLOCK_VECTORS", blocks::VECTORS),
             ("JOBS", blocks::JOBS),
+            ("JOB_BITS", blocks::JOBS.ilog2() as usize),
             ("BASES", 2 * blocks::QUADS),
         ];
         let names = ["types"].iter().chain(self.files());
         let mut text: String = names.map(|name| file(name)).collect();
         match self {
-            Self::Product(_, carriers) => constants.extend([
-                ("CARRIERS", carriers),
-                ("POINTS", product_points(carriers)),
-                ("SHARE_VECTORS", MAX_CARRIERS / 4),
-            ]),
+            Self::Fft(points) | Self::PhaseShift(points) => {
+                text += &fft_stages(points, fft::LINES, &mut constants);
+            }
+            Self::PhaseProduct(Grid { along, .. }, carriers, sides) => {
+                text += &fft_stages(along, fft::product_lines(along), &mut constants);
+                let together = fft::products_together(along, sides);
+                constants.extend([
+                    ("CARRIERS", carriers),
+                    ("SIDES", sides),
+                    ("TOGETHER", together),
+                    ("FACTORS", together * sides),
+                    ("SHARE_VECTORS", MAX_CARRIERS / 4),
+                ]);
+            }
             Self::Accumulate(_, count) => constants.push(("COEFFICIENTS", count)),
             Self::Exits(order) | Self::Advect(order) | Self::Sweep(order) => {
                 let element = Line::new(&[1.0], order);
@@ -152,12 +169,12 @@ impl Kernel {
                 text += &format!("const LIFT = {};\n", literal(element.lift()));
                 constants.push(("ORDER", order));
             }
-            Self::Matrix(from, to) | Self::Shift(from @ to) => constants.extend([
+            Self::Matrix(from, to) => constants.extend([
                 ("INPUTS", from),
                 ("HALF_INPUTS", from / 2),
                 ("POINTS", to),
                 ("PAIRS", matrix_tile(to) / 2),
-                ("JOB_BITS", blocks::JOBS.ilog2() as usize),
+                ("LINES", WORKGROUP),
             ]),
             Self::Cross(nodes) => constants.push(("NODES", nodes)),
             Self::Loss(_) => text += &format!("const FLOOR_ONSET = {};\n", literal(FLOOR_ONSET)),
@@ -168,7 +185,11 @@ impl Kernel {
             .lines()
             .filter(|line| !line.trim_start().starts_with("//"))
             .collect();
-        constants.iter().map(declare).collect::<String>() + &unroll(&code.join("\n"), &constants)
+        let code = match self {
+            Self::Cross(nodes) if nodes > MOST_NODES_IN_REGISTERS => rolled(&code.join("\n")),
+            _ => unrolled(&code.join("\n"), &constants),
+        };
+        constants.iter().map(declare).collect::<String>() + &code
     }
 }
 
@@ -179,43 +200,25 @@ pub fn matrix_tile(points: usize) -> usize {
     (tiles.find(|&tile| points.is_multiple_of(2 * tile))).expect("four divides every axis")
 }
 
-/// The points that one invocation of the product kernel takes. They divide every axis.
-pub fn product_points(carriers: usize) -> usize {
-    (MOST_SUMS / carriers).min(4)
+/// Both ways of shaders/fft_stages.wgsl, for a workgroup of so many `lines`. It adds their `constants`.
+fn fft_stages(points: usize, lines: usize, constants: &mut Vec<(&str, usize)>) -> String {
+    let [short, long] = fft::runs(points);
+    constants.extend([
+        ("POINTS", points),
+        ("SHORT", short),
+        ("LONG", long),
+        ("LINES", lines),
+        ("TURN", TURN),
+    ]);
+    let stages = |way: &str, sign: &str, [first, second]: [usize; 2]| {
+        (file("fft_stages").replace("$WAY", way))
+            .replace("$SIGN", sign)
+            .replace("$FIRST", &first.to_string())
+            .replace("$SECOND", &second.to_string())
+    };
+    stages("forward", "1", [short, long]) + &stages("inverse", "-1", [long, short])
 }
 
 fn literal(value: f64) -> String {
     format!("{:e}f", value as f32)
-}
-
-/// Expands each `@unroll(name, count) { … }`. Drivers differ in which loops they unroll, and one
-/// rolled loop moves its sums from registers to slow memory.
-fn unroll(text: &str, constants: &[(&str, usize)]) -> String {
-    let Some((before, rest)) = text.split_once("@unroll(") else {
-        return text.into();
-    };
-    let (arguments, rest) = rest.split_once(") {").expect("an unroll has a block");
-    let (name, count) = arguments
-        .split_once(", ")
-        .expect("an unroll has two arguments");
-    let known = constants
-        .iter()
-        .find(|(constant, _)| *constant == count)
-        .map(|&(_, value)| value);
-    let count = known
-        .or_else(|| count.parse().ok())
-        .expect("an unroll's count is known");
-    let mut depth = 1;
-    let closes = |letter| {
-        depth += i32::from(letter == '{') - i32::from(letter == '}');
-        depth == 0
-    };
-    let (body, after) = rest
-        .split_once(closes)
-        .expect("an unroll's block is closed");
-    let body = unroll(body, constants);
-    let copies: String = (0..count)
-        .map(|index| format!("{{ const {name} = {index}u;{body}}}\n"))
-        .collect();
-    [before, &copies, &unroll(after, constants)].concat()
 }

@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
-use naga::{Expression, MathFunction, Module, ScalarKind, TypeInner};
+use naga::{Expression, ImageClass, MathFunction, Module, ScalarKind, StorageAccess, TypeInner};
 use rayon::prelude::*;
 
 use super::source::Kernel;
@@ -18,11 +18,12 @@ pub fn variants() -> Vec<Kernel> {
     let of_size = |points| {
         let grid = Grid::cube(points);
         [
-            Shift(points),
-            Product(grid, 1),
-            Product(grid, MAX_CARRIERS),
+            Fft(points),
+            PhaseShift(points),
+            PhaseProduct(grid, 1, 2),
+            PhaseProduct(grid, MAX_CARRIERS, 1),
             Accumulate(grid, 1),
-            Accumulate(grid, 8),
+            Accumulate(grid, 4),
             Matrix(points, points),
             Deviation(grid),
             Weigh(grid),
@@ -72,6 +73,17 @@ fn uses_trigonometry(module: &Module) -> bool {
     })
 }
 
+/// On DX12, wgpu puts no barrier between a write to a storage texture and such a read.
+fn reads_a_storage_texture(module: &Module) -> bool {
+    module.types.iter().any(|(_, kind)| match kind.inner {
+        TypeInner::Image {
+            class: ImageClass::Storage { access, .. },
+            ..
+        } => access.contains(StorageAccess::LOAD),
+        _ => false,
+    })
+}
+
 #[test]
 fn every_variant_validates_and_translates_to_spirv_msl_and_hlsl() {
     use naga::back::{hlsl, msl, spv};
@@ -95,6 +107,7 @@ fn every_variant_validates_and_translates_to_spirv_msl_and_hlsl() {
             shared <= 16 << 10,
             "{kernel:?} needs {shared} bytes of workgroup memory"
         );
+        assert!(!reads_a_storage_texture(&module), "{kernel:?}");
         assert!(in_space(|space| matches!(space, naga::AddressSpace::Storage { .. })).count() <= 8);
 
         assert!(
@@ -126,7 +139,9 @@ fn every_variant_validates_and_translates_to_spirv_msl_and_hlsl() {
 }
 
 #[test]
-fn the_checks_catch_trigonometry_and_f64() {
+fn the_checks_catch_trigonometry_storage_reads_and_f64() {
+    let reader = "@group(0) @binding(0) var bank: texture_storage_2d<rgba32float, read>;";
+    assert!(reads_a_storage_texture(&validated(reader).0));
     assert!(uses_trigonometry(
         &validated("fn f(x: f32) -> f32 { return sin(x); }").0
     ));

@@ -13,15 +13,15 @@ use wgpu::Buffer;
 use self::tables::tables;
 use self::walls::Held;
 use super::chunk::Chunk;
-use super::engine::{Dispatch, Engine};
+use super::dispatch::Dispatch;
+use super::engine::Engine;
+use super::resources::parts;
 use super::source::Kernel;
 use super::types::{Front, Move};
 use crate::backend::{DeviceError, Entries, Fan, Field};
 
 /// The most bytes in each of the two work spaces.
 const WORK_BYTES: usize = 32 << 20;
-/// The most operations of one dispatch, which keeps it far from any watchdog.
-const MOST_WORK: usize = 1 << 28;
 
 type Device<'a> = (&'a mut Engine, &'a [Chunk]);
 
@@ -406,11 +406,10 @@ impl Crosser {
         let work = size * self.nodes.pow(2) * if is_sweep { 1 + self.nodes / 3 } else { 2 };
         for part in parts(
             jobs,
-            (MOST_WORK / work).clamp(1, 64 * engine.group_limit() / size),
+            (engine.most_operations() / work).clamp(1, engine.group_limit()),
         ) {
             let front = Front {
                 first: part.start as u32,
-                count: part.len() as u32,
                 first_beam: (self.fan.held.start + batch.beams.start) as u32,
                 beam_len: size as u32,
                 stride: self.stride as u32,
@@ -426,14 +425,17 @@ impl Crosser {
                 &self.work[0],
                 &self.work[1],
             ];
-            let groups = [(size * part.len()).div_ceil(64), 1];
-            engine.push(Dispatch::plain(
-                kernel,
-                front,
-                &buffers,
-                groups,
-                work * part.len(),
-            ));
+            let groups = [size.div_ceil(64), part.len()];
+            engine.push(Dispatch {
+                operations: work * part.len(),
+                ..Dispatch::plain(
+                    kernel,
+                    front,
+                    &buffers,
+                    groups,
+                    3 * size * self.nodes * part.len(),
+                )
+            });
         }
     }
 }
@@ -443,12 +445,4 @@ fn append<T>(list: &mut Vec<T>, items: impl IntoIterator<Item = T>) -> Range<usi
     let first = list.len();
     list.extend(items);
     first..list.len()
-}
-
-/// A range in runs of at most `most`.
-fn parts(whole: Range<usize>, most: usize) -> impl Iterator<Item = Range<usize>> {
-    let end = whole.end;
-    whole
-        .step_by(most)
-        .map(move |first| first..end.min(first + most))
 }

@@ -6,7 +6,8 @@ use bytemuck::Pod;
 use wgpu::Buffer;
 
 use super::{Batch, Crosser, Device};
-use crate::backend::gpu::engine::{Dispatch, Engine};
+use crate::backend::gpu::dispatch::Dispatch;
+use crate::backend::gpu::engine::Engine;
 use crate::backend::gpu::source::Kernel;
 use crate::backend::gpu::types::Emission;
 use crate::backend::{DeviceError, Emitted, Field, Walls};
