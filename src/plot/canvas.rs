@@ -52,21 +52,39 @@ pub enum Anchor {
     End,
 }
 
-/// An image being drawn.
-pub struct Canvas(RgbImage);
+/// An image being drawn. Places and lengths are in the pixels that it would have at a zoom of one.
+pub struct Canvas {
+    image: RgbImage,
+    zoom: f32,
+}
 
 impl Canvas {
-    pub fn new(width: i32, height: i32) -> Self {
+    pub fn new(size: [i32; 2], zoom: f32) -> Self {
+        let [width, height] = size.map(|side| (side as f32 * zoom).round() as u32);
         let bytes = vec![PAPER[0]; 3 * width as usize * height as usize];
-        Self(RgbImage::from_raw(width as u32, height as u32, bytes).expect("the sizes agree"))
+        let image = RgbImage::from_raw(width, height, bytes).expect("the sizes agree");
+        Self { image, zoom }
     }
 
     pub fn into_image(self) -> RgbImage {
-        self.0
+        self.image
     }
 
-    /// Colours `area` pixel by pixel, from each one's column and row within it.
+    /// The pixels of the image that `area` covers.
+    pub fn zoomed(&self, area: Area) -> Area {
+        let zoomed = |at: i32| (at as f32 * self.zoom).round() as i32;
+        // All rules are equally thick, wherever they fall between the pixels.
+        let length = |start: i32, length: i32| match length {
+            1 => zoomed(1).max(1),
+            _ => zoomed(start + length) - zoomed(start),
+        };
+        let [width, height] = [length(area.x, area.width), length(area.y, area.height)];
+        Area::new(zoomed(area.x), zoomed(area.y), width, height)
+    }
+
+    /// Colours `area` pixel by pixel, from each one's column and row within [`Self::zoomed`].
     pub fn paint(&mut self, area: Area, colour_at: impl Fn(usize, usize) -> Rgb) {
+        let area = self.zoomed(area);
         for row in 0..area.height {
             for column in 0..area.width {
                 if let Some(pixel) = self.pixel(area.x + column, area.y + row) {
@@ -82,25 +100,16 @@ impl Canvas {
 
     /// Draws a box on the outermost pixels of `area`.
     pub fn outline(&mut self, area: Area) {
-        for y in [area.y, area.bottom() - 1] {
-            self.fill(
-                Area {
-                    y,
-                    height: 1,
-                    ..area
-                },
-                INK,
-            );
-        }
-        for x in [area.x, area.right() - 1] {
-            self.fill(
-                Area {
-                    x,
-                    width: 1,
-                    ..area
-                },
-                INK,
-            );
+        let (outer, rule) = (self.zoomed(area), self.zoomed(Area::new(0, 0, 1, 1)).width);
+        for depth in 0..rule {
+            for x in outer.x..outer.right() {
+                self.ink(x, outer.y + depth, 1.0);
+                self.ink(x, outer.bottom() - 1 - depth, 1.0);
+            }
+            for y in outer.y..outer.bottom() {
+                self.ink(outer.x + depth, y, 1.0);
+                self.ink(outer.right() - 1 - depth, y, 1.0);
+            }
         }
     }
 
@@ -115,7 +124,7 @@ impl Canvas {
     }
 
     fn stroke_over(&mut self, path: PathBuilder, pen: &Stroke, colour_on: impl Fn(Rgb) -> Rgb) {
-        let Some((mask, bounds)) = stroke_coverage(path, pen) else {
+        let Some((mask, bounds)) = stroke_coverage(path, pen, self.zoom) else {
             return;
         };
         for (y, row) in (bounds.y()..).zip(mask.data().chunks(bounds.width() as usize)) {
@@ -135,16 +144,20 @@ impl Canvas {
             Anchor::Middle => text.width / 2.0,
             Anchor::End => text.width,
         };
-        let start = (x - lead).round() as i32;
-        let baseline = (y + CAP_HEIGHT * text.size / 2.0).round() as i32;
-        text.rasterise(|right, down, coverage| self.ink(start + right, baseline + down, coverage));
+        let [start, baseline] =
+            [x - lead, y + CAP_HEIGHT * text.size / 2.0].map(|at| (self.zoom * at).round() as i32);
+        text.rasterise(self.zoom, |right, down, coverage| {
+            self.ink(start + right, baseline + down, coverage)
+        });
     }
 
     /// Writes `text` from bottom to top, centred on (`x`, `y`).
     pub fn write_upwards(&mut self, text: &Text, x: f32, y: f32) {
-        let start = (y + text.width / 2.0).round() as i32;
-        let baseline = (x + CAP_HEIGHT * text.size / 2.0).round() as i32;
-        text.rasterise(|right, down, coverage| self.ink(baseline + down, start - right, coverage));
+        let [start, baseline] = [y + text.width / 2.0, x + CAP_HEIGHT * text.size / 2.0]
+            .map(|at| (self.zoom * at).round() as i32);
+        text.rasterise(self.zoom, |right, down, coverage| {
+            self.ink(baseline + down, start - right, coverage)
+        });
     }
 
     fn ink(&mut self, x: i32, y: i32, coverage: f32) {
@@ -160,7 +173,7 @@ impl Canvas {
 
     fn pixel(&mut self, x: i32, y: i32) -> Option<&mut Rgb> {
         let pixel = self
-            .0
+            .image
             .get_pixel_mut_checked(x.try_into().ok()?, y.try_into().ok()?)?;
         Some(&mut pixel.0)
     }
@@ -176,12 +189,12 @@ pub fn extend_path(path: &mut PathBuilder, corners: impl IntoIterator<Item = [f3
 }
 
 /// How much of each pixel the stroke covers, and where those pixels are; `None` for an empty path.
-fn stroke_coverage(path: PathBuilder, pen: &Stroke) -> Option<(Mask, IntRect)> {
+fn stroke_coverage(path: PathBuilder, pen: &Stroke, zoom: f32) -> Option<(Mask, IntRect)> {
     let mut path = path.finish()?;
     if let Some(dash) = &pen.dash {
-        path = path.dash(dash, 1.0)?;
+        path = path.dash(dash, zoom)?;
     }
-    let shape = path.stroke(pen, 1.0)?;
+    let shape = (path.stroke(pen, zoom)?).transform(Transform::from_scale(zoom, zoom))?;
     let bounds = shape.bounds().round_out()?;
     let mut mask = Mask::new(bounds.width(), bounds.height())?;
     let to_mask = Transform::from_translate(-bounds.x() as f32, -bounds.y() as f32);

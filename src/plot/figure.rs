@@ -2,11 +2,11 @@
 //!
 //! Frames have fixed sizes and the picture grows around them, so labels never collide.
 
-use image::RgbImage;
+use image::{Rgb, RgbImage, imageops};
 
-use super::axes::{Axis, Side};
 use super::canvas::{Anchor, Area, Canvas};
-use super::colour::MISSING;
+use super::cell::{Cell, Margins, PADDING};
+use super::colour::PAPER;
 use super::font::Text;
 use super::heat_map::{HeatMap, Shading};
 use super::label::Label;
@@ -14,21 +14,10 @@ use super::legend::{self, Entry, Legend};
 use super::line_plot::LinePlot;
 use super::region::RegionPlot;
 
-const TITLE_SIZE: f32 = 27.0;
-const TITLE_HEIGHT: i32 = 40;
-const PANEL_TITLE_SIZE: f32 = 22.0;
-const PANEL_TITLE_HEIGHT: i32 = 28;
-/// Around each panel, and again around the whole figure.
-const PADDING: i32 = 10;
+/// The size of the type and the height of the line, for the title and for the subtitle.
+const HEADINGS: [(f32, i32); 2] = [(27.0, 40), (20.0, 26)];
 /// Between columns, so that an axis title is plainly nearest to its own panel.
 const GUTTER: i32 = 18;
-const BAR_GAP: i32 = 14;
-const BAR_WIDTH: i32 = 18;
-/// Beside a frame lower than this a colour bar has no room for its labels, so it goes underneath.
-const SHORTEST_BAR: i32 = 240;
-const LEVEL_BAR_LENGTH: i32 = 480;
-/// The least room for the title and the legend of a panel, and the least width of a figure.
-const HEADING_ROOM: i32 = 240;
 const NARROWEST_FIGURE: i32 = 480;
 /// The width over the height that a figure of regions aims at: that of a screen.
 const PLEASING_ASPECT: f64 = 1.6;
@@ -65,7 +54,7 @@ impl From<RegionPlot> for Panel {
 }
 
 impl Panel {
-    fn legend_entries(&self) -> Vec<Entry<'_>> {
+    pub(super) fn legend_entries(&self) -> Vec<Entry<'_>> {
         match self {
             Self::Lines(plot) => plot.legend_entries(),
             Self::Map(_) => Vec::new(),
@@ -73,7 +62,7 @@ impl Panel {
         }
     }
 
-    fn shading(&self) -> Option<&Shading> {
+    pub(super) fn shading(&self) -> Option<&Shading> {
         match self {
             Self::Lines(_) => None,
             Self::Map(map) => Some(&map.shading),
@@ -87,9 +76,11 @@ impl Panel {
 /// The panels share one legend, unless some style means different things in different panels.
 #[derive(Clone, Debug)]
 pub struct Figure {
-    title: Label,
+    /// The title and the subtitle.
+    headings: [Label; 2],
     columns: usize,
     panels: Vec<Panel>,
+    size: Option<Size>,
 }
 
 impl Figure {
@@ -101,9 +92,10 @@ impl Figure {
     ) -> Self {
         let panels: Vec<Panel> = panels.into_iter().map(Into::into).collect();
         Self {
-            title: title.into(),
+            headings: [title.into(), Label::default()],
             columns: columns.min(panels.len()).max(1),
             panels,
+            size: None,
         }
     }
 
@@ -129,8 +121,51 @@ impl Figure {
         }
     }
 
+    /// Adds a smaller line under the title, unless it is empty.
+    pub fn subtitle(mut self, subtitle: impl Into<Label>) -> Self {
+        self.headings[1] = subtitle.into();
+        self
+    }
+
+    /// Gives the picture a size, or leaves it its natural one. Text and lines grow with it.
+    pub fn sized(self, size: Option<Size>) -> Self {
+        Self { size, ..self }
+    }
+
+    /// How many times its natural size the figure is drawn at.
+    pub fn zoom(&self) -> f32 {
+        self.size.map_or(1.0, |size| size.zoom(self.layout().size))
+    }
+
     /// Draws the figure.
     pub fn render(&self) -> RgbImage {
+        let layout = self.layout();
+        let [width, _] = layout.size;
+        let zoom = self.size.map_or(1.0, |size| size.zoom(layout.size));
+        let mut canvas = Canvas::new(layout.size, zoom);
+        let (centre, mut top) = (width as f32 / 2.0, PADDING);
+        for (heading, (size, height)) in self.headings() {
+            let text = Text::fitted(heading, size, heading_room(width) as f32);
+            canvas.write(&text, Anchor::Middle, centre, (top + height / 2) as f32);
+            top += height;
+        }
+        layout.legend.draw(&mut canvas, centre, top);
+        for (index, (cell, &frame)) in layout.cells.iter().zip(&layout.frames).enumerate() {
+            let neighbours = layout.cells[index % self.columns..].iter();
+            let depths = (neighbours.step_by(self.columns)).map(|cell| cell.axes[1].depth());
+            cell.draw(&mut canvas, frame, depths.fold(0, i32::max));
+        }
+        match self.size {
+            Some(size) => size.mount(&canvas.into_image()),
+            None => canvas.into_image(),
+        }
+    }
+
+    fn headings(&self) -> impl Iterator<Item = (&Label, (f32, i32))> {
+        (self.headings.iter().zip(HEADINGS)).filter(|(heading, _)| !heading.is_empty())
+    }
+
+    fn layout(&self) -> Layout<'_> {
         let entries: Vec<Entry> = self.panels.iter().flat_map(Panel::legend_entries).collect();
         let shared = legend::can_share(&entries);
         let size = self.frame_size();
@@ -150,36 +185,19 @@ impl Figure {
         let width = needed.max(NARROWEST_FIGURE);
         let indent = (width - needed) / 2;
 
-        let room = width - 4 * PADDING;
-        let legend = Legend::new(if shared { &entries } else { &[] }, room);
-        let legend_top = PADDING
-            + if self.title.is_empty() {
-                0
-            } else {
-                TITLE_HEIGHT
-            };
-        let (tops, height) = place_frames(&rows, size[1], legend_top + legend.height(), 0);
-
-        let mut canvas = Canvas::new(width, height);
-        let centre = width as f32 / 2.0;
-        let title = Text::fitted(&self.title, TITLE_SIZE, room as f32);
-        canvas.write(
-            &title,
-            Anchor::Middle,
-            centre,
-            (PADDING + TITLE_HEIGHT / 2) as f32,
-        );
-        legend.draw(&mut canvas, centre, legend_top);
-        for (index, cell) in cells.iter().enumerate() {
+        let legend = Legend::new(if shared { &entries } else { &[] }, heading_room(width));
+        let headings: i32 = self.headings().map(|(_, (_, height))| height).sum();
+        let (tops, height) = place_frames(&rows, size[1], PADDING + headings + legend.height(), 0);
+        let frame = |index: usize| {
             let (row, column) = (index / self.columns, index % self.columns);
-            let frame = Area::new(indent + lefts[column], tops[row], size[0], size[1]);
-            let neighbours = cells.iter().skip(column).step_by(self.columns);
-            let y_depth = neighbours
-                .map(|cell| cell.axes[1].depth())
-                .fold(0, i32::max);
-            cell.draw(&mut canvas, frame, y_depth);
+            Area::new(indent + lefts[column], tops[row], size[0], size[1])
+        };
+        Layout {
+            size: [width, height],
+            legend,
+            frames: (0..cells.len()).map(frame).collect(),
+            cells,
         }
-        canvas.into_image()
     }
 
     /// The one size of all the frames: large enough for each region, and for the other panels.
@@ -199,23 +217,46 @@ impl Figure {
     }
 }
 
-/// The room needed on each side of a frame, along one direction.
-#[derive(Clone, Copy, Default)]
-struct Margins {
-    before: i32,
-    after: i32,
+/// The size of a picture in pixels.
+#[derive(Clone, Copy, Debug)]
+pub struct Size {
+    /// Across.
+    pub width: u32,
+    /// Down; `None` keeps the figure's shape.
+    pub height: Option<u32>,
 }
 
-impl Margins {
-    /// Margins that suit all of `cells`, across (`direction` 0) or down (1).
-    fn widest<'a>(cells: impl Iterator<Item = &'a Cell<'a>>, direction: usize) -> Self {
-        cells
-            .map(|cell| cell.margins()[direction])
-            .fold(Self::default(), |a, b| Self {
-                before: a.before.max(b.before),
-                after: a.after.max(b.after),
-            })
+impl Size {
+    /// The greatest zoom at which a figure fits.
+    fn zoom(self, [width, height]: [i32; 2]) -> f32 {
+        let down = self.height.map(|own| own as f32 / height as f32);
+        (self.width as f32 / width as f32).min(down.unwrap_or(f32::INFINITY))
     }
+
+    /// `image` in the middle of a blank sheet of this size.
+    fn mount(self, image: &RgbImage) -> RgbImage {
+        let height = self.height.unwrap_or(image.height());
+        let mut sheet = RgbImage::from_pixel(self.width, height, Rgb(PAPER));
+        let margin = |outer: u32, inner: u32| (i64::from(outer) - i64::from(inner)) / 2;
+        let [left, top] = [
+            margin(self.width, image.width()),
+            margin(height, image.height()),
+        ];
+        imageops::replace(&mut sheet, image, left, top);
+        sheet
+    }
+}
+
+/// Where the parts of a figure go, at its natural size.
+struct Layout<'a> {
+    size: [i32; 2],
+    legend: Legend,
+    cells: Vec<Cell<'a>>,
+    frames: Vec<Area>,
+}
+
+fn heading_room(figure_width: i32) -> i32 {
+    figure_width - 4 * PADDING
 }
 
 /// Where each frame of a row or column begins, and where the picture ends.
@@ -232,127 +273,4 @@ fn place_frames(
         end += margin.before + frame_length + margin.after + 2 * PADDING + gutter;
     }
     (starts, end - gutter + PADDING)
-}
-
-/// A colour bar with its axis: to the right of the frame, or under a low one.
-struct Bar<'a> {
-    shading: &'a Shading,
-    side: Side,
-    length: i32,
-    axis: Axis,
-}
-
-impl<'a> Bar<'a> {
-    fn new(shading: &'a Shading, [width, height]: [i32; 2]) -> Self {
-        let (side, length) = if height < SHORTEST_BAR {
-            (Side::Bottom, width.min(LEVEL_BAR_LENGTH))
-        } else {
-            (Side::Right, height)
-        };
-        Self {
-            shading,
-            side,
-            length,
-            axis: shading.bar_axis(side, length),
-        }
-    }
-
-    /// The room that the bar takes on `side` of the frame.
-    fn depth(&self, side: Side) -> Option<i32> {
-        (side == self.side).then(|| BAR_GAP + BAR_WIDTH + self.axis.depth())
-    }
-
-    fn draw(&self, canvas: &mut Canvas, frame: Area, x_axis: &Axis) {
-        let bar = if self.side == Side::Bottom {
-            let left = frame.x + (frame.width - self.length) / 2;
-            let top = frame.bottom() + x_axis.depth() + BAR_GAP;
-            Area::new(left, top, self.length, BAR_WIDTH)
-        } else {
-            Area::new(frame.right() + BAR_GAP, frame.y, BAR_WIDTH, self.length)
-        };
-        self.shading.draw_bar(canvas, bar);
-        canvas.outline(bar);
-        self.axis.draw(canvas, bar, self.axis.depth());
-    }
-}
-
-/// A panel with its surroundings set in type.
-struct Cell<'a> {
-    panel: &'a Panel,
-    title: Option<Text>,
-    legend: Legend,
-    axes: [Axis; 2],
-    bar: Option<Bar<'a>>,
-    size: [i32; 2],
-}
-
-impl<'a> Cell<'a> {
-    fn new(panel: &'a Panel, size: [i32; 2], own_legend: bool) -> Self {
-        let (title, axes) = match panel {
-            Panel::Lines(plot) => (&plot.title, plot.axes(size)),
-            Panel::Map(map) => (&map.title, map.axes(size)),
-            Panel::Region(plot) => (&plot.title, plot.bounds().axes(size)),
-        };
-        let room = size[0].max(HEADING_ROOM);
-        let title = (!title.is_empty()).then(|| Text::fitted(title, PANEL_TITLE_SIZE, room as f32));
-        let entries = if own_legend {
-            panel.legend_entries()
-        } else {
-            Vec::new()
-        };
-        Self {
-            panel,
-            title,
-            legend: Legend::new(&entries, room),
-            axes,
-            bar: panel.shading().map(|shading| Bar::new(shading, size)),
-            size,
-        }
-    }
-
-    fn margins(&self) -> [Margins; 2] {
-        let [x_axis, y_axis] = &self.axes;
-        let [width, height] = self.size;
-        let bar = |side| self.bar.as_ref().and_then(|bar| bar.depth(side));
-        let (title_height, title_overhang) = match &self.title {
-            Some(title) => (PANEL_TITLE_HEIGHT, title.overhang(width)),
-            None => (0, 0),
-        };
-        let overhang = title_overhang
-            .max(self.legend.overhang(width))
-            .max(x_axis.title_overhang(width));
-        [
-            Margins {
-                before: y_axis.depth().max(overhang),
-                after: bar(Side::Right).unwrap_or(x_axis.overhang()).max(overhang),
-            },
-            Margins {
-                before: (title_height + self.legend.height()).max(y_axis.title_overhang(height)),
-                after: x_axis.depth() + bar(Side::Bottom).unwrap_or(0),
-            },
-        ]
-    }
-
-    /// Takes the depth of the column's deepest upright axis, so that the titles of all line up.
-    fn draw(&self, canvas: &mut Canvas, frame: Area, y_depth: i32) {
-        match self.panel {
-            Panel::Lines(plot) => plot.draw(canvas, frame, &self.axes),
-            Panel::Map(map) => map.shading.draw(canvas, frame, MISSING),
-            Panel::Region(plot) => plot.draw(canvas, frame),
-        }
-        if let Some(bar) = &self.bar {
-            bar.draw(canvas, frame, &self.axes[0]);
-        }
-        canvas.outline(frame);
-        let [x_axis, y_axis] = &self.axes;
-        x_axis.draw(canvas, frame, x_axis.depth());
-        y_axis.draw(canvas, frame, y_depth);
-
-        let legend_top = frame.y - self.legend.height() - PADDING / 2;
-        self.legend.draw(canvas, frame.across(0.5), legend_top);
-        if let Some(title) = &self.title {
-            let y = (legend_top - PANEL_TITLE_HEIGHT / 2) as f32;
-            canvas.write(title, Anchor::Middle, frame.across(0.5), y);
-        }
-    }
 }

@@ -77,13 +77,18 @@ impl Text {
         ((self.width - length as f32) / 2.0).max(0.0).round() as i32
     }
 
-    /// Calls `ink(right, down, coverage)` for each pixel, counted from the start of the baseline.
-    pub fn rasterise(&self, mut ink: impl FnMut(i32, i32, f32)) {
-        for outline in self
-            .glyphs
-            .iter()
-            .filter_map(|glyph| FONT.outline_glyph(glyph.clone()))
-        {
+    /// Calls `ink(right, down, coverage)` for each pixel, counted from the start of the baseline,
+    /// with the text `zoom` times as large.
+    pub fn rasterise(&self, zoom: f32, mut ink: impl FnMut(i32, i32, f32)) {
+        let zoomed = |glyph: &Glyph| {
+            let position = point(zoom * glyph.position.x, zoom * glyph.position.y);
+            FONT.outline_glyph(
+                glyph
+                    .id
+                    .with_scale_and_position(zoom * glyph.scale.y, position),
+            )
+        };
+        for outline in self.glyphs.iter().filter_map(zoomed) {
             let corner = outline.px_bounds().min;
             outline.draw(|x, y, coverage| {
                 ink(
@@ -110,7 +115,7 @@ mod tests {
     #[test]
     fn a_missing_glyph_leaves_a_mark() {
         let mut total = 0.0;
-        Text::new(&"氩".into(), 20.0).rasterise(|_, _, coverage| total += coverage);
+        Text::new(&"氩".into(), 20.0).rasterise(1.0, |_, _, coverage| total += coverage);
         assert!(total > 10.0);
     }
 

@@ -43,7 +43,8 @@ pub struct HeatMap {
 }
 
 impl HeatMap {
-    /// The side of a map. A grid with this many cells each way has one for every pixel.
+    /// The side of a map. A grid with this many cells each way has one for every pixel, at a
+    /// [zoom](super::Figure::zoom) of one.
     pub const PIXELS: usize = 320;
 
     /// A panel that shows `value` over `x` and `y`, with a colour bar that spans `range`.
@@ -110,12 +111,12 @@ impl Shading {
 
     /// Colours `bar` with the key to the data, rising along its longer side.
     pub fn draw_bar(&self, canvas: &mut Canvas, bar: Area) {
-        let shade = self.shades();
+        let (shade, Area { width, height, .. }) = (self.shades(), canvas.zoomed(bar));
         canvas.paint(bar, |column, row| {
-            shade(if bar.width > bar.height {
-                (column as f32 + 0.5) / bar.width as f32
+            shade(if width > height {
+                (column as f32 + 0.5) / width as f32
             } else {
-                1.0 - (row as f32 + 0.5) / bar.height as f32
+                1.0 - (row as f32 + 0.5) / height as f32
             })
         });
     }
@@ -128,7 +129,8 @@ impl Shading {
         if rows == 0 {
             return canvas.fill(frame, missing);
         }
-        let (width, height) = (frame.width as usize, frame.height as usize);
+        let pixels = canvas.zoomed(frame);
+        let (width, height) = (pixels.width as usize, pixels.height as usize);
         let cell =
             |pixel: usize, pixels: usize, cells: usize| (2 * pixel + 1) * cells / (2 * pixels);
         let across: Vec<usize> = (0..width).map(|x| cell(x, width, columns)).collect();

@@ -37,6 +37,14 @@ impl Label {
         label
     }
 
+    /// A positive number to four digits, times a power of ten.
+    pub fn scientific(value: f64) -> Self {
+        let text = format!("{value:.3e}");
+        let (digits, power) = text.split_once('e').unwrap_or((&text, "0"));
+        Self::from(format!("{digits} × 10"))
+            .then(Self::at(Level::Superscript, &power.replace('-', "−")))
+    }
+
     /// This label followed by `more`.
     pub fn then(mut self, more: impl Into<Label>) -> Self {
         self.0.extend(more.into().0);

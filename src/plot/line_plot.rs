@@ -25,6 +25,7 @@ pub struct LinePlot {
     series: Vec<Series>,
     guide: Option<(f64, Label)>,
     y_cover: Vec<f64>,
+    y_range: Option<[f64; 2]>,
 }
 
 impl LinePlot {
@@ -40,6 +41,7 @@ impl LinePlot {
             series: Vec::new(),
             guide: None,
             y_cover: Vec::new(),
+            y_range: None,
         }
     }
 
@@ -80,6 +82,12 @@ impl LinePlot {
         self
     }
 
+    /// Makes the vertical axis span exactly `range`. Curves stop where they leave it.
+    pub fn y_within(mut self, range: [f64; 2]) -> Self {
+        self.y_range = Some(range);
+        self
+    }
+
     pub(super) fn legend_entries(&self) -> Vec<Entry<'_>> {
         let series = self
             .series
@@ -105,7 +113,10 @@ impl LinePlot {
             0.0
         };
         let x_scale = Scale::holding(xs, self.log_x).padded(if has_symbols { 0.025 } else { 0.0 });
-        let y_scale = Scale::holding(ys, self.log_y).padded(0.06);
+        let y_scale = match self.y_range {
+            Some(range) => Scale::holding(range, self.log_y),
+            None => Scale::holding(ys, self.log_y).padded(0.06),
+        };
         [
             Axis::new(&self.x, x_scale, Side::Bottom, width, x_step),
             Axis::new(&self.y, y_scale, Side::Left, height, 0.0),
@@ -116,7 +127,8 @@ impl LinePlot {
         x_axis.draw_grid(canvas, frame);
         y_axis.draw_grid(canvas, frame);
         let spot = |across: Option<f32>, y: f64| -> Spot {
-            Some([frame.across(across?), frame.up(y_axis.scale.place(y)?)])
+            let up = y_axis.scale.place(y).filter(|up| (0.0..=1.0).contains(up));
+            Some([frame.across(across?), frame.up(up?)])
         };
         if let Some((y, _)) = self.guide {
             GUIDE.draw(canvas, &[spot(Some(0.0), y), spot(Some(1.0), y)]);

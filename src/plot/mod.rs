@@ -4,6 +4,7 @@
 
 mod axes;
 mod canvas;
+mod cell;
 mod colour;
 mod encode;
 mod figure;
@@ -22,7 +23,7 @@ mod view;
 
 pub use colour::Colour;
 pub use encode::animated_gif;
-pub use figure::Figure;
+pub use figure::{Figure, Size};
 pub use heat_map::{ColourScale, Grid, HeatMap};
 pub use label::{Label, Quantity};
 pub use line_plot::LinePlot;

@@ -308,3 +308,44 @@ fn many_long_names_and_odd_regions_stay_inside_the_picture() {
         }
     }
 }
+
+#[test]
+fn a_larger_picture_is_the_same_figure_with_finer_pixels() {
+    let plot = lines(&[0.0, 1.0], &[0.0, 1.0]);
+    let panels: [Panel; 2] = [
+        plot.into(),
+        map(&[0.0, 1.0], 2, ColourScale::Sequential, [0.0, 1.0]).into(),
+    ];
+    let figure = Figure::new("Title", 2, panels).subtitle("subtitle");
+    let small = figure.render();
+    let large = figure
+        .sized(Some(Size {
+            width: 3 * small.width(),
+            height: None,
+        }))
+        .render();
+    assert_eq!(large.height(), 3 * small.height());
+    for (x, y, pixel) in small.enumerate_pixels() {
+        let block = (0..9).map(|at| f64::from(large.get_pixel(3 * x + at % 3, 3 * y + at / 3)[1]));
+        // Text and ticks are set on whole pixels, and so move by a part of one.
+        let change = block.sum::<f64>() / 9.0 - f64::from(pixel[1]);
+        assert!(change.abs() < 200.0, "at ({x}, {y})");
+    }
+}
+
+#[test]
+fn a_curve_stops_where_it_leaves_a_given_range() {
+    let x: Vec<f64> = (0..=100).map(f64::from).collect();
+    let width = |plot: LinePlot| {
+        let image = alone(plot).render();
+        assert!(has_clear_border(&image));
+        let (left, right) = span(
+            pixels_of(&image, BLUE.rgb())
+                .iter()
+                .map(|at| f64::from(at.0)),
+        );
+        right - left
+    };
+    let share = width(lines(&x, &x).y_within([25.0, 75.0])) / width(lines(&x, &x));
+    assert!((share - 0.5).abs() < 0.02, "{share}");
+}
