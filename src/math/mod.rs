@@ -3,6 +3,7 @@
 mod dense;
 pub mod dissection;
 pub mod gmres;
+pub mod piecewise;
 pub mod polynomial;
 pub mod quadrature;
 mod skyline;

@@ -13,7 +13,7 @@ const RADIAL_STENCIL: usize = 6;
 const ANGULAR_STENCIL: usize = 4;
 /// The β of the Gaussian that multiplies the first: a little below that of the hottest gas that fits
 /// a box. A bare polynomial errs a hundred times as much, most of all in the tail.
-const ENVELOPE: f64 = 10.0;
+pub(super) const ENVELOPE: f64 = 10.0;
 
 /// The list, with the speed fastest. Every direction has its opposite.
 #[derive(Clone, Debug, PartialEq)]
@@ -46,6 +46,11 @@ impl Polar {
                 .map(|point| (point.xi[0], point.xi[0] * point.weight))
                 .collect(),
         }
+    }
+
+    /// The rising angles of the directions.
+    pub fn angles(&self) -> Vec<f64> {
+        self.angles.iter().map(|angle| angle.0).collect()
     }
 
     /// The unit vectors.
