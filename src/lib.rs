@@ -80,6 +80,7 @@ pub use flow::{
 pub use forecast::Forecast;
 pub use gas::Properties;
 pub use operator::{CollisionOperator, OperatorSettings};
+pub use output::figures::Coordinate;
 pub use output::lattice::Triangulation;
 pub use probe::Probe;
 pub use quantity::parse_quantity;

@@ -128,11 +128,7 @@ impl Solution {
     /// The largest estimated relative error of the fluxes that matter, and of the profiles of a
     /// transient or a shock. `None` if the run has not reached its end, or a warning says why.
     pub fn error_estimate(&self) -> Option<f64> {
-        self.results
-            .record
-            .estimate
-            .as_ref()
-            .map(|estimate| estimate.error)
+        self.results.estimated_error()
     }
 
     /// The last state: the steady one, or that at the end of a transient.

@@ -74,7 +74,7 @@ impl Frame {
     }
 
     /// The state at the nodes that some places are interpolated from.
-    fn around(&self, places: &[Vec<Share>]) -> NodeValues<'_> {
+    pub(super) fn around(&self, places: &[Vec<Share>]) -> NodeValues<'_> {
         let wanted = places.iter().flatten().map(|share| share.node);
         (self.ranks).fetch(&self.values, self.problem.mesh.nodes(), wanted)
     }
@@ -195,7 +195,7 @@ impl Frame {
     }
 
     /// Whole and at its true size, with the values at its ends that its profiles show.
-    fn with_traces(&self) -> Cow<'_, Self> {
+    pub(super) fn with_traces(&self) -> Cow<'_, Self> {
         let problem = &self.problem;
         if self.ranks.count() == 1 && problem.survey.is_plane() && problem.linearised().is_none() {
             return Cow::Borrowed(self);

@@ -1,6 +1,7 @@
 //! The macroscopic state of a gas in SI units: profiles, and fluxes at the boundaries.
 
 mod channel;
+mod departures;
 mod fluxes;
 mod frame;
 mod linear;
@@ -10,8 +11,9 @@ mod slopes;
 mod traces;
 
 pub use channel::{Channel, ChannelRates, Coefficients, Rates, SpeciesRates};
+pub use departures::Departures;
 pub use fluxes::{BoundaryFluxes, Fluxes, SpeciesFluxes};
-pub use frame::{Frame, Unfolded};
+pub use frame::Frame;
 pub use loads::{BoundaryLoads, Loads, SpeciesLoads, SurfacePoint};
 pub use profiles::{Column, Table};
 

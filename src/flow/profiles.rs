@@ -164,7 +164,7 @@ impl Flow {
     }
 
     /// For each species, the density below which it is lost in the errors of the method.
-    fn noise_levels(&self) -> Vec<f64> {
+    pub(crate) fn noise_levels(&self) -> Vec<f64> {
         let species = self.names.len();
         let at_node = |own: &[f64; moments::COUNT]| (ABSENT * own[0]).max(-UNDERSHOOTS * own[0]);
         (0..species)

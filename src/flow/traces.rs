@@ -108,8 +108,12 @@ impl<'a> Traces<'a> {
         let reads_node = survey.is_plane()
             || !numerics.conserve
             || is_wall && numerics.transport_points.is_none();
-        (self.has_begun && survey.is_layered(side) && !reads_node)
-            .then(|| &self.values[side * self.values.len() / 2..][..self.values.len() / 2])
+        (self.has_begun && survey.is_layered(side) && !reads_node).then(|| self.at_point(side))
+    }
+
+    /// Each species' distribution at a point of the boundaries.
+    pub fn at_point(&self, point: usize) -> &[f64] {
+        &self.values[point * self.problem.node_len()..][..self.problem.node_len()]
     }
 }
 

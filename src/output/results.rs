@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use rayon::prelude::*;
 
-use super::figures::{self, Fields, Profiles, Section, View};
+use super::figures::{self, Fields, Profiles, Section, Source, Style, View};
 use super::{lattice, snapshots, species_file_parts, summary, surface, tables};
 use crate::case::{Case, Solve};
 use crate::error::Error;
@@ -203,9 +203,10 @@ impl Results {
         let thinned = snapshots::are_thinned(problem).then(|| snapshots::describe(problem));
         let doubts: Vec<String> = unmatched.into_iter().chain(thinned).collect();
 
+        let source = Source::new(&self.frame, self.last_flow(), self.estimated_error());
         let write = |file: File| {
             folder.write_with(&file.name(&problem.case), |out| {
-                self.fill(file, profiles.as_ref(), folder, out)
+                self.fill(file, profiles.as_ref(), &source, folder, out)
             })
         };
         let reached = self.record.flows.len();
@@ -224,10 +225,16 @@ impl Results {
         &self.record.flows[self.record.flows.len() - 1]
     }
 
+    /// The relative error that the accuracy applies to, if the run has an estimate.
+    pub fn estimated_error(&self) -> Option<f64> {
+        self.record.estimate.as_ref().map(|estimate| estimate.error)
+    }
+
     fn fill(
         &self,
         file: File,
         profiles: Option<&Profiles>,
+        source: &Source,
         folder: &Folder,
         out: &mut dyn Write,
     ) -> io::Result<()> {
@@ -273,9 +280,10 @@ impl Results {
             File::ProfilePlot => profiles().figure().write_png(out),
             File::ConvergencePlot => figures::convergence(record, &frame.problem).write_png(out),
             File::Distribution { species, page } => {
-                let section = |view| Section::new(frame, self.last_flow(), view);
+                let section = |view| Section::new(source, view);
                 let sections: Vec<_> = views(species, page).into_iter().map(section).collect();
-                figures::sections_figure(&sections, None).write_png(out)
+                figures::sections_figure(&frame.problem, &sections, None, &Style::default())
+                    .write_png(out)
             }
             File::ProfileAnimation => figures::animate_profiles(out, profiles()),
             File::DistributionAnimation { species } => {
@@ -284,7 +292,7 @@ impl Results {
                     .collect();
                 // A checkpoint may have been moved without its snapshots.
                 let read = |&index: &usize| snapshots::read(folder, &record.case, index).ok();
-                figures::animate_sections(out, &earlier, read, frame, &views(species, 0))
+                figures::animate_sections(out, &earlier, read, source, &views(species, 0))
             }
         }
     }

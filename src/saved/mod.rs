@@ -1,5 +1,6 @@
 //! One state in a result folder, and the further files that can be made of it.
 
+mod draw;
 mod export;
 mod slices;
 

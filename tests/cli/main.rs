@@ -6,6 +6,7 @@ mod formats;
 mod information;
 #[cfg(unix)]
 mod interruptions;
+mod pictures;
 mod planes;
 #[cfg(all(feature = "mpi", target_os = "linux"))]
 mod ranks;

@@ -2,8 +2,7 @@
 
 use std::io::{self, Write};
 
-use super::distribution::{peaks, sections_figure};
-use super::{Fields, Profiles, Section, View, spread};
+use super::{Bars, Fields, Profiles, Section, Source, Style, View, sections_figure, spread};
 use crate::flow::{Flow, Frame};
 use crate::plot::animated_gif;
 use crate::problem::Problem;
@@ -11,6 +10,8 @@ use crate::space::Plane;
 
 /// The most frames before the last.
 const MAX_EARLIER: usize = 99;
+/// The samples each way that find the peaks of f in each frame, to about a shade.
+const BAR_SAMPLES: usize = 80;
 
 /// Writes a GIF of the profiles.
 pub fn animate_profiles(out: &mut dyn Write, profiles: &Profiles) -> io::Result<()> {
@@ -34,31 +35,27 @@ pub fn animate_sections(
     out: &mut dyn Write,
     earlier: &[usize],
     read: impl Fn(&usize) -> Option<Frame>,
-    last: &Frame,
+    last: &Source,
     views: &[View],
 ) -> io::Result<()> {
-    let cut = |frame: &Frame| -> Vec<Section> {
-        let flow = frame.flow();
+    let cut = |source: &Source| -> Vec<Section> {
         views
             .iter()
-            .map(|&view| Section::new(frame, &flow, view))
+            .map(|&view| Section::new(source, view))
             .collect()
     };
     let mut film: Vec<_> = spread(earlier, MAX_EARLIER)
         .filter_map(read)
-        .map(|frame| cut(&frame))
+        .map(|frame| cut(&Source::new(&frame, &frame.flow(), Some(last.accuracy))))
         .collect();
     film.push(cut(last));
     let greatest = |view: usize| {
-        let all = film.iter().map(|sections| peaks(&sections[view].values()));
-        all.fold([0.0; 2], |most: [f64; 2], next| {
-            [0, 1].map(|bar| most[bar].max(next[bar]))
-        })
+        let all = film.iter().map(|sections| sections[view].bars(BAR_SAMPLES));
+        all.fold(Bars::default(), Bars::with)
     };
-    let fixed: Vec<[f64; 2]> = (0..views.len()).map(greatest).collect();
-    animated_gif(
-        out,
-        film.iter()
-            .map(|sections| sections_figure(sections, Some(&fixed))),
-    )
+    let fixed: Vec<Bars> = (0..views.len()).map(greatest).collect();
+    let figure = |sections: &Vec<Section>| {
+        sections_figure(last.problem(), sections, Some(&fixed), &Style::default())
+    };
+    animated_gif(out, film.iter().map(figure))
 }

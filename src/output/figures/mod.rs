@@ -9,18 +9,18 @@ mod places;
 mod profiles;
 mod raster;
 mod reference;
-mod section;
 mod subjects;
 mod sweep;
 
 pub use animation::{animate_fields, animate_profiles, animate_sections};
 pub use convergence::convergence;
-pub use distribution::sections_figure;
+pub use distribution::{
+    Bars, Coordinate, Cuts, Section, Source, Style, Units, View, sections_figure,
+};
 pub use fields::{Fields, mesh};
 pub use krook_wu::{krook_wu_errors, krook_wu_slices};
 pub use places::default_places;
 pub use profiles::Profiles;
-pub use section::{Section, View};
 pub use sweep::sweep;
 
 use super::wording::with_unit;
