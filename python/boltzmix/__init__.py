@@ -13,6 +13,7 @@ from ._devices import devices
 from ._native import VERSION, DeviceError, InputError
 from ._operator import CollisionOperator
 from ._progress import Progress
+from ._slices import draw
 from ._solution import Distribution, Flow, Solution
 from ._solver import Solver, solve
 from ._warnings import BoltzmixWarning
@@ -33,5 +34,6 @@ __all__ = [
     "Solver",
     "cases",
     "devices",
+    "draw",
     "solve",
 ]

@@ -3,6 +3,7 @@
 
 from collections.abc import Callable
 from os import PathLike
+from pathlib import Path
 from typing import Any, TypeAlias, final
 
 _Path: TypeAlias = str | PathLike[str]
@@ -17,6 +18,7 @@ __all__ = [
     "DeviceError",
     "Flow",
     "InputError",
+    "Slices",
     "Solution",
     "Solver",
 ]
@@ -65,6 +67,18 @@ class Flow:
     def coefficients(self, samples: int) -> _Columns: ...
     def fields(self, places: bytes) -> _Columns: ...
     def triangulation(self) -> tuple[_Columns, bytearray] | None: ...
+
+@final
+class Slices:
+    def __new__(cls, settings: dict[str, Any]) -> Slices: ...
+    def draw(
+        self,
+        folder: _Path,
+        snapshot: int | None,
+        species: list[str],
+        x: list[float],
+        y: list[float],
+    ) -> list[Path]: ...
 
 @final
 class Solution:

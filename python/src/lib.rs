@@ -7,6 +7,7 @@ mod case;
 mod errors;
 mod kernel;
 mod operator;
+mod slices;
 mod solution;
 mod solver;
 mod threads;
@@ -18,6 +19,7 @@ mod _native {
         case::Case,
         errors::{DeviceError, InputError},
         operator::CollisionOperator,
+        slices::Slices,
         solution::{Flow, Solution},
         solver::{Device, Solver},
     };

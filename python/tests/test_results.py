@@ -122,3 +122,47 @@ def test_the_bare_operator_relaxes_a_stress_at_its_exact_rate() -> None:
         operator(f.ravel())
     with pytest.raises(InputError, match="points must be one of"):
         boltzmix.CollisionOperator([1, 2], 6, lambda *_: 1, points=10, device="cpu")
+
+
+def test_draw_writes_what_the_program_does(steady: Solution, program: Program) -> None:
+    steady.save("out")
+    figure = "--side-by-side --shared-scale --thermal --temperature 310 --size 900x700"
+    for options, arguments in [
+        (
+            f"--x 0,5e-4 --plane vx-vz --log --range 1e-4,0.2 {figure}",
+            dict(x=np.array([0, 5e-4]), plane="vx-vz", log=True, range=(1e-4, 0.2))
+            | dict(side_by_side=True, shared_scale=True, thermal=True, temperature=310)
+            | dict(size=(900, 700)),
+        ),
+        (
+            "--x 0 --cut vy=0,200 --departure-range 1e11 --size 600",
+            dict(x=0, cut="vy", cut_at=[0, 200], departure_range=1e11, size=600),
+        ),
+    ]:
+        printed = program("slice", "out", *options.split()).stdout.split()
+        written = {pathlib.Path(path): pathlib.Path(path).read_bytes() for path in printed}
+        for path in written:
+            path.unlink()
+        paths = boltzmix.draw("out", "Ar", **arguments)
+        assert paths
+        assert {path: path.read_bytes() for path in paths} == written
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"plane": "xy"}, "the planes are"),
+        ({"range": (2, 1)}, "the lower first"),
+        ({"range": 1}, "two numbers"),
+        ({"size": -5}, "pixels"),
+        ({"size": (800, 10)}, "from 200 to 8000"),
+        ({"temperature": 300}, "thermal=True"),
+        ({"cut_at": 0}, "needs cut"),
+        ({"cut": "vz"}, "not a coordinate"),
+        ({"snapshot": -1}, "counted from 0"),
+        ({"x": "left"}, "must be numbers"),
+    ],
+)
+def test_draw_refuses_bad_values_before_it_reads(arguments: dict[str, object], cause: str) -> None:
+    with pytest.raises(InputError, match=cause):
+        boltzmix.draw("nowhere", **arguments)
