@@ -75,11 +75,24 @@ pub struct Arguments {
     /// Draw curves and write a CSV file: f on the lines where a coordinate of the plane has these
     /// values, as in vy=0,200. With no values, the line passes through the mean velocity
     #[arg(long, value_name = "NAME[=V1,V2,…]", value_parser = cut)]
-    cut: Option<(Coordinate, Vec<f64>)>,
+    cut: Option<Cut>,
+}
+
+/// `--cut`.
+#[derive(Clone)]
+struct Cut {
+    held: Coordinate,
+    values: Vec<f64>,
+    /// Whether a velocity was given with a unit.
+    has_speed_unit: bool,
 }
 
 /// Writes the pictures and tables, and prints their paths.
 pub fn execute(arguments: Arguments) -> Outcome {
+    if arguments.thermal && arguments.cut.as_ref().is_some_and(|cut| cut.has_speed_unit) {
+        let cause = "with --thermal, --cut takes velocities as multiples of c₀, with no unit";
+        return Err(Error::Invalid(cause.into()).into());
+    }
     let slices = arguments.slices();
     slices.check()?;
     let (state, species) = arguments.saved.open()?;
@@ -102,7 +115,7 @@ impl Arguments {
             true => plain.thermal(self.temperature),
             false => plain,
         };
-        if let Some((held, values)) = self.cut.clone() {
+        if let Some(Cut { held, values, .. }) = self.cut.clone() {
             slices = slices.cut(held, values);
         }
         if let Some((width, height)) = self.size {
@@ -137,13 +150,18 @@ fn size(text: &str) -> Result<(u32, Option<u32>), &'static str> {
     }
 }
 
-fn cut(text: &str) -> Result<(Coordinate, Vec<f64>), Error> {
-    let Some((name, values)) = text.split_once('=') else {
-        return Ok((text.parse()?, Vec::new()));
-    };
-    let held: Coordinate = name.parse()?;
-    let values = values
-        .split(',')
-        .map(|value| parse_quantity(value, held.unit()));
-    Ok((held, values.collect::<Result<_, _>>()?))
+fn cut(text: &str) -> Result<Cut, Error> {
+    let (name, list) =
+        (text.split_once('=')).map_or((text, None), |(name, list)| (name, Some(list)));
+    let (held, words): (Coordinate, _) =
+        (name.parse()?, list.iter().flat_map(|list| list.split(',')));
+    let values = words.clone().map(|word| parse_quantity(word, held.unit()));
+    Ok(Cut {
+        held,
+        values: values.collect::<Result<_, _>>()?,
+        has_speed_unit: held != Coordinate::X
+            && words
+                .clone()
+                .any(|word| word.trim().parse::<f64>().is_err()),
+    })
 }

@@ -281,7 +281,8 @@ impl Results {
             File::ConvergencePlot => figures::convergence(record, &frame.problem).write_png(out),
             File::Distribution { species, page } => {
                 let section = |view| Section::new(source, view);
-                let sections: Vec<_> = views(species, page).into_iter().map(section).collect();
+                let mut sections: Vec<_> = views(species, page).into_iter().map(section).collect();
+                Section::align(&mut sections);
                 figures::sections_figure(&frame.problem, &sections, None, &Style::default())
                     .write_png(out)
             }

@@ -20,6 +20,8 @@ use crate::space::Point;
 
 /// More panels in a row than this could not be read across a page.
 const MOST_SIDE_BY_SIDE: usize = 8;
+/// The longest list of numbers in a file's name. Three of them leave room in the 255 bytes of a name.
+const LONGEST_LIST: usize = 32;
 
 impl SavedState {
     /// The places that lists of coordinates give, for [`Slices::at`]. A slab takes no `y`. In a plane
@@ -66,7 +68,8 @@ impl SavedState {
                     },
                 )
             };
-            let sections: Vec<Section> = places.par_iter().map(section).collect();
+            let mut sections: Vec<Section> = places.par_iter().map(section).collect();
+            Section::align(&mut sections);
             written.extend(self.draw_species(problem, species, &places, &sections, slices)?);
         }
         Ok(written)
@@ -89,15 +92,20 @@ impl SavedState {
         let write = |which: &str, ending: &str, fill: &dyn Fn(&mut dyn Write) -> io::Result<()>| {
             let (part, tag) = (&species_file_parts(&problem.case)[species], self.tag());
             let scale = if slices.log { ".log" } else { "" };
-            let units = slices.thermal.map_or("", |_| ".thermal");
+            let units = match slices.thermal {
+                Some(Some(kelvin)) => format!(".thermal{kelvin}K"),
+                Some(None) => ".thermal".into(),
+                None => String::new(),
+            };
             let name = format!("f_{part}.{plane_name}{which}{tag}{scale}{units}.{ending}");
             self.folder.write_with(&name, fill)?;
             Ok(self.folder.path().join(name))
         };
+        let given = self.name_of(plane, &slices.places);
         if let Some((held, values)) = &slices.cut {
             let (cuts, which) = (
-                Cuts::new(sections, *held, values, style)?,
-                format!(".cut-{held}"),
+                Cuts::new(problem, sections, *held, values, style)?,
+                format!("{given}.cut-{held}{}", list(values.iter().copied())),
             );
             return Ok(vec![
                 write(&which, "png", &|out| cuts.figure(problem).write_png(out))?,
@@ -113,21 +121,41 @@ impl SavedState {
             write(which, "png", &|out| figure.write_png(out))
         };
         if slices.side_by_side {
-            return Ok(vec![picture(".side-by-side", sections)?]);
+            return Ok(vec![picture(&format!("{given}.side-by-side"), sections)?]);
         }
-        let alone = |([x, y], section): (&Point, &[Section])| {
-            let at = match (plane, self.flow().dimension()) {
-                (Plane::XVx, _) | (_, 0) => String::new(),
-                (_, 1) => format!(".x{x:e}"),
-                _ => format!(".x{x:e}.y{y:e}"),
-            };
-            picture(&at, section)
+        let alone = |(&place, section): (&Point, &[Section])| {
+            picture(&self.name_of(plane, &[place]), section)
         };
         places
             .par_iter()
             .zip(sections.par_chunks(1))
             .map(alone)
             .collect()
+    }
+
+    /// The part of a file's name that tells some places.
+    fn name_of(&self, plane: Plane, places: &[Point]) -> String {
+        let axes = match plane == Plane::XVx || places.is_empty() {
+            true => 0,
+            false => self.flow().dimension(),
+        };
+        let part = |axis: usize| {
+            format!(
+                ".{}{}",
+                ["x", "y"][axis],
+                list(places.iter().map(|own| own[axis]))
+            )
+        };
+        (0..axes).map(part).collect()
+    }
+}
+
+/// Numbers for a file's name, or their checksum if they are too many.
+fn list(values: impl Iterator<Item = f64>) -> String {
+    let each: Vec<String> = values.map(|value| format!("{value:e}")).collect();
+    match each.join("_") {
+        text if text.len() <= LONGEST_LIST => text,
+        text => format!("-{:08x}", crc32fast::hash(text.as_bytes())),
     }
 }
 

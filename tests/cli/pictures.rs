@@ -1,6 +1,6 @@
 //! Pictures of f, read back through their colour maps and compared with what is known of f.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::f64::consts::PI;
 
 use image::RgbImage;
@@ -403,6 +403,52 @@ fn a_figure_takes_a_size_one_scale_and_thermal_units() {
 }
 
 #[test]
+fn the_axes_reach_the_fastest_molecules_where_only_those_have_arrived() {
+    let sandbox = Sandbox::with_case(
+        r#"(
+            gas: (species: [(name: "Ar")]),
+            domain: Slab(length: 1e-3, left: Inflow(density: 1e16, temperature: 300), right: Vacuum),
+            initial: (density: 0, temperature: 300),
+            solve: Transient(end: 1.1e-6),
+            numerics: (elements: 24, grading: 1, points: 12, transport_points: 64, radial: 2, sphere: 6, estimate: false),
+        )"#,
+    );
+    sandbox.expect(0, RUN);
+    let table = cut(&sandbox, "--x 1mm --cut vy=0");
+    let points = table.numbers("f").into_iter().zip(table.numbers("vx"));
+    let (_, at_peak) = points.max_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    // f is greatest at the front, v_x = x/t, which the grid's velocities are some 60 m/s apart at.
+    assert!((at_peak - 1e-3 / 1.1e-6).abs() < 60.0, "{at_peak}");
+}
+
+#[test]
+fn other_places_cuts_and_units_go_into_other_files() {
+    let (sandbox, exact) = gap(SLAB);
+    let many: Vec<String> = (1..=20).map(|speed| speed.to_string()).collect();
+    let all = [
+        "--cut vy=0",
+        "--cut vy=300",
+        &format!("--x 0 --cut vy={}", many.join(",")),
+        "--x 0 --cut vy=0",
+        "--x 0 --cut vy=0 --thermal",
+        "--x 0 --cut vy=0 --thermal --temperature 300",
+        "--side-by-side",
+        "--x 0,1mm --side-by-side",
+    ];
+    let paths = all.map(|options| sandbox.expect(0, &format!("slice out {options}")).stdout);
+    assert_eq!(HashSet::from(paths).len(), all.len());
+
+    // A line along the jump says which side it is on.
+    let table = cut(&sandbox, "--plane x-vx --cut vx=0");
+    let (speed, f) = (table.numbers("vx")[0], table.numbers("f")[0]);
+    let integrated = exact(speed, 0.0) * PI * ARGON * 600.0;
+    assert!(
+        speed > 0.0 && (f / integrated - 1.0).abs() < 0.01,
+        "{f} at {speed}"
+    );
+}
+
+#[test]
 fn bad_options_of_a_figure_are_refused_before_a_result_is_read() {
     let sandbox = Sandbox::new();
     for (options, cause) in [
@@ -420,6 +466,7 @@ fn bad_options_of_a_figure_are_refused_before_a_result_is_read() {
         ("--cut w=0", "none of the coordinates"),
         ("--cut vz", "not a coordinate of the plane vx-vy"),
         ("--cut x --plane x-vx", "needs values"),
+        ("--thermal --cut vy=2m/s", "multiples of c₀"),
     ] {
         sandbox
             .expect(2, &format!("slice nowhere {options}"))

@@ -49,6 +49,7 @@ pub fn animate_sections(
         .map(|frame| cut(&Source::new(&frame, &frame.flow(), Some(last.accuracy))))
         .collect();
     film.push(cut(last));
+    Section::align(film.iter_mut().flatten());
     let greatest = |view: usize| {
         let all = film.iter().map(|sections| sections[view].bars(BAR_SAMPLES));
         all.fold(Bars::default(), Bars::with)

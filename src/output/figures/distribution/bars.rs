@@ -65,6 +65,12 @@ impl Bars {
         }
     }
 
+    /// Whether some values of f and of its departure would take only the palest colours.
+    pub(super) fn would_hide(self, values: &[Vec<f64>; 2]) -> bool {
+        let needed = Self::default().holding(values);
+        ROOM * needed.f <= self.f && ROOM * needed.departure <= self.departure
+    }
+
     /// Both ends of each scale in the units of a `style`, unless that gives its own.
     pub(super) fn ranges(self, view: View, style: &Style) -> [[f64; 2]; 2] {
         let [top, swing, ripple] =

@@ -36,6 +36,7 @@ impl<'a> Cuts<'a> {
     /// Those on which `held`, a coordinate of the sections' plane, has each of some values in the
     /// units of `style`. With no values a velocity plane is cut through the mean velocity.
     pub fn new(
+        problem: &Problem,
         sections: &'a [Section],
         held: Coordinate,
         values: &[f64],
@@ -51,8 +52,9 @@ impl<'a> Cuts<'a> {
             } else {
                 "thermal speeds"
             };
+            let species = &problem.case.gas.species[first.view.species].name;
             return Err(Error::Invalid(format!(
-                "--cut {held}={stray} is outside the result, which has {held} from {low} to {high} {name}"
+                "--cut {held}={stray} is outside the result, in which {species} has {held} from {low} to {high} {name}"
             )));
         }
         let plane = Coordinate::of(first.view.plane);

@@ -7,16 +7,20 @@ use super::profile::Profile;
 use super::units::{Coordinate, Units};
 use crate::case::Plane;
 use crate::flow::{Departures, Flow, Frame};
+use crate::limits::MAX_POINTS;
+use crate::math::span;
 use crate::output::wording::with_unit;
 use crate::plot::Label;
 use crate::problem::{Problem, thermal_speed};
 use crate::space::{Mesh, Point, Share};
 use crate::velocity::{Reconstruction, TransportGrid, coordinates};
 
-/// On a linear scale nothing shows within this many thermal speeds of the box's edge, so that rim
-/// is left out, as long as this share of the box remains.
+/// On a linear scale the rim within this many thermal speeds of the box's edge is left out if nothing
+/// shows there, as long as this share of the box remains.
 const BLANK_MARGIN: f64 = 1.25;
 const LEAST_SHOWN: f64 = 0.65;
+/// The samples each way that find what shows there: one for each cell of the finest grid.
+const RIM_SAMPLES: usize = MAX_POINTS;
 
 /// What to cut out.
 #[derive(Clone, Copy)]
@@ -108,13 +112,11 @@ impl Section {
             problem.numerics.half_width[species],
         );
         let margin = BLANK_MARGIN * thermal_speed(problem.survey.coldest, flow.masses[species]);
-        let shown = match view.log {
-            true => half_width,
-            false => (half_width - margin).max(LEAST_SHOWN * half_width),
-        };
-        let range = |coordinate: Coordinate| match coordinate.axis() {
-            Some(axis) => [centre[axis] - shown, centre[axis] + shown],
-            None => flow.extent,
+        let ranges = |shown: f64| {
+            Coordinate::of(view.plane).map(|coordinate| match coordinate.axis() {
+                Some(axis) => [centre[axis] - shown, centre[axis] + shown],
+                None => flow.extent,
+            })
         };
         let (shape, velocities) = match view.plane {
             Plane::XVx => (phase_plane(source, species), 1),
@@ -128,17 +130,49 @@ impl Section {
                 profiles.iter().flat_map(|own| &own.f).copied().collect()
             }
         };
-        Self {
+        let mut section = Self {
             view,
             time: flow.time(),
             dimension: flow.dimension(),
-            ranges: Coordinate::of(view.plane).map(range),
+            ranges: ranges(half_width),
             least: Bars::least(source, species, &f, crest.powi(velocities), unit),
             centre,
             half_width,
             unit,
             shape,
+        };
+        let cropped = ranges((half_width - margin).max(LEAST_SHOWN * half_width));
+        if !view.log && section.is_blank_outside(cropped) {
+            section.ranges = cropped;
         }
+        section
+    }
+
+    /// Gives some sections of one species and plane the widest axes of any.
+    pub fn align<'a>(sections: impl IntoIterator<Item = &'a mut Self>) {
+        let sections = Vec::from_iter(sections);
+        let ends = |side: usize| span(sections.iter().flat_map(|own| own.ranges[side])).into();
+        let widest = [0, 1].map(ends);
+        sections.into_iter().for_each(|own| own.ranges = widest);
+    }
+
+    fn is_blank_outside(&self, ranges: [[f64; 2]; 2]) -> bool {
+        let mut values = self.pixels(RIM_SAMPLES);
+        let (bars, centres) = (self.least.holding(&values), self.centres(RIM_SAMPLES));
+        for at in 0..RIM_SAMPLES * RIM_SAMPLES {
+            let place = [centres[0][at % RIM_SAMPLES], centres[1][at / RIM_SAMPLES]];
+            if (0..2).all(|side| (ranges[side][0]..=ranges[side][1]).contains(&place[side])) {
+                values.iter_mut().for_each(|own| own[at] = 0.0);
+            }
+        }
+        bars.would_hide(&values)
+    }
+
+    /// Those of so many cells across and up.
+    fn centres(&self, count: usize) -> [Vec<f64>; 2] {
+        self.ranges.map(|[low, high]| {
+            Vec::from_iter(coordinates(count).map(|xi| 0.5 * (low + high + xi * (high - low))))
+        })
     }
 
     /// The scales that hold it, going by so many samples each way.
@@ -148,9 +182,7 @@ impl Section {
 
     /// f and its departure at the centres of so many cells each way, row after row from the bottom.
     pub(super) fn pixels(&self, count: usize) -> [Vec<f64>; 2] {
-        let [across, up] = self.ranges.map(|[low, high]| {
-            Vec::from_iter(coordinates(count).map(|xi| 0.5 * (low + high + xi * (high - low))))
-        });
+        let [across, up] = self.centres(count);
         let transposed = |values: Vec<f64>| {
             Vec::from_iter((0..count * count).map(|at| values[at % count * count + at / count]))
         };
@@ -217,18 +249,17 @@ impl Section {
 
     /// `value`, unless f jumps right there: then the grid's least speed, towards the boundary.
     pub(super) fn beside_jump(&self, coordinate: Coordinate, value: f64) -> f64 {
-        match (&self.shape, coordinate.axis()) {
-            (
-                Shape::Velocities {
-                    profile, arriving, ..
-                },
-                Some(axis),
-            ) if value == 0.0 => {
-                let clearance = profile.between.clearance(axis).unwrap_or(0.0);
-                self.half_width * clearance * arriving[axis] + 0.0
-            }
-            _ => value,
-        }
+        let Some(axis) = coordinate.axis().filter(|_| value == 0.0) else {
+            return value;
+        };
+        let (profile, side) = match &self.shape {
+            Shape::Velocities {
+                profile, arriving, ..
+            } => (&**profile, arriving[axis]),
+            // This line passes every place, so neither side is the arriving one.
+            Shape::Phase { profiles, .. } => (&profiles[0], 1.0),
+        };
+        self.half_width * profile.between.clearance(axis).unwrap_or(0.0) * side + 0.0
     }
 
     /// Where the plane lies.
