@@ -29,15 +29,15 @@ const TILE = LINES * POINTS;
 
 var<workgroup> work: array<vec4f, FACTORS * TILE>;
 
-// A bit for each of a job's products whose window reaches the lines of a workgroup, holds an invocation's
-// line, and holds its point. Outside the window the factors may not have been made.
-fn windows(job: ProductJob, corner: vec2u, point: vec3u) -> vec3u {
-    var bits = vec3u();
+// A bit for each of a job's products whose window reaches from `start` to before `end` along y and z, and
+// another set of bits for those that also hold `x`. Outside the window the factors may not have been made.
+fn windows(job: ProductJob, x: u32, start: vec2u, end: vec2u) -> vec2u {
+    var bits = vec2u();
     for (var index = job.first_product; index < job.first_product + job.products; index++) {
         let product = block.products[index];
-        let holds = (point >= product.start) & (point < product.end);
-        let reaches = all(corner + PATCH > product.start.yz) & all(corner < product.end.yz);
-        bits |= vec3u(vec3(reaches, all(holds.yz), all(holds))) << vec3u(index);
+        let reaches = all(end > product.start.yz) & all(start < product.end.yz);
+        let holds = reaches & (x >= product.start.x) & (x < product.end.x);
+        bits |= vec2u(vec2(reaches, holds)) << vec2u(index);
     }
     return bits;
 }
@@ -83,8 +83,11 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
     let point = vec3u(lane.y, across);
 
     var sums: array<vec4f, CARRIERS>;
-    let masks = windows(job, corner, point);
-    var left = masks.x;
+    let own_windows = windows(job, point.x, across, across + 1u);
+    let at_line = own_windows.x;
+    let at_point = own_windows.y;
+    // This is found apart from those, so that compilers see that the loop is the same for a whole workgroup.
+    var left = windows(job, 0u, corner, corner + PATCH).x;
     loop {
         // The bits of the next products.
         var taken = vec4u();
@@ -93,7 +96,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
             left ^= taken[own];
         }
 
-        let first = owner(taken, lane.y / SHORT) & masks.y;
+        let first = owner(taken, lane.y / SHORT) & at_line;
         var modes: array<vec4f, LONG>;
         if first != 0u {
             let product = block.products[firstTrailingBit(first)];
@@ -114,13 +117,13 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
 
         var lights: array<vec4f, TOGETHER>;
         @unroll(own, TOGETHER) {
-            if (SIDES == 1u) & ((taken[own] & masks.z) != 0u) {
+            if (SIDES == 1u) & ((taken[own] & at_point) != 0u) {
                 let slot = block.products[firstTrailingBit(taken[own])].light_slot;
                 lights[own] = textureLoad(factors, texel(batch.room, group.z, slot, point), 0);
             }
         }
         workgroupBarrier();
-        if (owner(taken, lane.y / LONG) & masks.y) != 0u {
+        if (owner(taken, lane.y / LONG) & at_line) != 0u {
             // The values go back to the places that this invocation alone has read.
             let line = lane.y / LONG * TILE + lane.x;
             let values = finish_inverse(lane.y % LONG, line);
@@ -130,7 +133,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_id) lane:
 
         let place = lane.x + (lane.y % LONG * SHORT + lane.y / LONG) * LINES;
         @unroll(own, TOGETHER) {
-            if (taken[own] & masks.z) != 0u {
+            if (taken[own] & at_point) != 0u {
                 let index = firstTrailingBit(taken[own]);
                 let product = block.products[index];
                 let heavy = work[own * SIDES * TILE + place];

@@ -86,31 +86,20 @@ fn a_default_run_dispatches_the_fft_the_phase_multiply_and_the_upwind_flux() {
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn long_dispatches_are_split_and_still_match_the_cpu() {
-    let few = wgpu::Limits {
-        max_compute_workgroups_per_dimension: 160,
-        ..Default::default()
-    };
-    let [split, whole] = [few, wgpu::Limits::default()].map(|limits| {
-        let device = open(limits, |text| text);
-        let (findings, costs) =
-            (device.gpu.as_ref().unwrap()).profile(false, || selftest::quick(&device).unwrap());
-        assert!(
-            findings.iter().all(|finding| finding.passes()),
-            "{findings:?}"
-        );
-        let calls = |kernel| {
-            costs
-                .iter()
-                .find(|cost| cost.kernel == kernel)
-                .unwrap()
-                .calls
-        };
-        ["restrict", "prolong", "dense", "derivative"].map(calls)
-    });
+    let mut device = open(wgpu::Limits::default(), |text| text);
+    let context = device.gpu.as_mut().and_then(Arc::get_mut).unwrap();
+    context.most_operations = 1;
+    let context = device.gpu.as_ref().unwrap();
+    let (findings, costs) = context.profile(false, || selftest::quick(&device).unwrap());
     assert!(
-        split.iter().zip(whole).all(|(&split, whole)| split > whole),
-        "{split:?}, {whole:?}"
+        findings.iter().all(|finding| finding.passes()),
+        "{findings:?}"
     );
+    // Whole, each would take at most three dispatches. The slab alone has sixteen distributions.
+    for kernel in ["restrict", "prolong", "dense", "derivative"] {
+        let cost = costs.iter().find(|cost| cost.kernel == kernel).unwrap();
+        assert!(cost.calls >= 16, "{cost:?}");
+    }
 }
 
 #[test]

@@ -21,13 +21,14 @@ pub struct RunTiming {
     /// On the CPU backend.
     pub cpu_seconds: f64,
     /// The largest difference between a load on the two, over the size that its error is measured against.
-    pub difference: f64,
+    /// `None` if the case has no loads.
+    pub difference: Option<f64>,
     /// Each kernel's cost, from a run of its own, since timestamps slow it down.
     pub kernels: Vec<KernelCost>,
 }
 
 impl RunTiming {
-    /// Runs the case twice on a GPU, and once on the CPU.
+    /// Runs the case three times on a GPU, and once on the CPU.
     pub fn measure(case: &Case, device: &Device) -> Result<Self, Error> {
         let Some(context) = &device.gpu else {
             let cause = "this compares a GPU with the CPU; name a GPU adapter";
@@ -38,12 +39,13 @@ impl RunTiming {
             let began = Instant::now();
             solve(case, device).map(|solution| (began.elapsed().as_secs_f64(), solution))
         };
-        notes::note(format!("timing each kernel on {}", device.name()));
-        let (first, kernels) = context.profile(true, || solve(case, device).map(drop));
-        first?;
+        // The first run compiles the kernels.
+        timed(device)?;
         let waited = context.usage().seconds;
         let (seconds, solution) = timed(device)?;
         let host_seconds = seconds - (context.usage().seconds - waited);
+        let (profiled, kernels) = context.profile(true, || timed(device).map(drop));
+        profiled?;
         let (cpu_seconds, reference) = timed(&Device::cpu())?;
         Ok(Self {
             seconds,
@@ -56,7 +58,7 @@ impl RunTiming {
 }
 
 /// See [`RunTiming::difference`].
-pub fn difference(solution: &Solution, reference: &Solution) -> f64 {
+fn difference(solution: &Solution, reference: &Solution) -> Option<f64> {
     let sizes = sizes::of_fluxes(&reference.results.frame.problem, reference.snapshots());
     let [found, wanted] = [solution, reference].map(|own| sizes::nets(own.flow()));
     let loads = found
@@ -64,5 +66,8 @@ pub fn difference(solution: &Solution, reference: &Solution) -> f64 {
         .zip(wanted)
         .zip(sizes)
         .filter(|own| own.1 > 0.0);
-    largest(loads.map(|((found, wanted), size)| (found - wanted).abs() / size))
+    let differences: Vec<f64> = loads
+        .map(|((found, wanted), size)| (found - wanted).abs() / size)
+        .collect();
+    (!differences.is_empty()).then(|| largest(differences))
 }

@@ -40,7 +40,7 @@ pub struct Arguments {
     #[arg(long, value_name = "CASE")]
     pub sweep: Option<String>,
     /// Time a whole run of this case instead, on a GPU and on the CPU
-    #[arg(long, value_name = "CASE", conflicts_with = "sweep")]
+    #[arg(long, value_name = "CASE", conflicts_with_all = ["sweep", "points", "radial", "sphere", "species", "model", "shared_box", "elements", "double"])]
     run: Option<String>,
     #[command(flatten)]
     device: DeviceArgument,

@@ -74,7 +74,9 @@ pub fn time_run(case: &Case, device: &Device) -> Result<Report, Error> {
         "speed over the CPU's",
         &format!("{:.2}", cpu_seconds / seconds),
     ]);
-    totals.row(["loads differ by", &format!("{difference:.1e}")]);
+    if let Some(difference) = difference {
+        totals.row(["loads differ by", &format!("{difference:.1e}")]);
+    }
     let text = format!(
         "{totals}\n\n{}",
         kernel_table(&timing.kernels, copy_bandwidth)

@@ -49,6 +49,25 @@ pub fn gives_the_shear_stress_of_the_cpu(device: &Device) {
     assert_close(found, wanted, 1e-4);
 }
 
+pub fn a_timed_run_gives_the_kernels_and_the_loads_of_the_cpu(device: &Device) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("case.ron");
+    let case = r#"(
+        gas: (species: [(name: "Ar")]),
+        domain: Slab(length: 1e-3, left: Wall(temperature: 300), right: Wall(velocity: (0, 50, 0))),
+        initial: (knudsen: 1, temperature: 273),
+        numerics: (points: 12, radial: 4, sphere: 12, elements: 2, nodes: 2, estimate: false),
+    )"#;
+    std::fs::write(&path, case).unwrap();
+    let report = program_json(&["bench", "--run", path.to_str().unwrap()], device);
+    let number = |name: &str| report[name].as_f64().unwrap();
+    // Two backends that round differently cannot agree exactly.
+    assert!((1e-12..1e-4).contains(&number("difference")), "{report:#}");
+    assert!(number("copy_bandwidth") > 0.0 && number("cpu_seconds") > 0.0);
+    let kernels = report["kernels"].as_array().unwrap();
+    assert!(kernels.iter().any(|cost| cost["kernel"] == "fft"));
+}
+
 pub fn repeats_itself_exactly(device: &Device) {
     let case = built_in(
         "c-01",

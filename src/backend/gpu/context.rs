@@ -8,7 +8,13 @@ use std::time::Instant;
 
 use super::pipelines::Pipelines;
 use super::usage::Usage;
+use crate::backend::device::has_own_memory;
 use crate::backend::{DeviceError, KernelCost};
+
+/// The multiply-adds of a dispatch that keep the slowest GPU far from Windows' watchdog of 2 s.
+const MOST_OPERATIONS: usize = 1 << 28;
+/// The same on a card with memory of its own. Fewer would leave most of a large one idle.
+const MOST_OPERATIONS_ON_CARD: usize = 1 << 31;
 
 /// Runs calls into wgpu, some of which panic when a driver fails.
 pub fn caught<T>(calls: impl FnOnce() -> Result<T, DeviceError>) -> Result<T, DeviceError> {
@@ -40,6 +46,8 @@ pub struct Context {
     pub queue: wgpu::Queue,
     /// Its kernels.
     pub pipelines: Pipelines,
+    /// The most multiply-adds of one dispatch.
+    pub most_operations: usize,
     /// The buffers and textures that it will still give, so that tests can plant a lack of memory.
     #[cfg(test)]
     pub allocations_left: AtomicUsize,
@@ -77,6 +85,10 @@ impl Context {
             pipelines: Pipelines::new(&device, &adapter.get_info()),
             #[cfg(test)]
             allocations_left: usize::MAX.into(),
+            most_operations: match has_own_memory(&adapter.get_info()) {
+                true => MOST_OPERATIONS_ON_CARD,
+                false => MOST_OPERATIONS,
+            },
             usage: Mutex::default(),
             info: adapter.get_info(),
             device,

@@ -107,7 +107,7 @@ impl Engine {
         each: usize,
         portion: impl Fn(u32, usize) -> Dispatch,
     ) {
-        for part in parts(0..items, (self.most_operations() / each).max(1)) {
+        for part in parts(0..items, (self.context.most_operations / each).max(1)) {
             self.push(Dispatch {
                 operations: each * part.len(),
                 ..portion(part.start as u32, part.len())

@@ -9,13 +9,6 @@ use wgpu::{Buffer, BufferUsages, TextureUsages, TextureView};
 use super::Context;
 use super::engine::Engine;
 use crate::backend::DeviceError;
-use crate::backend::device::has_own_memory;
-
-/// The multiply-adds of a dispatch, over the most workgroups that one of its dimensions may have. That
-/// makes 2²⁸ with WebGPU's limits, which keeps the slowest GPU far from Windows' watchdog of 2 s.
-const OPERATIONS_PER_GROUP: usize = 1 << 12;
-/// A card with memory of its own takes so many times as much. Less would leave most of a large one idle.
-const CARD_FACTOR: usize = 8;
 
 impl Engine {
     /// The size of the largest storage buffer.
@@ -32,15 +25,6 @@ impl Engine {
             .device
             .limits()
             .max_compute_workgroups_per_dimension as usize
-    }
-
-    /// The most multiply-adds of one dispatch.
-    pub fn most_operations(&self) -> usize {
-        let factor = match has_own_memory(&self.context.info) {
-            true => CARD_FACTOR,
-            false => 1,
-        };
-        factor * OPERATIONS_PER_GROUP * self.group_limit()
     }
 
     /// The most texels along a side of a texture.

@@ -406,7 +406,7 @@ impl Crosser {
         let work = size * self.nodes.pow(2) * if is_sweep { 1 + self.nodes / 3 } else { 2 };
         for part in parts(
             jobs,
-            (engine.most_operations() / work).clamp(1, engine.group_limit()),
+            (engine.context.most_operations / work).clamp(1, engine.group_limit()),
         ) {
             let front = Front {
                 first: part.start as u32,
