@@ -2,31 +2,117 @@
 
 use std::path::Path;
 
+use serde_json::Value;
+
 use crate::sandbox::Sandbox;
 
-/// A copy of a fixture, as `out`.
-fn stored(version: u32) -> Sandbox {
+/// A sandbox with a copy of a fixture as its `folder`.
+fn stored(format: &str, folder: &str) -> Sandbox {
     let sandbox = Sandbox::new();
-    std::fs::create_dir(sandbox.path("out")).unwrap();
-    let fixture =
-        Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/fixtures/format-{version}"));
-    for file in std::fs::read_dir(fixture).unwrap().map(Result::unwrap) {
-        std::fs::copy(file.path(), sandbox.path("out").join(file.file_name())).unwrap();
-    }
+    let fixtures = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures");
+    copy(
+        &fixtures.join(format!("format-{format}")),
+        &sandbox.path(folder),
+    );
     sandbox
+}
+
+fn copy(from: &Path, to: &Path) {
+    std::fs::create_dir_all(to).unwrap();
+    for entry in std::fs::read_dir(from).unwrap().map(Result::unwrap) {
+        let target = to.join(entry.file_name());
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), &target),
+            false => drop(std::fs::copy(entry.path(), target).unwrap()),
+        }
+    }
 }
 
 #[test]
 fn a_folder_of_format_1_opens_and_resumes() {
-    opens_and_resumes(&stored(1));
+    opens_and_resumes(&stored("1", "out"));
 }
 
 #[test]
 fn a_folder_of_format_2_opens_and_resumes() {
-    opens_and_resumes(&stored(2));
+    opens_and_resumes(&stored("2", "out"));
 }
 
-/// Each fixture is an implicit transient that was interrupted after its first snapshot.
+#[test]
+fn steady_results_of_format_2_keep_their_summary_and_their_f() {
+    for name in ["2-slab", "2-region", "2-channel"] {
+        let sandbox = stored(name, "");
+        let summary = sandbox.summary();
+        let loaded = boltzmix::Solution::load(sandbox.path("out")).unwrap();
+        assert_holds(&loaded.summary(), &summary, name);
+
+        sandbox.expect(0, "slice out");
+        sandbox.expect(0, "export out");
+        let [found, wanted] = ["out/f_Ar.npy", "f_Ar.npy"].map(|file| sandbox.npy(file));
+        assert_eq!(found.0, wanted.0, "{name}");
+        let peak = wanted.1.iter().copied().fold(0.0, f64::max);
+        let mut pairs = found.1.iter().zip(&wanted.1);
+        assert!(
+            peak > 0.0 && pairs.all(|(a, b)| (a - b).abs() < 1e-10 * peak),
+            "{name}"
+        );
+
+        sandbox.expect(0, "resume out --device cpu");
+        assert_holds(
+            &sandbox.summary()["boundaries"],
+            &summary["boundaries"],
+            name,
+        );
+        sandbox.expect(0, "run case.ron --device cpu --from out --out warm");
+    }
+}
+
+/// Everything in `wanted` is in `found`, which may have more. A loaded result has written nothing
+/// yet, so its timings differ.
+fn assert_holds(found: &Value, wanted: &Value, path: &str) {
+    match wanted {
+        Value::Object(fields) => (fields
+            .iter()
+            .filter(|(name, _)| !["version", "timings"].contains(&name.as_str())))
+        .for_each(|(name, own)| assert_holds(&found[name], own, &format!("{path}.{name}"))),
+        Value::Array(items) => (items.iter().enumerate())
+            .for_each(|(index, own)| assert_holds(&found[index], own, &format!("{path}.{index}"))),
+        // Another machine's mathematical functions may round the last digits differently.
+        Value::Number(number) => {
+            let [found, wanted] = [found.as_f64(), number.as_f64()].map(|own| own.expect(path));
+            assert!(
+                (found - wanted).abs() <= 1e-9 * wanted.abs(),
+                "{path}: {found}, {wanted}"
+            );
+        }
+        _ => assert_eq!(found, wanted, "{path}"),
+    }
+}
+
+#[test]
+fn an_unfinished_sweep_of_format_2_goes_on() {
+    let sandbox = stored("2-sweep", "");
+    let before = sandbox.csv("out/sweep.csv").numbers("left_heat");
+    sandbox.expect(0, "resume out --device cpu");
+    sandbox.expect(
+        0,
+        "sweep case.ron --device cpu --out fresh --vary initial.knudsen=0.5..4:8:log",
+    );
+    let [resumed, fresh] = ["out", "fresh"].map(|folder| {
+        sandbox
+            .csv(&format!("{folder}/sweep.csv"))
+            .numbers("left_heat")
+    });
+    assert_eq!((resumed.len(), &resumed[..2]), (8, &before[..]));
+    for (resumed, fresh) in resumed.iter().zip(fresh).skip(2) {
+        assert!(
+            (resumed / fresh - 1.0).abs() < 1e-3,
+            "{resumed} and {fresh}"
+        );
+    }
+}
+
+/// Each of these is an implicit transient that was interrupted after its first snapshot.
 fn opens_and_resumes(sandbox: &Sandbox) {
     let before = sandbox.csv("out/profiles.csv");
     sandbox.expect(0, "slice out --snapshot 0");

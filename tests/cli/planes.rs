@@ -60,8 +60,7 @@ fn vtk_array(sandbox: &Sandbox, file: &str, name: &str) -> Vec<f64> {
 }
 
 fn npy_array(sandbox: &Sandbox, stem: &str) -> Vec<f64> {
-    let bytes = sandbox.read(&format!("out/{stem}.npy"));
-    floats(&bytes[10 + usize::from(u16::from_le_bytes([bytes[8], bytes[9]]))..])
+    sandbox.npy(&format!("out/{stem}.npy")).1
 }
 
 fn load(boundaries: &Value, name: &str, quantity: &str) -> f64 {

@@ -134,6 +134,18 @@ impl Sandbox {
         fs::read(self.path(name)).unwrap()
     }
 
+    /// The header and the values of a `.npy` file.
+    pub fn npy(&self, name: &str) -> (String, Vec<f64>) {
+        let bytes = self.read(name);
+        let (header, data) = bytes[10..].split_at(u16::from_le_bytes([bytes[8], bytes[9]]).into());
+        let values = data
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&value| f64::from_le_bytes(value));
+        (String::from_utf8_lossy(header).into(), values.collect())
+    }
+
     pub fn list(&self, folder: &str) -> BTreeSet<String> {
         let entries = fs::read_dir(self.path(folder)).unwrap();
         entries

@@ -4,14 +4,7 @@ use crate::sandbox::{RUN, Sandbox, TRANSIENT};
 
 /// The header and the values of a `.npy` file.
 fn array(sandbox: &Sandbox, name: &str) -> (String, Vec<f64>) {
-    let bytes = sandbox.read(&format!("out/{name}.npy"));
-    let (header, data) = bytes[10..].split_at(u16::from_le_bytes([bytes[8], bytes[9]]).into());
-    let values = data
-        .as_chunks()
-        .0
-        .iter()
-        .map(|&value| f64::from_le_bytes(value));
-    (String::from_utf8_lossy(header).into(), values.collect())
+    sandbox.npy(&format!("out/{name}.npy"))
 }
 
 #[test]
