@@ -31,8 +31,8 @@ def solve(
 
     Args:
         case: What to solve.
-        device: "auto" (the fastest for the case, and the CPU if a GPU has no room), "cpu", "gpu",
-            or part of a name in `devices()`.
+        device: "auto" (the fastest for the case, and the CPU if a GPU cannot finish it), "cpu",
+            "gpu", or part of a name in `devices()`.
         start: An earlier solution or its folder. A steady run takes it as a guess, and a
             transient as its initial state.
         out: A folder for checkpoints, tables and pictures, as `boltzmix run` writes them.

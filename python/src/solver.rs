@@ -103,7 +103,7 @@ impl Run {
         let earlier = std::mem::replace(&mut self.device, self.solver.device().clone());
         let moved = (earlier.is_gpu() != self.device.is_gpu()).then(|| {
             format!(
-                "{} had no room for this run, so the CPU took over",
+                "{} had no room or too few digits for this run, so the CPU took over",
                 earlier.name()
             )
         });

@@ -74,7 +74,7 @@ pub struct Device {
     pub(crate) gpu: Option<Arc<Context>>,
     pub(crate) monitor: Arc<Monitor>,
     pub(crate) ranks: Ranks,
-    /// Whether it is a GPU that hands a run to the CPU if it has no room for it.
+    /// Whether it is a GPU that hands a run to the CPU if it cannot finish it.
     pub(crate) falls_back: bool,
 }
 
@@ -89,8 +89,9 @@ impl Device {
         }
     }
 
-    /// This device as `auto` gives it: a run that it has no room for goes on with the CPU, after a
-    /// [note](crate::listen_to_notes). Ranks that share a run must all ask for this, or none.
+    /// This device as `auto` gives it: a run that it has no room for, or that its rounding stops short, goes
+    /// on with the CPU after a [note](crate::listen_to_notes). Ranks that share a run must all ask for this,
+    /// or none.
     pub fn with_cpu_fallback(self) -> Self {
         Self {
             falls_back: self.is_gpu(),

@@ -6,7 +6,7 @@ use super::probe::Probe;
 use super::simulation::Simulation;
 use super::stepper::{Outcome, StepHistory};
 use super::time_steps::Method;
-use super::{memory, room};
+use super::{fallback, memory};
 use crate::backend::Device;
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
@@ -118,7 +118,7 @@ impl Subject<'_> {
             return Ok(Err(NoResult::TooLarge));
         }
         let run = || self.run(problem, method, parts, snapshots);
-        Ok(room::if_any(&self.device.ranks, run)?.unwrap_or(Err(NoResult::TooLarge)))
+        Ok(fallback::if_any(&self.device.ranks, run)?.unwrap_or(Err(NoResult::TooLarge)))
     }
 
     /// The same of a `problem` that has been enriched.

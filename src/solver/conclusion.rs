@@ -7,7 +7,7 @@ use super::record::{Refinement, Status};
 use super::refining::{self, Proposal};
 use super::simulation::Simulation;
 use super::stepper::{Outcome, StepHistory};
-use super::{Event, Method, Solver, coefficients, estimation, room};
+use super::{Event, Method, Solver, coefficients, estimation, fallback};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::trust::{Indicator, assumptions, box_advice, percent};
@@ -164,7 +164,7 @@ impl Solver {
             |frame| frame.resampled(&problem, &self.device.ranks),
         );
         let (numerics, fields, steps) = (problem.numerics.clone(), [state], StepHistory::default());
-        let finer = room::set_up(Arc::new(problem), method, &mut self.device, &fields, &steps);
+        let finer = fallback::set_up(Arc::new(problem), method, &mut self.device, &fields, &steps);
         self.simulation = match finer {
             // It does not fit on the CPU that the run has fallen back on either.
             Err(Error::Input(_)) => return Ok(None),

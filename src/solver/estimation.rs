@@ -2,7 +2,7 @@
 
 use super::companion::{NoResult, Part, Subject};
 use super::probe::Probe;
-use super::{Method, memory, room};
+use super::{Method, fallback, memory};
 use crate::backend::Device;
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
@@ -176,7 +176,7 @@ fn causes(
             (Part::Boxes, _) => causes.push((Setting::HalfWidth, error)),
             (Part::Collisions, Some(worst)) if error > 0.25 * aim(&subject.frame.problem) => {
                 let shares = || share_out(subject, worst, error);
-                causes.extend(room::if_any(&subject.device.ranks, shares)?.unwrap_or_default())
+                causes.extend(fallback::if_any(&subject.device.ranks, shares)?.unwrap_or_default())
             }
             (Part::Collisions, None) if subject.frame.problem.is_modal() => {
                 causes.push((Setting::Points, error))

@@ -11,6 +11,7 @@ mod equation;
 mod esdirk;
 mod estimation;
 mod explicit;
+mod fallback;
 mod local_terms;
 mod memory;
 mod moment_system;
@@ -18,7 +19,6 @@ mod neighbour;
 mod probe;
 mod record;
 mod refining;
-mod room;
 mod shapes;
 mod simulation;
 mod source_iteration;
@@ -75,7 +75,7 @@ pub struct Solver {
     settled: Option<Outcome>,
     /// The run that a warm one started from, until this one has arrived.
     neighbour: Option<neighbour::Neighbour>,
-    backup: Option<room::Backup>,
+    backup: Option<fallback::Backup>,
 }
 
 impl Solver {
@@ -153,7 +153,7 @@ impl Solver {
         began: Instant,
     ) -> Result<Self, Error> {
         let (problem, mut device) = (Arc::new(problem), device.clone());
-        let simulation = room::set_up(problem, method, &mut device, fields, &record.steps)?;
+        let simulation = fallback::set_up(problem, method, &mut device, fields, &record.steps)?;
         record.setup_seconds += began.elapsed().as_secs_f64();
         let mut solver = Self {
             device,
@@ -262,8 +262,11 @@ impl Solver {
                     false => Ok(Event::Iterated),
                 }
             }
-            Outcome::Settled { residual, .. } => {
+            Outcome::Settled { residual, at_floor } => {
                 self.record.count(residual);
+                if at_floor && self.finish_in_f64()? {
+                    return Ok(Event::Iterated);
+                }
                 self.settled = Some(outcome);
                 Ok(Event::Settled)
             }

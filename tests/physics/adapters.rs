@@ -1,8 +1,9 @@
 //! What every adapter must do.
 
-use boltzmix::Device;
+use boltzmix::{Device, Gradient};
 
-use crate::common::{assert_close, built_in, left_fluxes, program_json, solved};
+use crate::common::channel::{PLATES, coefficients, hard_spheres};
+use crate::common::{assert_close, built_in, left_fluxes, program_json, solved, trusted};
 
 const SIZES: [usize; 7] = [8, 12, 16, 24, 32, 48, 64];
 
@@ -66,6 +67,16 @@ pub fn a_timed_run_gives_the_kernels_and_the_loads_of_the_cpu(device: &Device) {
     assert!(number("copy_bandwidth") > 0.0 && number("cpu_seconds") > 0.0);
     let kernels = report["kernels"].as_array().unwrap();
     assert!(kernels.iter().any(|cost| cost["kernel"] == "fft"));
+}
+
+/// In f32 the iteration of this case stops at a residual of 1 %.
+pub fn a_run_that_rounding_stops_is_finished_on_the_cpu_as_under_auto(device: &Device) {
+    let case = hard_spheres(PLATES, "rarefaction: 3000", "gradients: (pressure: -1e-3)");
+    let solution = trusted(&case, &device.clone().with_cpu_fallback());
+    let rates = coefficients(&solution, Gradient::Pressure);
+    // Poiseuille's law.
+    assert_close(rates.mixture.net.particles, 3000.0 / 6.0, 0.005);
+    assert_eq!(solution.device(), "cpu");
 }
 
 pub fn repeats_itself_exactly(device: &Device) {

@@ -156,6 +156,7 @@ fn main() {
         Request:
             adapters::passes_the_self_test;
         BestAdapter:
+            adapters::a_run_that_rounding_stops_is_finished_on_the_cpu_as_under_auto,
             adapters::a_timed_run_gives_the_kernels_and_the_loads_of_the_cpu,
             plane::the_shaders_give_the_loads_of_the_cpu;
         EveryAdapter:

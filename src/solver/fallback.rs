@@ -1,4 +1,4 @@
-//! What a run does when its device has no room: under `auto` it goes on with the CPU.
+//! What a run does when its GPU has no room, or too few digits: under `auto` it goes on with the CPU.
 //!
 //! A GPU tells of its memory only by refusing an allocation. That may come at the start, in a
 //! refinement, or in any step, since the history of the sweeps grows as it is needed.
@@ -12,6 +12,10 @@ use crate::backend::{Device, DeviceError, notes};
 use crate::error::Error;
 use crate::problem::Problem;
 use crate::ranks::Ranks;
+
+/// Why a run leaves a GPU, after its name.
+const NO_ROOM: &str = "has no room for this run";
+const TOO_FEW_DIGITS: &str = "computes in f32, whose rounding stops this run short";
 
 /// The last state that the host has seen of a run on a GPU. wgpu gives a device up if it has no room
 /// for an upload, and all that was on it is then lost.
@@ -55,7 +59,7 @@ pub fn set_up(
     }
     match if_any(&device.ranks, here)? {
         Some(simulation) => Ok(simulation),
-        None => set_up_on_cpu(problem, device, fields, history),
+        None => set_up_on_cpu(problem, device, fields, history, NO_ROOM),
     }
 }
 
@@ -64,12 +68,13 @@ fn set_up_on_cpu(
     device: &mut Device,
     fields: &[Vec<f64>],
     history: &StepHistory,
+    reason: &str,
 ) -> Result<Simulation, Error> {
     let cpu = device.replaced_by_cpu();
     let method = Simulation::vet(&problem, &cpu)?;
     let simulation = Simulation::new(problem, method, &cpu, fields, history.clone())?;
     notes::note(format!(
-        "{} has no room for this run; going on with the CPU backend",
+        "{} {reason}; going on with the CPU backend",
         device.name()
     ));
     *device = cpu;
@@ -132,6 +137,26 @@ impl Solver {
         work(self)
     }
 
+    /// Hands a steady run that a GPU's rounding has stopped to the CPU, and tells whether that took it.
+    pub(super) fn finish_in_f64(&mut self) -> Result<bool, Error> {
+        if !self.device.falls_back {
+            return Ok(false);
+        }
+        let (problem, fields) = (Arc::clone(self.problem()), self.read_fields()?);
+        let history = StepHistory {
+            watch: Default::default(),
+            ..self.record.steps.clone()
+        };
+        self.simulation =
+            match set_up_on_cpu(problem, &mut self.device, &fields, &history, TOO_FEW_DIGITS) {
+                // The CPU has no room for it, so the GPU's result stands, with its warning.
+                Err(Error::Input(_)) => return Ok(false),
+                simulation => simulation?,
+            };
+        self.backup = None;
+        Ok(true)
+    }
+
     /// From the last good state if that can be read, and else from the backup.
     fn move_to_cpu(&mut self) -> Result<(), Error> {
         // Ranks may have stopped in different steps, so they have only the backup in common.
@@ -143,7 +168,8 @@ impl Solver {
         // There is none if the work had gone to the CPU already, and found no room there either.
         let backup = self.backup.as_ref().ok_or(DeviceError::OutOfMemory)?;
         let (problem, history) = (Arc::clone(self.problem()), &backup.record.steps);
-        self.simulation = set_up_on_cpu(problem, &mut self.device, &backup.fields, history)?;
+        self.simulation =
+            set_up_on_cpu(problem, &mut self.device, &backup.fields, history, NO_ROOM)?;
         self.settled = backup.settled;
         self.record = Record {
             solve_seconds: self.record.solve_seconds,
