@@ -24,6 +24,7 @@ pub fn variants() -> Vec<Kernel> {
             PhaseProduct(grid, MAX_CARRIERS, 1),
             Accumulate(grid, 1),
             Accumulate(grid, 4),
+            Accumulate(grid, 8),
             Matrix(points, points),
             Deviation(grid),
             Weigh(grid),
