@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use super::traces::Traces;
 use super::{Frame, linear};
-use crate::math::{largest, square};
+use crate::math::largest;
 use crate::problem::Problem;
 use crate::space::{FaceNode, Point, Share};
 use crate::velocity::Maxwellian;
-use crate::velocity::moments::{self, FIRST};
+use crate::velocity::moments::FIRST;
 
 /// A place is on a face if the element's other nodes have less than this share in it, which is
 /// about a thousandth of its width away. A circle is no farther from the parabolas that stand for it.
@@ -123,17 +123,10 @@ impl<'a> Departures<'a> {
 
     /// The Maxwellian with the moments of `f`; empty if those are not a gas's.
     pub fn maxwellian(&self, f: &[f64]) -> Maxwellian {
-        let moments = self.problem().grid.moments(f);
-        let density = moments[0];
-        let mean = [0, 1, 2].map(|axis| moments[FIRST + axis] / density);
-        let beta = 1.5 / (moments::energy(&moments) / density - square(mean));
-        let is_in_box = mean.iter().all(|part| part.abs() < 1.0);
-        match density > 0.0 && is_in_box && beta.is_normal() && beta > 0.0 {
-            true => Maxwellian {
-                density,
-                mean,
-                beta,
-            },
+        let own = Maxwellian::of_moments(&self.problem().grid.moments(f));
+        let is_in_box = own.mean.iter().all(|part| part.abs() < 1.0);
+        match own.density > 0.0 && is_in_box && own.beta.is_normal() && own.beta > 0.0 {
+            true => own,
             false => Maxwellian::EMPTY,
         }
     }

@@ -17,8 +17,7 @@ impl Solver {
     pub(super) fn conclude(&mut self) -> Result<Event, Error> {
         let simulation = &mut self.simulation;
         simulation.stepper.release(&mut simulation.equation);
-        self.secure_result()?;
-        let frame = self.frame()?;
+        let frame = self.secure_result()?;
         let (problem, is_steady) = (Arc::clone(&frame.problem), frame.time.is_none());
         let mut flows = if is_steady {
             vec![frame.flow()]

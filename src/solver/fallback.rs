@@ -10,6 +10,7 @@ use super::stepper::{Outcome, StepHistory};
 use super::{Method, Record, Solver};
 use crate::backend::{Device, DeviceError, notes};
 use crate::error::Error;
+use crate::flow::Frame;
 use crate::problem::Problem;
 use crate::ranks::Ranks;
 
@@ -92,15 +93,16 @@ impl Solver {
         Ok(fields)
     }
 
-    /// Backs up a run that has arrived, so that its result outlasts a GPU that a companion exhausts.
-    pub(super) fn secure_result(&mut self) -> Result<(), Error> {
-        if self.device.is_gpu() {
-            let fields = self.read_fields()?;
-            // If any rank could not read its share, all must keep their earlier backup.
-            self.device.ranks.wait();
-            self.back_up(&fields);
+    /// The state of a run that has arrived, backed up to outlast a GPU that a companion exhausts.
+    pub(super) fn secure_result(&mut self) -> Result<Frame, Error> {
+        if !self.device.is_gpu() {
+            return self.frame();
         }
-        Ok(())
+        let mut fields = self.read_fields()?;
+        // If any rank could not read its share, all must keep their earlier backup.
+        self.device.ranks.wait();
+        self.back_up(&fields);
+        Ok(self.simulation.frame_of(fields.swap_remove(0)))
     }
 
     fn read_fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {

@@ -1,9 +1,8 @@
 //! The Maxwellians whose polynomial multiples stand for the error that a sweep leaves.
 
-use crate::math::square;
 use crate::problem::Problem;
 use crate::velocity::Maxwellian;
-use crate::velocity::moments::{self, FIRST, Moments};
+use crate::velocity::moments::Moments;
 
 /// The greatest speed through the mesh, in a shape's own thermal speeds. From 1.5 on, thirteen moments carry
 /// nothing upstream, and the correction has a spike at the foot of a shock.
@@ -19,8 +18,7 @@ const SPARSE: f64 = 1e-2;
 /// as hot as the mixture, and so is its error.
 pub fn of_errors(problem: &Problem, local: &[Maxwellian], moments: &[Moments]) -> Vec<Maxwellian> {
     let of_distribution = |((local, moments), half_width): ((&Maxwellian, &Moments), &f64)| {
-        let mean = [0, 1, 2].map(|axis| moments[FIRST + axis] / moments[0]);
-        let beta = 1.5 / (moments::energy(moments) / moments[0] - square(mean));
+        let Maxwellian { mean, beta, .. } = Maxwellian::of_moments(moments);
         let mut shape = *local;
         if moments[0] > SPARSE && beta > 0.0 {
             shape.mean = mean.map(|mean| mean.clamp(-0.8, 0.8));

@@ -155,12 +155,18 @@ impl Simulation {
 
     /// The last good state.
     pub fn frame(&mut self) -> Result<Frame, Error> {
-        Ok(Frame {
+        let values = self.equation.backend.read(self.state.field)?;
+        Ok(self.frame_of(values))
+    }
+
+    /// The same, from its `values` if they have been read already.
+    pub fn frame_of(&self, values: Vec<f64>) -> Frame {
+        Frame {
             problem: Arc::clone(&self.equation.problem),
             time: self.time(),
-            values: self.equation.backend.read(self.state.field)?,
+            values,
             ranks: self.equation.ranks.clone(),
-        })
+        }
     }
 }
 

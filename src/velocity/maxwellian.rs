@@ -2,8 +2,9 @@
 
 use std::f64::consts::PI;
 
-use super::moments::{MOMENTS, Moments};
+use super::moments::{FIRST, MOMENTS, Moments, energy};
 use super::{Grid, coordinates};
+use crate::math::square;
 
 /// `density · (β/π)^(3/2) · exp(−β |ξ − mean|²)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -23,6 +24,17 @@ impl Maxwellian {
         mean: [0.0; 3],
         beta: 1.0,
     };
+
+    /// The one with the density, momentum and energy of some `moments`, even if no gas could have those.
+    pub fn of_moments(moments: &Moments) -> Self {
+        let density = moments[0];
+        let mean = [0, 1, 2].map(|axis| moments[FIRST + axis] / density);
+        Self {
+            density,
+            mean,
+            beta: 1.5 / (energy(moments) / density - square(mean)),
+        }
+    }
 
     /// The same shape at another density.
     pub fn with_density(self, density: f64) -> Self {

@@ -1,6 +1,7 @@
 //! The program as a user meets it, on the CPU and with numerics far too coarse for accuracy.
 
 mod bad_input;
+mod colour_maps;
 mod folders;
 mod formats;
 mod information;

@@ -21,6 +21,7 @@ mod transpose;
 use std::sync::Arc;
 
 use self::collisions::Collider;
+pub(super) use self::real::Real;
 use super::{Field, Monitor, Setup};
 
 /// Fields in main memory.

@@ -1,9 +1,8 @@
 //! How the invocations of a workgroup share an FFT, and the complex factors that it reads.
 
 use std::collections::HashMap;
-use std::f64::consts::TAU;
 
-use crate::limits::TURN;
+use crate::backend::cpu::Real;
 
 /// The lines of a workgroup in a pass. On the longest axis they fill WebGPU's 16 KiB of workgroup memory.
 pub const LINES: usize = 16;
@@ -42,12 +41,8 @@ pub struct Phases {
 
 impl Default for Phases {
     fn default() -> Self {
-        let twiddle = |step: usize| {
-            let (sin, cos) = (TAU * step as f64 / TURN as f64).sin_cos();
-            [cos as f32, -sin as f32]
-        };
         Self {
-            values: (0..TURN).map(twiddle).collect(),
+            values: f32::TWIDDLES.to_vec(),
             known: HashMap::new(),
         }
     }
