@@ -43,8 +43,8 @@ impl Case {
         self.warnings.iter().cloned().chain(doubt).collect()
     }
 
-    /// A copy with other values, each at a dotted path as in `--set`. The files that the case names
-    /// are read again. A case with a kernel of your own must be built anew instead.
+    /// A copy with other values, each at a dotted path as in `--set`. It holds the meshes and
+    /// tables that this case read, and reads only a file that a change names. A case with a kernel of your own must be built anew instead.
     ///
     /// ```
     /// let case = boltzmix::Case::load("c-01", &[])?;
@@ -57,7 +57,9 @@ impl Case {
         &self,
         changes: impl IntoIterator<Item = (impl AsRef<str>, impl Display)>,
     ) -> Result<Self, InputError> {
-        let changes = changes.into_iter();
-        self.read_again(changes.map(|(path, value)| (path.as_ref().into(), value.to_string())))
+        let spelt = changes
+            .into_iter()
+            .map(|(path, value)| (path.as_ref().into(), value.to_string()));
+        self.overridden(&spelt.collect::<Vec<_>>())
     }
 }

@@ -3,14 +3,11 @@
 use std::cell::Cell;
 use std::sync::Arc;
 
-use clap::{Args, FromArgMatches};
-
 use crate::backend::gpu::{Context, caught};
 use crate::backend::{Cache, Device, DeviceError, KernelCost};
 use crate::case::Case;
 use crate::checks::selftest;
 use crate::choice::{Candidate, Trial, among};
-use crate::cli::recording::Recording;
 use crate::error::Error;
 use crate::first_use;
 use crate::problem::Problem;
@@ -230,12 +227,15 @@ fn a_device_that_fails_mid_run_leaves_a_checkpoint_that_resumes() {
         let case = small_case("Transient(end: 2e-6, scheme: Explicit)");
         let builder = Solver::builder(&case).unwrap();
         let mut folder = ResultFolder::create(&directory, &builder, false).unwrap();
-        let solver = builder.build(&device).unwrap();
-        let arguments = Recording::augment_args(clap::Command::new("run")).get_matches_from([
-            "run",
-            "--checkpoint-every",
-            "0",
-        ]);
+        let mut solver = builder.build(&device).unwrap();
+        folder.set_interval(std::time::Duration::ZERO);
+        let mut run = || -> Result<(), Error> {
+            while solver.status() == Status::Interrupted {
+                let event = solver.step()?;
+                folder.observe(&mut solver, &event)?;
+            }
+            Ok(())
+        };
         let failure = std::thread::scope(|scope| {
             scope.spawn(|| {
                 while !Solution::load(&directory).is_ok_and(|saved| saved.iterations() > 0) {
@@ -243,15 +243,11 @@ fn a_device_that_fails_mid_run_leaves_a_checkpoint_that_resumes() {
                 }
                 fault(device.gpu.as_ref().unwrap());
             });
-            Recording::from_arg_matches(&arguments)
-                .unwrap()
-                .solve(solver, &mut folder)
-                .unwrap_err()
+            run().unwrap_err()
         });
-        assert!(
-            failure.message.contains(words) && failure.message.contains("boltzmix resume"),
-            "{failure:?}"
-        );
+        assert!(failure.to_string().contains(words), "{failure}");
+        // The program's hint to resume depends on this.
+        assert!(folder.saved_iterations() > Some(0));
 
         let saved = Solution::load(&directory).unwrap();
         let mut resumed = Solver::resume(&saved, &Device::cpu()).unwrap();

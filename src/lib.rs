@@ -15,6 +15,7 @@
 // Each module uses only those above it.
 mod limits;
 mod ranks;
+mod terminal;
 
 mod math;
 mod space;
@@ -60,9 +61,6 @@ mod saved;
 mod solution;
 mod sweep;
 
-// The program compiles its own copy. This one is for programs that embed it.
-#[doc(hidden)]
-pub mod cli;
 #[cfg(test)]
 mod fault_tests;
 #[cfg(test)]
@@ -70,7 +68,7 @@ mod full_gpu_tests;
 
 pub use backend::notes::listen as listen_to_notes;
 pub use backend::{Device, DeviceError};
-pub use case::{Case, Gradient, InputError};
+pub use case::{Case, CaseSource, Gradient, InputError};
 pub use choice::Choice;
 pub use error::{Error, FolderError};
 pub use flow::{
@@ -80,6 +78,7 @@ pub use flow::{
 pub use forecast::Forecast;
 pub use gas::Properties;
 pub use operator::{CollisionOperator, OperatorSettings};
+pub use output::SnapshotFiles;
 pub use output::figures::Coordinate;
 pub use output::lattice::Triangulation;
 pub use probe::Probe;
@@ -91,6 +90,7 @@ pub use saved::{ExportGrid, SavedState, Slices};
 pub use solution::{Distribution, Solution, solve};
 pub use solver::Status;
 pub use sweep::{Parameter, Sweep};
+pub use terminal::printable;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -1,6 +1,6 @@
 //! The `boltzmix` program.
 
-// Compiled here, outside the library, the command line can reach only what is public.
+// Outside the library, the command line can reach only what is public.
 mod cli;
 
 use boltzmix::*;

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use crate::error::Error;
-use crate::output::{self, snapshots};
+use crate::output::snapshots::{self, Attempt};
+use crate::output::{self, snapshot_files};
 use crate::problem::Problem;
 use crate::ranks::Ranks;
 use crate::run::{Event, Solver, SolverBuilder};
 use crate::solution::Solution;
 use crate::solver::Status;
-use crate::store::{CHECKPOINT, Folder, StoreError};
+use crate::store::{CHECKPOINT, Folder, SUMMARY, StoreError};
 
 /// The time between checkpoints, unless the caller gives another.
 const INTERVAL: Duration = Duration::from_secs(30);
@@ -50,12 +51,14 @@ pub struct ResultFolder {
     cost: Duration,
     saved_at: Instant,
     saved_iterations: Option<usize>,
+    /// That about snapshots which the last checkpoint could not take along.
+    doubt: Option<String>,
 }
 
 impl ResultFolder {
     /// Takes `path` for a new run, creating it if need be. An earlier result there is an error,
-    /// or with `force` is set aside, and removed by [`Self::write`]. Files that boltzmix did not write
-    /// are never touched.
+    /// or with `force` is set aside, until [`Self::write`] has written a complete one. Files that
+    /// boltzmix did not write are never touched.
     pub fn create(path: impl AsRef<Path>, run: &SolverBuilder, force: bool) -> Result<Self, Error> {
         Self::create_shared(path, run, force, &Ranks::default())
     }
@@ -91,7 +94,7 @@ impl ResultFolder {
         let mut folder = Self::new(path.as_ref(), ranks, Folder::open)?;
         let solution = Solution::load_shared(folder.checkpoint_path(), ranks)?;
         folder.check_free(&solution.results.frame.problem)?;
-        folder.saved_iterations = Some(solution.iterations());
+        folder.note_saved(&solution)?;
         Ok((folder, solution))
     }
 
@@ -110,6 +113,7 @@ impl ResultFolder {
             cost: Duration::ZERO,
             saved_at: Instant::now(),
             saved_iterations: None,
+            doubt: None,
         })
     }
 
@@ -157,12 +161,19 @@ impl ResultFolder {
             && snapshots::is_kept(solver.engine().problem(), index)
         {
             let frame = solver.engine().frame()?;
-            self.store(&snapshots::file_name(index), |out| {
+            let attempt = match solver.engine().finished {
+                Some(_) => Attempt::Finer,
+                None => Attempt::Reported,
+            };
+            self.store(&attempt.file_name(index), |out| {
                 snapshots::write(out, &frame)
             })?;
+            solver.files.add(&self.path, index, &frame.problem.numerics);
         }
         let began = Instant::now();
-        let is_due = began - self.saved_at >= self.interval.max(LEAST_PAUSE * self.cost);
+        // A refinement comes with a finished solution.
+        let is_due = matches!(event, Event::Refined(_))
+            || began - self.saved_at >= self.interval.max(LEAST_PAUSE * self.cost);
         let is_due = solver.ranks().any(is_due && self.files.is_some());
         if is_due && solver.status() == Status::Interrupted && *event != Event::Cancelled {
             self.checkpoint(&solver.solution()?)?;
@@ -174,10 +185,25 @@ impl ResultFolder {
     /// Replaces the checkpoint, which stays whole if this fails.
     pub fn checkpoint(&mut self, solution: &Solution) -> Result<(), Error> {
         let began = Instant::now();
+        if let Some(files) = &self.files {
+            self.doubt = solution.files.copy_to(files, solution.present())?;
+        }
         self.store(CHECKPOINT, |out| solution.write_checkpoint(out))?;
+        self.note_saved(solution)?;
         (self.cost, self.saved_at) = (began.elapsed(), Instant::now());
-        self.saved_iterations = Some(solution.iterations());
         Ok(())
+    }
+
+    /// Takes note that the checkpoint holds this solution.
+    fn note_saved(&mut self, solution: &Solution) -> Result<(), StoreError> {
+        let present = solution.present();
+        self.saved_iterations = Some(present.record.iterations);
+        (self.files.iter()).try_for_each(|files| snapshot_files::promote(files, present))
+    }
+
+    /// The subfolders of the earlier results that are still set aside, the oldest first.
+    pub fn earlier_results(&self) -> Vec<PathBuf> {
+        self.files.iter().flat_map(Folder::earlier).collect()
     }
 
     /// The iterations that the checkpoint holds, once there is one.
@@ -188,11 +214,30 @@ impl ResultFolder {
     /// Writes the tables, the pictures and last the summary. Gives its doubts about them, which the
     /// summary has after the solution's own.
     pub fn write(&self, solution: &Solution) -> Result<Vec<String>, Error> {
-        let (Some(results), Some(files)) = (solution.results.on_first_rank(), &self.files) else {
+        let finished = solution.results.last_finished();
+        let results = finished.as_ref().unwrap_or(&solution.results);
+        let (Some(results), Some(files)) = (results.on_first_rank(), &self.files) else {
             return Ok(Vec::new());
         };
-        let doubts = results.write(files)?;
-        files.discard_earlier();
+        let mut doubts = results.write(files)?;
+        match solution.status() {
+            Status::Interrupted => {}
+            status if status.is_complete() => files.discard_earlier(),
+            // So that failures in a row do not pile up.
+            _ => files.discard_earlier_except(|earlier| !has_failed(earlier)),
+        }
+        doubts.extend(self.doubt.clone());
         Ok(doubts)
     }
+}
+
+/// Whether the summary in a folder is that of a run that blew up or did not converge.
+fn has_failed(folder: &Path) -> bool {
+    #[derive(serde::Deserialize)]
+    struct Summary {
+        status: Status,
+    }
+    let text = std::fs::read(folder.join(SUMMARY)).unwrap_or_default();
+    serde_json::from_slice(&text)
+        .is_ok_and(|Summary { status }| matches!(status, Status::NotConverged | Status::Diverged))
 }

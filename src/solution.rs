@@ -10,7 +10,7 @@ use crate::backend::Device;
 use crate::case::Case;
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
-use crate::output::{Results, report, summary};
+use crate::output::{Results, SnapshotFiles, report, summary};
 use crate::ranks::Ranks;
 use crate::result_folder::ResultFolder;
 use crate::run::Solver;
@@ -47,9 +47,15 @@ pub fn solve(case: &Case, device: &Device) -> Result<Solution, Error> {
 }
 
 /// The result of a run, or its state on the way. It prints as the program reports it.
+///
+/// That of a run which has stopped while it refined is the last finished solution, with that one's
+/// estimate. It holds the unfinished attempt too, for [`Solver::resume`].
 #[derive(Clone, Debug)]
 pub struct Solution {
     pub(crate) results: Results,
+    /// The refinement that `results` stand in for.
+    attempt: Option<Results>,
+    pub(crate) files: SnapshotFiles,
 }
 
 /// One species' distribution function at one place.
@@ -63,6 +69,32 @@ pub struct Distribution {
 }
 
 impl Solution {
+    /// One that shows the `present` state of a run.
+    pub(crate) fn new(present: Results, files: SnapshotFiles) -> Self {
+        Self {
+            results: present,
+            attempt: None,
+            files,
+        }
+    }
+
+    /// The state that a run goes on from.
+    pub(crate) fn present(&self) -> &Results {
+        self.attempt.as_ref().unwrap_or(&self.results)
+    }
+
+    /// What its run reports if it stops here: while it refines, the last finished solution.
+    pub fn stopped(self) -> Self {
+        match self.results.last_finished() {
+            Some(results) => Self {
+                results,
+                attempt: Some(self.results),
+                files: self.files,
+            },
+            None => self,
+        }
+    }
+
     /// Reads a result folder, or a checkpoint file. The folder may be in use or read-only.
     pub fn load(path: impl AsRef<Path>) -> Result<Self, Error> {
         Self::load_shared(path, &Ranks::default())
@@ -71,17 +103,21 @@ impl Solution {
     /// The same on each of some `ranks`, which keeps only its share of f.
     pub fn load_shared(path: impl AsRef<Path>, ranks: &Ranks) -> Result<Self, Error> {
         let path = path.as_ref();
-        let results = match path.is_dir() {
-            true => Results::read_share(&path.join(CHECKPOINT), ranks)?,
-            false => Results::read_share(path, ranks)?,
+        let (folder, checkpoint) = match path.is_dir() {
+            true => (path, &*path.join(CHECKPOINT)),
+            false => (path.parent().unwrap_or(path), path),
         };
-        Ok(Self { results })
+        let present = Results::read_share(checkpoint, ranks)?;
+        // The parent of a bare name is empty.
+        let files = SnapshotFiles::of(&present, &Path::new(".").join(folder));
+        Ok(Self::new(present, files).stopped())
     }
 
     /// Writes a result folder with a checkpoint, tables and pictures. An earlier result there is an
     /// error, or with `force` is replaced. Gives any doubts about the folder and its files.
     ///
-    /// Only a [`ResultFolder`] that observes a transient keeps f at each of its snapshots.
+    /// Only a [`ResultFolder`] that observes a transient keeps f at each of its snapshots. Those files
+    /// are copied from the folder that the run wrote, or that it was loaded from.
     pub fn save(&self, path: impl AsRef<Path>, force: bool) -> Result<Vec<String>, Error> {
         let Frame { problem, ranks, .. } = &self.results.frame;
         let mut folder = ResultFolder::create_for(path.as_ref(), problem, force, ranks)?;
@@ -92,7 +128,17 @@ impl Solution {
     /// Streams the checkpoint alone, as a file that [`Self::load`] reads. Among several ranks, only
     /// the first one's `out` gets that file.
     pub fn write_checkpoint(&self, mut out: impl io::Write) -> io::Result<()> {
-        self.results.write_checkpoint(&mut out)
+        self.present().write_checkpoint(&mut out)
+    }
+
+    /// Where its snapshots of f are stored, which a checkpoint alone does not say.
+    pub fn snapshot_files(&self) -> &SnapshotFiles {
+        &self.files
+    }
+
+    /// A solution read from a checkpoint, with the [`Self::snapshot_files`] of the one that wrote it.
+    pub fn with_snapshot_files(self, files: SnapshotFiles) -> Self {
+        Self { files, ..self }
     }
 
     /// The case that was solved.

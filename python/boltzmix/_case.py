@@ -83,6 +83,7 @@ class Case:
         """A copy with other values at dotted paths, such as `{"initial.knudsen": 0.1}`.
 
         The paths are those of `--set`. A value is as in `from_dict`, or text as `--set` takes it.
+        The copy holds the meshes and tables that this case read, unless a value names a file anew.
         """
         return self._checked(self._native.replace(_ron.overrides(overrides)))
 

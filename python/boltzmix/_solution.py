@@ -103,6 +103,12 @@ class Flow:
     def __repr__(self) -> str:
         return f"<boltzmix.Flow {'steady' if self.time is None else f'at {self.time:g} s'}>"
 
+    def __getstate__(self) -> tuple[bytes, int]:
+        return self._native.to_bytes(), self._samples
+
+    def __setstate__(self, state: tuple[bytes, int]) -> None:
+        self._native, self._samples = _native.Flow.from_bytes(state[0]), state[1]
+
 
 class Solution:
     """The result of a run, or its state on the way. It prints as the program reports it."""
@@ -118,7 +124,8 @@ class Solution:
     def save(self, path: Path, *, force: bool = False) -> None:
         """Write a result folder with a checkpoint, tables and pictures.
 
-        An earlier result there raises `FileExistsError`, or with `force` is replaced.
+        An earlier result there raises `FileExistsError`, or with `force` is replaced. A transient's
+        snapshots of f are copied from the folder that it was solved into or loaded from.
         """
         warn(self._native.save(path, force))
 
@@ -136,9 +143,14 @@ class Solution:
     @property
     def status(
         self,
-    ) -> Literal["converged", "finished", "not_converged", "diverged", "interrupted"]:
+    ) -> Literal["converged", "finished", "inaccurate", "not_converged", "diverged", "interrupted"]:
         """How the run ended."""
         return self.summary["status"]  # type: ignore[no-any-return]
+
+    @property
+    def is_solved(self) -> bool:
+        """Whether the run reached its end and its accuracy."""
+        return self._native.is_solved()
 
     @cached_property
     def flow(self) -> Flow:
@@ -213,14 +225,16 @@ class Solution:
     def __repr__(self) -> str:
         return f"<boltzmix.Solution of {self.case.title!r}, {self.status}>"
 
-    def __getstate__(self) -> bytes:
-        return self._native.checkpoint()
+    def __getstate__(self) -> tuple[bytes, bytes]:
+        return self._native.checkpoint(), self._native.snapshot_files()
 
-    def __setstate__(self, state: bytes) -> None:
+    def __setstate__(self, state: tuple[bytes, bytes] | bytes) -> None:
+        # A pickle of format 2 is the checkpoint alone.
+        checkpoint, files = state if isinstance(state, tuple) else (state, None)
         with tempfile.TemporaryDirectory() as folder:
             path = pathlib.Path(folder, "pickled")
-            path.write_bytes(state)
-            self._native = _native.Solution.load(path)
+            path.write_bytes(checkpoint)
+            self._native = _native.Solution.restore(path, files)
 
 
 def _table(columns: list[tuple[str, bytearray]]) -> dict[str, Array]:

@@ -92,7 +92,7 @@ class Solver:
     def run(self, *, progress: bool | Callable[[Progress], object] | None = None) -> Solution:
         """Step until the run is over or cancelled. `progress` is as for `solve`."""
         case = self._native.case()
-        bar = Bar(case.name(), False if callable(progress) else progress)
+        bar = Bar(_native.printable(case.name()), False if callable(progress) else progress)
         observe = progress if callable(progress) else bar.show
         with closing(bar), closing(self._steps(bar.tick)) as steps:
             for state in steps:
@@ -107,7 +107,10 @@ class Solver:
         self._native.cancel()
 
     def solution(self) -> Solution:
-        """The present state, whose status is "interrupted" until the run is over."""
+        """The present state, whose status is "interrupted" until the run is over.
+
+        If the run has stopped while it refined, this is its last finished solution.
+        """
         return Solution(self._native.solution())
 
     def _steps(self, tick: Callable[[], object]) -> Generator[Progress, None, None]:

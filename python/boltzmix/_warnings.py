@@ -5,6 +5,8 @@ import os
 import warnings
 from collections.abc import Iterable
 
+from ._native import printable
+
 
 class BoltzmixWarning(UserWarning):
     """A doubt about a case or a result, with the setting to change."""
@@ -16,4 +18,4 @@ def warn(doubts: Iterable[str]) -> None:
     while frame and os.path.dirname(frame.f_code.co_filename) == os.path.dirname(__file__):
         frame, level = frame.f_back, level + 1
     for doubt in doubts:
-        warnings.warn(doubt, BoltzmixWarning, stacklevel=level)
+        warnings.warn(printable(doubt), BoltzmixWarning, stacklevel=level)

@@ -24,6 +24,11 @@ mod _native {
         solver::{Device, Solver},
     };
 
+    #[pyo3::pyfunction]
+    fn printable(text: &str) -> String {
+        boltzmix::printable(text)
+    }
+
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 }

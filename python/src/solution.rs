@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
 use crate::arrays::{Array, Columns, array, columns, values};
 use crate::case::Case;
-use crate::errors::exception;
+use crate::errors::{InputError, exception};
 use crate::threads::compute;
 
 #[pyclass(frozen, module = "boltzmix._native")]
@@ -17,6 +19,15 @@ pub struct Flow(boltzmix::Flow);
 
 /// The three axes, and f at one place after another.
 type Distributions<'py> = ([Vec<f64>; 3], Array<'py>);
+
+/// For a pickle. Unlike JSON, MessagePack holds the NaN of a run that blew up.
+fn packed(value: &impl Serialize) -> PyResult<Vec<u8>> {
+    rmp_serde::to_vec_named(value).map_err(|cause| InputError::new_err(cause.to_string()))
+}
+
+fn unpacked<T: DeserializeOwned>(bytes: &[u8]) -> PyResult<T> {
+    rmp_serde::from_slice(bytes).map_err(|cause| InputError::new_err(cause.to_string()))
+}
 
 #[pymethods]
 impl Solution {
@@ -34,6 +45,24 @@ impl Solution {
         let mut bytes = Vec::new();
         compute(py, || self.0.write_checkpoint(&mut bytes))??;
         Ok(bytes)
+    }
+
+    fn snapshot_files(&self) -> PyResult<Vec<u8>> {
+        packed(self.0.snapshot_files())
+    }
+
+    /// From the file of [`Self::checkpoint`], and the bytes of [`Self::snapshot_files`].
+    #[staticmethod]
+    fn restore(py: Python, path: PathBuf, snapshot_files: Option<&[u8]>) -> PyResult<Self> {
+        let Self(solution) = Self::load(py, path)?;
+        let files = snapshot_files.map(unpacked).transpose()?;
+        Ok(Self(
+            solution.with_snapshot_files(files.unwrap_or_default()),
+        ))
+    }
+
+    fn is_solved(&self) -> bool {
+        self.0.status().is_solved()
     }
 
     fn case(&self) -> Case {
@@ -89,6 +118,15 @@ impl Flow {
 
 #[pymethods]
 impl Flow {
+    #[staticmethod]
+    fn from_bytes(bytes: &[u8]) -> PyResult<Self> {
+        unpacked(bytes).map(Self)
+    }
+
+    fn to_bytes(&self) -> PyResult<Vec<u8>> {
+        packed(&self.0)
+    }
+
     fn time(&self) -> Option<f64> {
         self.0.time()
     }

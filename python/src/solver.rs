@@ -263,6 +263,12 @@ impl Solver {
     }
 
     fn solution(&self, py: Python) -> PyResult<Solution> {
-        self.with_run(py, |run| run.solver.solution().map(Solution))
+        self.with_run(py, |run| {
+            let solution = run.solver.solution()?;
+            Ok(Solution(match run.is_paused {
+                true => solution.stopped(),
+                false => solution,
+            }))
+        })
     }
 }

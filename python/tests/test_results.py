@@ -166,3 +166,21 @@ def test_draw_writes_what_the_program_does(steady: Solution, program: Program) -
 def test_draw_refuses_bad_values_before_it_reads(arguments: dict[str, object], cause: str) -> None:
     with pytest.raises(InputError, match=cause):
         boltzmix.draw("nowhere", **arguments)
+
+
+def test_a_flow_and_a_loaded_transient_survive_pickling(transient: Case) -> None:
+    with pytest.warns(BoltzmixWarning):
+        boltzmix.solve(transient, "cpu", out="first")
+    loaded = Solution.load("first")
+    flow = pickle.loads(pickle.dumps(loaded.snapshots[1]))
+    assert flow.time == 5e-7
+    np.testing.assert_array_equal(flow.probe(3e-4)["T"], loaded.snapshots[1].probe(3e-4)["T"])
+    pickle.loads(pickle.dumps(loaded)).save("copy")
+    first, copy = (pathlib.Path(own, "snapshot-001.bin").read_bytes() for own in ["first", "copy"])
+    assert first == copy
+
+
+def test_a_missed_accuracy_is_not_solved(gap: Case) -> None:
+    with pytest.warns(BoltzmixWarning, match="accuracy wanted"):
+        solution = boltzmix.solve(gap.replace({"numerics": {"points": 8, "accuracy": 0.01}}), "cpu")
+    assert solution.status == "inaccurate" and not solution.is_solved

@@ -164,3 +164,37 @@ def test_an_unknown_device_lists_the_known_ones(gap: Case) -> None:
     with pytest.raises(boltzmix.DeviceError) as raised:
         boltzmix.solve(gap, device="abacus")
     assert "; ".join(boltzmix.devices()) in str(raised.value)
+
+
+@pytest.mark.filterwarnings("ignore:This process:DeprecationWarning")
+def test_a_forked_worker_does_not_keep_its_parents_folder_locked(gap: Case) -> None:
+    solver = Solver(gap, "cpu", out="out")
+    with multiprocessing.get_context("fork").Pool(1):
+        solver.run()
+        assert boltzmix.solve(gap, "cpu", out="out", force=True).is_solved
+
+
+def test_a_worker_that_outlives_its_parent_holds_no_lock(gap: Case) -> None:
+    script = """
+import os, sys, boltzmix
+solver = boltzmix.Solver(boltzmix.Case.load("f-01"), "cpu", out="out")
+if os.fork() == 0:
+    print("born", flush=True)
+    sys.stdin.read()
+os._exit(0)
+"""
+    command = [sys.executable, "-c", script]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
+        assert parent.stdout is not None and parent.stdout.readline() == b"born\n"
+        parent.wait(PATIENCE)
+        assert Solver.resume("out", "cpu").run().is_solved
+
+
+def test_a_loop_that_is_left_in_a_refinement_has_the_last_finished_solution(gap: Case) -> None:
+    solver = Solver(gap.replace({"numerics.accuracy": 1e-3}), "cpu", out="out")
+    for state in solver:
+        if state.event == "refined":
+            break
+    for kept in [solver.solution(), Solution.load("out")]:
+        assert kept.status == "interrupted" and kept.summary["error_estimate"] > 7e-4
+    assert solver.run().summary["error_estimate"] < 7e-4

@@ -1,22 +1,41 @@
 //! The ways into and out of a [`Case`].
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::{Deserialize, Serialize};
 
 use super::error::{InputError, Result};
+use super::held::HeldFile;
 use super::text::{Node, Place, encoding, overrides, syntax};
 use super::wording::{quote, suggest};
 use super::{Case, builtin, read};
 use crate::limits::MAX_CASE_BYTES;
 
 /// A case as the user gave it.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) struct Input {
     /// The file or the built-in name.
     origin: String,
     text: String,
     overrides: Vec<(String, String)>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) files: Vec<HeldFile>,
+}
+
+/// The text of a case, and each file that it names as it was when first read. Unlike a [`Case`], it need
+/// not be complete without further overrides.
+///
+/// ```
+/// let mut source = boltzmix::CaseSource::read("c-01", &[])?;
+/// let thin = source.case(&[("initial.knudsen".into(), "10".into())])?;
+/// # Ok::<(), boltzmix::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct CaseSource {
+    name: String,
+    input: Input,
+    /// Where its files are; a built-in case is nowhere.
+    folder: Option<PathBuf>,
 }
 
 impl Input {
@@ -25,6 +44,7 @@ impl Input {
             origin: origin.to_owned(),
             text: encoding::normalise(text),
             overrides: overrides.to_vec(),
+            files: Vec::new(),
         }
     }
 
@@ -38,20 +58,17 @@ impl Input {
     }
 }
 
-impl Case {
-    /// Reads and checks a case file or, if there is no such file, the built-in case of that name.
-    ///
-    /// Each override is a dotted path and a value, such as `domain.left.temperature` and `300`.
-    pub fn load(path_or_name: &str, overrides: &[(String, String)]) -> Result<Self> {
+impl CaseSource {
+    /// Reads a case file or, if there is no such file, the built-in case of that name.
+    pub fn read(path_or_name: &str, overrides: &[(String, String)]) -> Result<Self> {
         let path = Path::new(path_or_name);
         let is_file = path.exists() && !path.is_dir();
         if let Some(case) = builtin::find(path_or_name).filter(|_| !is_file) {
-            return read::case(
-                case.name,
-                Input::new(case.name, case.text, overrides),
-                None,
-                None,
-            );
+            return Ok(Self {
+                name: case.name.into(),
+                input: Input::new(case.name, case.text, overrides),
+                folder: None,
+            });
         }
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let text = encoding::read(path, MAX_CASE_BYTES).map_err(|cause| {
@@ -65,12 +82,35 @@ impl Case {
                 suggest(&stem, &names)
             ))
         })?;
-        read::case(
-            &stem,
-            Input::new(path_or_name, &text, overrides),
-            path.parent(),
-            None,
-        )
+        Ok(Self {
+            name: stem.into(),
+            input: Input::new(path_or_name, &text, overrides),
+            folder: path.parent().map(Path::to_owned),
+        })
+    }
+
+    /// Checks the case with `more` overrides. It reads only the files that it has not read before.
+    pub fn case(&mut self, more: &[(String, String)]) -> Result<Case> {
+        let mut held = std::mem::take(&mut self.input.files);
+        let mut input = self.input.clone();
+        input.overrides.extend_from_slice(more);
+        let case = read::case(&self.name, input, self.folder.as_deref(), &mut held, None);
+        self.input.files = held;
+        case
+    }
+
+    /// The paths of its own overrides.
+    pub(crate) fn overridden(&self) -> impl Iterator<Item = &str> {
+        self.input.overrides.iter().map(|(path, _)| path.as_str())
+    }
+}
+
+impl Case {
+    /// Reads and checks a case file or, if there is no such file, the built-in case of that name.
+    ///
+    /// Each override is a dotted path and a value, such as `domain.left.temperature` and `300`.
+    pub fn load(path_or_name: &str, overrides: &[(String, String)]) -> Result<Self> {
+        CaseSource::read(path_or_name, overrides)?.case(&[])
     }
 
     /// Checks the text of a case. Files that it names are found from the working directory.
@@ -113,22 +153,37 @@ impl Case {
             "case",
             Input::new("case", text, &[]),
             Some(Path::new("")),
+            &mut Vec::new(),
             kernel,
         )
     }
 
-    /// This case with further overrides.
-    pub(crate) fn read_again(&self, more: impl Iterator<Item = (String, String)>) -> Result<Self> {
+    /// This case with further overrides. Only the files that those name are read.
+    pub(crate) fn overridden(&self, more: &[(String, String)]) -> Result<Self> {
         if self.gas.model == crate::gas::Model::Custom {
             let cause = "a case with a kernel of your own cannot be changed; build it anew";
             return Err(InputError::new(None, cause));
         }
         let mut input = self.input.clone();
-        input.overrides.extend(more);
+        let is_set_anew = |path: &String| more.iter().any(|own| own.0.trim() == path);
+        (input.files).retain(|file| !file.mention.setting.as_ref().is_some_and(is_set_anew));
         let origin = &self.input.origin;
         let is_builtin = builtin::find(origin).is_some() && !Path::new(origin).is_file();
         let folder = Path::new(origin).parent().filter(|_| !is_builtin);
-        read::case(&self.name, input, folder, None)
+        let mut source = CaseSource {
+            name: self.name.clone(),
+            folder: folder.map(Path::to_owned),
+            input,
+        };
+        source.case(more)
+    }
+
+    /// All that it asks for, however that was written.
+    pub(crate) fn content(&self) -> serde_json::Value {
+        let mut json = serde_json::json!(self);
+        json["input"].take();
+        json["warnings"].take();
+        json
     }
 
     /// An error that points at a dotted path such as `solve.step`, or at the nearest field that

@@ -337,6 +337,8 @@ impl Case {
         // A run adds these.
         case.warnings.clear();
         case.inherited.clear();
+        // What was read from them counts.
+        case.input.files.clear();
         crc32fast::hash(&serde_json::to_vec(&case).unwrap_or_default())
     }
 

@@ -1,25 +1,18 @@
 //! Phrases that messages about the input share.
 
 use crate::limits::Bounds;
+use crate::terminal::in_line;
 
 /// The cause, wherever a number is written like `1,5`.
 pub const DECIMAL_COMMA: &str = "a decimal comma is not allowed: write a point, as in 1.5";
 
 /// `text` cut to `chars` characters, with nothing in it that a terminal would act on.
 pub fn clip(text: &str, chars: usize) -> String {
-    let mut clipped: String = text.chars().take(chars).map(printable).collect();
+    let mut clipped: String = text.chars().take(chars).map(in_line).collect();
     if text.chars().nth(chars).is_some() {
         clipped.push('…');
     }
     clipped
-}
-
-fn printable(c: char) -> char {
-    match c {
-        '\t' | '\n' => ' ',
-        c if c.is_control() => char::REPLACEMENT_CHARACTER,
-        c => c,
-    }
 }
 
 /// A user's word, fit to show in a message.

@@ -7,7 +7,7 @@ use crate::case::{Case, Solve};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::{Problem, Setting};
-use crate::solver::{Solver, Status};
+use crate::solver::Solver;
 use crate::trust::Gauge;
 
 /// Errors below this are not told apart: it is the tolerance at which a steady run stops.
@@ -110,7 +110,7 @@ fn refined(frame: &Frame, device: &Device) -> Result<Option<Vec<Flow>>, Error> {
     }
     let mut solver = Solver::with_numerics(&case, numerics.widened(), device, Some(frame))?;
     let record = solver.finish()?;
-    Ok(matches!(record.status, Status::Converged | Status::Finished).then(|| record.flows.clone()))
+    Ok(record.status.is_complete().then(|| record.flows.clone()))
 }
 
 impl Tally {

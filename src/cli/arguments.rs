@@ -37,7 +37,7 @@ fn path_and_value(text: &str) -> Result<(String, String), &'static str> {
 #[derive(clap::Args)]
 pub struct StartArgument {
     /// An earlier result to start from: a steady run's first guess, or a transient's initial state
-    #[arg(long, visible_alias = "start-from", value_name = "DIR")]
+    #[arg(long, value_name = "DIR")]
     pub from: Option<PathBuf>,
 }
 

@@ -1,10 +1,12 @@
 //! Lines for the user: results on stdout, all else on stderr. Unlike `println!`, nothing here
-//! panics on a closed pipe.
+//! panics on a closed pipe, or passes a control code on.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+
+use crate::printable;
 
 static QUIET: AtomicBool = AtomicBool::new(false);
 static MUTE: AtomicBool = AtomicBool::new(false);
@@ -32,7 +34,7 @@ pub fn is_quiet() -> bool {
 /// Prints a result and a line end.
 pub fn say(text: impl Display) {
     if !is_mute()
-        && let Err(cause) = writeln!(io::stdout(), "{text}")
+        && let Err(cause) = writeln!(io::stdout(), "{}", printable(&text.to_string()))
         && cause.kind() != ErrorKind::BrokenPipe
     {
         STDOUT_ERROR.get_or_init(|| cause);
@@ -65,5 +67,5 @@ pub fn error(text: impl Display) {
 
 fn tell(line: String) {
     // There is nowhere left to report that stderr failed.
-    let _ = io::stderr().write_all(line.as_bytes());
+    let _ = io::stderr().write_all(printable(&line).as_bytes());
 }

@@ -22,6 +22,8 @@ pub enum Exit {
     BadInput = 2,
     /// The solver ran, but did not converge or blew up.
     Unsolved = 3,
+    /// The run reached its end, but not its accuracy.
+    Inaccurate = 4,
 }
 
 impl Exit {
@@ -39,6 +41,7 @@ impl From<Status> for Exit {
         match status {
             Status::Converged | Status::Finished => Self::Done,
             Status::NotConverged | Status::Diverged => Self::Unsolved,
+            Status::Inaccurate => Self::Inaccurate,
             _ => Self::Failed,
         }
     }

@@ -8,7 +8,7 @@ mod drive;
 mod exit;
 mod interrupt;
 mod progress;
-pub(crate) mod recording;
+mod recording;
 mod report;
 
 mod bench;
@@ -45,7 +45,8 @@ Examples:
   boltzmix check my.ron          See what the solver makes of it
   boltzmix help run              More about one command
 
-Exit status: 0 done; 2 bad input; 3 did not converge or blew up; 1 anything else.";
+Exit status: 0 done; 2 bad input; 3 did not converge or blew up; 4 missed its accuracy;
+1 anything else.";
 
 /// Solves the Boltzmann equation of gas mixtures on any GPU, or on the CPU.
 #[derive(Parser)]
@@ -130,8 +131,14 @@ fn execute(ranks: &Ranks) -> Outcome {
         }
         Err(_) if ranks.rank() > 0 => Exit::Done,
         Err(message) => {
-            // A closed pipe is no reason to fail.
-            let _ = message.print();
+            let is_plain = |text: &str| crate::printable(text) == text;
+            // Clap repeats an argument as it is.
+            if std::env::args_os().all(|argument| is_plain(&argument.to_string_lossy())) {
+                // A closed pipe is no reason to fail.
+                let _ = message.print();
+            } else {
+                console::error(message.to_string().trim_start_matches("error: ").trim_end());
+            }
             if message.use_stderr() {
                 Exit::BadInput
             } else {

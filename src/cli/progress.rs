@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::console;
-use crate::Progress;
+use crate::{Progress, printable};
 
 const BAR_STEPS: u64 = 1000;
 /// The pause between plain lines grows with the age of the run, within these bounds.
@@ -31,7 +31,7 @@ impl Display {
             ProgressBar::new(BAR_STEPS)
         };
         Self {
-            bar: bar.with_style(style).with_prefix(label.to_owned()),
+            bar: bar.with_style(style).with_prefix(printable(label)),
             label: label.into(),
             began: Instant::now(),
             next_line: Instant::now(),

@@ -63,9 +63,20 @@ pub fn publish(solution: &Solution, folder: &ResultFolder) -> Outcome {
     fresh.chain(&doubts).for_each(console::warn);
     console::say(solution);
     console::say(format!("results in {}", folder.path().display()));
+    tell_of_earlier(folder);
     match solution.status() {
         Status::Interrupted => Err(Failure::new(Exit::Failed, "interrupted")),
         status => Ok(status.into()),
+    }
+}
+
+/// Says where the results are that `--force` has not removed yet.
+pub fn tell_of_earlier(folder: &ResultFolder) {
+    for path in folder.earlier_results() {
+        console::note(format!(
+            "an earlier result is kept in {}, until this one is complete",
+            path.display()
+        ));
     }
 }
 

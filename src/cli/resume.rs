@@ -30,6 +30,8 @@ pub struct Arguments {
 
 /// A run that is complete needs no device: its results are only written again.
 pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
+    // This puts back a result that a killed run had only just set aside.
+    drop(ResultFolder::open_for_files(&arguments.folder, ranks)?);
     if sweep::is_in(&arguments.folder) {
         return sweep::resume(
             &arguments.folder,
@@ -39,7 +41,7 @@ pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
         );
     }
     let (mut folder, saved) = ResultFolder::open_shared(&arguments.folder, ranks)?;
-    if saved.status().is_solved() {
+    if saved.status().is_complete() {
         console::note("this run is complete; writing its results again");
         return publish(&saved, &folder);
     }

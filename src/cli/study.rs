@@ -35,7 +35,7 @@ pub fn execute(arguments: Arguments) -> Outcome {
     let base = solver.solution()?;
     drop(solver);
     let found = study(&base, &device, drive).map_err(|mut failure| {
-        if !base.status().is_solved() {
+        if !base.status().is_complete() {
             failure.exit = base.status().into();
         }
         failure

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::gas;
 use crate::backend::Device;
-use crate::case::Case;
+use crate::case::{Case, Domain};
 use crate::error::Error;
 use crate::forecast;
 use crate::output::text_table::Table;
@@ -99,12 +99,15 @@ fn boundaries(problem: &Problem, plane: &Plane) -> Table {
 
 fn knudsen_numbers(problem: &Problem) -> String {
     let survey = &problem.survey;
-    let free_path = format!(
-        "mean free path {}",
-        with_unit(survey.knudsen * survey.length, "m")
-    );
+    let free_path =
+        |knudsen: f64| format!("mean free path {}", with_unit(knudsen * survey.length, "m"));
     let Some(knudsen) = Knudsen::of(problem) else {
-        return format!("{free_path}\n");
+        return format!("{}\n", free_path(survey.knudsen));
+    };
+    let free_path = free_path(knudsen.mixture);
+    let side = match problem.case.domain {
+        Domain::Shock { .. } => " upstream",
+        _ => "",
     };
     // Three significant digits, as in the paper.
     let digits = |value: f64| match value {
@@ -113,7 +116,7 @@ fn knudsen_numbers(problem: &Problem) -> String {
     };
     let table = Table::matrix(&problem.case.species(), &knudsen.pairs, digits);
     format!(
-        "Knudsen numbers Kn_ij, with n_0 = {} 1/m³ and T_0 = {} K\n{table}\nmixture {}, {free_path}, rarefaction {}\n",
+        "Knudsen numbers Kn_ij{side}, with n_0 = {} 1/m³ and T_0 = {} K\n{table}\nmixture {}, {free_path}, rarefaction {}\n",
         number(knudsen.n_0),
         number(knudsen.t_0),
         digits(knudsen.mixture),
@@ -153,17 +156,15 @@ fn numerics(problem: &Problem, method: &Method) -> Result<Table, Error> {
     }
     table.row(["numerics.conserve", &numerics.conserve.to_string()]);
     table.row(["method", &method.describe(problem.scales.time())]);
+    let scope = match problem.case.numerics.estimate {
+        Some(false) => "",
+        _ => ", with the error estimate; more if it has to refine",
+    };
     let memory = bytes(peak_memory(problem, method, &Device::cpu()));
-    table.row([
-        "memory",
-        &format!("about {memory} on the CPU, with the error estimate"),
-    ]);
+    table.row(["memory", &format!("about {memory} on the CPU{scope}")]);
     if problem.survey.is_plane() {
         let seconds = roughly(forecast::seconds_on_cpu(problem, method)?);
-        table.row([
-            "time",
-            &format!("roughly {seconds} on this CPU, and longer if it has to refine"),
-        ]);
+        table.row(["time", &format!("roughly {seconds} on this CPU{scope}")]);
     }
     if !method.stops().is_empty() {
         table.row(["disk", &snapshots::describe(problem)]);

@@ -46,7 +46,7 @@ pub fn study<E: From<Error>>(
     device: &Device,
     mut drive: impl FnMut(&mut Solver, &str) -> Result<(), E>,
 ) -> Result<Report, E> {
-    if !base.status().is_solved() {
+    if !base.status().is_complete() {
         return Err(Error::Invalid("the case has no solution to study".into()).into());
     }
     let Results { frame, record, .. } = &base.results;

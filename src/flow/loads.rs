@@ -244,6 +244,12 @@ impl Flow {
             .collect()
     }
 
+    /// Whether its moments and its fluxes are all numbers.
+    pub(crate) fn is_finite(&self) -> bool {
+        let nets = self.nets();
+        (self.moments.as_flattened().iter().chain(&nets)).all(|value| value.is_finite())
+    }
+
     /// What [`Self::set_errors`] stored, if it did.
     pub(crate) fn errors(&self) -> Option<Vec<f64>> {
         let mut errors = self.clone();

@@ -11,12 +11,13 @@ use crate::case::Case;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem};
 use crate::ranks::Ranks;
-use crate::solver::Record;
+use crate::solver::{Finished, Record};
 use crate::store::StoreError;
 use crate::store::container::{self, Array, Arrays};
 use crate::velocity::Maxwellian;
 
-/// The arrays after it are [`Results::fields`], and then the state of the origin.
+/// The arrays after it are [`Results::fields`], the state of the finished solution, and that of the
+/// origin.
 #[derive(Serialize, Deserialize)]
 struct Header {
     record: Record,
@@ -27,6 +28,9 @@ struct Header {
     /// The problem of the earlier result that a transient started from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     origin: Option<(Case, Numerics)>,
+    /// The record and the time of the last finished solution, while the run refines.
+    #[serde(default)]
+    finished: Option<(Record, Option<f64>)>,
 }
 
 impl Results {
@@ -39,12 +43,17 @@ impl Results {
             device: self.device.clone(),
             time: self.frame.time,
             origin: earlier.map(|own| (own.case.clone(), own.numerics.clone())),
+            finished: (self.finished.as_ref()).map(|run| (run.record.clone(), run.frame.time)),
         };
         let (fields, alone) = (
             self.fields().map(|own| (own, &self.frame.ranks)),
             Ranks::default(),
         );
-        let arrays: Vec<Array> = fields.chain(state.map(|whole| (whole, &alone))).collect();
+        let finished = (self.finished.iter()).map(|run| (&run.frame.values[..], &run.frame.ranks));
+        let arrays: Vec<Array> = fields
+            .chain(finished)
+            .chain(state.map(|whole| (whole, &alone)))
+            .collect();
         container::write(out, &header, &arrays)
     }
 
@@ -68,6 +77,22 @@ impl Results {
                 ranks: alone,
             }));
         }
+        let mut finished = None;
+        if let Some((record, time)) = header.finished {
+            let mut coarser = Problem::with_numerics(&record.case, record.numerics.clone());
+            coarser.origin.clone_from(&problem.origin);
+            count = count.saturating_sub(1);
+            let frame = Frame {
+                values: field_of(&mut arrays, count, &coarser, ranks)?,
+                problem: Arc::new(coarser),
+                time,
+                ranks: ranks.clone(),
+            };
+            finished = Some(Arc::new(Finished { record, frame }));
+        }
+        if arrays.version == 2 {
+            record.claim_rate(count);
+        }
         let mut fields = (0..count.max(1))
             .map(|index| field_of(&mut arrays, index, &problem, ranks))
             .collect::<Result<Vec<_>, _>>()?;
@@ -80,7 +105,9 @@ impl Results {
             values: fields.remove(0),
             ranks: ranks.clone(),
         };
-        Ok(Self::new(record, frame, fields, header.device))
+        let mut results = Self::new(record, frame, fields, header.device);
+        results.finished = finished;
+        Ok(results)
     }
 }
 

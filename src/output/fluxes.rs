@@ -11,11 +11,10 @@ use crate::gas::BOLTZMANN;
 use crate::math::largest;
 use crate::problem::Problem;
 use crate::space::norm;
+use crate::trust::is_swamped;
 
-/// A load below this share of what the flow's strength could bring about is zero by symmetry,
+/// A load below this share of what the flow's strength could bring about may be zero by symmetry.
 const SYMMETRIC: f64 = 1e-6;
-/// or below this if it is within its error, since a mesh need not have the flow's symmetry.
-const NEARLY_SYMMETRIC: f64 = 1e-3;
 /// Below this share of what the molecules carry each way, a load is rounding.
 const ROUNDING: f64 = 1e-12;
 
@@ -141,6 +140,14 @@ pub struct Net {
     pub(super) index: usize,
 }
 
+impl Net {
+    /// The most that its magnitude can be, if its error swamps it.
+    pub fn bound(&self) -> Option<f64> {
+        let error = self.error.filter(|&error| is_swamped(self.value, error))?;
+        Some(self.value.abs() + error)
+    }
+}
+
 /// Every net flux, by boundary and kind: the mixture's, and then each species'.
 pub fn nets(flow: &Flow) -> Vec<Net> {
     let (mut nets, loads) = (Vec::new(), flow.loads());
@@ -174,10 +181,10 @@ pub fn nets(flow: &Flow) -> Vec<Net> {
     nets
 }
 
-/// Those of the [`nets`] that are not zero by symmetry, and say what no other does. A slab has the
-/// same ones at both ends.
+/// Those of the [`nets`] that say what no other does. A kind is left out only if it is zero at every
+/// boundary, as by symmetry, since one small load may be all that a case is run for.
 pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
-    let is_telling = |net: &Net| {
+    let can_occur = |net: &Net| {
         if net.flux.is_along_channel() {
             return channel::is_telling(flow, net);
         }
@@ -201,22 +208,24 @@ pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
             _ => false,
         };
         let is_passable = boundary.is_open() || matches!(boundary, Boundary::Periodic);
-        let can_occur = match net.flux.name {
+        match net.flux.name {
             "heat" => is_wall,
             "energy" => is_passable || moves,
             "particles" => is_passable,
             _ => true,
-        };
-        let is_in_doubt = net.error.is_some_and(|error| error >= net.value.abs());
-        let share = if is_in_doubt {
-            NEARLY_SYMMETRIC
-        } else {
-            SYMMETRIC
-        };
-        let least = (share * problem.true_strength()).max(ROUNDING);
-        can_occur && net.value.abs() > least * gross(problem, net)
+        }
     };
-    nets(flow).into_iter().filter(is_telling).collect()
+    let mut nets: Vec<Net> = nets(flow).into_iter().filter(can_occur).collect();
+    if flow.is_plane() && problem.linearised().is_none() {
+        let least = (SYMMETRIC * problem.true_strength()).max(ROUNDING);
+        let is_some = |net: &&Net| {
+            net.flux.is_along_channel() || net.value.abs() > least * gross(problem, net)
+        };
+        let kind = |net: &Net| (net.flux.name, net.species);
+        let shown: BTreeSet<_> = nets.iter().filter(is_some).map(kind).collect();
+        nets.retain(|net| shown.contains(&kind(net)));
+    }
+    nets
 }
 
 /// About what the molecules carry each way through a boundary of a plane region.

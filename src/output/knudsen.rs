@@ -2,14 +2,14 @@
 
 use serde::Serialize;
 
-use crate::case::Formula;
+use crate::case::{Domain, Formula};
 use crate::problem::Problem;
 use crate::space::Point;
 
 /// The Knudsen numbers of a flow that varies in space.
 #[derive(Serialize)]
 pub struct Knudsen {
-    /// The mixture's mean free path over the length of the domain.
+    /// The mixture's mean free path over the length of the domain; in a shock, upstream.
     pub mixture: f64,
     /// The rarefaction δ = pH/(μc) of the same state and length.
     pub rarefaction: f64,
@@ -53,12 +53,14 @@ impl Knudsen {
         let pairs = species()
             .map(|i| species().map(|j| pair(i, j)).collect())
             .collect();
+        // A shock is given by the gas ahead of it.
+        let (densities, kelvin) = match case.domain {
+            Domain::Shock { .. } => (&initial, t_0),
+            _ => (&survey.densities, survey.temperature()),
+        };
         Some(Self {
-            mixture: survey.knudsen,
-            rarefaction: case
-                .gas
-                .rarefaction(&survey.densities, survey.temperature())
-                * survey.length,
+            mixture: case.gas.mixture_mean_free_path(densities, kelvin) / survey.length,
+            rarefaction: case.gas.rarefaction(densities, kelvin) * survey.length,
             length: survey.length,
             pairs,
             n_0,

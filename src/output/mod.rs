@@ -10,6 +10,7 @@ pub mod lattice;
 pub mod report;
 mod results;
 pub mod size;
+pub mod snapshot_files;
 pub mod snapshots;
 pub mod summary;
 mod surface;
@@ -20,6 +21,7 @@ pub mod wording;
 
 pub use knudsen::Knudsen;
 pub use results::{Results, file_names};
+pub use snapshot_files::SnapshotFiles;
 
 use crate::case::Case;
 use crate::flow::Flow;

@@ -5,14 +5,13 @@ use std::fmt::{self, Formatter};
 use super::Results;
 use super::fluxes::{self, Net};
 use super::text_table::Table;
-use super::wording::{count_iterations, number, status_name, with_unit};
+use super::wording::{bound, count_iterations, number, status_name, with_unit};
+use crate::case::quote;
 use crate::flow::Flow;
-use crate::store::SUMMARY;
 use crate::trust::percent;
 
-/// The boundaries side by side in a table of fluxes, and the most such tables.
+/// The boundaries side by side in a table of fluxes.
 const BOUNDARIES_ACROSS: usize = 4;
-const MAX_TABLES: usize = 4;
 
 /// How the run ended, its fluxes and its error, with no line end after the last.
 pub fn write(out: &mut Formatter, results: &Results) -> fmt::Result {
@@ -47,17 +46,20 @@ fn fluxes(results: &Results, say: Sink) {
     } else {
         "net flux along +x"
     };
-    for names in boundaries.chunks(BOUNDARIES_ACROSS).take(MAX_TABLES) {
-        say(&flux_table(flow, heading, &nets, names));
-    }
-    if boundaries.len() > BOUNDARIES_ACROSS * MAX_TABLES {
-        say(&format!("the other boundaries are in {SUMMARY}"));
+    for names in boundaries.chunks(BOUNDARIES_ACROSS) {
+        let own = nets.iter().filter(|net| names.contains(&&*net.boundary));
+        say(&flux_table(
+            flow,
+            heading,
+            &own.cloned().collect::<Vec<_>>(),
+            names,
+        ));
     }
     for own in flow.loads() {
         if let Some(kelvin) = own.temperature {
             say(&format!(
-                "the wall `{}` is at {} K on average",
-                own.name,
+                "the wall {} is at {} K on average",
+                quote(&own.name),
                 number(kelvin)
             ));
         }
@@ -87,7 +89,8 @@ fn flux_table(flow: &Flow, heading: &str, nets: &[Net], names: &[&str]) -> Table
                 };
                 nets.iter().find(is_wanted).map_or(String::new(), |net| {
                     let error = net.error.map(|error| format!(" ± {error:.1e}"));
-                    number(net.value) + &error.unwrap_or_default()
+                    let value = || number(net.value) + &error.unwrap_or_default();
+                    net.bound().map_or_else(value, bound)
                 })
             };
             let cells: Vec<String> = names.iter().map(cell).collect();

@@ -2,18 +2,20 @@
 
 use std::borrow::Cow;
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::Instant;
 
 use rayon::prelude::*;
 
 use super::figures::{self, Fields, Profiles, Section, Source, Style, View};
+use super::snapshots::Attempt;
 use super::{lattice, snapshots, species_file_parts, summary, surface, tables};
 use crate::case::{Case, Solve};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::Problem;
 use crate::ranks::Ranks;
-use crate::solver::{Record, Solver};
+use crate::solver::{Finished, Record, Solver, Status};
 use crate::store::{
     CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError, vtk,
 };
@@ -34,6 +36,8 @@ pub struct Results {
     pub snapshots: usize,
     /// The fields that the time scheme needs to go on.
     history: Vec<Vec<f64>>,
+    /// What is reported in its place, if it is a refinement that has not been finished.
+    pub finished: Option<Arc<Finished>>,
 }
 
 /// A file of a result, other than the summary and the saved states.
@@ -121,7 +125,8 @@ pub fn file_names(problem: &Problem) -> impl Iterator<Item = String> {
     let files = File::all(problem)
         .into_iter()
         .map(|file| file.name(&problem.case));
-    files.chain(snapshots::kept(problem).map(snapshots::file_name))
+    let names = |index| [Attempt::Reported, Attempt::Finer].map(|attempt| attempt.file_name(index));
+    files.chain(snapshots::kept(problem).flat_map(names))
 }
 
 impl Results {
@@ -137,6 +142,7 @@ impl Results {
             device,
             snapshots,
             history,
+            finished: None,
         }
     }
 
@@ -151,7 +157,46 @@ impl Results {
             ranks: device.ranks.clone(),
         };
         let record = solver.record().clone();
-        Ok(Self::new(record, frame, fields, device.name()))
+        Ok(Self {
+            finished: solver.finished.clone(),
+            ..Self::new(record, frame, fields, device.name())
+        })
+    }
+
+    /// The last finished solution of a run that is refining, with this one's status and warnings.
+    pub fn last_finished(&self) -> Option<Self> {
+        let Finished { mut record, frame } = self.finished.as_deref()?.clone();
+        let present = &self.record;
+        let ending = match present.status {
+            Status::Interrupted => "was stopped; resume the run to finish it",
+            _ => "failed",
+        };
+        record.status = present.status;
+        (record.warnings).extend(
+            present
+                .warnings
+                .iter()
+                .skip(record.case.warnings.len())
+                .cloned(),
+        );
+        record.warnings.push(format!(
+            "this is the last finished solution, since the refinement that followed it {ending}"
+        ));
+        record.solve_seconds = present.solve_seconds;
+        Some(Self::new(record, frame, Vec::new(), self.device.clone()))
+    }
+
+    /// This rank's share among other `ranks` of what a refinement falls back on.
+    pub fn finished_for(&self, ranks: &Ranks) -> Option<Arc<Finished>> {
+        let Finished { record, frame } = self.finished.as_deref()?;
+        let frame = Frame {
+            problem: Arc::clone(&frame.problem),
+            time: frame.time,
+            values: share(frame, &frame.values, ranks),
+            ranks: ranks.clone(),
+        };
+        let record = record.clone();
+        Some(Arc::new(Finished { record, frame }))
     }
 
     /// The record as the solver had it.
@@ -168,13 +213,7 @@ impl Results {
 
     /// This rank's share of each of those among other `ranks`.
     pub fn fields_for(&self, ranks: &Ranks) -> Vec<Vec<f64>> {
-        let nodes = self.frame.problem.mesh.nodes();
-        let share = |field: &[f64]| {
-            let values = self.frame.ranks.fetch(field, nodes, ranks.own_nodes(nodes));
-            let own: Vec<&[f64]> = ranks.own_nodes(nodes).map(|node| values.at(node)).collect();
-            own.concat()
-        };
-        self.fields().map(share).collect()
+        (self.fields().map(|field| share(&self.frame, field, ranks))).collect()
     }
 
     /// What [`Self::write`] needs, on the first rank alone.
@@ -188,6 +227,7 @@ impl Results {
             device: self.device.clone(),
             snapshots: self.snapshots,
             history: Vec::new(),
+            finished: None,
         }))
     }
 
@@ -199,7 +239,7 @@ impl Results {
             (!problem.survey.is_plane()).then(|| Profiles::new(problem, &self.record.flows));
         // A run that stopped short may not have reached the reference's times.
         let unmatched = (profiles.as_ref().and_then(Profiles::warning))
-            .filter(|_| self.record.status.is_solved());
+            .filter(|_| self.record.status.is_complete());
         let thinned = snapshots::are_thinned(problem).then(|| snapshots::describe(problem));
         let doubts: Vec<String> = unmatched.into_iter().chain(thinned).collect();
 
@@ -292,9 +332,17 @@ impl Results {
                     .filter(|index| index + 1 < flows.len())
                     .collect();
                 // A checkpoint may have been moved without its snapshots.
-                let read = |&index: &usize| snapshots::read(folder, &record.case, index).ok();
+                let read = |&index: &usize| snapshots::read(folder, record, index).ok();
                 figures::animate_sections(out, &earlier, read, source, &views(species, 0))
             }
         }
     }
+}
+
+/// This rank's share among other `ranks` of a field that is laid out as `frame` is.
+fn share(frame: &Frame, field: &[f64], ranks: &Ranks) -> Vec<f64> {
+    let nodes = frame.problem.mesh.nodes();
+    let values = frame.ranks.fetch(field, nodes, ranks.own_nodes(nodes));
+    let own: Vec<&[f64]> = ranks.own_nodes(nodes).map(|node| values.at(node)).collect();
+    own.concat()
 }

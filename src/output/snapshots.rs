@@ -1,16 +1,18 @@
 //! The distribution function at a transient's output times, one file each.
 
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::field_of;
 use super::wording::bytes;
-use crate::case::{Case, Solve};
+use crate::case::Solve;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem};
 use crate::ranks::Ranks;
+use crate::solver::Record;
 use crate::store::{Folder, StoreError, container};
 
 /// About the most disk that a run's snapshots take. Beyond it, f is kept at every n-th only.
@@ -23,9 +25,47 @@ struct Header {
     time: Option<f64>,
 }
 
-/// The name of one snapshot's file.
-pub fn file_name(index: usize) -> String {
-    format!("snapshot-{index:03}.bin")
+/// Whose snapshots a file belongs to. A refinement leaves the earlier ones alone until it is finished.
+#[derive(Clone, Copy)]
+pub enum Attempt {
+    /// The solution that the folder's results show.
+    Reported,
+    /// The refinement that is to replace it.
+    Finer,
+}
+
+impl Attempt {
+    /// The name of one snapshot's file.
+    pub fn file_name(self, index: usize) -> String {
+        match self {
+            Self::Reported => format!("snapshot-{index:03}.bin"),
+            Self::Finer => format!("snapshot-{index:03}.finer.bin"),
+        }
+    }
+}
+
+/// A file of some snapshot.
+pub struct Version {
+    /// Where it is.
+    pub path: PathBuf,
+    /// Those of its attempt.
+    pub numerics: Numerics,
+    /// That of all it holds.
+    pub checksum: u32,
+}
+
+/// The files that a folder has of one snapshot. They are not verified.
+pub fn versions(folder: &Path, index: usize) -> impl Iterator<Item = Version> {
+    let attempts = [Attempt::Reported, Attempt::Finer].into_iter();
+    attempts.filter_map(move |attempt| {
+        let path = folder.join(attempt.file_name(index));
+        let (Header { numerics, .. }, checksum) = container::peek(&path).ok()?;
+        Some(Version {
+            path,
+            numerics,
+            checksum,
+        })
+    })
 }
 
 /// The indices of the snapshots that get a file. The last always does.
@@ -68,11 +108,15 @@ pub fn write(out: &mut dyn Write, frame: &Frame) -> io::Result<()> {
     container::write(out, &header, &[(&frame.values, &frame.ranks)])
 }
 
-/// Reads and verifies a snapshot of a run of `case`.
-pub fn read(folder: &Folder, case: &Case, index: usize) -> Result<Frame, StoreError> {
-    let path = folder.path().join(file_name(index));
+/// Reads and verifies a snapshot of the run with this `record`.
+pub fn read(folder: &Folder, record: &Record, index: usize) -> Result<Frame, StoreError> {
+    // A run may have been killed before the files of its last attempt got their final names.
+    let own = versions(folder.path(), index).find(|file| file.numerics == record.numerics);
+    let usual = || folder.path().join(Attempt::Reported.file_name(index));
+    let path = own.map_or_else(usual, |file| file.path);
     let (Header { numerics, time }, mut arrays) = container::open(&path)?;
-    let (problem, ranks) = (Problem::with_numerics(case, numerics), Ranks::default());
+    let problem = Problem::with_numerics(&record.case, numerics);
+    let ranks = Ranks::default();
     Ok(Frame {
         values: field_of(&mut arrays, 0, &problem, &ranks)?,
         problem: Arc::new(problem),

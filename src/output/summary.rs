@@ -12,7 +12,7 @@ use crate::problem::Setting;
 use crate::solver::Method;
 use crate::trust::Indicator;
 
-/// Raise this when a field goes or changes its meaning.
+/// Raise this when a field that held something goes, or changes its meaning.
 const FORMAT: u32 = 1;
 
 const CONVENTION: &str = "Per unit area, SI. `net` is carried by all molecules and counts positive \
@@ -167,7 +167,6 @@ fn indicator(indicator: &Indicator) -> Value {
         "value": indicator.value,
         "limit": indicator.limit,
         "passed": !indicator.fails(),
-        "species": indicator.species,
         "setting": indicator.setting.map(Setting::field),
     })
 }

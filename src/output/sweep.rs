@@ -1,12 +1,13 @@
 //! The results of a sweep over one or two values of a case.
 
+use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
 use serde::{Deserialize, Serialize};
 
 use super::fluxes::{self, Net};
 use super::wording::status_name;
-use super::{Results, figures, tables};
+use super::{Knudsen, Results, figures, tables};
 use crate::solver::Status;
 use crate::store::{Folder, StoreError};
 
@@ -60,7 +61,7 @@ impl Point {
         let flow = record.flows[..results.snapshots].last();
         let survey = &problem.survey;
         let mut numbers = vec![("iterations".into(), record.iterations as f64)];
-        numbers.extend((survey.has_mesh()).then(|| ("knudsen".into(), survey.knudsen)));
+        numbers.extend(Knudsen::of(problem).map(|own| ("knudsen".into(), own.mixture)));
         numbers.extend(flow.into_iter().flat_map(fluxes::columns));
         numbers.extend((record.estimate.iter()).map(|own| (ERROR_ESTIMATE.into(), own.error)));
         Self {
@@ -86,9 +87,22 @@ impl Point {
         self.status.map_or("failed".into(), status_name)
     }
 
-    /// Whether the run reached its goal.
-    pub fn is_solved(&self) -> bool {
-        self.status.is_some_and(Status::is_solved)
+    /// Whether the run reached its end.
+    pub fn is_complete(&self) -> bool {
+        self.status.is_some_and(Status::is_complete)
+    }
+
+    /// Whether it missed its accuracy there.
+    pub fn is_inaccurate(&self) -> bool {
+        self.status == Some(Status::Inaccurate)
+    }
+
+    /// The most that the flux under a header can be in magnitude, if its error swamps it.
+    pub fn bound(&self, header: &str) -> Option<f64> {
+        self.telling
+            .iter()
+            .find(|net| net.header == header)?
+            .bound()
     }
 
     /// Whether it ended, in any way.
@@ -144,7 +158,12 @@ impl Sweep {
 
     /// The overrides of the point that is solved at `rank`.
     pub fn settings(&self, rank: usize) -> Vec<(String, String)> {
-        let each = self.parameters.iter().zip(self.indices(rank));
+        self.settings_at(self.indices(rank))
+    }
+
+    /// The overrides with these values of the parameters.
+    pub fn settings_at(&self, indices: [usize; 2]) -> Vec<(String, String)> {
+        let each = self.parameters.iter().zip(indices);
         each.map(|(own, at)| (own.path.clone(), own.values[at].clone()))
             .collect()
     }
@@ -170,14 +189,14 @@ impl Sweep {
         self.points.iter().flat_map(|point| &point.telling)
     }
 
-    /// Replaces the table and the plot. Only a complete sweep replaces an earlier result.
+    /// Replaces the table and the plot. Only a complete sweep with some result replaces an earlier one.
     pub fn write(&self, folder: &Folder) -> Result<(), StoreError> {
         let [table, plot] = FILE_NAMES;
         if !self.points.is_empty() {
             folder.write_durably(table, |out| self.write_table(out))?;
             folder.write_with(plot, |out| figures::sweep(self).write_png(out))?;
         }
-        if self.finished() == self.len() {
+        if self.finished() == self.len() && self.points.iter().any(Point::is_complete) {
             folder.discard_earlier();
         }
         Ok(())
@@ -186,8 +205,9 @@ impl Sweep {
     fn write_table(&self, out: &mut dyn Write) -> io::Result<()> {
         // The species may differ from point to point.
         let mut headers = vec!["iterations", "knudsen"];
+        let mut known = HashSet::from([headers[0], headers[1], ERROR_ESTIMATE]);
         for (name, _) in self.points.iter().flat_map(|point| &point.numbers) {
-            if name != ERROR_ESTIMATE && !headers.contains(&name.as_str()) {
+            if known.insert(name) {
                 headers.push(name);
             }
         }
@@ -202,7 +222,9 @@ impl Sweep {
                 .map(|header| tables::text(header)),
         )?;
         for (values, point) in self.rows() {
-            let number = |&header: &&str| match point.get(header) {
+            let numbers: HashMap<&str, f64> =
+                (point.numbers.iter().map(|(name, value)| (&**name, *value))).collect();
+            let number = |&header: &&str| match numbers.get(header).copied() {
                 Some(count) if header == "iterations" => count.to_string(),
                 value => value.map(tables::cell).unwrap_or_default(),
             };

@@ -2,6 +2,8 @@
 
 use std::fmt::{self, Display};
 
+use crate::terminal::in_line;
+
 /// Rows of cells. A column of numbers is aligned to the right, any other to the left.
 #[derive(Default)]
 pub struct Table {
@@ -28,8 +30,9 @@ impl Table {
 
     /// Adds a row.
     pub fn row(&mut self, cells: impl IntoIterator<Item = impl Display>) {
-        self.rows
-            .push(cells.into_iter().map(|cell| cell.to_string()).collect());
+        let shown = |text: String| text.chars().map(in_line).collect();
+        let cells = cells.into_iter().map(|cell| shown(cell.to_string()));
+        self.rows.push(cells.collect());
     }
 
     /// The width of a column, and whether it holds only numbers below the first row.

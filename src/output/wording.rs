@@ -15,6 +15,12 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// A value of which only the greatest magnitude is known, rounded up to two digits.
+pub fn bound(most: f64) -> String {
+    let unit = 10f64.powf(most.log10().floor() - 1.0);
+    format!("|value| < {:.1e}", (most / unit).ceil() * unit)
+}
+
 /// With an SI prefix, as in "12.5 µs".
 pub fn with_unit(value: f64, unit: &str) -> String {
     let prefixes = [
@@ -107,6 +113,10 @@ mod tests {
         assert_eq!(
             [0.1 + 0.2, -0.0, 1.68e21, -273.15149].map(number),
             ["0.3", "0", "1.68e21", "-273.15"]
+        );
+        assert_eq!(
+            [1.21e-11, 995.0].map(bound),
+            ["|value| < 1.3e-11", "|value| < 1.0e3"]
         );
         let times = [0.0, 1.25e-5, 9.999_999e-4, 20.0].map(|time| with_unit(time, "s"));
         assert_eq!(times, ["0 s", "12.5 µs", "1 ms", "20 s"]);

@@ -73,7 +73,7 @@ impl Legend {
             let mut x = centre - length(&self.pitches) / 2.0;
             for ((style, text), pitch) in row.iter().zip(&self.pitches) {
                 style.draw_line(canvas, &[Some([x, y]), Some([x + SAMPLE_LENGTH, y])]);
-                if style.symbols {
+                if style.symbol.is_some() {
                     style.draw_symbols(canvas, &[Some([x + SAMPLE_LENGTH / 2.0, y])]);
                 }
                 canvas.write(text, Anchor::Start, x + TEXT_INDENT, y);

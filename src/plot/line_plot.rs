@@ -11,7 +11,7 @@ use super::series::{Line, Series, Spot, Style};
 const GUIDE: Style = Style {
     colour: Colour::Grey,
     line: Line::Dashed,
-    symbols: false,
+    symbol: None,
 };
 
 /// Series on common axes, which grow to hold all the data.
@@ -105,7 +105,10 @@ impl LinePlot {
         let xs = points.clone().map(|&[x, _]| x);
         let ys = points.map(|&[_, y]| y).chain(self.y_cover.iter().copied());
         let ys = ys.chain(self.guide.iter().map(|&(y, _)| y));
-        let has_symbols = self.series.iter().any(|series| series.style.symbols);
+        let has_symbols = self
+            .series
+            .iter()
+            .any(|series| series.style.symbol.is_some());
         // Counts, such as iterations, should get no ticks at fractions.
         let x_step = if xs.clone().all(|x| x.fract() == 0.0) {
             1.0

@@ -169,7 +169,7 @@ impl RegionPlot {
             style: Style {
                 colour,
                 line,
-                symbols: false,
+                symbol: None,
             },
             pieces: pieces.into_iter().collect(),
         });

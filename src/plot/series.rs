@@ -9,6 +9,8 @@ use super::label::Label;
 const LINE_WIDTH: f32 = 2.4;
 const SYMBOL_LINE_WIDTH: f32 = 1.5;
 const SYMBOL_RADIUS: f32 = 4.5;
+/// A cross reaches beyond a circle at the same point.
+const CROSS_ARM: f32 = 7.0;
 const DASH_AND_GAP: [f32; 2] = [7.0, 7.0];
 
 /// A place on the canvas, or a gap in a curve.
@@ -31,7 +33,7 @@ impl Series {
             style: Style {
                 colour,
                 line: Line::Solid,
-                symbols: false,
+                symbol: None,
             },
         }
     }
@@ -55,7 +57,7 @@ impl Series {
 
     /// Marks each point of the line with an open circle.
     pub fn marked(mut self) -> Self {
-        self.style.symbols = true;
+        self.style.symbol = Some(Symbol::Circle);
         self
     }
 
@@ -63,6 +65,12 @@ impl Series {
     pub fn symbols(mut self) -> Self {
         self.style.line = Line::None;
         self.marked()
+    }
+
+    /// Draws crosses and no line.
+    pub fn crosses(mut self) -> Self {
+        (self.style.line, self.style.symbol) = (Line::None, Some(Symbol::Cross));
+        self
     }
 }
 
@@ -74,16 +82,22 @@ pub(super) enum Line {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Symbol {
+    Circle,
+    Cross,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Style {
     pub colour: Colour,
     pub line: Line,
-    pub symbols: bool,
+    pub symbol: Option<Symbol>,
 }
 
 impl Style {
     pub fn draw(self, canvas: &mut Canvas, spots: &[Spot]) {
         self.draw_line(canvas, spots);
-        if self.symbols {
+        if self.symbol.is_some() {
             self.draw_symbols(canvas, spots);
         } else {
             // A point between two gaps has no line to show it.
@@ -123,9 +137,16 @@ impl Style {
             ..Stroke::default()
         };
         for &[x, y] in spots.iter().flatten() {
-            let mut circle = PathBuilder::new();
-            circle.push_circle(x, y, SYMBOL_RADIUS);
-            canvas.stroke(circle, &pen, self.colour.rgb());
+            let mut symbol = PathBuilder::new();
+            if self.symbol == Some(Symbol::Cross) {
+                for rise in [-CROSS_ARM, CROSS_ARM] {
+                    symbol.move_to(x - CROSS_ARM, y - rise);
+                    symbol.line_to(x + CROSS_ARM, y + rise);
+                }
+            } else {
+                symbol.push_circle(x, y, SYMBOL_RADIUS);
+            }
+            canvas.stroke(symbol, &pen, self.colour.rgb());
         }
     }
 }

@@ -17,7 +17,7 @@ use self::progress::Stage;
 use crate::backend::Device;
 use crate::case::Case;
 use crate::error::Error;
-use crate::output::Results;
+use crate::output::{Results, SnapshotFiles};
 use crate::problem::Problem;
 use crate::ranks::Ranks;
 use crate::solution::Solution;
@@ -48,6 +48,8 @@ pub struct Solver {
     stage: Stage,
     /// Whether it began from a guess, and so has its own start to fall back on.
     is_warm: bool,
+    /// Where its snapshots of f have been stored.
+    pub(crate) files: SnapshotFiles,
 }
 
 /// What one [`Solver::step`] did.
@@ -82,11 +84,16 @@ impl Solver {
     /// Goes on from a solution, on any device. A run that used up its iterations gets as many
     /// again. On the same device, a transient ends exactly as an unbroken one would.
     pub fn resume(solution: &Solution, device: &Device) -> Result<Self, Error> {
-        let results = &solution.results;
-        Self::on(device, |device| {
+        let results = solution.present();
+        let solver = Self::on(device, |device| {
             let fields = results.fields_for(&device.ranks);
-            let engine = solver::Solver::resume(results.own_record(), fields, device)?;
+            let mut engine = solver::Solver::resume(results.own_record(), fields, device)?;
+            engine.finished = results.finished_for(&device.ranks);
             Ok(engine.with_origin(results.frame.problem.origin.clone()))
+        })?;
+        Ok(Self {
+            files: solution.files.clone(),
+            ..solver
         })
     }
 
@@ -105,6 +112,7 @@ impl Solver {
             stage: Stage::of(&engine),
             engine,
             is_warm: false,
+            files: SnapshotFiles::default(),
         })
     }
 
@@ -126,9 +134,12 @@ impl Solver {
                 self.stage = Stage::of(&self.engine);
                 Event::Refined(description)
             }
-            solver::Event::Ended if self.is_warm && !self.status().is_solved() => {
+            solver::Event::Ended if self.is_warm && !self.status().is_complete() => {
                 self.is_warm = false;
-                self.engine = solver::Solver::new(Problem::new(self.case()), self.device(), None)?;
+                let mut fresh =
+                    solver::Solver::new(Problem::new(self.case()), self.device(), None)?;
+                fresh.finished = self.engine.finished.take();
+                self.engine = fresh;
                 self.stage = Stage::of(&self.engine);
                 Event::Restarted
             }
@@ -142,10 +153,15 @@ impl Solver {
         self.solution()
     }
 
-    /// Copies the present state from the device.
+    /// Copies the present state from the device. Once the run is over or cancelled, it is
+    /// [`Solution::stopped`].
     pub fn solution(&mut self) -> Result<Solution, Error> {
-        let results = Results::of(&mut self.engine)?;
-        Ok(Solution { results })
+        let solution = Solution::new(Results::of(&mut self.engine)?, self.files.clone());
+        let is_cancelled = self.ranks().any(self.handle.is_cancelled());
+        Ok(match self.status() != Status::Interrupted || is_cancelled {
+            true => solution.stopped(),
+            false => solution,
+        })
     }
 
     /// [`Status::Interrupted`] until the run is over.

@@ -18,7 +18,7 @@ pub struct Progress {
     pub time: Option<f64>,
     /// The share of the iterations that is done, from 0 to 1. A refinement starts it again.
     pub share: f64,
-    /// How long the other iterations may take, once their pace is known.
+    /// How long the other iterations and the error estimate may take, once the pace is known.
     pub time_left: Option<Duration>,
     /// A guess at the work that is left, the error estimate included, which needs no step to have
     /// ended. [`Handle::work_done`](crate::Handle::work_done) gives its pace.
@@ -64,7 +64,9 @@ impl Stage {
         let is_running = record.status == Status::Interrupted;
         let is_iterating = is_running && !solver.has_arrived();
         let left = left.filter(|_| is_iterating && done_here > 0.0 && history.len() > 1);
-        let seconds = |left: f64| (record.solve_seconds - self.seconds) * left / done_here;
+        let estimate = method.cost_of_estimate(solver.problem()) * f64::from(record.adapts);
+        let pace = (record.solve_seconds - self.seconds) / done_here;
+        let seconds = |left: f64| pace * (left + estimate * (done + left));
         Progress {
             iterations: record.iterations,
             residual: record.history.last().map(|entry| entry.1),

@@ -41,6 +41,7 @@ impl SavedState {
     pub fn open(folder: impl AsRef<Path>, snapshot: Option<usize>) -> Result<Self, Error> {
         let folder = Folder::open(folder.as_ref())?;
         let results = Results::read_checkpoint(&folder.path().join(CHECKPOINT))?;
+        let results = results.last_finished().unwrap_or(results);
         let flows = results.record.flows[..results.snapshots].iter();
         let reached = flows.filter_map(Flow::time).count();
         if let Some(index) = snapshot.filter(|&index| index >= reached) {
@@ -73,7 +74,7 @@ impl SavedState {
             )),
             Some(index) => Ok(Cow::Owned(snapshots::read(
                 &self.folder,
-                &problem.case,
+                &self.results.record,
                 index,
             )?)),
         }

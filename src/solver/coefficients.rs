@@ -1,25 +1,27 @@
 //! The coefficients of a channel, each of which belongs to one gradient alone.
 
-use super::{Solver, Status};
+use super::{Record, Solver, Status};
 use crate::backend::{Device, DeviceError};
 use crate::error::Error;
 use crate::flow::Flow;
 use crate::problem::Problem;
 
-/// Stores them in a run's `flows`, and gives the warnings of the further runs that this takes: one
-/// for each gradient, if there are several.
-pub fn add(problem: &Problem, flows: &mut [Flow], device: &Device) -> Result<Vec<String>, Error> {
-    let (Some(slopes), Some(gradients)) = (&problem.survey.slopes, &problem.case.gradients) else {
-        return Ok(Vec::new());
-    };
-    if slopes.kinds.len() == 1 || slopes.gain.is_none() {
+/// Stores them in the `flows` of a run that one gradient drives.
+pub fn add_own(problem: &Problem, flows: &mut [Flow]) {
+    if problem.survey.slopes.is_some() && !needs_other_runs(problem) {
         for channel in flows.iter_mut().flat_map(|flow| &mut flow.channel) {
             channel.coefficients = channel.as_coefficients(problem).into_iter().collect();
         }
-        return Ok(Vec::new());
     }
-    let mut warnings = Vec::new();
-    for &(kind, _) in &slopes.kinds {
+}
+
+/// The same for several gradients, with a further run for each. Its failure or its miss is the
+/// whole run's.
+pub fn add_others(problem: &Problem, whole: &mut Record, device: &Device) -> Result<(), Error> {
+    let (Some(slopes), Some(gradients)) = (&problem.survey.slopes, &problem.case.gradients) else {
+        return Ok(());
+    };
+    for &(kind, _) in slopes.kinds.iter().filter(|_| needs_other_runs(problem)) {
         let mut case = problem.case.clone();
         case.gradients = Some(gradients.only(kind));
         let mut solver = Solver::new(Problem::new(&case), device, None)?;
@@ -34,17 +36,23 @@ pub fn add(problem: &Problem, flows: &mut [Flow], device: &Device) -> Result<Vec
                 (estimate.warning(problem)).map(|warning| format!("are in doubt: {warning}"))
             }
         };
-        warnings.extend(
+        whole.warnings.extend(
             doubt.map(|doubt: String| {
                 format!("the coefficients of gradients.{} {doubt}", kind.name())
             }),
         );
+        if whole.status.is_complete() && !record.status.is_solved() {
+            whole.status = record.status;
+        }
         let own = record.flows.iter().flat_map(|flow| &flow.channel);
-        for (channel, own) in flows.iter_mut().flat_map(|flow| &mut flow.channel).zip(own) {
-            channel
-                .coefficients
-                .extend(own.coefficients.iter().cloned());
+        let channels = whole.flows.iter_mut().flat_map(|flow| &mut flow.channel);
+        for (channel, own) in channels.zip(own) {
+            (channel.coefficients).extend(own.coefficients.iter().cloned());
         }
     }
-    Ok(warnings)
+    Ok(())
+}
+
+fn needs_other_runs(problem: &Problem) -> bool {
+    (problem.survey.slopes.iter()).any(|slopes| slopes.kinds.len() > 1 && slopes.gain.is_some())
 }

@@ -113,7 +113,7 @@ impl Subject<'_> {
         let Ok(method) = method else {
             return Ok(Err(NoResult::TooLong));
         };
-        let bytes = memory::estimate(&problem, &method, self.device);
+        let bytes = bytes(&problem, &method, parts, self.device);
         if !memory::fits(self.bytes, bytes, &self.device.ranks) {
             return Ok(Err(NoResult::TooLarge));
         }
@@ -129,7 +129,7 @@ impl Subject<'_> {
         parts: &[Part],
         snapshots: usize,
     ) -> Result<Result<Comparison, NoResult>, Error> {
-        let mut probe = (parts.contains(&Part::Collisions) && !problem.is_modal())
+        let mut probe = has_probe(&problem, parts)
             .then(|| Probe::new(&problem, &Setting::OF_COLLISIONS, self.device))
             .transpose()?;
         let state = match self.frame.time {
@@ -267,19 +267,39 @@ fn update_defects(simulation: &mut Simulation, probe: &mut Option<Probe>) -> Res
 
 /// The peak bytes of a run and its companion together.
 pub fn peak_memory(problem: &Problem, method: &Method, device: &Device) -> usize {
-    let finer = enriched(
-        problem,
-        &[
-            Part::Mesh,
-            Part::Transport,
-            Part::Directions,
-            Part::Collisions,
-        ],
-    );
-    let companion =
-        Method::cheapest(&finer).map_or(0, |method| memory::estimate(&finer, &method, device));
-    memory::estimate(problem, method, device)
-        .max(memory::at_rest(problem, method, device) + companion)
+    let alone = memory::estimate(problem, method, device);
+    if problem.case.numerics.estimate == Some(false) {
+        return alone;
+    }
+    let parts = parts(problem);
+    let finer = enriched(problem, &parts);
+    let companion = Method::cheapest(&finer).map_or(0, |own| bytes(&finer, &own, &parts, device));
+    alone.max(memory::at_rest(problem, method, device) + companion)
+}
+
+/// Those of a companion, whose `problem` has been enriched in some `parts`.
+fn bytes(problem: &Problem, method: &Method, parts: &[Part], device: &Device) -> usize {
+    let probe = has_probe(problem, parts).then(|| Probe::bytes(problem, device));
+    memory::estimate(problem, method, device) + probe.unwrap_or(0)
+}
+
+fn has_probe(problem: &Problem, parts: &[Part]) -> bool {
+    parts.contains(&Part::Collisions) && !problem.is_modal()
+}
+
+/// The parts of a problem's discretisation, the likeliest cause of its error first.
+pub fn parts(problem: &Problem) -> Vec<Part> {
+    use Part::*;
+    let mut parts = match problem.survey.region.dimension {
+        0 => vec![Steps, Collisions, Boxes],
+        1 => vec![Mesh, Steps, Transport, Collisions, Boxes],
+        _ => vec![Mesh, Directions, Collisions, Steps, Transport, Boxes],
+    };
+    parts.retain(|&part| part != Steps || problem.case.is_transient());
+    // A modal operator's boxes grow with its degree, unless the case fixes them.
+    let are_boxes_free = problem.case.numerics.half_width.iter().all(Option::is_none);
+    parts.retain(|&part| part != Boxes || !(problem.is_modal() && are_boxes_free));
+    parts
 }
 
 fn enriched(problem: &Problem, parts: &[Part]) -> Problem {

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use super::companion::NoResult;
-use super::record::{Refinement, Status};
+use super::record::{Finished, Record, Refinement, Status};
 use super::refining::{self, Proposal};
 use super::simulation::Simulation;
-use super::stepper::{Outcome, StepHistory};
+use super::stepper::StepHistory;
+use super::verdict::{self, Evidence};
 use super::{Event, Method, Solver, coefficients, estimation, fallback};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
-use crate::trust::{Indicator, assumptions, box_advice, percent};
+use crate::problem::Setting;
+use crate::trust::{Estimate, box_advice, percent};
 
 impl Solver {
     /// Estimates the error of a run that has arrived, and refines or ends it.
@@ -24,80 +26,63 @@ impl Solver {
         } else {
             self.record.flows.clone()
         };
-        let mut warnings = problem.case.gas.doubts(problem.survey.coldest);
-        if problem.case.numerics.estimate == Some(false) {
-            warnings.push("the error was not estimated, since numerics.estimate is false".into());
+        if !flows.iter().all(Flow::is_finite) {
+            return self.recover();
         }
-        let mut estimated = None;
+        let (mut estimate, mut proposal) = (None, None);
         if self.record.adapts {
-            // Later runs start warm, so only the first shows how slow the sweeps are.
-            let first_run = self
-                .record
-                .refinements
-                .first()
-                .map_or(self.record.iterations, |r| r.iteration);
-            let estimate = match self.borrowed_estimate(&frame, &mut flows) {
-                Some(estimate) => Ok(estimate),
-                None => estimation::estimate(
-                    &frame,
-                    &mut flows,
-                    self.method(),
-                    first_run,
-                    &self.device,
-                )?,
-            };
-            if is_steady {
-                self.record.roughness.clear();
-                self.add_roughness(1.0);
-            }
-            let record = &self.record;
-            let proposal = match &estimate {
-                Ok(estimate) => {
-                    refining::for_accuracy(&problem, record, estimate, &record.roughness)
+            let found = self.estimate(&frame, &mut flows)?;
+            proposal = match &found {
+                Ok(found) => {
+                    refining::for_accuracy(&problem, &self.record, found, &self.record.roughness)
                 }
-                Err(NoResult::Unstable) => refining::for_stability(&problem, record),
+                Err(NoResult::Unstable) => refining::for_stability(&problem, &self.record),
                 Err(_) => None,
             };
-            let error = estimate.as_ref().ok().map(|estimate| estimate.error);
-            if let Some(event) = self.refine(proposal, is_steady.then_some(&frame), error)? {
-                return Ok(event);
-            }
-            match &estimate {
-                Ok(estimate) => warnings.extend(estimate.warning(&problem)),
-                Err(reason) => warnings.push(format!(
-                    "the error could not be estimated, since {reason}; do not trust this result"
-                )),
-            }
-            estimated = estimate.ok();
+            estimate = Some(found);
         }
-        // This may be stopped, so nothing is recorded before it.
-        warnings.extend(coefficients::add(&problem, &mut flows, &self.device)?);
-        warnings.extend(assumptions::doubts(&problem, &flows));
-        (self.record.indicators).extend(estimated.iter().map(|own| own.indicator(&problem)));
-        self.record.estimate = estimated;
-        if let Some(Outcome::Settled {
-            residual,
-            at_floor: true,
-        }) = self.settled
-        {
-            warnings.push(format!(
-                "rounding stopped the iteration at a residual of {residual:.1e}, short of the tolerance; the CPU backend has the finest precision"
-            ));
-        }
-        let unseen = [
-            Indicator::of_shock(&problem, &flows[0]),
-            Indicator::of_boundaries(&problem),
-        ];
-        for (indicator, warning) in unseen.into_iter().flatten() {
-            self.record.indicators.push(indicator);
-            warnings.extend(warning);
-        }
-        let status = if is_steady {
-            Status::Converged
-        } else {
-            Status::Finished
+        let evidence = Evidence {
+            estimate,
+            settled: self.settled,
+            is_held_by_step: !Setting::Step.is_free(&problem.case)
+                && !is_steady
+                && (proposal.iter()).any(|finer| Method::choose(&finer.problem).is_err()),
         };
-        Ok(self.end(status, flows, warnings))
+        // What follows may be stopped, so the run's own record is left as it is until the end.
+        let mut record = self.ended(flows);
+        verdict::pass(&mut record, &problem, evidence);
+        coefficients::add_own(&problem, &mut record.flows);
+        let error = record.estimate.as_ref().map(|estimate| estimate.error);
+        if let Some(event) = self.refine(proposal, is_steady.then_some(&frame), error)? {
+            // The run is following that advice itself.
+            let advice = (record.estimate.as_ref()).and_then(|own| own.warning(&problem));
+            (record.warnings).retain(|warning| Some(warning) != advice.as_ref());
+            self.finished = Some(Arc::new(Finished { record, frame }));
+            return Ok(event);
+        }
+        coefficients::add_others(&problem, &mut record, &self.device)?;
+        (self.record, self.finished) = (record, None);
+        Ok(Event::Ended)
+    }
+
+    /// The error of a run that has arrived at `frame`, with each flux's own stored in `flows`.
+    fn estimate(
+        &mut self,
+        frame: &Frame,
+        flows: &mut [Flow],
+    ) -> Result<Result<Estimate, NoResult>, Error> {
+        // Later runs start warm, so only the first shows how slow the sweeps are.
+        let refinements = &self.record.refinements;
+        let first_run = (refinements.first()).map_or(self.record.iterations, |r| r.iteration);
+        let estimate = match self.borrowed_estimate(frame, flows) {
+            Some(estimate) => Ok(estimate),
+            None => estimation::estimate(frame, flows, self.method(), first_run, &self.device)?,
+        };
+        if frame.time.is_none() {
+            self.record.roughness.clear();
+            self.add_roughness(1.0);
+        }
+        Ok(estimate)
     }
 
     /// Ends a run that has used up its iterations.
@@ -108,7 +93,7 @@ impl Solver {
         );
         warning.extend(box_advice(self.problem()).map(|advice| format!("; or {advice}")));
         let flow = self.frame()?.flow();
-        Ok(self.end(Status::NotConverged, vec![flow], vec![warning]))
+        Ok(self.end(Status::NotConverged, vec![flow], warning))
     }
 
     /// Starts a run that blew up again on finer numerics, or ends it.
@@ -133,7 +118,7 @@ impl Solver {
         );
         let (frame, mut flows) = (self.frame()?, self.record.flows.clone());
         flows.extend(frame.time.is_none().then(|| frame.flow()));
-        Ok(self.end(Status::Diverged, flows, vec![warning]))
+        Ok(self.end(Status::Diverged, flows, warning))
     }
 
     /// Takes up a proposal, from the state `warm` if there is one. A transient has none: its error
@@ -183,18 +168,30 @@ impl Solver {
         Ok(Some(Event::Refined(description)))
     }
 
-    fn end(&mut self, status: Status, flows: Vec<Flow>, warnings: Vec<String>) -> Event {
-        let (record, equation) = (&mut self.record, &self.simulation.equation);
-        (record.status, record.flows) = (status, flows);
-        record.collision_defect =
-            Some(equation.collision_defect()).filter(|d| d.is_finite() && *d > 0.0);
-        record.warnings.extend(warnings);
+    /// Ends a run that has failed.
+    fn end(&mut self, status: Status, flows: Vec<Flow>, warning: String) -> Event {
+        self.record.warnings.push(warning);
+        self.record = Record {
+            status,
+            ..self.ended(flows)
+        };
+        Event::Ended
+    }
+
+    /// The record, with what any end adds to it.
+    fn ended(&self, flows: Vec<Flow>) -> Record {
+        let defect = self.simulation.equation.collision_defect();
+        let mut record = Record {
+            flows,
+            collision_defect: Some(defect).filter(|d| d.is_finite() && *d > 0.0),
+            ..self.record.clone()
+        };
         if record.singular_systems > 0 {
             record.warnings.push(format!(
                 "the moment system was singular in {} sweeps, which slows the iteration and can hide its error; raise numerics.points",
                 record.singular_systems
             ));
         }
-        Event::Ended
+        record
     }
 }

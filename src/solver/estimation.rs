@@ -1,6 +1,6 @@
 //! The error of a run that has reached its end, and the settings that cause it.
 
-use super::companion::{NoResult, Part, Subject};
+use super::companion::{NoResult, Part, Subject, parts};
 use super::probe::Probe;
 use super::{Method, fallback, memory};
 use crate::backend::Device;
@@ -56,7 +56,7 @@ pub fn estimate(
         gauge,
         device,
     };
-    let parts = parts(frame);
+    let parts = parts(problem);
     let comparison = match subject.compare(&parts, flows.len())? {
         Ok(comparison) => comparison,
         Err(reason) => return Ok(Err(reason)),
@@ -82,30 +82,13 @@ pub fn estimate(
         estimate.causes = causes(&subject, &shares, comparison.worst.as_ref())?;
     }
     let Subject { gauge, .. } = subject;
-    gauge.annotate(flows, &errors);
+    gauge.annotate(
+        problem,
+        flows,
+        &errors,
+        estimate.error.max(problem.accuracy()),
+    );
     Ok(Ok(estimate))
-}
-
-/// The parts of a run's discretisation, the likeliest cause of its error first.
-fn parts(frame: &Frame) -> Vec<Part> {
-    use Part::*;
-    let survey = &frame.problem.survey;
-    let mut parts = match survey.region.dimension {
-        0 => vec![Steps, Collisions, Boxes],
-        1 => vec![Mesh, Steps, Transport, Collisions, Boxes],
-        _ => vec![Mesh, Directions, Collisions, Steps, Transport, Boxes],
-    };
-    parts.retain(|&part| part != Steps || frame.time.is_some());
-    // A modal operator's boxes grow with its degree, unless the case fixes them.
-    let are_boxes_free = frame
-        .problem
-        .case
-        .numerics
-        .half_width
-        .iter()
-        .all(Option::is_none);
-    parts.retain(|&part| part != Boxes || !(frame.problem.is_modal() && are_boxes_free));
-    parts
 }
 
 /// Like [`share_among`], from as few of a transient's snapshots as show most of the `whole` change.

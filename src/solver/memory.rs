@@ -70,15 +70,27 @@ fn bytes(
     let backup = usize::from(device.is_gpu()) * (1 + earlier);
     let fields = fields + usize::from(!problem.case.acceleration.is_empty());
     let transposed = 2 * usize::from(device.ranks.count() > 1);
-    let grids = rayon::current_num_threads() * (WORKER_GRIDS + MAX_CARRIERS);
-    let threads = grids * 2 * size_of::<f64>() * problem.grid.collision.volume();
     let coarse = 3 * size_of::<f32>() * nodes * problem.species() * problem.grid.collision.volume();
     let work = usize::from(device.is_gpu()) * (Layout::most_bytes(problem.grid.collision) + coarse);
     let on_device = (fields + transposed) * share * device.value_size() + work;
     usize::from(!device.has_own_memory()) * on_device
         + (moment_system + (2 + earlier + backup) * share) * size_of::<f64>()
-        + threads
+        + workers(problem)
         + pair_tables(problem)
+}
+
+/// Those of a collision operator alone: a state, its term, and a copy of either on the host.
+pub fn of_operator(problem: &Problem, device: &Device) -> usize {
+    let on_device = 2 * usize::from(!device.has_own_memory()) * device.value_size();
+    (on_device + size_of::<f64>()) * problem.state_len() / device.ranks.count()
+        + workers(problem)
+        + pair_tables(problem)
+}
+
+/// Those of the work space of all threads.
+fn workers(problem: &Problem) -> usize {
+    let grids = rayon::current_num_threads() * (WORKER_GRIDS + MAX_CARRIERS);
+    grids * 2 * size_of::<f64>() * problem.grid.collision.volume()
 }
 
 /// The bytes of the collision operator's tables, which grow as the square of the species.

@@ -28,12 +28,13 @@ mod stepper;
 mod stopping;
 mod time_steps;
 mod turning;
+mod verdict;
 pub mod warm;
 
 pub use companion::peak_memory;
 pub use equation::Equation;
 pub use neighbour::with_refinements_of;
-pub use record::{Record, Status};
+pub use record::{Finished, Record, Status};
 pub use time_steps::Method;
 
 use std::sync::Arc;
@@ -76,6 +77,8 @@ pub struct Solver {
     /// The run that a warm one started from, until this one has arrived.
     neighbour: Option<neighbour::Neighbour>,
     backup: Option<fallback::Backup>,
+    /// What it falls back on while it refines.
+    pub finished: Option<Arc<Finished>>,
 }
 
 impl Solver {
@@ -121,6 +124,7 @@ impl Solver {
             record.status = Status::Interrupted;
             record.warnings.clone_from(&record.case.warnings);
             record.flows.retain(|flow| flow.time().is_some());
+            record.estimate = None;
         }
         record.indicators.clear();
         Self::set_up(record, (problem, method), &fields, device, began)
@@ -162,6 +166,7 @@ impl Solver {
             settled: None,
             neighbour: None,
             backup: None,
+            finished: None,
         };
         solver.back_up(fields);
         Ok(solver)

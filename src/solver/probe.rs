@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::equation::Equation;
+use super::memory;
 use crate::backend::{Device, Field};
 use crate::error::Error;
 use crate::flow::Frame;
@@ -46,48 +47,21 @@ struct Operator {
 impl Probe {
     /// Compares a problem's own operator with that in which `settings` are varied.
     pub fn new(problem: &Problem, settings: &[Setting], device: &Device) -> Result<Self, Error> {
-        let nodes = problem.mesh.sampling_order();
-        let own = problem.rediscretised(Numerics {
-            conserve: true,
-            nodes,
-            ..problem.numerics.clone()
-        });
-        let vary =
-            |problem: Problem, &setting: &Setting| problem.rediscretised(problem.varied(setting));
-        // The sphere's error is independent of the others', which a cheaper rule shows as well.
-        let (sphere, others): (Vec<Setting>, Vec<_>) =
-            settings.iter().partition(|&&s| s == Setting::Sphere);
-        let cheaper = SPHERE.into_iter().rfind(|&rule| {
-            CHEAPER_RULE.0 * rule as f64 <= own.numerics.sphere as f64 && rule >= CHEAPER_RULE.1
-        });
-        let base = cheaper.filter(|_| !others.is_empty()).map(|sphere| {
-            own.rediscretised(Numerics {
-                sphere,
-                ..own.numerics.clone()
-            })
-        });
-        let mut terms = Vec::new();
-        let mut own_weight = 0.0;
-        for (group, base) in [(sphere, None), (others, base)]
-            .into_iter()
-            .filter(|own| !own.0.is_empty())
-        {
-            terms.push((
-                group.iter().fold(base.clone().unwrap_or(own.clone()), vary),
-                1.0,
-            ));
-            match base {
-                Some(base) => terms.push((base, -1.0)),
-                None => own_weight -= 1.0,
-            }
-        }
+        let (own, terms) = terms(problem, settings);
         let operator = |(problem, weight)| Operator::new(problem, weight, device);
         Ok(Self {
             worst: None,
             last: Vec::new(),
             varied: terms.into_iter().map(operator).collect::<Result<_, _>>()?,
-            own: operator((own, own_weight))?,
+            own: operator(own)?,
         })
+    }
+
+    /// About the memory that one takes, with the copies that a comparison makes.
+    pub fn bytes(problem: &Problem, device: &Device) -> usize {
+        let (own, terms) = terms(problem, &Setting::OF_COLLISIONS);
+        let operators = terms.iter().chain([&own]);
+        (operators.map(|term| memory::of_operator(&term.0, device))).sum()
     }
 
     /// What the variations add to the collision term of a frame, at this rank's places, and the size
@@ -169,6 +143,49 @@ impl Probe {
                 grid.set_moments(shape, &moments, new);
             });
     }
+}
+
+/// A problem at the places, and the weight of its collision term in the defect.
+type Term = (Problem, f64);
+
+/// That of the problem's own operator, and those that vary its `settings`.
+fn terms(problem: &Problem, settings: &[Setting]) -> (Term, Vec<Term>) {
+    let nodes = problem.mesh.sampling_order();
+    let own = problem.rediscretised(Numerics {
+        conserve: true,
+        nodes,
+        ..problem.numerics.clone()
+    });
+    let vary =
+        |problem: Problem, &setting: &Setting| problem.rediscretised(problem.varied(setting));
+    // The sphere's error is independent of the others', which a cheaper rule shows as well.
+    let (sphere, others): (Vec<Setting>, Vec<_>) =
+        settings.iter().partition(|&&s| s == Setting::Sphere);
+    let cheaper = SPHERE.into_iter().rfind(|&rule| {
+        CHEAPER_RULE.0 * rule as f64 <= own.numerics.sphere as f64 && rule >= CHEAPER_RULE.1
+    });
+    let base = cheaper.filter(|_| !others.is_empty()).map(|sphere| {
+        own.rediscretised(Numerics {
+            sphere,
+            ..own.numerics.clone()
+        })
+    });
+    let mut terms = Vec::new();
+    let mut own_weight = 0.0;
+    for (group, base) in [(sphere, None), (others, base)]
+        .into_iter()
+        .filter(|own| !own.0.is_empty())
+    {
+        terms.push((
+            group.iter().fold(base.clone().unwrap_or(own.clone()), vary),
+            1.0,
+        ));
+        match base {
+            Some(base) => terms.push((base, -1.0)),
+            None => own_weight -= 1.0,
+        }
+    }
+    ((own, own_weight), terms)
 }
 
 impl Operator {

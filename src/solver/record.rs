@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::stepper::StepHistory;
 use crate::case::Case;
-use crate::flow::Flow;
+use crate::flow::{Flow, Frame};
 use crate::problem::Numerics;
 use crate::trust::{Estimate, Indicator};
 
@@ -17,6 +17,8 @@ pub enum Status {
     Converged,
     /// A transient run reached its end.
     Finished,
+    /// A run reached its end, but not its accuracy. Its results are whole, and a warning says why.
+    Inaccurate,
     /// A steady run used up its iterations.
     NotConverged,
     /// The state blew up; the last good one is kept.
@@ -29,6 +31,11 @@ impl Status {
     /// Whether the run reached its goal.
     pub fn is_solved(self) -> bool {
         matches!(self, Self::Converged | Self::Finished)
+    }
+
+    /// Whether the run reached its end, with its accuracy or without, so that resuming adds nothing.
+    pub fn is_complete(self) -> bool {
+        self.is_solved() || self == Self::Inaccurate
     }
 }
 
@@ -43,7 +50,7 @@ pub struct Refinement {
     pub error_estimate: Option<f64>,
 }
 
-/// The state of a run, without its fields. Every number in it is finite.
+/// The state of a run, without its fields.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Record {
     /// The case.
@@ -89,6 +96,15 @@ pub struct Record {
     pub(super) steps: StepHistory,
 }
 
+/// The last solution that a run finished before it refined. It stands until a finer one is finished.
+#[derive(Clone, Debug)]
+pub struct Finished {
+    /// As if the run had ended there.
+    pub record: Record,
+    /// Its last state.
+    pub frame: Frame,
+}
+
 impl Record {
     /// The most entries in `history`.
     const MAX_HISTORY: usize = 4096;
@@ -115,6 +131,12 @@ impl Record {
             roughness: Vec::new(),
             steps: StepHistory::default(),
         }
+    }
+
+    /// Mends a record of format 2 that comes with so many `fields`. If its run was stopped in the first
+    /// implicit step, it does not say that the second is the state's rate.
+    pub fn claim_rate(&mut self, fields: usize) {
+        self.steps.has_rate |= fields == 2 && self.steps.earlier_times.is_empty();
     }
 
     pub(super) fn count(&mut self, residual: f64) {

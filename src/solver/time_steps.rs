@@ -245,29 +245,49 @@ impl Method {
     }
 
     /// Roughly the evaluations of the right-hand side that are left at a scaled time, with those of
-    /// the error estimate. The figures are those of the built-in cases.
+    /// the error estimate.
     pub fn expected_evaluations(&self, problem: &Problem, time: f64) -> f64 {
-        let left = |stops: &Stops| 1.0 - time / stops.end();
+        let [run, estimate] = self.whole_evaluations(problem);
+        run * self.stops().last().map_or(1.0, |end| 1.0 - time / end) + estimate
+    }
+
+    /// About how many times as long as the iterations the error estimate takes.
+    pub fn cost_of_estimate(&self, problem: &Problem) -> f64 {
+        let [run, estimate] = self.whole_evaluations(problem);
+        estimate / run
+    }
+
+    /// Those of a whole run, and what its estimate costs in such. The figures are those of the built-in
+    /// cases.
+    fn whole_evaluations(&self, problem: &Problem) -> [f64; 2] {
         let controlled = |stops: &Stops, longest: f64| {
             // A front takes about a step to cross an element.
             let crossings = stops.end() * problem.mesh.elements() as f64;
             let fronts = f64::from(problem.numerics.faces.is_some()) * crossings;
             CONTROLLED_COST * (stops.controlled_steps(longest) + fronts)
         };
-        match self {
-            // A companion's sweep costs as much as two and a half, and so does its probe.
-            Self::Sweep { .. } if problem.survey.is_plane() => 18.0 + 6.0 * problem.strength(),
-            Self::Sweep { .. } => 25.0 + 25.0 * problem.strength(),
-            // Diffusion across the domain takes about 1/Kn flights.
-            Self::March { step, .. } => 2.0 * (10.0 + problem.survey.knudsen.recip()) / step,
-            Self::Explicit(stops, step) => 2.0 * stops.end() / step * (left(stops) + 3.0),
-            Self::Implicit(stops, step) => {
-                3.0 * stops.end() / step * left(stops) + 2.0 * controlled(stops, stops.end())
+        // A companion's sweep costs as much as two and a half, and so does its probe.
+        let of_sweeps = |both: f64| [0.4 * both, 0.6 * both];
+        let [run, estimate] = match self {
+            Self::Sweep { .. } if problem.survey.is_plane() => {
+                of_sweeps(18.0 + 6.0 * problem.strength())
             }
+            Self::Sweep { .. } => of_sweeps(25.0 + 25.0 * problem.strength()),
+            // Diffusion across the domain takes about 1/Kn flights. Beside that a companion costs nothing.
+            Self::March { step, .. } => [2.0 * (10.0 + problem.survey.knudsen.recip()) / step, 0.0],
+            Self::Explicit(stops, step) => [2.0, 6.0].map(|each| each * stops.end() / step),
+            Self::Implicit(stops, step) => [
+                3.0 * stops.end() / step,
+                2.0 * controlled(stops, stops.end()),
+            ],
             Self::Controlled(stops, control) => {
-                controlled(stops, control.longest) * (left(stops) + 2.0)
+                [1.0, 2.0].map(|runs| runs * controlled(stops, control.longest))
             }
-        }
+        };
+        [
+            run,
+            estimate * f64::from(problem.case.numerics.estimate != Some(false)),
+        ]
     }
 
     /// The most iterations.

@@ -1,4 +1,4 @@
-//! The checkpoint file: a JSON header and arrays of `f64`, versioned and checksummed.
+//! The checkpoint file: a header and arrays of `f64`, versioned and checksummed.
 //!
 //! Numbers are little-endian. The preamble is the same in every version, and has its own checksum,
 //! so that a newer file, a short one and a damaged one can be told apart.
@@ -8,6 +8,9 @@
 //! | preamble | `BOLTZMIX`, version (`u32`), size of the body (`u64`), CRC-32 of these |
 //! | body | the header, then each array; each is preceded by its size in bytes (`u64`) |
 //! | end | CRC-32 of the body |
+//!
+//! The header is MessagePack with named fields, which holds the NaN of a run that blew up. Before
+//! version 3 it was JSON.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Seek, SeekFrom, Write};
@@ -23,7 +26,7 @@ use super::StoreError;
 use crate::ranks::Ranks;
 
 /// Raise this when older programs would misread the layout, the header or the arrays.
-pub const FORMAT_VERSION: u32 = 2;
+pub const FORMAT_VERSION: u32 = 3;
 
 const MAGIC: &[u8] = b"BOLTZMIX";
 const PREAMBLE_BYTES: u64 = 24;
@@ -44,21 +47,12 @@ pub struct Arrays<'a> {
 }
 
 /// Streams a checkpoint to the first rank's `out`, without copying the arrays.
-///
-/// JSON has no NaN or infinity. A header that would not read back is refused, so that it cannot
-/// replace a good checkpoint; numbers that may not be finite belong in the arrays.
-pub fn write<H: Serialize + DeserializeOwned>(
-    out: &mut dyn Write,
-    header: &H,
-    arrays: &[Array],
-) -> io::Result<()> {
-    let json = serde_json::to_vec(header)?;
-    serde_json::from_slice::<H>(&json)
-        .map_err(|cause| io::Error::other(format!("its header would not read back: {cause}")))?;
+pub fn write(out: &mut dyn Write, header: &impl Serialize, arrays: &[Array]) -> io::Result<()> {
+    let header = rmp_serde::to_vec_named(header).map_err(io::Error::other)?;
     let size_of_whole =
         |(own, ranks): &Array| ranks.gather(vec![size_of_val(*own) as u64]).iter().sum();
     let sizes: Vec<u64> = arrays.iter().map(size_of_whole).collect();
-    let blocks = sizes.iter().copied().chain([json.len() as u64]);
+    let blocks = sizes.iter().copied().chain([header.len() as u64]);
     out.write_all(&preamble(
         FORMAT_VERSION,
         blocks.map(|size| SIZE_BYTES + size).sum(),
@@ -68,8 +62,8 @@ pub fn write<H: Serialize + DeserializeOwned>(
         checksum.update(bytes);
         out.write_all(bytes)
     };
-    add(&(json.len() as u64).to_le_bytes())?;
-    add(&json)?;
+    add(&(header.len() as u64).to_le_bytes())?;
+    add(&header)?;
     for ((own, ranks), size) in arrays.iter().zip(sizes) {
         add(&size.to_le_bytes())?;
         ranks.stream(own, |piece| add(cast_slice(piece)))?;
@@ -79,22 +73,32 @@ pub fn write<H: Serialize + DeserializeOwned>(
 
 /// Verifies the checkpoint at `path`, and gives its header and the means to read its arrays.
 pub fn open<H: DeserializeOwned>(path: &Path) -> Result<(H, Arrays<'_>), StoreError> {
-    let (mut reader, mut json, mut places) = (Reader::open(path)?, Vec::new(), Vec::new());
+    let (mut reader, mut header, mut places) = (Reader::open(path)?, Vec::new(), Vec::new());
     let end = PREAMBLE_BYTES + reader.body_left;
-    reader.block(1, |bytes| json.extend_from_slice(bytes))?;
+    reader.block(1, |bytes| header.extend_from_slice(bytes))?;
     while reader.body_left > 0 {
         let size = reader.block(VALUE_BYTES, |_| ())?;
         places.push((end - reader.body_left - size, (size / VALUE_BYTES) as usize));
     }
     reader.verify_checksum()?;
-    let header = serde_json::from_slice(&json)
-        .map_err(|cause| reader.corrupt(&format!("its header is not understood: {cause}")))?;
+    let header = reader.parse(&header)?;
     let arrays = Arrays {
         version: reader.version,
         places,
         reader,
     };
     Ok((header, arrays))
+}
+
+/// The header of a file and the checksum at its end, which tells it from others. Nothing is verified,
+/// so this is quick for a file of any size.
+pub fn peek<H: DeserializeOwned>(path: &Path) -> Result<(H, u32), StoreError> {
+    let (mut reader, mut header, mut checksum) = (Reader::open(path)?, Vec::new(), [0; _]);
+    reader.block(1, |bytes| header.extend_from_slice(bytes))?;
+    let end = SeekFrom::End(-(CHECKSUM_BYTES as i64));
+    (reader.file.seek(end)).map_err(StoreError::io("read", path))?;
+    reader.fill(&mut checksum)?;
+    Ok((reader.parse(&header)?, u32::from_le_bytes(checksum)))
 }
 
 impl Arrays<'_> {
@@ -223,6 +227,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    fn parse<H: DeserializeOwned>(&self, header: &[u8]) -> Result<H, StoreError> {
+        match self.version {
+            ..=2 => serde_json::from_slice(header).map_err(|cause| cause.to_string()),
+            _ => rmp_serde::from_slice(header).map_err(|cause| cause.to_string()),
+        }
+        .map_err(|cause| self.corrupt(&format!("its header is not understood: {cause}")))
+    }
+
     fn verify_checksum(&mut self) -> Result<(), StoreError> {
         let mut stored = [0; CHECKSUM_BYTES as usize];
         self.fill(&mut stored)?;
@@ -320,7 +332,9 @@ mod tests {
     }
 
     #[test]
-    fn a_header_that_would_not_read_back_is_refused() {
-        assert!(write(&mut Vec::new(), &f64::NAN, &[]).is_err());
+    fn a_header_holds_numbers_that_are_not_finite() {
+        let mut bytes = Vec::new();
+        write(&mut bytes, &("Ar", f64::NAN), &[]).unwrap();
+        assert!(read_bytes(&bytes).unwrap().0.1.is_nan());
     }
 }

@@ -8,9 +8,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
 use super::disk::Disk;
-use super::earlier::Earlier;
 use super::manifest::{MANIFEST, Manifest};
-use super::{StoreError, container};
+use super::{StoreError, container, earlier};
 
 /// The name of the table of profiles.
 pub const PROFILES_TABLE: &str = "profiles.csv";
@@ -43,8 +42,6 @@ pub struct Folder {
     partials_made: AtomicU64,
     disk: Disk,
     warnings: Vec<String>,
-    /// The result that this one replaces.
-    earlier: Option<Earlier>,
 }
 
 impl Folder {
@@ -64,7 +61,7 @@ impl Folder {
                 .iter()
                 .try_for_each(|name| check_replaceable(path.join(name), false))?;
         }
-        let mut folder = Self::lock(disk, path)?;
+        let folder = Self::lock(disk, path)?;
         folder.check_free(FIXED_NAMES)?;
 
         let names = folder.manifest().present(path);
@@ -72,8 +69,7 @@ impl Folder {
             if !force {
                 return Err(StoreError::EarlierResult(path.into()));
             }
-            let earlier = Earlier::set_aside(path, names, &mut folder.manifest(), disk)?;
-            folder.earlier = Some(earlier);
+            earlier::set_aside(path, names, &mut folder.manifest(), disk)?;
         }
         (folder.manifest().clear()).map_err(StoreError::unwritable(path))?;
         Ok(folder)
@@ -150,9 +146,32 @@ impl Folder {
         Ok(())
     }
 
-    /// Removes the results that were set aside, once the one that replaces them is written.
+    /// Gives one of the program's files another name, in place of any file of its own.
+    pub fn rename(&self, from: &str, to: &str) -> Result<(), StoreError> {
+        let (from, to) = (self.claim(from)?, self.claim(to)?);
+        (self.disk.rename_patiently(&from, &to)).map_err(StoreError::replacing(&to))
+    }
+
+    /// Removes a file if it is the program's own. One that is held open stays.
+    pub fn remove(&self, name: &str) {
+        if let Ok(path) = self.claim(name) {
+            let _ = fs::remove_file(path);
+        }
+    }
+
+    /// The results that are set aside, the oldest first.
+    pub fn earlier(&self) -> Vec<PathBuf> {
+        earlier::list(&self.path)
+    }
+
+    /// Removes them, once the result that replaces them is complete.
     pub fn discard_earlier(&self) {
-        Earlier::discard_all(&self.path, self.disk);
+        self.discard_earlier_except(|_| false);
+    }
+
+    /// The same, but for those that are still `wanted`.
+    pub fn discard_earlier_except(&self, wanted: impl Fn(&Path) -> bool) {
+        earlier::discard(&self.path, self.disk, wanted);
     }
 
     fn lock(disk: Disk, path: &Path) -> Result<Self, StoreError> {
@@ -164,12 +183,12 @@ impl Folder {
             partials_made: AtomicU64::new(0),
             disk,
             warnings: Vec::new(),
-            earlier: None,
         };
         let unsynced = folder
             .remove_stale_partials(unlocked.is_none())
             .and_then(|()| folder.prove_writable())
             .map_err(StoreError::unwritable(path))?;
+        earlier::recover(path, &mut folder.manifest(), disk);
         let path = path.display();
         folder.warnings.extend(unlocked.map(|cause| {
             format!(
@@ -206,17 +225,26 @@ impl Folder {
         unsynced
     }
 
+    /// The path of a file that is about to be written. It is recorded first, so that no crash leaves
+    /// a file of ours that looks like the user's.
+    fn claim(&self, name: &str) -> Result<PathBuf, StoreError> {
+        if self.manifest().is_inherited() {
+            return Err(StoreError::Locked(self.path.clone()));
+        }
+        self.check_free([name])?;
+        let target = self.path.join(name);
+        (self.manifest().record(name)).map_err(StoreError::io("write", &target))?;
+        Ok(target)
+    }
+
     /// Fills a temporary file, closes it and gives it the `name`. A failure removes it.
     fn replace(
         &self,
         name: &str,
         fill: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> Result<(), StoreError> {
-        let target = self.path.join(name);
-        self.check_free([name])?;
+        let target = self.claim(name)?;
         let unwritten = StoreError::io("write", &target);
-        // Recorded first, so that no crash leaves a file of ours that looks like the user's.
-        self.manifest().record(name).map_err(&unwritten)?;
         let (partial, mut file) = self.new_partial().map_err(&unwritten)?;
         let filled = fill(&mut file).map_err(&unwritten);
         drop(file);
@@ -249,10 +277,9 @@ impl Folder {
 impl Drop for Folder {
     /// A run that failed half way leaves its own files, to resume, and the earlier result aside.
     fn drop(&mut self) {
-        if let Some(earlier) = self.earlier.take()
-            && self.manifest().present(&self.path).is_empty()
-        {
-            earlier.restore(&self.path, &mut self.manifest());
+        let mut manifest = self.manifest();
+        if !manifest.is_inherited() {
+            earlier::recover(&self.path, &mut manifest, self.disk);
         }
     }
 }

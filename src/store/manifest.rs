@@ -7,6 +7,7 @@ use std::path::Path;
 
 use super::StoreError;
 use super::disk::Disk;
+use super::forks::Private;
 
 /// The manifest's name. It is not hidden, so that `cp folder/* elsewhere` takes it along.
 pub const MANIFEST: &str = "boltzmix.manifest";
@@ -15,6 +16,7 @@ const HEADING: &str = "# Files written by boltzmix. --force removes these and no
 /// An open manifest, locked until it is dropped or the process dies.
 #[derive(Debug)]
 pub struct Manifest {
+    private: Private,
     file: File,
     names: BTreeSet<String>,
     /// Where the last whole line ends. What follows is a torn write.
@@ -30,14 +32,21 @@ impl Manifest {
         if fs::symlink_metadata(&path).is_ok_and(|found| !found.is_file()) {
             return Err(StoreError::ForeignFile(path));
         }
-        let mut file = File::options()
+        let file = File::options()
             .read(true)
             .write(true)
             .create(true)
             .truncate(false)
             .open(&path)
             .map_err(StoreError::unwritable(folder))?;
-        let unlocked = match (disk.lock)(&file) {
+        let mut manifest = Self {
+            private: Private::new(&file),
+            file,
+            names: BTreeSet::new(),
+            end: 0,
+            unlocked: None,
+        };
+        manifest.unlocked = match (disk.lock)(&manifest.file) {
             Ok(()) => None,
             Err(TryLockError::WouldBlock) => return Err(StoreError::Locked(folder.into())),
             // Cluster file systems without locks say so in many ways, and must still hold a result.
@@ -45,8 +54,7 @@ impl Manifest {
         };
 
         let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)
-            .map_err(StoreError::io("read", &path))?;
+        (manifest.file.read_to_end(&mut bytes)).map_err(StoreError::io("read", &path))?;
         let end = bytes
             .iter()
             .rposition(|&byte| byte == b'\n')
@@ -58,12 +66,13 @@ impl Manifest {
         }
         let text = String::from_utf8_lossy(&bytes[..end]);
         let names = text.lines().skip(1).filter(|name| is_plain_name(name));
-        Ok(Self {
-            file,
-            names: names.map(String::from).collect(),
-            end: end as u64,
-            unlocked,
-        })
+        (manifest.names, manifest.end) = (names.map(String::from).collect(), end as u64);
+        Ok(manifest)
+    }
+
+    /// Whether the lock is that of the process which this one was forked from.
+    pub fn is_inherited(&self) -> bool {
+        self.private.is_inherited()
     }
 
     /// The recorded names. Each is a plain name, but its file may be gone.
@@ -110,6 +119,15 @@ impl Manifest {
     /// Waits until the list is on the disk.
     pub fn sync(&self, disk: Disk) -> io::Result<()> {
         disk.sync_if_able(&self.file).map(drop)
+    }
+}
+
+impl Drop for Manifest {
+    /// A child that is just being born may still have a copy of the file.
+    fn drop(&mut self) {
+        if !self.is_inherited() {
+            let _ = self.file.unlock();
+        }
     }
 }
 

@@ -5,6 +5,7 @@ mod disk;
 mod earlier;
 mod error;
 mod folder;
+mod forks;
 mod manifest;
 mod names;
 pub mod npy;

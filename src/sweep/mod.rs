@@ -1,5 +1,6 @@
 //! The runs of a case over one or two parameters, gathered into one table and one plot.
 
+mod inputs;
 mod overview;
 mod values;
 

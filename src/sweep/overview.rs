@@ -3,7 +3,7 @@
 use crate::output::fluxes::{self, SIDES};
 use crate::output::sweep::Sweep;
 use crate::output::text_table::Table;
-use crate::output::wording::number;
+use crate::output::wording::{bound, number};
 
 /// A table for each gradient along a channel, or else for each boundary of a plane region; for a
 /// slab, that of its left end.
@@ -39,7 +39,10 @@ fn table(sweep: &Sweep, boundary: &str) -> Table {
     let paths = sweep.parameters.iter().map(|own| own.path.as_str());
     let mut table = Table::new(paths.chain(["status"]).chain(numbers.clone()));
     for (values, point) in sweep.rows() {
-        let cells = (numbers.clone()).map(|name| point.get(name).map_or(String::new(), number));
+        let cells = numbers.clone().map(|name| match point.bound(name) {
+            Some(most) => bound(most),
+            None => point.get(name).map_or(String::new(), number),
+        });
         let words = values
             .into_iter()
             .map(String::from)

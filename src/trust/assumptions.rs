@@ -1,6 +1,7 @@
 //! Doubts about what a case takes for granted, which no refinement can show.
 
 use super::percent;
+use crate::case::quote;
 use crate::flow::Flow;
 use crate::math::largest;
 use crate::problem::Problem;
@@ -13,9 +14,8 @@ const FASTEST: f64 = 0.15;
 /// The most that the state may vary across a section that is taken at its mean.
 const LEAST_UNIFORM: f64 = 0.1;
 
-/// Those of a run's `flows`.
-pub fn doubts(problem: &Problem, flows: &[Flow]) -> Vec<String> {
-    let mut doubts: Vec<String> = of_gradients(problem, flows);
+/// One for each wall that misses its given heat flux in a run's `flows`.
+pub fn of_heated_walls(problem: &Problem, flows: &[Flow]) -> Vec<String> {
     let limited = |&boundary: &usize| {
         // A gas that only begins to arrive cannot take a wall's heat yet.
         let begun = flows.iter().filter(|flow| flow.time() != Some(0.0));
@@ -23,16 +23,16 @@ pub fn doubts(problem: &Problem, flows: &[Flow]) -> Vec<String> {
             .into_iter()
             .any(|flow| flow.limited_walls.contains(&boundary))
     };
-    doubts.extend((0..problem.survey.boundaries.len()).filter(limited).map(|boundary| {
+    (0..problem.survey.boundaries.len()).filter(limited).map(|boundary| {
         format!(
-            "the wall `{}` misses its heat_flux, which would take a temperature beyond the velocity grids, or below zero; do not trust this result, and ask for less heat or give the wall a temperature",
-            problem.case.domain.names()[boundary]
+            "the wall {} misses its heat_flux, which would take a temperature beyond the velocity grids, or below zero; do not trust this result, and ask for less heat or give the wall a temperature",
+            quote(&problem.case.domain.names()[boundary])
         )
-    }));
-    doubts
+    }).collect()
 }
 
-fn of_gradients(problem: &Problem, flows: &[Flow]) -> Vec<String> {
+/// Those of a channel's linear theory.
+pub fn of_gradients(problem: &Problem, flows: &[Flow]) -> Vec<String> {
     let survey = &problem.survey;
     let Some(slopes) = &survey.slopes else {
         return Vec::new();

@@ -2,8 +2,8 @@
 
 use nalgebra::DVector;
 
-use super::Estimate;
 use super::sizes::{self, nets};
+use super::{Estimate, is_swamped};
 use crate::flow::{Flow, Frame};
 use crate::math::{largest, span};
 use crate::problem::{Problem, thermal_speed};
@@ -17,6 +17,9 @@ const SHARE_OF_STRENGTH: f64 = 0.3;
 const MAX_PLACES: usize = 1001;
 /// The patches over which the fields of a plane are compared. At a corner they have no value.
 const PATCHES: usize = 100;
+/// A flux below this share of its size is some roundings of f32.
+const ROUNDING: f64 = 1e-6;
+
 /// Values over their sizes: the fluxes, then the profiles. Their differences are relative errors.
 pub type Readings = DVector<f64>;
 
@@ -125,12 +128,25 @@ impl Gauge {
     }
 
     /// Stores each flux's own error beside it.
-    pub fn annotate(&self, flows: &mut [Flow], errors: &Readings) {
+    ///
+    /// Where that swamps the flux, the companion has not resolved it either, and their difference may be
+    /// far too small. All that is known then is the relative error that the run is `held_to`.
+    pub fn annotate(&self, problem: &Problem, flows: &mut [Flow], errors: &Readings, held_to: f64) {
+        let can_be_missed = sizes::can_be_missed(problem);
         let mut errors = errors.iter();
         for flow in flows {
-            let own = (self.flux_sizes.iter())
-                .map(|size| size * errors.next().map_or(0.0, |error| error.abs()));
-            flow.set_errors(&own.collect::<Vec<f64>>());
+            let of_flux = |(at, (value, size)): (usize, (f64, &f64))| {
+                let (value, error) = (value / size, errors.next().map_or(0.0, |own| own.abs()));
+                let is_rounding = value.abs().max(error) < ROUNDING;
+                let least = match (is_rounding, can_be_missed.get(at) == Some(&true)) {
+                    (true, true) if flow.time() != Some(0.0) => held_to,
+                    (true, _) => ROUNDING * f64::from(value != 0.0),
+                    (false, _) => held_to * f64::from(is_swamped(value, error)),
+                };
+                size * error.max(least)
+            };
+            let all = nets(flow).into_iter().zip(&self.flux_sizes).enumerate();
+            flow.set_errors(&all.map(of_flux).collect::<Vec<f64>>());
         }
     }
 

@@ -10,12 +10,16 @@ pub use gauge::{Gauge, Readings};
 
 use serde::{Deserialize, Serialize};
 
+use crate::case::quote;
 use crate::flow::Flow;
 use crate::math::largest;
 use crate::problem::{Problem, Setting};
 
 /// A cause with this share of the largest is a main one, to refine or to name in a warning.
 pub const MAIN_CAUSE: f64 = 0.25;
+
+/// An error of this share of a value leaves none of its digits, and swamps it.
+const SWAMPING: f64 = 0.5;
 
 /// The heat flux at the ends of a shock's domain, over its peak, from which the cut-off tails move
 /// the profiles by about 1 %.
@@ -47,8 +51,6 @@ pub struct Indicator {
     pub limit: f64,
     /// The setting whose refinement lowers it, if that is known.
     pub setting: Option<Setting>,
-    /// The species with the worst value, in a result of format 1.
-    pub species: Option<String>,
 }
 
 impl Estimate {
@@ -59,7 +61,6 @@ impl Estimate {
             value: self.error,
             limit: problem.accuracy(),
             setting: self.causes.first().map(|cause| cause.0),
-            species: None,
         }
     }
 
@@ -140,6 +141,11 @@ fn advice(problem: &Problem, setting: Setting) -> String {
     }
 }
 
+/// Whether a value is known only to be small.
+pub fn is_swamped(value: f64, error: f64) -> bool {
+    error > SWAMPING * value.abs()
+}
+
 /// A share in percent, to two digits.
 pub fn percent(share: f64) -> String {
     /// Anything less is rounding, or the tolerance of an iteration.
@@ -154,7 +160,7 @@ pub fn percent(share: f64) -> String {
 impl Indicator {
     /// Whether the value is beyond the limit.
     pub fn fails(&self) -> bool {
-        self.value > self.limit
+        self.value > self.limit || self.value.is_nan()
     }
 
     /// Whether a plane's mesh follows its boundaries' formulas, with the warning for one that does
@@ -166,7 +172,6 @@ impl Indicator {
             value: misfit.error,
             limit: problem.accuracy(),
             setting: Some(Setting::Elements),
-            species: None,
         };
         let warning = indicator.fails().then(|| {
             let [x, y] = misfit.place;
@@ -176,10 +181,10 @@ impl Indicator {
                 Some(_) => "use a Mesh that is fine there",
             };
             format!(
-                "the mesh misses {} of a formula on the boundary `{}`, most near x = {x:.3e} m, \
+                "the mesh misses {} of a formula on the boundary {}, most near x = {x:.3e} m, \
                  y = {y:.3e} m, and the error estimate may not show that; {remedy}",
                 percent(misfit.error),
-                geometry.names()[misfit.boundary],
+                quote(&geometry.names()[misfit.boundary]),
             )
         });
         Some((indicator, warning))
@@ -199,7 +204,6 @@ impl Indicator {
             value,
             limit: SHOCK_TAILS,
             setting: Some(Setting::Length),
-            species: None,
         };
         let warning = indicator.fails().then(|| {
             format!(

@@ -2,7 +2,7 @@
 //! unless that is too small to matter.
 
 use crate::case::Boundary;
-use crate::flow::{Flow, Rates, SurfacePoint};
+use crate::flow::{Flow, Loads, Rates, SurfacePoint};
 use crate::gas::BOLTZMANN;
 use crate::math::{largest, span};
 use crate::problem::{Problem, thermal_speed};
@@ -77,6 +77,26 @@ pub fn of_fluxes(problem: &Problem, flows: &[Flow]) -> Vec<f64> {
             .map(|(size, floor)| size.max(floor)),
     );
     sizes
+}
+
+/// Whether each of the first [`nets`] can be zero in a run and its companion alike, and yet not be so.
+/// In a plane, no direction of either may lead from a small source to a boundary.
+pub fn can_be_missed(problem: &Problem) -> Vec<bool> {
+    let is_mirrored = problem.symmetry.mirror_z && problem.numerics.centre[2] == 0.0;
+    let of_boundary = |boundary: &Boundary| {
+        let is_mirror = matches!(boundary, Boundary::Specular);
+        let of_load = Loads::NAMES.map(|load| match load {
+            _ if problem.linearised().is_some() => false,
+            "particles" => boundary.is_open() || matches!(boundary, Boundary::Periodic),
+            "force_z" => !is_mirror && !is_mirrored,
+            _ => !is_mirror,
+        });
+        of_load.repeat(1 + problem.species())
+    };
+    let boundaries = problem.survey.boundaries.iter();
+    (boundaries.filter(|_| problem.survey.is_plane()))
+        .flat_map(of_boundary)
+        .collect()
 }
 
 /// The mixture, or one species.

@@ -76,3 +76,41 @@ fn asking_for_a_gpu_where_there_is_none_is_not_the_users_fault() {
     assert_eq!(output.status.code(), Some(1));
     assert!(String::from_utf8_lossy(&output.stderr).contains("no GPU adapter"));
 }
+
+#[test]
+fn no_text_of_the_users_puts_a_control_code_on_the_terminal() {
+    const RED: &str = "\x1b[31m\u{9b}\r\x07\u{202e}";
+    let sandbox = Sandbox::with_case(&format!(
+        r#"(
+        gas: (model: Vss, species: [(name: "Ar")]),
+        domain: Mesh(file: "mesh.msh", scale: 1e-3, boundaries: {{{:?}: Wall(heat_flux: 0), "b": Wall}}),
+        initial: (density: 1e20, temperature: 300),
+        solve: Transient(end: 1e-9),
+        numerics: (estimate: false, points: 8, transport_points: 8, directions: 8, nodes: 2, radial: 3, sphere: 6),
+    )"#,
+        "a\x1b[31m\x07"
+    ));
+    sandbox.write(
+        "mesh.msh",
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$PhysicalNames\n2\n1 1 \"a\x1b[31m\x07\"\n1 2 \"b\"\n\
+        $EndPhysicalNames\n$Nodes\n3\n1 0 0 0\n2 1 0 0\n3 0 1 0\n$EndNodes\n$Elements\n4\n\
+        1 1 2 1 1 1 2\n2 1 2 2 2 2 3\n3 1 2 2 2 3 1\n4 2 2 9 1 1 2 3\n$EndElements\n",
+    );
+    for (status, arguments, last) in [
+        (0, "check case.ron --out", "checked"),
+        (0, "run case.ron --device cpu --out", "out"),
+        (2, "sweep case.ron --device cpu --vary", "solve.end=1e-9,x"),
+        (2, "resume", "nowhere"),
+        (2, "run case.ron --device", "none"),
+        (2, "run case.ron --checkpoint-every", "soon"),
+    ] {
+        // Windows has no such names for folders.
+        let tail = if cfg!(unix) || status == 2 { RED } else { "" };
+        let mut command = sandbox.command(arguments);
+        let output = command.arg(format!("{last}{tail}")).output().unwrap();
+        let printed = crate::sandbox::Printed::checked(status, output);
+        let text = printed.stdout + &printed.stderr;
+        assert_eq!(text, boltzmix::printable(&text));
+        assert!(text.contains("\u{fffd}[31m"), "{text}");
+    }
+}

@@ -47,15 +47,7 @@ fn steady_results_of_format_2_keep_their_summary_and_their_f() {
         assert_holds(&loaded.summary(), &summary, name);
 
         sandbox.expect(0, "slice out");
-        sandbox.expect(0, "export out");
-        let [found, wanted] = ["out/f_Ar.npy", "f_Ar.npy"].map(|file| sandbox.npy(file));
-        assert_eq!(found.0, wanted.0, "{name}");
-        let peak = wanted.1.iter().copied().fold(0.0, f64::max);
-        let mut pairs = found.1.iter().zip(&wanted.1);
-        assert!(
-            peak > 0.0 && pairs.all(|(a, b)| (a - b).abs() < 1e-10 * peak),
-            "{name}"
-        );
+        assert_exports(&sandbox, "", "f_Ar.npy");
 
         sandbox.expect(0, "resume out --device cpu");
         assert_holds(
@@ -65,6 +57,32 @@ fn steady_results_of_format_2_keep_their_summary_and_their_f() {
         );
         sandbox.expect(0, "run case.ron --device cpu --from out --out warm");
     }
+}
+
+/// `export` with some `options` gives the f of argon that is in the file `wanted`.
+#[track_caller]
+fn assert_exports(sandbox: &Sandbox, options: &str, wanted: &str) {
+    sandbox.expect(0, &format!("export out {options}"));
+    let found = sandbox.npy(&format!("out/{}", wanted.rsplit('/').next().unwrap()));
+    let wanted = sandbox.npy(wanted);
+    assert_eq!(found.0, wanted.0);
+    let peak = wanted.1.iter().copied().fold(0.0, f64::max);
+    let mut pairs = found.1.iter().zip(&wanted.1);
+    assert!(peak > 0.0 && pairs.all(|(a, b)| (a - b).abs() < 1e-10 * peak));
+}
+
+#[test]
+fn a_run_of_format_2_that_was_stopped_in_its_first_implicit_step_resumes() {
+    let sandbox = stored("2-first-step", "");
+    assert_exports(&sandbox, "", "f_Ar.npy");
+    sandbox.expect(0, "resume out --device cpu");
+    sandbox.expect(0, "run case.ron --device cpu --out fresh");
+    let [resumed, fresh] = ["out", "fresh"]
+        .map(|folder| sandbox.csv(&format!("{folder}/profiles.csv")).numbers("T")[0]);
+    assert!(
+        fresh > 320.0 && (resumed - fresh).abs() < 0.3,
+        "{resumed} and {fresh}"
+    );
 }
 
 /// Everything in `wanted` is in `found`, which may have more. A loaded result has written nothing
@@ -93,6 +111,12 @@ fn assert_holds(found: &Value, wanted: &Value, path: &str) {
 fn an_unfinished_sweep_of_format_2_goes_on() {
     let sandbox = stored("2-sweep", "");
     let before = sandbox.csv("out/sweep.csv").numbers("left_heat");
+    assert_exports(&sandbox, "", "f_Ar.npy");
+    // Its journal only names its case.
+    let case = String::from_utf8(sandbox.read("case.ron")).unwrap();
+    sandbox.write("case.ron", case.replace("1e-3", "2e-3"));
+    sandbox.expect(2, "resume out").complains(&["has changed"]);
+    sandbox.write("case.ron", case);
     sandbox.expect(0, "resume out --device cpu");
     sandbox.expect(
         0,
@@ -116,7 +140,8 @@ fn an_unfinished_sweep_of_format_2_goes_on() {
 fn opens_and_resumes(sandbox: &Sandbox) {
     let before = sandbox.csv("out/profiles.csv");
     sandbox.expect(0, "slice out --snapshot 0");
-    sandbox.expect(0, "export out");
+    assert_exports(sandbox, "", "out/exported/f_Ar.npy");
+    assert_exports(sandbox, "--snapshot 0", "out/exported/f_Ar.snapshot-0.npy");
     sandbox.expect(0, "resume out --device cpu");
     assert_eq!(sandbox.summary()["status"], "finished");
     // On so few points the box matters, and the solver's choice of it may change.

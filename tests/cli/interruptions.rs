@@ -187,9 +187,10 @@ fn a_sweep_goes_on_where_it_stopped() {
             "case.ron",
             String::from_utf8_lossy(&case).replace("2e20", "3e20"),
         );
-        sandbox.expect(2, "resume out").complains(&["has changed"]);
         sandbox.expect(2, sweep).complains(&["--force"]);
-        sandbox.write("case.ron", case);
+        if again == sweep {
+            sandbox.write("case.ron", case);
+        }
 
         let printed = sandbox.expect(2, again);
         printed.complains(&["going on after 2 of 4 runs"]);
@@ -198,4 +199,54 @@ fn a_sweep_goes_on_where_it_stopped() {
         assert!(sandbox.read("out/sweep.csv") == whole.read("out/sweep.csv"));
         sandbox.expect(2, "resume out").complains(&["complete"]);
     }
+}
+
+#[test]
+fn a_sweep_holds_its_case_its_tables_and_its_start() {
+    let sweep = "sweep case.ron --device cpu --out out --from before --set numerics.estimate=false \
+        --set solve=Transient(end:1e-5,step:1e-7,scheme:Implicit) --vary initial.file=a.csv,b.csv";
+    let prepared = || {
+        let sandbox = Sandbox::new();
+        sandbox.expect(0, "run case.ron --device cpu --out before");
+        sandbox.write("a.csv", "x,T\n0,280\n1e-3,280\n");
+        sandbox.write("b.csv", "x,T\n0,290\n1e-3,290\n");
+        sandbox
+    };
+    let whole = prepared();
+    whole.expect(0, sweep);
+    for is_stopped in [false, true] {
+        let sandbox = prepared();
+        let mut running = sandbox.start(sandbox.command(sweep), "out/sweep-start.bin");
+        sandbox.write("case.ron", "()");
+        std::fs::remove_file(sandbox.path("b.csv")).unwrap();
+        std::fs::remove_dir_all(sandbox.path("before")).unwrap();
+        if is_stopped {
+            running.stop(libc::SIGKILL);
+            sandbox.expect(0, "resume out");
+        } else {
+            assert!(running.0.wait().unwrap().success());
+        }
+        assert!(sandbox.read("out/sweep.csv") == whole.read("out/sweep.csv"));
+    }
+}
+
+#[test]
+fn an_earlier_result_goes_only_when_the_new_one_is_complete() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, RUN);
+    let earlier = sandbox.read("out/summary.json");
+    let is_kept = || sandbox.read("out/boltzmix-earlier-1/summary.json") == earlier;
+    let command = sandbox.command(&format!("{} --force", long_transient("Explicit", 0.1)));
+    let (status, stderr) = (sandbox.start(command, "out/snapshot-000.bin")).stop(libc::SIGINT);
+    assert!(status == Some(1) && stderr.contains("kept in out/boltzmix-earlier-1") && is_kept());
+
+    sandbox.expect(3, &format!("{RUN} --force --set solve.max_iterations=4"));
+    assert!(is_kept());
+    sandbox.expect(0, "resume out");
+    assert!(
+        !sandbox
+            .list("out")
+            .iter()
+            .any(|name| name.contains("earlier"))
+    );
 }

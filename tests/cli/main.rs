@@ -7,8 +7,11 @@ mod formats;
 mod information;
 #[cfg(unix)]
 mod interruptions;
+mod misses;
 mod pictures;
 mod planes;
+#[cfg(unix)]
+mod random_stops;
 #[cfg(all(feature = "mpi", target_os = "linux"))]
 mod ranks;
 mod results;

@@ -112,3 +112,49 @@ fn a_sweep_of_a_channel_shows_knudsens_minimum() {
     let rates = table.numbers("channel_mass_rate");
     assert!(rates.iter().all(|&rate| rate > 0.0), "{rates:?}");
 }
+
+#[test]
+fn a_value_that_another_overwrites_is_refused() {
+    let sandbox = Sandbox::new();
+    for (vary, cause) in [
+        (
+            "domain.left.temperature=280,290 --vary domain.left=Wall,Specular",
+            "would overwrite `domain.left.temperature`",
+        ),
+        (
+            "domain.left=Wall,Specular --set domain.left.temperature=280",
+            "would overwrite `domain.left.temperature`",
+        ),
+        (
+            "domain.left=Wall(temperature:280),Wall(temperature:290) --vary domain.left.temperature=300,310",
+            "every value of `domain.left` gives the same case",
+        ),
+        (
+            "gas.species.0.mass=6e-26,7e-26 --vary gas.species.Ar.mass=5e-26,8e-26",
+            "every value of `gas.species.0.mass`",
+        ),
+    ] {
+        let printed = sandbox.expect(2, &format!("{SWEEP} {vary}"));
+        printed.complains(&[cause]);
+    }
+    assert!(!sandbox.path("out").exists());
+    let parts = "domain.left.velocity=(0,-50,0),(0,-40,0) --vary domain.left.velocity.2=0,10";
+    sandbox.expect(0, &format!("{SWEEP} {parts} --set numerics.estimate=false"));
+}
+
+#[test]
+fn a_damaged_journal_is_refused() {
+    let sandbox = Sandbox::new();
+    let sweep = format!("{SWEEP} initial.knudsen=1,2 --set numerics.estimate=false");
+    sandbox.expect(0, &sweep);
+    let whole = sandbox.read("out/sweep.journal");
+    // A changed digit is still good RON.
+    let digit = whole.iter().rposition(|&byte| byte == b'7').unwrap();
+    for at in [0, 20, digit] {
+        let mut damaged = whole.clone();
+        damaged[at] ^= 1;
+        sandbox.write("out/sweep.journal", damaged);
+        let printed = sandbox.expect(2, "resume out");
+        printed.complains(&["sweep.journal", "damaged"]);
+    }
+}

@@ -1,6 +1,7 @@
 //! The library as a program meets it.
 
 mod building;
+mod keeping;
 mod operations;
 mod stepping;
 mod warm_starts;

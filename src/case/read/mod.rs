@@ -17,10 +17,13 @@ mod varying;
 
 pub use gas::KernelFunction;
 
+use std::cell::RefCell;
 use std::path::Path;
+use std::sync::Arc;
 
 use super::Case;
-use super::error::Result;
+use super::error::{InputError, Result};
+use super::held::{HeldFile, Mention};
 use super::load::Input;
 use super::text::{Node, Place, encoding};
 use super::wording::quote;
@@ -30,6 +33,10 @@ use crate::limits::MAX_TITLE_CHARS;
 struct Context<'a> {
     /// Where the case file is; a built-in case is nowhere.
     folder: Option<&'a Path>,
+    /// The files that have been read, for this case or for one that it is made from.
+    held: RefCell<&'a mut Vec<HeldFile>>,
+    /// Those that this one needs.
+    used: RefCell<Vec<HeldFile>>,
     warnings: Vec<String>,
 }
 
@@ -44,48 +51,77 @@ impl Context<'_> {
         ));
     }
 
-    /// The file that `node` names, as `read` takes it, and its path. A name from the command line
-    /// is found from the working directory first, as the shell completed it.
-    fn read<T>(
-        &self,
-        node: &Node,
-        read: impl FnOnce(&Path) -> std::io::Result<T>,
-    ) -> Result<(T, String)> {
-        let name = Path::new(node.text()?);
+    /// The file that `node` names, of at most `limit` bytes, and its path.
+    fn read(&self, node: &Node, limit: usize) -> Result<(Arc<[u8]>, String)> {
+        let mention = Mention {
+            setting: node.place.setting_path().map(String::from),
+            name: node.text()?.into(),
+        };
+        let mut held = self.held.borrow_mut();
+        let file = match held.iter().find(|file| file.mention == mention) {
+            Some(file) => file.clone(),
+            None => {
+                let file = self.fetch(node, mention, limit)?;
+                held.push(file.clone());
+                file
+            }
+        };
+        let (found, mut used) = (
+            (Arc::clone(&file.bytes), file.path.clone()),
+            self.used.borrow_mut(),
+        );
+        if used.iter().all(|other| other.mention != file.mention) {
+            used.push(file);
+        }
+        Ok(found)
+    }
+
+    /// A name from the command line is found from the working directory first, as the shell
+    /// completed it.
+    fn fetch(&self, node: &Node, mention: Mention, limit: usize) -> Result<HeldFile> {
+        let name = Path::new(&mention.name);
         let path = match self.folder {
             Some(folder) if !(node.place.is_setting() && name.is_file()) => folder.join(name),
             _ => name.to_owned(),
         };
         let shown = path.to_string_lossy();
         // Opening a pipe or a terminal could wait for ever.
-        let content = if path.exists() && !path.is_file() {
+        let bytes = if path.exists() && !path.is_file() {
             Err(std::io::Error::other("it is not a regular file"))
         } else {
-            read(&path)
+            encoding::read_bytes(&path, limit)
         };
-        content
-            .map(|content| (content, shown.to_string()))
-            .map_err(|cause| {
-                node.error(format!(
-                    "names {}, which cannot be read: {cause}",
-                    quote(&shown)
-                ))
-                .with_hint("files are found relative to the case file")
-            })
+        let bytes = bytes.map_err(|cause| {
+            unreadable(node, &shown, &cause).with_hint("files are found relative to the case file")
+        })?;
+        Ok(HeldFile {
+            path: shown.into(),
+            bytes: bytes.into(),
+            mention,
+        })
     }
 
     /// The start of the text file that `node` names, of at most `limit` bytes.
     fn open(&self, node: &Node, limit: usize) -> Result<Place> {
-        let (text, path) = self.read(node, |path| encoding::read(path, limit))?;
+        let (bytes, path) = self.read(node, limit)?;
+        let text = encoding::decode(&bytes).map_err(|cause| unreadable(node, &path, &cause))?;
         Ok(Place::file(&path, text))
     }
 }
 
-/// Checks `input`, whose files are in `folder`. A `kernel` takes the place of its model.
+fn unreadable(node: &Node, path: &str, cause: &std::io::Error) -> InputError {
+    node.error(format!(
+        "names {}, which cannot be read: {cause}",
+        quote(path)
+    ))
+}
+
+/// Checks `input`, whose files are `held`, or else in `folder` and held from now on. A `kernel` takes the place of its model.
 pub fn case(
     name: &str,
     input: Input,
     folder: Option<&Path>,
+    held: &mut Vec<HeldFile>,
     kernel: Option<KernelFunction>,
 ) -> Result<Case> {
     let root = input.tree()?;
@@ -102,6 +138,8 @@ pub fn case(
     ])?;
     let mut context = Context {
         folder,
+        held: RefCell::new(held),
+        used: RefCell::default(),
         warnings: Vec::new(),
     };
     let title = root.optional("title", |node| node.label(MAX_TITLE_CHARS))?;
@@ -132,5 +170,6 @@ pub fn case(
     presence::check(&case, &root, &mut context)?;
     steadiness::check(&case, &root)?;
     case.warnings = context.warnings;
+    case.input.files = context.used.into_inner();
     Ok(case)
 }

@@ -5,7 +5,7 @@ use super::state::StateReader;
 use super::varying::Extent;
 use super::{Context, boundary, tabulated};
 use crate::case::error::Result;
-use crate::case::text::{Node, encoding};
+use crate::case::text::Node;
 use crate::case::wording::{number, out_of_bounds, quote};
 use crate::case::{Boundary, Domain, Formula, Solve, builtin};
 use crate::gas::Gas;
@@ -65,8 +65,8 @@ pub fn mesh(node: &Node, context: &Context) -> Result<Geometry> {
     let file = node.require("file")?;
     let scale = node.optional("scale", |node| node.number(LENGTH))?;
     let (bytes, path) = match builtin::mesh(file.text()?) {
-        Some(text) => (text.into(), file.text()?.into()),
-        None => context.read(file, |path| encoding::read_bytes(path, MAX_MESH_BYTES))?,
+        Some(text) => (text.as_bytes().into(), file.text()?.into()),
+        None => context.read(file, MAX_MESH_BYTES)?,
     };
     let layout = gmsh::read(&bytes).map_err(|fault| {
         let error = file.error(format!(

@@ -43,6 +43,12 @@ impl Place {
         self.source.file.is_none()
     }
 
+    /// The dotted path of the override that this is in, if it is in one.
+    pub fn setting_path(&self) -> Option<&str> {
+        let (path, _) = self.source.text.split_once('=')?;
+        self.is_setting().then_some(path)
+    }
+
     /// The text up to here.
     pub fn before(&self) -> &str {
         &self.source.text[..self.offset]

@@ -1,19 +1,20 @@
 //! `boltzmix sweep`.
 
+mod first_format;
 mod in_touch;
 mod journal;
 mod sweeper;
 
 use std::path::Path;
 
-use self::journal::{JOURNAL, Journal};
+use self::journal::{JOURNAL, Journal, ORIGIN, Stored};
 use self::sweeper::Sweeper;
 use super::arguments::{CaseArguments, FolderArguments, StartArgument};
 use super::console;
 use super::device::DeviceArgument;
 use super::exit::{Exit, Failure, Outcome};
-use super::recording::{Recording, how_to_resume};
-use crate::{Case, Parameter, Ranks, ResultFolder, Solution, Solver, Status, Sweep};
+use super::recording::Recording;
+use crate::{CaseSource, Parameter, Ranks, ResultFolder, Solution, Solver, Status, Sweep};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -45,21 +46,21 @@ pub struct Arguments {
 
 /// Goes on past a point that fails, and ends with the status of the first that did.
 pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
+    let (case, sweep) = (arguments.case, Sweep::new(arguments.vary)?);
+    let mut source = CaseSource::read(&case.case, &case.overrides)?;
+    sweep.hold_files(&mut source);
+    sweep.check(&mut source)?;
     let mut journal = Journal {
-        case: arguments.case.case,
-        overrides: arguments.case.overrides,
+        source: Some(source),
         from: arguments.start.from,
-        // A journal is text.
-        directory: (std::env::current_dir().ok()).filter(|path| path.to_str().is_some()),
         device: String::new(),
-        fingerprint: 0,
         exit: Exit::Done,
-        sweep: Sweep::new(arguments.vary)?,
+        sweep,
     };
-    let sound = first_case(&journal)?;
-    journal.fingerprint = sound.fingerprint();
-    let fingerprints = ranks.texts(&journal.fingerprint.to_string());
-    if fingerprints.iter().any(|own| *own != fingerprints[0]) {
+    let sound = journal.first_case()?;
+    let read = ron::to_string(&journal.source).unwrap_or_default();
+    let checksums = ranks.texts(&crc32fast::hash(read.as_bytes()).to_string());
+    if checksums.iter().any(|own| *own != checksums[0]) {
         return Err(Failure::bad_input(
             "the ranks have read different cases; all machines need the same files",
         ));
@@ -71,19 +72,25 @@ pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
         arguments.folder.force,
     );
     let is_begun =
-        !force && Journal::read(&path)?.is_some_and(|earlier| earlier.leads_to(&journal));
+        !force && Stored::read(&path)?.is_some_and(|earlier| earlier.leads_to(&journal, &sound));
     if ranks.any(is_begun) {
         return resume(&path, &arguments.device, &arguments.recording, ranks);
     }
-    let origin = origin(&journal, &sound)?;
+    let origin = journal.from.as_ref().map(Solution::load).transpose()?;
+    if let Some(origin) = &origin {
+        Solver::builder(&sound)?.starting_from(origin)?;
+    }
     let device = arguments
         .device
         .open_for(None, None, ranks)?
         .shared_by(&ranks.apart());
-    let names = [Sweep::FILES, &[JOURNAL]].concat();
+    let names = [Sweep::FILES, &[JOURNAL, ORIGIN]].concat();
     let folder = ResultFolder::create_for_files(&path, &names, force, ranks)?;
-    let sweeper = Sweeper::new(journal, folder, device, origin);
-    report(&sweeper.finish(&arguments.recording, ranks)?, &path)
+    journal.device = device.name();
+    // From here on the sweep can be resumed.
+    journal.write(&folder)?;
+    keep_origin(origin.as_ref(), &folder)?;
+    Sweeper::new(journal, folder, device, origin).finish(&arguments.recording, ranks)
 }
 
 /// Whether a folder is that of a sweep.
@@ -91,85 +98,77 @@ pub fn is_in(folder: &Path) -> bool {
     folder.join(JOURNAL).is_file()
 }
 
-/// Goes on with the sweep in a folder. Its case is read again, and must be as it was.
+/// Goes on with the sweep in a folder, from the case and the start that it began with.
 pub fn resume(
     path: &Path,
     device: &DeviceArgument,
     recording: &Recording,
     ranks: &Ranks,
 ) -> Outcome {
+    let folder = ResultFolder::open_for_files(path, ranks)?;
     let missing = || Failure::bad_input(format!("{} holds no sweep", path.display()));
-    let directory = Journal::read(path)?.ok_or_else(missing)?.directory;
-    let mut path = path.to_owned();
-    if let (Some(directory), Ok(here)) = (directory, std::env::current_dir())
-        && directory != here
-        && std::env::set_current_dir(directory).is_ok()
-    {
-        path = here.join(path);
-    }
-    let folder = ResultFolder::open_for_files(&path, ranks)?;
-    // Only now that the folder is locked is this the last word.
-    let journal = Journal::read(&path)?.ok_or_else(missing)?;
+    let stored = Stored::read(path)?.ok_or_else(missing)?;
+    let has_origin = path.join(ORIGIN).is_file();
+    // All ranks must have looked before the first one writes.
+    ranks.any(true);
+    let (journal, origin) = match stored {
+        Stored::First(journal) => {
+            let (journal, origin) = journal.migrate()?;
+            keep_origin(origin.as_ref(), &folder)?;
+            (journal, origin)
+        }
+        Stored::Current(mut journal) => {
+            let origin = kept_origin(&mut journal, &folder, has_origin)?;
+            (journal, origin)
+        }
+    };
     let (finished, all) = (journal.sweep.finished(), journal.sweep.runs());
     if finished == all {
         console::note("this sweep is complete; writing its results again");
         journal.write(&folder)?;
-        return report(&journal, &path);
+        return sweeper::report(&journal, &folder);
     }
-    let sound = first_case(&journal)?;
-    if sound.fingerprint() != journal.fingerprint {
-        let cause = format!(
-            "the case `{}` has changed since this sweep began",
-            journal.case
-        );
-        return Err(Failure::bad_input(cause)
-            .with_hint("undo the change, or run the sweep again with --force"));
-    }
-    let origin = origin(&journal, &sound)?;
     console::note(format!("going on after {finished} of {all} runs"));
     let device = device
         .open_for(None, Some(&journal.device), ranks)?
         .shared_by(&ranks.apart());
     let mut sweeper = Sweeper::new(journal, folder, device, origin);
     // Without its checkpoint a sweep only loses a start.
-    if let Ok(saved) = Solution::load(&path) {
+    if let Ok(saved) = Solution::load(path) {
         match saved.status() {
             Status::Interrupted => sweeper.unfinished = Some(saved),
             _ => sweeper.neighbour = Some(saved),
         }
     }
-    report(&sweeper.finish(recording, ranks)?, &path)
+    sweeper.finish(recording, ranks)
 }
 
-/// The first case that can be run. If no value will do, the fault is in a path or in the case.
-fn first_case(journal: &Journal) -> Result<Case, Failure> {
-    let attempt = |run: usize| -> Result<Case, Failure> {
-        let case = journal.load(run)?;
-        Solver::builder(&case)?;
-        Ok(case)
+/// Copies the result of `--from` into the sweep's folder, where no other run replaces it.
+fn keep_origin(origin: Option<&Solution>, folder: &ResultFolder) -> Result<(), Failure> {
+    let Some(origin) = origin else {
+        return Ok(());
     };
-    attempt(0).or_else(|failure| {
-        let mut others = (1..journal.sweep.runs()).map(attempt);
-        others.find_map(Result::ok).ok_or(failure)
-    })
+    let mut bytes = Vec::new();
+    (origin.write_checkpoint(&mut bytes)).map_err(|cause| Failure::new(Exit::Failed, cause))?;
+    Ok(folder.write_file(ORIGIN, &bytes)?)
 }
 
-/// The result of `--from`, which must suit the `first` case, unless no run is left that needs it.
-fn origin(journal: &Journal, first: &Case) -> Result<Option<Solution>, Failure> {
-    let is_needed = first.is_transient() || journal.sweep.finished() == 0;
-    let Some(path) = journal.from.as_ref().filter(|_| is_needed) else {
+/// That copy, if a run is left that needs it.
+fn kept_origin(
+    journal: &mut Journal,
+    folder: &ResultFolder,
+    is_copied: bool,
+) -> Result<Option<Solution>, Failure> {
+    let finished = journal.sweep.finished();
+    let Some(from) = (journal.from.clone()).filter(|_| finished < journal.sweep.runs()) else {
         return Ok(None);
     };
-    let origin = Solution::load(path)?;
-    Solver::builder(first)?.starting_from(&origin)?;
-    Ok(Some(origin))
-}
-
-fn report(journal: &Journal, folder: &Path) -> Outcome {
-    console::say(&journal.sweep);
-    console::say(format!("results in {}", folder.display()));
-    if journal.sweep.finished() < journal.sweep.runs() {
-        return Err(Failure::new(Exit::Failed, "interrupted").with_hint(how_to_resume(folder)));
+    if finished == 0 && !is_copied {
+        // The sweep was killed as it began.
+        let origin = Solution::load(from)?;
+        return keep_origin(Some(&origin), folder).map(|()| Some(origin));
     }
-    Ok(journal.exit)
+    let is_needed = finished == 0 || journal.first_case()?.is_transient();
+    let origin = is_needed.then(|| Solution::load(folder.path().join(ORIGIN)));
+    Ok(origin.transpose()?)
 }

@@ -1,12 +1,18 @@
 //! Makes the runs of a sweep, one on each rank at a time.
 
+use std::time::{Duration, Instant};
+
 use super::in_touch::in_touch;
 use super::journal::Journal;
 use crate::cli::drive::drive_observed;
-use crate::cli::exit::{Exit, Failure};
-use crate::cli::recording::{Recording, how_to_resume};
+use crate::cli::exit::{Exit, Failure, Outcome};
+use crate::cli::recording::{Recording, how_to_resume, tell_of_earlier};
 use crate::cli::{console, interrupt};
 use crate::{Case, Device, Event, Ranks, ResultFolder, Solution, Solver, SolverBuilder, Status};
+
+/// The files grow with the sweep. Once writing them takes so long, it waits for so many times that.
+const SLOW_WRITING: Duration = Duration::from_millis(500);
+const LEAST_PAUSE: u32 = 10;
 
 /// Solves the points that a journal lacks. The folder's checkpoint is that of the first rank's last good
 /// point, or of its present one once that has taken long enough.
@@ -43,19 +49,35 @@ impl Sweeper {
         }
     }
 
-    /// Goes on until all points are solved or a signal comes.
-    pub fn finish(mut self, recording: &Recording, ranks: &Ranks) -> Result<Journal, Failure> {
+    /// Goes on until all points are solved or a signal comes, and reports them.
+    pub fn finish(mut self, recording: &Recording, ranks: &Ranks) -> Outcome {
         self.folder.set_interval(recording.checkpoint_every);
         self.folder.warnings().iter().for_each(console::warn);
         interrupt::catch(ranks, self.folder.path());
         self.journal.write(&self.folder)?;
-        while self.journal.sweep.finished() < self.journal.sweep.runs()
+        (self.add_all(ranks))
+            .map_err(|failure| failure.with_hint(how_to_resume(self.folder.path())))?;
+        report(&self.journal, &self.folder)
+    }
+
+    fn add_all(&mut self, ranks: &Ranks) -> Result<(), Failure> {
+        let (mut due, mut is_written) = (Instant::now(), true);
+        let mut added = Ok(());
+        while added.is_ok()
+            && self.journal.sweep.finished() < self.journal.sweep.runs()
             && !ranks.any(interrupt::is_requested())
         {
-            self.add_points(ranks)
-                .map_err(|failure| failure.with_hint(how_to_resume(self.folder.path())))?;
+            added = self.add_points(ranks);
+            let began = Instant::now();
+            is_written = added.is_ok() && began >= due;
+            if is_written {
+                self.journal.write(&self.folder)?;
+                let cost = began.elapsed();
+                due = began + cost * LEAST_PAUSE * u32::from(cost > SLOW_WRITING);
+            }
         }
-        Ok(self.journal)
+        let last = (!is_written).then(|| self.journal.write(&self.folder));
+        added.and(last.unwrap_or(Ok(())))
     }
 
     /// A failure of the machine, such as a full disk or a lost GPU, leaves the points to be resumed.
@@ -79,15 +101,13 @@ impl Sweeper {
             for warning in self.journal.sweep.warnings(run) {
                 console::warn(format!("{}: {warning}", self.label(run)));
             }
-            if self.journal.exit == Exit::Done {
-                self.journal.exit = ron::from_str(&ending).unwrap_or(Exit::Failed);
-            }
+            (self.journal).add_exit(ron::from_str(&ending).unwrap_or(Exit::Failed));
         }
         let solved = outcome
             .and_then(Result::ok)
-            .filter(|own| own.status().is_solved());
+            .filter(|own| own.status().is_complete());
         self.neighbour = solved.or(self.neighbour.take());
-        self.journal.write(&self.folder)
+        Ok(())
     }
 
     fn label(&self, run: usize) -> String {
@@ -99,7 +119,7 @@ impl Sweeper {
     }
 
     fn solve(&mut self, run: usize) -> Result<Solution, Failure> {
-        let (case, label) = (self.journal.load(run)?, self.label(run));
+        let (case, label) = (self.journal.case(run)?, self.label(run));
         let is_this_one = |saved: &Solution| saved.case().fingerprint() == case.fingerprint();
         let mut solver = match self.unfinished.take().filter(is_this_one) {
             Some(saved) => Solver::resume(&saved, &self.device)?,
@@ -110,7 +130,7 @@ impl Sweeper {
             self.folder.observe(solver, &Event::Iterated)
         })?;
         let solution = solver.solution()?;
-        if solution.status().is_solved() || solution.status() == Status::Interrupted {
+        if solution.status().is_complete() || solution.status() == Status::Interrupted {
             self.folder.checkpoint(&solution)?;
         }
         Ok(solution)
@@ -130,4 +150,16 @@ impl Sweeper {
         let warm = guesses.find_map(|guess| builder.clone().starting_from(guess).ok());
         Ok(warm.unwrap_or(builder))
     }
+}
+
+/// Prints the points so far, and ends with their status.
+pub fn report(journal: &Journal, folder: &ResultFolder) -> Outcome {
+    console::say(&journal.sweep);
+    console::say(format!("results in {}", folder.path().display()));
+    tell_of_earlier(folder);
+    if journal.sweep.finished() < journal.sweep.runs() {
+        let failure = Failure::new(Exit::Failed, "interrupted");
+        return Err(failure.with_hint(how_to_resume(folder.path())));
+    }
+    Ok(journal.exit)
 }

@@ -3,7 +3,7 @@
 use super::{columns_for, spread};
 use crate::case::units;
 use crate::math::{largest, span};
-use crate::output::fluxes::{self, Flux, SIDES};
+use crate::output::fluxes::{self, Flux, Net, SIDES};
 use crate::output::sweep::{Point, Sweep};
 use crate::plot::{Colour, Figure, Label, LinePlot, Quantity, Series};
 
@@ -15,7 +15,7 @@ const NEGLIGIBLE: f64 = 1e-3;
 const MAX_PANELS: usize = 12;
 const MAX_CURVES: usize = 12;
 
-/// The solved points that share a value of the second parameter, along the abscissa.
+/// The complete points that share a value of the second parameter, along the abscissa.
 struct Row<'a> {
     /// That value; empty if there is one parameter.
     value: &'a str,
@@ -36,7 +36,7 @@ struct Curve<'a> {
 pub fn sweep(sweep: &Sweep) -> Figure {
     let (name, rows) = rows(sweep);
     let mut panels = Vec::new();
-    for flux in fluxes::kinds(sweep.telling()).filter(|flux| !is_noise(sweep, flux)) {
+    for flux in fluxes::kinds(resolved(sweep)).filter(|flux| !is_noise(sweep, flux)) {
         let columns = columns(sweep, flux);
         let draw = |curves: Vec<Curve>| panel(&name, Label::math(flux.label), flux.unit, curves);
         if sweep.parameters.len() > 1 {
@@ -70,10 +70,15 @@ pub fn sweep(sweep: &Sweep) -> Figure {
     Figure::new(&title, columns_for(panels.len()), panels)
 }
 
+/// The fluxes that are worth a curve: not those that no point can tell from zero.
+fn resolved(sweep: &Sweep) -> impl Iterator<Item = &Net> + Clone {
+    (sweep.telling()).filter(|net| !sweep.points[0].is_plane || net.bound().is_none())
+}
+
 /// The name of the abscissa, and the rows.
 fn rows(sweep: &Sweep) -> (String, Vec<Row<'_>>) {
     let (first, mut solved) = (&sweep.parameters[0], sweep.indexed());
-    solved.retain(|(_, point)| point.is_solved());
+    solved.retain(|(_, point)| point.is_complete());
     let values: Vec<&str> = solved.iter().map(|own| &*first.values[own.0[0]]).collect();
     let (name, abscissa) = match (units::in_first_unit(&values), varying_numbers(&values)) {
         (Some((numbers, unit)), _) => (format!("{} in {unit}", first.path), numbers),
@@ -97,7 +102,7 @@ fn rows(sweep: &Sweep) -> (String, Vec<Row<'_>>) {
 
 /// The label and the header of each column that shows a flux.
 fn columns(sweep: &Sweep, flux: &Flux) -> Vec<(String, String)> {
-    let first = sweep.points.iter().find(|point| point.is_solved());
+    let first = sweep.points.iter().find(|point| point.is_complete());
     // Species may pass each other with no net flow.
     let owners: Vec<(String, String)> = match first {
         Some(point) if flux.is_by_species() => (point.species.iter())
@@ -105,7 +110,7 @@ fn columns(sweep: &Sweep, flux: &Flux) -> Vec<(String, String)> {
             .collect(),
         _ => vec![Default::default()],
     };
-    let mut sides = fluxes::boundaries(sweep.telling().filter(|net| net.flux.name == flux.name));
+    let mut sides = fluxes::boundaries(resolved(sweep).filter(|net| net.flux.name == flux.name));
     if sweep.parameters.len() > 1 && sides == SIDES && !first.is_some_and(|own| own.is_plane) {
         sides.pop();
     }
@@ -134,29 +139,38 @@ fn family<'a>(rows: &'a [Row], header: &'a str) -> Vec<Curve<'a>> {
     spread(rows, MAX_CURVES).enumerate().map(curve).collect()
 }
 
-fn panel(abscissa: &str, ordinate: Label, unit: &'static str, curves: Vec<Curve>) -> LinePlot {
-    let numbers = |curve: Curve| {
+fn panel<'a>(
+    abscissa: &str,
+    ordinate: Label,
+    unit: &'static str,
+    curves: Vec<Curve<'a>>,
+) -> LinePlot {
+    let numbers = |curve: Curve<'a>| {
         let points = curve.row.points.iter();
-        let (x, y): (Vec<f64>, Vec<f64>) = points
-            .map(|(x, point)| (*x, point.get(curve.header).unwrap_or(f64::NAN)))
-            .unzip();
-        (x, y, (curve.label, curve.colour, curve.is_dashed))
+        let value = |point: &Point| point.get(curve.header).unwrap_or(f64::NAN);
+        let (x, y): (Vec<f64>, Vec<f64>) = points.map(|(x, point)| (*x, value(point))).unzip();
+        (x, y, curve)
     };
     let mut curves: Vec<_> = curves.into_iter().map(numbers).collect();
     curves.retain(|(_, y, _)| y.iter().any(|value| value.is_finite()));
     let all_x: Vec<f64> = curves.iter().flat_map(|own| own.0.clone()).collect();
     let is_log = !curves.is_empty() && curves.iter().all(|own| spans_decades(&own.1));
     let is_flipped = is_log && curves.iter().any(|own| own.1[0] < 0.0);
-    let series = curves
-        .into_iter()
-        .map(|(x, mut y, (label, colour, is_dashed))| {
-            (y.iter_mut().filter(|_| is_flipped)).for_each(|value| *value = value.abs());
-            let mut series = Series::new(&x, &y, colour).marked();
-            if !label.is_empty() {
-                series = series.label(label);
-            }
-            if is_dashed { series.dashed() } else { series }
-        });
+    let (mut series, mut inaccurate) = (Vec::new(), (Vec::new(), Vec::new()));
+    for (x, mut y, curve) in curves {
+        (y.iter_mut().filter(|_| is_flipped)).for_each(|value| *value = value.abs());
+        let misses = (0..x.len()).filter(|&at| curve.row.points[at].1.is_inaccurate());
+        inaccurate.extend(misses.map(|at| (x[at], y[at])));
+        let mut line = Series::new(&x, &y, curve.colour).marked();
+        if !curve.label.is_empty() {
+            line = line.label(curve.label);
+        }
+        series.push(if curve.is_dashed { line.dashed() } else { line });
+    }
+    if !inaccurate.0.is_empty() {
+        let crosses = Series::new(&inaccurate.0, &inaccurate.1, Colour::Black).crosses();
+        series.push(crosses.label("inaccurate"));
+    }
     let bar = if is_flipped { "|" } else { "" };
     let ordinate = Quantity::labelled(Label::from(bar).then(ordinate).then(bar), unit);
     let mut plot = LinePlot::new(Quantity::labelled(abscissa, ""), ordinate).series(series);

@@ -303,3 +303,23 @@ fn an_earlier_result_stays_until_the_new_one_is_written() {
     Folder::open(&path).unwrap().discard_earlier();
     assert_eq!(listing(&path), [MANIFEST, CHECKPOINT, PROFILES_TABLE]);
 }
+
+#[test]
+fn a_run_that_is_killed_as_it_sets_a_result_aside_costs_nothing() {
+    static LEFT: AtomicUsize = AtomicUsize::new(0);
+    // From some rename on, nothing more happens.
+    let dying = Disk {
+        rename: |from, to| match LEFT.load(Ordering::Relaxed) {
+            0 => Err(io::ErrorKind::Other.into()),
+            left => fs::rename(from, to).map(|()| LEFT.store(left - 1, Ordering::Relaxed)),
+        },
+        ..HASTY
+    };
+    for renames in 0..=3 {
+        let (_scratch, path) = earlier_result();
+        LEFT.store(renames, Ordering::Relaxed);
+        drop(Folder::create_on(dying, &path, true));
+        drop(Folder::open(&path).unwrap());
+        assert_untouched(&path);
+    }
+}
