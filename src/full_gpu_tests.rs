@@ -176,7 +176,7 @@ fn a_companion_with_no_room_costs_only_the_estimate() {
     let found = solver.solution().unwrap();
     assert_eq!(
         (found.status(), found.error_estimate()),
-        (Status::Converged, None)
+        (Status::Inaccurate, None)
     );
     assert_eq!(found.results.frame.values, expected.results.frame.values);
 }

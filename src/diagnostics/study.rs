@@ -58,7 +58,7 @@ pub fn study<E: From<Error>>(
         let cause = match refine(&latest.frame, setting, device) {
             Ok((mut solver, label)) => {
                 drive(&mut solver, &label)?;
-                if solver.status().is_solved() {
+                if solver.status().is_complete() {
                     let finer = solver.solution()?.results;
                     let flows = [latest, &finer].map(|own| own.record.flows.clone());
                     steps.push(Step { setting, flows });

@@ -86,8 +86,7 @@ pub fn pass(record: &mut Record, problem: &Problem, evidence: Evidence) {
     }
     record.estimate = evidence.estimate.and_then(Result::ok);
     record.status = match case.solve {
-        // A run with numerics of its own, as in a study, has no accuracy to meet.
-        _ if is_inaccurate && record.adapts => Status::Inaccurate,
+        _ if is_inaccurate => Status::Inaccurate,
         Solve::Steady { .. } => Status::Converged,
         Solve::Transient { .. } => Status::Finished,
     };

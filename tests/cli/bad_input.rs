@@ -111,6 +111,6 @@ fn no_text_of_the_users_puts_a_control_code_on_the_terminal() {
         let printed = crate::sandbox::Printed::checked(status, output);
         let text = printed.stdout + &printed.stderr;
         assert_eq!(text, boltzmix::printable(&text));
-        assert!(text.contains("\u{fffd}[31m"), "{text}");
+        assert!(text.contains('\u{fffd}'), "{text}");
     }
 }

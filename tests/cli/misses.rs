@@ -6,10 +6,11 @@ use crate::sandbox::{RUN, Sandbox};
 fn a_missed_accuracy_is_a_status_unless_the_case_alone_is_to_blame() {
     let sandbox = Sandbox::new();
     // The case's own grids are far too coarse for 1 %.
-    sandbox.expect(0, RUN).complains(&["the accuracy wanted"]);
+    let run = format!("{RUN} --set numerics.points=8");
+    sandbox.expect(0, &run).complains(&["the accuracy wanted"]);
     assert_eq!(sandbox.summary()["status"], "converged");
 
-    let printed = sandbox.expect(4, &format!("{RUN} --force --set numerics.accuracy=0.01"));
+    let printed = sandbox.expect(4, &format!("{run} --force --set numerics.accuracy=0.01"));
     assert!(printed.stdout.starts_with("inaccurate after"));
     assert_eq!(sandbox.summary()["status"], "inaccurate");
     assert_eq!(sandbox.csv("out/profiles.csv").rows.len(), 5);
@@ -24,14 +25,15 @@ fn a_missed_accuracy_is_a_status_unless_the_case_alone_is_to_blame() {
 #[test]
 fn a_wall_that_misses_its_heat_flux_is_inaccurate() {
     let sandbox = Sandbox::new();
-    let printed = sandbox.expect(4, &format!("{RUN} --set domain.left=Wall(heat_flux:-200)"));
+    let cold = "--set domain.left=Wall(heat_flux:-75) --set numerics.estimate=false";
+    let printed = sandbox.expect(4, &format!("{RUN} {cold}"));
     printed.complains(&["misses its heat_flux"]);
 }
 
 #[test]
 fn a_sweep_marks_an_inaccurate_point_and_a_failure_comes_first() {
     let sandbox = Sandbox::new();
-    let sweep = "sweep case.ron --device cpu --out out --force --vary numerics.accuracy=";
+    let sweep = "sweep case.ron --device cpu --out out --force --set numerics.points=8 --vary numerics.accuracy=";
     let black_pixels = || {
         let picture = image::open(sandbox.path("out/sweep.png"))
             .unwrap()
