@@ -99,7 +99,7 @@ impl Domain {
         Self(fields.with("wall", wall.into()))
     }
 
-    /// A Gmsh mesh with `scale` metres in its unit, and a boundary for each physical name.
+    /// A Gmsh mesh with `scale` metres in its unit, and boundaries by their physical names.
     pub fn mesh<N: AsRef<str>>(
         file: impl AsRef<Path>,
         scale: impl Into<Quantity>,
@@ -111,6 +111,21 @@ impl Domain {
                 .with("scale", scale.into())
                 .with("boundaries", Ron::map::<Boundary, _, _>(boundaries)),
         )
+    }
+
+    /// A Gmsh mesh with one boundary all round, whatever names it has.
+    pub fn mesh_within(
+        file: impl AsRef<Path>,
+        scale: impl Into<Quantity>,
+        boundary: impl Into<Boundary>,
+    ) -> Self {
+        Self::mesh(file, scale, Vec::<(&str, Boundary)>::new()).otherwise(boundary)
+    }
+
+    /// For a [mesh](Self::mesh), the condition of every side of its rim that has no other. Its loads
+    /// are reported as `otherwise`.
+    pub fn otherwise(self, boundary: impl Into<Boundary>) -> Self {
+        Self(self.0.with("otherwise", boundary.into()))
     }
 }
 

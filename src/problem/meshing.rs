@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 
 use super::spacing::{self, follows_start, penetration, shortest_free_path};
 use super::{ACCURACY, Numerics, Survey};
-use crate::case::Case;
+use crate::case::{Boundary, Case};
 use crate::limits::{MAX_CELLS, MAX_ELEMENT_RATIO};
 use crate::math::evenly_spaced;
-use crate::space::{Geometry, Line, Lines, Mesh, Plane};
+use crate::space::{Geometry, Line, Lines, Mesh, Plane, periodic};
 
 // These are only a start, which the error estimate corrects. Lengths are scaled.
 
@@ -42,7 +42,13 @@ impl Numerics {
                 ),
             });
         };
-        let layout = geometry.layout(&self.lines.clone().unwrap_or_default());
+        let mut layout = geometry.layout(&self.lines.clone().unwrap_or_default());
+        if self.splits > 0 {
+            // The halves of two sides that only just match might not.
+            let boundaries = case.domain.boundaries().into_iter();
+            let is_periodic = boundaries.map(|own| matches!(own, Boundary::Periodic));
+            layout.joins = periodic::joins(&layout, &is_periodic.collect::<Vec<_>>());
+        }
         let layout = (0..self.splits).fold(layout, |layout, _| layout.split());
         Mesh::Plane(Plane::new(layout.scaled(1.0 / survey.length), self.nodes))
     }

@@ -9,10 +9,12 @@ use crate::flow::Frame;
 use crate::math::{largest, span};
 use crate::problem::{Origin, Problem, SiMaxwellian, is_swept};
 use crate::ranks::Ranks;
+use crate::space::{Geometry, stray_place};
 
-/// By dimension, the share of a domain's size by which a transient's may differ from that of its
-/// origin. Two meshes of one curved region differ a little.
-const SAME_SIZE: [f64; 3] = [0.0, 1e-6, 1e-2];
+/// The share of its width by which a transient's slab may differ from that of its origin,
+const SAME_WIDTH: f64 = 1e-6;
+/// and the most by which a plane region may, beyond what cutting its curves into sides explains.
+const SAME_RIM: f64 = 1e-2;
 
 /// Refuses an `earlier` state that is no guess at a steady problem.
 pub fn check_guess(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
@@ -44,7 +46,10 @@ pub fn continuing(case: &Case, earlier: &Frame) -> Result<Problem, Error> {
         .collect();
     let problem = Problem::new(&case);
     check_kind(&problem, from)?;
-    check_size(&problem, from)?;
+    match (case.domain.geometry(), from.case.domain.geometry()) {
+        (Some(is), Some(was)) => check_shape(is, was, problem.survey.region.length)?,
+        _ => check_width(&problem, from)?,
+    }
 
     // Distributions are carried between boxes of one centre.
     let (mut numerics, centre) = (problem.numerics.clone(), from.numerics.centre);
@@ -160,21 +165,26 @@ fn check_kind(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
     }
 }
 
-fn check_size(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
-    let region = &problem.survey.region;
-    let bounds = |own: &Problem| -> Vec<f64> {
-        let along = |axis: usize| {
-            let places = (0..own.mesh.nodes()).map(|node| own.mesh.position(node)[axis]);
-            <[f64; 2]>::from(span(places)).map(|end| end * own.survey.region.length)
-        };
-        (0..region.dimension).flat_map(along).collect()
-    };
-    let (is, was) = (bounds(problem), bounds(earlier));
-    let gap = largest(is.iter().zip(&was).map(|(a, b)| (a - b).abs()));
-    if gap > SAME_SIZE[region.dimension] * region.length {
+fn check_width(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
+    let [is, was] = [problem, earlier].map(|own| own.survey.region.length);
+    let gap = (is - was).abs();
+    if gap > SAME_WIDTH * is {
         return Err(refusal(format!(
             "a transient needs the same domain, but the ends of the two are up to {gap:.3e} m apart"
         )));
+    }
+    Ok(())
+}
+
+fn check_shape(is: &Geometry, was: &Geometry, width: f64) -> Result<(), Error> {
+    let (is, was) = (is.outline(), was.outline());
+    for (one, other, owner) in [(&is, &was, "this case"), (&was, &is, "the earlier one")] {
+        if let Some([x, y]) = stray_place(one, other, SAME_RIM * width) {
+            return Err(refusal(format!(
+                "a transient needs the same domain, but only {owner} has a boundary at \
+                 x = {x:.3e} m, y = {y:.3e} m"
+            )));
+        }
     }
     Ok(())
 }

@@ -227,6 +227,7 @@ impl Geometry {
         Layout {
             cells: (0..columns * rows).map(cell).collect(),
             names: self.names(),
+            joins: Vec::new(),
         }
     }
 }

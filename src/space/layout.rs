@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Point;
+use super::periodic::Join;
+use super::{Point, Side};
 
 /// The nodes of the second-order reference triangle, in Gmsh's order.
 const TRIANGLE: [Point; 6] = [
@@ -133,6 +134,9 @@ pub struct Layout {
     pub cells: Vec<Cell>,
     /// The names of the boundaries.
     pub names: Vec<String>,
+    /// The periodic sides in pairs, where their names do not imply them.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub joins: Vec<Join>,
 }
 
 impl Layout {
@@ -160,9 +164,16 @@ impl Layout {
             let quarters = cell.shape().quarters();
             cells.extend(quarters.map(|nodes| cell.quarter(nodes, &vertices)));
         }
+        let half = |(cell, side): Side, end: usize| {
+            let corner = (side + end) % self.cells[cell].corners.len();
+            (4 * cell + corner, side)
+        };
+        // Joined sides run opposite ways.
+        let halves = |&[a, b]: &Join| [0, 1].map(|end| [half(a, end), half(b, 1 - end)]);
         Self {
             cells,
             names: self.names.clone(),
+            joins: self.joins.iter().flat_map(halves).collect(),
         }
     }
 

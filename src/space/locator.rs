@@ -1,8 +1,7 @@
 //! Finds the cells that hold a place.
 
-use std::ops::RangeInclusive;
-
 use super::basis::centre;
+use super::boxes::{self, Bounds, BoxTree};
 use super::layout::{Cell, Layout, Shape};
 use super::{Point, minus, norm};
 use crate::math::span;
@@ -13,15 +12,9 @@ const ON_SIDE: f64 = 1e-9;
 const NEAR_SIDE: f64 = 1e-3;
 const NEWTON_STEPS: usize = 12;
 
-/// A grid of buckets, each with the cells that may reach into it.
+/// Where each cell may reach.
 #[derive(Debug)]
-pub struct Locator {
-    bounds: [(f64, f64); 2],
-    across: usize,
-    buckets: Vec<Vec<usize>>,
-    /// By cell, how far it may reach along each axis.
-    reaches: Vec<[RangeInclusive<f64>; 2]>,
-}
+pub struct Locator(BoxTree);
 
 /// The place of a cell that is nearest to some other.
 struct Hit {
@@ -33,43 +26,14 @@ struct Hit {
 }
 
 impl Locator {
-    /// About one bucket for each cell.
     pub fn new(layout: &Layout) -> Self {
-        let across = layout.cells.len().isqrt();
-        let points = || layout.cells.iter().flat_map(|cell| &cell.points);
-        let mut locator = Self {
-            bounds: [0, 1].map(|axis| span(points().map(|point| point[axis]))),
-            across,
-            buckets: vec![Vec::new(); across * across],
-            reaches: layout.cells.iter().map(reach).collect(),
-        };
-        for index in 0..layout.cells.len() {
-            let [columns, rows] = [0, 1].map(|axis| {
-                let reach = &locator.reaches[index][axis];
-                locator.bucket(axis, *reach.start())..=locator.bucket(axis, *reach.end())
-            });
-            for row in rows {
-                (columns.clone())
-                    .for_each(|column| locator.buckets[row * across + column].push(index));
-            }
-        }
-        locator
-    }
-
-    fn bucket(&self, axis: usize, place: f64) -> usize {
-        let (low, high) = self.bounds[axis];
-        (((place - low) / (high - low) * self.across as f64) as usize).min(self.across - 1)
+        Self(BoxTree::new(layout.cells.iter().map(reach)))
     }
 
     /// Each cell that holds a place, with its reference coordinates; none if it is outside.
     pub fn find(&self, layout: &Layout, place: Point) -> Vec<(usize, Point)> {
-        let bucket =
-            &self.buckets[self.bucket(1, place[1]) * self.across + self.bucket(0, place[0])];
-        let mut hits: Vec<Hit> = bucket
-            .iter()
-            .filter(|&&cell| (0..2).all(|axis| self.reaches[cell][axis].contains(&place[axis])))
-            .map(|&cell| hit(layout, cell, place))
-            .collect();
+        let near = self.0.near(place, 0.0).into_iter();
+        let mut hits: Vec<Hit> = near.map(|cell| hit(layout, cell, place)).collect();
         hits.retain(|hit| hit.distance <= NEAR_SIDE * hit.size);
         let least = span(hits.iter().map(|hit| hit.distance)).0;
         hits.retain(|hit| hit.distance <= least + ON_SIDE * hit.size);
@@ -85,11 +49,10 @@ pub fn nearest(layout: &Layout, place: Point) -> Option<(usize, Point)> {
 }
 
 /// A curved side bulges past its three points.
-fn reach(cell: &Cell) -> [RangeInclusive<f64>; 2] {
-    [0, 1].map(|axis| {
-        let (low, high) = span(cell.points.iter().map(|point| point[axis]));
+fn reach(cell: &Cell) -> Bounds {
+    boxes::about(&cell.points, 0.0).map(|(low, high)| {
         let margin = 0.15 * (high - low) + NEAR_SIDE * size(cell);
-        low - margin..=high + margin
+        (low - margin, high + margin)
     })
 }
 

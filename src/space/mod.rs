@@ -5,9 +5,11 @@
 //! - a [`Space`] has their matrices, their faces and the points of the boundaries.
 
 mod basis;
+mod boxes;
 mod geometry;
 pub mod gmsh;
 pub mod layout;
+mod likeness;
 mod line;
 mod locator;
 mod mesh;
@@ -16,16 +18,20 @@ pub mod periodic;
 mod plane;
 mod region;
 mod side;
+mod slack;
 #[cfg(test)]
 mod tests;
 mod upwind;
 
 pub use geometry::{Edge, Geometry, Lines};
+pub use likeness::stray_place;
 pub use line::Line;
 pub use mesh::{Mesh, Share};
 pub use operators::{BoundaryPoint, Element, FaceNode, Space};
 pub use plane::Plane;
 pub use region::{Region, Site};
+pub use side::Side;
+pub use slack::Slack;
 pub use upwind::Wavefronts;
 
 /// A place or a vector in the plane. A slab's have no second component.

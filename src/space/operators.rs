@@ -176,8 +176,7 @@ fn of_plane(plane: &Plane, is_periodic: &[bool]) -> (Vec<Element>, Vec<BoundaryP
         }
     }
 
-    let partners =
-        periodic::partners(layout, is_periodic).expect("a case's boundaries are checked");
+    let partners = periodic::partners(&periodic::joins(layout, is_periodic));
     let ranks: HashMap<Side, usize> = layout.rim().map(|side| side.0).zip(0..).collect();
     let mut points = Vec::new();
     for ((index, side), boundary) in layout.rim() {

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use super::basis::rule;
 use super::layout::Layout;
@@ -45,6 +46,33 @@ pub struct Region {
     pub aspect: f64,
     /// How nearly all of them do one or the other: one for a rectangle, and zero for a circle.
     pub squareness: f64,
+    /// Where each boundary is in `rim`, and in `close_rim`.
+    runs: [Runs; 2],
+}
+
+/// By boundary, the stretches of a list of sites that lie on it.
+#[derive(Clone, Debug, Default)]
+struct Runs(Vec<Vec<Range<usize>>>);
+
+impl Runs {
+    fn new(sites: &[Site]) -> Self {
+        let (mut runs, mut start) = (Vec::new(), 0);
+        for run in sites.chunk_by(|a, b| a.boundary == b.boundary) {
+            runs.resize(runs.len().max(run[0].boundary + 1), Vec::new());
+            runs[run[0].boundary].push(start..start + run.len());
+            start += run.len();
+        }
+        Self(runs)
+    }
+
+    fn on<'a>(
+        &'a self,
+        boundary: usize,
+        sites: &'a [Site],
+    ) -> impl Iterator<Item = &'a Site> + Clone {
+        let runs = self.0.get(boundary).into_iter().flatten();
+        runs.flat_map(move |run| &sites[run.clone()])
+    }
 }
 
 /// A piece of a boundary.
@@ -67,6 +95,7 @@ impl Region {
             dimension: 0,
             rim: Vec::new(),
             close_rim: Vec::new(),
+            runs: Default::default(),
             ..Self::slab(0.0)
         }
     }
@@ -90,6 +119,7 @@ impl Region {
             rule: rule.map(|(x, weight)| ([x, 0.0], weight)).collect(),
             rim: vec![end(0), end(1)],
             close_rim: vec![end(0), end(1)],
+            runs: [(); 2].map(|()| Runs::new(&[end(0), end(1)])),
             axis: 0.0,
             aspect: 1.0,
             squareness: 1.0,
@@ -118,14 +148,16 @@ impl Region {
         }
         let area: f64 = points.iter().map(|point| point.1).sum();
         points.iter_mut().for_each(|point| point.1 /= area);
+        let [rim, close_rim] = [1, CLOSE_SITES].map(|least| rim(&outline, least));
         Self {
             dimension: 2,
             volume: area,
             length,
             samples: spread_evenly(&points, SLAB_SAMPLES),
             rule: points,
-            rim: rim(&outline, 1),
-            close_rim: rim(&outline, CLOSE_SITES),
+            runs: [Runs::new(&rim), Runs::new(&close_rim)],
+            rim,
+            close_rim,
             axis,
             aspect,
             squareness,
@@ -178,14 +210,12 @@ impl Region {
 
     /// The sites of one boundary.
     pub fn sites(&self, boundary: usize) -> impl Iterator<Item = &Site> + Clone {
-        self.rim
-            .iter()
-            .filter(move |site| site.boundary == boundary)
+        self.runs[0].on(boundary, &self.rim)
     }
 
     /// Those of [`Self::close_rim`].
     pub fn close_sites(&self, boundary: usize) -> impl Iterator<Item = &Site> + Clone {
-        (self.close_rim.iter()).filter(move |site| site.boundary == boundary)
+        self.runs[1].on(boundary, &self.close_rim)
     }
 
     /// At most `most` of one boundary's sites, evenly picked.

@@ -2,7 +2,7 @@
 
 use super::basis::on_side;
 use super::layout::{Cell, Layout, combine};
-use super::{Point, between, minus, norm};
+use super::{Point, between, dot, minus, norm};
 
 /// A side of a cell: the cell, and the corner that the side starts from.
 pub type Side = (usize, usize);
@@ -36,6 +36,14 @@ impl Cell {
         );
         let length = norm(tangent);
         ([tangent[1] / length, -tangent[0] / length], length)
+    }
+
+    /// How far the middle of a side lies outside its chord, over the chord's length.
+    pub fn bulge(&self, side: usize) -> f64 {
+        let count = self.corners.len();
+        let [from, middle, to] = [side, count + side, (side + 1) % count].map(|k| self.points[k]);
+        let chord = minus(to, from);
+        dot(minus(middle, from), [chord[1], -chord[0]]) / dot(chord, chord)
     }
 
     /// The cell with the same corners and straight sides.

@@ -7,7 +7,8 @@ use crate::math::seeded;
 
 /// Curved triangles and quadrilaterals.
 fn mixed(order: usize) -> (Mesh, Space) {
-    let layout = gmsh::read(include_bytes!("../../tests/fixtures/meshes/mixed-41.msh")).unwrap();
+    let file = gmsh::read(include_bytes!("../../tests/fixtures/meshes/mixed-41.msh")).unwrap();
+    let layout = file.layout(|_| true, false).unwrap();
     let is_periodic = vec![false; layout.names.len()];
     let mesh = Mesh::Plane(Plane::new(layout, order));
     let space = Space::new(&mesh, &is_periodic);

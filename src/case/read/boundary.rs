@@ -8,7 +8,7 @@ use crate::case::wording::{number, quote};
 use crate::case::{Boundary, Formula, WallState};
 use crate::limits::{FRACTION, HEAT_FLUX, TANGENTIAL_ACCOMMODATION, TEMPERATURE};
 use crate::math::largest;
-use crate::space::{Site, dot, norm};
+use crate::space::{Point, dot, norm};
 
 /// The share of a wall's greatest speed that may lie across it, and is dropped: that of a direction
 /// given to three digits, or of a curve that a mesh only approaches.
@@ -24,7 +24,16 @@ const WALL_FIELDS: &[&str] = &[
     "heat_flux",
 ];
 
-type Reader = fn(&Node, StateReader, &[Site]) -> Result<Boundary>;
+/// A place on a boundary of a plane region, at which a wall must move along itself.
+pub struct Station {
+    /// In metres.
+    pub place: Point,
+    pub normal: Point,
+    /// How steeply the true wall may run against a mesh's side here.
+    pub slope: f64,
+}
+
+type Reader = fn(&Node, StateReader, &[Station]) -> Result<Boundary>;
 
 const KINDS: &[(&str, Reader, &[&str])] = &[
     ("Wall", wall, WALL_FIELDS),
@@ -38,12 +47,22 @@ const KINDS: &[(&str, Reader, &[&str])] = &[
     ("Periodic", |_, _, _| Ok(Boundary::Periodic), &[]),
 ];
 
-/// The condition on a boundary with these `sites`, in metres. The end of a slab has none.
-pub fn read(node: &Node, reader: StateReader, sites: &[Site]) -> Result<Boundary> {
-    node.variant(KINDS)?(node, reader, sites)
+/// The condition on a boundary with these `stations`. The end of a slab has none.
+pub fn read(node: &Node, reader: StateReader, stations: &[Station]) -> Result<Boundary> {
+    node.variant(KINDS)?(node, reader, stations)
 }
 
-fn wall(node: &Node, reader: StateReader, sites: &[Site]) -> Result<Boundary> {
+/// Checks the name and the fields of a condition, but not their values.
+pub fn check_kind(node: &Node) -> Result<()> {
+    node.variant(KINDS).map(drop)
+}
+
+/// Whether a condition is `Periodic`.
+pub fn is_periodic(node: &Node) -> bool {
+    node.variant(&[("Periodic", (), &[])]).is_ok()
+}
+
+fn wall(node: &Node, reader: StateReader, stations: &[Station]) -> Result<Boundary> {
     let (species, extent) = (&reader.gas.species, reader.extent);
     let heat_flux = heat_flux(node, extent)?;
     let temperatures = match heat_flux {
@@ -52,7 +71,7 @@ fn wall(node: &Node, reader: StateReader, sites: &[Site]) -> Result<Boundary> {
         None => reader.temperatures(node, |_| true)?,
     };
     let velocities = node.by_species("velocity", species, |node| {
-        tangential_velocity(node, extent, sites)
+        tangential_velocity(node, extent, stations)
     })?;
     let shares = |key, bounds| node.by_species(key, species, |node| node.formula(bounds, extent));
     let maxwell = shares("accommodation", FRACTION)?;
@@ -102,9 +121,9 @@ fn heat_flux(wall: &Node, extent: Extent) -> Result<Option<Formula>> {
     })
 }
 
-fn tangential_velocity(node: &Node, extent: Extent, sites: &[Site]) -> Result<[Formula; 3]> {
+fn tangential_velocity(node: &Node, extent: Extent, stations: &[Station]) -> Result<[Formula; 3]> {
     let velocity = node.velocity(extent)?;
-    if sites.is_empty() && velocity[0] != Formula::constant(0.0) {
+    if stations.is_empty() && velocity[0] != Formula::constant(0.0) {
         return Err(node
             .error("has a component normal to the wall: the first (x) must be 0")
             .with_hint(
@@ -113,14 +132,19 @@ fn tangential_velocity(node: &Node, extent: Extent, sites: &[Site]) -> Result<[F
     }
     let times = velocity[..2].iter().map(|part| extent.times(part));
     for time in times.max_by_key(Vec::len).unwrap_or_default() {
-        let in_plane = |site: &Site| [0, 1].map(|axis| velocity[axis].at(site.place, time));
-        let across = |site: &Site| dot(in_plane(site), site.normal).abs();
-        let fastest = largest(sites.iter().map(|site| norm(in_plane(site))));
-        if let Some(site) = sites.iter().find(|site| across(site) > ACROSS * fastest) {
-            let [x, y, speed] = [site.place[0], site.place[1], across(site)].map(number);
+        let in_plane =
+            |station: &Station| [0, 1].map(|axis| velocity[axis].at(station.place, time));
+        let across = |station: &Station| dot(in_plane(station), station.normal).abs();
+        let fastest = largest(stations.iter().map(|station| norm(in_plane(station))));
+        let crosses = |station: &&Station| {
+            let along = dot(in_plane(station), [-station.normal[1], station.normal[0]]).abs();
+            across(station) > ACROSS * fastest + station.slope * along
+        };
+        if let Some(station) = stations.iter().find(crosses) {
+            let [x, y, speed] = [station.place[0], station.place[1], across(station)].map(number);
             return Err(node
                 .error(format!("is not tangential: at x = {x} m, y = {y} m, {speed} m/s of it is normal to the wall"))
-                .with_hint("a wall slides along itself, and a circle about the origin turns with (\"-1e5*y\", \"1e5*x\", 0); for gas that comes in, use Inflow"));
+                .with_hint("a wall slides along itself, and a circle about the origin turns with (\"-1e5*y\", \"1e5*x\", 0), but a polygon cannot (mesh a coarse circle with -order 2); for gas that comes in, use Inflow"));
         }
     }
     Ok(velocity)

@@ -2,7 +2,7 @@
 
 use super::state::{self, StateReader};
 use super::varying::Extent;
-use super::{Context, boundary, plane, tabulated};
+use super::{Context, boundary, mesh, plane, tabulated};
 use crate::case::error::Result;
 use crate::case::text::Node;
 use crate::case::{Boundary, Domain, GasState, Solve};
@@ -21,7 +21,7 @@ pub type Section = (Domain, Vec<GasState>);
 enum Reader {
     /// From the root.
     Line(fn(&Node, &Gas, &Solve, &mut Context) -> Result<Section>),
-    Plane(plane::GeometryReader),
+    Plane(plane::OutlineReader),
 }
 
 const DOMAINS: &[(&str, Reader, &[&str])] = &[
@@ -41,8 +41,8 @@ const DOMAINS: &[(&str, Reader, &[&str])] = &[
     ("Disc", Reader::Plane(plane::disc), &["radius", "wall"]),
     (
         "Mesh",
-        Reader::Plane(plane::mesh),
-        &["file", "scale", "boundaries"],
+        Reader::Plane(mesh::read),
+        &["file", "scale", "boundaries", "otherwise"],
     ),
 ];
 

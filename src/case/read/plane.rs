@@ -1,28 +1,59 @@
 //! Reads a two-dimensional domain.
 
+use std::collections::HashSet;
+
+use super::boundary::{self, Station};
 use super::domain::Section;
 use super::state::StateReader;
 use super::varying::Extent;
-use super::{Context, boundary, tabulated};
+use super::{Context, periodic, tabulated};
 use crate::case::error::Result;
-use crate::case::text::{Node, encoding};
-use crate::case::wording::{number, out_of_bounds, quote};
-use crate::case::{Boundary, Domain, Formula, Solve, builtin};
+use crate::case::text::Node;
+use crate::case::wording::{number, out_of_bounds};
+use crate::case::{Boundary, Domain, Formula, Solve};
 use crate::gas::Gas;
-use crate::limits::{LENGTH, MAX_ASPECT, MAX_MESH_BYTES};
-use crate::space::{Geometry, Point, Region, Site, gmsh, periodic};
+use crate::limits::{LENGTH, MAX_ASPECT};
+use crate::space::layout::Layout;
+use crate::space::periodic::Link;
+use crate::space::{Geometry, Point, Region, Side, Site, Slack};
+
+/// The least places at which the velocity of a mesh's wall is looked at, and of each of its sides.
+const STATIONS: usize = 1000;
+const STATIONS_OF_SIDE: usize = 5;
 
 /// Reads the shape of one kind of domain.
-pub type GeometryReader = fn(&Node, &Context) -> Result<Geometry>;
+pub type OutlineReader = for<'a> fn(&'a Node, &Context) -> Result<Outline<'a>>;
 
-pub fn rectangle(node: &Node, _: &Context) -> Result<Geometry> {
+/// A shape, with what the case and a mesh's file say of its rim.
+pub struct Outline<'a> {
+    pub geometry: Geometry,
+    /// One for each of [`Geometry::names`].
+    pub conditions: Vec<&'a Node>,
+    pub links: Vec<Link>,
+    /// The sides that were each drawn as a curve of their own.
+    pub whole_curves: HashSet<Side>,
+}
+
+impl<'a> Outline<'a> {
+    fn built_in(node: &'a Node, geometry: Geometry) -> Result<Self> {
+        let conditions = geometry.names().into_iter().map(|name| node.require(&name));
+        Ok(Self {
+            conditions: conditions.collect::<Result<_>>()?,
+            geometry,
+            links: Vec::new(),
+            whole_curves: HashSet::new(),
+        })
+    }
+}
+
+pub fn rectangle<'a>(node: &'a Node, _: &Context) -> Result<Outline<'a>> {
     let width = node.require("width")?.number(LENGTH)?;
     let height = node.require("height")?.number(LENGTH)?;
     check_aspect(node, "width", width.max(height) / width.min(height))?;
-    Ok(Geometry::Rectangle { width, height })
+    Outline::built_in(node, Geometry::Rectangle { width, height })
 }
 
-pub fn annulus(node: &Node, _: &Context) -> Result<Geometry> {
+pub fn annulus<'a>(node: &'a Node, _: &Context) -> Result<Outline<'a>> {
     let inner_radius = node.require("inner_radius")?.number(LENGTH)?;
     let outer_radius = node.require("outer_radius")?.number(LENGTH)?;
     if outer_radius <= inner_radius {
@@ -37,15 +68,18 @@ pub fn annulus(node: &Node, _: &Context) -> Result<Geometry> {
         "inner_radius",
         outer_radius / inner_radius.min(outer_radius - inner_radius),
     )?;
-    Ok(Geometry::Annulus {
-        inner_radius,
-        outer_radius,
-    })
+    Outline::built_in(
+        node,
+        Geometry::Annulus {
+            inner_radius,
+            outer_radius,
+        },
+    )
 }
 
-pub fn disc(node: &Node, _: &Context) -> Result<Geometry> {
+pub fn disc<'a>(node: &'a Node, _: &Context) -> Result<Outline<'a>> {
     let radius = node.require("radius")?.number(LENGTH)?;
-    Ok(Geometry::Disc { radius })
+    Outline::built_in(node, Geometry::Disc { radius })
 }
 
 fn check_aspect(node: &Node, field: &str, aspect: f64) -> Result<()> {
@@ -61,46 +95,23 @@ fn check_aspect(node: &Node, field: &str, aspect: f64) -> Result<()> {
         .with_hint("all lengths are in metres; a gap that is far longer than wide is a Slab"))
 }
 
-pub fn mesh(node: &Node, context: &Context) -> Result<Geometry> {
-    let file = node.require("file")?;
-    let scale = node.optional("scale", |node| node.number(LENGTH))?;
-    let (bytes, path) = match builtin::mesh(file.text()?) {
-        Some(text) => (text.into(), file.text()?.into()),
-        None => context.read(file, |path| encoding::read_bytes(path, MAX_MESH_BYTES))?,
-    };
-    let layout = gmsh::read(&bytes).map_err(|fault| {
-        let error = file.error(format!(
-            "names {}, which is no usable mesh: {fault}",
-            quote(&path)
-        ));
-        fault
-            .hint()
-            .into_iter()
-            .fold(error, |error, hint| error.with_hint(hint))
-    })?;
-    Ok(Geometry::Mesh {
-        file: file.text()?.to_owned(),
-        layout: layout.scaled(scale.unwrap_or(1.0)),
-    })
-}
-
-/// Reads the initial state and the boundaries of the domain `node`, which has this `geometry`.
+/// Reads the initial state and the boundaries of the domain `node`, which has this `outline`.
 pub fn read(
-    geometry: Geometry,
+    outline: Outline,
     node: &Node,
     initial: &Node,
     gas: &Gas,
     solve: &Solve,
     context: &mut Context,
 ) -> Result<Section> {
-    let (names, region) = (geometry.names(), Region::plane(&geometry));
+    let (mut geometry, conditions) = (outline.geometry, outline.conditions);
+    let region = Region::plane(&geometry);
     if !LENGTH.contains(region.length) {
         let complaint = out_of_bounds(region.length, LENGTH);
         return Err(node
             .nearest("scale")
             .error(format!("gives a width that {complaint}")));
     }
-    let conditions = conditions(&geometry, node, &names)?;
     let places = Places::of(&geometry, &region);
     let reader = StateReader {
         gas,
@@ -109,22 +120,28 @@ pub fn read(
         initial: &[],
     };
     let states = tabulated::read(reader, initial, context)?;
+    let mut slacks = vec![Vec::new(); conditions.len()];
+    if let Geometry::Mesh { layout, .. } = &geometry {
+        (layout.slacks(&outline.whole_curves).into_iter())
+            .for_each(|slack| slacks[slack.boundary].push(slack));
+    }
     let condition = |(index, node): (usize, &&Node)| {
-        let in_metres = |site: &Site| Site {
-            place: region.metres(site.place),
-            ..*site
-        };
         let reader = StateReader {
             extent: Extent::of_boundary(solve, Some(&places.along[index])),
             initial: &states,
             ..reader
         };
-        // A user's side may be a chord, which only in its middle runs along the wall.
-        let sites: Vec<Site> = match geometry {
-            Geometry::Mesh { .. } => region.sites(index).map(in_metres).collect(),
-            _ => region.close_sites(index).map(in_metres).collect(),
+        let exact = |site: &Site| Station {
+            place: region.metres(site.place),
+            normal: site.normal,
+            slope: 0.0,
         };
-        boundary::read(node, reader, &sites)
+        let stations = match &geometry {
+            _ if node.get("velocity").is_none() => Vec::new(),
+            Geometry::Mesh { layout, .. } => stations(layout, &slacks[index]),
+            _ => region.close_sites(index).map(exact).collect(),
+        };
+        boundary::read(node, reader, &stations)
     };
     let boundaries: Vec<Boundary> = conditions
         .iter()
@@ -132,20 +149,13 @@ pub fn read(
         .map(condition)
         .collect::<Result<_>>()?;
 
-    let is_periodic: Vec<bool> = boundaries
-        .iter()
-        .map(|own| matches!(own, Boundary::Periodic))
-        .collect();
-    periodic::partners(&geometry.outline(), &is_periodic).map_err(|index| {
-        conditions[index]
-            .error("is Periodic, but no other Periodic boundary is a shifted copy of it")
-            .with_hint("make the opposite boundary Periodic too; in a mesh, both need the same nodes, as Gmsh's Periodic Curve gives them")
-    })?;
+    periodic::join(&mut geometry, &boundaries, &conditions, &outline.links)?;
 
     // Which part of a motion mirrors keep for ever depends on their shape.
     let moves = (states.iter().flat_map(|state| &state.velocity[..2]))
         .any(|part| *part != Formula::constant(0.0));
-    let is_isolated = !boundaries.iter().any(Boundary::exchanges) && is_periodic.contains(&false);
+    let is_bounded = (boundaries.iter()).any(|own| !matches!(own, Boundary::Periodic));
+    let is_isolated = !boundaries.iter().any(Boundary::exchanges) && is_bounded;
     if moves && is_isolated && matches!(solve, Solve::Steady { .. }) {
         return Err(initial
             .nearest("velocity")
@@ -161,31 +171,22 @@ pub fn read(
     ))
 }
 
-/// The condition of each of the boundaries `names`.
-fn conditions<'a>(geometry: &Geometry, node: &'a Node, names: &[String]) -> Result<Vec<&'a Node>> {
-    if !matches!(geometry, Geometry::Mesh { .. }) {
-        return names.iter().map(|name| node.require(name)).collect();
-    }
-    let quoted: Vec<String> = names.iter().map(|name| quote(name)).collect();
-    let listing = format!("the mesh's boundaries are {}", quoted.join(", "));
-    let map = node
-        .require("boundaries")
-        .map_err(|error| error.with_hint(&listing))?;
-    if let Some(stray) = map
-        .entries()?
-        .iter()
-        .find(|entry| !names.contains(&entry.key))
-    {
-        let message = format!("the mesh has no boundary {}", quote(&stray.key));
-        return Err(stray.key_place.error(message).with_hint(listing));
-    }
-    let condition = |name: &String| {
-        map.get(name).ok_or_else(|| {
-            map.error(format!("has no condition for the boundary {}", quote(name)))
-                .with_hint(format!("add one, as in {name:?}: Wall; {listing}"))
-        })
+/// Places all along some sides of a mesh, with the middle of each.
+fn stations(layout: &Layout, sides: &[Slack]) -> Vec<Station> {
+    let parts = STATIONS.div_ceil(sides.len()).max(STATIONS_OF_SIDE) | 1;
+    let station = |index: usize| {
+        let (slack, share) = (
+            &sides[index / parts],
+            ((index % parts) as f64 + 0.5) / parts as f64,
+        );
+        let (cell, side) = (&layout.cells[slack.side.0], slack.side.1);
+        Station {
+            place: cell.on_side(side, share),
+            normal: cell.normal(side, share).0,
+            slope: slack.slope_at(share),
+        }
     };
-    names.iter().map(condition).collect()
+    (0..sides.len() * parts).map(station).collect()
 }
 
 /// Where the formulas of a plane region are tried, in metres.

@@ -13,6 +13,7 @@ pub(super) struct Binary {
 }
 
 /// A place in a file. Each reader of a number takes `what` it expects, for its error.
+#[derive(Clone)]
 pub(super) struct Cursor<'a> {
     bytes: &'a [u8],
     next: usize,
@@ -105,6 +106,13 @@ impl<'a> Cursor<'a> {
         let word = &rest[..length];
         let value = str::from_utf8(word).ok().and_then(|word| word.parse().ok());
         value.ok_or_else(|| self.unexpected(what, word))
+    }
+
+    /// Passes over a word of text if it comes next, and says whether it did.
+    pub fn accept(&mut self, word: &str) -> bool {
+        let is_next = self.start_word() && self.bytes[self.next..].starts_with(word.as_bytes());
+        self.next += word.len() * usize::from(is_next);
+        is_next
     }
 
     /// An `int` of the format's description.

@@ -56,7 +56,8 @@ fn binary_block(cursor: &mut Cursor, contents: &mut Contents, left: u64) -> Resu
     Ok(count)
 }
 
-/// Reads an element's labels and nodes. The first label is its physical group, or 0 for none.
+/// Reads an element's labels and nodes. The first label is its physical group, or 0 for none,
+/// and the second its entity.
 fn element(
     cursor: &mut Cursor,
     contents: &mut Contents,
@@ -64,11 +65,13 @@ fn element(
     kind: i32,
     labels: u64,
 ) -> Result<(), MeshError> {
-    let mut group = 0;
+    let (mut group, mut entity) = (0, None);
     for index in 0..labels {
         let label = cursor.int("an element's group, entity or partition")?;
-        if index == 0 {
-            group = label;
+        match index {
+            0 => group = label,
+            1 => entity = Some(label),
+            _ => {}
         }
     }
     // An element is repeated for each group that it is in, so a group can stand for a curve.
@@ -76,7 +79,7 @@ fn element(
         let groups = || vec![group.unsigned_abs()];
         contents.curves.entry(group).or_insert_with(groups);
     }
-    contents.read_element(cursor, tag, kind, group)
+    contents.read_element(cursor, tag, kind, (group, entity))
 }
 
 /// The line that opens a section, which is text in a binary file too.

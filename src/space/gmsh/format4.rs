@@ -40,8 +40,11 @@ fn entity(
     let mut parent_dimension = dimension;
     if partitioned {
         parent_dimension = cursor.int("a dimension")?;
-        cursor.int("an entity's tag")?;
+        let parent = cursor.int("an entity's tag")?;
         list(cursor, "a partition")?;
+        if (dimension, parent_dimension) == (1, 1) {
+            contents.parents.insert(tag, parent);
+        }
     }
     let bounds = if dimension == 0 { 3 } else { 6 };
     cursor.skip_reals(bounds, "an entity's bounds")?;
@@ -81,9 +84,10 @@ pub(super) fn elements(cursor: &mut Cursor, contents: &mut Contents) -> Result<(
         cursor.dimension()?;
         let entity = cursor.int("an entity's tag")?;
         let kind = cursor.int("an element's type")?;
+        let whole = contents.parents.get(&entity).copied().unwrap_or(entity);
         for _ in 0..cursor.size("the number of elements")? {
             let tag = cursor.size("an element's tag")?;
-            contents.read_element(cursor, tag, kind, entity)?;
+            contents.read_element(cursor, tag, kind, (entity, Some(whole)))?;
         }
     }
     Ok(())

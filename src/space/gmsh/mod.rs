@@ -4,7 +4,8 @@
 //! other programs' exports are in 2.2.
 //!
 //! The bytes become a list of nodes and elements (`sections`), the elements become anticlockwise
-//! cells (`cells`), the cells are joined (`sides`), and the sides left over are named (`names`).
+//! cells (`cells`), the cells are joined (`sides`), and the sides left over are named (`names`)
+//! from the physical curves (`groups`) that the case gives a condition.
 //! Every count in a file only bounds a loop that consumes bytes, so time and memory follow the
 //! file's size and not what it claims.
 
@@ -12,6 +13,8 @@
 mod error;
 
 mod cursor;
+
+mod periodic;
 
 mod contents;
 
@@ -26,26 +29,51 @@ mod cells;
 
 mod sides;
 
+mod groups;
+mod links;
+
 mod names;
 
 #[cfg(test)]
 mod tests;
 
+use super::Side;
 use super::layout::Layout;
 pub use error::MeshError;
+pub use names::{HOW_TO_NAME, OTHERWISE};
 
-/// Reads the bytes of a `.msh` file, in the file's own unit of length.
-///
-/// The triangles come first and then the quadrilaterals, each in the file's order, so the format
-/// does not change the layout. Vertex ids count from 0 without gaps. The names are those of the
-/// physical curves on the boundary, in the order of their numbers.
-pub fn read(bytes: &[u8]) -> Result<Layout, MeshError> {
+/// A sound mesh, whose rim has no boundaries yet.
+pub struct MeshFile {
+    contents: contents::Contents,
+    cells: Vec<cells::Tagged>,
+    /// The same cells.
+    layout: Layout,
+    /// The sides that only one cell has.
+    rim: Vec<Side>,
+    groups: groups::Groups,
+}
+
+/// Reads the bytes of a `.msh` file.
+pub fn read(bytes: &[u8]) -> Result<MeshFile, MeshError> {
     let contents = sections::read(bytes)?;
     let mut cells = cells::build(&contents)?;
-    let outer = sides::join(&mut cells)?;
-    let names = names::assign(&contents, &outer, &mut cells)?;
-    Ok(Layout {
-        cells: cells.into_iter().map(|tagged| tagged.cell).collect(),
-        names,
+    let rim = sides::join(&mut cells)?;
+    Ok(MeshFile {
+        layout: Layout {
+            cells: cells.iter().map(|tagged| tagged.cell.clone()).collect(),
+            names: Vec::new(),
+            joins: Vec::new(),
+        },
+        rim: rim.into_iter().map(|side| (side.cell, side.k)).collect(),
+        groups: groups::Groups::new(&contents)?,
+        contents,
+        cells,
     })
+}
+
+impl MeshFile {
+    /// The tags of the ends of a side, the lesser first.
+    fn nodes(&self, (cell, k): Side) -> [u64; 2] {
+        contents::undirected(self.cells[cell].ends(k))
+    }
 }

@@ -1,116 +1,165 @@
-//! The names of the sides on the boundary, from the physical curves that lie along them.
+//! The boundary of each side of the rim: a physical curve that the case names, or `otherwise`.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
 
-use super::cells::Tagged;
-use super::contents::Contents;
+use super::MeshFile;
 use super::error::{MeshError, excerpt};
-use super::sides::{Side, undirected};
+use crate::space::Side;
+use crate::space::layout::Layout;
+use crate::space::locator::Locator;
+use crate::space::periodic::Link;
+
+/// The boundary of all sides that have no other.
+pub const OTHERWISE: &str = "otherwise";
+
+/// How to come by names, for a file that has none.
+pub const HOW_TO_NAME: &str = "name the boundaries in the .geo script, as in \
+    `Physical Curve(\"wall\") = {1, 2};`, add a Physical Surface, and do not use -save_all with \
+    format 2.2, which drops the groups";
 
 /// The first two different groups that something is in; a second is already a fault.
 #[derive(Clone, Copy, Default)]
-struct Groups([Option<u32>; 2]);
+struct FirstTwo([Option<usize>; 2]);
 
-impl Groups {
-    fn add(&mut self, group: u32) {
-        if *self.0[0].get_or_insert(group) != group {
-            self.0[1].get_or_insert(group);
-        }
+impl FromIterator<usize> for FirstTwo {
+    fn from_iter<I: IntoIterator<Item = usize>>(groups: I) -> Self {
+        let mut groups = groups.into_iter();
+        let first = groups.next();
+        Self([first, groups.find(|&group| Some(group) != first)])
     }
 }
 
-/// Gives each outer side its boundary, and returns the boundaries' names.
-pub(super) fn assign(
-    contents: &Contents,
-    outer: &[Side],
-    cells: &mut [Tagged],
-) -> Result<Vec<String>, MeshError> {
-    let along = groups_of_sides(contents)?;
-    let groups = |side: &Side| {
-        let ends = undirected(cells[side.cell].ends(side.k));
-        along.get(&ends).copied().unwrap_or_default().0
-    };
-    let mut numbers = Vec::new();
-    for side in outer {
-        let (tagged, k) = (&cells[side.cell], side.k);
-        match groups(side) {
-            [Some(group), None] => numbers.push(group),
-            [Some(one), Some(other)] => return Err(doubled(contents, tagged, k, [one, other])),
-            [None, _] => {
-                let count = outer.iter().filter(|side| groups(side)[0].is_none());
-                return Err(unnamed(tagged, k, count.count(), outer.len()));
+impl MeshFile {
+    /// The mesh, in the file's own unit of length.
+    ///
+    /// The triangles come first and then the quadrilaterals, each in the file's order, so the format
+    /// does not change the layout. Vertex ids count from 0 without gaps. The boundaries are the
+    /// physical curves on the rim that the case names (`is_given`), in the order of their numbers,
+    /// and then [`OTHERWISE`] if any side is left.
+    pub fn layout(
+        &self,
+        is_given: impl Fn(&str) -> bool,
+        has_otherwise: bool,
+    ) -> Result<Layout, MeshError> {
+        let groups = self.groups_of_rim(is_given);
+        let mut left = Vec::new();
+        for (&side, groups) in self.rim.iter().zip(&groups) {
+            match groups.0 {
+                [Some(one), Some(other)] => return Err(self.doubled(side, [one, other])),
+                [None, _] => left.push(side),
+                _ => {}
             }
         }
-    }
-    let used = Vec::from_iter(BTreeSet::from_iter(numbers.iter().copied()));
-    for (side, group) in outer.iter().zip(numbers) {
-        cells[side.cell].cell.boundaries[side.k] = used.binary_search(&group).ok();
-    }
-    Ok(used.iter().map(|&group| name(contents, group)).collect())
-}
-
-/// A physical curve's name, or its number if it has none.
-fn name(contents: &Contents, group: u32) -> String {
-    let given = contents.names.get(&group);
-    given.cloned().unwrap_or_else(|| group.to_string())
-}
-
-/// The groups of the line elements, by their ends.
-fn groups_of_sides(contents: &Contents) -> Result<HashMap<[u64; 2], Groups>, MeshError> {
-    let curves = groups_of_curves(contents);
-    let mut sides = HashMap::<_, Groups>::new();
-    for line in &contents.lines {
-        for node in line.ends {
-            contents.node(node, line.tag)?;
+        if !left.is_empty() {
+            self.check_seams(&left)?;
+            if !has_otherwise {
+                return Err(self.unnamed(&left));
+            }
         }
-        let Groups(groups) = curves.get(&line.curve).copied().unwrap_or_default();
-        for group in groups.into_iter().flatten() {
-            sides.entry(undirected(line.ends)).or_default().add(group);
+        let used = Vec::from_iter(BTreeSet::from_iter(
+            groups.iter().filter_map(|own| own.0[0]),
+        ));
+        let mut layout = self.layout.clone();
+        for (&(cell, k), groups) in self.rim.iter().zip(groups) {
+            let index = groups.0[0].and_then(|group| used.binary_search(&group).ok());
+            layout.cells[cell].boundaries[k] = Some(index.unwrap_or(used.len()));
         }
+        let names = used.iter().map(|&group| self.groups.names[group].clone());
+        layout.names = (names.chain(left.first().map(|_| OTHERWISE.into()))).collect();
+        Ok(layout)
     }
-    Ok(sides)
-}
 
-/// The groups of each curve. Groups of one name are one boundary, under the least of their numbers.
-fn groups_of_curves(contents: &Contents) -> HashMap<i32, Groups> {
-    let all: BTreeSet<u32> = contents.curves.values().flatten().copied().collect();
-    let mut by_name = HashMap::new();
-    let least = |group| {
-        (
-            group,
-            *by_name.entry(name(contents, group)).or_insert(group),
-        )
-    };
-    let least: HashMap<u32, u32> = all.into_iter().map(least).collect();
-    let mut curves = HashMap::<_, Groups>::new();
-    for (&curve, groups) in &contents.curves {
-        for group in groups {
-            curves.entry(curve).or_default().add(least[group]);
+    /// The physical curves along the sides of the rim that no given one covers.
+    pub fn left_out(&self, is_given: impl Fn(&str) -> bool) -> Vec<&str> {
+        let sides = self.rim.iter().zip(self.groups_of_rim(is_given));
+        let left = sides.filter(|(_, groups)| groups.0[0].is_none());
+        let curves = left.flat_map(|(&side, _)| self.groups.curves(self.nodes(side)));
+        self.groups.names_of(curves.copied())
+    }
+
+    /// Whether `$Periodic` joins all of a physical curve's sides by shifts.
+    pub fn is_periodic(&self, name: &str) -> bool {
+        let sides = self.rim.iter().zip(self.groups_of_rim(|own| own == name));
+        let (joined, mut sides) = (self.joined(), sides.filter(|own| own.1.0[0].is_some()));
+        sides.all(|(side, _)| joined.contains(side))
+    }
+
+    fn joined(&self) -> HashSet<Side> {
+        let links = self.links().unwrap_or_default().into_iter();
+        let joins = links.flat_map(|link| match link {
+            Link::Shift(joins) => joins,
+            _ => Vec::new(),
+        });
+        joins.flatten().collect()
+    }
+
+    /// The given groups of each side of the rim.
+    fn groups_of_rim(&self, is_given: impl Fn(&str) -> bool) -> Vec<FirstTwo> {
+        let is_given: Vec<bool> = self.groups.names.iter().map(|own| is_given(own)).collect();
+        let given = |groups: &[usize]| {
+            groups
+                .iter()
+                .copied()
+                .filter(|&own| is_given[own])
+                .collect()
+        };
+        let of_curve: HashMap<i32, FirstTwo> = (self.groups.of_curve.iter())
+            .map(|(&curve, groups)| (curve, given(groups)))
+            .collect();
+        let of_side = |&side: &Side| {
+            let curves = self.groups.curves(self.nodes(side)).iter();
+            (curves.flat_map(|curve| of_curve[curve].0).flatten()).collect()
+        };
+        self.rim.iter().map(of_side).collect()
+    }
+
+    /// Makes sure that no side without a name has gas beyond it, where `otherwise` would put a wall.
+    fn check_seams(&self, sides: &[Side]) -> Result<(), MeshError> {
+        let locator = Locator::new(&self.layout);
+        let is_unnamed = |side: &&Side| self.groups.curves(self.nodes(**side)).is_empty();
+        for &(cell, k) in sides.iter().filter(is_unnamed) {
+            let found = locator.find(&self.layout, self.layout.cells[cell].on_side(k, 0.5));
+            if let Some(&(other, _)) = found.iter().find(|hit| hit.0 != cell) {
+                let (side, other) = (self.describe((cell, k)), &self.cells[other]);
+                let cause =
+                    format!("the {side} touches {other}, but they do not share their nodes");
+                let hint = "surfaces that meet must share their curves, as after `Coherence;` in \
+                            the .geo script; if it is a slit, put it in a Physical Curve";
+                return Err(MeshError::new(cause).with_hint(hint));
+            }
         }
+        Ok(())
     }
-    curves
-}
 
-fn doubled(contents: &Contents, tagged: &Tagged, k: usize, groups: [u32; 2]) -> MeshError {
-    let [one, other] = groups.map(|group| excerpt(name(contents, group).as_bytes()));
-    let side = tagged.side(k);
-    let cause = format!("the {side} of {tagged} is in two physical curves, {one} and {other}");
-    MeshError::new(cause).with_hint("a side has one boundary condition; keep it in one group")
-}
+    fn describe(&self, (cell, k): Side) -> String {
+        format!("{} of {}", self.cells[cell].side(k), self.cells[cell])
+    }
 
-/// The fault of a side that, like `count` of the `total` on the boundary, has no group.
-fn unnamed(tagged: &Tagged, k: usize, count: usize, total: usize) -> MeshError {
-    let side = tagged.side(k);
-    let cause = format!(
-        "the {side} of {tagged} is on the boundary but in no physical curve \
-         (unnamed: {count} of the {total} boundary sides)"
-    );
-    let hint = if count == total {
-        "name the boundaries in the .geo script, as in `Physical Curve(\"wall\") = {1, 2};`, add a \
-         Physical Surface, and do not use -save_all with format 2.2, which drops the groups"
-    } else {
-        "add its curve to a Physical Curve; if it should be an inner side, the surfaces that meet \
-         there do not share their curve"
-    };
-    MeshError::new(cause).with_hint(hint)
+    fn doubled(&self, side: Side, groups: [usize; 2]) -> MeshError {
+        let [one, other] = groups.map(|group| excerpt(self.groups.names[group].as_bytes()));
+        let side = self.describe(side);
+        MeshError::new(format!(
+            "the {side} is in two physical curves, {one} and {other}"
+        ))
+        .with_hint("a side has one condition; leave one of the two out of `boundaries`")
+    }
+
+    /// The fault of some sides that have no condition.
+    fn unnamed(&self, sides: &[Side]) -> MeshError {
+        let (count, total, joined) = (sides.len(), self.rim.len(), self.joined());
+        let cause = format!(
+            "the {} is on the boundary but in no physical curve \
+             (unnamed: {count} of the {total} boundary sides)",
+            self.describe(sides[0])
+        );
+        let condition = match sides.iter().all(|side| joined.contains(side)) {
+            true => "Periodic` to the Mesh, as its $Periodic section joins all these sides",
+            false => "Wall` to the Mesh, or another condition for all these sides",
+        };
+        let naming = match count == total {
+            true => HOW_TO_NAME,
+            false => "add their curves to a Physical Curve",
+        };
+        MeshError::new(cause).with_hint(format!("add `{OTHERWISE}: {condition}; or {naming}"))
+    }
 }

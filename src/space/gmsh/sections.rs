@@ -2,8 +2,8 @@
 
 use super::contents::Contents;
 use super::cursor::{Binary, Cursor};
-use super::error::{MeshError, excerpt};
-use super::{format2, format4};
+use super::error::{MeshError, excerpt, number};
+use super::{format2, format4, periodic};
 
 #[derive(Clone, Copy)]
 enum Format {
@@ -15,7 +15,7 @@ enum Format {
 pub(super) fn read(bytes: &[u8]) -> Result<Contents, MeshError> {
     let cursor = &mut Cursor::new(bytes);
     let format = header(cursor, bytes)?;
-    let mut contents = Contents::default();
+    let mut contents = Contents::new();
     let mut has_elements = false;
     while let Some(heading) = cursor.line() {
         // Gmsh, too, ignores text between sections.
@@ -30,7 +30,23 @@ pub(super) fn read(bytes: &[u8]) -> Result<Contents, MeshError> {
         let error = cursor.error("the file ends without an `$Elements` section");
         return Err(error.with_hint(hint));
     }
-    Ok(contents)
+    match contents.high_order.take() {
+        Some(fault) => Err(fault.with_hint(lower_order(&contents))),
+        None => Ok(contents),
+    }
+}
+
+/// How to mend a mesh of too high an order, and what would still be wrong with it.
+fn lower_order(contents: &Contents) -> String {
+    let mut replicas = contents.replicas.iter().flatten();
+    let turned = match replicas.find_map(|own| periodic::turn(own.linear?)) {
+        Some(degrees) => format!(
+            "; its sides are joined by a rotation of {}°, so they cannot be Periodic",
+            number(degrees)
+        ),
+        None => String::new(),
+    };
+    format!("mesh with `gmsh -2 -order 2`{turned}")
 }
 
 fn section(cursor: &mut Cursor, format: Format, contents: &mut Contents) -> Result<(), MeshError> {
@@ -43,9 +59,30 @@ fn section(cursor: &mut Cursor, format: Format, contents: &mut Contents) -> Resu
         (b"$PartitionedEntities", Format::Four) => format4::entities(cursor, contents, true),
         (b"$Nodes", Format::Four) => format4::nodes(cursor, contents),
         (b"$Elements", Format::Four) => format4::elements(cursor, contents),
+        (b"$Periodic", _) => {
+            add_replicas(&mut cursor.clone(), format, contents);
+            return skip(cursor);
+        }
         _ => return skip(cursor),
     }?;
     close(cursor)
+}
+
+fn add_replicas(cursor: &mut Cursor, format: Format, contents: &mut Contents) {
+    let Ok(replicas) = &mut contents.replicas else {
+        return;
+    };
+    let more = match format {
+        Format::Two => periodic::format2(cursor),
+        Format::Four => periodic::format4(cursor),
+    };
+    match more.and_then(|more| close(cursor).map(|()| more)) {
+        Ok(more) => replicas.extend(more),
+        Err(fault) => {
+            let hint = "save the mesh again, or delete its $Periodic section";
+            contents.replicas = Err(fault.with_hint(hint));
+        }
+    }
 }
 
 /// Reads up to the end of `$MeshFormat`, which some programs put after a section of comments.

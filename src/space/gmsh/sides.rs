@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::cells::Tagged;
+use super::contents::undirected;
 use super::error::{MeshError, position};
 use crate::space::Point;
 
@@ -15,11 +16,6 @@ const MIDDLE_TOLERANCE: f64 = 1e-6;
 pub(super) struct Side {
     pub cell: usize,
     pub k: usize,
-}
-
-/// The ends of a side, in an order that does not depend on its direction.
-pub(super) fn undirected([from, to]: [u64; 2]) -> [u64; 2] {
-    [from.min(to), from.max(to)]
 }
 
 /// Makes sure that the cells form one conforming piece, and returns the sides on its boundary.

@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 use std::f64::consts::PI;
 
-use super::read;
+use super::MeshError;
 use crate::limits::MAX_CELLS;
 use crate::math::seeded;
 use crate::space::Point;
@@ -45,6 +45,11 @@ fn file(nodes: &[&str], elements: &[&str]) -> String {
     };
     let body = section("Nodes", nodes) + &section("Elements", elements);
     format!("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n{body}")
+}
+
+/// With a condition for every physical curve, and none for other sides.
+fn read(bytes: &[u8]) -> Result<Layout, MeshError> {
+    super::read(bytes)?.layout(|_| true, false)
 }
 
 fn layout(bytes: impl AsRef<[u8]>) -> Layout {
