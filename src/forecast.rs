@@ -6,14 +6,12 @@ use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
 use crate::backend::{Device, notes};
-use crate::case::Boundary;
 use crate::error::Error;
-use crate::math::{evenly_spaced, largest};
+use crate::math::largest;
 use crate::output::wording::roughly;
 use crate::problem::Problem;
 use crate::run::Solver;
 use crate::solver::{Equation, Method};
-use crate::space::{Geometry, Mesh, Plane};
 
 /// The device's pace is the best of so many spells of this length. In the first, a GPU may still
 /// be compiling.
@@ -22,22 +20,10 @@ const SPELL: Duration = Duration::from_millis(600);
 /// A run is long from so many seconds on.
 const LONG: f64 = 10.0;
 
-/// The nodes of a specimen, for each thread: enough to keep them all busy.
-const SPECIMEN_NODES: usize = 16;
-
 /// Roughly the seconds that a plane problem takes on this CPU if it needs no refinement. The pace
-/// is that of its own velocity grids on a specimen of a few elements.
+/// is that of its [specimen](Problem::specimen).
 pub fn seconds_on_cpu(problem: &Problem, method: &Method) -> Result<f64, Error> {
-    let order = problem.mesh.order();
-    let elements = (SPECIMEN_NODES * rayon::current_num_threads()).div_ceil(order * order);
-    let lines = [elements + 1, 2].map(|count| evenly_spaced(0.0, 1.0, count).collect());
-    let square = Geometry::Rectangle {
-        width: 1.0,
-        height: 1.0,
-    };
-    let mut specimen = problem.rediscretised(problem.numerics.clone());
-    specimen.mesh = Mesh::Plane(Plane::new(square.layout(&lines), order));
-    specimen.survey.boundaries = vec![Boundary::Vacuum; square.names().len()];
+    let (specimen, factor) = problem.specimen();
     let (nodes, values) = (specimen.mesh.nodes(), vec![0.0; specimen.state_len()]);
 
     let mut equation = Equation::new(Arc::new(specimen), &Device::cpu())?;
@@ -48,7 +34,7 @@ pub fn seconds_on_cpu(problem: &Problem, method: &Method) -> Result<f64, Error> 
         equation.sweep(rate, 1.0)?;
         Ok(began.elapsed().as_secs_f64())
     };
-    let per_node = time()?.min(time()?) / nodes as f64;
+    let per_node = factor * time()?.min(time()?) / nodes as f64;
     Ok(per_node * problem.mesh.nodes() as f64 * method.expected_evaluations(problem, 0.0))
 }
 

@@ -120,3 +120,18 @@ def test_a_kernel_of_hard_spheres_has_their_viscosity() -> None:
     assert case.properties(kelvin).viscosity == pytest.approx(exact, rel=1e-4)
     with pytest.raises(ZeroDivisionError):
         Case.from_dict(fields, kernel=lambda i, j, speed, cos: 1 / i)
+
+
+def test_a_mesh_takes_one_condition_for_the_sides_that_are_left_out() -> None:
+    mesh = {"file": pathlib.Path(__file__).parents[2] / "tests/fixtures/meshes/mixed-41.msh"}
+    fields = {
+        "gas": {"species": [{"name": "Ar"}]},
+        "initial": {"knudsen": 1, "temperature": 300},
+        "domain": {"Mesh": {**mesh, "scale": 1e-3, "otherwise": {"Wall": {"temperature": 350}}}},
+    }
+    case = Case.from_dict(fields)
+    assert '"names": ["otherwise"]' in json.dumps(meaning(case))
+    named = case.replace({"domain.boundaries": {"7": "Specular"}})
+    assert '"names": ["7", "otherwise"]' in json.dumps(meaning(named))
+    with pytest.raises(InputError, match="`otherwise: Wall`"):
+        case.replace({"domain.otherwise": None})

@@ -81,17 +81,15 @@ impl Preview {
 fn boundaries(problem: &Problem, plane: &Plane) -> Table {
     let (layout, survey) = (plane.layout(), &problem.survey);
     let mut table = Table::new(["boundary", "kind", "length, m", "sides"]);
+    let mut sides = vec![0; layout.names.len()];
+    layout.rim().for_each(|(_, boundary)| sides[boundary] += 1);
     for (index, (name, boundary)) in layout.names.iter().zip(&survey.boundaries).enumerate() {
         let length: f64 = survey.region.sites(index).map(|site| site.area).sum();
         table.row([
             name.clone(),
             boundary_kind(boundary).into(),
             number(length * survey.length),
-            layout
-                .rim()
-                .filter(|side| side.1 == index)
-                .count()
-                .to_string(),
+            sides[index].to_string(),
         ]);
     }
     table

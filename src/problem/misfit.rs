@@ -69,20 +69,21 @@ impl Numerics {
     }
 
     fn misfit(&self, case: &Case, geometry: &Geometry) -> Option<Misfit> {
-        let edges = geometry.edges(&self.lines.clone().unwrap_or_default(), self.splits);
+        let (boundaries, times) = (case.domain.boundaries(), close_times(case));
+        let mut edges = vec![Vec::new(); boundaries.len()];
+        for edge in geometry.edges(&self.lines.clone().unwrap_or_default(), self.splits) {
+            edges[edge.boundary].push(edge);
+        }
         let mut misfits = Vec::new();
-        for (index, boundary) in case.domain.boundaries().into_iter().enumerate() {
-            let own: Vec<Edge> = (edges.iter().copied())
-                .filter(|edge| edge.boundary == index)
-                .collect();
+        for (boundary, own) in boundaries.into_iter().zip(edges) {
             let mut formulas = boundary.formulas();
             formulas.retain(|formula| formula.varies_in_space());
             for formula in formulas {
                 let times = match formula.varies_in_time() {
-                    true => close_times(case),
-                    false => vec![0.0],
+                    true => &times[..],
+                    false => &[0.0],
                 };
-                misfits.push(of_formula(formula, &own, self.nodes, &times));
+                misfits.push(of_formula(formula, &own, self.nodes, times));
             }
         }
         misfits

@@ -25,6 +25,7 @@ mod relaxation_rates;
 mod samples;
 mod single_grid;
 mod spacing;
+mod specimen;
 mod start;
 mod states;
 mod stratification;

@@ -131,6 +131,7 @@ impl Survey {
 
     /// A wall that keeps molecules thins the gas before it, the more so if they come by diffusion.
     fn add_sticking(&mut self, case: &Case) {
+        let times = close_times(case);
         for site in &self.region.close_rim {
             for (s, wall) in self.boundaries[site.boundary]
                 .walls()
@@ -142,7 +143,7 @@ impl Survey {
                     wall.scattering(self.region.metres(site.place), time)
                         .sticking()
                 };
-                let most = largest(close_times(case).into_iter().map(sticking));
+                let most = largest(times.iter().copied().map(sticking));
                 let left = self.densities[s] * (1.0 - most * (1.0 + self.knudsen.recip()));
                 self.least_densities[s] = self.least_densities[s].min(left.max(0.0));
             }

@@ -342,3 +342,34 @@ fn a_slab_has_named_boundaries_and_is_probed_along_x() {
         sandbox.csv("out/profiles.csv").numbers("uy_Kr")[..2]
     );
 }
+
+#[test]
+fn the_sides_that_are_left_out_are_reported_as_otherwise() {
+    let sandbox = ring();
+    sandbox.expect(0, RUN);
+    let named = load(&sandbox.summary()["boundaries"], "7", "force_x");
+    let left_out = "--set domain.boundaries.7=None --set domain.otherwise=Wall";
+    sandbox.expect(0, &format!("{RUN} --force {left_out}"));
+    let found = load(&sandbox.summary()["boundaries"], "otherwise", "force_x");
+    assert_close(found, named, 1e-9);
+}
+
+#[test]
+fn a_transient_starts_only_from_a_result_in_the_same_region() {
+    let sandbox = ring();
+    let chords = include_str!("../fixtures/meshes/first-order.msh");
+    sandbox.write("chords.msh", chords.replace("inner wall", "=inlet"));
+    // The square that the ring just fits in.
+    let square = "--set domain=Rectangle(width:2e-3,height:2e-3,left:Wall,right:Wall,bottom:Wall,top:Wall) \
+                  --set numerics.elements=1";
+    let run = "run case.ron --set solve=Transient(end:1e-9) --set output.slices=[]";
+    sandbox.expect(0, &format!("{run} --out ring"));
+    sandbox.expect(0, &format!("{run} --out square {square}"));
+    for start in [format!("--from ring {square}"), "--from square".into()] {
+        (sandbox.expect(2, &format!("{run} {start}"))).complains(&["the same domain"]);
+    }
+    sandbox.expect(
+        0,
+        &format!("{run} --from ring --set domain.file=chords.msh"),
+    );
+}

@@ -5,6 +5,7 @@ mod files;
 mod forces;
 mod formulas;
 mod meaning;
+mod meshes;
 mod overrides;
 mod planes;
 mod potentials;

@@ -1,6 +1,6 @@
 //! What a file lists, in a form that is the same for both formats.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use super::cursor::Cursor;
 use super::error::{MeshError, number};
@@ -46,6 +46,10 @@ pub(super) struct Contents {
     pub names: BTreeMap<u32, String>,
     /// The curve that each piece of a partitioned one is part of.
     pub parents: HashMap<i32, i32>,
+    /// The partition of each piece of a partitioned surface,
+    pub partition_of: HashMap<i32, u32>,
+    /// and those that the file has cells of.
+    pub partitions: HashSet<u32>,
     /// What `$Periodic` lists. A fault in it matters only if a boundary is periodic.
     pub replicas: Result<Vec<Replica>, MeshError>,
     /// The fault of the first element of a high order. It waits, since a mesh may have worse.
@@ -61,6 +65,8 @@ impl Contents {
             curves: HashMap::new(),
             names: BTreeMap::new(),
             parents: HashMap::new(),
+            partition_of: HashMap::new(),
+            partitions: HashSet::new(),
             replicas: Ok(Vec::new()),
             high_order: None,
         }

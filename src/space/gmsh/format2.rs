@@ -57,7 +57,7 @@ fn binary_block(cursor: &mut Cursor, contents: &mut Contents, left: u64) -> Resu
 }
 
 /// Reads an element's labels and nodes. The first label is its physical group, or 0 for none,
-/// and the second its entity.
+/// the second its entity, and the fourth its partition.
 fn element(
     cursor: &mut Cursor,
     contents: &mut Contents,
@@ -71,6 +71,7 @@ fn element(
         match index {
             0 => group = label,
             1 => entity = Some(label),
+            3 if label > 0 => contents.partitions.extend([label.unsigned_abs()]),
             _ => {}
         }
     }

@@ -41,9 +41,10 @@ fn entity(
     if partitioned {
         parent_dimension = cursor.int("a dimension")?;
         let parent = cursor.int("an entity's tag")?;
-        list(cursor, "a partition")?;
-        if (dimension, parent_dimension) == (1, 1) {
-            contents.parents.insert(tag, parent);
+        match (dimension, &list(cursor, "a partition")?[..]) {
+            (1, _) if parent_dimension == 1 => contents.parents.extend([(tag, parent)]),
+            (2, &[partition]) => contents.partition_of.extend([(tag, partition)]),
+            _ => {}
         }
     }
     let bounds = if dimension == 0 { 3 } else { 6 };
@@ -81,8 +82,13 @@ pub(super) fn nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), 
 /// Reads `$Elements`.
 pub(super) fn elements(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), MeshError> {
     for _ in 0..blocks(cursor)? {
-        cursor.dimension()?;
+        let dimension = cursor.dimension()?;
         let entity = cursor.int("an entity's tag")?;
+        let partition = contents
+            .partition_of
+            .get(&entity)
+            .filter(|_| dimension == 2);
+        contents.partitions.extend(partition);
         let kind = cursor.int("an element's type")?;
         let whole = contents.parents.get(&entity).copied().unwrap_or(entity);
         for _ in 0..cursor.size("the number of elements")? {

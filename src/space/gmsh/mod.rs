@@ -58,7 +58,7 @@ pub fn read(bytes: &[u8]) -> Result<MeshFile, MeshError> {
     let contents = sections::read(bytes)?;
     let mut cells = cells::build(&contents)?;
     let rim = sides::join(&mut cells)?;
-    Ok(MeshFile {
+    let file = MeshFile {
         layout: Layout {
             cells: cells.iter().map(|tagged| tagged.cell.clone()).collect(),
             names: Vec::new(),
@@ -68,7 +68,9 @@ pub fn read(bytes: &[u8]) -> Result<MeshFile, MeshError> {
         groups: groups::Groups::new(&contents)?,
         contents,
         cells,
-    })
+    };
+    file.check_seams()?;
+    Ok(file)
 }
 
 impl MeshFile {

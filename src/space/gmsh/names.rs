@@ -50,11 +50,8 @@ impl MeshFile {
                 _ => {}
             }
         }
-        if !left.is_empty() {
-            self.check_seams(&left)?;
-            if !has_otherwise {
-                return Err(self.unnamed(&left));
-            }
+        if !left.is_empty() && !has_otherwise {
+            return Err(self.unnamed(&left));
         }
         let used = Vec::from_iter(BTreeSet::from_iter(
             groups.iter().filter_map(|own| own.0[0]),
@@ -114,10 +111,21 @@ impl MeshFile {
     }
 
     /// Makes sure that no side without a name has gas beyond it, where `otherwise` would put a wall.
-    fn check_seams(&self, sides: &[Side]) -> Result<(), MeshError> {
-        let locator = Locator::new(&self.layout);
+    pub(super) fn check_seams(&self) -> Result<(), MeshError> {
         let is_unnamed = |side: &&Side| self.groups.curves(self.nodes(**side)).is_empty();
-        for &(cell, k) in sides.iter().filter(is_unnamed) {
+        let mut unnamed = self.rim.iter().filter(is_unnamed).peekable();
+        let Some(&&first) = unnamed.peek() else {
+            return Ok(());
+        };
+        if self.contents.partitions.len() == 1 {
+            let side = self.describe(first);
+            let cause =
+                format!("it holds only one partition of a mesh, so the {side} may be a cut");
+            let hint = "save the whole mesh in one file, without -part_split";
+            return Err(MeshError::new(cause).with_hint(hint));
+        }
+        let locator = Locator::new(&self.layout);
+        for &(cell, k) in unnamed {
             let found = locator.find(&self.layout, self.layout.cells[cell].on_side(k, 0.5));
             if let Some(&(other, _)) = found.iter().find(|hit| hit.0 != cell) {
                 let (side, other) = (self.describe((cell, k)), &self.cells[other]);
@@ -152,9 +160,15 @@ impl MeshFile {
              (unnamed: {count} of the {total} boundary sides)",
             self.describe(sides[0])
         );
-        let condition = match sides.iter().all(|side| joined.contains(side)) {
-            true => "Periodic` to the Mesh, as its $Periodic section joins all these sides",
-            false => "Wall` to the Mesh, or another condition for all these sides",
+        let condition = match sides.iter().filter(|side| joined.contains(side)).count() {
+            0 => "Wall` to the Mesh, or another condition for all these sides".into(),
+            all if all == count => {
+                "Periodic` to the Mesh, as its $Periodic section joins all these sides".into()
+            }
+            some => format!(
+                "Wall` to the Mesh, which also closes the {some} that its $Periodic section joins \
+                 unless they have a name and are Periodic"
+            ),
         };
         let naming = match count == total {
             true => HOW_TO_NAME,

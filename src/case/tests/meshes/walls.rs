@@ -1,0 +1,47 @@
+//! Which walls may turn.
+
+use super::sketch::even;
+use super::*;
+
+const TURNING: &str =
+    r#"boundaries: {"rotor": Wall(velocity: ("-50*y", "50*x", 0))}, otherwise: Wall"#;
+
+#[test]
+fn a_circle_turns_however_it_is_meshed() {
+    let uneven = [0.0, 0.16, 0.32, 0.4, 0.42, 0.44, 0.55, 0.7, 0.85];
+    for cuts in [even(6), even(7), even(12), even(100), uneven.into()] {
+        for is_curved in [false, true] {
+            accepted(Sketch::ring(&cuts, is_curved, |_| 1).text(), TURNING);
+        }
+    }
+    // Each side is a curve of its own: a few arcs, or many lines.
+    for (count, is_curved) in [(3, true), (4, true), (16, false), (64, false)] {
+        accepted(Sketch::ring(&even(count), is_curved, |k| k).text(), TURNING);
+    }
+}
+
+#[test]
+fn a_polygon_does_not() {
+    let drawn = [4, 5, 6, 8, 12].map(|count| Sketch::ring(&even(count), false, |k| k));
+    let of_one_curve = [3, 4, 5].map(|count| Sketch::ring(&even(count), false, |_| 1));
+    // A shaft with one flat.
+    let flat = Sketch::ring(&even(36)[5..], false, |k| usize::from(k == 30));
+    for mesh in drawn.into_iter().chain(of_one_curve).chain([flat]) {
+        assert_refused(in_mesh(mesh.text(), TURNING, &[]), &["is not tangential"]);
+    }
+}
+
+#[test]
+fn a_flat_wall_is_looked_at_between_the_middles_of_its_sides() {
+    let mesh = Sketch::squares([4, 1], |_, _| true)
+        .curve("lid", [[0, 1], [4, 1]])
+        .text();
+    let lid = |across: &str| {
+        format!(r#"boundaries: {{"lid": Wall(velocity: (50, "{across}", 0))}}, otherwise: Wall"#)
+    };
+    accepted(&mesh, &lid("0"));
+    assert_refused(
+        in_mesh(mesh, &lid("5*sin(2*pi*x)"), &[]),
+        &["is not tangential"],
+    );
+}

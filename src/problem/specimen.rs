@@ -1,0 +1,114 @@
+//! A problem of a few elements, whose pace tells that of a plane problem of any size.
+
+use super::{Numerics, Problem, directions};
+use crate::case::Boundary;
+use crate::limits::{DIRECTIONS, POINTS, SPHERE, TRANSPORT_POINTS};
+use crate::math::evenly_spaced;
+use crate::space::{Geometry, Mesh, Plane};
+
+/// The nodes of a specimen, for each thread: enough to keep them all busy.
+const NODES: usize = 16;
+
+// Work is counted in points of the collision grid, times the directions that each is paired in. The
+// weights are fitted to profiles of the CPU backend.
+
+/// The most work of a specimen's node, which takes about ten milliseconds.
+const MOST_WORK: f64 = 1e7;
+/// The transforms of one relative speed, and of a pair's loss, in directions.
+const OF_SPEED: f64 = 8.0;
+const OF_PAIR: f64 = 40.0;
+/// One entry of the matrices between the two grids, for each point of a row.
+const OF_TRANSFER: f64 = 0.15;
+/// Carrying one value through an element.
+const OF_TRANSPORT: f64 = 30.0;
+/// The relative speeds that a specimen keeps. The work of one depends on its place among them.
+const SPEEDS: usize = 4;
+
+impl Problem {
+    /// A specimen, and how many times as much work a node of this problem takes. It has the same
+    /// velocities unless they are so many that timing them would itself be a long run.
+    pub fn specimen(&self) -> (Self, f64) {
+        let mut numerics = self.numerics.clone();
+        while self.work(&numerics) > MOST_WORK && !self.is_modal() {
+            let Some(coarser) = coarsened(&numerics) else {
+                break;
+            };
+            numerics = coarser;
+        }
+        let factor = self.work(&self.numerics) / self.work(&numerics);
+
+        let order = self.mesh.order();
+        let elements = (NODES * rayon::current_num_threads()).div_ceil(order * order);
+        let lines = [elements + 1, 2].map(|count| evenly_spaced(0.0, 1.0, count).collect());
+        let square = Geometry::Rectangle {
+            width: 1.0,
+            height: 1.0,
+        };
+        let mut specimen = self.rediscretised(numerics);
+        specimen.mesh = Mesh::Plane(Plane::new(square.layout(&lines), order));
+        specimen.survey.boundaries = vec![Boundary::Vacuum; square.names().len()];
+        (specimen, factor)
+    }
+
+    /// That of an evaluation and a sweep at one node.
+    fn work(&self, numerics: &Numerics) -> f64 {
+        let spheres = directions::of_pairs(&self.case, &self.survey, numerics.sphere);
+        let of_pair = |(i, j): (usize, usize)| {
+            let volume = (numerics.own_grid(i).volume()).max(numerics.own_grid(j).volume());
+            let gain = numerics.radial[i][j] as f64 * (spheres[i][j] as f64 + OF_SPEED);
+            // Like molecules need only one of two opposite directions.
+            (gain + OF_PAIR) * volume as f64 * if i == j { 1.0 } else { 2.0 }
+        };
+        let pairs = (0..self.species()).flat_map(|i| (0..=i).map(move |j| (i, j)));
+        let listed = numerics.directions.unwrap_or(0) * numerics.transport_points.unwrap_or(0);
+        let row = numerics.points / if self.symmetry.mirror_z { 2 } else { 1 };
+        let of_value = OF_TRANSFER * (numerics.points_x * numerics.points) as f64 + OF_TRANSPORT;
+        pairs.map(of_pair).sum::<f64>() + (self.species() * listed * row) as f64 * of_value
+    }
+}
+
+/// One step cheaper: first fewer relative speeds, then smaller grids, then a coarser sphere.
+fn coarsened(numerics: &Numerics) -> Option<Numerics> {
+    let below = |sizes: &[usize], size: usize| sizes.iter().copied().rfind(|&own| own < size);
+    let mut coarser = numerics.clone();
+    (coarser.radial.iter_mut().flatten()).for_each(|count| *count = SPEEDS.min(*count));
+    if coarser != *numerics {
+        return Some(coarser);
+    }
+    let smaller = |points: usize| below(&POINTS, points).unwrap_or(points);
+    // As the collision grid's sizes, by about two thirds.
+    let fewer = |count: usize, least: usize| (count / 6 * 4).max(least).min(count);
+    coarser.points_x = smaller(numerics.points_x);
+    coarser.points = smaller(numerics.points);
+    coarser.directions = (numerics.directions).map(|count| fewer(count, *DIRECTIONS.start()));
+    coarser.transport_points =
+        (numerics.transport_points).map(|count| fewer(count, *TRANSPORT_POINTS.start()));
+    if coarser == *numerics {
+        coarser.sphere = below(&SPHERE, numerics.sphere)?;
+    }
+    Some(coarser)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::case::Case;
+
+    fn cavity(points: &str) -> Problem {
+        let setting = ("numerics.points".into(), points.into());
+        Problem::new(&Case::load("cavity", &[setting]).unwrap())
+    }
+
+    #[test]
+    fn a_specimen_keeps_usual_velocities_and_is_bounded_for_any() {
+        let usual = cavity("16");
+        let (specimen, factor) = usual.specimen();
+        assert_eq!((&specimen.numerics, factor), (&usual.numerics, 1.0));
+
+        let large = cavity("64");
+        let (specimen, factor) = large.specimen();
+        assert!(specimen.work(&specimen.numerics) <= MOST_WORK);
+        let values = large.node_len() as f64 / specimen.node_len() as f64;
+        assert!(values > 4.0 && factor > values, "{values} {factor}");
+    }
+}
