@@ -1,6 +1,6 @@
 //! A problem of a few elements, whose pace tells that of a plane problem of any size.
 
-use super::{Numerics, Problem, directions};
+use super::{Numerics, Problem, directions, modal};
 use crate::case::Boundary;
 use crate::limits::{DIRECTIONS, POINTS, SPHERE, TRANSPORT_POINTS};
 use crate::math::evenly_spaced;
@@ -13,12 +13,17 @@ const NODES: usize = 16;
 // weights are fitted to profiles of the CPU backend.
 
 /// The most work of a specimen's node, which takes about ten milliseconds.
-const MOST_WORK: f64 = 1e7;
+const MOST_WORK: f64 = 2e7;
+/// The most `points` of a linear flow's specimen, whose cost lies in making its tables.
+const MOST_MODAL_POINTS: usize = 16;
 /// The transforms of one relative speed, and of a pair's loss, in directions.
 const OF_SPEED: f64 = 8.0;
 const OF_PAIR: f64 = 40.0;
-/// One entry of the matrices between the two grids, for each point of a row.
-const OF_TRANSFER: f64 = 0.15;
+/// A pair of unlike species takes as much as a like pair for each so many `points`.
+const POINTS_OF_UNLIKE: f64 = 4.0;
+/// One entry of the matrices between the two grids, or of those of a linear flow's modes, for each
+/// point of a row.
+const OF_ENTRY: f64 = 0.35;
 /// Carrying one value through an element.
 const OF_TRANSPORT: f64 = 30.0;
 /// The relative speeds that a specimen keeps. The work of one depends on its place among them.
@@ -29,7 +34,11 @@ impl Problem {
     /// velocities unless they are so many that timing them would itself be a long run.
     pub fn specimen(&self) -> (Self, f64) {
         let mut numerics = self.numerics.clone();
-        while self.work(&numerics) > MOST_WORK && !self.is_modal() {
+        let is_too_large = |numerics: &Numerics| match self.is_modal() {
+            true => numerics.points > MOST_MODAL_POINTS,
+            false => self.work(numerics) > MOST_WORK,
+        };
+        while is_too_large(&numerics) {
             let Some(coarser) = coarsened(&numerics) else {
                 break;
             };
@@ -52,18 +61,29 @@ impl Problem {
 
     /// That of an evaluation and a sweep at one node.
     fn work(&self, numerics: &Numerics) -> f64 {
+        let (pairs, columns) = match self.is_modal() {
+            // About so many Burnett functions up to a degree are odd along the channel.
+            true => (0.0, (modal::level(numerics.points).0 + 2).pow(3) / 12),
+            false => (
+                self.work_of_pairs(numerics),
+                numerics.points_x * numerics.points,
+            ),
+        };
+        let listed = numerics.directions.unwrap_or(0) * numerics.transport_points.unwrap_or(0);
+        let row = numerics.points / if self.symmetry.mirror_z { 2 } else { 1 };
+        pairs + (self.species() * listed * row) as f64 * (OF_ENTRY * columns as f64 + OF_TRANSPORT)
+    }
+
+    fn work_of_pairs(&self, numerics: &Numerics) -> f64 {
         let spheres = directions::of_pairs(&self.case, &self.survey, numerics.sphere);
+        let unlike = numerics.points as f64 / POINTS_OF_UNLIKE;
         let of_pair = |(i, j): (usize, usize)| {
             let volume = (numerics.own_grid(i).volume()).max(numerics.own_grid(j).volume());
             let gain = numerics.radial[i][j] as f64 * (spheres[i][j] as f64 + OF_SPEED);
-            // Like molecules need only one of two opposite directions.
-            (gain + OF_PAIR) * volume as f64 * if i == j { 1.0 } else { 2.0 }
+            (gain + OF_PAIR) * volume as f64 * if i == j { 1.0 } else { unlike }
         };
         let pairs = (0..self.species()).flat_map(|i| (0..=i).map(move |j| (i, j)));
-        let listed = numerics.directions.unwrap_or(0) * numerics.transport_points.unwrap_or(0);
-        let row = numerics.points / if self.symmetry.mirror_z { 2 } else { 1 };
-        let of_value = OF_TRANSFER * (numerics.points_x * numerics.points) as f64 + OF_TRANSPORT;
-        pairs.map(of_pair).sum::<f64>() + (self.species() * listed * row) as f64 * of_value
+        pairs.map(of_pair).sum()
     }
 }
 
@@ -94,21 +114,24 @@ mod tests {
     use super::*;
     use crate::case::Case;
 
-    fn cavity(points: &str) -> Problem {
+    fn with_points(case: &str, points: &str) -> Problem {
         let setting = ("numerics.points".into(), points.into());
-        Problem::new(&Case::load("cavity", &[setting]).unwrap())
+        Problem::new(&Case::load(case, &[setting]).unwrap())
     }
 
     #[test]
     fn a_specimen_keeps_usual_velocities_and_is_bounded_for_any() {
-        let usual = cavity("16");
+        let usual = with_points("cavity", "16");
         let (specimen, factor) = usual.specimen();
         assert_eq!((&specimen.numerics, factor), (&usual.numerics, 1.0));
 
-        let large = cavity("64");
+        let large = with_points("cavity", "64");
         let (specimen, factor) = large.specimen();
         assert!(specimen.work(&specimen.numerics) <= MOST_WORK);
         let values = large.node_len() as f64 / specimen.node_len() as f64;
         assert!(values > 4.0 && factor > values, "{values} {factor}");
+
+        let (specimen, factor) = with_points("tube", "32").specimen();
+        assert!(specimen.numerics.points == MOST_MODAL_POINTS && factor > 8.0);
     }
 }

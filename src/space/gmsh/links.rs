@@ -5,16 +5,39 @@ use std::collections::{HashMap, HashSet};
 use super::MeshFile;
 use super::error::MeshError;
 use super::periodic::{Matrix, Replica, turn};
+use crate::math::largest;
 use crate::space::periodic::{Images, Link};
 use crate::space::{Point, Side, dot, minus, norm};
+
+/// A node may miss its place in a copy by this share of the curve's length: far above the rounding
+/// of a file, and far below the distance to another node.
+const MISPLACED: f64 = 1e-5;
 
 impl MeshFile {
     /// What the file says of the rim's periodicity, or what is wrong with that part of it.
     pub fn links(&self) -> Result<Vec<Link>, MeshError> {
         let replicas = self.contents.replicas.as_ref().map_err(Clone::clone)?;
         let finder = Finder::new(self, replicas);
-        let curves = replicas.iter().filter(|own| own.dimension == 1);
-        Ok(curves.filter_map(|own| finder.link(own)).collect())
+        let mut links = Vec::new();
+        for replica in replicas.iter().filter(|own| own.dimension == 1) {
+            if finder.has_true_nodes(replica) {
+                links.extend(finder.link(replica));
+                continue;
+            }
+            // When Gmsh converts a file from 2.2, it may renumber the nodes everywhere but here.
+            let [copy, original] = replica.entities;
+            if !(finder.on_curve.contains_key(&copy) && finder.on_curve.contains_key(&original)) {
+                let cause = format!(
+                    "its $Periodic section makes curve {copy} a copy of curve {original}, but the \
+                     nodes that it pairs do not match"
+                );
+                let hint = "mesh the geometry again, or delete that section";
+                return Err(MeshError::new(cause).with_hint(hint));
+            }
+            let nodes = Vec::new();
+            links.extend(finder.link(&Replica { nodes, ..*replica }));
+        }
+        Ok(links)
     }
 
     /// The sides that are each a whole curve of the geometry.
@@ -117,16 +140,32 @@ impl<'a> Finder<'a> {
         })
     }
 
-    /// A multiple of the rotation that takes two distant nodes of the original to their copies.
-    fn fitted(&self, replica: &Replica) -> Option<Matrix> {
+    /// The vectors from the first node of the copy, and of its original, to each of their nodes.
+    fn offsets(&self, replica: &Replica) -> Vec<[Point; 2]> {
         let places = |pair: &[u64; 2]| {
             let [copy, original] = pair.map(|node| self.file.contents.nodes.get(&node));
             Some([copy?, original?].map(|&[x, y, _]| [x, y]))
         };
-        let first = replica.nodes.iter().find_map(places)?;
-        let [to, from] = (replica.nodes.iter().filter_map(places))
-            .map(|own| [0, 1].map(|which| minus(own[which], first[which])))
-            .max_by(|a, b| norm(a[0]).total_cmp(&norm(b[0])))?;
+        let places: Vec<[Point; 2]> = replica.nodes.iter().filter_map(places).collect();
+        let offsets = |own: &[Point; 2]| [0, 1].map(|which| minus(own[which], places[0][which]));
+        places.iter().map(offsets).collect()
+    }
+
+    /// Whether the nodes of a copy lie as those of its original do.
+    fn has_true_nodes(&self, replica: &Replica) -> bool {
+        let offsets = self.offsets(replica);
+        let length = largest(offsets.iter().map(|own| norm(own[0])));
+        let miss = |&[copy, original]: &[Point; 2]| match replica.linear {
+            Some(linear) => norm(minus(copy, linear.map(|row| dot(row, original)))),
+            None => (norm(copy) - norm(original)).abs(),
+        };
+        offsets.iter().all(|own| miss(own) <= MISPLACED * length)
+    }
+
+    /// A multiple of the rotation that takes two distant nodes of the original to their copies.
+    fn fitted(&self, replica: &Replica) -> Option<Matrix> {
+        let offsets = self.offsets(replica).into_iter();
+        let [to, from] = offsets.max_by(|a, b| norm(a[0]).total_cmp(&norm(b[0])))?;
         let (cos, sin) = (dot(from, to), from[0] * to[1] - from[1] * to[0]);
         Some([[cos, -sin], [sin, cos]])
     }

@@ -3,6 +3,7 @@
 use super::contents::Contents;
 use super::cursor::{Binary, Cursor};
 use super::error::{MeshError, excerpt, number};
+use super::periodic::Replica;
 use super::{format2, format4, periodic};
 
 #[derive(Clone, Copy)]
@@ -60,7 +61,7 @@ fn section(cursor: &mut Cursor, format: Format, contents: &mut Contents) -> Resu
         (b"$Nodes", Format::Four) => format4::nodes(cursor, contents),
         (b"$Elements", Format::Four) => format4::elements(cursor, contents),
         (b"$Periodic", _) => {
-            add_replicas(&mut cursor.clone(), format, contents);
+            add_replicas(cursor, format, contents);
             return skip(cursor);
         }
         _ => return skip(cursor),
@@ -68,15 +69,22 @@ fn section(cursor: &mut Cursor, format: Format, contents: &mut Contents) -> Resu
     close(cursor)
 }
 
-fn add_replicas(cursor: &mut Cursor, format: Format, contents: &mut Contents) {
+fn add_replicas(cursor: &Cursor, format: Format, contents: &mut Contents) {
     let Ok(replicas) = &mut contents.replicas else {
         return;
     };
-    let more = match format {
-        Format::Two => periodic::format2(cursor),
-        Format::Four => periodic::format4(cursor),
+    let read = |entries: fn(&mut Cursor) -> Result<Vec<Replica>, MeshError>| {
+        let cursor = &mut cursor.clone();
+        entries(cursor).and_then(|more| close(cursor).map(|()| more))
     };
-    match more.and_then(|more| close(cursor).map(|()| more)) {
+    let more = match format {
+        Format::Two => read(periodic::format2),
+        // When Gmsh converts a file from 2.2, it copies this section as it is.
+        Format::Four => {
+            read(periodic::format4).or_else(|fault| read(periodic::format2).map_err(|_| fault))
+        }
+    };
+    match more {
         Ok(more) => replicas.extend(more),
         Err(fault) => {
             let hint = "save the mesh again, or delete its $Periodic section";

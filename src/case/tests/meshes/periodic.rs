@@ -103,6 +103,21 @@ fn an_older_file_lists_the_ends_of_its_curves_apart() {
 }
 
 #[test]
+fn a_converted_file_keeps_its_old_links_whose_nodes_may_be_stale() {
+    let text = |name| String::from_utf8(fixture(name)).unwrap();
+    let (old, new) = (text("staggered-22.msh"), text("staggered-41.msh"));
+    let links = old.split_once("$Periodic").unwrap().1;
+    let converted = format!("{}$Periodic{links}", new.split_once("$Periodic").unwrap().0);
+    let stale = converted.replace("\n8 11\n", "\n9 13\n");
+    let fields = r#"boundaries: {"walls": Wall}, otherwise: Periodic"#;
+    for mesh in [&converted, &stale] {
+        assert_joins(&accepted(mesh, fields), &[[1.0, -0.5], [1.0, 0.5]]);
+    }
+    let lost = stale.replace("\n1 2 5\nAffine", "\n1 92 95\nAffine");
+    assert_refused(in_mesh(lost, fields, &[]), &["curve 92", "do not match"]);
+}
+
+#[test]
 fn equal_parts_are_joined_straight_across_whatever_their_order() {
     let linked = (in_parts(2, 2).link([[[4, 0], [4, 2]], [[0, 0], [0, 2]]], SHIFT))
         .link([[[4, 2], [4, 4]], [[0, 2], [0, 4]]], None);
