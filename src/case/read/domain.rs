@@ -2,7 +2,7 @@
 
 use super::state::{self, StateReader};
 use super::varying::Extent;
-use super::{Context, boundary, mesh, plane, tabulated};
+use super::{Context, boundary, plane, tabulated};
 use crate::case::error::Result;
 use crate::case::text::Node;
 use crate::case::{Boundary, Domain, GasState, Solve};
@@ -41,7 +41,7 @@ const DOMAINS: &[(&str, Reader, &[&str])] = &[
     ("Disc", Reader::Plane(plane::disc), &["radius", "wall"]),
     (
         "Mesh",
-        Reader::Plane(mesh::read),
+        Reader::Plane(plane::mesh),
         &["file", "scale", "boundaries", "otherwise"],
     ),
 ];

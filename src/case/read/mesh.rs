@@ -1,36 +1,30 @@
-//! Reads a `Mesh`, and matches the case's conditions to the curves of its file.
+//! Matches the conditions of a `Mesh` to the curves of its file.
 
 use std::collections::{HashMap, HashSet};
 
+use super::boundary;
 use super::plane::Outline;
-use super::{Context, boundary};
 use crate::case::InputError;
-use crate::case::builtin;
 use crate::case::error::Result;
-use crate::case::text::{Entry, Node, Value, encoding};
+use crate::case::text::{Entry, Node, Value};
 use crate::case::wording::quote;
-use crate::limits::{LENGTH, MAX_MESH_BYTES};
 use crate::space::Geometry;
 use crate::space::gmsh::{self, HOW_TO_NAME, MeshError, MeshFile, OTHERWISE};
 
 /// The most names that a hint lists.
 const LISTED: usize = 40;
 
-pub fn read<'a>(node: &'a Node, context: &Context) -> Result<Outline<'a>> {
+/// The outline of the domain `node`, whose file at `path` holds `bytes` in units of `scale` metres.
+pub fn outline<'a>(node: &'a Node, bytes: &[u8], path: &str, scale: f64) -> Result<Outline<'a>> {
     let file = node.require("file")?;
-    let scale = node.optional("scale", |node| node.number(LENGTH))?;
-    let (bytes, path) = match builtin::mesh(file.text()?) {
-        Some(text) => (text.into(), file.text()?.into()),
-        None => context.read(file, |path| encoding::read_bytes(path, MAX_MESH_BYTES))?,
-    };
     let unusable = |fault: MeshError| {
         let error = file.error(format!(
             "names {}, which is no usable mesh: {fault}",
-            quote(&path)
+            quote(path)
         ));
         (fault.hint().into_iter()).fold(error, |error, hint| error.with_hint(hint))
     };
-    let mesh = gmsh::read(&bytes).map_err(unusable)?;
+    let mesh = gmsh::read(bytes).map_err(unusable)?;
 
     let (given, otherwise) = (given(node, &mesh)?, node.get(OTHERWISE));
     let is_given = |name: &str| given.contains_key(name);
@@ -57,7 +51,7 @@ pub fn read<'a>(node: &'a Node, context: &Context) -> Result<Outline<'a>> {
     Ok(Outline {
         geometry: Geometry::Mesh {
             file: file.text()?.to_owned(),
-            layout: layout.scaled(scale.unwrap_or(1.0)),
+            layout: layout.scaled(scale),
         },
         conditions,
         links,

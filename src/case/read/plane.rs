@@ -6,13 +6,13 @@ use super::boundary::{self, Station};
 use super::domain::Section;
 use super::state::StateReader;
 use super::varying::Extent;
-use super::{Context, periodic, tabulated};
+use super::{Context, mesh, periodic, tabulated};
 use crate::case::error::Result;
-use crate::case::text::Node;
+use crate::case::text::{Node, encoding};
 use crate::case::wording::{number, out_of_bounds};
-use crate::case::{Boundary, Domain, Formula, Solve};
+use crate::case::{Boundary, Domain, Formula, Solve, builtin};
 use crate::gas::Gas;
-use crate::limits::{LENGTH, MAX_ASPECT};
+use crate::limits::{LENGTH, MAX_ASPECT, MAX_MESH_BYTES};
 use crate::space::layout::Layout;
 use crate::space::periodic::Link;
 use crate::space::{Geometry, Point, Region, Side, Site, Slack};
@@ -93,6 +93,16 @@ fn check_aspect(node: &Node, field: &str, aspect: f64) -> Result<()> {
             "makes the domain {aspect} times as large as its smallest part; the limit is {most}"
         ))
         .with_hint("all lengths are in metres; a gap that is far longer than wide is a Slab"))
+}
+
+pub fn mesh<'a>(node: &'a Node, context: &Context) -> Result<Outline<'a>> {
+    let file = node.require("file")?;
+    let scale = node.optional("scale", |node| node.number(LENGTH))?;
+    let (bytes, path) = match builtin::mesh(file.text()?) {
+        Some(text) => (text.into(), file.text()?.into()),
+        None => context.read(file, |path| encoding::read_bytes(path, MAX_MESH_BYTES))?,
+    };
+    mesh::outline(node, &bytes, &path, scale.unwrap_or(1.0))
 }
 
 /// Reads the initial state and the boundaries of the domain `node`, which has this `outline`.
