@@ -21,7 +21,7 @@ pub type Section = (Domain, Vec<GasState>);
 enum Reader {
     /// From the root.
     Line(fn(&Node, &Gas, &Solve, &mut Context) -> Result<Section>),
-    Plane(plane::GeometryReader),
+    Plane(plane::OutlineReader),
 }
 
 const DOMAINS: &[(&str, Reader, &[&str])] = &[
@@ -42,7 +42,7 @@ const DOMAINS: &[(&str, Reader, &[&str])] = &[
     (
         "Mesh",
         Reader::Plane(plane::mesh),
-        &["file", "scale", "boundaries"],
+        &["file", "scale", "boundaries", "otherwise"],
     ),
 ];
 

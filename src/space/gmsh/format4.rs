@@ -40,8 +40,12 @@ fn entity(
     let mut parent_dimension = dimension;
     if partitioned {
         parent_dimension = cursor.int("a dimension")?;
-        cursor.int("an entity's tag")?;
-        list(cursor, "a partition")?;
+        let parent = cursor.int("an entity's tag")?;
+        match (dimension, &list(cursor, "a partition")?[..]) {
+            (1, _) if parent_dimension == 1 => contents.parents.extend([(tag, parent)]),
+            (2, &[partition]) => contents.partition_of.extend([(tag, partition)]),
+            _ => {}
+        }
     }
     let bounds = if dimension == 0 { 3 } else { 6 };
     cursor.skip_reals(bounds, "an entity's bounds")?;
@@ -78,12 +82,18 @@ pub(super) fn nodes(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), 
 /// Reads `$Elements`.
 pub(super) fn elements(cursor: &mut Cursor, contents: &mut Contents) -> Result<(), MeshError> {
     for _ in 0..blocks(cursor)? {
-        cursor.dimension()?;
+        let dimension = cursor.dimension()?;
         let entity = cursor.int("an entity's tag")?;
+        let partition = contents
+            .partition_of
+            .get(&entity)
+            .filter(|_| dimension == 2);
+        contents.partitions.extend(partition);
         let kind = cursor.int("an element's type")?;
+        let whole = contents.parents.get(&entity).copied().unwrap_or(entity);
         for _ in 0..cursor.size("the number of elements")? {
             let tag = cursor.size("an element's tag")?;
-            contents.read_element(cursor, tag, kind, entity)?;
+            contents.read_element(cursor, tag, kind, (entity, Some(whole)))?;
         }
     }
     Ok(())
