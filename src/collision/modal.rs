@@ -110,6 +110,13 @@ impl Modal {
         }
     }
 
+    /// The values that [`Self::new`] holds at its end: each species' basis, projections and expansions,
+    /// one more basis, and the mixing.
+    pub fn values(grid: &TransportGrid, species: usize, degree: usize) -> usize {
+        let modes = Mode::all(grid.dimension, degree).len() + 1;
+        (3 * species + 1) * grid.len() * modes + (species * modes).pow(2)
+    }
+
     /// Sets `rates` to the collision term of the `states` of some nodes.
     pub fn apply(&self, states: &[f64], rates: &mut [f64]) {
         let (node_len, (length, size)) = (self.frequencies.len(), self.projections[0].shape());

@@ -56,6 +56,11 @@ impl Problem {
         is_modal(&self.case, &self.survey)
     }
 
+    /// About the most values that making that operator takes.
+    pub fn modal_values(&self) -> usize {
+        Modal::values(&self.grid, self.species(), level(self.numerics.points).0)
+    }
+
     pub(super) fn modal(&self) -> Modal {
         let Self {
             case,

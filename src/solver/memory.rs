@@ -97,12 +97,7 @@ fn workers(problem: &Problem) -> usize {
 fn pair_tables(problem: &Problem) -> usize {
     let (numerics, grid) = (&problem.numerics, problem.grid.collision);
     if problem.is_modal() {
-        // Each degree has about as many modes as it is high, and in a plane a quarter of its square.
-        let modes = match problem.survey.is_plane() {
-            true => numerics.points.pow(3) / 24,
-            false => numerics.points.pow(2) / 4,
-        };
-        return 2 * (problem.species() * modes).pow(2) * size_of::<f64>();
+        return problem.modal_values() * size_of::<f64>();
     }
     // A shell has two weights of four coefficients, a matrix for each distinct component of its
     // directions, and a product for each of those.
