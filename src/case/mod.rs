@@ -4,6 +4,7 @@
 //! tree section by section, and `load` joins the two.
 
 pub mod builtin;
+mod column_names;
 mod columns;
 mod error;
 mod forces;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use csv::StringRecord;
 
+use super::column_names;
 use super::columns::{self, Column};
 use super::error::{InputError, Result};
 use super::sheet::Sheet;
@@ -29,23 +30,31 @@ pub fn read(path: &Path, axes: usize) -> Result<Vec<Point>> {
         "start it with the line `{}`, and give the places in metres",
         axes.join(",")
     );
-    let is_header = |row: &StringRecord| row.iter().any(|name| columns::names(name, &["x"]));
-    let sheet = Sheet::find(&start, is_header).ok_or_else(|| {
+    let is_header = |row: &StringRecord| row.iter().any(|name| column_names::names(name, &["x"]));
+    let sheet = Sheet::find(&start, is_header)?.ok_or_else(|| {
         (start.error("this table has no header with a column `x`")).with_hint(&hint)
     })?;
-    sheet.check_comments()?;
-    let columns = columns::only(&sheet, axes)?;
+    let columns = columns::of(&sheet, &[], 0.0, axes);
     let column = |axis: &&str| {
-        columns.iter().find(|own| own.name == *axis).ok_or_else(|| {
-            (sheet
-                .place
-                .error(format!("this table has no column `{axis}`")))
-            .with_hint(&hint)
-        })
+        columns
+            .iter()
+            .find(|own| own.is_known && own.name == *axis)
+            .ok_or_else(|| {
+                (sheet
+                    .place
+                    .error(format!("this table has no column `{axis}`")))
+                .with_hint(&hint)
+            })
     };
     let columns: Vec<&Column> = axes.iter().map(column).collect::<Result<_>>()?;
+    for column in &columns {
+        column.check()?;
+    }
+    if let Some(place) = sheet.rows_above().first() {
+        return Err(place.error("this row is above the header").with_hint(&hint));
+    }
     let place = |row: StringRecord| {
-        sheet.check_length(&row, true)?;
+        sheet.check_length(&row)?;
         let mut place = [0.0; 2];
         for (part, column) in place.iter_mut().zip(&columns) {
             *part = column.number(&sheet, &row)?;

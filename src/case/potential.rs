@@ -3,12 +3,15 @@
 use csv::StringRecord;
 
 use super::error::Result;
-use super::potential_units;
-use super::sheet::Sheet;
+use super::sheet::heading::{self, Suffix};
+use super::sheet::{Label, Remarks, Sheet};
 use super::text::Place;
 use super::units::Unit;
 use super::wording::quote;
+use super::{columns, potential_units};
 use crate::gas::Tabulated;
+
+const SYMBOLS: [&str; 2] = ["r", "V"];
 
 /// For r and for V, the names that a header may use.
 const NAMES: [&[&str]; 2] = [
@@ -16,121 +19,134 @@ const NAMES: [&[&str]; 2] = [
     &["v", "u", "e", "phi", "potential", "energy"],
 ];
 
+/// What may stand between V and its unit, as in `V(R)/k_B (K)`.
+const OF_ENERGY: [&str; 6] = ["(R)", "(r)", "/k_B", "/kB", "/k_b", "/kb"];
+
 const LAYOUT: &str = "give two columns under the header `r,V`, in metres and kelvin or with units, as in `r (Å),V (eV)`";
 
 /// The potential in the file at `start`.
-pub fn parse(file: &str, start: &Place) -> Result<Tabulated> {
+pub fn parse(file: &str, start: &Place, warnings: &mut Vec<String>) -> Result<Tabulated> {
     let is_header = |row: &StringRecord| (0..2).all(|column| find(row, column).is_some());
-    let sheet = Sheet::of_numbers(start, is_header)
+    let sheet = Sheet::of_numbers(start, is_header)?
         .ok_or_else(|| start.error("this is no table of r and V").with_hint(LAYOUT))?;
-    sheet.check_comments()?;
-    let columns = [0, 1].map(|column| find(&sheet.header, column).unwrap_or(column));
-    let mut rows: Vec<StringRecord> = sheet.rows().collect();
-    if !is_header(&sheet.header) && sheet.header.iter().skip(2).any(|name| !name.is_empty()) {
+    warnings.extend_from_slice(&sheet.warnings);
+    let has_names = is_header(&sheet.header);
+    if !has_names && sheet.header.iter().skip(2).any(|name| !name.is_empty()) {
         let error = sheet
             .place
             .error("this table has more than two columns, and none named r and V");
         return Err(error.with_hint(LAYOUT));
     }
-    // Below the header there may be a row of units, and no collision gets to r = 0.
-    let is_number = |cell: &str| cell.starts_with(char::is_numeric) && !cell.starts_with("1/");
-    let is_units = |row: &StringRecord| !row.iter().any(is_number);
-    let below = rows.first().is_some_and(is_units).then(|| rows.remove(0));
-    let [length, energy] = [0, 1].map(|column| match is_header(&sheet.header) {
-        true => unit_in_header(&sheet, below.as_ref(), columns[column], column),
-        false => unit_above(&sheet.place, column),
+    let columns = [0, 1].map(|column| {
+        find(&sheet.header, column)
+            .filter(|_| has_names)
+            .unwrap_or(column)
     });
+    let remarks = Remarks::of(&sheet, |name| {
+        let column = meaning(name).or(name.eq_ignore_ascii_case("length").then_some(0))?;
+        Some(SYMBOLS[column].to_owned())
+    });
+    let [length, energy] = [0, 1].map(|column| unit(&sheet, &remarks, columns[column], column));
     let (length, energy) = (length?, energy?);
-    if rows
-        .first()
-        .is_some_and(|row| sheet.number(row, columns[0]).is_ok_and(|r| r == 0.0))
-    {
-        rows.remove(0);
+
+    // No collision gets to r = 0.
+    let mut rows = sheet.rows().peekable();
+    rows.next_if(|row| sheet.number(row, columns[0]).is_ok_and(|r| r == 0.0));
+    let (mut places, mut values) = (Vec::new(), Vec::new());
+    for row in rows {
+        sheet.check_length(&row)?;
+        places.push(sheet.place_of(&row));
+        values.push([
+            length.to_si(sheet.number(&row, columns[0])?),
+            energy.to_si(sheet.number(&row, columns[1])?),
+        ]);
     }
-    let values = |row: &StringRecord| {
-        sheet.check_length(row, true)?;
-        Ok([
-            length.to_si(sheet.number(row, columns[0])?),
-            energy.to_si(sheet.number(row, columns[1])?),
-        ])
-    };
-    let values: Vec<[f64; 2]> = rows.iter().map(values).collect::<Result<_>>()?;
     Tabulated::new(file, &values).map_err(|flaw| {
-        let place = rows.get(flaw.row).map(|row| sheet.place_of(row));
-        (place.as_ref().unwrap_or(&sheet.place).error(flaw.cause)).with_hint(flaw.hint)
+        let place = places.get(flaw.row).unwrap_or(&sheet.place);
+        place.error(flaw.cause).with_hint(flaw.hint)
     })
 }
 
-fn words(cell: &str) -> impl Iterator<Item = &str> {
-    cell.split(|letter: char| !letter.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-}
-
-fn is_among(word: &str, known: &[&str]) -> bool {
-    known.iter().any(|known| word.eq_ignore_ascii_case(known))
+/// Whether a heading is that of r (0) or of V (1).
+fn meaning(cell: &str) -> Option<usize> {
+    let name = heading::name_and_rest(cell).0;
+    let column =
+        (NAMES.iter()).position(|names| names.iter().any(|own| own.eq_ignore_ascii_case(name)));
+    column.filter(|_| cell.len() <= heading::LONGEST)
 }
 
 /// The place in a header of r (0) or of V (1).
 fn find(header: &StringRecord, column: usize) -> Option<usize> {
-    let names = |cell: &str| {
-        words(cell)
-            .next()
-            .is_some_and(|name| is_among(name, NAMES[column]))
-    };
-    header.iter().position(names)
+    header.iter().position(|cell| meaning(cell) == Some(column))
 }
 
-/// The unit of r (0) or of V (1), whose cells in the header and in any row `below` are at `index`.
-fn unit_in_header(
-    sheet: &Sheet,
-    below: Option<&StringRecord>,
-    index: usize,
-    column: usize,
-) -> Result<Unit> {
-    let mut named = potential_units::named(&sheet.header[index], column);
-    if let Some(row) = below
-        && let Some(cell) = row.get(index).and_then(Sheet::unit_in)
-    {
-        let own = potential_units::named(&format!("({cell})"), column);
-        // A table in lower case has `k` for the kelvin.
-        if own.is_empty() && cell != "k" {
-            let message = format!("{} is no unit of {}", quote(cell), ["r", "V"][column]);
-            return Err(sheet.place_of(row).error(message).with_hint(LAYOUT));
-        }
-        named.extend(own);
+/// The unit of r (0) or of V (1), which is at `index` in a row.
+fn unit(sheet: &Sheet, remarks: &Remarks, index: usize, column: usize) -> Result<Unit> {
+    let (cell, symbol) = (&sheet.header[index], SYMBOLS[column]);
+    let parse = |text: &str| potential_units::of(text, column);
+    let mut labels: Vec<Label> = sheet.labels(index).collect();
+    if labels.is_empty() && in_heading(cell, column, true).is_none() {
+        labels = remarks.stated(symbol).to_vec();
     }
-    agreed(&named, &sheet.place)
-}
-
-/// The same in a table with no header, from the line above its `first` row. A title may mention
-/// any unit, so the line must name r and V, or else hold nothing but units.
-fn unit_above(first: &Place, column: usize) -> Result<Unit> {
-    let mut above = first.before().lines().rev();
-    let line = (above.find(|line| words(line).next().is_some())).unwrap_or_default();
-    let (named, place) = (potential_units::named(line, column), first.of(line));
-    let has_name = |names: &&[&str]| words(line).any(|word| is_among(word, names));
-    let count = |column| potential_units::named(line, column).len();
-    let is_units = count(0) + count(1) >= line.trim_start_matches('#').split_whitespace().count();
-    match named.first() {
-        _ if named.iter().any(|(_, unit)| unit.scale == 1.0) => Ok(Unit::SI),
-        Some((written, _)) if !is_units && !NAMES.iter().all(has_name) => {
-            let message = format!(
-                "it is unclear whether {} is a unit of this table",
-                quote(written)
-            );
-            Err(place.error(message).with_hint(LAYOUT))
+    let own = in_heading(cell, column, !labels.is_empty());
+    labels.splice(
+        0..0,
+        own.map(|text| Label {
+            text,
+            place: sheet.place.clone(),
+        }),
+    );
+    if labels.is_empty() {
+        // With no header to say otherwise, any unit in the line above the numbers may be theirs.
+        let mut caption = sheet.caption().filter(|_| meaning(cell).is_none());
+        let is_other = |own: &Label| match parse(&own.text) {
+            Some(unit) => !unit.is_si() && own.text != "A",
+            None => {
+                heading::is_foreign_unit(&own.text)
+                    && potential_units::of(&own.text, 1 - column).is_none()
+            }
+        };
+        if let Some(doubt) =
+            (caption.find(is_other).map(|own| own.unclear())).or_else(|| remarks.doubt(parse))
+        {
+            return Err(doubt.with_hint(LAYOUT));
         }
-        _ => agreed(&named, &place),
     }
+    columns::agreed(symbol, &labels, |label| {
+        parse(&label.text).ok_or_else(|| {
+            let message = format!("{} is no unit of {symbol}", quote(&label.text));
+            label.place.error(message).with_hint(LAYOUT)
+        })
+    })
 }
 
-/// The one unit that is `named`, or else the SI one.
-fn agreed(named: &[(String, Unit)], place: &Place) -> Result<Unit> {
-    match named.windows(2).find(|two| two[0].1 != two[1].1) {
-        Some([one, other]) => {
-            let (one, other) = (quote(&one.0), quote(&other.0));
-            Err(place.error(format!("a column has two units, {one} and {other}")))
+/// The unit in a heading such as `V/eV` or `V_LJ (K)`. A word after the name counts as one, unless
+/// it is a qualifier, or the column `has_unit` elsewhere and the word looks like none.
+fn in_heading(cell: &str, column: usize, has_unit: bool) -> Option<String> {
+    let mut rest = heading::name_and_rest(cell).1.replace(" / ", "/");
+    if column == 1 {
+        rest = (OF_ENERGY.iter()).fold(rest, |rest, own| rest.replacen(own, "", 1));
+        rest = rest.replacen("/k (", " (", 1).replacen("/k [", " [", 1);
+    }
+    let (mut rest, mut unknown) = (rest.as_str(), None);
+    loop {
+        let words = match Suffix::of(rest) {
+            Suffix::None => return unknown.filter(|_| !has_unit),
+            Suffix::Unit(unit) => return Some(unit.to_owned()),
+            Suffix::Word(words) => words,
+        };
+        let (unit, (word, after)) = (heading::spelled_out(words), heading::name_and_rest(words));
+        let is_factor =
+            word.trim_start_matches(['x', 'X']).starts_with("10") || word.starts_with("1e");
+        if word.is_empty() || is_factor || potential_units::of(&unit, column).is_some() {
+            return Some(unit);
         }
-        _ => Ok(named.first().map_or(Unit::SI, |own| own.1)),
+        if !heading::is_qualifier(word) {
+            if heading::is_like_unit(word) {
+                return Some(unit);
+            }
+            unknown.get_or_insert_with(|| word.to_owned());
+        }
+        rest = after;
     }
 }

@@ -1,16 +1,18 @@
 //! Reads a table of density, velocity and temperature to start from.
 
+use std::cell::OnceCell;
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use csv::StringRecord;
 
-use super::Formula;
 use super::columns::{self, Column};
 use super::error::Result;
 use super::formula::{Interpolant, Table};
 use super::sheet::Sheet;
 use super::text::Place;
 use super::wording::{number, out_of_bounds, quote};
+use super::{Formula, column_names};
 use crate::limits::{
     Bounds, DENSITY, FRACTION, MASS_DENSITY, MAX_START_ROWS, PLACE, PRESSURE, TEMPERATURE, VELOCITY,
 };
@@ -47,7 +49,8 @@ type Row = (Place, Point, StringRecord);
 pub struct StartTable {
     file: String,
     sheet: Sheet,
-    columns: Vec<Column>,
+    /// By name, each known column, and its values once they are asked for.
+    columns: HashMap<String, (Column, OnceCell<Result<Formula>>)>,
     rows: Vec<Row>,
     places: [Vec<f64>; 2],
     interpolant: Arc<Interpolant>,
@@ -64,21 +67,28 @@ impl StartTable {
     ) -> Result<Self> {
         let is_plane = domain.iter().any(|place| place[1] != 0.0);
         let axes = &AXES[..1 + usize::from(is_plane)];
-        let is_header =
-            |row: &StringRecord| row.len() > 1 && row.iter().any(|cell| columns::names(cell, axes));
-        let sheet = Sheet::find(start, is_header).ok_or_else(|| {
+        let is_header = |row: &StringRecord| {
+            row.len() > 1 && row.iter().any(|cell| column_names::names(cell, axes))
+        };
+        let sheet = Sheet::find(start, is_header)?.ok_or_else(|| {
             (start.error("this table has no header with a column `x`")).with_hint(format!(
                 "name the columns as in profiles.csv: {},n,ux,T",
                 axes.join(",")
             ))
         })?;
-        sheet.check_comments()?;
-        let columns = columns::of(&sheet, species, 0.0)?;
-        let unknown = columns.iter().filter(|column| !column.is_known);
-        let unknown: Vec<String> = unknown.take(10).map(|own| quote(&own.name)).collect();
+        warnings.extend_from_slice(&sheet.warnings);
+        let needed = [axes, &QUANTITIES.map(|own| own.0)].concat();
+        let (columns, unknown): (Vec<Column>, Vec<Column>) =
+            (columns::of(&sheet, species, 0.0, &needed).into_iter()).partition(|own| own.is_known);
+        let table = &sheet.place;
         warnings.extend((!unknown.is_empty()).then(|| {
-            let (table, names) = (&sheet.place, unknown.join(", "));
+            let names = columns::listed(unknown.iter());
             format!("{table}: these are no columns of profiles.csv, and are skipped: {names}")
+        }));
+        warnings.extend((columns.iter().any(|own| own.is_renamed)).then(|| {
+            format!(
+                "{table}: by its values, column `t` is taken as a temperature; a time is `t (s)`"
+            )
         }));
 
         let mut rows = latest_rows(&sheet, &columns, axes, warnings)?;
@@ -97,7 +107,9 @@ impl StartTable {
         let table = Self {
             file: file.to_owned(),
             sheet,
-            columns,
+            columns: (columns.into_iter())
+                .map(|own| (own.name.clone(), (own, OnceCell::new())))
+                .collect(),
             rows,
             places,
             interpolant: Arc::new(interpolant),
@@ -113,35 +125,39 @@ impl StartTable {
 
     /// Whether it has a column of a quantity, for a species or for the mixture.
     pub fn has(&self, quantity: &str, species: Option<&str>) -> bool {
-        let name = columns::name(quantity, species);
-        self.columns.iter().any(|column| column.name == name)
+        self.columns
+            .contains_key(&column_names::name(quantity, species))
     }
 
     /// The column of one of [`QUANTITIES`], for a species or for the mixture.
     pub fn formula(&self, quantity: &str, species: Option<&str>) -> Result<Option<Formula>> {
-        let name = columns::name(quantity, species);
-        let column = self.columns.iter().find(|column| column.name == name);
-        let (Some(column), Some(&(_, bounds))) =
-            (column, QUANTITIES.iter().find(|own| own.0 == quantity))
-        else {
-            return Ok(None);
+        let column = self.columns.get(&column_names::name(quantity, species));
+        let bounds = QUANTITIES.iter().find(|own| own.0 == quantity);
+        let read = |((column, formula), &(_, bounds)): (&(_, OnceCell<_>), _)| {
+            formula.get_or_init(|| self.read(column, bounds)).clone()
         };
+        column.zip(bounds).map(read).transpose()
+    }
+
+    fn read(&self, column: &Column, bounds: Bounds) -> Result<Formula> {
         let value = |row: &Row| bounded(&self.sheet, &row.2, column, bounds);
         let values: Vec<f64> = self.rows.iter().map(value).collect::<Result<_>>()?;
         if bounds.unit == VELOCITY.unit && largest(values.iter().map(|own| own.abs())) < AT_REST {
-            return Ok(Some(Formula::constant(0.0)));
+            return Ok(Formula::constant(0.0));
         }
         if values.iter().all(|&value| value == values[0]) {
-            return Ok(Some(Formula::constant(values[0])));
+            return Ok(Formula::constant(values[0]));
         }
         let table = Table {
             file: self.file.clone(),
-            column: name,
+            column: column.name.clone(),
             places: self.places.clone(),
             values,
         };
-        let interpolant = Arc::clone(&self.interpolant);
-        Ok(Some(Formula::tabulated(Arc::new(table), interpolant)))
+        Ok(Formula::tabulated(
+            Arc::new(table),
+            Arc::clone(&self.interpolant),
+        ))
     }
 
     fn check_cover(&self, domain: &[Point], warnings: &mut Vec<String>) -> Result<()> {
@@ -186,18 +202,24 @@ fn latest_rows(
 ) -> Result<Vec<Row>> {
     let named = |name: &str| columns.iter().find(|column| column.name == name);
     let (time, axes): (_, Vec<_>) = (named("t"), axes.iter().map(|axis| named(axis)).collect());
-    let is_value = |own: &&Column| own.is_known && !["t", "x", "y"].contains(&&*own.name);
+    let is_value = |own: &&Column| !["t", "x", "y"].contains(&&*own.name);
     let values: Vec<&Column> = columns.iter().filter(is_value).collect();
     let (mut rows, mut times) = (Vec::new(), span([]));
+    let mut outside = Vec::new();
     for row in sheet.rows() {
-        sheet.check_length(&row, true)?;
+        sheet.check_length(&row)?;
         let now = time.map_or(Ok(0.0), |column| column.number(sheet, &row))?;
         if now > times.1 {
             rows.clear();
+            outside.clear();
         }
         times = (times.0.min(now), times.1.max(now));
-        let is_outside = (values.iter()).all(|own| Sheet::is_gap(&row, own.index));
-        if now < times.1 || is_outside && !values.is_empty() {
+        if now < times.1 {
+            continue;
+        }
+        let mut reached = values.iter().take_while(|own| own.index < row.len());
+        if !values.is_empty() && reached.all(|own| Sheet::is_gap(&row, own.index)) {
+            outside.push(sheet.place_of(&row));
             continue;
         }
         let mut place = [0.0; 2];
@@ -210,6 +232,10 @@ fn latest_rows(
         }
         rows.push((sheet.place_of(&row), place, row));
     }
+    warnings.extend(outside.first().map(|first| {
+        let count = outside.len();
+        format!("{first}: this row has no values, and is skipped; the table has {count} like it")
+    }));
     warnings.extend((times.0 < times.1).then(|| {
         let (table, last) = (&sheet.place, number(times.1));
         format!("{table}: this table has several times; the last, t = {last} s, is the start")

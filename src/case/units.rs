@@ -16,6 +16,8 @@ const ENERGY: Dimension = [2, 1, -2, 0];
 
 /// One standard atmosphere, Pa.
 const ATMOSPHERE: f64 = 101_325.0;
+/// The atomic mass unit, kg (CODATA 2018).
+pub const DALTON: f64 = 1.660_539_066_60e-27;
 /// The freezing point on the Celsius scale, K.
 const ICE: f64 = 273.15;
 
@@ -38,24 +40,29 @@ const METRIC: &[(&[&str], f64, Dimension)] = &[
     (&["mol"], 6.022_140_76e23, NUMBER),
 ];
 
-/// Those that take none. The dalton, the bohr and the hartree are CODATA's of 2018.
+/// Those that take none. The bohr and the hartree are CODATA's of 2018.
 #[rustfmt::skip]
 const OTHERS: &[(&[&str], f64, Dimension)] = &[
     (&["1", "#"], 1.0, NUMBER),
-    (&["%"], 1e-2, NUMBER),
+    (&["%", "mol%", "percent"], 1e-2, NUMBER),
     (&["ppm"], 1e-6, NUMBER),
     (&["metre", "metres", "meter", "meters"], 1.0, LENGTH),
-    (&["micron", "microns"], 1e-6, LENGTH),
+    (&["centimetre", "centimetres", "centimeter", "centimeters"], 1e-2, LENGTH),
+    (&["millimetre", "millimetres", "millimeter", "millimeters"], 1e-3, LENGTH),
+    (&["micron", "microns", "micrometre", "micrometres", "micrometer", "micrometers"], 1e-6, LENGTH),
+    (&["nanometre", "nanometres", "nanometer", "nanometers"], 1e-9, LENGTH),
     (&["\u{c5}", "\u{212b}", "angstrom", "Angstrom"], 1e-10, LENGTH),
     (&["bohr"], 5.291_772_109_03e-11, LENGTH),
-    (&["in", "inch"], 0.0254, LENGTH),
-    (&["ft"], 0.3048, LENGTH),
-    (&["u", "amu", "Da"], 1.660_539_066_60e-27, MASS),
+    (&["in", "inch", "inches"], 0.0254, LENGTH),
+    (&["ft", "feet"], 0.3048, LENGTH),
+    (&["u", "amu", "Da"], DALTON, MASS),
+    (&["seconds"], 1.0, TIME),
     (&["min"], 60.0, TIME),
     (&["h"], 3600.0, TIME),
-    (&["kelvin", "Kelvin", "°K"], 1.0, TEMPERATURE),
+    (&["kelvin", "Kelvin", "°K", "degK"], 1.0, TEMPERATURE),
     (CELSIUS, 1.0, TEMPERATURE),
     (FAHRENHEIT, 5.0 / 9.0, TEMPERATURE),
+    (&["pascal", "Pascal"], 1.0, PRESSURE),
     (&["atm"], ATMOSPHERE, PRESSURE),
     (&["mmHg"], 133.322_387_415, PRESSURE),
     (&["psi"], 0.453_592_37 * 9.806_65 / (0.0254 * 0.0254), PRESSURE),
@@ -63,8 +70,17 @@ const OTHERS: &[(&[&str], f64, Dimension)] = &[
     (&["g0"], 9.806_65, [1, 0, -2, 0]),
 ];
 
-const CELSIUS: &[&str] = &["degC", "°C", "ºC", "℃", "C"];
-const FAHRENHEIT: &[&str] = &["degF", "°F", "ºF", "℉", "F"];
+const CELSIUS: &[&str] = &["degC", "°C", "ºC", "˚C", "℃", "C", "celsius", "Celsius"];
+const FAHRENHEIT: &[&str] = &[
+    "degF",
+    "°F",
+    "ºF",
+    "˚F",
+    "℉",
+    "F",
+    "fahrenheit",
+    "Fahrenheit",
+];
 
 #[rustfmt::skip]
 const PREFIXES: &[(&str, f64)] = &[
@@ -94,13 +110,23 @@ const KINDS: &[(&str, &[&str])] = &[
     ("a diffusion coefficient", &["m^2/s", "cm^2/s"]),
 ];
 
-const SUPERSCRIPTS: [(char, char); 6] = [
+/// Other forms of the signs in a unit.
+const SIGNS: [(char, char); 9] = [
     ('¹', '1'),
     ('²', '2'),
     ('³', '3'),
     ('⁴', '4'),
     ('⁻', '-'),
     ('−', '-'),
+    ('–', '-'),
+    ('[', '('),
+    (']', ')'),
+];
+
+/// Other ways to write a power or a name, and the plain ones.
+#[rustfmt::skip]
+const SPELLINGS: [(&str, &str); 6] = [
+    ("**", "^"), ("degrees ", ""), ("deg ", "deg"), ("deg_", "deg"), ("° ", "°"), ("mol %", "%"),
 ];
 
 /// A unit, as the way from a value in it to the SI one.
@@ -158,30 +184,44 @@ impl Unit {
 
     /// A product of powers such as `W/cm^2` or `kg m-3`. All that follows a `/` divides.
     pub fn parse(text: &str) -> Option<Self> {
-        let plain = |c| (SUPERSCRIPTS.iter().find(|pair| pair.0 == c)).map_or(c, |pair| pair.1);
+        let plain = |c| (SIGNS.iter().find(|pair| pair.0 == c)).map_or(c, |pair| pair.1);
         let text: String = text.trim().chars().map(plain).collect();
-        let text = (text.replace("**", "^").replace("deg ", "deg")).replace("° ", "°");
-        let mut unit = Self::SI;
+        let text = (SPELLINGS.iter()).fold(text, |text, (from, to)| text.replace(from, to));
+        if text.matches('(').count() != text.matches(')').count() {
+            return None;
+        }
+        let (mut unit, mut names) = (Self::SI, Vec::new());
         for (index, part) in text.split('/').enumerate() {
             let factors = part.split(|c: char| c.is_whitespace() || "*·⋅()".contains(c));
             let mut factors = factors.filter(|factor| !factor.is_empty()).peekable();
-            if factors.peek().is_none() && (index > 0 || text.is_empty()) {
+            if factors.peek().is_none() && (index > 0 || !text.contains('/')) {
                 return None;
             }
             for factor in factors {
-                let (scale, dimension, power) = power_of_unit(factor)?;
+                let (name, power) = name_and_power(factor)?;
+                let (scale, dimension) = named(name)?;
                 let power = if index == 0 { power } else { -power };
                 unit.scale *= scale.powi(power);
                 (0..4).for_each(|base| unit.dimension[base] += power * dimension[base]);
+                names.push(name);
             }
         }
-        // Within a product, as in a gradient, degrees are a difference.
-        if CELSIUS.contains(&&*text) {
-            unit.zero = ICE;
-        } else if FAHRENHEIT.contains(&&*text) {
-            unit.zero = ICE - 32.0 * unit.scale;
+        // Within a product, as in a gradient, degrees are a difference. A product that is a
+        // temperature could mean either.
+        let has_zero = |name: &&str| CELSIUS.contains(name) || FAHRENHEIT.contains(name);
+        if unit.dimension == TEMPERATURE && names.iter().any(has_zero) {
+            unit.zero = match names[..] {
+                [name] if CELSIUS.contains(&name) => ICE,
+                [_] => ICE - 32.0 * unit.scale,
+                _ => return None,
+            };
         }
         unit.scale.is_normal().then_some(unit)
+    }
+
+    /// Whether values in it need no conversion.
+    pub fn is_si(self) -> bool {
+        (self.scale, self.zero) == (1.0, 0.0)
     }
 
     /// Whether it measures what the SI unit `si` does.
@@ -191,9 +231,9 @@ impl Unit {
 
     /// A value in SI units.
     pub fn to_si(self, value: f64) -> f64 {
-        match (self.scale, self.zero) {
-            (1.0, 0.0) => value,
-            (scale, zero) => rounded(scale * value + zero),
+        match self.is_si() {
+            true => value,
+            false => rounded(self.scale * value + self.zero),
         }
     }
 }
@@ -255,14 +295,15 @@ fn kind(dimension: Dimension) -> Option<(&'static str, &'static [&'static str])>
     (KINDS.iter().copied()).find(|(_, units)| Unit::parse(units[0]).is_some_and(is_it))
 }
 
-/// The size and the dimension of the unit in `cm^-3` or `cm3`, and its power.
-fn power_of_unit(factor: &str) -> Option<(f64, Dimension, i32)> {
-    if let Some((scale, dimension)) = named(factor) {
-        return Some((scale, dimension, 1));
+/// The name of the unit in `cm^-3`, `cm^{-3}` or `cm3`, and its power.
+fn name_and_power(factor: &str) -> Option<(&str, i32)> {
+    if named(factor).is_some() {
+        return Some((factor, 1));
     }
     let (name, power) = factor.split_at(factor.find(|c: char| "^-123456789".contains(c))?);
-    let power: i8 = power.strip_prefix('^').unwrap_or(power).parse().ok()?;
-    named(name).map(|(scale, dimension)| (scale, dimension, power.into()))
+    let power = power.strip_prefix('^').unwrap_or(power);
+    let power: i8 = power.trim_matches(['{', '}']).parse().ok()?;
+    Some((name, power.into()))
 }
 
 /// Letter case matters: mPa is not MPa.

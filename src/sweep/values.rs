@@ -15,14 +15,38 @@ const RANGE_FORM: &str =
 pub fn parameter(text: &str) -> Result<Parameter, String> {
     let (path, list) = (text.split_once('='))
         .ok_or("expected a path and its values, as in initial.knudsen=0.1,1,10")?;
+    let items = split(list);
+    check_units(&items)?;
     let mut values = Vec::new();
-    for item in split(list) {
+    for item in items {
         values.extend(range(item)?.unwrap_or_else(|| vec![item.into()]));
     }
     Ok(Parameter {
         path: path.trim().into(),
         values,
     })
+}
+
+/// Refuses `1,2,5 Torr`, whose unit is meant for all three but would count for the last alone.
+fn check_units(items: &[&str]) -> Result<(), String> {
+    let Some((last, earlier)) = items.split_last() else {
+        return Ok(());
+    };
+    let unit = quantity(last).map_or("", |own| own.1);
+    let numbers: Option<Vec<f64>> = earlier.iter().map(|item| item.parse().ok()).collect();
+    let (Some(numbers), Some(scale)) = (numbers, units::Unit::parse(unit)) else {
+        return Ok(());
+    };
+    match numbers
+        .into_iter()
+        .find(|&number| scale.to_si(number) != number)
+    {
+        Some(bare) => Err(format!(
+            "`{unit}` counts for the last value alone; give each its unit, as in `{} {unit}`",
+            rounded(bare)
+        )),
+        None => Ok(()),
+    }
 }
 
 /// Splits at the commas that are outside all brackets and quotes.
@@ -150,6 +174,8 @@ mod tests {
             ("0..10:3:log", "zero"),
             ("1..10:3:cubic", "spacing"),
             ("1 Pa..1 Torr:3", "same unit"),
+            ("1,2,5 Torr", "as in `1 Torr`"),
+            ("0,20 degC", "last value alone"),
         ] {
             assert!(values(range).unwrap_err().contains(cause), "{range}");
         }

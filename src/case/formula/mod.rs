@@ -104,8 +104,30 @@ impl Formula {
 
     pub(super) fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
         (terms.into_iter())
-            .reduce(|sum, term| sum.joined(Operator::Plus, &term))
+            .reduce(|sum, term| {
+                (sum.plus_column(&term)).unwrap_or_else(|| sum.joined(Operator::Plus, &term))
+            })
             .unwrap_or(Self::constant(0.0))
+    }
+
+    /// The sum of two columns of one table, or of one and a number, as a column. Every species'
+    /// share holds the total density, which would otherwise hold every species' column.
+    fn plus_column(&self, other: &Self) -> Option<Self> {
+        let (table, interpolant, added) = match (&*self.expression, &*other.expression) {
+            (Expression::Table(table, interpolant), added)
+            | (added, Expression::Table(table, interpolant)) => (table, interpolant, added),
+            _ => return None,
+        };
+        let mut sum = Table::clone(table);
+        match added {
+            Expression::Number(added) => sum.values.iter_mut().for_each(|own| *own += added),
+            Expression::Table(added, same) if Arc::ptr_eq(interpolant, same) => {
+                (sum.values.iter_mut().zip(&added.values)).for_each(|(own, added)| *own += added);
+            }
+            _ => return None,
+        }
+        sum.column = "a sum of columns".into();
+        Some(Self::tabulated(Arc::new(sum), Arc::clone(interpolant)))
     }
 
     pub(super) fn times(&self, factor: &Self) -> Self {

@@ -51,7 +51,7 @@ impl Context<'_> {
         node: &Node,
         read: impl FnOnce(&Path) -> std::io::Result<T>,
     ) -> Result<(T, String)> {
-        let name = Path::new(node.text()?);
+        let name = &node.file_name(self.folder)?;
         let path = match self.folder {
             Some(folder) if !(node.place.is_setting() && name.is_file()) => folder.join(name),
             _ => name.to_owned(),

@@ -1,7 +1,5 @@
 //! Reads `output`.
 
-use std::path::Path;
-
 use super::Context;
 use crate::case::error::Result;
 use crate::case::text::{Node, Place, encoding};
@@ -119,9 +117,9 @@ fn places(node: &Node, geometry: &Geometry) -> Result<Vec<Slice>> {
 fn table(node: &Node, gas: &Gas, solve: &Solve, context: &mut Context) -> Result<Reference> {
     let name = node.text()?;
     let (label, start) = match builtin::table(name) {
-        Some((name, text)) => (name.into(), Place::file(name, encoding::normalise(text))),
+        Some((name, text)) => (name, Place::file(name, encoding::normalise(text))),
         None => (
-            (Path::new(name).file_name().unwrap_or_default()).to_string_lossy(),
+            name.rsplit(['/', '\\']).next().unwrap_or(name),
             context.open(node, MAX_DATA_BYTES)?,
         ),
     };
@@ -129,5 +127,5 @@ fn table(node: &Node, gas: &Gas, solve: &Solve, context: &mut Context) -> Result
         Solve::Transient { end, .. } => end,
         Solve::Steady { .. } => 0.0,
     };
-    reference::parse(&label, &start, &gas.names(), end, &mut context.warnings)
+    reference::parse(label, &start, &gas.names(), end, &mut context.warnings)
 }

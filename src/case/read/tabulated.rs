@@ -151,8 +151,9 @@ impl Sources<'_> {
         {
             return Ok(densities);
         }
+        let total = table.formula("n", None)?;
         let fractions = self.fractions()?;
-        let total = if let Some(total) = table.formula("n", None)? {
+        let total = if let Some(total) = total {
             total
         } else if let Some(densities) = self.of_each("n")? {
             Formula::sum(densities)

@@ -96,7 +96,7 @@ impl Node {
         Ok(meaning)
     }
 
-    pub(super) fn text(&self) -> Result<&str> {
+    pub(in crate::case) fn text(&self) -> Result<&str> {
         self.word()
             .ok_or_else(|| self.mismatch("text in double quotes"))
     }
@@ -219,27 +219,25 @@ impl Node {
         let mut values = vec![None; species.len()];
         for entry in map.entries()? {
             let index = species_index(&entry.key, &entry.key_place, species)?;
-            values[index] = map.optional(&entry.key, &read)?;
+            let is_given = !matches!(entry.node.value, Value::Absent);
+            values[index] = is_given.then(|| read(&entry.node)).transpose()?;
         }
         Ok(values)
     }
 }
 
 fn species_index(name: &str, place: &Place, species: &[Species]) -> Result<usize> {
-    let names: Vec<_> = species
-        .iter()
-        .map(|species| species.name.as_str())
-        .collect();
-    names
-        .iter()
-        .position(|&known| known == noble::canonical(name))
-        .ok_or_else(|| {
-            let message = format!(
-                "unknown species {}: it is not in `gas.species`",
-                quote(name)
-            );
-            place.error(message).with_hint(suggest(name, &names))
-        })
+    let names = species.iter().map(|species| species.name.as_str());
+    let canonical = noble::canonical(name);
+    (names.clone().position(|known| known == canonical)).ok_or_else(|| {
+        let message = format!(
+            "unknown species {}: it is not in `gas.species`",
+            quote(name)
+        );
+        place
+            .error(message)
+            .with_hint(suggest(name, &names.collect::<Vec<_>>()))
+    })
 }
 
 fn follows_tight_comma(place: &Place) -> bool {

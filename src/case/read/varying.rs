@@ -176,6 +176,7 @@ impl Node {
         let invalid =
             |cause: &str| self.error(format!("is not a valid number or formula: {cause}"));
         let is_unit = |rest: &str| {
+            let rest = rest.strip_prefix('[').unwrap_or(rest).trim_end_matches(']');
             let is_word = rest.starts_with(|c: char| c.is_alphabetic() || c == '°');
             Unit::parse(rest).is_some_and(|unit| unit != Unit::SI)
                 || is_word && !starts_with_name(rest) && !rest.contains(['+', '('])

@@ -47,7 +47,16 @@ fn faults_in_the_text_point_at_their_line() {
         ("name: \"Kr\"", "name: \"\"", 5, "empty"),
         ("name: \"Kr\"", "name: \"a\\nb\"", 5, "printable"),
         ("name: \"Kr\"", "", 5, "species"),
-        ("\"c-01\"", "\"C:\\data\\a.csv\"", 12, "backslash"),
+        (
+            "\"c-01\"",
+            "\"C:\\data\\a.csv\"",
+            12,
+            if cfg!(windows) {
+                "cannot be read"
+            } else {
+                "backslash"
+            },
+        ),
         ("\n)\n", "\n", 12, "still open"),
     ] {
         assert_refused(

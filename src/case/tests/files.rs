@@ -24,11 +24,160 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
         text.trim_end().into(),
         encoding_rs::WINDOWS_1252.encode(text).0.into_owned(),
     ];
-    for text in [text, &marked] {
-        all.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        all.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-    }
+    all.extend(utf_16(&marked));
     all
+}
+
+fn utf_16(text: &str) -> [Vec<u8>; 2] {
+    [u16::to_le_bytes, u16::to_be_bytes].map(|bytes| text.encode_utf16().flat_map(bytes).collect())
+}
+
+#[test]
+fn utf_16_needs_its_mark() {
+    for bytes in utf_16("x,T\n0,273\n") {
+        assert_refused(
+            with_file("c-01", "output.reference", bytes),
+            &["byte-order mark"],
+        );
+    }
+}
+
+#[test]
+fn one_sign_in_a_unit_is_enough_for_windows_1252() {
+    let units = [
+        "°C",
+        "° C",
+        "°F",
+        "ºC",
+        "µm",
+        "µs",
+        "µbar",
+        "Å",
+        "Ångström",
+        "1/m³",
+        "/cm³",
+        "W/m²",
+        "µm °C Å m³",
+    ];
+    let layouts = [
+        "x,T (@)",
+        "T [@];x",
+        "x\tT/@",
+        "T_@,x",
+        "x,T\nm,@",
+        "x T\n# @ m",
+        "T@",
+        "(length: \"20 @\")",
+        "20@",
+        "% Length unit: @",
+    ];
+    for (unit, layout) in units
+        .iter()
+        .flat_map(|unit| layouts.map(|layout| (unit, layout)))
+    {
+        for rows in [0, 1, 50] {
+            let text =
+                format!("{}\n", layout.replace('@', unit)) + &format!("1,20 {unit}\n").repeat(rows);
+            let bytes = encoding_rs::WINDOWS_1252.encode(&text).0;
+            assert_eq!(crate::case::text::encoding::decode(&bytes).unwrap(), text);
+        }
+    }
+}
+
+#[test]
+fn gas_files_in_other_units_are_refused() {
+    let species = include_str!("../../../tests/fixtures/mixture.species");
+    assert_refused(
+        with_file(
+            SPARTA,
+            "gas.species_file",
+            species.replace("6.6E-26", "6.6E-23"),
+        ),
+        &["data.txt:7:", "contradicts the 40 u", "units cgs"],
+    );
+    for (from, to, cause) in [
+        ("4.2E-10", "4.2E-8", "units cgs"),
+        ("3.3E-10", "3.3E-8", "units cgs"),
+        ("4.2E-10", "0.42nm", "`0.42nm` is not a finite number"),
+        (
+            "Ar     4.2E-10  0.82  273  1.3",
+            "Ar,4.2E-10,0.82,273,1.3",
+            "blanks or tabs",
+        ),
+        (
+            "Ar     4.2E-10  0.82  273  1.3",
+            "Ar; 4.2E-10; 0.82; 273; 1.3",
+            "not a finite number",
+        ),
+    ] {
+        assert_refused(
+            with_file(SPARTA, "gas.vss_file", VSS.replace(from, to)),
+            &[cause],
+        );
+    }
+}
+
+#[test]
+fn short_rows_under_a_wide_header_take_no_more_room_than_their_cells() {
+    let names: String = (0..400).map(|index| format!(",c{index}")).collect();
+    let text = format!(
+        "x,T{names},uy\n{}1e-3,310{},5\n",
+        "0,300\n".repeat(400),
+        ",1".repeat(400)
+    );
+    let case = with_file("c-01", "output.reference", &text).unwrap();
+    let columns = case.output.reference.unwrap().columns;
+    assert!(columns.iter().map(|own| own.1.len()).sum::<usize>() < text.len());
+    let [x, temperature, speed] = [0, 1, 402].map(|index| &columns[index].1);
+    assert_eq!(
+        (x[0], temperature[0], &speed[..]),
+        (1e-3, 310.0, &[5.0][..])
+    );
+    assert_eq!((x.len(), temperature[400]), (401, 300.0));
+}
+
+#[test]
+fn windows_paths_are_taken_as_they_are_typed() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir_all(folder.path().join("data/new (x86)")).unwrap();
+    for name in ["data/table.csv", "data/new (x86)/ref.csv"] {
+        fs::write(folder.path().join(name), "x,T\n0,273\n").unwrap();
+    }
+    let path = folder.path().join("case.ron");
+    let label = |text: &str, settings: &[&str]| {
+        fs::write(&path, text).unwrap();
+        loaded(path.to_str().unwrap(), settings)
+            .output
+            .reference
+            .unwrap()
+            .label
+    };
+    let plain = builtin::find("c-01").unwrap().text;
+    for (typed, name) in [
+        (r#""data\table.csv""#, "table.csv"),
+        (r#"".\data\new (x86)\ref.csv""#, "ref.csv"),
+        (r#""data\\table.csv""#, "table.csv"),
+        (r#"r"data\table.csv""#, "table.csv"),
+        (r#"Some("data\table.csv")"#, "table.csv"),
+    ] {
+        let text = edited("c-01", "\"c-01\"", &format!("/* 5\" */ {typed} // \"\n"));
+        assert_eq!(label(&text, &[]), name);
+        assert_eq!(label(plain, &[&format!("output.reference={typed}")]), name);
+        assert_eq!(
+            label(plain, &[&format!("output=(reference: {typed})")]),
+            name
+        );
+    }
+    for bare in [r"data\new (x86)\ref.csv", "data//new (x86)/ref.csv"] {
+        assert_eq!(
+            label(plain, &[&format!("output.reference={bare}")]),
+            "ref.csv"
+        );
+    }
+    if cfg!(unix) {
+        let setting = r"output.reference=C:\Program Files (x86)\new.csv";
+        assert_refused(load("c-01", &[setting]), &["the drive C:"]);
+    }
 }
 
 #[test]

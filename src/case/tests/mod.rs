@@ -1,6 +1,7 @@
 //! Tests of the input layer, through [`Case::load`] and [`Case::from_ron`].
 
 mod bad_input;
+mod dialects;
 mod files;
 mod forces;
 mod formulas;

@@ -171,6 +171,21 @@ fn a_table_may_name_its_units() {
         ("# r (Å) V (cm-1)\n", " ", angstrom, 1.438_776_877),
         ("# r in pm, V in kcal/mol\n", "  ", 1e-12, 503.219_533),
         ("Å eV\n", " ", angstrom, ev),
+        ("r (Å),V (cm−1)\n", ",", angstrom, 1.438_776_877),
+        ("r_nm,V_LJ_kJ_per_mol\n", ",", 1e-9, 120.272_355),
+        ("r {nm};V, meV\n", ";", 1e-9, 1e-3 * ev),
+        ("# r V\n# bohr eV\n", " ", bohr, ev),
+        ("# r,V/eV\n", " ", 1.0, ev),
+        ("# r in Å, V in kJ mol-1\nr,V\n", ",", angstrom, 120.272_355),
+        ("# Argon: r (Å) against V (eV)\n", " ", angstrom, ev),
+        ("% Length unit: nm\n% r    V (eV)\n", "  ", 1e-9, ev),
+        (
+            "VARIABLES = \"r (nm)\", \"V (eV)\"\nZONE I=120\n",
+            " ",
+            1e-9,
+            ev,
+        ),
+        ("Potential against distance\n", " ", 1.0, 1.0),
         ("A potential by J. Smith\n", " ", 1.0, 1.0),
     ] {
         let rows: Vec<_> = plain
@@ -208,6 +223,31 @@ fn a_table_that_is_no_potential_is_refused_with_the_cause() {
     for (table, phrase) in [
         (text("r (Å),V (K)\n", ",", &good), "r is in the wrong unit"),
         (text("r,V\nm,Ry\n", ",", &good), "`Ry` is no unit of V"),
+        (
+            text("r,V (1e-3 eV)\n", ",", &good),
+            "`1e-3 eV` is no unit of V",
+        ),
+        (text("r,V [Ry]\n", ",", &good), "`Ry` is no unit of V"),
+        (text("r,V/eps\n", ",", &good), "`eps` is no unit of V"),
+        (text("r,V_zork\n", ",", &good), "`zork` is no unit of V"),
+        (text("r,V x1000 (K)\n", ",", &good), "no unit of V"),
+        (
+            text("r (m) V (zork)\n", " ", &good),
+            "`zork` is no unit of V",
+        ),
+        (
+            text("# r V\n# m zork\n", " ", &good),
+            "`zork` is no unit of V",
+        ),
+        (
+            text("# r in m, V in zork\n", " ", &good),
+            "`zork` is no unit of V",
+        ),
+        (text("# V in 1e-3 eV\nr,V\n", ",", &good), "no unit of V"),
+        (
+            text("# all in cm-1\nr,V\n", ",", &good),
+            "unclear whether `cm-1`",
+        ),
         (text("r,V (eV)\nm,K\n", ",", &good), "two units"),
         (
             text("A well of 10 meV\n", ",", &good),

@@ -189,3 +189,18 @@ fn a_table_from_the_command_line_replaces_what_it_has_of_the_case() {
     assert_close(case.initial[0].density.eval(5e-4), 2e20);
     assert!(case.initial[0].temperature.is(273.0));
 }
+
+#[test]
+fn the_total_density_is_one_column_however_many_species_it_sums() {
+    let table = "x,n_Ar,n_Kr,T\n0,1e20,3e20,300\n1e-3,3e20,3e20,300\n";
+    let case = in_slab(table, &["initial.pressure=8"]);
+    assert_close(
+        case.initial[0].density.eval(5e-4),
+        0.4 * 8.0 / (BOLTZMANN * 300.0),
+    );
+    assert!(
+        !serde_json::json!(case.initial[0])
+            .to_string()
+            .contains("n_Kr")
+    );
+}

@@ -15,6 +15,12 @@ fn units_have_their_defined_sizes() {
         ("3 N/mm²", "Pa", 3e6),
         ("20 degC", "K", 293.15),
         ("-40°C", "K", 233.15),
+        ("200 (degC)", "K", 473.15),
+        ("200[degC]", "K", 473.15),
+        ("200*degC", "K", 473.15),
+        ("212 ( °F )", "K", 373.15),
+        ("20 degrees Celsius", "K", 293.15),
+        ("2 (degC)/(mm)", "K/m", 2e3),
         ("-40 deg F", "K", 233.15),
         ("1eV", "K", 11_604.518_121_55),
         ("1 kJ/mol", "K", 120.272_355_042_73),
@@ -39,7 +45,18 @@ fn units_have_their_defined_sizes() {
     ] {
         assert_close(units::argument(text, si).unwrap(), wanted);
     }
-    for text in ["", "m/", "mm^", "furlong", "K^200", "2"] {
+    for text in [
+        "",
+        "m/",
+        "mm^",
+        "furlong",
+        "K^200",
+        "2",
+        "()",
+        "(K",
+        "degC mm/m",
+        "1e-3 eV",
+    ] {
         assert_eq!(Unit::parse(text), None, "{text}");
     }
 }
@@ -59,6 +76,8 @@ fn every_dimensional_field_takes_a_unit() {
         ("real-he-ar", "gas.species.Ar.epsilon", "0.12 kK", "120"),
         ("c-01", "domain.length", "50 um", "5e-5"),
         ("c-01", "domain.left.temperature", "20degC", "293.15"),
+        ("c-01", "initial.temperature", "200 (degC)", "473.15"),
+        ("c-01", "initial.temperature", "(100*2) [degC]", "473.15"),
         ("c-01", "domain.left.accommodation", "90%", "0.9"),
         (
             "c-01",

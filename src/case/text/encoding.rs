@@ -4,7 +4,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
+/// Hints that make the detector expect Windows-1252: a country of Western Europe, and a lead-in that
+/// is valid there and in UTF-8, but not in Big5. Without that, `µm` twice is two Chinese characters.
+const COUNTRY: &[u8] = b"fr";
+const LEAD_IN: &str = "€ ";
 
 /// Reads a text file of at most `limit` bytes, and no further than that.
 pub fn read(path: &Path, limit: usize) -> io::Result<String> {
@@ -32,13 +37,15 @@ pub fn check_size(bytes: usize, limit: usize) -> io::Result<()> {
     Ok(())
 }
 
-/// Decodes UTF-8, UTF-16 or Windows-1252, and normalises the result.
+/// Decodes UTF-8, UTF-16 with its byte-order mark, or Windows-1252, and normalises the result.
 pub fn decode(bytes: &[u8]) -> io::Result<String> {
-    // A byte-order mark overrules the guess.
-    let (text, _, damaged) = guess(bytes).decode(bytes);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(LEAD_IN.as_bytes(), false);
+    detector.feed(bytes, true);
+    let (text, _, damaged) = (detector.guess(Some(COUNTRY), Utf8Detection::Allow)).decode(bytes);
     if damaged || text.contains('\0') {
         return Err(io::Error::other(
-            "it is not text in UTF-8, UTF-16 or Windows-1252",
+            "it is not text in UTF-8, Windows-1252, or UTF-16 with a byte-order mark; save it as UTF-8",
         ));
     }
     Ok(normalise(&text))
@@ -54,25 +61,4 @@ pub fn normalise(text: &str) -> String {
         text.push('\n');
     }
     text
-}
-
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    // These files are mostly ASCII, and UTF-16 pairs each such character with a zero byte.
-    let zeros = |first| {
-        bytes
-            .iter()
-            .skip(first)
-            .step_by(2)
-            .filter(|&&b| b == 0)
-            .count()
-    };
-    if zeros(1) > bytes.len() / 8 {
-        UTF_16LE
-    } else if zeros(0) > bytes.len() / 8 {
-        UTF_16BE
-    } else if str::from_utf8(bytes).is_ok() {
-        UTF_8
-    } else {
-        WINDOWS_1252
-    }
 }

@@ -1,6 +1,7 @@
 //! From bytes to a tree of values that know where they were written.
 
 pub mod encoding;
+mod file_names;
 mod node;
 pub mod overrides;
 mod place;

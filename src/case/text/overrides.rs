@@ -1,6 +1,6 @@
 //! Applies `--set PATH=VALUE` to the tree, before anything is checked.
 
-use super::{Entry, Node, Place, Value, syntax};
+use super::{Entry, Node, Place, Value, file_names, syntax};
 use crate::case::error::Result;
 use crate::case::units;
 use crate::case::wording::{quote, suggest};
@@ -11,7 +11,7 @@ use crate::limits::{MAX_NESTING, MAX_SPECIES};
 pub fn apply(root: &mut Node, path: &str, value: &str) -> Result<()> {
     let (path, value) = (path.trim(), value.trim());
     let start = match path {
-        "title" => Place::setting(path, value),
+        _ if is_bare_text(path, value) => Place::setting(path, value),
         _ => Place::setting(path, &with_quoted_quantities(value)),
     };
     let (path, value) = (&start.rest()[..path.len()], &start.rest()[path.len() + 1..]);
@@ -150,14 +150,23 @@ fn parse_value(place: Place, path: &str) -> Result<Node> {
     let text = place.rest();
     let meant_as_ron =
         text.starts_with(['[', '{', '"']) || (text.contains('(') && text.contains(':'));
-    let is_bare_title = path == "title" && !text.starts_with('"');
+    let is_text = is_bare_text(path, text);
     match syntax::parse(&place, path) {
-        Ok(node) if !is_bare_title => Ok(node),
-        Err(error) if meant_as_ron && !is_bare_title => Err(error),
+        Ok(node) if !is_text => Ok(node),
+        Err(error) if meant_as_ron && !is_text => Err(error),
         _ => Ok(Node {
             value: Value::Text(text.to_owned()),
             place,
             path: path.to_owned(),
         }),
     }
+}
+
+/// Whether a value is a title or a file's name without quotes. Those may hold any sign.
+fn is_bare_text(path: &str, value: &str) -> bool {
+    let is_ron = value == "None"
+        || ["Some(", "r\"", "r#"]
+            .iter()
+            .any(|own| value.starts_with(own));
+    !value.starts_with('"') && (path == "title" || file_names::is_field(path) && !is_ron)
 }

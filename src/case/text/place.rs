@@ -38,6 +38,14 @@ impl Place {
         }
     }
 
+    /// The same place, with `rest` for the text from here on.
+    pub fn with_rest(&self, rest: &str) -> Self {
+        Self {
+            offset: self.offset,
+            ..Self::start(self.source.file.clone(), [self.before(), rest].concat())
+        }
+    }
+
     /// Whether this is in an override.
     pub fn is_setting(&self) -> bool {
         self.source.file.is_none()

@@ -10,7 +10,7 @@ use std::fmt;
 use ron::value::RawValue;
 use serde::de::{Deserialize, Deserializer, IgnoredAny, MapAccess, SeqAccess, Visitor};
 
-use super::{Entry, Node, Place, Value};
+use super::{Entry, Node, Place, Value, file_names};
 use crate::case::error::{InputError, Result};
 use crate::case::units::Unit;
 use crate::case::wording::{DECIMAL_COMMA, clip, is_comma_between_digits, quote};
@@ -22,6 +22,7 @@ const UNQUOTED_UNIT: &str = "a number with a unit goes in double quotes, as in \
 
 /// Parses the text from `start` on as the value at `path`.
 pub fn parse(start: &Place, path: &str) -> Result<Node> {
+    let start = &start.with_rest(&file_names::with_slashes(start.rest(), path));
     let text = start.rest();
     let mut parser = ron::Deserializer::from_str(text)
         .map_err(|error| start.error(format!("invalid RON: {}", clip(&error.to_string(), 200))))?;
@@ -221,7 +222,7 @@ fn syntax_error(place: &Place, error: &ron::Error) -> InputError {
             UNQUOTED_FORMULA
         }
         (_, Some('=')) => "a field is written `name: value`",
-        (E::InvalidEscape(_), _) => "in a file name write / or \\\\ for a backslash",
+        (E::InvalidEscape(_), _) => "write \\\\ for a backslash",
         (E::ExpectedComma, _) => "a comma or a closing bracket is missing before this",
         (E::TrailingCharacters, _) => "a case is one pair of round brackets around all its fields",
         _ => "look for a missing comma, bracket or quote just before this",

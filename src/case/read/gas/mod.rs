@@ -154,7 +154,7 @@ impl Entries<'_> {
     }
 
     /// The symmetric table of what `pair` gives for `i ≤ j`.
-    fn fill(&self, pair: impl Fn(usize, usize) -> Result<Pair>) -> Result<Vec<Vec<Pair>>> {
+    fn fill(&self, mut pair: impl FnMut(usize, usize) -> Result<Pair>) -> Result<Vec<Vec<Pair>>> {
         let pairs: HashMap<_, _> = (self.indices())
             .map(|(i, j)| Ok(((i, j), pair(i, j)?)))
             .collect::<Result<_>>()?;
@@ -166,9 +166,11 @@ impl Entries<'_> {
     /// The same, but a pair's own table takes the place of the model.
     fn fill_unless_tabulated(
         &self,
-        context: &Context,
+        context: &mut Context,
         pair: impl Fn(usize, usize) -> Result<Pair>,
     ) -> Result<Vec<Vec<Pair>>> {
+        // Pairs that name one file share its table.
+        let mut tables: HashMap<(&str, bool), Pair> = HashMap::new();
         self.fill(|i, j| {
             let Some(file) = self.field(i, j, "potential_file")? else {
                 return pair(i, j);
@@ -184,8 +186,13 @@ impl Entries<'_> {
                         .with_hint("keep one"));
                 }
             }
-            potential::parse(file.text()?, &context.open(file, MAX_DATA_BYTES)?)
-                .map(Pair::tabulated)
+            let key = (file.text()?, file.place.is_setting());
+            if !tables.contains_key(&key) {
+                let start = context.open(file, MAX_DATA_BYTES)?;
+                let table = potential::parse(key.0, &start, &mut context.warnings)?;
+                tables.insert(key, Pair::tabulated(table));
+            }
+            Ok(tables[&key].clone())
         })
     }
 

@@ -70,6 +70,9 @@ impl<'a> Spheres<'a> {
             ..
         } = *self.entries;
         let (first, second) = (&species[i].name, &species[j].name);
+        if let (Some(file), None) = (&self.file, self.entries.field(i, j, "diameter")?) {
+            file.check_diameter(first, second, species[i].mass.max(species[j].mass))?;
+        }
         let from_file = self
             .file
             .as_ref()
