@@ -24,7 +24,7 @@ const QUANTITIES: &[(&str, &[&str])] = &[
 /// Other names for some of them.
 #[rustfmt::skip]
 const ALIASES: &[(&str, &str)] = &[
-    ("time", "t"), ("density", "n"), ("temperature", "T"), ("pressure", "p"),
+    ("time", "t"), ("density", "n"), ("temperature", "T"), ("temp", "T"), ("pressure", "p"),
     ("u", "ux"), ("v", "uy"), ("w", "uz"),
     ("u_x", "ux"), ("u_y", "uy"), ("u_z", "uz"),
     ("v_x", "ux"), ("v_y", "uy"), ("v_z", "uz"),

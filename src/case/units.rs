@@ -70,17 +70,10 @@ const OTHERS: &[(&[&str], f64, Dimension)] = &[
     (&["g0"], 9.806_65, [1, 0, -2, 0]),
 ];
 
-const CELSIUS: &[&str] = &["degC", "°C", "ºC", "˚C", "℃", "C", "celsius", "Celsius"];
-const FAHRENHEIT: &[&str] = &[
-    "degF",
-    "°F",
-    "ºF",
-    "˚F",
-    "℉",
-    "F",
-    "fahrenheit",
-    "Fahrenheit",
-];
+#[rustfmt::skip]
+const CELSIUS: &[&str] = &["degC", "degc", "DEGC", "°C", "°c", "ºC", "˚C", "℃", "C", "celsius", "Celsius"];
+#[rustfmt::skip]
+const FAHRENHEIT: &[&str] = &["degF", "degf", "DEGF", "°F", "°f", "ºF", "˚F", "℉", "F", "fahrenheit", "Fahrenheit"];
 
 #[rustfmt::skip]
 const PREFIXES: &[(&str, f64)] = &[

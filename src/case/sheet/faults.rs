@@ -17,16 +17,15 @@ impl Sheet {
             cells.any(cells::is_number)
         };
         let is_delimiter = |c| self.delimiter.is(c);
-        for (written, row) in self.records().filter(|(written, _)| written.contains('\n')) {
-            // Each line but the first is cut as a row would be, and so is the cell that opens.
+        for (written, row) in self.records().filter(|(written, _)| written.contains('"')) {
             let lines = written.lines().filter(|line| line.contains(is_delimiter));
             let holds_row = |cell: &str| cell.contains(is_delimiter) && has_values(cell);
             let is_open = written.matches('"').count() % 2 == 1;
-            if lines.count() > 1 && row.iter().any(holds_row)
+            if (is_open || lines.count() > 1) && row.iter().any(holds_row)
                 || is_open && written.lines().skip(1).any(has_values)
             {
                 let error = self.start.of(written).error(
-                    "a double quote in this row is not closed, and would swallow the rows below it",
+                    "a double quote in this row is not closed, and would swallow the values after it",
                 );
                 return Err(error.with_hint("remove it, or write a ditto mark as \"\"\"\""));
             }

@@ -97,7 +97,12 @@ impl<'a> Header<'a> {
             let fit = match delimiter {
                 _ if numbers < names.len().min(2) => Fit::Poor,
                 Delimiter::Sign(_) if delimiter == own => Fit::Good,
-                _ if names.len() + 1 == row.len() && !cells::is_comment(line) => Fit::Fair,
+                _ if delimiter == own
+                    && names.len() + 1 == row.len()
+                    && !cells::is_comment(line) =>
+                {
+                    Fit::Fair
+                }
                 _ if names.len() != row.len() => Fit::Poor,
                 _ if delimiter == own => Fit::Good,
                 _ => Fit::Fair,

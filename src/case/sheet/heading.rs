@@ -45,7 +45,8 @@ pub enum Suffix<'a> {
 impl<'a> Suffix<'a> {
     pub fn of(rest: &'a str) -> Self {
         // COMSOL adds the time or a parameter, as in `T (K) @ t=0.1`.
-        let rest = rest.split('@').next().unwrap_or_default().trim_end();
+        let parameter = rest.split_once('@').filter(|own| own.1.contains('='));
+        let rest = parameter.map_or(rest, |own| own.0).trim_end();
         let rest = (ARGUMENTS.iter().find_map(|own| rest.strip_prefix(own))).unwrap_or(rest);
         // R turns `x (mm)` into `x..mm.`.
         let word = rest.trim_start_matches(|c: char| c.is_whitespace() || "_.:=-".contains(c));
@@ -150,7 +151,7 @@ pub fn between_blanks(line: &str) -> Vec<&str> {
         let is_link = |word: &str| ["in", "IN", "per", "/", "@", "=", ":"].contains(&word);
         // The `mol-1` of `kJ mol-1`, or the `C` of `deg C`.
         let is_factor = (word.contains(['-', '−', '^', '⁻'])
-            || previous == "deg"
+            || ["deg", "degree", "degrees"].contains(&previous)
             || cells::is_plain_number(previous))
             && Unit::parse(word).is_some();
         let goes_on = word.starts_with(opens)

@@ -45,7 +45,39 @@ impl Remarks {
                 remarks.read(sheet, line, &names, &column);
             }
         }
+        remarks.read_columns_of_units(sheet);
         remarks
+    }
+
+    /// A column such as `unit` may be about any other.
+    fn read_columns_of_units(&mut self, sheet: &Sheet) {
+        let is_of_units: Vec<bool> = sheet.header.iter().map(mentions_units).collect();
+        if !is_of_units.contains(&true) {
+            return;
+        }
+        let mut seen = HashSet::new();
+        for row in sheet.rows() {
+            let cells = row.iter().zip(&is_of_units).filter(|own| *own.1);
+            for (text, _) in cells.filter(|own| heading::is_like_unit(own.0)) {
+                if seen.insert(text.to_owned()) {
+                    self.mention(
+                        Label {
+                            text: text.to_owned(),
+                            place: sheet.place_of(&row),
+                        },
+                        true,
+                    );
+                }
+            }
+        }
+    }
+
+    /// Notes a unit that is given to no column, and that `is_sure` to be meant as a unit or not.
+    fn mention(&mut self, label: Label, is_sure: bool) {
+        if heading::is_foreign_unit(&label.text) || is_sure && Unit::parse(&label.text).is_none() {
+            self.foreign.get_or_insert_with(|| label.clone());
+        }
+        self.loose.push(label);
     }
 
     /// The units that are given to a column.
@@ -84,8 +116,9 @@ impl Remarks {
             return self.state(name, label(unit));
         }
         let list = header::without_label(text, &["units", "unit"]);
-        let is_about_units = words(text)
-            .any(|word| word.eq_ignore_ascii_case("units") || word.eq_ignore_ascii_case("unit"));
+        let is_about_units = mentions_units(text);
+        let units = words(text).filter(|word| word.len() > 1 && heading::is_like_unit(word));
+        let is_mostly_units = 2 * units.count() >= words(text).count();
         let phrases = phrases(list.unwrap_or(text));
         let statements: Vec<_> = phrases
             .iter()
@@ -122,14 +155,11 @@ impl Remarks {
                 _ => {
                     let follows_number =
                         index > 0 && cells::is_plain_number(phrases[index - 1].text);
-                    let is_given = is_about_units && !follows_number;
+                    let is_given = (is_about_units || is_mostly_units || is_scale(phrase.text))
+                        && !follows_number;
                     for unit in mentions(phrase.text, is_given) {
                         is_explained = true;
-                        if heading::is_foreign_unit(unit) || is_given && Unit::parse(unit).is_none()
-                        {
-                            self.foreign.get_or_insert_with(|| label(unit));
-                        }
-                        self.loose.push(label(unit));
+                        self.mention(label(unit), is_given);
                     }
                 }
             }
@@ -220,6 +250,13 @@ fn statement<'a>(
     Some((column(name)?, unit))
 }
 
+/// Whether a phrase is a scale of temperature such as `degC`, which is never an ordinary word.
+fn is_scale(phrase: &str) -> bool {
+    phrase.len() > 1
+        && !phrase.starts_with(heading::opens)
+        && Unit::parse(phrase).is_some_and(|unit| unit.zero != 0.0)
+}
+
 /// The name and the unit of `Length unit: mm`.
 fn unit_line(text: &str) -> Option<(&str, &str)> {
     let (name, rest) = heading::name_and_rest(text);
@@ -251,6 +288,10 @@ fn mentions(phrase: &str, is_given: bool) -> Vec<&str> {
         .filter(is_unit)
         .map(|(_, word)| *word)
         .collect()
+}
+
+fn mentions_units(text: &str) -> bool {
+    words(text).any(|word| word.eq_ignore_ascii_case("unit") || word.eq_ignore_ascii_case("units"))
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

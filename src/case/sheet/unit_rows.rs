@@ -3,7 +3,7 @@
 use csv::StringRecord;
 
 use super::cells::{self, Delimiter};
-use super::header::without_label;
+use super::header::{first_words, without_label};
 use super::{Label, Sheet, heading};
 
 impl Sheet {
@@ -76,8 +76,8 @@ impl Sheet {
             let (units, all) = (filled().filter(is_unit).count(), filled().count());
             let has_number =
                 filled().any(cells::is_plain_number) || units > 0 && filled().all(cells::is_number);
-            let repeats_name = (row.iter().zip(&self.header))
-                .any(|(cell, name)| !cell.is_empty() && heading::name_and_rest(name).0 == cell);
+            let names = first_words(&self.header);
+            let repeats_name = row.iter().any(|cell| names.contains(cell));
             let is_sure = list.is_some()
                 && !filled().any(|cell| {
                     cell.eq_ignore_ascii_case("SI") || cell.contains('/') && !is_unit(&cell)

@@ -171,6 +171,12 @@ fn a_unit_that_is_not_understood_is_never_the_default() {
             "# x: distance from the wall [mm]\nx,T",
             "unclear whether `mm`",
         ),
+        ("x,T\n# degC", "unclear whether `degC`"),
+        (
+            "# temperatures in degrees Celsius\nx,T",
+            "unclear whether `Celsius`",
+        ),
+        ("x,T\n# T [Rankine]", "unknown unit `Rankine`"),
         ("x,T (K)\n# m,degC", "two units"),
     ];
     let tables = headers.map(|(header, cause)| (format!("{header}\n0,300\n1e-3,310.5\n"), cause));
@@ -211,6 +217,10 @@ fn no_row_is_lost_and_no_value_shifts() {
             "other columns or units",
         ),
         ("x,T\n0,5,300\n1,5,310\n", "more values"),
+        (
+            "x,T,unit\n0,20,degC\n1e-3,30,degC\n",
+            "unclear whether `degC`",
+        ),
         ("\"x\";\"T\"\n0;1,300\n1;1,310\n", "decimal comma"),
         (
             "VARIABLES = x T\nZONE I=2, DATAPACKING=BLOCK\n0 1e-3\n300 310\n",
@@ -261,7 +271,7 @@ fn a_cold_start_is_no_time() {
 
 #[test]
 fn a_table_in_a_random_dialect_gives_its_numbers_or_a_refusal() {
-    const ROUNDS: usize = 600;
+    const ROUNDS: usize = 4000;
     let mut random = seeded(26);
     let mut pick = |choices: &[&'static str]| choices[(random() * choices.len() as f64) as usize];
     let mut refusals = 0;
@@ -318,6 +328,8 @@ fn a_table_in_a_random_dialect_gives_its_numbers_or_a_refusal() {
             pick(&["", "", "\""]),
         );
         let index = pick(&["", "", "pandas", "R"]);
+        // R puts the names of the columns in quotes whenever it does so with those of the rows.
+        let quote = if index == "R" { "\"" } else { quote };
         let line = |row: usize| {
             let quote = if row == 0 { quote } else { "" };
             let cells = columns
@@ -344,7 +356,11 @@ fn a_table_in_a_random_dialect_gives_its_numbers_or_a_refusal() {
                     .map(|own| format!("# {} in {}\n", own[0], own[1])),
             );
         }
-        let comment = pick(if index.is_empty() { &["", "# ", "% "] } else { &[""] });
+        let comment = pick(if index.is_empty() {
+            &["", "# ", "% "]
+        } else {
+            &[""]
+        });
         text += &[comment, &line(0)].concat();
         if let Some(comment) = form.strip_suffix("row") {
             text += &[comment, &line(1)].concat();
