@@ -122,7 +122,13 @@ impl Delimiter {
                 .split_inclusive('\n')
                 .take_while(|line| !is_record(line));
             let written = read[skipped.map(str::len).sum()..].trim_end_matches('\n');
-            Some((written, record.iter().map(unquoted).collect()))
+            // The reader takes a quote after a blank for text, as in `0, "a, b"`.
+            let is_split = |cell: &str| cell.starts_with(" \"") && cell.matches('"').count() == 1;
+            let has_pairs = || written.matches('"').count().is_multiple_of(2);
+            Some(match record.iter().any(is_split) && has_pairs() {
+                true => (written, self.split(written)),
+                false => (written, record.iter().map(unquoted).collect()),
+            })
         }))
     }
 }

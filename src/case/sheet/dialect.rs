@@ -16,9 +16,13 @@ impl Sheet {
                 _ => names.push(cell.to_owned()),
             }
         }
-        if names.len() < self.header.len()
-            && self.rows().map(|row| row.len()).max() == Some(names.len())
-        {
+        if names.len() == self.header.len() {
+            return;
+        }
+        let longest = self.rows().map(|row| row.len()).max();
+        let is_numbered =
+            || self.is_indented() && self.counts_rows() && longest == Some(names.len() + 1);
+        if longest == Some(names.len()) || is_numbered() {
             self.header = names.into();
         }
     }
@@ -39,15 +43,8 @@ impl Sheet {
         }
         let are_quoted = (self.written_rows())
             .all(|(row, _)| row.starts_with('"') && row.matches('"').count() < 2 * width);
-        // pandas prints its index from 0, and indents the header past it.
-        let first = usize::from(!line.starts_with(' '));
-        let are_counted = || {
-            let mut rows = self.rows().zip(first..);
-            [Delimiter::Blanks, Delimiter::Sign(b'\t')].contains(&self.delimiter)
-                && rows.all(|(row, count)| row[0].parse() == Ok(count))
-        };
         if !are_quoted {
-            if !are_counted() {
+            if !self.counts_rows() {
                 return;
             }
             let place = &self.place;
@@ -59,6 +56,18 @@ impl Sheet {
             *row = [""].into_iter().chain(row.iter()).collect();
             row.set_position(position);
         }
+    }
+
+    fn is_indented(&self) -> bool {
+        self.text()[self.heading.clone()].starts_with(' ')
+    }
+
+    /// Whether the first cells count the rows: from 1 as in R, or from 0 as pandas prints its index,
+    /// with the header indented past it.
+    fn counts_rows(&self) -> bool {
+        let mut rows = self.rows().zip(usize::from(!self.is_indented())..);
+        [Delimiter::Blanks, Delimiter::Sign(b'\t')].contains(&self.delimiter)
+            && rows.all(|(row, count)| row[0].parse() == Ok(count))
     }
 
     /// Whether R's `write.csv2` wrote it: names in quotes, semicolons, no decimal point, and some

@@ -17,12 +17,19 @@ impl Sheet {
             cells.any(cells::is_number)
         };
         let is_delimiter = |c| self.delimiter.is(c);
-        for (written, row) in self.records().filter(|(written, _)| written.contains('"')) {
-            let lines = written.lines().filter(|line| line.contains(is_delimiter));
-            let holds_row = |cell: &str| cell.contains(is_delimiter) && has_values(cell);
-            let is_open = written.matches('"').count() % 2 == 1;
-            if (is_open || lines.count() > 1) && row.iter().any(holds_row)
-                || is_open && written.lines().skip(1).any(has_values)
+        let holds_row = |part: &str| part.contains(is_delimiter) && has_values(part);
+        for (written, _) in self.records().filter(|(written, _)| written.contains('"')) {
+            let parts: Vec<&str> = written.split('"').collect();
+            let mut quoted = parts.iter().skip(1).step_by(2);
+            // Within a cell, as in `2" pipe`, a quote opens nothing.
+            let is_open = parts.len().is_multiple_of(2)
+                && parts[parts.len() - 2]
+                    .chars()
+                    .next_back()
+                    .is_none_or(is_delimiter);
+            let rest = parts[parts.len() - 1];
+            if quoted.any(|part| part.contains('\n') && part.lines().any(holds_row))
+                || is_open && (holds_row(rest) || rest.lines().skip(1).any(has_values))
             {
                 let error = self.start.of(written).error(
                     "a double quote in this row is not closed, and would swallow the values after it",

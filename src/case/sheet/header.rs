@@ -28,8 +28,10 @@ pub struct Header<'a> {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {
     Good,
-    /// The row has another delimiter, or starts with a name as in R.
-    Fair,
+    /// The row starts with its name, as in R, or units stand apart from their names.
+    Near,
+    /// The row has as many cells, but another delimiter.
+    OtherDelimiter,
     Poor,
     NoRow,
 }
@@ -46,7 +48,7 @@ impl<'a> Header<'a> {
             let is_better = match start(&best) == start(&next) {
                 _ if next.names == best.names => false,
                 true if next.is_legend_of(&best) => next.fit < best.fit,
-                true => next.fit <= best.fit.max(Fit::Fair) && next.fit != Fit::NoRow,
+                true => next.fit <= best.fit.max(Fit::OtherDelimiter) && next.fit != Fit::NoRow,
                 false => !best.fits() && next.fit < best.fit,
             };
             if is_better { next } else { best }
@@ -94,18 +96,32 @@ impl<'a> Header<'a> {
                 names = names.iter().skip(1).collect();
             }
             let numbers = row.iter().filter(|cell| cells::is_number(cell)).count();
+            let units = || {
+                names
+                    .iter()
+                    .skip(1)
+                    .filter(|cell| heading::is_like_unit(cell))
+                    .count()
+            };
             let fit = match delimiter {
                 _ if numbers < names.len().min(2) => Fit::Poor,
                 Delimiter::Sign(_) if delimiter == own => Fit::Good,
                 _ if delimiter == own
                     && names.len() + 1 == row.len()
-                    && !cells::is_comment(line) =>
+                    && !cells::is_comment(line)
+                    && (names.len() > 1 || !line.contains(',')) =>
                 {
-                    Fit::Fair
+                    Fit::Near
+                }
+                _ if delimiter == own
+                    && names.len() > row.len()
+                    && names.len() - units() == row.len() =>
+                {
+                    Fit::Near
                 }
                 _ if names.len() != row.len() => Fit::Poor,
                 _ if delimiter == own => Fit::Good,
-                _ => Fit::Fair,
+                _ => Fit::OtherDelimiter,
             };
             Self {
                 line,

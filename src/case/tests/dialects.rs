@@ -140,6 +140,7 @@ fn tables_open_as_programs_write_them() {
         "Gap (mm),1\nWall temperature (degC): 20\nTemperature in argon (C) Smith\nx,T\n0,300\n1e-3,310.5\n",
         "# A gap of 1 mm at 20 degC, in SI units\n# depth [mm]\nx,T,depth\n0,300,1\n1e-3,310.5,1\n",
         "x,T,T_err,T_wall (degR),u_rms\n0,300,1,1,1\n1e-3,310.5,1,1,1\n",
+        "x,note,T\n0,2\" pipe,300\n1e-3,\"1, 2\",310.5\n",
         "x T note\n0 300 hot\n1e-3 310.5\n",
     ];
     assert_read(tables.map(str::to_owned));
@@ -215,6 +216,10 @@ fn no_row_is_lost_and_no_value_shifts() {
         (
             "# x T\n# m K\n0 300\n# m degC\n1e-3 37\n",
             "other columns or units",
+        ),
+        (
+            "x\tnote\tT\n0\t\"\t300\n5e-4\t\"\t600\n1e-3\tb\t900\n",
+            "table:2:1: a double quote",
         ),
         ("x,T\n0,5,300\n1,5,310\n", "more values"),
         (
