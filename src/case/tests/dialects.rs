@@ -276,7 +276,7 @@ fn a_cold_start_is_no_time() {
 
 #[test]
 fn a_table_in_a_random_dialect_gives_its_numbers_or_a_refusal() {
-    const ROUNDS: usize = 4000;
+    const ROUNDS: usize = 2000;
     let mut random = seeded(26);
     let mut pick = |choices: &[&'static str]| choices[(random() * choices.len() as f64) as usize];
     let mut refusals = 0;

@@ -187,12 +187,13 @@ impl Entries<'_> {
                 }
             }
             let key = (file.text()?, file.place.is_setting());
-            if !tables.contains_key(&key) {
-                let start = context.open(file, MAX_DATA_BYTES)?;
-                let table = potential::parse(key.0, &start, &mut context.warnings)?;
-                tables.insert(key, Pair::tabulated(table));
+            if let Some(pair) = tables.get(&key) {
+                return Ok(pair.clone());
             }
-            Ok(tables[&key].clone())
+            let start = context.open(file, MAX_DATA_BYTES)?;
+            let pair = Pair::tabulated(potential::parse(key.0, &start, &mut context.warnings)?);
+            tables.insert(key, pair.clone());
+            Ok(pair)
         })
     }
 
