@@ -81,7 +81,7 @@ impl Context<'_> {
     /// A name from the command line is found from the working directory first, as the shell
     /// completed it.
     fn fetch(&self, node: &Node, mention: Mention, limit: usize) -> Result<HeldFile> {
-        let name = Path::new(&mention.name);
+        let name = &node.file_name(self.folder)?;
         let path = match self.folder {
             Some(folder) if !(node.place.is_setting() && name.is_file()) => folder.join(name),
             _ => name.to_owned(),
