@@ -1,6 +1,6 @@
 // Shared by every kernel. The host prepends ALONG and ACROSS, the points along v_x and along v_y
 // and v_z, and replaces each `@unroll(i, COUNT) { … }` by COUNT copies in which `i` is a constant;
-// see src/backend/gpu/unroll.rs.
+// see crates/backend/src/gpu/unroll.rs.
 //
 // The collision kernels work on slots: grids of texels, each of which holds one point of four nodes, a
 // quad. The slots lie in three textures, the banks, as no kernel may read one that it writes.

@@ -12,85 +12,42 @@
 //! - [`Ranks`] share a run among the processes of an MPI job.
 //! - [`CollisionOperator`] evaluates the collision term on your own arrays, with your own kernel.
 
-// Each module uses only those above it.
-mod limits;
-mod ranks;
-mod terminal;
-
-mod math;
-mod space;
-mod velocity;
-
-mod gas;
-
-mod case;
-mod collision;
-
-mod backend;
-
+// Each module uses only the crates in `crates/`, and the modules above it.
+mod embedded;
 mod plot;
-mod store;
-
-mod error;
-mod problem;
-
-mod flow;
-
-mod trust;
-
-mod solver;
 
 mod checks;
 
 mod output;
 
-pub mod build;
-mod cases;
-mod choice;
-pub mod diagnostics;
-mod first_use;
-mod folder_files;
-mod forecast;
-mod operator;
-mod probe;
-mod properties;
-mod quantity;
-mod result_folder;
-mod run;
-mod saved;
-mod solution;
-mod sweep;
+mod api;
 
-#[cfg(test)]
-mod fault_tests;
-#[cfg(test)]
-mod full_gpu_tests;
-
-pub use backend::notes::listen as listen_to_notes;
-pub use backend::{Device, DeviceError};
-pub use case::{Case, CaseSource, Gradient, InputError};
-pub use choice::Choice;
-pub use error::{Error, FolderError};
-pub use flow::{
+pub use api::case::{Case, CaseSource};
+pub use api::choice::Choice;
+pub use api::device::Device;
+pub use api::error::{Error, FolderError};
+pub use api::forecast::Forecast;
+pub use api::operator::{CollisionOperator, OperatorSettings};
+pub use api::quantity::parse_quantity;
+pub use api::result_folder::ResultFolder;
+pub use api::run::{Event, Handle, Progress, Solver, SolverBuilder};
+pub use api::saved::{ExportGrid, SavedState, Slices};
+pub use api::solution::{Distribution, Solution, solve};
+pub use api::sweep::{Parameter, Sweep};
+pub use api::{build, diagnostics};
+pub use boltzmix_backend::DeviceError;
+pub use boltzmix_backend::notes::listen as listen_to_notes;
+pub use boltzmix_case::{Gradient, InputError};
+pub use boltzmix_core::gas::Properties;
+pub use boltzmix_core::ranks::Ranks;
+pub use boltzmix_core::text::printable;
+pub use boltzmix_solver::flow::{
     BoundaryFluxes, BoundaryLoads, Channel, ChannelRates, Coefficients, Column, Flow, Fluxes,
-    Loads, Rates, SpeciesFluxes, SpeciesLoads, SpeciesRates, Table,
+    Loads, Probe, Rates, SpeciesFluxes, SpeciesLoads, SpeciesRates, Table, Triangulation,
 };
-pub use forecast::Forecast;
-pub use gas::Properties;
-pub use operator::{CollisionOperator, OperatorSettings};
+pub use boltzmix_solver::solver::Status;
 pub use output::SnapshotFiles;
 pub use output::figures::Coordinate;
-pub use output::lattice::Triangulation;
-pub use probe::Probe;
-pub use quantity::parse_quantity;
-pub use ranks::Ranks;
-pub use result_folder::ResultFolder;
-pub use run::{Event, Handle, Progress, Solver, SolverBuilder};
-pub use saved::{ExportGrid, SavedState, Slices};
-pub use solution::{Distribution, Solution, solve};
-pub use solver::Status;
-pub use sweep::{Parameter, Sweep};
-pub use terminal::printable;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

@@ -3,15 +3,14 @@
 use std::sync::Arc;
 use std::time::Instant;
 
+use boltzmix_backend::{Device, KernelCost, Precision};
+use boltzmix_core::limits;
+use boltzmix_solver::Error;
+use boltzmix_solver::problem::Problem;
+use boltzmix_solver::solver::{Equation, Solver};
 use serde::Serialize;
 
 use super::rough_state;
-use crate::backend::{Device, KernelCost, Precision};
-use crate::case::Case;
-use crate::error::Error;
-use crate::limits;
-use crate::problem::Problem;
-use crate::solver::{Equation, Solver};
 
 /// The gases of a benchmark, in the order in which they join it.
 const GASES: [&str; 5] = ["Ar", "Kr", "Ne", "Xe", "He"];
@@ -103,7 +102,7 @@ impl Benchmark {
         };
         let problem = Problem {
             precision,
-            ..Problem::new(&Case::from_ron(&self.case_text())?)
+            ..Problem::new(&crate::embedded::parse(&self.case_text())?)
         };
         Solver::vet(&problem, device)?;
         let ((values, _), nodes) = (rough_state(&problem, 1), problem.mesh.nodes());

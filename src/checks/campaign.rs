@@ -1,14 +1,13 @@
 //! Holds the error estimate to the true error of a case.
 
+use boltzmix_backend::Device;
+use boltzmix_case::{Case, Solve};
+use boltzmix_solver::Error;
+use boltzmix_solver::flow::{Flow, Frame};
+use boltzmix_solver::problem::{Problem, Setting};
+use boltzmix_solver::solver::Solver;
+use boltzmix_solver::trust::Gauge;
 use serde::Serialize;
-
-use crate::backend::Device;
-use crate::case::{Case, Solve};
-use crate::error::Error;
-use crate::flow::{Flow, Frame};
-use crate::problem::{Problem, Setting};
-use crate::solver::Solver;
-use crate::trust::Gauge;
 
 /// Errors below this are not told apart: it is the tolerance at which a steady run stops.
 const RESOLUTION: f64 = 1e-4;
@@ -129,7 +128,9 @@ impl Tally {
             understated: ratios.iter().filter(|&&ratio| ratio < 1.0 / 3.0).count(),
             overstated: ratios.iter().filter(|&&ratio| ratio > 10.0).count(),
             median_ratio: ratios.get(ratios.len() / 2).copied(),
-            largest_silent_error: crate::math::largest(silent().filter_map(|trial| trial.error)),
+            largest_silent_error: boltzmix_core::math::largest(
+                silent().filter_map(|trial| trial.error),
+            ),
         }
     }
 

@@ -3,18 +3,17 @@
 
 use std::f64::consts::{PI, TAU};
 
+use boltzmix_backend::Device;
+use boltzmix_case::Scheme;
+use boltzmix_core::gas::BOLTZMANN;
+use boltzmix_core::math::{largest, square};
+use boltzmix_solver::Error;
+use boltzmix_solver::flow::Frame;
+use boltzmix_solver::problem::Problem;
+use boltzmix_solver::solver::{Event, Solver};
 use serde::{Deserialize, Serialize};
 
 use super::largest_difference;
-use crate::backend::Device;
-use crate::case::{Case, Scheme};
-use crate::error::Error;
-use crate::flow::Frame;
-use crate::gas::BOLTZMANN;
-use crate::math::{largest, square};
-use crate::operator::{CollisionOperator, OperatorSettings};
-use crate::problem::Problem;
-use crate::solver::{Event, Solver};
 
 /// The time of the paper's table, soon after the solution turns positive everywhere.
 pub const START: f64 = 4.0;
@@ -30,8 +29,10 @@ pub struct Entry {
     pub radial: usize,
     /// The first species' mass over the second's.
     pub mass_ratio: f64,
-    error_1: f64,
-    error_2: f64,
+    /// The first species' error.
+    pub error_1: f64,
+    /// The second one's.
+    pub error_2: f64,
 }
 
 impl Entry {
@@ -61,54 +62,6 @@ pub struct Row {
     pub paper: Option<[f64; 2]>,
     /// Whether ours are the paper's within 1 %, plus rounding in f32.
     pub agrees: Option<bool>,
-}
-
-impl Row {
-    /// Evaluates the operator with the settings of the paper's table.
-    pub fn measure(
-        points: usize,
-        radial: usize,
-        mass_ratio: f64,
-        device: &Device,
-    ) -> Result<Self, Error> {
-        let exact = Exact::new(mass_ratio);
-        let settings = OperatorSettings {
-            points,
-            radial,
-            cutoff: 6.0,
-            sphere: 6,
-            ..OperatorSettings::new(&exact.masses, 12.0)
-        };
-        let mut operator =
-            CollisionOperator::new(&settings, |i, j, _, _| frequency(i, j) / (4.0 * PI), device)?;
-        let velocities = operator.velocities(0);
-        let sample = |s: usize| {
-            velocities
-                .iter()
-                .map(move |&velocity| exact.at(s, START, square(velocity)))
-        };
-        let (f, rate): (Vec<f64>, Vec<f64>) = (0..2).flat_map(sample).unzip();
-        let found = operator.evaluate(&f)?;
-        let errors = [0, velocities.len()]
-            .map(|first| largest_difference(&found[first..][..velocities.len()], &rate[first..]));
-
-        let entry = Entry::all().into_iter().find(|entry| {
-            (entry.points, entry.radial, entry.mass_ratio) == (points, radial, mass_ratio)
-        });
-        let paper = entry.map(|entry| [entry.error_1, entry.error_2]);
-        let rounding = if device.is_gpu() { 1e-7 } else { 0.0 };
-        let agrees = paper.map(|paper| {
-            (0..2).all(|s| (errors[s] - paper[s]).abs() <= 0.01 * paper[s] + rounding)
-        });
-        Ok(Self {
-            points,
-            radial,
-            mass_ratio,
-            errors,
-            paper,
-            agrees,
-        })
-    }
 }
 
 /// One species along the line through the middle of its box, at one time.
@@ -150,7 +103,7 @@ impl Evolution {
         // The case itself is in equilibrium; the state put in its place is far from it.
         let problem = Problem {
             strengths: vec![1.0; 2],
-            ..Problem::new(&Case::from_ron(&exact.case_text(scheme, step))?)
+            ..Problem::new(&crate::embedded::parse(&exact.case_text(scheme, step))?)
         };
         let grid = problem.grid.collision;
         let on_grid = |problem: &Problem, s: usize, time: f64| -> Vec<f64> {
@@ -210,7 +163,7 @@ const SPEED: f64 = 500.0;
 const DENSITY: f64 = 1e21;
 const TIME: f64 = 1e-6;
 
-fn frequency(i: usize, j: usize) -> f64 {
+pub fn frequency(i: usize, j: usize) -> f64 {
     if i == j { 1.0 } else { 0.5 }
 }
 
@@ -223,20 +176,21 @@ fn scaled(frame: &Frame, species: usize) -> Vec<f64> {
         .collect()
 }
 
+/// The solution for one ratio of masses.
 #[derive(Clone, Copy)]
-struct Exact {
-    masses: [f64; 2],
+pub struct Exact {
+    pub masses: [f64; 2],
 }
 
 impl Exact {
-    fn new(mass_ratio: f64) -> Self {
+    pub fn new(mass_ratio: f64) -> Self {
         Self {
             masses: [mass_ratio, 1.0],
         }
     }
 
     /// f and ∂f/∂t at a squared speed.
-    fn at(self, species: usize, time: f64, square: f64) -> (f64, f64) {
+    pub fn at(self, species: usize, time: f64, square: f64) -> (f64, f64) {
         let ([first, second], mass) = (self.masses, self.masses[species]);
         let mu = 4.0 * first * second / (first + second).powi(2);
         let coupling = frequency(0, 1) * mu * (3.0 - 2.0 * mu);
@@ -270,7 +224,8 @@ impl Exact {
             .step_by(grid.plane())
             .collect();
         let off_axis = 2.0 * (even.velocities(1)[grid.across / 2] / SPEED).powi(2);
-        let fine: Vec<f64> = crate::math::evenly_spaced(speeds[0], -speeds[0], 201).collect();
+        let fine: Vec<f64> =
+            boltzmix_core::math::evenly_spaced(speeds[0], -speeds[0], 201).collect();
         let exact = fine
             .iter()
             .map(|speed| self.at(species, time, speed * speed + off_axis).0)

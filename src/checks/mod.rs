@@ -2,7 +2,13 @@
 
 pub mod benchmark;
 pub mod campaign;
+#[cfg(test)]
+mod direct_sum;
+#[cfg(test)]
+mod instruction_set_tests;
 pub mod krook_wu;
+#[cfg(test)]
+mod own_grid_tests;
 pub mod random_cases;
 pub mod run_timing;
 pub mod selftest;
@@ -10,9 +16,9 @@ pub mod study;
 pub mod sweep_timing;
 mod transforms;
 
-use crate::math::{largest, seeded};
-use crate::problem::Problem;
-use crate::velocity::moments::Moments;
+use boltzmix_core::math::{largest, seeded};
+use boltzmix_core::velocity::moments::Moments;
+use boltzmix_solver::problem::Problem;
 
 /// The largest difference between two arrays; NaN if either holds one.
 pub fn largest_difference(left: &[f64], right: &[f64]) -> f64 {

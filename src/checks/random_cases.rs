@@ -1,7 +1,7 @@
 //! Seeded random cases of every kind that a user might write, none with a `numerics` section.
 
-use crate::gas::noble;
-use crate::math::seeded;
+use boltzmix_core::gas::noble;
+use boltzmix_core::math::seeded;
 
 const KELVIN: f64 = 300.0;
 const LENGTH: f64 = 1e-3;
@@ -26,7 +26,7 @@ pub fn text(seed: u64, index: usize) -> String {
     let model = dice.pick(&[("HardSphere", 0.35), ("Vhs", 0.4), ("Vss", 0.25)]);
     let mass = gases.iter().map(|gas| gas.mass).sum::<f64>() / species as f64;
     let mut draft = Draft {
-        speed: crate::problem::thermal_speed(KELVIN, mass),
+        speed: boltzmix_solver::problem::thermal_speed(KELVIN, mass),
         knudsen: dice.spread(1e-3, 1e3),
         strength: dice.spread(0.01, 0.6),
         slides: dice.chance(if in_time { 0.25 } else { 0.4 }),
@@ -234,14 +234,14 @@ impl Draft {
 
 #[cfg(test)]
 mod tests {
+
     use super::*;
-    use crate::case::Case;
 
     #[test]
     fn the_cases_are_valid_and_of_every_kind() {
         let texts: Vec<String> = (0..150).map(|index| text(1, index)).collect();
         for text in &texts {
-            assert!(Case::from_ron(text).is_ok(), "{text}");
+            assert!(crate::embedded::parse(text).is_ok(), "{text}");
         }
         for kind in [
             "Wall",

@@ -1,15 +1,17 @@
 //! Times a whole run on a GPU, beside the same on the CPU.
 
+use std::sync::Arc;
 use std::time::Instant;
 
+use boltzmix_backend::{Device, KernelCost, notes};
+use boltzmix_case::Case;
+use boltzmix_core::math::largest;
+use boltzmix_solver::Error;
+use boltzmix_solver::flow::Flow;
+use boltzmix_solver::problem::Problem;
+use boltzmix_solver::solver::Solver;
+use boltzmix_solver::trust::sizes;
 use serde::Serialize;
-
-use crate::backend::{Device, KernelCost, notes};
-use crate::case::Case;
-use crate::error::Error;
-use crate::math::largest;
-use crate::solution::{Solution, solve};
-use crate::trust::sizes;
 
 /// A run with its error estimate, and without its files.
 #[derive(Clone, Debug, Serialize)]
@@ -27,6 +29,9 @@ pub struct RunTiming {
     pub kernels: Vec<KernelCost>,
 }
 
+/// The last problem of a run, and its results.
+type Outcome = (Arc<Problem>, Vec<Flow>);
+
 impl RunTiming {
     /// Runs the case three times on a GPU, and once on the CPU.
     pub fn measure(case: &Case, device: &Device) -> Result<Self, Error> {
@@ -34,10 +39,15 @@ impl RunTiming {
             let cause = "this compares a GPU with the CPU; name a GPU adapter";
             return Err(Error::Invalid(cause.into()));
         };
-        let timed = |device: &Device| {
+        let timed = |device: &Device| -> Result<(f64, Outcome), Error> {
             notes::note(format!("timing a run on {}", device.name()));
             let began = Instant::now();
-            solve(case, device).map(|solution| (began.elapsed().as_secs_f64(), solution))
+            let mut solver = Solver::new(Problem::new(case), device, None)?;
+            let flows = solver.finish()?.flows.clone();
+            Ok((
+                began.elapsed().as_secs_f64(),
+                (Arc::clone(solver.problem()), flows),
+            ))
         };
         // The first run compiles the kernels.
         timed(device)?;
@@ -58,9 +68,10 @@ impl RunTiming {
 }
 
 /// See [`RunTiming::difference`].
-fn difference(solution: &Solution, reference: &Solution) -> Option<f64> {
-    let sizes = sizes::of_fluxes(&reference.results.frame.problem, reference.snapshots());
-    let [found, wanted] = [solution, reference].map(|own| sizes::nets(own.flow()));
+fn difference((_, found): &Outcome, (problem, wanted): &Outcome) -> Option<f64> {
+    let last = [found.last()?, wanted.last()?];
+    let sizes = sizes::of_fluxes(problem, wanted);
+    let [found, wanted] = last.map(sizes::nets);
     let loads = found
         .iter()
         .zip(wanted)

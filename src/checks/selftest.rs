@@ -2,19 +2,19 @@
 
 use std::sync::Arc;
 
+use boltzmix_backend::{Backend, Device, DeviceError, Emitted, Entries, Transmitted, Walls};
+use boltzmix_case::Case;
+use boltzmix_core::limits::{NODES, PLANE_NODES, POINTS};
+use boltzmix_core::math::{largest, seeded};
+use boltzmix_core::velocity::Grid;
+use boltzmix_core::velocity::moments::Moments;
+use boltzmix_solver::Error;
+use boltzmix_solver::flow::Loads;
+use boltzmix_solver::problem::{Numerics, Problem};
+use boltzmix_solver::solver::Solver;
 use serde::Serialize;
 
 use super::{largest_difference, rough_state, transforms};
-use crate::backend::{Backend, Device, DeviceError, Emitted, Entries, Transmitted, Walls};
-use crate::case::Case;
-use crate::error::Error;
-use crate::flow::Loads;
-use crate::limits::{NODES, PLANE_NODES, POINTS};
-use crate::math::{largest, seeded};
-use crate::problem::{Numerics, Problem};
-use crate::solver::Solver;
-use crate::velocity::Grid;
-use crate::velocity::moments::Moments;
 
 /// The largest error allowed, relative to the largest value, and why.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -132,7 +132,7 @@ fn case(
     species: &str,
     [radial, sphere]: [usize; 2],
 ) -> Result<Case, Error> {
-    Ok(Case::from_ron(&format!(
+    Ok(crate::embedded::parse(&format!(
         r#"(
             gas: (model: Vss, species: [{species}]),
             domain: Slab(
@@ -153,7 +153,7 @@ fn case(
 
 /// A hot cylinder that turns in a stream, with curved faces between its elements.
 fn plane_case(order: usize) -> Result<Case, Error> {
-    Ok(Case::from_ron(&format!(
+    Ok(crate::embedded::parse(&format!(
         r#"(
             gas: (model: Vss, species: [(name: "Ar")]),
             domain: Annulus(
@@ -228,7 +228,7 @@ fn plane_kernels(device: &Device, order: usize) -> Result<Vec<Finding>, Error> {
 }
 
 fn linear_kernels(device: &Device) -> Result<Vec<Finding>, Error> {
-    let problem = Problem::new(&Case::from_ron(&format!(
+    let problem = Problem::new(&crate::embedded::parse(&format!(
         r#"(
             gas: (model: Vss, species: [{UNEQUAL}]),
             domain: Slab(length: 1e-3, left: Wall, right: Wall),
@@ -436,7 +436,7 @@ mod tests {
     #[test]
     #[ignore = "needs a GPU adapter"]
     fn either_species_may_have_the_coarser_grid() {
-        let device = Device::select("gpu").unwrap();
+        let device = crate::Device::select("gpu").map(|device| device.0).unwrap();
         for (coarser, products) in [([0, 1], [4, 12]), ([1, 0], [4, 12]), ([2, 0], [2, 26])] {
             for finding in kernels(&device, Grid::cube(16), 3, &coarser, products).unwrap() {
                 assert!(finding.passes(), "{coarser:?}: {finding:?}");
@@ -448,7 +448,7 @@ mod tests {
     #[test]
     #[ignore = "needs a GPU adapter"]
     fn long_lines_are_transformed_as_on_the_cpu() {
-        let device = Device::select("gpu").unwrap();
+        let device = crate::Device::select("gpu").map(|device| device.0).unwrap();
         for (along, across) in [(64, 12), (8, 32), (8, 48)] {
             for finding in kernels(&device, Grid { along, across }, 2, &[], FEW_PRODUCTS).unwrap() {
                 assert!(finding.passes(), "{finding:?}");

@@ -1,10 +1,9 @@
 //! An error estimate from refining each discretisation in turn.
 
+use boltzmix_core::math::{largest, span};
+use boltzmix_solver::flow::{Flow, Table};
+use boltzmix_solver::problem::Setting;
 use serde::Serialize;
-
-use crate::flow::{Flow, Table};
-use crate::math::{largest, span};
-use crate::problem::Setting;
 
 /// A refinement removes most of its setting's error, not all of it.
 const REMAINDER: f64 = 1.25;
@@ -119,7 +118,7 @@ pub fn profiles(flows: &[Flow], samples: usize) -> Quantities {
 /// The columns of like tables, one table after another, without the places.
 pub fn joined(tables: impl Iterator<Item = Table>) -> Quantities {
     let mut joined = Quantities::new();
-    for Table { mut columns } in tables {
+    for Table { mut columns, .. } in tables {
         columns.retain(|column| !["x", "y"].contains(&column.quantity));
         joined.resize_with(columns.len(), Default::default);
         for ((name, values), column) in joined.iter_mut().zip(columns) {

@@ -3,14 +3,13 @@
 use std::fmt;
 use std::time::Instant;
 
+use boltzmix_backend::{Device, KernelCost};
+use boltzmix_case::Case;
+use boltzmix_core::ranks::{Traffic, processor_seconds};
+use boltzmix_solver::Error;
+use boltzmix_solver::problem::Problem;
+use boltzmix_solver::solver::Solver;
 use serde::Serialize;
-
-use crate::backend::{Device, KernelCost};
-use crate::case::Case;
-use crate::error::Error;
-use crate::problem::Problem;
-use crate::ranks::{Traffic, processor_seconds};
-use crate::solver::Solver;
 
 /// The second sweep or time step of a run. The first also compiles and allocates.
 #[derive(Clone, Debug, Serialize)]

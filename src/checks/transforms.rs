@@ -3,12 +3,11 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use boltzmix_backend::DeviceError;
+use boltzmix_backend::gpu::{Context, probes};
+use boltzmix_core::math::seeded;
+use boltzmix_core::velocity::Interpolant;
 use nalgebra::Complex;
-
-use crate::backend::DeviceError;
-use crate::backend::gpu::{Context, probes};
-use crate::math::seeded;
-use crate::velocity::Interpolant;
 
 type Number = Complex<f64>;
 /// A kernel's name, with what it gives and what it should give.

@@ -1,10 +1,11 @@
 //! The flows along a channel and their coefficients, as tables and plots name them.
 
+use boltzmix_solver::flow::{ChannelRates, Flow};
+
 use super::fluxes::{Flux, Net, flux};
 use super::owners;
-use crate::flow::{ChannelRates, Flow};
 
-/// In the order of [`crate::flow::Rates`]: between plates, in a duct, and as coefficients.
+/// In the order of [`boltzmix_solver::flow::Rates`]: between plates, in a duct, and as coefficients.
 pub static KINDS: [[Flux; 4]; 3] = [
     [
         flux("particle_rate", "particle flow", "1/(m s)"),

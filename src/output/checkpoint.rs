@@ -4,17 +4,17 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::sync::Arc;
 
+use boltzmix_case::Case;
+use boltzmix_core::ranks::Ranks;
+use boltzmix_core::velocity::Maxwellian;
+use boltzmix_solver::flow::Frame;
+use boltzmix_solver::problem::{Numerics, Problem};
+use boltzmix_solver::solver::{Finished, Record};
+use boltzmix_store::StoreError;
+use boltzmix_store::container::{self, Array, Arrays};
 use serde::{Deserialize, Serialize};
 
 use super::Results;
-use crate::case::Case;
-use crate::flow::Frame;
-use crate::problem::{Numerics, Problem};
-use crate::ranks::Ranks;
-use crate::solver::{Finished, Record};
-use crate::store::StoreError;
-use crate::store::container::{self, Array, Arrays};
-use crate::velocity::Maxwellian;
 
 /// The arrays after it are [`Results::fields`], the state of the finished solution, and that of the
 /// origin.

@@ -1,13 +1,13 @@
 //! How well a run kept what its boundaries let it keep.
 
+use boltzmix_core::math::{largest, span, square};
+use boltzmix_core::ranks::Ranks;
+use boltzmix_core::velocity::moments::{self, FIRST, Moments, THIRD};
+use boltzmix_solver::flow::{Flow, Frame, SurfacePoint};
+use boltzmix_solver::problem::Problem;
 use serde_json::{Map, Value, json};
 
 use super::Results;
-use crate::flow::{Flow, Frame, SurfacePoint};
-use crate::math::{largest, span, square};
-use crate::problem::Problem;
-use crate::ranks::Ranks;
-use crate::velocity::moments::{self, FIRST, Moments, THIRD};
 
 /// The largest relative drifts from the start, and the defects. What does not apply to
 /// the flow is null.

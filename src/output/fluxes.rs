@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
+use boltzmix_case::Boundary;
+use boltzmix_core::gas::BOLTZMANN;
+use boltzmix_core::math::largest;
+use boltzmix_core::space::norm;
+use boltzmix_solver::flow::{Flow, Fluxes, Loads};
+use boltzmix_solver::problem::Problem;
+use boltzmix_solver::trust::is_swamped;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 use super::{channel, owners};
-use crate::case::Boundary;
-use crate::flow::{Flow, Fluxes, Loads};
-use crate::gas::BOLTZMANN;
-use crate::math::largest;
-use crate::problem::Problem;
-use crate::space::norm;
-use crate::trust::is_swamped;
 
 /// A load below this share of what the flow's strength could bring about may be zero by symmetry.
 const SYMMETRIC: f64 = 1e-6;

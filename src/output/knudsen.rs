@@ -1,10 +1,9 @@
 //! The Knudsen numbers that are reported.
 
+use boltzmix_case::{Domain, Formula};
+use boltzmix_core::space::Point;
+use boltzmix_solver::problem::Problem;
 use serde::Serialize;
-
-use crate::case::{Domain, Formula};
-use crate::problem::Problem;
-use crate::space::Point;
 
 /// The Knudsen numbers of a flow that varies in space.
 #[derive(Serialize)]

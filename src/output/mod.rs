@@ -5,8 +5,8 @@ mod checkpoint;
 mod conservation;
 pub mod figures;
 pub mod fluxes;
+mod grid;
 mod knudsen;
-pub mod lattice;
 pub mod report;
 mod results;
 pub mod size;
@@ -16,16 +16,15 @@ pub mod summary;
 mod surface;
 pub mod sweep;
 pub mod tables;
-pub mod text_table;
 pub mod wording;
 
 pub use knudsen::Knudsen;
 pub use results::{Results, file_names};
 pub use snapshot_files::SnapshotFiles;
 
-use crate::case::Case;
-use crate::flow::Flow;
-use crate::store::file_name_parts;
+use boltzmix_case::Case;
+use boltzmix_solver::flow::Flow;
+use boltzmix_store::file_name_parts;
 
 /// What stands for each species in file names. None has a dot, so dots can set off what follows.
 pub fn species_file_parts(case: &Case) -> Vec<String> {

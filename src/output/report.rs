@@ -2,13 +2,15 @@
 
 use std::fmt::{self, Formatter};
 
+use boltzmix_case::quote;
+use boltzmix_core::text::Table;
+use boltzmix_core::text::{number, with_unit};
+use boltzmix_solver::flow::Flow;
+use boltzmix_solver::trust::percent;
+
 use super::Results;
 use super::fluxes::{self, Net};
-use super::text_table::Table;
-use super::wording::{bound, count_iterations, number, status_name, with_unit};
-use crate::case::quote;
-use crate::flow::Flow;
-use crate::trust::percent;
+use super::wording::{bound, count_iterations, status_name};
 
 /// The boundaries side by side in a table of fluxes.
 const BOUNDARIES_ACROSS: usize = 4;

@@ -5,20 +5,20 @@ use std::io::{self, Write};
 use std::sync::Arc;
 use std::time::Instant;
 
+use boltzmix_case::{Case, Solve};
+use boltzmix_core::ranks::Ranks;
+use boltzmix_solver::Error;
+use boltzmix_solver::flow::{Flow, Frame};
+use boltzmix_solver::problem::Problem;
+use boltzmix_solver::solver::{Finished, Record, Solver, Status};
+use boltzmix_store::{
+    CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError, vtk,
+};
 use rayon::prelude::*;
 
 use super::figures::{self, Fields, Profiles, Section, Source, Style, View};
 use super::snapshots::Attempt;
-use super::{lattice, snapshots, species_file_parts, summary, surface, tables};
-use crate::case::{Case, Solve};
-use crate::error::Error;
-use crate::flow::{Flow, Frame};
-use crate::problem::Problem;
-use crate::ranks::Ranks;
-use crate::solver::{Finished, Record, Solver, Status};
-use crate::store::{
-    CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError, vtk,
-};
+use super::{grid, snapshots, species_file_parts, summary, surface, tables};
 
 /// The most places in one picture of f.
 const PLACES_PER_PAGE: usize = 3;
@@ -305,8 +305,8 @@ impl Results {
                     .write_png(out)
             }
             File::FieldAnimation => figures::animate_fields(out, &frame.problem, plane(), flows),
-            File::Grid => lattice::write_grid(out, self.last_flow()),
-            File::SnapshotGrid { index } => lattice::write_grid(out, &flows[index]),
+            File::Grid => grid::write_grid(out, self.last_flow()),
+            File::SnapshotGrid { index } => grid::write_grid(out, &flows[index]),
             File::GridSeries => {
                 let names = (0..).map(|index| File::SnapshotGrid { index }.name(&record.case));
                 let grids: Vec<_> = flows.iter().filter_map(Flow::time).zip(names).collect();

@@ -1,10 +1,10 @@
 //! How large a plane region is, in metres and in free paths, which gives a wrong unit away.
 
-use crate::case::Case;
-use crate::math::span;
-use crate::output::wording::{number, with_unit};
-use crate::problem::{Problem, Survey};
-use crate::space::Geometry;
+use boltzmix_case::Case;
+use boltzmix_core::math::span;
+use boltzmix_core::space::Geometry;
+use boltzmix_core::text::{number, with_unit};
+use boltzmix_solver::problem::{Problem, Survey};
 
 /// A mesh with no `scale` is doubted if it is wider than this in metres, and its Knudsen number is
 /// below this: a rarefied device in millimetres gives that when it is read in metres.

@@ -4,12 +4,12 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use boltzmix_solver::problem::Numerics;
+use boltzmix_store::{Folder, StoreError};
 use serde::{Deserialize, Serialize};
 
 use super::Results;
 use super::snapshots::{self, Attempt};
-use crate::problem::Numerics;
-use crate::store::{Folder, StoreError};
 
 /// The files in which a run has stored f at its snapshots. They are too large to be read with it.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

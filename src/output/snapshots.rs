@@ -4,16 +4,16 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use boltzmix_case::Solve;
+use boltzmix_core::ranks::Ranks;
+use boltzmix_solver::flow::Frame;
+use boltzmix_solver::problem::{Numerics, Problem};
+use boltzmix_solver::solver::Record;
+use boltzmix_store::{Folder, StoreError, container};
 use serde::{Deserialize, Serialize};
 
 use super::checkpoint::field_of;
 use super::wording::bytes;
-use crate::case::Solve;
-use crate::flow::Frame;
-use crate::problem::{Numerics, Problem};
-use crate::ranks::Ranks;
-use crate::solver::Record;
-use crate::store::{Folder, StoreError, container};
 
 /// About the most disk that a run's snapshots take. Beyond it, f is kept at every n-th only.
 const BUDGET: usize = 4_000_000_000;

@@ -2,15 +2,17 @@
 
 use std::time::Duration;
 
+use boltzmix_solver::flow::{
+    BoundaryLoads, Channel, ChannelRates, Flow, SpeciesLoads, SpeciesRates,
+};
+use boltzmix_solver::problem::Setting;
+use boltzmix_solver::solver::Method;
+use boltzmix_solver::trust::Indicator;
 use serde::Serialize;
 use serde_json::{Map, Value, json};
 
 use super::fluxes::SIDES;
 use super::{Knudsen, Results, conservation};
-use crate::flow::{BoundaryLoads, Channel, ChannelRates, Flow, SpeciesLoads, SpeciesRates};
-use crate::problem::Setting;
-use crate::solver::Method;
-use crate::trust::Indicator;
 
 /// Raise this when a field that held something goes, or changes its meaning.
 const FORMAT: u32 = 1;

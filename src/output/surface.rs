@@ -3,11 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
+use boltzmix_core::space::layout::Layout;
+use boltzmix_core::space::{dot, minus, norm};
+use boltzmix_solver::flow::cell;
+use boltzmix_solver::flow::{Flow, SurfacePoint};
+
 use super::owners;
-use super::tables::{cell, text};
-use crate::flow::{Flow, SurfacePoint};
-use crate::space::layout::Layout;
-use crate::space::{dot, minus, norm};
+use super::tables::text;
 
 const PLACE: [&str; 7] = ["boundary", "s", "x", "y", "normal_x", "normal_y", "weight"];
 const FLUXES: [&str; 8] = [

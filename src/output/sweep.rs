@@ -3,13 +3,13 @@
 use std::collections::{HashMap, HashSet};
 use std::io::{self, Write};
 
+use boltzmix_solver::solver::Status;
+use boltzmix_store::{Folder, StoreError};
 use serde::{Deserialize, Serialize};
 
 use super::fluxes::{self, Net};
 use super::wording::status_name;
 use super::{Knudsen, Results, figures, tables};
-use crate::solver::Status;
-use crate::store::{Folder, StoreError};
 
 /// The table and the plot.
 pub const FILE_NAMES: [&str; 2] = ["sweep.csv", "sweep.png"];
@@ -226,7 +226,7 @@ impl Sweep {
                 (point.numbers.iter().map(|(name, value)| (&**name, *value))).collect();
             let number = |&header: &&str| match numbers.get(header).copied() {
                 Some(count) if header == "iterations" => count.to_string(),
-                value => value.map(tables::cell).unwrap_or_default(),
+                value => value.map(boltzmix_solver::flow::cell).unwrap_or_default(),
             };
             // The lines after an error's first point into the case, and would break up the row.
             let warnings: Vec<&str> = point

@@ -3,13 +3,9 @@
 
 use std::io::{self, Write};
 
-use super::fluxes;
-use crate::flow::{Flow, Table};
+use boltzmix_solver::flow::{Flow, Table, cell, write_rows};
 
-/// The shortest text that reads back as the same number.
-pub fn cell(value: f64) -> String {
-    format!("{value:e}")
-}
+use super::fluxes;
 
 /// A user's text as a cell, behind an apostrophe if a spreadsheet would take it for a formula.
 pub fn text(text: &str) -> String {
@@ -30,24 +26,6 @@ pub fn write_sampled(
         write_rows(&mut csv, flow.time(), &table, index == 0)?;
     }
     csv.flush()
-}
-
-/// The rows of a table, after the `time` if there is one.
-pub fn write_rows(
-    csv: &mut csv::Writer<impl Write>,
-    time: Option<f64>,
-    Table { columns }: &Table,
-    with_header: bool,
-) -> io::Result<()> {
-    if with_header {
-        let names = columns.iter().map(|column| column.name.as_str());
-        csv.write_record(time.map(|_| "t").into_iter().chain(names))?;
-    }
-    for row in 0..columns[0].values.len() {
-        let values = columns.iter().map(|column| column.values[row]);
-        csv.write_record(time.into_iter().chain(values).map(cell))?;
-    }
-    Ok(())
 }
 
 /// One row for each snapshot, with the net fluxes at both ends.

@@ -245,8 +245,9 @@ impl<T> Neighbours<T> {
 
 #[cfg(test)]
 mod tests {
+    use boltzmix_core::math::span;
+
     use super::*;
-    use crate::math::span;
 
     const SPACING: f64 = 20.0;
 

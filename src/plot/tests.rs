@@ -2,13 +2,13 @@
 
 use std::io::Cursor;
 
+use boltzmix_core::math::span;
 use image::codecs::gif::GifDecoder;
 use image::{AnimationDecoder, RgbImage};
 
 use super::colour::{INK, MISSING, OUTSIDE, PAPER, Rgb};
 use super::figure::Panel;
 use super::*;
-use crate::math::span;
 
 const BLUE: Colour = Colour::Index(0);
 const NAN: f64 = f64::NAN;

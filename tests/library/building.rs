@@ -206,3 +206,27 @@ fn a_changed_case_finds_its_files_and_keeps_earlier_changes() {
         assert_eq!(json!(first.with([changes[1]]).unwrap()), json!(at_once));
     }
 }
+
+#[test]
+fn a_mesh_takes_a_condition_for_its_other_sides() {
+    use boltzmix::build::{Boundary, CaseBuilder, Domain, Gas, State, Wall};
+    let boundaries = |domain| {
+        let state = State::knudsen(1.0).temperature(273.0);
+        let case = CaseBuilder::new(Gas::new(["Ar"]), domain, state).build();
+        let preview = boltzmix::diagnostics::Preview::new(&case.unwrap());
+        let table = preview.describe_region().unwrap();
+        let rows = table.lines().skip_while(|row| !row.starts_with("boundary"));
+        let words = |row: &str| row.split_whitespace().take(2).collect::<Vec<_>>().join(" ");
+        rows.skip(1).map(words).collect::<Vec<_>>()
+    };
+    let file = "cases/cylinder.msh";
+    let body = Domain::mesh(file, 1e-3, [("body", Wall::new().into())]);
+    assert_eq!(
+        boundaries(body.otherwise(Boundary::Specular)),
+        ["body Wall", "otherwise Specular"]
+    );
+    assert_eq!(
+        boundaries(Domain::mesh_within(file, 1e-3, Wall::new())),
+        ["otherwise Wall"]
+    );
+}

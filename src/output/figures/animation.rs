@@ -2,11 +2,12 @@
 
 use std::io::{self, Write};
 
+use boltzmix_core::space::Plane;
+use boltzmix_solver::flow::{Flow, Frame};
+use boltzmix_solver::problem::Problem;
+
 use super::{Bars, Fields, Profiles, Section, Source, Style, View, sections_figure, spread};
-use crate::flow::{Flow, Frame};
 use crate::plot::animated_gif;
-use crate::problem::Problem;
-use crate::space::Plane;
 
 /// The most frames before the last.
 const MAX_EARLIER: usize = 99;

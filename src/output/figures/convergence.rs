@@ -1,9 +1,10 @@
 //! The figure of the residual.
 
+use boltzmix_solver::problem::Problem;
+use boltzmix_solver::solver::{Method, Record};
+
 use crate::output::wording::iteration_name;
 use crate::plot::{Colour, Figure, LinePlot, Quantity, Series};
-use crate::problem::Problem;
-use crate::solver::{Method, Record};
 
 /// With more points than this, symbols would hide the curve.
 const MAX_MARKED: usize = 60;

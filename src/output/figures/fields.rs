@@ -1,17 +1,18 @@
 //! The figures of a plane region: its mesh, and colour maps of the moments.
 
+use boltzmix_case::Boundary;
+use boltzmix_core::gas::BOLTZMANN;
+use boltzmix_core::math::{evenly_spaced, span};
+use boltzmix_core::space::Plane;
+use boltzmix_core::space::layout::Cell;
+use boltzmix_solver::flow::Lattice;
+use boltzmix_solver::flow::{Flow, Table};
+use boltzmix_solver::problem::Problem;
+
 use super::raster::Raster;
 use super::timed;
-use crate::case::Boundary;
-use crate::flow::{Flow, Table};
-use crate::gas::BOLTZMANN;
-use crate::math::{evenly_spaced, span};
-use crate::output::lattice::Lattice;
 use crate::output::wording::boundary_kind;
 use crate::plot::{ColourScale, Figure, Label, Polyline, Quantity, RegionPlot};
-use crate::problem::Problem;
-use crate::space::Plane;
-use crate::space::layout::Cell;
 
 /// About how many cells the moments are sampled on: one for every three pixels each way.
 const CELLS: usize = 20_000;

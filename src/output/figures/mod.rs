@@ -23,7 +23,7 @@ pub use places::default_places;
 pub use profiles::Profiles;
 pub use sweep::sweep;
 
-use super::wording::with_unit;
+use boltzmix_core::text::with_unit;
 
 /// At most `most` of `items`, evenly spread, with the first and the last.
 fn spread<T>(items: &[T], most: usize) -> impl Iterator<Item = &T> + Clone {

@@ -1,11 +1,10 @@
 //! Where f is drawn.
 
+use boltzmix_case::{Boundary, Domain, Plane, Slice};
+use boltzmix_core::math::span;
+use boltzmix_core::space::{Geometry, Point, Site, between, minus, norm};
+use boltzmix_solver::problem::{Problem, Survey};
 use serde_json::json;
-
-use crate::case::{Boundary, Domain, Plane, Slice};
-use crate::math::span;
-use crate::problem::{Problem, Survey};
-use crate::space::{Geometry, Point, Site, between, minus, norm};
 
 /// The places in metres that a case asks to see f at, or else both ends and the middle. A shock's
 /// ends are in equilibrium, so its places are in the front.

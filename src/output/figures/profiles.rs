@@ -1,14 +1,15 @@
 //! The figure of the profiles: against x, or against t for a homogeneous gas.
 
+use boltzmix_core::gas::BOLTZMANN;
+use boltzmix_core::math::span;
+use boltzmix_solver::flow::{Column, Flow};
+use boltzmix_solver::problem::Problem;
+
 use super::reference::{self, Rows};
 use super::subjects::{Interest, SUBJECTS, Subject, Variation};
 use super::{columns_for, spread, time_label, timed};
-use crate::flow::{Column, Flow};
-use crate::gas::BOLTZMANN;
-use crate::math::span;
 use crate::output::knudsen::initial_densities;
 use crate::plot::{Colour, Figure, LinePlot, Quantity, Series};
-use crate::problem::Problem;
 
 /// Places along each curve.
 const PLACES: usize = 161;

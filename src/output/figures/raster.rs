@@ -1,9 +1,10 @@
 //! Spreads values at the points of a lattice over the pixels of a picture.
 
-use crate::math::span;
-use crate::output::lattice::Lattice;
+use boltzmix_core::math::span;
+use boltzmix_core::space::{Point, minus};
+use boltzmix_solver::flow::Lattice;
+
 use crate::plot::{Grid, RegionPlot};
-use crate::space::{Point, minus};
 
 /// A pixel on the side of a triangle belongs to it despite rounding.
 const ON_SIDE: f64 = 1e-9;

@@ -1,6 +1,6 @@
 //! Finds the rows of a reference table that belong to a curve.
 
-use crate::case::Reference;
+use boltzmix_case::Reference;
 
 /// Tables often give their times to a few digits only.
 const TIME_TOLERANCE: f64 = 1e-4;

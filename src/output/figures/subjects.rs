@@ -1,7 +1,7 @@
 //! Which quantities are worth a panel in a given flow.
 
-use crate::case::Solve;
-use crate::problem::Problem;
+use boltzmix_case::Solve;
+use boltzmix_solver::problem::Problem;
 
 /// A quantity that can have a panel.
 pub struct Subject {

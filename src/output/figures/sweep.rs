@@ -1,8 +1,9 @@
 //! The figure of a sweep: the boundary fluxes against the value that is varied.
 
+use boltzmix_case::units;
+use boltzmix_core::math::{largest, span};
+
 use super::{columns_for, spread};
-use crate::case::units;
-use crate::math::{largest, span};
 use crate::output::fluxes::{self, Flux, Net, SIDES};
 use crate::output::sweep::{Point, Sweep};
 use crate::plot::{Colour, Figure, Label, LinePlot, Quantity, Series};

@@ -1,9 +1,10 @@
 //! Where the scales of f and of its departure end: at their greatest values, but never so low that
 //! the errors of the run would fill them.
 
+use boltzmix_core::math::{largest, span};
+
 use super::Style;
 use super::section::{Source, View};
-use crate::math::{largest, span};
 
 /// The share of f that sums over a grid lose to rounding, with some room.
 const ROUNDING: f64 = 1e-12;

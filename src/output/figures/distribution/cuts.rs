@@ -2,13 +2,14 @@
 
 use std::io::{self, Write};
 
+use boltzmix_core::math::evenly_spaced;
+use boltzmix_core::text::number;
+use boltzmix_solver::Error;
+use boltzmix_solver::flow::cell;
+use boltzmix_solver::problem::Problem;
+
 use super::{Bars, Coordinate, Section, Style, Units};
-use crate::error::Error;
-use crate::math::evenly_spaced;
-use crate::output::tables::cell;
-use crate::output::wording::number;
 use crate::plot::{Colour, Figure, Label, LinePlot, Series};
-use crate::problem::Problem;
 
 /// The points along a line: about one to a pixel, and an even number, so that none is on the jump
 /// in the middle.

@@ -1,10 +1,10 @@
 //! Sections as colour maps.
 
+use boltzmix_solver::problem::Problem;
 use rayon::prelude::*;
 
 use super::{Bars, Coordinate, Section, Style};
 use crate::plot::{ColourScale, Figure, Grid, HeatMap};
-use crate::problem::Problem;
 
 /// f over its departure from the local Maxwellian, a column for each of one species' sections.
 /// `fixed` holds the ends of each section's colour bars, if they are not to be its own.

@@ -16,9 +16,10 @@ pub use maps::sections_figure;
 pub use section::{Section, Source, View};
 pub use units::{Coordinate, Units};
 
+use boltzmix_solver::problem::Problem;
+
 use super::timed;
 use crate::plot::{Figure, Size};
-use crate::problem::Problem;
 
 /// What may be chosen about a picture. By default it is in SI units, with scales of its own.
 #[derive(Clone, Copy, Debug, Default)]

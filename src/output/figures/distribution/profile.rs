@@ -1,7 +1,8 @@
 //! f over the velocities at one place, as a function that can be sampled anywhere.
 
+use boltzmix_core::velocity::{Maxwellian, Reconstruction, TransportGrid};
+
 use super::bars::ripple;
-use crate::velocity::{Maxwellian, Reconstruction, TransportGrid};
 
 /// One species at one place, scaled. Its axes and values are those of a [`Reconstruction`].
 pub struct Profile {

@@ -2,18 +2,19 @@
 
 use std::sync::OnceLock;
 
+use boltzmix_case::Plane;
+use boltzmix_core::limits::MAX_POINTS;
+use boltzmix_core::math::span;
+use boltzmix_core::space::{Mesh, Point, Share};
+use boltzmix_core::text::with_unit;
+use boltzmix_core::velocity::{Reconstruction, TransportGrid, coordinates};
+use boltzmix_solver::flow::{Departures, Flow, Frame};
+use boltzmix_solver::problem::{Problem, thermal_speed};
+
 use super::bars::Bars;
 use super::profile::Profile;
 use super::units::{Coordinate, Units};
-use crate::case::Plane;
-use crate::flow::{Departures, Flow, Frame};
-use crate::limits::MAX_POINTS;
-use crate::math::span;
-use crate::output::wording::with_unit;
 use crate::plot::Label;
-use crate::problem::{Problem, thermal_speed};
-use crate::space::{Mesh, Point, Share};
-use crate::velocity::{Reconstruction, TransportGrid, coordinates};
 
 /// On a linear scale the rim within this many thermal speeds of the box's edge is left out if nothing
 /// shows there, as long as this share of the box remains.

@@ -3,12 +3,13 @@
 use std::fmt;
 use std::str::FromStr;
 
-use crate::case::Plane;
-use crate::error::Error;
+use boltzmix_case::Plane;
+use boltzmix_core::text::{number, with_unit};
+use boltzmix_solver::Error;
+use boltzmix_solver::problem::{Problem, thermal_speed};
+
 use crate::output::knudsen::{Knudsen, initial_densities};
-use crate::output::wording::{number, with_unit};
 use crate::plot::{Label, Quantity};
-use crate::problem::{Problem, thermal_speed};
 
 /// An axis of phase space. It parses from and prints as `x`, `vx`, `vy` or `vz`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

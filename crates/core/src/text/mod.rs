@@ -1,0 +1,9 @@
+//! Numbers, tables and users' words, as a terminal shows them.
+
+mod numbers;
+mod table;
+mod terminal;
+
+pub use numbers::{number, with_unit};
+pub use table::Table;
+pub use terminal::{in_line, printable};

@@ -1,0 +1,185 @@
+//! Steady states by sweeps.
+
+use boltzmix_backend::DeviceError;
+use boltzmix_core::math::largest;
+use boltzmix_core::velocity::moments::{self, FIRST, Moments, THIRD};
+
+use super::constraints::Constraint;
+use super::equation::{Equation, State};
+use super::source_iteration::SourceIteration;
+use super::stepper::{Outcome, Stepper};
+use super::stopping::{Verdict, Watch, remaining_error};
+use crate::problem::{Problem, Start, eigenbasis};
+
+/// A flux does not matter below this share of what the flow's strength drives by diffusion.
+const LEAST_FLUX: f64 = 0.01;
+/// The roundings that a change can amount to: some hundred in a sweep, which the moment correction
+/// magnifies some thirty times.
+const ROUNDINGS: f64 = 3e3;
+/// No stall above this is put down to rounding.
+const HIGHEST_FLOOR: f64 = 1e-2;
+/// A plane's moment system, which is costly, is kept until the state has changed by this share.
+const KEPT_WITHIN: f64 = 0.25;
+/// The sweeps without a clear improvement that make a stall.
+const PATIENCE: usize = 6;
+
+/// The estimated relative error at which to stop, unless the case says otherwise.
+pub fn tolerance(problem: &Problem) -> f64 {
+    let share = 0.05 * problem.accuracy();
+    // A slab's sweeps cost so little that they may as well go on.
+    if problem.survey.is_plane() {
+        share
+    } else {
+        share.min(1e-4)
+    }
+}
+
+/// The most sweeps, unless the case says otherwise.
+pub const MAX_SWEEPS: usize = 150;
+
+/// Drives sweeps until the estimated error is small.
+pub struct Steady {
+    sweeps: SourceIteration,
+    tolerance: f64,
+    changes: Vec<f64>,
+    watch: Watch,
+    /// How far the state has moved since the moment system was made.
+    moved: f64,
+}
+
+impl Steady {
+    /// With an Anderson history of `depth`.
+    pub fn new(equation: &mut Equation, depth: usize, tolerance: f64) -> Result<Self, DeviceError> {
+        let constraints = Constraint::of(&equation.problem);
+        Ok(Self {
+            sweeps: SourceIteration::new(equation, depth, constraints)?,
+            tolerance,
+            changes: Vec::new(),
+            watch: Watch::default(),
+            moved: 0.0,
+        })
+    }
+}
+
+impl Stepper for Steady {
+    fn release(&mut self, equation: &mut Equation) {
+        self.sweeps.release(equation);
+    }
+
+    fn restart(&mut self) {
+        self.sweeps.forget();
+        self.changes.clear();
+        self.watch = Watch::default();
+    }
+
+    fn advance(
+        &mut self,
+        equation: &mut Equation,
+        state: &mut State,
+    ) -> Result<Outcome, DeviceError> {
+        if is_known(&equation.problem) {
+            return Ok(Outcome::Settled {
+                residual: 0.0,
+                at_floor: false,
+            });
+        }
+        let before = state.moments.clone();
+        if self.moved >= KEPT_WITHIN
+            || !(equation.problem.survey.is_plane() || equation.problem.is_modal())
+        {
+            self.sweeps.outdate();
+            self.moved = 0.0;
+        }
+        let Some(update) = self.sweeps.iterate(equation, state, None)? else {
+            return Ok(Outcome::BlownUp);
+        };
+        let changes: Vec<Moments> = state
+            .moments
+            .iter()
+            .zip(&before)
+            .map(|(after, before)| after - before)
+            .collect();
+        let problem = &equation.problem;
+        let species = (0..problem.species()).cycle();
+        let of_moments = largest(
+            species
+                .zip(&changes)
+                .map(|(s, c)| problem.relative_change(s, c)),
+        );
+
+        self.moved += problem.strength() * problem.relative_norm(&changes);
+        // Near the continuum the fluxes are far smaller than the profiles, and settle later.
+        let least_flux = LEAST_FLUX * problem.survey.knudsen.min(1.0);
+        let flux = largest_flux(problem, &state.moments).max(least_flux);
+        self.changes.push(largest([
+            update,
+            of_moments,
+            largest_flux(problem, &changes) / flux,
+            channel_change(problem, &changes),
+        ]));
+
+        let rounding = ROUNDINGS * equation.epsilon + 50.0 * f64::EPSILON / problem.strength();
+        let floor = (rounding * flux.recip().max(1.0)).min(HIGHEST_FLOOR);
+        let residual = remaining_error(&self.changes, 0.1 * floor);
+        Ok(
+            match self.watch.judge(residual, self.tolerance, floor, PATIENCE) {
+                Verdict::Unsettled => Outcome::Going { residual },
+                verdict => Outcome::Settled {
+                    residual,
+                    at_floor: verdict == Verdict::AtFloor,
+                },
+            },
+        )
+    }
+}
+
+/// Whether the start is the answer: the equilibrium of a plane region that nothing acts on. No
+/// boundary holds its momentum, so sweeps would only magnify their rounding.
+fn is_known(problem: &Problem) -> bool {
+    let survey = &problem.survey;
+    survey.is_plane() && matches!(survey.start, Start::Settled(_))
+}
+
+/// The largest flux through the mesh of a species' mass, tangential momentum or energy, in thermal units
+/// and over that species' strength.
+fn largest_flux(problem: &Problem, moments: &[Moments]) -> f64 {
+    let of_distribution = |(index, own): (usize, &Moments)| {
+        let s = index % problem.species();
+        let scale = problem.reference[s].beta.sqrt();
+        let along = |axis: usize| {
+            let shear =
+                [1, 2].map(|step| scale * scale * own[moments::second(axis, (axis + step) % 3)]);
+            [
+                scale * own[FIRST + axis],
+                shear[0],
+                shear[1],
+                0.4 * scale.powi(3) * own[THIRD + axis],
+            ]
+        };
+        largest((0..problem.grid.dimension).flat_map(along).map(f64::abs)) / problem.strengths[s]
+    };
+    largest(moments.iter().enumerate().map(of_distribution))
+}
+
+/// The largest change of a species' flow of heat along a channel, over what its gradients drive by
+/// diffusion. Near the continuum that is far less than the strength of a pressure's flow.
+fn channel_change(problem: &Problem, changes: &[Moments]) -> f64 {
+    let Some(slopes) = &problem.survey.slopes else {
+        return 0.0;
+    };
+    let of_species = |s: usize| {
+        let nodes = changes
+            .iter()
+            .skip(s)
+            .step_by(problem.species())
+            .enumerate();
+        let mean: Moments = nodes
+            .map(|(node, change)| change * problem.mesh.weight(node))
+            .sum();
+        (eigenbasis(&problem.reference[s]) * mean)[THIRD + slopes.axis].abs()
+    };
+    let driven = slopes
+        .gain
+        .map(|gain| gain * slopes.steepest * problem.survey.knudsen.min(1.0));
+    largest((0..problem.species()).map(of_species)) / driven.unwrap_or(problem.strength())
+}

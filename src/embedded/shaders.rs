@@ -1,0 +1,12 @@
+//! The name and the text of each shader file.
+
+macro_rules! files {
+    ($($name:literal)+) => { &[$(($name, include_str!(concat!("../../shaders/", $name, ".wgsl")))),+] };
+}
+
+pub const FILES: &[(&str, &str)] = files! {
+    "absorb" "accumulate" "add_modes" "advect" "butterflies" "combine" "cross" "decay" "dense" "derivative"
+    "deviate" "deviation" "dot" "drift" "emit" "exits" "fan" "fft" "fft_stages" "line" "loss" "matrix" "moments"
+    "phase_product" "phase_shift" "prolong" "reduce" "restrict" "shuttle" "sweep" "tick" "types" "velocities"
+    "walk" "weigh"
+};
