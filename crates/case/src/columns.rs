@@ -167,7 +167,12 @@ fn surest(
         let is_given = given.contains(heading.quantity);
         let is_other_quantity = match claim {
             Claim::LikeUnit => is_given && heading.species.is_none(),
-            Claim::UnknownWord => is_given || !needed.contains(&heading.quantity),
+            // `u_mag` and `v_cell` are as far from a velocity's component as they look.
+            Claim::UnknownWord => {
+                is_given
+                    || !needed.contains(&heading.quantity)
+                    || ["u", "v", "w"].contains(&&*heading.written.to_lowercase())
+            }
             _ => false,
         };
         match best.get_mut(&column.name) {

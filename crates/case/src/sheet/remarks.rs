@@ -125,6 +125,10 @@ impl Remarks {
             .map(|phrase| statement(phrase.text, column))
             .collect();
         let count = statements.iter().flatten().count();
+        let is_unit = |unit: &str| heading::is_like_unit(unit) || Unit::parse(unit).is_some();
+        // In a list that has some unit and nothing but units, an unknown word is one too.
+        let is_list =
+            count == phrases.len() && statements.iter().flatten().any(|own| is_unit(own.1));
         let mut is_explained = count > 0;
         for (index, (phrase, statement)) in phrases.iter().zip(&statements).enumerate() {
             // `Gap (mm): 2` is about one value.
@@ -144,14 +148,20 @@ impl Remarks {
                     || statements[index - 1].is_some()
             };
             match statement {
-                // In `wall temperature in degC`, the name is another quantity's.
-                Some((column, unit)) if is_symbol || phrase.is_first || follows_link() => {
-                    let is_meant = is_about_units || count > 1 || is_symbol && phrases.len() == 1;
-                    if heading::is_like_unit(unit) || Unit::parse(unit).is_some() || is_meant {
+                // `wall temperature in degC` and `converted from T in degC` are no such statements.
+                Some((column, unit)) if phrase.is_first || follows_link() => {
+                    // Round brackets also hold remarks, as in `T (DSMC)`.
+                    let is_alone = phrases.len() == 1 && !phrase.text.ends_with(')');
+                    if is_unit(unit) || is_about_units || is_symbol && (is_list || is_alone) {
                         self.state(column.clone(), label(unit));
+                        // In `x, y in mm` it is not the last column's alone.
+                        self.loose.push(label(unit));
                     }
                 }
-                None if names.contains(name) && name != phrase.text => is_explained = true,
+                // It is about a column that the run has no use for.
+                None if names.contains(name) && name != phrase.text && column(name).is_none() => {
+                    is_explained = true
+                }
                 _ => {
                     let follows_number =
                         index > 0 && cells::is_plain_number(phrases[index - 1].text);
@@ -276,6 +286,7 @@ fn mentions(phrase: &str, is_given: bool) -> Vec<&str> {
         None => (phrase.split_once(" in ").map(|own| own.1)).or(phrase.strip_prefix("in ")),
     };
     let all: Vec<&str> = pointed.into_iter().flat_map(words).collect();
+    let is_given = is_given || !phrase.contains(heading::opens);
     // `(2 mm)` is a value, and `(C)` a copyright.
     let is_unit = |&(index, word): &(usize, &&str)| {
         let is_value = index > 0

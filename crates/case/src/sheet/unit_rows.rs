@@ -82,7 +82,9 @@ impl Sheet {
                 && !filled().any(|cell| {
                     cell.eq_ignore_ascii_case("SI") || cell.contains('/') && !is_unit(&cell)
                 });
-            (is_sure || units > 0 && 2 * units >= all)
+            // `Sharipov (2013)` is a citation, and `[m] [zork]` or `[zork] [blip]` a row of units.
+            let has_unit = filled().any(heading::is_like_unit) || units == all;
+            (is_sure || units > 0 && 2 * units >= all && has_unit)
                 && !has_number
                 && !repeats_name
                 && !filled().any(is_heading)

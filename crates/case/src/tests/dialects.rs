@@ -140,6 +140,12 @@ fn tables_open_as_programs_write_them() {
         // Titles that mention units and columns, but give none.
         "Gap (mm),1\nWall temperature (degC): 20\nTemperature in argon (C) Smith\nx,T\n0,300\n1e-3,310.5\n",
         "# A gap of 1 mm at 20 degC, in SI units\n# depth [mm]\nx,T,depth\n0,300,1\n1e-3,310.5,1\n",
+        "# Sharipov (2013)\nx,T\n0,300\n1e-3,310.5\n",
+        "# Argon (DSMC)\nx (mm),T (K)\n0,300\n1,310.5\n",
+        "# density in the gap, temperature in the gas (DSMC)\nx,T\n0,300\n1e-3,310.5\n",
+        "# x (streamwise), T (translational)\nx,T\n0,300\n1e-3,310.5\n",
+        "# T (DSMC)\nx,T\n0,300\n1e-3,310.5\n",
+        "x,T,u_mag,v_cell\n0,300,1,1\n1e-3,310.5,1,1\n",
         "x,T,T_err,T_wall (degR),u_rms\n0,300,1,1,1\n1e-3,310.5,1,1,1\n",
         "x,note,T\n0,2\" pipe,300\n1e-3,\"1, 2\",310.5\n",
         "x T note\n0 300 hot\n1e-3 310.5\n",
@@ -180,6 +186,15 @@ fn a_unit_that_is_not_understood_is_never_the_default() {
         ),
         ("x,T\n# T [Rankine]", "unknown unit `Rankine`"),
         ("x,T (K)\n# m,degC", "two units"),
+        ("# x (mm), T (zork)\nx,T", "unknown unit `zork`"),
+        ("# T = temperature in degC\nx,T", "unclear whether `degC`"),
+        (
+            "# x = position [m], T = temperature [degC]\nx,T",
+            "unclear whether `degC`",
+        ),
+        ("# all temperatures in C\nx,T", "unclear whether `C`"),
+        ("# converted from T in degC\nx,T", "unclear whether `degC`"),
+        ("# T_Ar and T_Kr in degC\nx,T_Ar", "unclear whether `degC`"),
     ];
     let tables = headers.map(|(header, cause)| (format!("{header}\n0,300\n1e-3,310.5\n"), cause));
     assert_all_refused(&tables.each_ref().map(|(text, cause)| (&**text, *cause)));

@@ -45,3 +45,17 @@ fn a_flat_wall_is_looked_at_between_the_middles_of_its_sides() {
         &["is not tangential"],
     );
 }
+
+#[test]
+fn a_polygon_with_no_name_does_not_turn_either() {
+    let corner = |k: i32| (f64::from(k) * std::f64::consts::FRAC_PI_3).sin_cos();
+    let nodes = (1..=6).map(|k| format!("{k} {} {} 0\n", corner(k).1, corner(k).0));
+    let cells = (1..=6).map(|k| format!("{k} 2 2 1 1 7 {k} {}\n", k % 6 + 1));
+    let hexagon = format!(
+        "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n$Nodes\n7\n{}7 0 0 0\n$EndNodes\n$Elements\n6\n{}$EndElements\n",
+        nodes.collect::<String>(),
+        cells.collect::<String>()
+    );
+    let turning = r#"otherwise: Wall(velocity: ("-50*y", "50*x", 0))"#;
+    assert_refused(in_mesh(hexagon, turning, &[]), &["is not tangential"]);
+}

@@ -40,17 +40,17 @@ impl MeshFile {
         Ok(links)
     }
 
-    /// The sides that are each a whole curve of the geometry.
+    /// The sides that may each be a whole curve of the geometry. Gmsh saves no lines of a curve that is
+    /// in no physical group, so nothing says that those are less.
     pub fn whole_curves(&self) -> HashSet<Side> {
         let mut sides = HashMap::<_, HashSet<_>>::new();
         for line in &self.contents.lines {
             sides.entry(line.entity).or_default().insert(line.ends);
         }
-        sides.remove(&None);
-        let whole: HashSet<[u64; 2]> =
-            (sides.into_values().filter(|own| own.len() == 1).flatten()).collect();
+        sides.retain(|entity, own| entity.is_none() || own.len() > 1);
+        let parts: HashSet<[u64; 2]> = sides.into_values().flatten().collect();
         let rim = self.rim.iter().copied();
-        rim.filter(|&side| whole.contains(&self.nodes(side)))
+        rim.filter(|&side| !parts.contains(&self.nodes(side)))
             .collect()
     }
 }
