@@ -195,7 +195,10 @@ fn a_refinement_with_no_room_goes_to_the_cpu() {
     allow(&device, PLENTY - allow(&device, 0) - 1);
     assert_eq!(cramped.step().unwrap(), refined);
     assert!(roomy.device().is_gpu() && !cramped.device().is_gpu());
-    assert_eq!(cramped.finish().unwrap().status(), Status::Converged);
+    // The case's own points keep it from its accuracy, on any device.
+    let [found, wanted] =
+        [cramped.finish(), crate::solve(&case, &Device::cpu())].map(Result::unwrap);
+    assert!(found.status().is_complete() && found.status() == wanted.status());
 }
 
 #[test]
@@ -210,7 +213,9 @@ fn ranks_act_together_if_one_has_no_room() {
         let mut sweeping = Solver::new(&case, &device).unwrap();
         sweeping.step().unwrap();
         exhaust();
-        assert_solved(&estimating.finish().unwrap(), &device.name(), &expected);
+        let estimated = estimating.finish().unwrap();
+        assert_solved(&estimated, &device.name(), &expected);
+        assert!(estimated.error_estimate().is_some());
         assert_solved(&sweeping.finish().unwrap(), "cpu", &expected);
         assert_solved(&crate::solve(&case, &device).unwrap(), "cpu", &expected);
     });

@@ -40,7 +40,8 @@ fn a_sweep_marks_an_inaccurate_point_and_a_failure_comes_first() {
             .into_rgb8();
         picture.pixels().filter(|pixel| pixel.0 == [25; 3]).count()
     };
-    sandbox.expect(0, &format!("{sweep}0.5,0.4"));
+    // Both plots have the same axes.
+    sandbox.expect(0, &format!("{sweep}0.5,0.01 --set numerics.estimate=false"));
     let unmarked = black_pixels();
     let printed = sandbox.expect(4, &format!("{sweep}0.5,0.01"));
     assert!(!printed.stderr.contains("afresh") && black_pixels() > unmarked);

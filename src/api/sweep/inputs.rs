@@ -44,7 +44,7 @@ impl Sweep {
             None => Ok(()),
             Some(idle) => Err(Error::hinted(
                 format!(
-                    "every value of {} gives the same case, as something else overwrites it",
+                    "every value of {} gives the same case: they are equal, or something else overwrites them",
                     quote(&self.0.parameters[idle].path)
                 ),
                 "vary the value that takes its place, or leave that one out",

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use boltzmix_backend::notes;
+
 use super::companion::NoResult;
 use super::record::{Finished, Record, Refinement, Status};
 use super::refining::{self, Proposal};
@@ -74,10 +76,18 @@ impl Solver {
         // Later runs start warm, so only the first shows how slow the sweeps are.
         let refinements = &self.record.refinements;
         let first_run = (refinements.first()).map_or(self.record.iterations, |r| r.iteration);
-        let estimate = match self.borrowed_estimate(frame, flows) {
+        let mut estimate = match self.borrowed_estimate(frame, flows) {
             Some(estimate) => Ok(estimate),
             None => estimation::estimate(frame, flows, self.method(), first_run, &self.device)?,
         };
+        if self.device.falls_back && matches!(estimate, Err(NoResult::TooLarge)) {
+            let name = self.device.name();
+            notes::note(format!(
+                "{name} has no room for the error estimate; making it on the CPU"
+            ));
+            let cpu = self.device.replaced_by_cpu();
+            estimate = estimation::estimate(frame, flows, self.method(), first_run, &cpu)?;
+        }
         if frame.time.is_none() {
             self.record.roughness.clear();
             self.add_roughness(1.0);

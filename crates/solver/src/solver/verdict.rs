@@ -72,7 +72,7 @@ pub fn pass(record: &mut Record, problem: &Problem, evidence: Evidence) {
         ),
         (
             Indicator::of_boundaries(problem),
-            !Setting::Elements.is_free(case),
+            !Setting::Elements.is_free(case) || case.numerics.nodes.is_some(),
         ),
     ];
     for (found, is_by_case) in unseen {
