@@ -208,7 +208,7 @@ impl Solution {
         let species = flow.names.iter().position(|name| name == species)?;
         let even = frame.evenly(species, record.numerics.points_x);
         let at = |&place: &[f64; 2]| {
-            (!flow.is_plane() || flow.contains(place)).then(|| Distribution {
+            (flow.domain().has_profiles() || flow.contains(place)).then(|| Distribution {
                 axes: [0, 1, 2].map(|axis| even.velocities(axis)),
                 values: even.at(flow.scaled(place)),
             })

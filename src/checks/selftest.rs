@@ -308,7 +308,7 @@ fn exercise(
     let exits = backend.exits(state)?;
     let entries: Vec<f64> = others.iter().copied().cycle().take(exits.len()).collect();
     let given = Entries::Given(entries.clone());
-    let [advect, sweep, first_pass, exit] = match problem.survey.is_plane() {
+    let [advect, sweep, first_pass, exit] = match problem.survey.dimension().has_polar_ordinates() {
         true => ["drift", "cross", "cross, exits", "shuttle"],
         false => ["advect", "sweep", "sweep, first walk", "exits"],
     };
@@ -352,7 +352,7 @@ fn exercise(
         TRANSPORT,
         [leaving(exits), slopes.unwrap_or_default()].concat(),
     ));
-    if problem.survey.is_plane() {
+    if problem.survey.dimension().has_polar_ordinates() {
         let walls = Arc::new(Walls {
             currents: (entries.iter().rev()).map(|entry| entry.abs()).collect(),
             fixed: entries.iter().map(|entry| 0.5 * entry.abs()).collect(),

@@ -1,5 +1,6 @@
 //! The flows along a channel and their coefficients, as tables and plots name them.
 
+use boltzmix_core::space::Dimension;
 use boltzmix_solver::flow::{ChannelRates, Flow};
 
 use super::fluxes::{Flux, Net, flux};
@@ -38,7 +39,10 @@ pub fn nets(flow: &Flow) -> Vec<Net> {
     };
     let mut groups: Vec<(&str, &[Flux; 4], &ChannelRates)> = vec![(
         "channel",
-        &KINDS[usize::from(flow.is_plane())],
+        match flow.domain() {
+            Dimension::Point | Dimension::Line => &KINDS[0],
+            Dimension::Plane => &KINDS[1],
+        },
         &channel.rates,
     )];
     groups.extend(

@@ -15,14 +15,14 @@ pub fn report(results: &Results) -> Value {
     let (record, problem) = (&results.record, &results.frame.problem);
     let last = results.last_flow();
     let is_steady = last.time().is_none() && problem.survey.has_mesh();
-    let is_plane = problem.survey.is_plane();
+    let dimension = problem.survey.dimension();
     let mut report = json!({
         "mass_drift": null,
         "momentum_drift": null,
         "energy_drift": null,
         "collision_defect": record.collision_defect,
-        "flux_variation": (is_steady && !is_plane && !problem.case.is_pushed()).then(|| flux_variation(problem, last)),
-        "imbalance": (is_steady && is_plane).then(|| imbalance(problem, last)),
+        "flux_variation": (is_steady && dimension.has_ends() && !problem.case.is_pushed()).then(|| flux_variation(problem, last)),
+        "imbalance": (is_steady && dimension.has_surface()).then(|| imbalance(problem, last)),
     });
     if !problem.survey.is_closed() || problem.case.holds_pressure() {
         return report;

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use boltzmix_case::Boundary;
 use boltzmix_core::gas::BOLTZMANN;
 use boltzmix_core::math::largest;
-use boltzmix_core::space::norm;
+use boltzmix_core::space::{Dimension, norm};
 use boltzmix_solver::flow::{Flow, Fluxes, Loads};
 use boltzmix_solver::problem::Problem;
 use boltzmix_solver::trust::is_swamped;
@@ -151,7 +151,10 @@ impl Net {
 /// Every net flux, by boundary and kind: the mixture's, and then each species'.
 pub fn nets(flow: &Flow) -> Vec<Net> {
     let (mut nets, loads) = (Vec::new(), flow.loads());
-    let kinds = if flow.is_plane() { &LOADS[..] } else { &FLUXES };
+    let kinds = match flow.domain() {
+        Dimension::Point | Dimension::Line => &FLUXES[..],
+        Dimension::Plane => &LOADS,
+    };
     for (species, suffix) in owners(flow) {
         for (index, loads) in loads.iter().enumerate() {
             nets.extend(kinds.iter().map(|flux| {
@@ -197,7 +200,7 @@ pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
                     .as_ref()
                     .is_some_and(|own| own.pressure != 0.0);
         }
-        if !flow.is_plane() {
+        if !flow.domain().has_surface() {
             return net.flux.can_occur(problem);
         }
         let boundary = &problem.survey.boundaries[net.index];
@@ -216,7 +219,7 @@ pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
         }
     };
     let mut nets: Vec<Net> = nets(flow).into_iter().filter(can_occur).collect();
-    if flow.is_plane() && problem.linearised().is_none() {
+    if flow.domain().has_surface() && problem.linearised().is_none() {
         let least = (SYMMETRIC * problem.true_strength()).max(ROUNDING);
         let is_some = |net: &&Net| {
             net.flux.is_along_channel() || net.value.abs() > least * gross(problem, net)

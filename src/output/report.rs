@@ -3,6 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use boltzmix_case::quote;
+use boltzmix_core::space::Dimension;
 use boltzmix_core::text::Table;
 use boltzmix_core::text::{number, with_unit};
 use boltzmix_solver::flow::Flow;
@@ -37,13 +38,14 @@ fn fluxes(results: &Results, say: Sink) {
     let flow = results.last_flow();
     let mut nets = fluxes::telling(&results.frame.problem, flow);
     // How much of each species passes is often what a device is for.
-    let is_mixed = (flow.is_plane() || flow.channel().is_some()) && flow.names.len() > 1;
+    let is_mixed =
+        (flow.domain().has_surface() || flow.channel().is_some()) && flow.names.len() > 1;
     nets.retain(|net| net.species.is_none() || is_mixed && net.flux.is_by_species());
     let (along, nets): (Vec<Net>, _) = nets
         .into_iter()
         .partition(|net| net.flux.is_along_channel());
     let boundaries = fluxes::boundaries(nets.iter());
-    let heading = if flow.is_plane() {
+    let heading = if flow.domain().has_surface() {
         "given by the gas to"
     } else {
         "net flux along +x"
@@ -67,10 +69,9 @@ fn fluxes(results: &Results, say: Sink) {
         }
     }
     if let [rates, gradients @ ..] = &fluxes::boundaries(along.iter())[..] {
-        let axis = if flow.is_plane() {
-            "along +z"
-        } else {
-            "along +y, per metre of width"
+        let axis = match flow.domain() {
+            Dimension::Point | Dimension::Line => "along +y, per metre of width",
+            Dimension::Plane => "along +z",
         };
         say(&flux_table(flow, axis, &along, &[rates]));
         if !gradients.is_empty() {
@@ -129,7 +130,7 @@ fn accuracy(results: &Results, say: Sink) {
         "estimated error{source}: {}{} in the {}",
         fluxes.unwrap_or_default(),
         percent(estimate.profiles),
-        if results.last_flow().is_plane() {
+        if !results.last_flow().domain().has_profiles() {
             "fields"
         } else {
             "profiles"

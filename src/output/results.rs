@@ -7,6 +7,7 @@ use std::time::Instant;
 
 use boltzmix_case::{Case, Solve};
 use boltzmix_core::ranks::Ranks;
+use boltzmix_core::space::Dimension;
 use boltzmix_solver::Error;
 use boltzmix_solver::flow::{Flow, Frame};
 use boltzmix_solver::problem::Problem;
@@ -70,32 +71,41 @@ enum File {
 impl File {
     /// Those of a case, the slowest to make first.
     fn all(problem: &Problem) -> Vec<Self> {
-        let (case, has_x) = (&problem.case, problem.survey.has_mesh());
+        let case = &problem.case;
         let is_transient = matches!(case.solve, Solve::Transient { .. });
         let pages = figures::default_places(problem, case.output.plane)
             .len()
             .div_ceil(PLACES_PER_PAGE);
-        let is_plane = problem.survey.is_plane();
-        let mut files = Vec::new();
-        if is_transient && case.output.animation {
-            files.extend(is_plane.then_some(Self::FieldAnimation));
-            let drawn = (0..problem.species()).filter(|_| pages > 0);
-            files.extend(drawn.map(|species| Self::DistributionAnimation { species }));
-            files.extend((has_x && !is_plane).then_some(Self::ProfileAnimation));
-        }
-        files.extend(is_plane.then_some(Self::FieldPlot));
-        for species in 0..problem.species() {
+        let is_animated = is_transient && case.output.animation;
+        let species = || 0..problem.species();
+        let mut files: Vec<Self> = (species().filter(|_| is_animated && pages > 0))
+            .map(|species| Self::DistributionAnimation { species })
+            .collect();
+        for species in species() {
             files.extend((0..pages).map(|page| Self::Distribution { species, page }));
         }
-        if is_plane {
-            files.extend([Self::Grid, Self::ConvergencePlot, Self::SurfaceTable]);
-            files.extend((0..snapshots::count(problem)).map(|index| Self::SnapshotGrid { index }));
-            files.extend(is_transient.then_some(Self::GridSeries));
-            return files;
+        files.push(Self::ConvergencePlot);
+        match problem.survey.dimension() {
+            Dimension::Point => files.extend([Self::ProfilePlot, Self::ProfileTable]),
+            Dimension::Line => {
+                files.splice(..0, is_animated.then_some(Self::ProfileAnimation));
+                files.extend([
+                    Self::ProfilePlot,
+                    Self::ProfileTable,
+                    Self::CoefficientTable,
+                ]);
+                files.extend(is_transient.then_some(Self::BoundaryTable));
+            }
+            Dimension::Plane => {
+                let animation = is_animated.then_some(Self::FieldAnimation);
+                files.splice(..0, animation.into_iter().chain([Self::FieldPlot]));
+                files.extend([Self::Grid, Self::SurfaceTable]);
+                files.extend(
+                    (0..snapshots::count(problem)).map(|index| Self::SnapshotGrid { index }),
+                );
+                files.extend(is_transient.then_some(Self::GridSeries));
+            }
         }
-        files.extend([Self::ProfilePlot, Self::ConvergencePlot, Self::ProfileTable]);
-        files.extend(has_x.then_some(Self::CoefficientTable));
-        files.extend((has_x && is_transient).then_some(Self::BoundaryTable));
         files
     }
 
@@ -235,8 +245,8 @@ impl Results {
     /// for it finds the rest.
     pub fn write(&self, folder: &Folder) -> Result<Vec<String>, StoreError> {
         let (began, problem) = (Instant::now(), &*self.frame.problem);
-        let profiles =
-            (!problem.survey.is_plane()).then(|| Profiles::new(problem, &self.record.flows));
+        let profiles = (problem.survey.dimension().has_profiles())
+            .then(|| Profiles::new(problem, &self.record.flows));
         // A run that stopped short may not have reached the reference's times.
         let unmatched = (profiles.as_ref().and_then(Profiles::warning))
             .filter(|_| self.record.status.is_complete());

@@ -50,8 +50,9 @@ pub struct Point {
     numbers: Vec<(String, f64)>,
     /// The fluxes that tell something about this flow.
     telling: Vec<Net>,
-    /// Whether it is in a plane region.
-    pub is_plane: bool,
+    /// Whether its fluxes are loads on a surface.
+    #[serde(alias = "is_plane")]
+    pub has_surface: bool,
 }
 
 impl Point {
@@ -70,7 +71,7 @@ impl Point {
             species: record.case.species().into_iter().map(From::from).collect(),
             numbers,
             telling: flow.map_or(Vec::new(), |flow| fluxes::telling(problem, flow)),
-            is_plane: survey.is_plane(),
+            has_surface: survey.dimension().has_surface(),
         }
     }
 

@@ -75,7 +75,7 @@ impl Case {
                     Vector2::from(site.normal) * Vector2::from(site.place).transpose() * site.area;
             }
         }
-        (region.dimension..2).for_each(|axis| shifts[(axis, axis)] = 1.0);
+        (region.dimension.axes()..2).for_each(|axis| shifts[(axis, axis)] = 1.0);
         let inverse = shifts.pseudo_inverse(1e-9 * shifts.amax().max(1.0));
         let along_shifts = inverse.unwrap_or_default() * shifts;
         let split = |&[x, y, z]: &[f64; 3]| {

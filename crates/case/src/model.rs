@@ -1,7 +1,7 @@
 //! A case after validation: SI units, every per-species value spelt out in the gas's order.
 
 use boltzmix_core::gas::Gas;
-use boltzmix_core::space::{Geometry, Region};
+use boltzmix_core::space::{Dimension, Geometry, Region};
 use serde::{Deserialize, Serialize};
 
 use super::load::Input;
@@ -327,11 +327,20 @@ impl Domain {
         )
     }
 
+    /// Its kind.
+    pub fn dimension(&self) -> Dimension {
+        match self {
+            Self::Homogeneous => Dimension::Point,
+            Self::Slab { .. } | Self::Shock { .. } => Dimension::Line,
+            Self::Plane { .. } => Dimension::Plane,
+        }
+    }
+
     /// The shape of a two-dimensional domain.
     pub fn geometry(&self) -> Option<&Geometry> {
         match self {
             Self::Plane { geometry, .. } => Some(geometry),
-            _ => None,
+            Self::Homogeneous | Self::Slab { .. } | Self::Shock { .. } => None,
         }
     }
 

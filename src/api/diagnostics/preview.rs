@@ -163,7 +163,7 @@ fn numerics(problem: &Problem, method: &Method) -> Result<Table, Error> {
     };
     let memory = bytes(peak_memory(problem, method, &Device::cpu()));
     table.row(["memory", &format!("about {memory} on the CPU{scope}")]);
-    if problem.survey.is_plane() {
+    if problem.survey.dimension().is_costly() {
         let seconds = roughly(forecast::seconds_on_cpu(problem, method)?);
         table.row(["time", &format!("roughly {seconds} on this CPU{scope}")]);
     }

@@ -109,7 +109,7 @@ fn estimates(problem: &Problem, base: &[Flow], steps: &[Step]) -> [Vec<Estimate>
             .map(|(name, value)| (name, vec![value]))
             .collect()
     };
-    let profiles = |flows: &[Flow]| match problem.survey.is_plane() {
+    let profiles = |flows: &[Flow]| match !problem.survey.dimension().has_profiles() {
         true => fields(problem, flows),
         false => study::profiles(flows, problem.case.output.samples),
     };
@@ -139,7 +139,7 @@ fn fields(problem: &Problem, flows: &[Flow]) -> Quantities {
 }
 
 fn tables(problem: &Problem, last: &Flow, fluxes: &[Estimate], profiles: &[Estimate]) -> String {
-    let kind = match problem.survey.is_plane() {
+    let kind = match !problem.survey.dimension().has_profiles() {
         true => "field",
         false => "profile",
     };

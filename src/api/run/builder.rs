@@ -67,7 +67,7 @@ impl SolverBuilder<'_> {
 
     /// A plane region's size in metres, elements and free paths, which gives a wrong unit away.
     pub fn describe_region(&self) -> Option<String> {
-        (self.problem.survey.is_plane()).then(|| size::describe(&self.problem))
+        (self.problem.survey.dimension().has_surface()).then(|| size::describe(&self.problem))
     }
 
     /// Finds whatever [`Self::build`] would refuse, such as a lack of memory, and builds nothing.

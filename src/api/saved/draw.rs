@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use boltzmix_case::Plane;
-use boltzmix_core::space::Point;
+use boltzmix_core::space::{Dimension, Point};
 use boltzmix_core::text::number;
 use boltzmix_solver::flow::Flow;
 use boltzmix_solver::flow::extent;
@@ -28,7 +28,7 @@ impl SavedState {
     /// The places that lists of coordinates give, for [`Slices::at`]. A slab takes no `y`. In a plane
     /// region a single x or y goes with all of the other.
     pub fn places(&self, x: &[f64], y: &[f64]) -> Result<Vec<[f64; 2]>, Error> {
-        if !self.flow().is_plane() {
+        if self.flow().domain().has_profiles() {
             return match y.is_empty() {
                 true => Ok(x.iter().map(|&x| [x, 0.0]).collect()),
                 false => Err(Error::Invalid(
@@ -166,9 +166,11 @@ fn places_for(slices: &Slices, problem: &Problem, flow: &Flow) -> Result<Vec<Poi
     let (plane, refusal) = (slices.named_plane().0, |cause: &str| {
         Err(Error::Invalid(cause.into()))
     });
-    let places = match (plane, flow.dimension()) {
-        (Plane::XVx, 2) => return refusal("a two-dimensional region has no x-vx plane"),
-        (Plane::XVx, 0) => return refusal("a homogeneous gas has no x-vx plane"),
+    let places = match (plane, flow.domain()) {
+        (Plane::XVx, Dimension::Plane) => {
+            return refusal("a two-dimensional region has no x-vx plane");
+        }
+        (Plane::XVx, Dimension::Point) => return refusal("a homogeneous gas has no x-vx plane"),
         _ if slices.places.is_empty() || plane == Plane::XVx => default_places(problem, plane),
         _ => slices.places.clone(),
     };
@@ -185,14 +187,15 @@ fn places_for(slices: &Slices, problem: &Problem, flow: &Flow) -> Result<Vec<Poi
 
 fn check_inside(flow: &Flow, place: Point) -> Result<(), Error> {
     let ([x, y], [left, right]) = (place.map(number), flow.extent);
-    if flow.is_plane() && !(place.iter().all(|part| part.is_finite()) && flow.contains(place)) {
+    let is_inside = place.iter().all(|part| part.is_finite()) && flow.contains(place);
+    if !is_inside && !flow.domain().has_profiles() {
         let cause = format!("({x}, {y}) is outside the gas");
         return Err(Error::hinted(
             cause,
             format!("the domain has {}", extent(flow)),
         ));
     }
-    if !flow.is_plane() && !(left..=right).contains(&place[0]) {
+    if flow.domain().has_profiles() && !(left..=right).contains(&place[0]) {
         let [left, right] = flow.extent.map(number);
         return Err(Error::Invalid(format!(
             "--x {x} is outside the domain, {left} to {right} m"

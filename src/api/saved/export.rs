@@ -31,7 +31,7 @@ impl SavedState {
     ) -> Result<Vec<(PathBuf, Vec<usize>)>, Error> {
         let (species, frame) = (self.species(species)?, self.frame()?);
         let problem = &frame.problem;
-        if grid == ExportGrid::Transport && problem.survey.is_plane() {
+        if grid == ExportGrid::Transport && problem.survey.dimension().has_polar_ordinates() {
             return Err(Error::hinted(
                 "--transport-grid is for a slab or a shock: in two dimensions the solver's velocities form no grid",
                 "without it, f is written on an even grid with the same moments",
@@ -82,7 +82,7 @@ impl SavedState {
 fn places_and_weights(frame: &Frame) -> Vec<(&'static str, Vec<f64>)> {
     let (flow, mesh) = (frame.flow(), &frame.problem.mesh);
     let each = |value: &dyn Fn(usize) -> f64| (0..mesh.nodes()).map(value).collect();
-    if !flow.is_plane() {
+    if flow.domain().has_profiles() {
         let length = flow.extent[1] - flow.extent[0];
         let x = |node| length * (mesh.position(node)[0] - flow.fraction(0.0));
         return vec![

@@ -14,7 +14,7 @@ pub fn of(sweep: &Sweep) -> String {
         fluxes::boundaries(sweep.telling().filter(|net| net.flux.is_along_channel()));
     // Coefficients say more than the rates before them.
     boundaries.drain(..usize::from(boundaries.len() > 1));
-    if boundaries.is_empty() && sweep.points.iter().any(|point| point.is_plane) {
+    if boundaries.is_empty() && sweep.points.iter().any(|point| point.has_surface) {
         boundaries = fluxes::boundaries(sweep.telling());
     }
     if boundaries.is_empty() {

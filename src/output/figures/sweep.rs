@@ -73,7 +73,7 @@ pub fn sweep(sweep: &Sweep) -> Figure {
 
 /// The fluxes that are worth a curve: not those that no point can tell from zero.
 fn resolved(sweep: &Sweep) -> impl Iterator<Item = &Net> + Clone {
-    (sweep.telling()).filter(|net| !sweep.points[0].is_plane || net.bound().is_none())
+    (sweep.telling()).filter(|net| !sweep.points[0].has_surface || net.bound().is_none())
 }
 
 /// The name of the abscissa, and the rows.
@@ -112,7 +112,7 @@ fn columns(sweep: &Sweep, flux: &Flux) -> Vec<(String, String)> {
         _ => vec![Default::default()],
     };
     let mut sides = fluxes::boundaries(resolved(sweep).filter(|net| net.flux.name == flux.name));
-    if sweep.parameters.len() > 1 && sides == SIDES && !first.is_some_and(|own| own.is_plane) {
+    if sweep.parameters.len() > 1 && sides == SIDES && !first.is_some_and(|own| own.has_surface) {
         sides.pop();
     }
     let of_owner = |(suffix, owner): (String, String)| {

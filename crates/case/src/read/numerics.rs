@@ -2,10 +2,10 @@
 
 use boltzmix_core::gas::Gas;
 use boltzmix_core::limits::{
-    ACCURACY, DIRECTIONS, GRADING, MAX_CELLS, MAX_ELEMENT_RATIO, MAX_ELEMENTS, MAX_RADIAL, NODES,
-    PLANE_NODES, POINTS, SPEED, SPHERE, TRANSPORT_POINTS,
+    ACCURACY, DIRECTIONS, GRADING, MAX_CELLS, MAX_ELEMENT_RATIO, MAX_ELEMENTS, MAX_RADIAL, POINTS,
+    SPEED, SPHERE, TRANSPORT_POINTS,
 };
-use boltzmix_core::space::Geometry;
+use boltzmix_core::space::{Dimension, Geometry};
 
 use crate::error::Result;
 use crate::text::{Node, Value};
@@ -40,14 +40,17 @@ pub fn read(node: &Node, gas: &Gas, domain: &Domain) -> Result<NumericsRequest> 
     ])?;
     let (along, points) = node.optional("points", points)?.unzip();
     let geometry = domain.geometry();
-    refuse_strangers(node, geometry, along.flatten().is_some())?;
+    refuse_strangers(node, domain, along.flatten().is_some())?;
     let points_x = node.optional("points_x", |node| node.size(&POINTS))?;
     if along.flatten().is_some() && points_x.is_some() {
         return Err(node
             .nearest("points_x")
             .error("is also given as the first value of `points`"));
     }
-    let most = geometry.map_or(MAX_ELEMENTS, |_| MAX_CELLS.isqrt());
+    let most = match domain.dimension() {
+        Dimension::Point | Dimension::Line => MAX_ELEMENTS,
+        Dimension::Plane => MAX_CELLS.isqrt(),
+    };
     let elements = node.optional("elements", |node| node.count(1..=most))?;
     let grading = node.optional("grading", |node| node.number(GRADING))?;
     if let (Some(elements), Some(grading)) = (elements, grading)
@@ -73,9 +76,7 @@ pub fn read(node: &Node, gas: &Gas, domain: &Domain) -> Result<NumericsRequest> 
         cutoff: node.optional("cutoff", |node| node.number(SPEED))?,
         elements,
         splits: node.optional("splits", |node| splits(node, geometry))?,
-        nodes: node.optional("nodes", |node| {
-            node.count(geometry.map_or(NODES, |_| PLANE_NODES))
-        })?,
+        nodes: node.optional("nodes", |node| node.count(domain.dimension().nodes()))?,
         grading,
         conserve: node.optional("conserve", Node::flag)?,
         estimate: node.optional("estimate", Node::flag)?,
@@ -83,17 +84,17 @@ pub fn read(node: &Node, gas: &Gas, domain: &Domain) -> Result<NumericsRequest> 
 }
 
 /// Refuses the fields that belong to another kind of domain.
-fn refuse_strangers(node: &Node, geometry: Option<&Geometry>, has_two_sizes: bool) -> Result<()> {
-    let (is_plane, is_mesh) = (
-        geometry.is_some(),
-        matches!(geometry, Some(Geometry::Mesh { .. })),
+fn refuse_strangers(node: &Node, domain: &Domain, has_two_sizes: bool) -> Result<()> {
+    let (is_polar, is_mesh) = (
+        domain.dimension().has_polar_ordinates(),
+        matches!(domain.geometry(), Some(Geometry::Mesh { .. })),
     );
     let own_mesh = "a Mesh has its own elements; refine them with `nodes` or `splits`";
     let same_axes = "in two dimensions every axis has the same `points`";
     let rules = [
         (
             "directions",
-            !is_plane,
+            !is_polar,
             "only a two-dimensional domain has directions",
         ),
         (
@@ -103,8 +104,8 @@ fn refuse_strangers(node: &Node, geometry: Option<&Geometry>, has_two_sizes: boo
         ),
         ("elements", is_mesh, own_mesh),
         ("grading", is_mesh, own_mesh),
-        ("points_x", is_plane, same_axes),
-        ("points", is_plane && has_two_sizes, same_axes),
+        ("points_x", is_polar, same_axes),
+        ("points", is_polar && has_two_sizes, same_axes),
     ];
     for (field, is_stranger, reason) in rules {
         if let Some(field) = node.get(field).filter(|_| is_stranger) {

@@ -53,7 +53,7 @@ pub fn read(
             .nearest("plane")
             .error("cannot be XVx: a homogeneous gas has no x"));
     }
-    if domain.geometry().is_some() {
+    if !domain.dimension().has_profiles() {
         if output.plane == Plane::XVx {
             return Err(node
                 .nearest("plane")

@@ -1,6 +1,6 @@
 //! Checks that a steady case has a steady state, and that its amount of gas can be held as asked.
 
-use boltzmix_core::space::{Region, Site};
+use boltzmix_core::space::{Dimension, Region, Site};
 
 use crate::error::Result;
 use crate::text::Node;
@@ -76,8 +76,12 @@ fn sliding(case: &Case, boundaries: &[&Boundary], region: &Region) -> Option<Str
         }));
     }
     let first = velocities.first()?.1;
-    let is_shared =
-        |own: &[f64; 3]| *own == first && own[..region.dimension].iter().all(|&part| part == 0.0);
+    let is_shared = |own: &[f64; 3]| {
+        *own == first
+            && own[..region.dimension.axes()]
+                .iter()
+                .all(|&part| part == 0.0)
+    };
     velocities.iter().find(|own| !is_shared(&own.1))?;
     let name = &case.domain.names()[velocities.iter().find(|own| own.1 != [0.0; 3])?.0];
     Some(format!(
@@ -91,12 +95,12 @@ fn net_heat(boundaries: &[&Boundary], region: &Region) -> Option<String> {
         let flux = boundaries[site.boundary]
             .heat_flux()?
             .at(region.metres(site.place), 0.0);
-        Some(flux * site.area * region.length.powi(region.dimension as i32 - 1))
+        Some(flux * site.area * region.length.powi(region.dimension.axes() as i32 - 1))
     };
     let heats = || region.close_rim.iter().filter_map(heat);
     let net: f64 = heats().sum();
     (net.abs() > IMBALANCE * heats().map(f64::abs).sum::<f64>()).then(|| {
-        let unit = if region.dimension == 1 { "W/m²" } else { "W/m" };
+        let unit = match region.dimension { Dimension::Point | Dimension::Line => "W/m²", Dimension::Plane => "W/m", };
         format!(
             "has no steady state: its walls give the gas {} {unit} in all, and none has a temperature to make up for that",
             number(net)

@@ -6,6 +6,7 @@
 
 mod basis;
 mod boxes;
+mod dimension;
 mod geometry;
 pub mod gmsh;
 pub mod layout;
@@ -23,6 +24,7 @@ mod slack;
 mod tests;
 mod upwind;
 
+pub use dimension::Dimension;
 pub use geometry::{Edge, Geometry, Lines};
 pub use likeness::stray_place;
 pub use line::Line;

@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::basis::rule;
 use super::layout::Layout;
-use super::{Geometry, Point, dot, heading};
+use super::{Dimension, Geometry, Point, dot, heading};
 use crate::math::quadrature::composite;
 use crate::math::{evenly_spaced, span};
 
@@ -26,7 +26,7 @@ const LEAST_ALIGNMENT: f64 = 0.1;
 #[derive(Clone, Debug)]
 pub struct Region {
     /// The axes along which the gas varies: none, one or two.
-    pub dimension: usize,
+    pub dimension: Dimension,
     /// The width of a slab, the radius of a disc, or the least width of any other plane region, m.
     /// Zero for a homogeneous gas.
     pub length: f64,
@@ -92,7 +92,7 @@ impl Region {
     /// That of a homogeneous gas.
     pub fn point() -> Self {
         Self {
-            dimension: 0,
+            dimension: Dimension::Point,
             rim: Vec::new(),
             close_rim: Vec::new(),
             runs: Default::default(),
@@ -110,7 +110,7 @@ impl Region {
             area: 1.0,
         };
         Self {
-            dimension: 1,
+            dimension: Dimension::Line,
             volume: 1.0,
             length,
             samples: evenly_spaced(0.0, 1.0, SLAB_SAMPLES)
@@ -150,7 +150,7 @@ impl Region {
         points.iter_mut().for_each(|point| point.1 /= area);
         let [rim, close_rim] = [1, CLOSE_SITES].map(|least| rim(&outline, least));
         Self {
-            dimension: 2,
+            dimension: Dimension::Plane,
             volume: area,
             length,
             samples: spread_evenly(&points, SLAB_SAMPLES),

@@ -113,7 +113,7 @@ impl ChannelRates {
 impl Channel {
     /// `None` if nothing drives a flow along the channel's axis.
     pub(super) fn of(problem: &Problem, flow: &Flow) -> Option<Self> {
-        let axis = problem.survey.region.dimension;
+        let axis = problem.survey.dimension().axes();
         let is_pushed = problem.case.acceleration.iter().any(|own| own[axis] != 0.0);
         (axis > 0 && (is_pushed || problem.case.gradients.is_some())).then_some(())?;
         let mut sums = vec![[0.0; 4]; flow.names.len()];
@@ -173,7 +173,7 @@ fn section(problem: &Problem) -> f64 {
         * problem
             .survey
             .length
-            .powi(problem.survey.region.dimension as i32)
+            .powi(problem.survey.dimension().axes() as i32)
 }
 
 /// Each species' [`Rates`] through a square metre, from the moments of one node.

@@ -43,7 +43,7 @@ impl<'a> Departures<'a> {
     /// Those of `frame`.
     pub fn new(frame: &'a Frame) -> Self {
         let (problem, whole) = (&*frame.problem, frame.with_traces());
-        let has_traces = problem.survey.is_plane() && frame.time != Some(0.0);
+        let has_traces = problem.survey.dimension().has_surface() && frame.time != Some(0.0);
         Self {
             traces: has_traces.then(|| Traces::new(problem, &whole.around(&[]), frame.time)),
             references: problem.reference_values(),

@@ -197,7 +197,10 @@ impl Frame {
     /// Whole and at its true size, with the values at its ends that its profiles show.
     pub(super) fn with_traces(&self) -> Cow<'_, Self> {
         let problem = &self.problem;
-        if self.ranks.count() == 1 && problem.survey.is_plane() && problem.linearised().is_none() {
+        if self.ranks.count() == 1
+            && problem.survey.dimension().has_surface()
+            && problem.linearised().is_none()
+        {
             return Cow::Borrowed(self);
         }
         let own = linear::true_state(&self.problem, &self.values);

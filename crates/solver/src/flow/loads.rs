@@ -3,7 +3,7 @@
 use boltzmix_core::space::{Point, dot};
 use serde::{Deserialize, Serialize};
 
-use super::{Flow, Fluxes, Rates, SpeciesFluxes, Traces};
+use super::{Flow, Fluxes, SpeciesFluxes, Traces};
 
 /// What the gas gives to a boundary in a second: for a plane region per metre of depth, and for a
 /// slab per square metre.
@@ -94,7 +94,9 @@ impl Loads {
         ]
     }
 
-    fn from_values([particles, force_x, force_y, force_z, torque, energy, heat]: [f64; 7]) -> Self {
+    pub(super) fn from_values(
+        [particles, force_x, force_y, force_z, torque, energy, heat]: [f64; 7],
+    ) -> Self {
         Self {
             particles,
             force_x,
@@ -225,81 +227,5 @@ impl Flow {
             }
         };
         vec![of_end(0), of_end(1)]
-    }
-
-    /// By boundary, for the mixture and then each species: a slab's net [`Fluxes`], or a plane
-    /// region's [`Loads`]. Then the same of a channel's [`Rates`].
-    #[doc(hidden)]
-    pub fn nets(&self) -> Vec<f64> {
-        let ends = self.boundaries.iter().flatten();
-        let fluxes = ends.flat_map(|end| [&end.mixture].into_iter().chain(&end.species));
-        let loads = self
-            .loads
-            .iter()
-            .flat_map(|own| [&own.mixture].into_iter().chain(&own.species));
-        let fluxes = fluxes.flat_map(|own| own.net.named().map(|(_, value)| value));
-        fluxes
-            .chain(loads.flat_map(|own| own.net.values()))
-            .chain(
-                (self.channel.iter().flat_map(|own| own.rates.each()))
-                    .flat_map(|own| own.net.values()),
-            )
-            .collect()
-    }
-
-    /// Whether its moments and its fluxes are all numbers.
-    #[doc(hidden)]
-    pub fn is_finite(&self) -> bool {
-        let nets = self.nets();
-        (self.moments.as_flattened().iter().chain(&nets)).all(|value| value.is_finite())
-    }
-
-    /// What [`Self::set_errors`] stored, if it did.
-    #[doc(hidden)]
-    pub fn errors(&self) -> Option<Vec<f64>> {
-        let mut errors = self.clone();
-        for end in errors.boundaries.iter_mut().flatten() {
-            for own in [&mut end.mixture].into_iter().chain(&mut end.species) {
-                own.net = own.net_error?;
-            }
-        }
-        for boundary in &mut errors.loads {
-            for own in [&mut boundary.mixture]
-                .into_iter()
-                .chain(&mut boundary.species)
-            {
-                own.net = own.net_error?;
-            }
-        }
-        for own in errors
-            .channel
-            .iter_mut()
-            .flat_map(|own| own.rates.each_mut())
-        {
-            own.net = own.net_error?;
-        }
-        Some(errors.nets())
-    }
-
-    /// Stores the error of each of [`Self::nets`].
-    #[doc(hidden)]
-    pub fn set_errors(&mut self, errors: &[f64]) {
-        let ends = self.boundaries.iter_mut().flatten();
-        let fluxes = ends.flat_map(|end| [&mut end.mixture].into_iter().chain(&mut end.species));
-        for (own, &errors) in fluxes.zip(errors.as_chunks().0) {
-            own.net_error = Some(Fluxes::from_values(errors));
-        }
-        let loads = (self.loads.iter_mut())
-            .flat_map(|own| [&mut own.mixture].into_iter().chain(&mut own.species));
-        for (own, &errors) in loads.zip(errors.as_chunks().0) {
-            own.net_error = Some(Loads::from_values(errors));
-        }
-        let rates = self.channel.iter_mut().flat_map(|own| own.rates.each_mut());
-        let last = errors
-            .len()
-            .saturating_sub(Rates::NAMES.len() * (1 + self.names.len()));
-        for (own, &errors) in rates.zip(errors[last..].as_chunks().0) {
-            own.net_error = Some(Rates::from_values(errors));
-        }
     }
 }

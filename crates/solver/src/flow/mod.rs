@@ -7,6 +7,7 @@ mod frame;
 mod lattice;
 mod linear;
 mod loads;
+mod nets;
 mod probe;
 mod profiles;
 mod rows;
@@ -19,6 +20,7 @@ pub use fluxes::{BoundaryFluxes, Fluxes, SpeciesFluxes};
 pub use frame::Frame;
 pub use lattice::{Lattice, Triangulation};
 pub use loads::{BoundaryLoads, Loads, SpeciesLoads, SurfacePoint};
+pub use nets::{NetName, Passage, Quantity};
 pub use probe::{Probe, extent};
 pub use profiles::{Column, Table};
 pub use rows::{cell, write_rows};
@@ -26,7 +28,7 @@ pub use rows::{cell, write_rows};
 use std::collections::BTreeSet;
 
 use boltzmix_core::math::{evenly_spaced, span};
-use boltzmix_core::space::{Mesh, Point, Share};
+use boltzmix_core::space::{Dimension, Mesh, Point, Share};
 use boltzmix_core::velocity::moments::{self, COUNT, FIRST, Moments, THIRD};
 use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -131,7 +133,10 @@ impl Flow {
             at_ends: [0, 1].map(|side| traces.at_end(side).map(moments_of)),
             on_faces: ranks.gather(moments_of(&traces.on_faces(&state, ranks))),
             fronts: Vec::new(),
-            boundaries: (problem.survey.region.dimension == 1)
+            boundaries: problem
+                .survey
+                .dimension()
+                .has_ends()
                 .then(|| [0, 1].map(|side| BoundaryFluxes::new(&traces, side))),
             unit: length,
             surface: Vec::new(),
@@ -181,20 +186,25 @@ impl Flow {
 
     /// The axes along which the gas varies: 0 if it is homogeneous, and 2 in a plane region.
     pub fn dimension(&self) -> usize {
-        usize::from(self.extent[0] != self.extent[1]) + usize::from(self.is_plane())
+        self.domain().axes()
     }
 
-    /// Whether the gas varies along two axes.
+    /// The same as a kind of domain.
     #[doc(hidden)]
-    pub fn is_plane(&self) -> bool {
-        self.mesh.plane().is_some()
+    pub fn domain(&self) -> Dimension {
+        match self.mesh {
+            Mesh::Line(_) if self.extent[0] == self.extent[1] => Dimension::Point,
+            Mesh::Line(_) => Dimension::Line,
+            Mesh::Plane(_) => Dimension::Plane,
+        }
     }
 
     /// The least and the greatest x and y of the gas, m. A slab's y are zero.
     #[doc(hidden)]
     pub fn bounds(&self) -> [[f64; 2]; 2] {
-        let Some(plane) = self.mesh.plane() else {
-            return [self.extent, [0.0; 2]];
+        let plane = match &self.mesh {
+            Mesh::Line(_) => return [self.extent, [0.0; 2]],
+            Mesh::Plane(plane) => plane,
         };
         let points = || plane.layout().cells.iter().flat_map(|cell| &cell.points);
         [0, 1].map(|axis| span(points().map(|point| self.unit * point[axis])).into())
@@ -210,9 +220,9 @@ impl Flow {
     /// A place in metres as one of the mesh.
     #[doc(hidden)]
     pub fn scaled(&self, place: Point) -> Point {
-        match self.is_plane() {
-            true => place.map(|part| part / self.unit),
-            false => [self.fraction(place[0]), 0.0],
+        match self.mesh {
+            Mesh::Plane(_) => place.map(|part| part / self.unit),
+            Mesh::Line(_) => [self.fraction(place[0]), 0.0],
         }
     }
 
@@ -220,9 +230,9 @@ impl Flow {
     /// homogeneous gas none at all.
     pub fn contains(&self, place: [f64; 2]) -> bool {
         let ([left, right], x) = (self.extent, place[0]);
-        match self.mesh.plane() {
-            Some(plane) => plane.shares(self.scaled(place)).is_some(),
-            None => {
+        match &self.mesh {
+            Mesh::Plane(plane) => plane.shares(self.scaled(place)).is_some(),
+            Mesh::Line(_) => {
                 left == right || (x - 0.5 * (left + right)).abs() <= (0.5 + 1e-9) * (right - left)
             }
         }
@@ -241,9 +251,9 @@ impl Flow {
     /// Each species' moments at a place in metres, or at the nearest one with gas.
     #[doc(hidden)]
     pub fn nearest(&self, place: Point) -> Vec<Moments> {
-        match self.is_plane() {
-            true => self.by_shares(&self.mesh.shares(self.scaled(place))),
-            false => self.at(place[0]),
+        match self.mesh {
+            Mesh::Plane(_) => self.by_shares(&self.mesh.shares(self.scaled(place))),
+            Mesh::Line(_) => self.at(place[0]),
         }
     }
 
@@ -308,7 +318,7 @@ fn in_si_units(problem: &Problem, species: usize, values: &[f64]) -> [f64; COUNT
     let moved = |row: usize| {
         (speeds[row][0] * problem.scales.speed - centre) / width - grid.listed[row].xi[0]
     };
-    let extra = if problem.survey.is_plane() {
+    let extra = if problem.survey.dimension().has_polar_ordinates() {
         Moments::zeros()
     } else {
         grid.weighted_moments(values, moved)

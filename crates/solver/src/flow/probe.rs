@@ -22,7 +22,7 @@ pub struct Probe<'a> {
 impl Flow {
     /// This flow at the places in a table with the columns `x` and, in a plane region, `y`.
     pub fn probe(&self, table: impl AsRef<Path>) -> Result<Probe<'_>, InputError> {
-        let places = points::read(table.as_ref(), 1 + usize::from(self.is_plane()))?;
+        let places = points::read(table.as_ref(), self.domain().coordinates())?;
         Ok(Probe { flow: self, places })
     }
 }
@@ -71,7 +71,7 @@ impl fmt::Display for Probe<'_> {
 pub fn extent(flow: &Flow) -> String {
     let axes = ["x", "y"].into_iter().zip(flow.bounds());
     let ranges: Vec<String> = axes
-        .take(1 + usize::from(flow.is_plane()))
+        .take(flow.domain().coordinates())
         .map(|(axis, [low, high])| format!("{axis} from {} to {} m", number(low), number(high)))
         .collect();
     ranges.join(" and ")

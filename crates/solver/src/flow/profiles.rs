@@ -2,6 +2,7 @@
 
 use boltzmix_core::gas::BOLTZMANN;
 use boltzmix_core::math::largest;
+use boltzmix_core::space::Mesh;
 use boltzmix_core::space::Point;
 use boltzmix_core::velocity::moments::{self, FIRST, Moments, SQUARES, THIRD};
 use rayon::prelude::*;
@@ -54,7 +55,7 @@ impl Flow {
     /// Where a species is absent, its velocity and temperatures are the mixture's. In a plane
     /// region they are the [`Self::fields`] along the line of constant y through its middle.
     pub fn profiles(&self, places: &[f64]) -> Table {
-        if self.is_plane() {
+        if !self.domain().has_profiles() {
             return self.fields(
                 &places
                     .iter()
@@ -69,11 +70,11 @@ impl Flow {
     /// The same columns and their y counterparts at places `[x, y]` in metres. They are NaN where
     /// there is no gas. A slab has no column `y`.
     pub fn fields(&self, places: &[[f64; 2]]) -> Table {
-        let moments = |&place: &Point| match self.mesh.plane() {
-            Some(plane) => plane
+        let moments = |&place: &Point| match &self.mesh {
+            Mesh::Plane(plane) => plane
                 .shares(self.scaled(place))
                 .map(|shares| self.by_shares(&shares)),
-            None => self.contains(place).then(|| self.nearest(place)),
+            Mesh::Line(_) => self.contains(place).then(|| self.nearest(place)),
         };
         self.fields_of(places, &places.par_iter().map(moments).collect::<Vec<_>>())
     }
@@ -81,7 +82,7 @@ impl Flow {
     /// [`Self::fields`] from each species' moments at the places that have any.
     #[doc(hidden)]
     pub fn fields_of(&self, places: &[Point], moments: &[Option<Vec<Moments>>]) -> Table {
-        let (noise, axes) = (self.noise_levels(), 1 + usize::from(self.is_plane()));
+        let (noise, axes) = (self.noise_levels(), self.domain().coordinates());
         let mut outside = self.quantities(&self.at_node(0), &noise, true);
         outside.iter_mut().for_each(|entry| entry.2 = f64::NAN);
         let row = |place: Point, moments: Option<&Vec<Moments>>| -> Vec<Entry> {

@@ -106,7 +106,7 @@ impl<'a> Traces<'a> {
             survey, numerics, ..
         } = self.problem;
         let is_wall = matches!(survey.boundaries.get(side)?, Boundary::Wall(_));
-        let reads_node = survey.is_plane()
+        let reads_node = survey.dimension().has_surface()
             || !numerics.conserve
             || is_wall && numerics.transport_points.is_none();
         (self.has_begun && survey.is_layered(side) && !reads_node).then(|| self.at_point(side))

@@ -80,10 +80,10 @@ fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
     match (drift * survey.start.stream_overlap()).max(drift.min(2.0)) {
         _ if share < NEGLIGIBLE_SHARE => 12,
         // The smaller rules err by half a percent in a plane, which is costly to refine.
-        ..3.0 if survey.is_plane() && survey.knudsen < FEW_COLLISIONS => 32,
+        ..3.0 if survey.dimension().is_costly() && survey.knudsen < FEW_COLLISIONS => 32,
         ..0.7 if feels_jump && drift.hypot(jump) > 0.7 => 32,
         ..0.7 => 12,
-        1.0..3.0 if is_in_time && !survey.is_plane() => SPHERE_IN_TIME,
+        1.0..3.0 if is_in_time && !survey.dimension().is_costly() => SPHERE_IN_TIME,
         ..1.5 => 26,
         ..3.0 => 32,
         // The heat that such a pair exchanges is a small difference, in which 50 leave a percent.

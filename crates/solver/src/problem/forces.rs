@@ -67,7 +67,7 @@ impl Slopes {
         kinds.retain(|kind| kind.1 != 0.0);
         let all = kinds.iter().map(|kind| &kind.1).chain(&relative.fractions);
         (!kinds.is_empty()).then_some(Self {
-            axis: survey.region.dimension,
+            axis: survey.dimension().axes(),
             steepest: largest(all.map(|slope| slope.abs())),
             gain: None,
             kinds,

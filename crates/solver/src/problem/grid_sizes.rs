@@ -90,7 +90,7 @@ impl Boxes<'_> {
     fn across(&self, species: usize) -> f64 {
         let (survey, widths) = (self.survey, self.widths(species));
         let drift = survey.spread / self.finest(species);
-        let is_walled = survey.has_layer() && survey.is_closed() && !survey.is_plane();
+        let is_walled = survey.has_layer() && survey.is_closed() && survey.dimension().has_ends();
         let is_corrected = self.case.numerics.conserve != Some(false);
         match is_walled
             && is_corrected
@@ -117,7 +117,7 @@ impl Boxes<'_> {
 
 /// The points that a species needs, from its box and its largest drift in thermal speeds.
 fn wanted_points(survey: &Survey, widths: f64, drift: f64) -> f64 {
-    if survey.is_plane() {
+    if survey.dimension().is_costly() {
         return (widths / PLANE_SPACING).max(FEWEST_POINTS);
     }
     let [slow, fast] = FAST_DRIFTS;

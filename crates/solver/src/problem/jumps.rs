@@ -26,11 +26,11 @@ const NARROWEST: f64 = 0.03;
 
 /// The faces, as shares of the domain; `None` if there are no such waves or the case sets its mesh.
 pub fn faces(case: &Case, survey: &Survey) -> Option<Vec<f64>> {
-    let (Solve::Transient { end, .. }, None, None, 1) = (
+    let (Solve::Transient { end, .. }, None, None, true) = (
         &case.solve,
         case.numerics.elements,
         case.numerics.grading,
-        survey.region.dimension,
+        survey.dimension().has_ends(),
     ) else {
         return None;
     };

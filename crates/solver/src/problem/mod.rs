@@ -204,7 +204,7 @@ impl Problem {
 
     fn transport_speeds(&self, species: usize) -> Vec<Point> {
         let Self { numerics, grid, .. } = self;
-        if self.survey.is_plane() {
+        if self.survey.dimension().has_polar_ordinates() {
             let width = self.components[species].half_width;
             return (grid.listed.iter())
                 .map(|point| [0, 1].map(|axis| width * point.xi[axis]))

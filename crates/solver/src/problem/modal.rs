@@ -33,7 +33,7 @@ pub fn level(points: usize) -> (usize, f64) {
 
 /// The `points` that such an operator starts from; `None` if the case has none.
 pub fn first_points(case: &Case, survey: &Survey) -> Option<usize> {
-    let chosen = if survey.knudsen > GRAZING && !survey.is_plane() {
+    let chosen = if survey.knudsen > GRAZING && survey.dimension().has_ends() {
         16
     } else {
         12

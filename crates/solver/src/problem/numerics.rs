@@ -155,8 +155,9 @@ impl Numerics {
             let sharpness = ratio.max(1.0 / ratio).powf(SHARPNESS.0).min(most);
             // The lighter partner sets both the cut-off and the detail in the relative speed.
             let widths = boxes.widths(light);
-            let chosen = (RADIAL_PER_WIDTH * widths + SPARE_RADIAL[usize::from(survey.is_plane())])
-                .min(MOST_RADIAL)
+            let chosen = (RADIAL_PER_WIDTH * widths
+                + SPARE_RADIAL[usize::from(survey.dimension().has_polar_ordinates())])
+            .min(MOST_RADIAL)
                 * sharpness;
             let rule = if even_speeds[i][j] { 1.0 } else { GAUSS_RADIAL };
             asked.radial.unwrap_or((chosen * rule).round() as usize)
@@ -164,8 +165,10 @@ impl Numerics {
         let (elements, nodes, grading) = spacing::choose(case, survey);
         let faces = jumps::faces(case, survey);
         let mut numerics = Self {
-            directions: (asked.directions)
-                .or(survey.is_plane().then(|| first_directions(survey, points))),
+            directions: (asked.directions).or(survey
+                .dimension()
+                .has_polar_ordinates()
+                .then(|| first_directions(survey, points))),
             lines: None,
             splits: 0,
             transport_points: asked
@@ -240,13 +243,13 @@ pub fn asks_for_single_grid(case: &Case) -> bool {
     let asked = &case.numerics;
     let is_asked = asked.points.or(asked.points_x).is_some() && case.gradients.is_none()
         || asked.conserve == Some(false);
-    is_asked && case.domain.geometry().is_none()
+    is_asked && !case.domain.dimension().has_polar_ordinates()
 }
 
 /// The fewest transport points that can carry a collision grid of `points_x`.
 pub fn least_transport_points(survey: &Survey, points_x: usize) -> usize {
     let factor = match survey.has_layer() {
-        _ if survey.is_plane() => SPEEDS_PER_POINT,
+        _ if survey.dimension().has_polar_ordinates() => SPEEDS_PER_POINT,
         true => CROWDING,
         false => 1.0,
     };
@@ -273,20 +276,21 @@ fn crowding(survey: &Survey) -> f64 {
 
 fn transport_points(case: &Case, survey: &Survey, points_x: usize) -> Option<usize> {
     let flies = matches!(case.solve, Solve::Transient { .. })
-        && survey.region.dimension == 1
+        && survey.dimension().has_ends()
         && survey.knudsen >= FREE_FLIGHT.0
         && !forgets_flights(case, survey);
     let points = least_transport_points(survey, points_x) * if flies { FREE_FLIGHT.1 } else { 1 }
-        + SPARE_SPEEDS * usize::from(survey.is_plane());
+        + SPARE_SPEEDS * usize::from(survey.dimension().has_polar_ordinates());
     // The molecules that carry a rarefied gas along two plates are ever fewer and closer to them.
     let points = match survey.slopes {
-        Some(_) if !survey.is_plane() => {
+        Some(_) if survey.dimension().has_ends() => {
             points.max(2 * (GRAZING * (1.0 + survey.knudsen).powf(0.2)) as usize)
         }
         _ => points,
     };
-    ((flies || survey.has_layer() || survey.is_plane()) && !asks_for_single_grid(case))
-        .then_some(points.min(*TRANSPORT_POINTS.end()))
+    ((flies || survey.has_layer() || survey.dimension().has_polar_ordinates())
+        && !asks_for_single_grid(case))
+    .then_some(points.min(*TRANSPORT_POINTS.end()))
 }
 
 /// Whether collisions undo the sorting by time of flight before any of it is seen. An open slab may
@@ -317,7 +321,7 @@ fn centre(survey: &Survey) -> [f64; 3] {
     }
     // At a boundary the grid must have v_x = 0 between two points, and a polar list is about rest.
     match survey.centre {
-        [_, _, z] if survey.is_plane() => [0.0, 0.0, z],
+        [_, _, z] if survey.dimension().has_polar_ordinates() => [0.0, 0.0, z],
         [_, y, z] if !survey.is_periodic() => [0.0, y, z],
         centre => centre,
     }
@@ -327,7 +331,15 @@ fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
     let drift = |velocity: [f64; 3]| {
         let [u, v, w] = [0, 1, 2].map(|axis| (velocity[axis] - centre[axis]).abs());
         // A polar list fills only the circle inside its box.
-        largest([if survey.is_plane() { u.hypot(v) } else { u }, v, w])
+        largest([
+            if survey.dimension().has_polar_ordinates() {
+                u.hypot(v)
+            } else {
+                u
+            },
+            v,
+            w,
+        ])
     };
     let needed = |(mass, &heated): (f64, &f64)| {
         // Collisions hand any species' velocity and temperature on to all the others.

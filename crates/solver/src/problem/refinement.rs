@@ -92,15 +92,18 @@ impl Setting {
 
     /// Whether a problem has this setting at all.
     pub fn applies_to(self, problem: &Problem) -> bool {
-        let (case, is_plane) = (&problem.case, problem.survey.is_plane());
+        let (case, is_polar) = (
+            &problem.case,
+            problem.survey.dimension().has_polar_ordinates(),
+        );
         match self {
             Self::PointsX | Self::Cutoff | Self::Radial | Self::Sphere if problem.is_modal() => {
                 false
             }
             Self::Elements | Self::TransportPoints => !matches!(case.domain, Domain::Homogeneous),
-            Self::Directions => is_plane,
+            Self::Directions => is_polar,
             // There `Points` stands for every axis.
-            Self::PointsX => !is_plane,
+            Self::PointsX => !is_polar,
             Self::Step => matches!(case.solve, Solve::Transient { .. }),
             _ => true,
         }
@@ -113,7 +116,9 @@ impl Setting {
             Self::TransportPoints => {
                 asked.transport_points.is_none() && !asks_for_single_grid(case)
             }
-            Self::Directions => case.domain.geometry().is_some() && asked.directions.is_none(),
+            Self::Directions => {
+                case.domain.dimension().has_polar_ordinates() && asked.directions.is_none()
+            }
             Self::PointsX => asked
                 .points
                 .or(asked.points_x)
@@ -146,7 +151,7 @@ impl Problem {
             Setting::Elements => return self.split(|_| true),
             Setting::TransportPoints => {
                 let points = own.transport_points.unwrap_or(own.points_x);
-                let factor = if self.survey.is_plane() {
+                let factor = if self.survey.dimension().has_polar_ordinates() {
                     MORE_SPEEDS
                 } else {
                     MORE_POINTS
@@ -251,7 +256,7 @@ impl Problem {
                 // A cut-off at its limit drops no collision.
                 _ => {}
             }
-            if self.survey.is_plane() {
+            if self.survey.dimension().has_polar_ordinates() {
                 coarser.points_x = coarser.points;
             }
             coarser

@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use boltzmix_case::{Boundary, Case, Formula, Solve, WallState};
 use boltzmix_core::limits::MIN_TRACE_FRACTION;
 use boltzmix_core::math::{evenly_spaced, largest, span};
-use boltzmix_core::space::{Point, Region, Site, dot, heading};
+use boltzmix_core::space::{Dimension, Point, Region, Site, dot, heading};
 
 use super::start::Start;
 use super::states::SiMaxwellian;
@@ -56,7 +56,7 @@ impl<'a> Samples<'a> {
             let reflects = match &boundaries[site.boundary] {
                 // In a plane a stream can pass a wall, but in a slab it comes back as a shock.
                 Boundary::Wall(walls) => {
-                    region.dimension == 1 || !walls.iter().all(WallState::is_diffuse)
+                    region.dimension.has_ends() || !walls.iter().all(WallState::is_diffuse)
                 }
                 boundary => matches!(boundary, Boundary::Specular),
             };
@@ -166,8 +166,8 @@ impl<'a> Samples<'a> {
             .iter()
             .any(|own| matches!(own, Boundary::Wall(_)));
         let states = (0..self.started.len()).flat_map(|s| self.given(s).chain(self.fed(s)));
-        let streams =
-            states.filter(|state| state.density > 0.0 && has_wall && self.region.dimension == 2);
+        let streams = states
+            .filter(|state| state.density > 0.0 && has_wall && self.region.dimension.has_surface());
         largest(streams.map(|state| state.velocity[0].hypot(state.velocity[1])))
     }
 
@@ -201,8 +201,8 @@ impl<'a> Samples<'a> {
                 .fold(given, widen);
             let widths = extents.map(|(low, high)| (high - low).max(0.0));
             let in_plane = match self.region.dimension {
-                2 => largest(widths[..HEADINGS].iter().copied()),
-                _ => widths[0].hypot(widths[HEADINGS / 2]),
+                Dimension::Plane => largest(widths[..HEADINGS].iter().copied()),
+                Dimension::Point | Dimension::Line => widths[0].hypot(widths[HEADINGS / 2]),
             };
             in_plane.hypot(widths[HEADINGS])
         };

@@ -27,7 +27,7 @@ const IN_TIME: (f64, f64, usize) = (0.125, 3.0, 5);
 /// The number of a slab's elements, the nodes in each, and the grading.
 pub fn choose(case: &Case, survey: &Survey) -> (usize, usize, f64) {
     let asked = &case.numerics;
-    if survey.region.dimension != 1 {
+    if !survey.dimension().has_ends() {
         return (1, 1, 1.0);
     }
     let graded_ends = survey.layers().iter().filter(|&&layer| layer).count();

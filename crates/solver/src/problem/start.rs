@@ -64,10 +64,10 @@ impl Start {
     fn level(case: &Case, ends: &[Boundary], region: &Region) -> Self {
         let length = region.length;
         let given = Self::given(case, region);
-        if region.dimension == 2 && is_swept(case) {
+        if region.dimension.has_surface() && is_swept(case) {
             return Self::in_plane(case, ends, region, settle(case, &given, region, true));
         }
-        let (Some(ends), 1) = (ends.first_chunk::<2>(), region.dimension) else {
+        let (Some(ends), true) = (ends.first_chunk::<2>(), region.dimension.has_ends()) else {
             return given;
         };
         let reservoir = |end: &Boundary| match end {

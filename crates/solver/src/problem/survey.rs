@@ -7,7 +7,7 @@ use std::sync::Arc;
 use boltzmix_case::{Boundary, Case, Solve, WallState};
 use boltzmix_core::gas::BOLTZMANN;
 use boltzmix_core::math::{largest, span};
-use boltzmix_core::space::{Region, Site};
+use boltzmix_core::space::{Dimension, Region, Site};
 use boltzmix_core::velocity::Symmetry;
 
 use super::samples::{Samples, close_times, velocity_bounds};
@@ -90,7 +90,7 @@ impl Survey {
         let free_path = case
             .gas
             .mixture_mean_free_path(&densities, 0.5 * (coldest + warmest));
-        let length = if region.dimension == 0 {
+        let length = if region.dimension == Dimension::Point {
             free_path
         } else {
             region.length
@@ -194,7 +194,7 @@ impl Survey {
             let walls = self.boundaries[site.boundary].walls();
             walls.iter().map(of_species).reduce(f64::min).unwrap_or(0.0)
         };
-        if self.region.dimension != 1 {
+        if !self.dimension().has_ends() {
             return f64::INFINITY;
         }
         (1.0 + self.knudsen.recip()) / largest(self.region.close_rim.iter().map(grip))
@@ -247,19 +247,19 @@ impl Survey {
                 .all(|maxwellian| maxwellian.velocity[axis] == self.centre[axis])
         };
         Symmetry {
-            mirror_y: !self.is_plane() && even(1),
+            mirror_y: self.dimension().axes() < 2 && even(1),
             mirror_z: even(2),
         }
     }
 
     /// Whether the gas varies in space.
     pub fn has_mesh(&self) -> bool {
-        self.region.dimension > 0
+        self.dimension() != Dimension::Point
     }
 
-    /// Whether it varies along two axes.
-    pub fn is_plane(&self) -> bool {
-        self.region.dimension == 2
+    /// The kind of its domain.
+    pub fn dimension(&self) -> Dimension {
+        self.region.dimension
     }
 
     /// Whether no molecule can enter or leave.

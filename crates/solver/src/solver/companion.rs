@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use boltzmix_backend::Device;
-use boltzmix_core::limits::{NODES, PLANE_NODES};
+use boltzmix_core::space::Dimension;
 
 use super::probe::Probe;
 use super::simulation::Simulation;
@@ -292,9 +292,9 @@ fn has_probe(problem: &Problem, parts: &[Part]) -> bool {
 pub fn parts(problem: &Problem) -> Vec<Part> {
     use Part::*;
     let mut parts = match problem.survey.region.dimension {
-        0 => vec![Steps, Collisions, Boxes],
-        1 => vec![Mesh, Steps, Transport, Collisions, Boxes],
-        _ => vec![Mesh, Directions, Collisions, Steps, Transport, Boxes],
+        Dimension::Point => vec![Steps, Collisions, Boxes],
+        Dimension::Line => vec![Mesh, Steps, Transport, Collisions, Boxes],
+        Dimension::Plane => vec![Mesh, Directions, Collisions, Steps, Transport, Boxes],
     };
     parts.retain(|&part| part != Steps || problem.case.is_transient());
     // A modal operator's boxes grow with its degree, unless the case fixes them.
@@ -306,11 +306,7 @@ pub fn parts(problem: &Problem) -> Vec<Part> {
 fn enriched(problem: &Problem, parts: &[Part]) -> Problem {
     let enrich = |problem: Problem, part: &Part| {
         let own = problem.numerics.clone();
-        let nodes = if problem.survey.is_plane() {
-            PLANE_NODES
-        } else {
-            NODES
-        };
+        let nodes = problem.survey.dimension().nodes();
         let richer = match part {
             Part::Mesh if own.nodes < *nodes.end() => Numerics {
                 nodes: own.nodes + 1,

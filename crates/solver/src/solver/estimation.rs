@@ -2,6 +2,7 @@
 
 use boltzmix_backend::Device;
 use boltzmix_core::math::largest;
+use boltzmix_core::space::Dimension;
 
 use super::companion::{NoResult, Part, Subject, parts};
 use super::probe::Probe;
@@ -29,10 +30,9 @@ const SHOWN: f64 = 0.8;
 /// The estimated error at which the solver stops refining.
 pub fn aim(problem: &Problem) -> f64 {
     problem.accuracy()
-        * if problem.survey.is_plane() {
-            PLANE_AIM
-        } else {
-            AIM
+        * match problem.survey.dimension() {
+            Dimension::Point | Dimension::Line => AIM,
+            Dimension::Plane => PLANE_AIM,
         }
 }
 
@@ -123,7 +123,7 @@ fn share_among(
         if !all && subject.gauge.error(&(whole - &explained)) <= negligible {
             break;
         }
-        let first = if subject.frame.problem.survey.is_plane() {
+        let first = if subject.frame.problem.survey.dimension().is_costly() {
             index
         } else {
             0

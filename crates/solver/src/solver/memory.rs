@@ -5,6 +5,7 @@ use boltzmix_backend::gpu::Layout;
 use boltzmix_case::InputError;
 use boltzmix_core::collision::{MAX_CARRIERS, Product};
 use boltzmix_core::ranks::Ranks;
+use boltzmix_core::space::Dimension;
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, RefreshKind, System};
 
 use super::moment_system::MomentSystem;
@@ -23,10 +24,9 @@ const WORKER_GRIDS: usize = 22;
 
 /// The number of iterates that Anderson mixing keeps. It is the same on every device.
 pub fn history_depth(problem: &Problem) -> usize {
-    let (bytes, least) = if problem.survey.is_plane() {
-        PLANE_HISTORY
-    } else {
-        (HISTORY_BYTES, 5)
+    let (bytes, least) = match problem.survey.dimension() {
+        Dimension::Point | Dimension::Line => (HISTORY_BYTES, 5),
+        Dimension::Plane => PLANE_HISTORY,
     };
     (bytes / (2 * size_of::<f64>() * problem.state_len())).clamp(least, DEPTH)
 }

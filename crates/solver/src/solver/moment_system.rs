@@ -5,7 +5,7 @@
 //! operator and boundaries, for e a polynomial times a Maxwellian in each distribution.
 
 use boltzmix_core::math::dissection::{Factorised, Group};
-use boltzmix_core::space::{Element, Point};
+use boltzmix_core::space::{Dimension, Element, Point};
 use boltzmix_core::velocity::Maxwellian;
 use boltzmix_core::velocity::moments::{COUNT, MomentMap, Moments, SQUARES, is_odd};
 use nalgebra::DMatrix;
@@ -123,9 +123,10 @@ impl MomentSystem {
             mesh.elements().ilog2() as usize,
         );
         // Each halving of a plane holds about as much as the one before, and of a slab half.
-        let merges = mesh
-            .plane()
-            .map_or(16, |_| 14 * levels * mesh.order().pow(2));
+        let merges = match problem.survey.dimension() {
+            Dimension::Point | Dimension::Line => 16,
+            Dimension::Plane => 14 * levels * mesh.order().pow(2),
+        };
         mesh.elements() * block * block * (3 * nodes * nodes + merges)
     }
 }

@@ -59,7 +59,8 @@ impl Solver {
         let distance = distance(&numbers(&self.record), &numbers(earlier));
         // [`GROWTH`] has been measured for no other kind of flow.
         let Problem { survey, case, .. } = &**self.problem();
-        let is_plain = survey.has_layer() && !survey.is_plane() && case.gradients.is_none();
+        let is_plain =
+            survey.has_layer() && survey.dimension().has_ends() && case.gradients.is_none();
         let known = (earlier.flows.last().zip(earlier.estimate.as_ref()))
             .filter(|_| earlier.status == Status::Converged && is_plain && distance <= NEAR);
         self.neighbour = known.map(|(flow, estimate)| Neighbour {

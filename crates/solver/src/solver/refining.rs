@@ -1,8 +1,6 @@
 //! The solver's answer to an error that is too large: finer numerics, where the case leaves them
 //! open.
 
-use boltzmix_core::limits::PLANE_NODES;
-
 use super::estimation::aim;
 use super::record::Record;
 use crate::problem::{Numerics, Problem, SPHERE_IN_TIME, Setting};
@@ -76,7 +74,10 @@ pub fn for_accuracy(
         settings.push(Setting::PointsX);
         let could_matter =
             of_points.is_some_and(|cause| COARSENED * cause.1 >= SHARE_OF_AIM * aim(problem));
-        settings.extend((could_matter || problem.survey.is_plane()).then_some(Setting::Points));
+        settings.extend(
+            (could_matter || problem.survey.dimension().has_polar_ordinates())
+                .then_some(Setting::Points),
+        );
     }
     // The steps of a captured front shorten with its elements.
     if record.steps.has_captured && settings.first() == Some(&Setting::Elements) {
@@ -142,8 +143,8 @@ fn propose(problem: &Problem, mut settings: Vec<Setting>, to_split: &[bool]) -> 
 
 fn can_raise_order(problem: &Problem) -> bool {
     // The highest order is left for the estimate.
-    let has_room = problem.numerics.nodes + 1 < *PLANE_NODES.end();
-    problem.survey.is_plane() && problem.case.numerics.nodes.is_none() && has_room
+    let has_room = problem.numerics.nodes + 1 < *problem.survey.dimension().nodes().end();
+    problem.survey.dimension().is_costly() && problem.case.numerics.nodes.is_none() && has_room
 }
 
 fn changes(old: &Numerics, new: &Numerics) -> Vec<String> {

@@ -27,7 +27,7 @@ pub fn of_errors(problem: &Problem, local: &[Maxwellian], moments: &[Moments]) -
         }
         // With no end to stand still against, the speed is only a choice of frame.
         if !problem.survey.is_periodic() {
-            let along_y = shape.mean[1] * f64::from(problem.survey.is_plane());
+            let along_y = shape.mean[1] * f64::from(problem.survey.dimension().axes() > 1);
             let speed = (shape.mean[0] + problem.numerics.centre[0] / half_width).hypot(along_y);
             shape.beta = shape.beta.min((FASTEST / speed).powi(2));
         }

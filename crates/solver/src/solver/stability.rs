@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use boltzmix_core::math::{largest, span};
-use boltzmix_core::space::norm;
+use boltzmix_core::space::{Dimension, norm};
 
 use crate::problem::{Problem, thermal_speed};
 
@@ -19,7 +19,10 @@ pub fn stability_limit(problem: &Problem) -> f64 {
     let fastest = largest(problem.speeds.iter().copied().map(norm));
     let narrowest = span(problem.space().elements.iter().map(|element| element.width)).0;
     // A plane's exact integrals make its elements as stiff as a slab's with one node more.
-    let order = mesh.order() + usize::from(problem.survey.is_plane());
+    let order = match problem.survey.dimension() {
+        Dimension::Point | Dimension::Line => mesh.order(),
+        Dimension::Plane => mesh.order() + 1,
+    };
     let transport =
         (order.checked_sub(2)).map_or(0.0, |index| fastest / (narrowest * COURANT[index]));
     1.0 / (transport + 0.5 * greatest_frequency(problem) + turning(problem) / UNDAMPED)
@@ -28,7 +31,11 @@ pub fn stability_limit(problem: &Problem) -> f64 {
 /// The fastest that a body force turns the phase of a ripple on the velocity grid.
 pub fn turning(problem: &Problem) -> f64 {
     let points = match problem.numerics.transport_points {
-        Some(points) if !problem.survey.is_plane() && !problem.survey.has_layer() => points,
+        Some(points)
+            if !problem.survey.dimension().has_polar_ordinates() && !problem.survey.has_layer() =>
+        {
+            points
+        }
         _ => problem.numerics.points_x,
     };
     let shape = [points, problem.numerics.points, problem.numerics.points];

@@ -27,7 +27,7 @@ const PATIENCE: usize = 6;
 pub fn tolerance(problem: &Problem) -> f64 {
     let share = 0.05 * problem.accuracy();
     // A slab's sweeps cost so little that they may as well go on.
-    if problem.survey.is_plane() {
+    if problem.survey.dimension().is_costly() {
         share
     } else {
         share.min(1e-4)
@@ -85,7 +85,7 @@ impl Stepper for Steady {
         }
         let before = state.moments.clone();
         if self.moved >= KEPT_WITHIN
-            || !(equation.problem.survey.is_plane() || equation.problem.is_modal())
+            || !(equation.problem.survey.dimension().is_costly() || equation.problem.is_modal())
         {
             self.sweeps.outdate();
             self.moved = 0.0;
@@ -137,7 +137,7 @@ impl Stepper for Steady {
 /// boundary holds its momentum, so sweeps would only magnify their rounding.
 fn is_known(problem: &Problem) -> bool {
     let survey = &problem.survey;
-    survey.is_plane() && matches!(survey.start, Start::Settled(_))
+    survey.dimension().has_surface() && matches!(survey.start, Start::Settled(_))
 }
 
 /// The largest flux through the mesh of a species' mass, tangential momentum or energy, in thermal units

@@ -2,6 +2,7 @@
 
 use boltzmix_case::{InputError, Scheme, Solve, SteadyMethod};
 use boltzmix_core::math::largest;
+use boltzmix_core::space::Dimension;
 
 use super::stability::{greatest_frequency, stability_limit};
 use super::steady::{self, MAX_SWEEPS};
@@ -270,10 +271,10 @@ impl Method {
         // A companion's sweep costs as much as two and a half, and so does its probe.
         let of_sweeps = |both: f64| [0.4 * both, 0.6 * both];
         let [run, estimate] = match self {
-            Self::Sweep { .. } if problem.survey.is_plane() => {
-                of_sweeps(18.0 + 6.0 * problem.strength())
-            }
-            Self::Sweep { .. } => of_sweeps(25.0 + 25.0 * problem.strength()),
+            Self::Sweep { .. } => of_sweeps(match problem.survey.dimension() {
+                Dimension::Point | Dimension::Line => 25.0 + 25.0 * problem.strength(),
+                Dimension::Plane => 18.0 + 6.0 * problem.strength(),
+            }),
             // Diffusion across the domain takes about 1/Kn flights. Beside that a companion costs nothing.
             Self::March { step, .. } => [2.0 * (10.0 + problem.survey.knudsen.recip()) / step, 0.0],
             Self::Explicit(stops, step) => [2.0, 6.0].map(|each| each * stops.end() / step),

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use boltzmix_case::{Case, Formula, GasState};
 use boltzmix_core::math::{largest, span};
 use boltzmix_core::ranks::Ranks;
-use boltzmix_core::space::{Geometry, stray_place};
+use boltzmix_core::space::{Dimension, Geometry, stray_place};
 
 use super::Solver;
 use crate::error::Error;
@@ -14,7 +14,8 @@ use crate::problem::{Origin, Problem, SiMaxwellian, is_swept};
 
 /// The share of its width by which a transient's slab may differ from that of its origin,
 const SAME_WIDTH: f64 = 1e-6;
-/// and the most by which a plane region may, beyond what cutting its curves into sides explains.
+/// and the most by which a plane region may: in its extent, and in its rim beyond what cutting curves
+/// into sides explains.
 const SAME_RIM: f64 = 1e-2;
 
 /// Refuses an `earlier` state that is no guess at a steady problem.
@@ -47,9 +48,9 @@ pub fn continuing(case: &Case, earlier: &Frame) -> Result<Problem, Error> {
         .collect();
     let problem = Problem::new(&case);
     check_kind(&problem, from)?;
-    match (case.domain.geometry(), from.case.domain.geometry()) {
-        (Some(is), Some(was)) => check_shape(is, was, problem.survey.region.length)?,
-        _ => check_width(&problem, from)?,
+    check_size(&problem, from)?;
+    if let Some((is, was)) = case.domain.geometry().zip(from.case.domain.geometry()) {
+        check_shape(is, was, problem.survey.region.length)?;
     }
 
     // Distributions are carried between boxes of one centre.
@@ -154,10 +155,10 @@ fn constant(state: &SiMaxwellian) -> GasState {
 
 fn check_kind(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
     let kind = |own: &Problem| match own.survey.region.dimension {
-        0 => "a homogeneous gas",
-        1 if own.survey.start.is_shock() => "a shock",
-        1 => "a slab",
-        _ => "a plane region",
+        Dimension::Point => "a homogeneous gas",
+        Dimension::Line if own.survey.start.is_shock() => "a shock",
+        Dimension::Line => "a slab",
+        Dimension::Plane => "a plane region",
     };
     let [is, was] = [problem, earlier].map(kind);
     match is == was {
@@ -166,10 +167,22 @@ fn check_kind(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
     }
 }
 
-fn check_width(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
-    let [is, was] = [problem, earlier].map(|own| own.survey.region.length);
-    let gap = (is - was).abs();
-    if gap > SAME_WIDTH * is {
+fn check_size(problem: &Problem, earlier: &Problem) -> Result<(), Error> {
+    let region = &problem.survey.region;
+    let bounds = |own: &Problem| -> Vec<f64> {
+        let along = |axis: usize| {
+            let places = (0..own.mesh.nodes()).map(|node| own.mesh.position(node)[axis]);
+            <[f64; 2]>::from(span(places)).map(|end| end * own.survey.region.length)
+        };
+        (0..region.dimension.axes()).flat_map(along).collect()
+    };
+    let (is, was) = (bounds(problem), bounds(earlier));
+    let gap = largest(is.iter().zip(&was).map(|(a, b)| (a - b).abs()));
+    let allowed = match region.dimension {
+        Dimension::Point | Dimension::Line => SAME_WIDTH,
+        Dimension::Plane => SAME_RIM,
+    };
+    if gap > allowed * region.length {
         return Err(refusal(format!(
             "a transient needs the same domain, but the ends of the two are up to {gap:.3e} m apart"
         )));

@@ -8,7 +8,7 @@ use nalgebra::DVector;
 
 use super::sizes::{self, nets};
 use super::{Estimate, is_swamped};
-use crate::flow::{Flow, Frame};
+use crate::flow::{Flow, Frame, NetName};
 use crate::problem::{Problem, thermal_speed};
 
 /// A profile does not matter below this share of the flow's strength.
@@ -132,20 +132,22 @@ impl Gauge {
     /// Where that swamps the flux, the companion has not resolved it either, and their difference may be
     /// far too small. All that is known then is the relative error that the run is `held_to`.
     pub fn annotate(&self, problem: &Problem, flows: &mut [Flow], errors: &Readings, held_to: f64) {
-        let can_be_missed = sizes::can_be_missed(problem);
         let mut errors = errors.iter();
         for flow in flows {
-            let of_flux = |(at, (value, size)): (usize, (f64, &f64))| {
+            let of_flux = |((value, size), name): ((f64, &f64), NetName)| {
                 let (value, error) = (value / size, errors.next().map_or(0.0, |own| own.abs()));
                 let is_rounding = value.abs().max(error) < ROUNDING;
-                let least = match (is_rounding, can_be_missed.get(at) == Some(&true)) {
+                let least = match (is_rounding, sizes::can_be_missed(problem, name)) {
                     (true, true) if flow.time() != Some(0.0) => held_to,
                     (true, _) => ROUNDING * f64::from(value != 0.0),
                     (false, _) => held_to * f64::from(is_swamped(value, error)),
                 };
                 size * error.max(least)
             };
-            let all = nets(flow).into_iter().zip(&self.flux_sizes).enumerate();
+            let all = nets(flow)
+                .into_iter()
+                .zip(&self.flux_sizes)
+                .zip(flow.net_names());
             flow.set_errors(&all.map(of_flux).collect::<Vec<f64>>());
         }
     }
@@ -199,7 +201,7 @@ impl Gauge {
 /// The rows of `profiles.csv`, or the patches of a plane region.
 fn all_places(problem: &Problem, flow: &Flow) -> Vec<Patch> {
     let region = &problem.survey.region;
-    if problem.survey.is_plane() {
+    if !problem.survey.dimension().has_profiles() {
         let mut patches = region.patches(PATCHES);
         patches
             .iter_mut()

@@ -78,7 +78,7 @@ impl Estimate {
         let advises_points = advice.iter().any(|text| text.contains("numerics.points"));
         let asked = problem.case.numerics.transport_points;
         if let (true, Some(points), None) = (
-            advises_points && !problem.survey.is_plane(),
+            advises_points && !problem.survey.dimension().has_polar_ordinates(),
             problem.numerics.transport_points,
             asked,
         ) {
@@ -123,7 +123,7 @@ fn advice(problem: &Problem, setting: Setting) -> String {
     };
     let (field, value) = (setting.field(), problem.numerics.describe(setting));
     match problem.refined(setting) {
-        Some(_) if setting == Setting::Elements && problem.survey.is_plane() => {
+        Some(_) if setting == Setting::Elements && problem.survey.dimension().has_surface() => {
             let other = if problem.numerics.lines.is_some() {
                 field
             } else {

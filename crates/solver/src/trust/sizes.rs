@@ -1,13 +1,15 @@
 //! The size that the error of each flux is measured against: its amplitude over the snapshots,
 //! unless that is too small to matter.
 
+use std::collections::HashMap;
+
 use boltzmix_case::Boundary;
 use boltzmix_core::gas::BOLTZMANN;
 use boltzmix_core::math::{largest, span};
-use boltzmix_core::space::norm;
+use boltzmix_core::space::{Dimension, norm};
 use boltzmix_core::velocity::moments::{self, FIRST, Moments, THIRD};
 
-use crate::flow::{Flow, Loads, Rates, SurfacePoint};
+use crate::flow::{Flow, NetName, Passage, Quantity, Rates, SurfacePoint};
 use crate::problem::{Problem, thermal_speed};
 
 /// A flux does not matter below this share of the largest one of its species, in thermal units,
@@ -22,9 +24,6 @@ const SHARES_OF_EXCHANGED: [f64; 2] = [0.5, 0.2];
 /// creep and of diffusion are some ten times as much.
 const SHARE_OF_COEFFICIENT: f64 = 0.05;
 
-/// The place of the pressure among a slab's fluxes. It is no flux that the flow drives.
-const PRESSURE: usize = 1;
-
 /// See [`Flow::nets`]. At the very start a boundary has not acted yet, and its fluxes are the
 /// grid's own.
 pub fn nets(flow: &Flow) -> Vec<f64> {
@@ -38,66 +37,73 @@ pub fn nets(flow: &Flow) -> Vec<f64> {
 /// The size of each of [`nets`].
 pub fn of_fluxes(problem: &Problem, flows: &[Flow]) -> Vec<f64> {
     let all: Vec<Vec<f64>> = flows.iter().map(nets).collect();
-    let mut sizes: Vec<f64> = (0..all[0].len())
-        .map(|at| largest(all.iter().map(|nets| nets[at].abs())))
+    let names = flows[0].net_names();
+    let amplitudes: HashMap<NetName, f64> = (names.iter().enumerate())
+        .map(|(at, &name)| (name, largest(all.iter().map(|nets| nets[at].abs()))))
         .collect();
-    let carriers: Vec<Carrier> = (0..=problem.species())
-        .map(|index| Carrier::new(problem, flows, index))
-        .collect();
-    let least_rates: Vec<f64> = (flows[0].channel().iter())
-        .flat_map(|_| carriers.iter().flat_map(Carrier::channel_floors))
-        .collect();
-    let rates = sizes.split_off(sizes.len() - least_rates.len());
-    let boundaries = problem.survey.boundaries.len().max(1);
-    let kinds = (sizes.len() / (boundaries * carriers.len())).max(1);
-    let floors: Vec<Vec<Vec<f64>>> = (carriers.iter().enumerate())
-        .map(|(index, carrier)| match problem.survey.is_plane() {
-            true => carrier.plane_floors(),
-            false => vec![
-                carrier
-                    .slab_floors(sizes.chunks(kinds).skip(index).step_by(carriers.len()));
-                2
-            ],
-        })
-        .collect();
-    for (index, sizes) in sizes.chunks_mut(kinds).enumerate() {
-        let floors = &floors[index % carriers.len()][index / carriers.len()];
-        sizes
-            .iter_mut()
-            .zip(floors)
-            .for_each(|(size, floor)| *size = size.max(*floor));
+    let floors_of = |species: Option<usize>| {
+        let carrier = Carrier::new(problem, flows, species);
+        let at_boundaries = match problem.survey.dimension() {
+            Dimension::Point => Vec::new(),
+            Dimension::Line => vec![carrier.end_floors(&amplitudes); 2],
+            Dimension::Plane => carrier.surface_floors(),
+        };
+        (species, (at_boundaries, carrier))
+    };
+    let owners = [None].into_iter().chain((0..problem.species()).map(Some));
+    let floors: HashMap<_, _> = owners.map(floors_of).collect();
+    let size = |name: &NetName| {
+        let (at_boundaries, carrier) = &floors[&name.species];
+        let floor = match name.passage {
+            Passage::End(at) | Passage::Surface(at) => at_boundaries[at].of(name.quantity),
+            Passage::Section => carrier.section_floor(name.quantity),
+        };
         // The energy is the heat less a moving wall's work, so it can be no more accurate.
-        if let [.., energy, heat] = sizes {
-            *energy = energy.max(*heat);
-        }
-    }
-    sizes.extend(
-        rates
-            .into_iter()
-            .zip(least_rates)
-            .map(|(size, floor)| size.max(floor)),
-    );
-    sizes
+        let heat = NetName {
+            quantity: Quantity::Heat,
+            ..*name
+        };
+        let of_heat = (name.quantity == Quantity::Energy).then(|| amplitudes[&heat]);
+        amplitudes[name].max(floor).max(of_heat.unwrap_or(0.0))
+    };
+    names.iter().map(size).collect()
 }
 
-/// Whether each of the first [`nets`] can be zero in a run and its companion alike, and yet not be so.
-/// In a plane, no direction of either may lead from a small source to a boundary.
-pub fn can_be_missed(problem: &Problem) -> Vec<bool> {
-    let is_mirrored = problem.symmetry.mirror_z && problem.numerics.centre[2] == 0.0;
-    let of_boundary = |boundary: &Boundary| {
-        let is_mirror = matches!(boundary, Boundary::Specular);
-        let of_load = Loads::NAMES.map(|load| match load {
-            _ if problem.linearised().is_some() => false,
-            "particles" => boundary.is_open() || matches!(boundary, Boundary::Periodic),
-            "force_z" => !is_mirror && !is_mirrored,
-            _ => !is_mirror,
-        });
-        of_load.repeat(1 + problem.species())
+/// Whether a net flux can be zero in a run and its companion alike, and yet not be so. No direction
+/// of either may lead from a small source to a surface.
+pub fn can_be_missed(problem: &Problem, name: NetName) -> bool {
+    let boundary = match name.passage {
+        Passage::Surface(at) if problem.linearised().is_none() => &problem.survey.boundaries[at],
+        Passage::Surface(_) | Passage::End(_) | Passage::Section => return false,
     };
-    let boundaries = problem.survey.boundaries.iter();
-    (boundaries.filter(|_| problem.survey.is_plane()))
-        .flat_map(of_boundary)
-        .collect()
+    let is_mirror = matches!(boundary, Boundary::Specular);
+    let is_even_in_z = problem.symmetry.mirror_z && problem.numerics.centre[2] == 0.0;
+    match name.quantity {
+        Quantity::Particles => boundary.is_open() || matches!(boundary, Boundary::Periodic),
+        Quantity::Momentum(2) => !is_mirror && !is_even_in_z,
+        _ => !is_mirror,
+    }
+}
+
+/// The least fluxes that matter at one boundary.
+#[derive(Clone)]
+struct Floors {
+    particles: f64,
+    momentum: [f64; 3],
+    torque: f64,
+    energy: f64,
+}
+
+impl Floors {
+    fn of(&self, quantity: Quantity) -> f64 {
+        match quantity {
+            Quantity::Particles => self.particles,
+            Quantity::Momentum(axis) => self.momentum[axis],
+            Quantity::Torque => self.torque,
+            Quantity::Energy | Quantity::Heat => self.energy,
+            Quantity::Mass | Quantity::Diffusion => unreachable!("these pass only along a channel"),
+        }
+    }
 }
 
 /// The mixture, or one species.
@@ -113,9 +119,8 @@ struct Carrier<'a> {
 }
 
 impl<'a> Carrier<'a> {
-    /// The mixture comes first.
-    fn new(problem: &'a Problem, flows: &'a [Flow], index: usize) -> Self {
-        let (survey, species) = (&problem.survey, index.checked_sub(1));
+    fn new(problem: &'a Problem, flows: &'a [Flow], species: Option<usize>) -> Self {
+        let survey = &problem.survey;
         let (density, mass) = match species {
             Some(s) => (survey.densities[s], problem.case.gas.species[s].mass),
             None => (problem.scales.density, survey.mass),
@@ -136,10 +141,16 @@ impl<'a> Carrier<'a> {
         (self.species).map_or(span(strengths.clone()).0, |s| strengths[s])
     }
 
-    /// By kind of [`Rates`].
-    fn channel_floors(&self) -> [f64; 4] {
-        let least = self.least_response();
-        Rates::units(self.problem, self.density, self.mass).map(|unit| least * unit)
+    fn section_floor(&self, quantity: Quantity) -> f64 {
+        let [particles, mass, heat, diffusion] =
+            Rates::units(self.problem, self.density, self.mass);
+        self.least_response()
+            * match quantity {
+                Quantity::Mass => mass,
+                Quantity::Heat => heat,
+                Quantity::Diffusion => diffusion,
+                _ => particles,
+            }
     }
 
     /// The least coefficient of a channel that matters, times the slope that drives it.
@@ -157,7 +168,7 @@ impl<'a> Carrier<'a> {
     fn least_drag(&self) -> f64 {
         let Problem { scales, survey, .. } = self.problem;
         let width =
-            self.problem.space().volume * scales.length.powi(survey.region.dimension as i32 - 1);
+            self.problem.space().volume * scales.length.powi(survey.dimension().axes() as i32 - 1);
         let pressure = scales.density * BOLTZMANN * scales.temperature;
         f64::from(self.problem.linearised().is_some()) * self.least_response() * pressure * width
     }
@@ -171,21 +182,39 @@ impl<'a> Carrier<'a> {
         ])
     }
 
-    /// By kind of [`crate::flow::Fluxes`], given the amplitudes at each end.
-    fn slab_floors<'s>(&self, amplitudes: impl Iterator<Item = &'s [f64]>) -> Vec<f64> {
-        let units = [0, 1, 1, 1, 2, 2].map(|kind| self.units[kind]);
-        let kinds =
-            amplitudes.flat_map(|end| end.iter().enumerate().filter(|own| own.0 != PRESSURE));
-        let least = self.least(largest(
-            kinds.map(|(kind, amplitude)| amplitude / units[kind]),
-        ));
-        let mut floors = units.map(|unit| least * unit);
-        floors[PRESSURE + 1] = floors[PRESSURE + 1].max(self.least_drag());
-        floors.into()
+    /// At either end, given the `amplitudes` of all net fluxes.
+    fn end_floors(&self, amplitudes: &HashMap<NetName, f64>) -> Floors {
+        let [particles, momentum, energy] = self.units;
+        // The pressure is no flux that the flow drives.
+        let driven = [
+            (Quantity::Particles, particles),
+            (Quantity::Momentum(1), momentum),
+            (Quantity::Momentum(2), momentum),
+            (Quantity::Energy, energy),
+            (Quantity::Heat, energy),
+        ];
+        let at_end = |side: usize| {
+            driven.map(|(quantity, unit)| {
+                let (passage, species) = (Passage::End(side), self.species);
+                amplitudes[&NetName {
+                    passage,
+                    species,
+                    quantity,
+                }] / unit
+            })
+        };
+        let least = self.least(largest((0..2).flat_map(at_end)));
+        let force = least * momentum;
+        Floors {
+            particles: least * particles,
+            momentum: [force, force.max(self.least_drag()), force],
+            torque: 0.0,
+            energy: least * energy,
+        }
     }
 
-    /// By boundary and kind of [`crate::flow::Loads`].
-    fn plane_floors(&self) -> Vec<Vec<f64>> {
+    /// By boundary.
+    fn surface_floors(&self) -> Vec<Floors> {
         let (survey, surface) = (&self.problem.survey, &self.flows[0].surface);
         let is_wall = |boundary: usize| matches!(survey.boundaries[boundary], Boundary::Wall(_));
         let points = |boundary: usize| {
@@ -217,15 +246,12 @@ impl<'a> Carrier<'a> {
             let [particles, force, energy] =
                 [0, 1, 2].map(|kind| (alike * most[kind]).max(thermal * self.units[kind]));
             let lever = largest(points(own).map(|point| norm(point.place)));
-            vec![
+            Floors {
                 particles,
-                force,
-                force,
-                force.max(self.least_drag()),
-                force * lever,
+                momentum: [force, force, force.max(self.least_drag())],
+                torque: force * lever,
                 energy,
-                energy,
-            ]
+            }
         };
         (0..lengths.len()).map(of_boundary).collect()
     }
