@@ -7,6 +7,7 @@ mod adapters;
 mod channels;
 #[path = "../common/mod.rs"]
 mod common;
+mod features;
 mod forces;
 mod hard_cases;
 mod inputs;
@@ -31,7 +32,7 @@ enum On {
     Cpu,
     /// The same, but a minute or more, and so only with `BOLTZMIX_LONG`.
     Long,
-    /// The CPU and the best adapter.
+    /// The CPU and the best adapter. With `BOLTZMIX_QUICK` these alone run, on the CPU alone.
     Both,
     /// The best adapter, or with `BOLTZMIX_ALL_ON_GPU` every one.
     BestAdapter,
@@ -164,6 +165,11 @@ fn main() {
             adapters::gives_the_shear_stress_of_the_cpu,
             adapters::repeats_itself_exactly;
     };
+    if std::env::var_os("BOLTZMIX_QUICK").is_some() {
+        let quick = checks.into_iter().filter(|check| check.0 == On::Both);
+        let trials = quick.map(|(_, name, check)| trial(name, "cpu", check));
+        libtest_mimic::run(&Arguments::from_args(), trials.collect()).exit();
+    }
     let adapters = Device::adapter_names();
     let runs_all = std::env::var_os("BOLTZMIX_ALL_ON_GPU").is_some();
     let mut trials = Vec::new();
@@ -191,6 +197,11 @@ fn main() {
         trial(&format!("paper::case_{case}"), "cpu", move |device| {
             paper::check(case, device)
         })
+    }));
+
+    trials.extend(features::FEATURES.iter().map(|&(name, text, changes)| {
+        let check = move |device: &Device| features::check(text, changes, device);
+        trial(&format!("features::{name}"), "gpu", check).with_ignored_flag(adapters.is_empty())
     }));
 
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
