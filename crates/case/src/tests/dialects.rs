@@ -186,7 +186,7 @@ fn a_unit_that_is_not_understood_is_never_the_default() {
         ),
         ("x,T\n# T [Rankine]", "unknown unit `Rankine`"),
         ("x,T (K)\n# m,degC", "two units"),
-        ("# x (mm), T (zork)\nx,T", "unknown unit `zork`"),
+        ("# x (m), T (zork)\nx,T", "unknown unit `zork`"),
         ("# T = temperature in degC\nx,T", "unclear whether `degC`"),
         (
             "# x = position [m], T = temperature [degC]\nx,T",
