@@ -85,6 +85,30 @@ fn a_run_of_format_2_that_was_stopped_in_its_first_implicit_step_resumes() {
     );
 }
 
+#[test]
+fn a_run_of_format_3_that_was_stopped_as_it_refined_shows_its_finished_solution_and_resumes() {
+    let sandbox = stored("3", "");
+    let loaded = boltzmix::Solution::load(sandbox.path("out")).unwrap();
+    assert_holds(&loaded.summary(), &sandbox.summary(), "3");
+    assert_exports(&sandbox, "", "f_Ar.npy");
+    let before = sandbox.csv("out/boundaries.csv").numbers("left_heat");
+    sandbox.expect(0, "resume out --device cpu");
+    sandbox.expect(0, "export out --snapshot 0");
+    assert_eq!(sandbox.summary()["numerics"]["elements"], 12);
+    let after = sandbox.csv("out/boundaries.csv").numbers("left_heat");
+    assert!((after[1] / before[1] - 1.0).abs() < 1e-3);
+}
+
+#[test]
+fn an_unfinished_sweep_of_format_3_goes_on_without_its_case() {
+    let sandbox = stored("3-sweep", "");
+    assert_exports(&sandbox, "", "f_Ar.npy");
+    sandbox.expect(0, "resume out --device cpu");
+    // The other wall is at the 280 K of a table, and the left one at 300, 310, … K.
+    let heat = sandbox.csv("out/sweep.csv").numbers("left_heat");
+    assert!(heat.len() == 8 && (heat[1] / heat[0] - 1.5).abs() < 0.03);
+}
+
 /// Everything in `wanted` is in `found`, which may have more. A loaded result has written nothing
 /// yet, so its timings differ.
 fn assert_holds(found: &Value, wanted: &Value, path: &str) {
