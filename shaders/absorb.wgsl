@@ -1,6 +1,6 @@
-// Sums the exits of each beam at each point of some diffuse walls to the flux that it brings them.
+// Sums the outflow of each beam at each point of some diffuse walls to the flux that it brings them.
 
-// By value of the traces: the flux that an exit of one brings.
+// By value of the traces: the flux that an outflow of one brings.
 @group(0) @binding(0) var<storage, read> currents: array<f32>;
 @group(0) @binding(1) var<storage, read_write> fluxes: array<f32>;
 @group(0) @binding(2) var<storage, read> traces: array<f32>;

@@ -9,8 +9,8 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let quads = sizes.listed * sizes.kept / 4u;
-    if id.x >= quads {
+    let quartets = sizes.listed * sizes.kept / 4u;
+    if id.x >= quartets {
         return;
     }
     let shape = shapes[id.y];
@@ -25,5 +25,5 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         let value = dot(linear, vec4f(xi, 1.0)) + dot(squares, xi * xi) + dot(mixed, xi.xxy * xi.yzz) + dot(cubic, xi) * dot(xi, xi);
         values[own] = exp(-shape.w * dot(peculiar, peculiar)) * value;
     }
-    field[id.y * quads + id.x] += values;
+    field[id.y * quartets + id.x] += values;
 }

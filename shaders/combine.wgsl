@@ -6,13 +6,13 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    if id.x >= blend.quads {
+    if id.x >= blend.quartets {
         return;
     }
-    let quad = id.y * blend.quads + id.x;
-    var value = blend.weight * term[quad];
+    let quartet = id.y * blend.quartets + id.x;
+    var value = blend.weight * term[quartet];
     if blend.keep != 0.0 {
-        value += blend.keep * sum[quad];
+        value += blend.keep * sum[quartet];
     }
-    sum[quad] = value;
+    sum[quartet] = value;
 }

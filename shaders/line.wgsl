@@ -14,7 +14,7 @@ fn job_of(group: u32) -> LineJob {
 }
 
 // The first texel of one of a job's lines, in a slot.
-fn line_start(job: LineJob, line: u32, quad: u32, slot: u32) -> vec2u {
+fn line_start(job: LineJob, line: u32, quartet: u32, slot: u32) -> vec2u {
     let within = job.origin + line % job.run * job.next_line + line / job.run * job.next_run;
-    return within + texel(batch.room, quad, slot, vec3u());
+    return within + texel(batch.room, quartet, slot, vec3u());
 }

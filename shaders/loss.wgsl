@@ -9,10 +9,10 @@
 @group(0) @binding(6) var<storage, read_write> frequency: array<f32>;
 
 // The gain's sum over a point's mirror images, in an order that is the same for all of them.
-fn mirrored(quad: u32, index: vec3u, mirrors: vec2<bool>) -> vec4f {
+fn mirrored(quartet: u32, index: vec3u, mirrors: vec2<bool>) -> vec4f {
     let image = select(index.yz, ACROSS - 1u - index.yz, mirrors);
-    let low = texel(OWN_ROOM, quad, job.gain, vec3u(index.x, min(index.yz, image)));
-    let high = texel(OWN_ROOM, quad, job.gain, vec3u(index.x, max(index.yz, image)));
+    let low = texel(OWN_ROOM, quartet, job.gain, vec3u(index.x, min(index.yz, image)));
+    let high = texel(OWN_ROOM, quartet, job.gain, vec3u(index.x, max(index.yz, image)));
     return textureLoad(results, low, 0) + textureLoad(results, vec2u(high.x, low.y), 0)
         + textureLoad(results, vec2u(low.x, high.y), 0) + textureLoad(results, high, 0);
 }

@@ -48,16 +48,16 @@ fn owner(taken: vec4u, factor: u32) -> u32 {
 }
 
 // Adds a sum to any earlier part of it.
-fn store(job: ProductJob, carrier: u32, quad: u32, index: vec3u, sum: vec4f) {
+fn store(job: ProductJob, carrier: u32, quartet: u32, index: vec3u, sum: vec4f) {
     var total = sum;
     if job.first_earlier != NO_SLOT {
-        total += textureLoad(earlier, texel(batch.room, quad, job.first_earlier + carrier, index), 0);
+        total += textureLoad(earlier, texel(batch.room, quartet, job.first_earlier + carrier, index), 0);
     }
-    textureStore(sink, texel(batch.room, quad, job.first_output + carrier, index), total);
+    textureStore(sink, texel(batch.room, quartet, job.first_output + carrier, index), total);
 }
 
 // Transforms the sums in `work`, which are those of the carriers from `first` on, and stores their modes.
-fn store_modes(job: ProductJob, first: u32, quad: u32, across: vec2u, lane: vec2u) {
+fn store_modes(job: ProductJob, first: u32, quartet: u32, across: vec2u, lane: vec2u) {
     let count = min(FACTORS, job.carriers - first);
     workgroupBarrier();
     if lane.y / LONG < count {
@@ -69,7 +69,7 @@ fn store_modes(job: ProductJob, first: u32, quad: u32, across: vec2u, lane: vec2
     workgroupBarrier();
     if lane.y / SHORT < count {
         let modes = finish_forward(lane.y % SHORT, lane.y / SHORT * TILE + lane.x);
-        @unroll(j, LONG) { store(job, first + lane.y / SHORT, quad, vec3u(lane.y % SHORT + SHORT * j, across), modes[j]); }
+        @unroll(j, LONG) { store(job, first + lane.y / SHORT, quartet, vec3u(lane.y % SHORT + SHORT * j, across), modes[j]); }
     }
 }
 

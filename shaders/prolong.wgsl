@@ -19,13 +19,13 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let quads = sizes.kept / 4u;
-    let tile = id.x / quads;
+    let quartets = sizes.kept / 4u;
+    let tile = id.x / quartets;
     if 4u * tile >= sizes.listed {
         return;
     }
     let distribution = sizes.first + id.y;
-    let first = distribution * sizes.coarse_listed * sizes.coarse_kept + sources[id.x % quads];
+    let first = distribution * sizes.coarse_listed * sizes.coarse_kept + sources[id.x % quartets];
     var held = mat4x4f();
     var term = mat4x4f();
     var nu = mat4x4f();
@@ -52,7 +52,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let scale = scales[distribution];
     @unroll(own, 4) {
         if 4u * tile + own < sizes.listed {
-            let point = (distribution * sizes.listed + 4u * tile + own) * quads + id.x % quads;
+            let point = (distribution * sizes.listed + 4u * tile + own) * quartets + id.x % quartets;
             let damping = max(nu[own], vec4f());
             rate[point] = scale.x * (term[own] - damping * (rate[point] - held[own]));
             frequency[point] = scale.y * damping;

@@ -12,13 +12,13 @@
 
 @compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
-    let quads = sizes.coarse_kept / 4u;
-    let tile = id.x / quads;
+    let quartets = sizes.coarse_kept / 4u;
+    let tile = id.x / quartets;
     if 4u * tile >= sizes.coarse_listed {
         return;
     }
     let distribution = sizes.first + id.y;
-    let first = distribution * sizes.listed * sizes.kept + images[id.x % quads];
+    let first = distribution * sizes.listed * sizes.kept + images[id.x % quartets];
     var sums = mat4x4f();
     let band = vec2u(projection[tile].xy);
     for (var row = band.x; row < band.y; row++) {
@@ -28,6 +28,6 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         @unroll(own, 4) { sums[own] += entries[own] * values; }
     }
     @unroll(own, 4) {
-        coarse[(distribution * sizes.coarse_listed + 4u * tile + own) * quads + id.x % quads] = sums[own];
+        coarse[(distribution * sizes.coarse_listed + 4u * tile + own) * quartets + id.x % quartets] = sums[own];
     }
 }

@@ -3,7 +3,7 @@
 // see crates/backend/src/gpu/unroll.rs.
 //
 // The collision kernels work on slots: grids of texels, each of which holds one point of four nodes, a
-// quad. The slots lie in three textures, the banks, as no kernel may read one that it writes.
+// quartet. The slots lie in three textures, the banks, as no kernel may read one that it writes.
 
 const SHAPE = vec3u(ALONG, ACROSS, ACROSS);
 const PLANE = ACROSS * ACROSS;
@@ -16,7 +16,7 @@ const OWN_ROOM = vec2u(ACROSS, ALONG * ACROSS);
 alias Source = texture_2d<f32>;
 alias Sink = texture_storage_2d<rgba32float, write>;
 
-// Some jobs, done once for each quad.
+// Some jobs, done once for each quartet.
 struct Batch {
     // The texels that a slot has room for: along a side of a plane, and across all its planes.
     room: vec2u,
@@ -24,7 +24,7 @@ struct Batch {
     padding: u32,
 }
 
-// Which nodes of a chunk the quads stand for.
+// Which nodes of a chunk the quartets stand for.
 struct Gather {
     first_node: u32,
     nodes: u32,
@@ -129,8 +129,8 @@ struct Product {
     light_phases: u32,
 }
 
-// The Maxwellians that are subtracted from one species in a quad. Only every second one of a list is
-// used, so that a binding can start at any quad.
+// The Maxwellians that are subtracted from one species in a quartet. Only every second one of a list is
+// used, so that a binding can start at any quartet.
 struct Bases {
     x: vec4f,
     y: vec4f,
@@ -191,7 +191,7 @@ struct Walk {
     node_len: u32,
 }
 
-// The arguments of `shuttle`: a run of its pairs, and where a slot's values lie in each array.
+// The arguments of `gather`: a run of its pairs, and where a slot's values lie in each array.
 struct Move {
     first: u32,
     count: u32,
@@ -225,7 +225,7 @@ struct Blend {
     keep: f32,
     weight: f32,
     // Vectors of four in a distribution.
-    quads: u32,
+    quartets: u32,
 }
 
 // The arguments of the reductions.
@@ -244,9 +244,9 @@ struct Reduction {
     multiplies: u32,
 }
 
-// A slot's planes lie side by side, and so do the quads. The slots lie one below another.
-fn texel(room: vec2u, quad: u32, slot: u32, index: vec3u) -> vec2u {
-    return vec2u(quad * room.y + index.x * room.x + index.z, slot * room.x + index.y);
+// A slot's planes lie side by side, and so do the quartets. The slots lie one below another.
+fn texel(room: vec2u, quartet: u32, slot: u32, index: vec3u) -> vec2u {
+    return vec2u(quartet * room.y + index.x * room.x + index.z, slot * room.x + index.y);
 }
 
 // A texel, as two complex numbers, times i.

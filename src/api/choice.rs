@@ -224,7 +224,7 @@ impl<'a> Trial<'a> {
         let (problem, (nodes, ..)) = (&self.problem, TRIAL);
         let mut backend = device.backend(Setup {
             nodes,
-            flight: None,
+            streaming: None,
             ..problem.setup()
         })?;
         let [state, rate, frequency] = [

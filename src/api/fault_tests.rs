@@ -156,7 +156,7 @@ fn auto_takes_the_fastest_adapter_that_works_and_says_what_is_wrong_with_the_oth
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn tiny_limits_split_the_work_and_change_nothing() {
-    // Room for a few products of one quad of nodes, and for six elements in a chunk.
+    // Room for a few products of one quartet of nodes, and for six elements in a chunk.
     let tiny = wgpu::Limits {
         max_storage_buffer_binding_size: 630_000,
         max_buffer_size: 630_000,

@@ -196,7 +196,7 @@ impl CollisionOperator {
             precision: Precision::Double,
             grid: Arc::new(TransportGrid::single(Grid::cube(settings.points))),
             nodes: 1,
-            flight: None,
+            streaming: None,
             collides: true,
             modal: None,
             derivatives: Vec::new(),

@@ -349,7 +349,7 @@ mod tests {
                 precision: Precision::Double,
                 grid: Arc::new(TransportGrid::single(grid)),
                 nodes: 1,
-                flight: None,
+                streaming: None,
                 collides: true,
                 modal: None,
                 derivatives: Vec::new(),

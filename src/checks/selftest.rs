@@ -305,12 +305,12 @@ fn exercise(
         .iter()
         .map(|_| Moments::from_fn(|_, _| random() - 0.5))
         .collect();
-    let exits = backend.exits(state)?;
-    let entries: Vec<f64> = others.iter().copied().cycle().take(exits.len()).collect();
+    let outflow = backend.outflow(state)?;
+    let entries: Vec<f64> = others.iter().copied().cycle().take(outflow.len()).collect();
     let given = Entries::Given(entries.clone());
     let [advect, sweep, first_pass, exit] = match problem.survey.dimension().has_polar_ordinates() {
-        true => ["drift", "cross", "cross, exits", "shuttle"],
-        false => ["advect", "sweep", "sweep, first walk", "exits"],
+        true => ["drift", "cross", "cross, outflow", "gather"],
+        false => ["advect", "sweep", "sweep, first walk", "outflow"],
     };
     let operations: [(_, _, Operation); 5] = [
         ("derivative", SUMMED, &|backend| {
@@ -345,12 +345,12 @@ fn exercise(
             .copied()
             .collect()
     };
-    results.push((exit, POINTWISE, leaving(exits)));
-    let Transmitted { exits, slopes } = backend.transmit(state, frequency, 0.5, &entries)?;
+    results.push((exit, POINTWISE, leaving(outflow)));
+    let Transmitted { outflow, slopes } = backend.transmit(state, frequency, 0.5, &entries)?;
     results.push((
         first_pass,
         TRANSPORT,
-        [leaving(exits), slopes.unwrap_or_default()].concat(),
+        [leaving(outflow), slopes.unwrap_or_default()].concat(),
     ));
     if problem.survey.dimension().has_polar_ordinates() {
         let walls = Arc::new(Walls {
@@ -358,7 +358,7 @@ fn exercise(
             fixed: entries.iter().map(|entry| 0.5 * entry.abs()).collect(),
             emission: entries.clone(),
         });
-        let beams = entries.len() / problem.setup().flight.map_or(1, |own| own.beam_len());
+        let beams = entries.len() / problem.setup().streaming.map_or(1, |own| own.beam_len());
         let amplitudes: Vec<f64> = (0..beams).map(|beam| (beam % 7) as f64 / 7.0).collect();
         results.push(("absorb", TRANSPORT, backend.fluxes(state, &walls)?));
         let emitted = Emitted {
@@ -366,7 +366,7 @@ fn exercise(
             amplitudes,
             of_state: true,
         };
-        let fluxes = backend.rebound([state, frequency], 0.5, &emitted)?;
+        let fluxes = backend.returned_fluxes([state, frequency], 0.5, &emitted)?;
         results.push(("emit", TRANSPORT, fluxes));
     }
     let moments = backend.moments(state, Some(frequency))?;

@@ -6,7 +6,7 @@ macro_rules! files {
 
 pub const FILES: &[(&str, &str)] = files! {
     "absorb" "accumulate" "add_modes" "advect" "butterflies" "combine" "cross" "decay" "dense" "derivative"
-    "deviate" "deviation" "dot" "drift" "emit" "exits" "fan" "fft" "fft_stages" "line" "loss" "matrix" "moments"
-    "phase_product" "phase_shift" "prolong" "reduce" "restrict" "shuttle" "sweep" "tick" "types" "velocities"
-    "walk" "weigh"
+    "deviate" "deviation" "dot" "drift" "emit" "fft" "fft_stages" "gather" "line" "loss" "matrix" "moments"
+    "ordinates" "outflow" "phase_product" "phase_shift" "prolong" "reduce" "restrict" "sweep" "tick" "types"
+    "velocities" "walk" "weigh"
 };

@@ -7,16 +7,16 @@ mod cache;
 pub mod cpu;
 pub mod device;
 mod divided;
-mod flight;
 pub mod gpu;
 mod monitor;
 pub mod notes;
+mod streaming;
 
 pub use cache::Cache;
 pub use device::{Device, DeviceError};
-pub use flight::{Emitted, Entries, Fan, Flight, Slab, Transmitted, Walls};
 pub use gpu::Shaders;
 pub use monitor::Monitor;
+pub use streaming::{Emitted, Entries, Ordinates, Slab, Streaming, Transmitted, Walls};
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -55,7 +55,7 @@ pub struct Setup {
     /// The number of nodes.
     pub nodes: usize,
     /// `None` where only the collision operator is wanted.
-    pub flight: Option<Flight>,
+    pub streaming: Option<Streaming>,
     /// Whether the collision operator is wanted. If not, a field holds only the beams of `flight`.
     pub collides: bool,
     /// What a body force does to each species; empty if there is none.
@@ -67,13 +67,13 @@ impl Setup {
     pub fn node_len(&self) -> usize {
         match self.collides {
             true => self.plan.species * self.grid.len(),
-            false => self.flight().beams() * self.flight().beam_len(),
+            false => self.streaming().beams() * self.streaming().beam_len(),
         }
     }
 
     /// The transport, of a set-up that has any.
-    fn flight(&self) -> &Flight {
-        self.flight.as_ref().expect("only a mesh has transport")
+    fn streaming(&self) -> &Streaming {
+        self.streaming.as_ref().expect("only a mesh has transport")
     }
 }
 
@@ -153,12 +153,12 @@ pub trait Collisions {
     ) -> Result<Vec<KernelCost>, DeviceError>;
 }
 
-/// Upwind transport, which treats each velocity alone and knows no boundary law. Entries and exits
+/// Upwind transport, which treats each velocity alone and knows no boundary law. Entries and outflow
 /// have a node's values for each point of the boundaries. Only the velocities that enter there
 /// count in the first, and only those that leave in the second.
 pub trait Transport {
-    /// The exits of `state`.
-    fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError>;
+    /// The outflow of `state`.
+    fn outflow(&mut self, state: Field) -> Result<Vec<f64>, DeviceError>;
 
     /// Their [`Walls::fluxes`] in a plane. Far less has to leave the device.
     fn fluxes(&mut self, state: Field, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError>;
@@ -166,7 +166,7 @@ pub trait Transport {
     /// Subtracts the upwind derivative v·∇ of `state` from `rate`.
     fn advect(&mut self, state: Field, entries: &Entries, rate: Field);
 
-    /// The exits that [`Self::sweep`] would give.
+    /// The outflow that [`Self::sweep`] would give.
     fn transmit(
         &mut self,
         field: Field,
@@ -175,8 +175,8 @@ pub trait Transport {
         entries: &[f64],
     ) -> Result<Transmitted, DeviceError>;
 
-    /// The [`Walls::fluxes`] of the exits of [`Self::transmit`], for the walls that make its entries.
-    fn rebound(
+    /// The [`Walls::fluxes`] of the outflow of [`Self::transmit`], for the walls that make its entries.
+    fn returned_fluxes(
         &mut self,
         fields: [Field; 2],
         shift: f64,

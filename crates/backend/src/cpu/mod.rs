@@ -3,11 +3,11 @@
 mod collide;
 mod collisions;
 mod factors;
-mod fan;
 mod fft;
 mod fields;
 mod gain;
 mod lanes;
+mod ordinates;
 mod passes;
 mod real;
 mod separable;

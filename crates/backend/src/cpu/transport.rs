@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::slab::Walker;
-use super::{Cpu, fan};
-use crate::{DeviceError, Emitted, Entries, Field, Flight, Transmitted, Transport, Walls};
+use super::{Cpu, ordinates};
+use crate::{DeviceError, Emitted, Entries, Field, Streaming, Transmitted, Transport, Walls};
 
 impl Cpu {
     /// Sweeps a field, which changes only if the result is to be kept.
@@ -17,14 +17,14 @@ impl Cpu {
     ) -> Transmitted {
         self.change(field, |cpu, values| {
             let frequency = &cpu.fields[frequency.0];
-            match cpu.setup.flight() {
-                Flight::Slab(slab) => {
+            match cpu.setup.streaming() {
+                Streaming::Slab(slab) => {
                     let mut carried = slab.entering(entries);
                     Walker { slab }.walk(values, frequency, shift, &mut carried, keeps);
                     Transmitted::of_slab(&carried)
                 }
-                Flight::Plane(plane) => Transmitted {
-                    exits: fan::sweep(plane, values, frequency, shift, entries, keeps),
+                Streaming::Plane(plane) => Transmitted {
+                    outflow: ordinates::sweep(plane, values, frequency, shift, entries, keeps),
                     slopes: None,
                 },
             }
@@ -33,10 +33,15 @@ impl Cpu {
 }
 
 impl Transport for Cpu {
-    fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
-        let nodes: Vec<usize> = match self.setup.flight() {
-            Flight::Slab(slab) => slab.mesh.end_nodes().into(),
-            Flight::Plane(fan) => fan.space.points.iter().map(|point| point.node).collect(),
+    fn outflow(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
+        let nodes: Vec<usize> = match self.setup.streaming() {
+            Streaming::Slab(slab) => slab.mesh.end_nodes().into(),
+            Streaming::Plane(ordinates) => ordinates
+                .space
+                .points
+                .iter()
+                .map(|point| point.node)
+                .collect(),
         };
         let size = self.setup.node_len();
         let values = nodes
@@ -46,14 +51,16 @@ impl Transport for Cpu {
     }
 
     fn fluxes(&mut self, state: Field, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError> {
-        Ok(walls.fluxes(&self.exits(state)?, self.setup.flight().beam_len()))
+        Ok(walls.fluxes(&self.outflow(state)?, self.setup.streaming().beam_len()))
     }
 
     fn advect(&mut self, state: Field, entries: &Entries, rate: Field) {
         let entries = &entries.values();
-        self.change(rate, |cpu, rate| match cpu.setup.flight() {
-            Flight::Slab(slab) => Walker { slab }.advect(&cpu.fields[state.0], entries, rate),
-            Flight::Plane(plane) => fan::advect(plane, &cpu.fields[state.0], entries, rate),
+        self.change(rate, |cpu, rate| match cpu.setup.streaming() {
+            Streaming::Slab(slab) => Walker { slab }.advect(&cpu.fields[state.0], entries, rate),
+            Streaming::Plane(plane) => {
+                ordinates::advect(plane, &cpu.fields[state.0], entries, rate)
+            }
         });
     }
 
@@ -68,14 +75,14 @@ impl Transport for Cpu {
         Ok(self.pass([field, frequency], shift, entries, false))
     }
 
-    fn rebound(
+    fn returned_fluxes(
         &mut self,
         fields: [Field; 2],
         shift: f64,
         entries: &Emitted,
     ) -> Result<Vec<f64>, DeviceError> {
-        let exits = (self.transmit(fields[0], fields[1], shift, &entries.values())?).exits;
-        Ok((entries.walls).fluxes(&exits, self.setup.flight().beam_len()))
+        let outflow = (self.transmit(fields[0], fields[1], shift, &entries.values())?).outflow;
+        Ok((entries.walls).fluxes(&outflow, self.setup.streaming().beam_len()))
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &Entries) {

@@ -40,7 +40,7 @@ impl Divided {
         let own = (!nodes.is_empty()).then(|| {
             device.local_backend(Setup {
                 nodes: nodes.len(),
-                flight: None,
+                streaming: None,
                 ..setup.clone()
             })
         });

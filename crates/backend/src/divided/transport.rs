@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::Divided;
 use crate::{
-    Device, DeviceError, Emitted, Entries, Field, Flight, Local, Setup, Transmitted, Transport,
+    Device, DeviceError, Emitted, Entries, Field, Local, Setup, Streaming, Transmitted, Transport,
     Walls,
 };
 
@@ -46,20 +46,23 @@ impl Beams {
 
     /// Those of one rank.
     fn of_rank(&self, rank: usize) -> Range<usize> {
-        (self.device.ranks).share_of(rank, self.setup.flight().beams())
+        (self.device.ranks).share_of(rank, self.setup.streaming().beams())
     }
 
     /// The values in one.
     fn len(&self) -> usize {
-        self.setup.flight().beam_len()
+        self.setup.streaming().beam_len()
     }
 
     /// The backend of this rank's beams, if it has any.
     fn carrier(&mut self) -> Result<Option<&mut Box<dyn Local>>, DeviceError> {
-        let (beams, flight) = (self.of_rank(self.device.ranks.rank()), self.setup.flight());
+        let (beams, streaming) = (
+            self.of_rank(self.device.ranks.rank()),
+            self.setup.streaming(),
+        );
         if self.carrier.is_none() && !beams.is_empty() {
             let mut carrier = self.device.local_backend(Setup {
-                flight: Some(flight.of_beams(beams)),
+                streaming: Some(streaming.of_beams(beams)),
                 collides: false,
                 modal: None,
                 derivatives: Vec::new(),
@@ -89,7 +92,7 @@ impl Beams {
     fn pick(&self, rank: usize, values: &[f64], size: usize) -> Vec<f64> {
         let (own, nodes) = (
             self.of_rank(rank),
-            values.chunks(self.setup.flight().beams() * size),
+            values.chunks(self.setup.streaming().beams() * size),
         );
         let parts: Vec<&[f64]> = nodes
             .map(|node| &node[own.start * size..own.end * size])
@@ -106,7 +109,7 @@ impl Beams {
     fn join(&self, parts: &[Vec<f64>], size: usize) -> Vec<f64> {
         let len: usize = parts.iter().map(Vec::len).sum();
         let mut values = Vec::with_capacity(len);
-        for node in 0..len / (self.setup.flight().beams() * size) {
+        for node in 0..len / (self.setup.streaming().beams() * size) {
             for (rank, part) in parts.iter().enumerate() {
                 let size = self.of_rank(rank).len() * size;
                 values.extend_from_slice(&part[node * size..][..size]);
@@ -224,8 +227,8 @@ impl Divided {
 }
 
 impl Transport for Divided {
-    fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
-        let own = (self.carrier(&[state])?).map_or(Ok(Vec::new()), |own| own.exits(COPIES[0]))?;
+    fn outflow(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
+        let own = (self.carrier(&[state])?).map_or(Ok(Vec::new()), |own| own.outflow(COPIES[0]))?;
         Ok(self.beams.gather(&own, self.beams.len()))
     }
 
@@ -254,10 +257,10 @@ impl Transport for Divided {
             || Ok(Transmitted::default()),
             |own| own.transmit(COPIES[0], COPIES[1], shift, &entries),
         );
-        let Transmitted { exits, slopes } = self.unless_stopped(own)?;
-        let has_slopes = matches!(self.beams.setup.flight(), Flight::Slab(_));
+        let Transmitted { outflow, slopes } = self.unless_stopped(own)?;
+        let has_slopes = matches!(self.beams.setup.streaming(), Streaming::Slab(_));
         Ok(Transmitted {
-            exits: self.beams.gather(&exits, self.beams.len()),
+            outflow: self.beams.gather(&outflow, self.beams.len()),
             slopes: has_slopes.then(|| {
                 self.beams
                     .gather(&slopes.unwrap_or_default(), self.beams.len())
@@ -265,15 +268,16 @@ impl Transport for Divided {
         })
     }
 
-    fn rebound(
+    fn returned_fluxes(
         &mut self,
         fields: [Field; 2],
         shift: f64,
         entries: &Emitted,
     ) -> Result<Vec<f64>, DeviceError> {
         let entries = self.beams.own_emitted(entries);
-        let own = (self.carrier(&fields)?)
-            .map_or(Ok(Vec::new()), |own| own.rebound(COPIES, shift, &entries));
+        let own = (self.carrier(&fields)?).map_or(Ok(Vec::new()), |own| {
+            own.returned_fluxes(COPIES, shift, &entries)
+        });
         Ok(self.beams.gather(&self.unless_stopped(own)?, 1))
     }
 

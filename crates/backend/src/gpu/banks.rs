@@ -14,10 +14,10 @@ use super::engine::Engine;
 use crate::DeviceError;
 use crate::device::has_own_memory;
 
-/// The nodes that share a texel: a quad.
-pub const QUAD: usize = 4;
+/// The nodes that share a texel: a quartet.
+pub const QUARTET: usize = 4;
 /// The bytes of a texel.
-pub const TEXEL: usize = QUAD * size_of::<f32>();
+pub const TEXEL: usize = QUARTET * size_of::<f32>();
 /// The bytes of the work space, unless the narrowest layout needs more.
 const WORK_SPACE: usize = 96 << 20;
 /// Those on a card with memory of its own. An H100 ends a dispatch in the smaller one too soon to fill up,
@@ -38,7 +38,7 @@ pub enum Bank {
     Middle,
 }
 
-/// A grid for each quad.
+/// A grid for each quartet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Slot {
     /// Its texture.
@@ -179,18 +179,22 @@ impl Layout {
         [[self.room()[0], 0], [0, 1], [1, 0]]
     }
 
-    /// The most quads that there is room for.
-    pub fn quads(&self) -> usize {
+    /// The most quartets that there is room for.
+    pub fn quartets(&self) -> usize {
         let columns = self.room()[1] as usize;
         (self.allowance / self.bytes())
             .min(self.limit / columns)
-            .clamp(1, blocks::QUADS)
+            .clamp(1, blocks::QUARTETS)
     }
 
     /// The textures, in the order of [`Bank`].
-    pub fn allocate(&self, engine: &Engine, quads: usize) -> Result<Vec<TextureView>, DeviceError> {
+    pub fn allocate(
+        &self,
+        engine: &Engine,
+        quartets: usize,
+    ) -> Result<Vec<TextureView>, DeviceError> {
         let [rows, columns] = self.room().map(|texels| texels as usize);
-        let texture = |slots: usize| engine.texture([quads * columns, slots * rows], None);
+        let texture = |slots: usize| engine.texture([quartets * columns, slots * rows], None);
         self.slots().into_iter().map(texture).collect()
     }
 
@@ -200,7 +204,7 @@ impl Layout {
         [kept, work + UNSHIFTED, work + self.carriers]
     }
 
-    /// For one quad.
+    /// For one quartet.
     fn bytes(&self) -> usize {
         self.slots().iter().sum::<usize>() * self.grid.volume() * TEXEL
     }

@@ -18,11 +18,12 @@ pub const JOBS: usize = 64;
 pub const VECTORS: usize = 2 * MAX_POINTS * MAX_POINTS / 4;
 /// The size of a binding. Blocks are stored no longer than they are, so bindings overlap.
 pub const BYTES: usize = 16 * VECTORS;
-/// The most quads in a dispatch. Only the smallest grids would have room for more, and FXC's time grows
+/// The most quartets in a dispatch. Only the smallest grids would have room for more, and FXC's time grows
 /// with the length of the list of their [`Bases`].
-pub const QUADS: usize = 32;
+pub const QUARTETS: usize = 32;
 
-const _: () = assert!(JOBS * size_of::<LineJob>() <= BYTES && QUADS * UNIFORM_ALIGNMENT <= BYTES);
+const _: () =
+    assert!(JOBS * size_of::<LineJob>() <= BYTES && QUARTETS * UNIFORM_ALIGNMENT <= BYTES);
 const _: () = assert!(2 * size_of::<Bases>() == UNIFORM_ALIGNMENT);
 
 /// A matrix from an axis of so many `inputs`, laid out for shaders/matrix.wgsl.

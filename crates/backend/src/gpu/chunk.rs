@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use wgpu::Buffer;
 
-use super::banks::QUAD;
+use super::banks::QUARTET;
 use super::blocks;
 use super::engine::Engine;
 use super::types::UNIFORM_ALIGNMENT;
-use crate::{DeviceError, Flight, Setup};
+use crate::{DeviceError, Setup, Streaming};
 
 /// The sums in a set, which holds the thirteen moments.
 pub const SET: usize = 16;
@@ -31,7 +31,7 @@ pub struct Chunk {
     pub fields: Vec<Buffer>,
     /// The deviation, the collision term and the frequency on the collision grid.
     pub coarse: [Buffer; 3],
-    /// By species and quad, the Maxwellians that the collision kernels subtract.
+    /// By species and quartet, the Maxwellians that the collision kernels subtract.
     pub bases: Buffer,
     /// See shaders/prolong.wgsl.
     pub scales: Buffer,
@@ -57,8 +57,8 @@ impl Chunk {
             &setup.grid,
             setup.plan.species * usize::from(setup.collides),
         );
-        let order = match &setup.flight {
-            Some(Flight::Slab(slab)) => slab.mesh.order(),
+        let order = match &setup.streaming {
+            Some(Streaming::Slab(slab)) => slab.mesh.order(),
             _ => 1,
         };
         let node_bytes = size_of::<f32>() * setup.node_len().max(species * grid.collision.volume());
@@ -75,7 +75,7 @@ impl Chunk {
         let chunk = |first: usize| {
             let nodes = first..setup.nodes.min(first + size);
             let distributions = nodes.start * species..nodes.end * species;
-            let bases = species * nodes.len().div_ceil(QUAD) * UNIFORM_ALIGNMENT;
+            let bases = species * nodes.len().div_ceil(QUARTET) * UNIFORM_ALIGNMENT;
             let bases = engine.uniforms(&vec![0; bases + blocks::BYTES])?;
             let floats =
                 |each: usize| engine.storage(size_of::<f32>() * each * distributions.len());
@@ -100,9 +100,9 @@ impl Chunk {
         (0..setup.nodes).step_by(size).map(chunk).collect()
     }
 
-    /// The uniform block of one species' `bases`, from the quad of a node on.
+    /// The uniform block of one species' `bases`, from the quartet of a node on.
     pub fn bases_of(&self, species: usize, node: usize) -> (Buffer, usize) {
-        let quad = species * self.nodes.len().div_ceil(QUAD) + node / QUAD;
-        (self.bases.clone(), quad * UNIFORM_ALIGNMENT)
+        let quartet = species * self.nodes.len().div_ceil(QUARTET) + node / QUARTET;
+        (self.bases.clone(), quartet * UNIFORM_ALIGNMENT)
     }
 }

@@ -1,4 +1,4 @@
-//! Runs the collision program over as many quads of nodes at a time as its work space holds.
+//! Runs the collision program over as many quartets of nodes at a time as its work space holds.
 
 use std::sync::Arc;
 
@@ -6,7 +6,7 @@ use boltzmix_core::collision::Plan;
 use bytemuck::bytes_of;
 use wgpu::{Buffer, TextureView};
 
-use super::banks::{Layout, QUAD};
+use super::banks::{Layout, QUARTET};
 use super::chunk::Chunk;
 use super::dispatch::Dispatch;
 use super::engine::Engine;
@@ -18,7 +18,7 @@ use crate::{DeviceError, Monitor, Setup};
 
 /// The collision operator on a device.
 pub struct Collider {
-    /// Chooses the quads in a dispatch.
+    /// Chooses the quartets in a dispatch.
     pub tuner: Tuner,
     steps: Vec<Step>,
     blocks: Buffer,
@@ -38,18 +38,18 @@ impl Collider {
     ) -> Result<Self, DeviceError> {
         let layout = Layout::new(&setup.plan, engine);
         // Batches of equal size leave no small one at the end.
-        let all = setup.nodes.div_ceil(QUAD);
-        let quads = all.div_ceil(all.div_ceil(layout.quads().min(engine.group_limit())));
+        let all = setup.nodes.div_ceil(QUARTET);
+        let quartets = all.div_ceil(all.div_ceil(layout.quartets().min(engine.group_limit())));
         let program = Program::record(&setup.plan, layout, engine.group_limit());
         Ok(Self {
             blocks: engine.uniforms(&program.blocks)?,
             tables: engine.constant(&program.tables)?,
             phases: engine.constant(&program.phases.values)?,
-            banks: layout.allocate(engine, quads)?,
+            banks: layout.allocate(engine, quartets)?,
             steps: program.steps,
             layout,
             monitor,
-            tuner: Tuner::new(quads),
+            tuner: Tuner::new(quartets),
         })
     }
 
@@ -66,7 +66,7 @@ impl Collider {
         chunk: &Chunk,
         term: usize,
     ) -> Result<(), DeviceError> {
-        let (nodes, most) = (chunk.nodes.len(), QUAD * self.tuner.quads());
+        let (nodes, most) = (chunk.nodes.len(), QUARTET * self.tuner.quartets());
         for first_node in (0..nodes).step_by(most) {
             let gather = Gather {
                 first_node: first_node as u32,
@@ -79,14 +79,14 @@ impl Collider {
             for step in self.steps.iter().filter(|step| step.term == term) {
                 self.monitor.check()?;
                 self.monitor.count(step.products * count);
-                engine.push(self.dispatch(step, chunk, gather, count.div_ceil(QUAD)));
+                engine.push(self.dispatch(step, chunk, gather, count.div_ceil(QUARTET)));
             }
         }
         Ok(())
     }
 
-    /// A step at so many `quads`.
-    fn dispatch(&self, step: &Step, chunk: &Chunk, gather: Gather, quads: usize) -> Dispatch {
+    /// A step at so many `quartets`.
+    fn dispatch(&self, step: &Step, chunk: &Chunk, gather: Gather, quartets: usize) -> Dispatch {
         let [deviation, rate, frequency] = &chunk.coarse;
         let batch = Batch {
             room: self.layout.room(),
@@ -115,8 +115,8 @@ impl Collider {
                 .map(|&bank| self.banks[bank as usize].clone())
                 .collect(),
             buffers: buffers.into_iter().cloned().collect(),
-            groups: [step.groups[0], step.groups[1], quads],
-            bytes: step.bytes * quads,
+            groups: [step.groups[0], step.groups[1], quartets],
+            bytes: step.bytes * quartets,
             operations: 0,
         }
     }

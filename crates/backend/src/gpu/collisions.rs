@@ -10,7 +10,7 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 use wgpu::Buffer;
 
-use super::banks::QUAD;
+use super::banks::QUARTET;
 use super::chunk::Chunk;
 use super::dispatch::Dispatch;
 use super::engine::Engine;
@@ -228,14 +228,17 @@ impl Gpu {
 
 /// The contents of [`Chunk::bases`].
 fn bases(setup: &Setup, chunk: &Chunk, equilibria: &Equilibria) -> Vec<[Bases; 2]> {
-    let (species, quads) = (setup.plan.species, chunk.nodes.len().div_ceil(QUAD));
-    let mut all = vec![[Bases::default(); 2]; species * quads];
+    let (species, quartets) = (setup.plan.species, chunk.nodes.len().div_ceil(QUARTET));
+    let mut all = vec![[Bases::default(); 2]; species * quartets];
     for (place, index) in chunk.distributions.clone().enumerate() {
         let (node, base) = (
             place / species,
             equilibria.base(index, setup.plan.corrected),
         );
-        let ([own, _], part) = (&mut all[place % species * quads + node / QUAD], node % QUAD);
+        let ([own, _], part) = (
+            &mut all[place % species * quartets + node / QUARTET],
+            node % QUARTET,
+        );
         [own.x[part], own.y[part], own.z[part]] = base.mean.map(|mean| mean as f32);
         own.beta[part] = base.beta as f32;
         own.peak[part] = base.peak() as f32;

@@ -176,25 +176,25 @@ impl Fields for Gpu {
     }
 
     fn combine(&mut self, sum: Field, keep: f64, terms: &[(f64, Field)]) {
-        let quads = self.velocities.length / 4;
+        let quartets = self.velocities.length / 4;
         for (index, &(weight, term)) in terms.iter().enumerate() {
             let blend = Blend {
                 keep: if index == 0 { keep as f32 } else { 1.0 },
                 weight: weight as f32,
-                quads: quads as u32,
+                quartets: quartets as u32,
             };
             for chunk in &self.chunks {
                 let (buffers, count) = (
                     [term, sum].map(|f| &chunk.fields[f.0]),
                     chunk.distributions.len(),
                 );
-                let groups = [quads.div_ceil(64), count];
+                let groups = [quartets.div_ceil(64), count];
                 self.engine.push(Dispatch::plain(
                     Kernel::Combine,
                     blend,
                     &buffers,
                     groups,
-                    (8 + 4 * usize::from(blend.keep != 0.0)) * quads * count,
+                    (8 + 4 * usize::from(blend.keep != 0.0)) * quartets * count,
                 ));
             }
         }

@@ -14,12 +14,12 @@ mod dispatch;
 #[path = "../../../../src/embedded/shaders.rs"]
 mod embedded;
 mod engine;
-mod fan;
 mod fft;
 mod fields;
 mod gain;
 mod loss;
 mod modal;
+mod ordinates;
 mod passes;
 mod pipelines;
 pub mod probes;
@@ -82,8 +82,8 @@ impl Gpu {
         let collider = (setup.collides)
             .then(|| Collider::new(&mut engine, &setup, Arc::clone(&monitor)))
             .transpose()?;
-        let carrier = (setup.flight.as_ref())
-            .map(|flight| Carrier::new(&mut engine, &setup, flight, &chunks))
+        let carrier = (setup.streaming.as_ref())
+            .map(|streaming| Carrier::new(&mut engine, &setup, streaming, &chunks))
             .transpose()?;
         let walks = carrier.iter().flat_map(Carrier::kernels);
         let kernels: HashSet<Kernel> = (collider.iter().flat_map(Collider::kernels))

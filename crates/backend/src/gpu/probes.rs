@@ -74,7 +74,7 @@ pub fn copy_bandwidth(context: &Arc<Context>) -> Result<f64, DeviceError> {
     let blend = Blend {
         keep: 0.0,
         weight: 1.0,
-        quads: (bytes / TEXEL / rows) as u32,
+        quartets: (bytes / TEXEL / rows) as u32,
     };
     // Some GPUs compress zeros.
     let mut random = boltzmix_core::math::seeded(1);
@@ -82,7 +82,7 @@ pub fn copy_bandwidth(context: &Arc<Context>) -> Result<f64, DeviceError> {
         .map(|_| random() as f32)
         .collect();
     let buffers = [engine.constant(&values)?, engine.storage(bytes)?];
-    let groups = [(blend.quads as usize).div_ceil(64), rows];
+    let groups = [(blend.quartets as usize).div_ceil(64), rows];
     let mut seconds_of = |copies: usize| {
         let began = Instant::now();
         for copy in 0..copies {

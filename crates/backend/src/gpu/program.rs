@@ -12,7 +12,7 @@ use super::passes::{Operation, Route};
 use super::source::{Kernel, WORKGROUP};
 use super::types::{DeviationJob, UNIFORM_ALIGNMENT};
 
-/// One dispatch, to be repeated for each batch of quads. It binds its arguments, its blocks, the
+/// One dispatch, to be repeated for each batch of quartets. It binds its arguments, its blocks, the
 /// Maxwellians of its species and its banks, in that order.
 pub struct Step {
     /// The kernel.
@@ -25,11 +25,11 @@ pub struct Step {
     pub species: Vec<usize>,
     /// The banks that it reads, and then any that it writes.
     pub banks: Vec<Bank>,
-    /// Its workgroups for one quad.
+    /// Its workgroups for one quartet.
     pub groups: [usize; 2],
     /// Its term's place in the plan.
     pub term: usize,
-    /// The bytes of grids that it reads and writes for one quad.
+    /// The bytes of grids that it reads and writes for one quartet.
     pub bytes: usize,
     /// The products that it forms at each node.
     pub products: usize,

@@ -60,12 +60,12 @@ pub enum Kernel {
     Combine,
     Dot,
     /// With this many nodes in an element.
-    Exits(usize),
+    Outflow(usize),
     /// With this many nodes in an element.
     Advect(usize),
     /// With this many nodes in an element.
     Sweep(usize),
-    Shuttle,
+    Gather,
     Emit,
     Absorb,
     Drift,
@@ -113,14 +113,14 @@ impl Kernel {
             Self::Decay => &["decay"],
             Self::Combine => &["combine"],
             Self::Dot => &["velocities", "reduce", "dot"],
-            Self::Exits(_) => &["walk", "exits"],
+            Self::Outflow(_) => &["walk", "outflow"],
             Self::Advect(_) => &["walk", "advect"],
             Self::Sweep(_) => &["walk", "sweep"],
-            Self::Shuttle => &["shuttle"],
+            Self::Gather => &["gather"],
             Self::Emit => &["emit"],
             Self::Absorb => &["absorb"],
-            Self::Drift => &["fan", "drift"],
-            Self::Cross(_) => &["fan", "cross"],
+            Self::Drift => &["ordinates", "drift"],
+            Self::Cross(_) => &["ordinates", "cross"],
             Self::Tick => &["tick"],
         }
     }
@@ -135,7 +135,7 @@ impl Kernel {
             ("BLOCK_VECTORS", blocks::VECTORS),
             ("JOBS", blocks::JOBS),
             ("JOB_BITS", blocks::JOBS.ilog2() as usize),
-            ("BASES", 2 * blocks::QUADS),
+            ("BASES", 2 * blocks::QUARTETS),
         ];
         let names = ["types"].iter().chain(self.files());
         let mut text: String = names.map(|name| shaders.file(name)).collect();
@@ -155,7 +155,7 @@ impl Kernel {
                 ]);
             }
             Self::Accumulate(_, count) => constants.push(("COEFFICIENTS", count)),
-            Self::Exits(order) | Self::Advect(order) | Self::Sweep(order) => {
+            Self::Outflow(order) | Self::Advect(order) | Self::Sweep(order) => {
                 let element = Line::new(&[1.0], order);
                 let entries: Vec<String> = element.derivative().into_iter().map(literal).collect();
                 text += &format!("const DERIVATIVE = array({});\n", entries.join(", "));

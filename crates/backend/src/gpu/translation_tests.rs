@@ -35,9 +35,9 @@ pub fn variants() -> Vec<Kernel> {
     };
     let plain = [
         Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot, Derivative, Dense, Decay,
-        Tick, Shuttle, Emit, Absorb, Drift,
+        Tick, Gather, Emit, Absorb, Drift,
     ];
-    let walks = (1..=*NODES.end()).flat_map(|order| [Exits(order), Advect(order), Sweep(order)]);
+    let walks = (1..=*NODES.end()).flat_map(|order| [Outflow(order), Advect(order), Sweep(order)]);
     let elements = PLANE_NODES.flat_map(|order| [order * (order + 1) / 2, order * order]);
     (POINTS.into_iter().flat_map(of_size))
         .chain(plain)

@@ -5,17 +5,19 @@ use std::sync::Arc;
 use super::Gpu;
 use super::chunk::Chunk;
 use super::engine::Engine;
-use super::fan::Crosser;
+use super::ordinates::Sweeper;
 use super::slab::Walker;
 use super::source::Kernel;
-use crate::{DeviceError, Emitted, Entries, Field, Flight, Setup, Transmitted, Transport, Walls};
+use crate::{
+    DeviceError, Emitted, Entries, Field, Setup, Streaming, Transmitted, Transport, Walls,
+};
 
-/// A [`Flight`] on a device.
+/// A [`Streaming`] on a device.
 pub enum Carrier {
     /// Across a slab.
     Slab(Walker),
     /// Through a plane region.
-    Plane(Box<Crosser>),
+    Plane(Box<Sweeper>),
 }
 
 impl Carrier {
@@ -23,12 +25,14 @@ impl Carrier {
     pub fn new(
         engine: &mut Engine,
         setup: &Setup,
-        flight: &Flight,
+        streaming: &Streaming,
         chunks: &[Chunk],
     ) -> Result<Self, DeviceError> {
-        match flight {
-            Flight::Slab(slab) => Walker::new(engine, setup, slab, chunks).map(Self::Slab),
-            Flight::Plane(fan) => Ok(Self::Plane(Crosser::new(engine, fan, chunks)?.into())),
+        match streaming {
+            Streaming::Slab(slab) => Walker::new(engine, setup, slab, chunks).map(Self::Slab),
+            Streaming::Plane(ordinates) => {
+                Ok(Self::Plane(Sweeper::new(engine, ordinates, chunks)?.into()))
+            }
         }
     }
 
@@ -47,36 +51,36 @@ impl Gpu {
         (carrier, (&mut self.engine, &self.chunks))
     }
 
-    fn crosser(&mut self) -> (&mut Crosser, (&mut Engine, &[Chunk])) {
+    fn sweeper(&mut self) -> (&mut Sweeper, (&mut Engine, &[Chunk])) {
         match self.carrier() {
-            (Carrier::Plane(crosser), device) => (crosser, device),
+            (Carrier::Plane(sweeper), device) => (sweeper, device),
             (Carrier::Slab(_), _) => unreachable!("only a plane has such walls"),
         }
     }
 }
 
 impl Transport for Gpu {
-    fn exits(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
+    fn outflow(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
         let size = self.setup.node_len();
         match self.carrier() {
             (Carrier::Slab(walker), device) => {
                 let carried = walker.walk(
                     device,
-                    Kernel::Exits,
+                    Kernel::Outflow,
                     &[state],
                     0.0,
                     &vec![0.0; 2 * size],
                     false,
                 );
-                Ok(Transmitted::of_slab(self.engine.read([&carried])?.as_chunks().0).exits)
+                Ok(Transmitted::of_slab(self.engine.read([&carried])?.as_chunks().0).outflow)
             }
-            (Carrier::Plane(crosser), device) => crosser.exits(device, state),
+            (Carrier::Plane(sweeper), device) => sweeper.outflow(device, state),
         }
     }
 
     fn fluxes(&mut self, state: Field, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError> {
-        let (crosser, device) = self.crosser();
-        crosser.fluxes(device, state, walls)
+        let (sweeper, device) = self.sweeper();
+        sweeper.fluxes(device, state, walls)
     }
 
     fn advect(&mut self, state: Field, entries: &Entries, rate: Field) {
@@ -89,7 +93,7 @@ impl Transport for Gpu {
                 &entries.values(),
                 true,
             )),
-            (Carrier::Plane(crosser), device) => crosser.advect(device, state, entries, rate),
+            (Carrier::Plane(sweeper), device) => sweeper.advect(device, state, entries, rate),
         }
     }
 
@@ -114,21 +118,21 @@ impl Transport for Gpu {
                     self.engine.read([&carried])?.as_chunks().0,
                 ))
             }
-            (Carrier::Plane(crosser), device) => Ok(Transmitted {
-                exits: crosser.transmit(device, [field, frequency], shift, entries)?,
+            (Carrier::Plane(sweeper), device) => Ok(Transmitted {
+                outflow: sweeper.transmit(device, [field, frequency], shift, entries)?,
                 slopes: None,
             }),
         }
     }
 
-    fn rebound(
+    fn returned_fluxes(
         &mut self,
         fields: [Field; 2],
         shift: f64,
         entries: &Emitted,
     ) -> Result<Vec<f64>, DeviceError> {
-        let (crosser, device) = self.crosser();
-        crosser.rebound(device, fields, shift, entries)
+        let (sweeper, device) = self.sweeper();
+        sweeper.returned_fluxes(device, fields, shift, entries)
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &Entries) {
@@ -141,8 +145,8 @@ impl Transport for Gpu {
                 &entries.values(),
                 true,
             )),
-            (Carrier::Plane(crosser), device) => {
-                crosser.sweep(device, [field, frequency], shift, entries)
+            (Carrier::Plane(sweeper), device) => {
+                sweeper.sweep(device, [field, frequency], shift, entries)
             }
         }
     }

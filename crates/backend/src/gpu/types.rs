@@ -60,7 +60,7 @@ shader_structs! {
     struct Move { first: u32, count: u32, length: u32, from_stride: u32, from_offset: u32, to_stride: u32, to_offset: u32 }
     struct Front { first: u32, first_beam: u32, beam_len: u32, stride: u32, elements: u32, directions: u32, shift: f32 }
     struct Emission { fixed_share: f32 }
-    struct Blend { keep: f32, weight: f32, quads: u32 }
+    struct Blend { keep: f32, weight: f32, quartets: u32 }
     struct Reduction { length: u32, groups: u32, sets: u32, place: u32, first: u32, stride: u32, multiplies: u32 }
 }
 

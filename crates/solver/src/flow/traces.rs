@@ -16,7 +16,7 @@ pub struct Traces<'a> {
     has_begun: bool,
     /// Their laws.
     pub ends: Ends,
-    /// By point and species, as stored: the exits where molecules leave, and else the entries.
+    /// By point and species, as stored: the outflow where molecules leave, and else the entries.
     values: Vec<f64>,
     references: Vec<Vec<f64>>,
 }

@@ -1,4 +1,4 @@
-//! The entries that close a sweep: those which the boundaries make of its own exits.
+//! The entries that close a sweep: those which the boundaries make of its own outflow.
 
 use boltzmix_backend::{DeviceError, Entries, Field, Transmitted, Transport};
 use boltzmix_core::math::gmres;
@@ -13,7 +13,7 @@ const MOST_PASSES: usize = 40;
 /// The share in a slab, where a pass costs next to nothing.
 const SLAB_TOLERANCE: f64 = 1e-4;
 
-/// Gives the exits of a sweep with some entries.
+/// Gives the outflow of a sweep with some entries.
 type Transmit<'a> = dyn FnMut(&[f64]) -> Result<Vec<f64>, DeviceError> + 'a;
 
 impl Ends {
@@ -27,7 +27,7 @@ impl Ends {
         match self.diffuse() {
             Some(diffuse) => diffuse
                 .close((TOLERANCE, MOST_PASSES), |entries| {
-                    transport.rebound(fields, shift, entries)
+                    transport.returned_fluxes(fields, shift, entries)
                 })
                 .map(Entries::Emitted),
             None => self
@@ -55,19 +55,20 @@ impl Ends {
         }
         let mut transmit =
             |entries: &[f64]| transport.transmit(fields[0], fields[1], shift, entries);
-        let Transmitted { exits, slopes } = transmit(&nothing)?;
+        let Transmitted { outflow, slopes } = transmit(&nothing)?;
         let Some(slopes) = slopes else {
-            return self.iterate(&exits, TOLERANCE, &mut |entries| {
-                Ok(transmit(entries)?.exits)
+            return self.iterate(&outflow, TOLERANCE, &mut |entries| {
+                Ok(transmit(entries)?.outflow)
             });
         };
         if self.heaters.iter().any(Option::is_some)
             || self.laws.iter().any(|law| law.kernel.is_some())
         {
             // The entries of one end are zero where those of the other count.
-            let half = exits.len() / 2;
-            return self.iterate(&exits, SLAB_TOLERANCE, &mut |entries| {
-                let exit = |at: usize| exits[at] + slopes[at] * (entries[at] + entries[half + at]);
+            let half = outflow.len() / 2;
+            return self.iterate(&outflow, SLAB_TOLERANCE, &mut |entries| {
+                let exit =
+                    |at: usize| outflow[at] + slopes[at] * (entries[at] + entries[half + at]);
                 Ok((0..half).map(exit).collect::<Vec<f64>>().repeat(2))
             });
         }
@@ -76,7 +77,7 @@ impl Ends {
             let own = |values: &[f64]| values[s * length..][..length].to_vec();
             self.across_slab(
                 [&self.laws[s], &self.laws[species + s]],
-                &own(&exits),
+                &own(&outflow),
                 &own(&slopes),
             )
         };
@@ -88,9 +89,9 @@ impl Ends {
 
     /// Exactly, where each velocity enters at one end and leaves the other with
     /// `exit + slope · entry`.
-    fn across_slab(&self, laws: [&Law; 2], exits: &[f64], slopes: &[f64]) -> Vec<f64> {
+    fn across_slab(&self, laws: [&Law; 2], outflow: &[f64], slopes: &[f64]) -> Vec<f64> {
         if laws[0].joined.is_some() {
-            return exits
+            return outflow
                 .iter()
                 .zip(slopes)
                 .map(|(exit, slope)| exit / (1.0 - slope))
@@ -101,7 +102,7 @@ impl Ends {
             (laws[end].emission.as_ref()).map_or(0.0, |own| own.listed[row] * own.kept[point])
         };
         // Each entry is affine in the fluxes that leave at the two ends: [left, right, constant].
-        let mut affine = Vec::with_capacity(exits.len());
+        let mut affine = Vec::with_capacity(outflow.len());
         let mut fluxes = [Vector3::zeros(); 2];
         for (row, mirror_row) in (0..rows).zip((0..rows).rev()) {
             let far = usize::from(laws[1].speeds[row] > 0.0);
@@ -113,11 +114,11 @@ impl Ends {
                 entry[near] = emission(near, row, point);
                 entry[far] = back * emission(far, mirror_row, point);
                 entry[2] =
-                    laws[near].mirrored * exits[image] + back * laws[far].mirrored * exits[own];
+                    laws[near].mirrored * outflow[image] + back * laws[far].mirrored * outflow[own];
                 entry /= 1.0 - back * laws[far].mirrored * slopes[own];
                 let current =
                     laws[far].speeds[row] * grid.listed[row].weight * grid.kept[point].weight;
-                fluxes[far] += (entry * slopes[own] + Vector3::z() * exits[own]) * current;
+                fluxes[far] += (entry * slopes[own] + Vector3::z() * outflow[own]) * current;
                 affine.push(entry);
             }
         }
@@ -130,11 +131,11 @@ impl Ends {
         affine.iter().map(|entry| entry.dot(&leaving)).collect()
     }
 
-    /// By passes through the mesh, given the `exits` of one with no entries. Without this, a
+    /// By passes through the mesh, given the `outflow` of one with no entries. Without this, a
     /// rarefied gas would take a sweep for every reflection.
     fn iterate(
         &self,
-        exits: &[f64],
+        outflow: &[f64],
         tolerance: f64,
         transmit: &mut Transmit,
     ) -> Result<Vec<f64>, DeviceError> {
@@ -142,10 +143,10 @@ impl Ends {
             .into_par_iter()
             .map(|index| self.scales(index))
             .collect();
-        let first = self.gather(exits, &scales);
+        let first = self.gather(outflow, &scales);
         let unknowns = gmres::fixed_point(first, tolerance, MOST_PASSES, |unknowns| {
-            let exits = transmit(&self.emit(&unknowns, &scales))?;
-            Ok(self.gather(&exits, &scales))
+            let outflow = transmit(&self.emit(&unknowns, &scales))?;
+            Ok(self.gather(&outflow, &scales))
         })?;
         Ok(self.emit(&unknowns, &scales))
     }
@@ -179,13 +180,13 @@ impl Ends {
         }
     }
 
-    fn gather(&self, exits: &[f64], scales: &[Vec<f64>]) -> DVector<f64> {
+    fn gather(&self, outflow: &[f64], scales: &[Vec<f64>]) -> DVector<f64> {
         let length = self.grid.len();
         let of_point = |(point, scales): (usize, &[Vec<f64>])| {
-            let exits = self.exits_for(point, exits);
+            let outflow = self.outflow_for(point, outflow);
             let is_whole = scales.iter().any(|own| own.len() > 1);
             let entries = if is_whole {
-                self.reflect(point, exits)
+                self.reflect(point, outflow)
             } else {
                 Vec::new()
             };
@@ -194,7 +195,7 @@ impl Ends {
                 let own = s * length..(s + 1) * length;
                 match scales[..] {
                     [] => {}
-                    [scale] => values.push(scale * law.flux(&self.grid, &exits[own], 1.0)),
+                    [scale] => values.push(scale * law.flux(&self.grid, &outflow[own], 1.0)),
                     _ => values.extend(
                         entries[own]
                             .iter()

@@ -70,14 +70,14 @@ impl Diffuse {
         Ok(self.emitted(&self.by_law(&fluxes), true))
     }
 
-    /// The entries that close a sweep, within a `tolerance` or so many `passes` of [`Transport::rebound`].
+    /// The entries that close a sweep, within a `tolerance` or so many `passes` of [`Transport::returned_fluxes`].
     pub(super) fn close(
         &self,
         (tolerance, passes): (f64, usize),
-        mut rebound: impl FnMut(&Emitted) -> Result<Vec<f64>, DeviceError>,
+        mut returned_fluxes: impl FnMut(&Emitted) -> Result<Vec<f64>, DeviceError>,
     ) -> Result<Emitted, DeviceError> {
         let mut returned = |amplitudes: DVector<f64>| {
-            rebound(&self.emitted(&amplitudes, false)).map(|fluxes| self.by_law(&fluxes))
+            returned_fluxes(&self.emitted(&amplitudes, false)).map(|fluxes| self.by_law(&fluxes))
         };
         let mut amplitudes = DVector::zeros(self.laws);
         if !self.are_open {

@@ -2,7 +2,7 @@
 //! the fluxes all use this one.
 //!
 //! *Traces* have a distribution for each point of the boundaries and each species, in that order.
-//! *Exits* are traces of which only the rows that leave the gas count, and *entries* the reverse.
+//! The *outflow* is the traces of the rows that leave the gas, and the *entries* are those of the others.
 
 use std::sync::{Arc, OnceLock};
 
@@ -47,7 +47,7 @@ pub struct Law {
     pub velocity: [f64; 3],
     /// Each row's speed out of the gas.
     pub speeds: Vec<f64>,
-    /// The point whose exits enter here instead, across a periodic boundary.
+    /// The point whose outflow enters here instead, across a periodic boundary.
     pub(super) joined: Option<usize>,
     /// That of the point.
     pub(super) area: f64,
@@ -60,39 +60,39 @@ pub struct Law {
 }
 
 impl Ends {
-    /// The entries of a stored state, given its exits.
-    pub fn entries(&self, exits: &[f64]) -> Vec<f64> {
-        let mut entries = vec![0.0; exits.len()];
+    /// The entries of a stored state, given its outflow.
+    pub fn entries(&self, outflow: &[f64]) -> Vec<f64> {
+        let mut entries = vec![0.0; outflow.len()];
         let points = entries.par_chunks_mut(self.node_len()).enumerate();
         points.for_each(|(point, entries)| {
-            let exits = self.exits_for(point, exits);
-            Law::entries(self.laws_of(point), &self.grid, exits, entries);
+            let outflow = self.outflow_for(point, outflow);
+            Law::entries(self.laws_of(point), &self.grid, outflow, entries);
             if let Some(heater) = &self.heaters[point] {
-                heater.warm(heater.excess(exits, entries), entries);
+                heater.warm(heater.excess(outflow, entries), entries);
             }
         });
         entries
     }
 
-    /// The change in the entries of one point for a change in its [`Self::exits_for`].
-    pub fn reflect(&self, point: usize, exits: &[f64]) -> Vec<f64> {
-        let (length, mut entries) = (self.grid.len(), vec![0.0; exits.len()]);
-        let parts = exits.chunks(length).zip(entries.chunks_mut(length));
-        for (law, (exits, entries)) in self.laws_of(point).iter().zip(parts) {
-            if exits.iter().any(|&exit| exit != 0.0) {
-                law.reflect(&self.grid, exits, entries);
+    /// The change in the entries of one point for a change in its [`Self::outflow_for`].
+    pub fn reflect(&self, point: usize, outflow: &[f64]) -> Vec<f64> {
+        let (length, mut entries) = (self.grid.len(), vec![0.0; outflow.len()]);
+        let parts = outflow.chunks(length).zip(entries.chunks_mut(length));
+        for (law, (outflow, entries)) in self.laws_of(point).iter().zip(parts) {
+            if outflow.iter().any(|&exit| exit != 0.0) {
+                law.reflect(&self.grid, outflow, entries);
             }
         }
         if let Some(heater) = &self.heaters[point] {
-            heater.warm(heater.heat(exits, &entries), &mut entries);
+            heater.warm(heater.heat(outflow, &entries), &mut entries);
         }
         entries
     }
 
-    /// Those of all the `exits` that a point's entries depend on.
-    pub(super) fn exits_for<'a>(&self, point: usize, exits: &'a [f64]) -> &'a [f64] {
+    /// Those of all the `outflow` that a point's entries depend on.
+    pub(super) fn outflow_for<'a>(&self, point: usize, outflow: &'a [f64]) -> &'a [f64] {
         let from = self.laws_of(point)[0].joined.unwrap_or(point);
-        &exits[from * self.node_len()..][..self.node_len()]
+        &outflow[from * self.node_len()..][..self.node_len()]
     }
 
     /// Each species' law at a point.
@@ -108,21 +108,28 @@ impl Ends {
 
 impl Law {
     /// Sets the entries of one point by its `laws` alone, without a heater.
-    pub(super) fn entries(laws: &[Self], grid: &TransportGrid, exits: &[f64], entries: &mut [f64]) {
-        let parts = exits.chunks(grid.len()).zip(entries.chunks_mut(grid.len()));
-        for (law, (exits, entries)) in laws.iter().zip(parts) {
+    pub(super) fn entries(
+        laws: &[Self],
+        grid: &TransportGrid,
+        outflow: &[f64],
+        entries: &mut [f64],
+    ) {
+        let parts = outflow
+            .chunks(grid.len())
+            .zip(entries.chunks_mut(grid.len()));
+        for (law, (outflow, entries)) in laws.iter().zip(parts) {
             entries.copy_from_slice(&law.fixed);
-            law.reflect(grid, exits, entries);
+            law.reflect(grid, outflow, entries);
         }
     }
 
-    /// Adds to `entries` what a change of `exits` makes of them. Those of a periodic boundary are
-    /// the exits of the opposite one.
-    fn reflect(&self, grid: &TransportGrid, exits: &[f64], entries: &mut [f64]) {
+    /// Adds to `entries` what a change of `outflow` makes of them. Those of a periodic boundary are
+    /// the outflow of the opposite one.
+    fn reflect(&self, grid: &TransportGrid, outflow: &[f64], entries: &mut [f64]) {
         let add = |entries: &mut [f64], size: usize, [to, from]: [usize; 2], weight: f64| {
             let terms = entries[to * size..][..size]
                 .iter_mut()
-                .zip(&exits[from * size..]);
+                .zip(&outflow[from * size..]);
             terms.for_each(|(entry, exit)| *entry += weight * exit);
         };
         for row in self.entering().filter(|_| self.joined.is_some()) {
@@ -132,10 +139,10 @@ impl Law {
             add(entries, self.mirror.0, [to, from], self.mirrored * weight);
         }
         if let Some(emission) = &self.emission {
-            emission.add_to(self.flux(grid, exits, 1.0), entries);
+            emission.add_to(self.flux(grid, outflow, 1.0), entries);
         }
         if let Some((kernel, share)) = &self.kernel {
-            kernel.scatter(grid, *share, exits, entries);
+            kernel.scatter(grid, *share, outflow, entries);
         }
     }
 

@@ -81,16 +81,16 @@ impl Heater {
     }
 
     /// The heat that a change of the traces gives to the wall.
-    pub(super) fn heat(&self, exits: &[f64], entries: &[f64]) -> f64 {
-        let terms = self.energies.iter().zip(exits.iter().zip(entries));
+    pub(super) fn heat(&self, outflow: &[f64], entries: &[f64]) -> f64 {
+        let terms = self.energies.iter().zip(outflow.iter().zip(entries));
         terms
             .map(|(&energy, (exit, entry))| energy * if energy > 0.0 { exit } else { entry })
             .sum()
     }
 
     /// What the traces of a stored state give to the wall beyond what it should get.
-    pub(super) fn excess(&self, exits: &[f64], entries: &[f64]) -> f64 {
-        self.offset + self.heat(exits, entries)
+    pub(super) fn excess(&self, outflow: &[f64], entries: &[f64]) -> f64 {
+        self.offset + self.heat(outflow, entries)
     }
 
     /// Returns some `heat` to the gas.
@@ -116,23 +116,23 @@ impl Heater {
 }
 
 impl Problem {
-    /// Brings each wall with a given heat flux to the temperature that a stored state's `exits`
+    /// Brings each wall with a given heat flux to the temperature that a stored state's `outflow`
     /// call for.
-    pub fn settle_walls(&self, ends: &mut Ends, exits: &[f64]) {
+    pub fn settle_walls(&self, ends: &mut Ends, outflow: &[f64]) {
         if ends.heaters.iter().all(Option::is_none) {
             return;
         }
         let (references, points) = (self.reference_values(), &self.space().points);
         let laws = ends.laws.par_chunks_mut(self.species());
-        let (seconds, exits) = (
+        let (seconds, outflow) = (
             ends.seconds,
-            exits.par_chunks(self.species() * self.grid.len()),
+            outflow.par_chunks(self.species() * self.grid.len()),
         );
-        (laws.zip(&mut ends.heaters).zip(points).zip(exits)).for_each(
-            |(((laws, heater), point), exits)| {
+        (laws.zip(&mut ends.heaters).zip(points).zip(outflow)).for_each(
+            |(((laws, heater), point), outflow)| {
                 for tries in 1..=MAX_TRIES {
                     let wanted = (heater.as_mut())
-                        .and_then(|own| self.next_temperature(own, laws, &references, exits));
+                        .and_then(|own| self.next_temperature(own, laws, &references, outflow));
                     let Some(kelvin) = wanted.filter(|_| tries < MAX_TRIES) else {
                         break;
                     };
@@ -150,16 +150,18 @@ impl Problem {
         heater: &mut Heater,
         laws: &[Law],
         references: &[Vec<f64>],
-        exits: &[f64],
+        outflow: &[f64],
     ) -> Option<f64> {
         let grid = &*self.grid;
-        let arrivals = (laws.iter().zip(references).zip(exits.chunks(grid.len()))).map(
-            |((law, reference), exits)| law.flux(grid, reference, 1.0) + law.flux(grid, exits, 1.0),
+        let arrivals = (laws.iter().zip(references).zip(outflow.chunks(grid.len()))).map(
+            |((law, reference), outflow)| {
+                law.flux(grid, reference, 1.0) + law.flux(grid, outflow, 1.0)
+            },
         );
         heater.meet(&arrivals.collect::<Vec<f64>>());
-        let mut entries = vec![0.0; exits.len()];
-        Law::entries(laws, grid, exits, &mut entries);
-        let warming = heater.excess(exits, &entries) / heater.capacity.max(f64::MIN_POSITIVE);
+        let mut entries = vec![0.0; outflow.len()];
+        Law::entries(laws, grid, outflow, &mut entries);
+        let warming = heater.excess(outflow, &entries) / heater.capacity.max(f64::MIN_POSITIVE);
         let [coldest, hottest] = self
             .temperature_range()
             .map(|own| own * self.scales.temperature);

@@ -37,16 +37,17 @@ pub fn faces(case: &Case, survey: &Survey) -> Option<Vec<f64>> {
     let least = LEAST_JUMP * largest(survey.strengths());
     let jumps = find(case, survey, least);
     let wraps = survey.is_periodic() && change(case, survey, [0.0, 1.0]) > least;
-    let flight = (thermal_speed(survey.heated, survey.mass) + survey.spread) * end / survey.length;
+    let streaming =
+        (thermal_speed(survey.heated, survey.mass) + survey.spread) * end / survey.length;
     let spread = penetration(case, survey);
     let ends_shed =
-        survey.has_layer() && spread < THIN_WAVE * flight.min(1.0) && survey.knudsen < spread;
+        survey.has_layer() && spread < THIN_WAVE * streaming.min(1.0) && survey.knudsen < spread;
     if jumps.is_empty() && !wraps && !ends_shed || jumps.len() > MOST_JUMPS {
         return None;
     }
-    let on_the_way = (flight.min(1.0) / ELEMENTS_PER_FLIGHT).max(FIRST_WIDTH * spread);
+    let on_the_way = (streaming.min(1.0) / ELEMENTS_PER_FLIGHT).max(FIRST_WIDTH * spread);
     let at_jump = (FIRST_WIDTH * spread)
-        .max(NARROWEST * flight.min(1.0))
+        .max(NARROWEST * streaming.min(1.0))
         .min(1.0 / ELEMENTS_PER_FLIGHT);
     let mut sources: Vec<(f64, f64)> = jumps.iter().map(|&x| (x, at_jump)).collect();
     for (x, has_layer) in [0.0, 1.0].into_iter().zip(survey.layers()) {
@@ -56,7 +57,7 @@ pub fn faces(case: &Case, survey: &Survey) -> Option<Vec<f64>> {
     let width = |x: f64| {
         let near = |&(source, least): &(f64, f64)| {
             let distance = (x - source).abs();
-            (least + GROWTH * distance).min(on_the_way + GROWTH * (distance - flight).max(0.0))
+            (least + GROWTH * distance).min(on_the_way + GROWTH * (distance - streaming).max(0.0))
         };
         sources
             .iter()

@@ -46,7 +46,7 @@ pub use survey::Survey;
 
 use std::sync::{Arc, OnceLock};
 
-use boltzmix_backend::{Fan, Flight, Precision, Setup, Slab};
+use boltzmix_backend::{Ordinates, Precision, Setup, Slab, Streaming};
 use boltzmix_case::{Boundary, Case};
 use boltzmix_core::collision::{Component, Plan, Recipe};
 use boltzmix_core::gas::BOLTZMANN;
@@ -410,8 +410,8 @@ impl Problem {
             nodes: self.mesh.nodes(),
             derivatives: self.derivatives(),
             collides: true,
-            flight: Some(match self.mesh.line() {
-                Some(line) => Flight::Slab(Slab {
+            streaming: Some(match self.mesh.line() {
+                Some(line) => Streaming::Slab(Slab {
                     mesh: line.clone(),
                     speeds: self.speeds.iter().map(|speed| speed[0]).collect(),
                     row_len: self.grid.kept.len(),
@@ -419,7 +419,11 @@ impl Problem {
                 None => {
                     let widths: Vec<f64> =
                         self.components.iter().map(|own| own.half_width).collect();
-                    Flight::Plane(Fan::new(Arc::clone(self.space()), &self.grid, &widths))
+                    Streaming::Plane(Ordinates::new(
+                        Arc::clone(self.space()),
+                        &self.grid,
+                        &widths,
+                    ))
                 }
             }),
         }

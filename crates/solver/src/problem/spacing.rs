@@ -128,8 +128,8 @@ pub fn shortest_free_path(case: &Case, survey: &Survey) -> f64 {
 /// How far into the domain a boundary makes itself felt, by flight or by diffusion, within
 /// [`shortest_flight`].
 pub fn penetration(case: &Case, survey: &Survey) -> f64 {
-    let flight = shortest_flight(case, survey);
-    flight.min((flight * survey.knudsen).sqrt()).max(1e-6)
+    let streaming = shortest_flight(case, survey);
+    streaming.min((streaming * survey.knudsen).sqrt()).max(1e-6)
 }
 
 /// How far a molecule flies before the first snapshot or within half a boundary's period, over the

@@ -140,9 +140,9 @@ impl Equation {
         let entries = match self.ends.diffuse() {
             Some(diffuse) => Entries::Emitted(diffuse.entries(&mut *self.backend, state.field)?),
             None => {
-                let exits = self.backend.exits(state.field)?;
-                self.problem.settle_walls(&mut self.ends, &exits);
-                Entries::Given(self.ends.entries(&exits))
+                let outflow = self.backend.outflow(state.field)?;
+                self.problem.settle_walls(&mut self.ends, &outflow);
+                Entries::Given(self.ends.entries(&outflow))
             }
         };
         self.backend.advect(state.field, &entries, rate);

@@ -235,14 +235,14 @@ impl Assembly<'_> {
         } else {
             self.active.len()
         }] {
-            let mut exits = vec![0.0; problem.species() * length];
+            let mut outflow = vec![0.0; problem.species() * length];
             let polynomial = self.to_polynomial[index].column(moment).into_owned();
             grid.add_modes(
                 &self.shapes[index],
                 &polynomial,
-                &mut exits[s * length..][..length],
+                &mut outflow[s * length..][..length],
             );
-            let entries = self.ends.reflect(point, &exits);
+            let entries = self.ends.reflect(point, &outflow);
             for (to, map) in &mut maps {
                 map.set_column(
                     moment,

@@ -10,11 +10,11 @@ use rayon::prelude::*;
 
 /// Free flight through a mesh.
 #[derive(Clone, Debug)]
-pub enum Flight {
+pub enum Streaming {
     /// Each velocity walks from one end to the other, which needs no tables.
     Slab(Slab),
     /// Each direction has its own order of the elements.
-    Plane(Fan),
+    Plane(Ordinates),
 }
 
 /// Free flight across a slab.
@@ -28,10 +28,10 @@ pub struct Slab {
     pub row_len: usize,
 }
 
-/// Free flight along a fan of directions. One species' values along one direction are a *beam*, and
+/// Free flight along the discrete ordinates of a plane. One species' values along one direction are a *beam*, and
 /// a node's values are one beam after another.
 #[derive(Clone, Debug)]
-pub struct Fan {
+pub struct Ordinates {
     /// The elements.
     pub space: Arc<Space>,
     /// The same with their slopes and lifts times their mass, in which form they need no pivoting.
@@ -53,18 +53,18 @@ pub struct Walls {
     pub fixed: Vec<f64>,
     /// What an amplitude of one adds to them.
     pub emission: Vec<f64>,
-    /// The flux that an exit of one brings them; zero for what does not leave the gas.
+    /// The flux that an outflow of one brings them; zero for what does not leave the gas.
     pub currents: Vec<f64>,
 }
 
 impl Walls {
     /// The flux of each beam at each point.
-    pub fn fluxes(&self, exits: &[f64], beam_len: usize) -> Vec<f64> {
-        let beams = exits
+    pub fn fluxes(&self, outflow: &[f64], beam_len: usize) -> Vec<f64> {
+        let beams = outflow
             .par_chunks(beam_len)
             .zip(self.currents.par_chunks(beam_len));
         beams
-            .map(|(exits, currents)| exits.iter().zip(currents).map(|(a, b)| a * b).sum())
+            .map(|(outflow, currents)| outflow.iter().zip(currents).map(|(a, b)| a * b).sum())
             .collect()
     }
 }
@@ -120,18 +120,18 @@ impl Emitted {
 /// What a sweep lets out.
 #[derive(Default)]
 pub struct Transmitted {
-    /// Its exits.
-    pub exits: Vec<f64>,
+    /// Its outflow.
+    pub outflow: Vec<f64>,
     /// In a slab, the derivative of each by the one entry that it depends on.
     pub slopes: Option<Vec<f64>>,
 }
 
-impl Flight {
+impl Streaming {
     /// The beams at a node. Each of a slab's rows is one.
     pub fn beams(&self) -> usize {
         match self {
             Self::Slab(slab) => slab.speeds.len(),
-            Self::Plane(fan) => fan.beams(),
+            Self::Plane(ordinates) => ordinates.beams(),
         }
     }
 
@@ -139,7 +139,7 @@ impl Flight {
     pub fn beam_len(&self) -> usize {
         match self {
             Self::Slab(slab) => slab.row_len,
-            Self::Plane(fan) => fan.beam_len(),
+            Self::Plane(ordinates) => ordinates.beam_len(),
         }
     }
 
@@ -150,9 +150,9 @@ impl Flight {
                 speeds: slab.speeds[beams].to_vec(),
                 ..slab.clone()
             }),
-            Self::Plane(fan) => Self::Plane(Fan {
+            Self::Plane(ordinates) => Self::Plane(Ordinates {
                 held: beams,
-                ..fan.clone()
+                ..ordinates.clone()
             }),
         }
     }
@@ -184,13 +184,13 @@ impl Transmitted {
                 .repeat(2)
         };
         Self {
-            exits: part(0),
+            outflow: part(0),
             slopes: Some(part(1)),
         }
     }
 }
 
-impl Fan {
+impl Ordinates {
     /// For a polar grid, in boxes of these scaled half-widths.
     pub fn new(space: Arc<Space>, grid: &TransportGrid, half_widths: &[f64]) -> Self {
         let polar = grid.polar.as_ref().expect("a plane has a polar grid");

@@ -7,16 +7,16 @@ use nalgebra::DMatrix;
 use rayon::prelude::*;
 
 use super::transport::by_part;
-use crate::Fan;
+use crate::Ordinates;
 
 /// Velocities that are solved side by side.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 struct Block([f64; LANES]);
 
-/// One beam of a fan.
+/// One beam of a plane's ordinates.
 struct Beam<'a> {
-    fan: &'a Fan,
+    ordinates: &'a Ordinates,
     /// Its place among those that a field holds.
     index: usize,
     direction: Point,
@@ -25,20 +25,21 @@ struct Beam<'a> {
 }
 
 impl<'a> Beam<'a> {
-    fn new(fan: &'a Fan, index: usize) -> Self {
-        let (count, beam) = (fan.directions.len(), fan.held.start + index);
+    fn new(ordinates: &'a Ordinates, index: usize) -> Self {
+        let (count, beam) = (ordinates.directions.len(), ordinates.held.start + index);
         Self {
-            fan,
+            ordinates,
             index,
-            direction: fan.directions[beam % count],
-            fronts: &fan.wavefronts[beam % count],
-            speeds: &fan.speeds[beam / count],
+            direction: ordinates.directions[beam % count],
+            fronts: &ordinates.wavefronts[beam % count],
+            speeds: &ordinates.speeds[beam / count],
         }
     }
 
     /// Its values at one node of a field, or at one point of some traces.
     fn at<'f>(&self, field: &'f [f64], node: usize) -> &'f [f64] {
-        &field[(node * self.fan.beams() + self.index) * self.speeds.len()..][..self.speeds.len()]
+        &field[(node * self.ordinates.beams() + self.index) * self.speeds.len()..]
+            [..self.speeds.len()]
     }
 
     /// The face nodes that it enters an element by, each with its column and its cosine.
@@ -69,14 +70,14 @@ impl<'a> Beam<'a> {
 }
 
 /// See [`crate::Transport::advect`].
-pub fn advect(fan: &Fan, state: &[f64], entries: &[f64], rate: &mut [f64]) {
-    let beams = by_part(rate, fan.beams(), fan.beam_len()).into_par_iter();
+pub fn advect(ordinates: &Ordinates, state: &[f64], entries: &[f64], rate: &mut [f64]) {
+    let beams = by_part(rate, ordinates.beams(), ordinates.beam_len()).into_par_iter();
     beams.enumerate().for_each(|(index, mut rates)| {
-        let (beam, mut slope) = (Beam::new(fan, index), vec![0.0; fan.beam_len()]);
+        let (beam, mut slope) = (Beam::new(ordinates, index), vec![0.0; ordinates.beam_len()]);
         widest(
             #[inline(always)]
             || {
-                for element in &fan.space.elements {
+                for element in &ordinates.space.elements {
                     let derivative = beam.derivative(element);
                     for (i, node) in element.nodes.clone().enumerate() {
                         slope.fill(0.0);
@@ -102,27 +103,28 @@ pub fn advect(fan: &Fan, state: &[f64], entries: &[f64], rate: &mut [f64]) {
     });
 }
 
-/// The exits of [`crate::Transport::sweep`]. `field` changes only if it `keeps` δ.
+/// The outflow of [`crate::Transport::sweep`]. `field` changes only if it `keeps` δ.
 pub fn sweep(
-    fan: &Fan,
+    ordinates: &Ordinates,
     field: &mut [f64],
     frequency: &[f64],
     shift: f64,
     entries: &[f64],
     keeps: bool,
 ) -> Vec<f64> {
-    let (size, mut exits) = (fan.beam_len(), vec![0.0; entries.len()]);
-    let [fields, all_exits] = [field, &mut exits].map(|values| by_part(values, fan.beams(), size));
-    let beams = fields.into_par_iter().zip(all_exits).enumerate();
+    let (size, mut outflow) = (ordinates.beam_len(), vec![0.0; entries.len()]);
+    let [fields, all_outflow] =
+        [field, &mut outflow].map(|values| by_part(values, ordinates.beams(), size));
+    let beams = fields.into_par_iter().zip(all_outflow).enumerate();
     beams.for_each_init(
         Vec::new,
-        |solution: &mut Vec<f64>, (index, (mut field, mut exits))| {
+        |solution: &mut Vec<f64>, (index, (mut field, mut outflow))| {
             solution.resize(field.len() * size, 0.0);
             widest(
                 #[inline(always)]
                 || {
                     cross(
-                        &Beam::new(fan, index),
+                        &Beam::new(ordinates, index),
                         &field,
                         frequency,
                         shift,
@@ -131,7 +133,7 @@ pub fn sweep(
                     )
                 },
             );
-            for (exit, point) in exits.iter_mut().zip(&fan.space.points) {
+            for (exit, point) in outflow.iter_mut().zip(&ordinates.space.points) {
                 exit.copy_from_slice(&solution[point.node * size..][..size]);
             }
             for (values, solved) in field
@@ -143,7 +145,7 @@ pub fn sweep(
             }
         },
     );
-    exits
+    outflow
 }
 
 /// Solves one element after another, downwind.
@@ -156,10 +158,10 @@ fn cross(
     entries: &[f64],
     solution: &mut [f64],
 ) {
-    let (fan, fronts, size) = (beam.fan, beam.fronts, beam.speeds.len());
+    let (ordinates, fronts, size) = (beam.ordinates, beam.fronts, beam.speeds.len());
     let (mut system, mut sides) = (Vec::new(), Vec::new());
     for &index in &fronts.order {
-        let element = &fan.weak[index];
+        let element = &ordinates.weak[index];
         let (first, count, derivative) = (
             element.nodes.start,
             element.nodes.len(),
@@ -168,8 +170,9 @@ fn cross(
         sides.clear();
         sides.resize(count * size, 0.0);
         for (k, face, cosine) in beam.inflows(element) {
-            let is_solved =
-                |&node: &usize| fronts.levels[fan.space.element_of(node)] < fronts.levels[index];
+            let is_solved = |&node: &usize| {
+                fronts.levels[ordinates.space.element_of(node)] < fronts.levels[index]
+            };
             let beyond = match (face.point, face.neighbour.filter(is_solved)) {
                 (Some(point), _) => beam.at(entries, point),
                 (None, Some(node)) => &solution[node * size..][..size],

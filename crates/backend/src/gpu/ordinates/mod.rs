@@ -18,16 +18,16 @@ use super::engine::Engine;
 use super::resources::parts;
 use super::source::Kernel;
 use super::types::{Front, Move};
-use crate::{DeviceError, Entries, Fan, Field};
+use crate::{DeviceError, Entries, Field, Ordinates};
 
 /// The most bytes in each of the two work spaces.
 const WORK_BYTES: usize = 32 << 20;
 
 type Device<'a> = (&'a mut Engine, &'a [Chunk]);
 
-/// Transport on a device. The buffers are described in shaders/fan.wgsl.
-pub struct Crosser {
-    fan: Fan,
+/// Transport on a device. The buffers are described in shaders/ordinates.wgsl.
+pub struct Sweeper {
+    ordinates: Ordinates,
     /// The most nodes in an element.
     nodes: usize,
     /// The slots of the nodes, and then of the points.
@@ -51,39 +51,45 @@ struct Batch {
     beams: Range<usize>,
     /// The jobs of each level.
     fronts: Vec<Range<usize>>,
-    /// The entries or the exits of these beams.
+    /// The entries or the outflow of these beams.
     traces: Buffer,
     /// Their amplitudes or their fluxes.
     sums: Buffer,
 }
 
-/// Runs of the pairs of shaders/shuttle.wgsl.
+/// Runs of the pairs of shaders/gather.wgsl.
 #[derive(Default)]
 struct Routes {
     /// For each chunk: to the work space, back from it, and to the traces.
     chunks: Vec<[Range<usize>; 3]>,
     /// From the traces to the work space, and from its nodes on the boundaries to the traces.
     entries: Range<usize>,
-    exits: Range<usize>,
+    outflow: Range<usize>,
 }
 
 /// An array, the values in one of its slots, and the first of them that a batch takes.
 type Place<'a> = (&'a Buffer, usize, usize);
 
-impl Crosser {
+impl Sweeper {
     /// Uploads the mesh.
-    pub fn new(engine: &mut Engine, fan: &Fan, chunks: &[Chunk]) -> Result<Self, DeviceError> {
-        let (space, size) = (&fan.space, fan.beam_len());
+    pub fn new(
+        engine: &mut Engine,
+        ordinates: &Ordinates,
+        chunks: &[Chunk],
+    ) -> Result<Self, DeviceError> {
+        let (space, size) = (&ordinates.space, ordinates.beam_len());
         let slots = [chunks[chunks.len() - 1].nodes.end, space.points.len()];
         let beam_bytes = size_of::<f32>() * size * (slots[0] + slots[1]);
-        let width = (WORK_BYTES.min(engine.buffer_limit()) / beam_bytes).clamp(1, fan.beams());
+        let width =
+            (WORK_BYTES.min(engine.buffer_limit()) / beam_bytes).clamp(1, ordinates.beams());
 
         let (mut jobs, mut batches) = (Vec::new(), Vec::new());
-        for first in (0..fan.beams()).step_by(width) {
-            let beams = first..fan.beams().min(first + width);
+        for first in (0..ordinates.beams()).step_by(width) {
+            let beams = first..ordinates.beams().min(first + width);
             let mut levels: Vec<Vec<[u32; 2]>> = Vec::new();
             for beam in beams.clone() {
-                let fronts = &fan.wavefronts[(fan.held.start + beam) % fan.directions.len()];
+                let fronts = &ordinates.wavefronts
+                    [(ordinates.held.start + beam) % ordinates.directions.len()];
                 for (element, &level) in fronts.levels.iter().enumerate() {
                     levels.resize(levels.len().max(level + 1), Vec::new());
                     levels[level].push([beam - first, element].map(|index| index as u32));
@@ -114,7 +120,7 @@ impl Crosser {
                     .map(|(point, _)| [point, slots[0] + point])
                     .collect(),
             ),
-            exits: route(points().map(|(point, node)| [node, point]).collect()),
+            outflow: route(points().map(|(point, node)| [node, point]).collect()),
             ..Routes::default()
         };
         for Chunk { nodes, .. } in chunks {
@@ -141,7 +147,7 @@ impl Crosser {
         }
 
         let [(links, strong), (_, weak)] =
-            [&space.elements, &fan.weak].map(|own| tables(fan, own, slots[0]));
+            [&space.elements, &ordinates.weak].map(|own| tables(ordinates, own, slots[0]));
         Ok(Self {
             nodes: space
                 .elements
@@ -157,7 +163,7 @@ impl Crosser {
                 engine.storage(width * beam_bytes)?,
                 engine.storage(width * beam_bytes)?,
             ],
-            fan: fan.clone(),
+            ordinates: ordinates.clone(),
             slots,
             batches,
             routes,
@@ -165,17 +171,17 @@ impl Crosser {
         })
     }
 
-    /// See [`crate::Transport::exits`].
-    pub fn exits(&self, (engine, chunks): Device, state: Field) -> Result<Vec<f64>, DeviceError> {
-        self.collect_exits((engine, chunks), state);
+    /// See [`crate::Transport::outflow`].
+    pub fn outflow(&self, (engine, chunks): Device, state: Field) -> Result<Vec<f64>, DeviceError> {
+        self.collect_outflow((engine, chunks), state);
         self.read_traces(engine)
     }
 
-    /// Sets the traces to a state's exits.
-    fn collect_exits(&self, (engine, chunks): Device, state: Field) {
+    /// Sets the traces to a state's outflow.
+    fn collect_outflow(&self, (engine, chunks): Device, state: Field) {
         for batch in &self.batches {
             for (chunk, [.., route]) in chunks.iter().zip(&self.routes.chunks) {
-                self.shuttle(
+                self.gather(
                     engine,
                     batch,
                     route,
@@ -233,13 +239,13 @@ impl Crosser {
         }
     }
 
-    /// Replaces a batch's entries by the exits of its δ.
+    /// Replaces a batch's entries by the outflow of its δ.
     fn pass(&self, (engine, chunks): Device, batch: &Batch, fields: [Field; 2], shift: f64) {
         self.cross((engine, chunks), batch, fields, shift);
-        self.shuttle(
+        self.gather(
             engine,
             batch,
-            &self.routes.exits,
+            &self.routes.outflow,
             self.in_work(0),
             self.in_traces(batch),
         );
@@ -275,7 +281,7 @@ impl Crosser {
 
     /// Copies a batch of two fields to the work spaces, the first with its entries.
     fn load(&self, (engine, chunks): Device, batch: &Batch, fields: [Field; 2]) {
-        self.shuttle(
+        self.gather(
             engine,
             batch,
             &self.routes.entries,
@@ -284,7 +290,7 @@ impl Crosser {
         );
         for (chunk, [route, ..]) in chunks.iter().zip(&self.routes.chunks) {
             for (work, field) in fields.into_iter().enumerate() {
-                self.shuttle(
+                self.gather(
                     engine,
                     batch,
                     route,
@@ -297,7 +303,7 @@ impl Crosser {
 
     fn store(&self, (engine, chunks): Device, batch: &Batch, work: usize, field: Field) {
         for (chunk, [_, route, _]) in chunks.iter().zip(&self.routes.chunks) {
-            self.shuttle(
+            self.gather(
                 engine,
                 batch,
                 route,
@@ -313,10 +319,10 @@ impl Crosser {
 
     /// A batch's part of a list with some values for each point and beam.
     fn pick(&self, batch: &Batch, all: &[f64]) -> Vec<f32> {
-        let size = all.len() / (self.slots[1] * self.fan.beams());
+        let size = all.len() / (self.slots[1] * self.ordinates.beams());
         let own = batch.beams.start * size..batch.beams.end * size;
         let mut part = Vec::with_capacity(self.slots[1] * own.len());
-        for point in all.chunks(self.fan.beams() * size) {
+        for point in all.chunks(self.ordinates.beams() * size) {
             part.extend(point[own.clone()].iter().map(|&value| value as f32));
         }
         part
@@ -328,7 +334,7 @@ impl Crosser {
             return parts;
         }
         let (points, mut all) = (self.slots[1], Vec::with_capacity(parts.len()));
-        let size = parts.len() / (points * self.fan.beams());
+        let size = parts.len() / (points * self.ordinates.beams());
         for point in 0..points {
             for Batch { beams, .. } in &self.batches {
                 all.extend(
@@ -342,13 +348,13 @@ impl Crosser {
 
     /// A batch's part of a node's values.
     fn values(&self, batch: &Batch) -> Range<usize> {
-        batch.beams.start * self.fan.beam_len()..batch.beams.end * self.fan.beam_len()
+        batch.beams.start * self.ordinates.beam_len()..batch.beams.end * self.ordinates.beam_len()
     }
 
     fn in_field<'a>(&self, batch: &Batch, chunk: &'a Chunk, field: Field) -> Place<'a> {
         (
             &chunk.fields[field.0],
-            self.fan.beams() * self.fan.beam_len(),
+            self.ordinates.beams() * self.ordinates.beam_len(),
             self.values(batch).start,
         )
     }
@@ -361,7 +367,7 @@ impl Crosser {
         (&self.work[work], self.stride, 0)
     }
 
-    fn shuttle(
+    fn gather(
         &self,
         engine: &mut Engine,
         batch: &Batch,
@@ -385,7 +391,7 @@ impl Crosser {
                 [length.div_ceil(64), part.len()],
             );
             engine.push(Dispatch::plain(
-                Kernel::Shuttle,
+                Kernel::Gather,
                 run,
                 &buffers,
                 groups,
@@ -402,7 +408,7 @@ impl Crosser {
         jobs: Range<usize>,
         shift: f64,
     ) {
-        let (size, is_sweep) = (self.fan.beam_len(), kernel != Kernel::Drift);
+        let (size, is_sweep) = (self.ordinates.beam_len(), kernel != Kernel::Drift);
         let work = size * self.nodes.pow(2) * if is_sweep { 1 + self.nodes / 3 } else { 2 };
         for part in parts(
             jobs,
@@ -410,11 +416,11 @@ impl Crosser {
         ) {
             let front = Front {
                 first: part.start as u32,
-                first_beam: (self.fan.held.start + batch.beams.start) as u32,
+                first_beam: (self.ordinates.held.start + batch.beams.start) as u32,
                 beam_len: size as u32,
                 stride: self.stride as u32,
-                elements: self.fan.weak.len() as u32,
-                directions: self.fan.directions.len() as u32,
+                elements: self.ordinates.weak.len() as u32,
+                directions: self.ordinates.directions.len() as u32,
                 shift: shift as f32,
             };
             let numbers = &self.numbers[usize::from(is_sweep)];

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use bytemuck::Pod;
 use wgpu::Buffer;
 
-use super::{Batch, Crosser, Device};
+use super::{Batch, Device, Sweeper};
 use crate::gpu::dispatch::Dispatch;
 use crate::gpu::engine::Engine;
 use crate::gpu::source::Kernel;
@@ -15,7 +15,7 @@ use crate::{DeviceError, Emitted, Field, Walls};
 /// Some walls, and each batch's part of them: the tables of `emit` and of `absorb`.
 pub struct Held(Arc<Walls>, Vec<[Buffer; 2]>);
 
-impl Crosser {
+impl Sweeper {
     /// See [`crate::Transport::fluxes`].
     pub fn fluxes(
         &mut self,
@@ -23,12 +23,12 @@ impl Crosser {
         state: Field,
         walls: &Arc<Walls>,
     ) -> Result<Vec<f64>, DeviceError> {
-        self.collect_exits((engine, chunks), state);
+        self.collect_outflow((engine, chunks), state);
         self.absorb(engine, walls)
     }
 
-    /// See [`crate::Transport::rebound`].
-    pub fn rebound(
+    /// See [`crate::Transport::returned_fluxes`].
+    pub fn returned_fluxes(
         &mut self,
         (engine, chunks): Device,
         fields: [Field; 2],
@@ -56,7 +56,7 @@ impl Crosser {
         );
     }
 
-    /// The fluxes of the exits in the traces.
+    /// The fluxes of the outflow in the traces.
     fn absorb(&mut self, engine: &mut Engine, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError> {
         self.each_beam(engine, walls, Kernel::Absorb, ());
         Ok(self.join(engine.read(self.batches.iter().map(|batch| &batch.sums))?))
@@ -89,7 +89,7 @@ impl Crosser {
                 arguments,
                 &[table, &batch.sums, &batch.traces],
                 [count.div_ceil(64), 1],
-                3 * count * self.fan.beam_len(),
+                3 * count * self.ordinates.beam_len(),
             ));
         }
     }

@@ -2,16 +2,21 @@
 
 use boltzmix_core::space::Element;
 
-use crate::Fan;
+use crate::Ordinates;
 use crate::gpu::narrow;
 use crate::gpu::types::NO_SLOT;
 
-/// The `links` and the `numbers` of shaders/fan.wgsl, for a mesh of so many `nodes`.
-pub fn tables(fan: &Fan, elements: &[Element], nodes: usize) -> (Vec<u32>, Vec<f32>) {
+/// The `links` and the `numbers` of shaders/ordinates.wgsl, for a mesh of so many `nodes`.
+pub fn tables(ordinates: &Ordinates, elements: &[Element], nodes: usize) -> (Vec<u32>, Vec<f32>) {
     const HEADER: usize = 5;
     let mut links = vec![0; HEADER * elements.len()];
-    links.extend(fan.wavefronts.iter().flat_map(|fronts| &fronts.levels));
-    let mut numbers = [fan.directions.concat(), fan.speeds.concat()].concat();
+    links.extend(
+        ordinates
+            .wavefronts
+            .iter()
+            .flat_map(|fronts| &fronts.levels),
+    );
+    let mut numbers = [ordinates.directions.concat(), ordinates.speeds.concat()].concat();
     for (index, element) in elements.iter().enumerate() {
         let (first, count) = (element.nodes.start, element.nodes.len());
         let header = [
@@ -27,7 +32,7 @@ pub fn tables(fan: &Fan, elements: &[Element], nodes: usize) -> (Vec<u32>, Vec<f
             links.push(face.node - first);
             links.extend(match face.point {
                 Some(point) => [nodes + point, NO_SLOT as usize],
-                None => [neighbour, fan.space.element_of(neighbour)],
+                None => [neighbour, ordinates.space.element_of(neighbour)],
             });
             numbers.extend(face.normal);
         }
