@@ -29,7 +29,8 @@ def test_the_other_code_of_the_page_runs() -> None:
 def test_the_stubs_have_the_modules_classes_methods_and_parameters() -> None:
     stubs = ast.parse(pathlib.Path(_native.__file__).with_name("_native.pyi").read_text())
     classes = [node for node in stubs.body if isinstance(node, ast.ClassDef)]
-    assert {node.name for node in classes} | {"VERSION"} == set(_native.__all__)
+    functions = [node for node in stubs.body if isinstance(node, ast.FunctionDef)]
+    assert {node.name for node in [*classes, *functions]} | {"VERSION"} == set(_native.__all__)
     for node in classes:
         real = getattr(_native, node.name)
         methods = {own.name: own for own in node.body if isinstance(own, ast.FunctionDef)}

@@ -183,4 +183,5 @@ def test_a_flow_and_a_loaded_transient_survive_pickling(transient: Case) -> None
 def test_a_missed_accuracy_is_not_solved(gap: Case) -> None:
     with pytest.warns(BoltzmixWarning, match="accuracy wanted"):
         solution = boltzmix.solve(gap.replace({"numerics": {"points": 8, "accuracy": 0.01}}), "cpu")
-    assert solution.status == "inaccurate" and not solution.is_solved
+    assert solution.status == "inaccurate"
+    assert not solution.is_solved

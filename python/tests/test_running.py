@@ -185,7 +185,8 @@ os._exit(0)
 """
     command = [sys.executable, "-c", script]
     with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as parent:
-        assert parent.stdout is not None and parent.stdout.readline() == b"born\n"
+        assert parent.stdout is not None
+        assert parent.stdout.readline() == b"born\n"
         parent.wait(PATIENCE)
         assert Solver.resume("out", "cpu").run().is_solved
 
@@ -196,5 +197,6 @@ def test_a_loop_that_is_left_in_a_refinement_has_the_last_finished_solution(gap:
         if state.event == "refined":
             break
     for kept in [solver.solution(), Solution.load("out")]:
-        assert kept.status == "interrupted" and kept.summary["error_estimate"] > 7e-4
+        assert kept.status == "interrupted"
+        assert kept.summary["error_estimate"] > 7e-4
     assert solver.run().summary["error_estimate"] < 7e-4
