@@ -16,6 +16,14 @@ const DISCARDED: &str = ".boltzmix-discarded";
 
 /// The subfolders of earlier results, the oldest first. Each is a result folder itself.
 pub fn list(folder: &Path) -> Vec<PathBuf> {
+    let paths = numbers(folder)
+        .into_iter()
+        .map(|number| numbered(folder, number));
+    paths.collect()
+}
+
+/// Their numbers, rising.
+fn numbers(folder: &Path) -> Vec<u64> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
     let mut numbers: Vec<u64> = entries
         .filter_map(|entry| {
@@ -26,10 +34,10 @@ pub fn list(folder: &Path) -> Vec<PathBuf> {
                 .parse()
                 .ok()
         })
+        .filter(|&number| is_ours(&numbered(folder, number)))
         .collect();
     numbers.sort_unstable();
-    let paths = numbers.into_iter().map(|number| numbered(folder, number));
-    paths.filter(|path| is_ours(path)).collect()
+    numbers
 }
 
 /// Moves the files `names` out of the way. If one cannot be moved, none is.
@@ -41,10 +49,9 @@ pub fn set_aside(
 ) -> Result<(), StoreError> {
     // No summary may speak of files that are gone.
     names.sort_by_key(|name| (name != SUMMARY, name == CHECKPOINT));
-    let (moving, newest) = (folder.join(MOVING), list(folder).pop());
-    let free = || (1..).map(|number| numbered(folder, number));
-    let skipped = newest.and_then(|newest| free().position(|path| path == newest));
-    let target = (free().skip(skipped.unwrap_or(0)))
+    let (moving, newest) = (folder.join(MOVING), numbers(folder).pop());
+    let target = (newest.unwrap_or(1)..)
+        .map(|number| numbered(folder, number))
         .find(|path| fs::symlink_metadata(path).is_err())
         .expect("some number is free");
     fs::create_dir(&moving).map_err(StoreError::unwritable(folder))?;

@@ -323,3 +323,19 @@ fn a_run_that_is_killed_as_it_sets_a_result_aside_costs_nothing() {
         assert_untouched(&path);
     }
 }
+
+#[test]
+fn a_result_is_set_aside_after_the_newest_whatever_its_number() {
+    for number in [0u64, 20_270_102_000] {
+        let (_scratch, path) = earlier_result();
+        let aside = |number: u64| path.join(format!("boltzmix-earlier-{number}"));
+        let replace = || {
+            let folder = Folder::create(&path, true).unwrap();
+            folder.write(SUMMARY, b"new").unwrap();
+            folder.earlier()
+        };
+        replace();
+        fs::rename(aside(1), aside(number)).unwrap();
+        assert_eq!(replace(), [aside(number), aside(number + 1)]);
+    }
+}
