@@ -98,7 +98,8 @@ impl SnapshotFile {
 /// Has the snapshots of the attempt that a run reports take the place of those before it. That attempt
 /// must be in the folder's checkpoint by now.
 pub fn promote(folder: &Folder, present: &Results) -> Result<(), StoreError> {
-    let Some((_, reported, _)) = attempts(present).next() else {
+    let has_refined = !present.record.refinements.is_empty();
+    let Some((_, reported, _)) = attempts(present).next().filter(|_| has_refined) else {
         return Ok(());
     };
     for index in 0..snapshots::count(&present.frame.problem) {

@@ -111,7 +111,7 @@ pub fn resume(
     let has_origin = path.join(ORIGIN).is_file();
     // All ranks must have looked before the first one writes.
     ranks.any(true);
-    let (journal, origin) = match stored {
+    let (mut journal, origin) = match stored {
         Stored::First(journal) => {
             let (journal, origin) = journal.migrate()?;
             keep_origin(origin.as_ref(), &folder)?;
@@ -132,6 +132,8 @@ pub fn resume(
     let device = device
         .open_for(None, Some(&journal.device), ranks)?
         .shared_by(&ranks.apart());
+    journal.device = device.name();
+    journal.write(&folder)?;
     let mut sweeper = Sweeper::new(journal, folder, device, origin);
     // Without its checkpoint a sweep only loses a start.
     if let Ok(saved) = Solution::load(path) {

@@ -29,7 +29,7 @@ pub struct Sweeper {
 }
 
 impl Sweeper {
-    /// With no point to start from but `origin`.
+    /// With no point to start from but `origin`. The folder has the `journal` already.
     pub fn new(
         journal: Journal,
         folder: ResultFolder,
@@ -37,10 +37,7 @@ impl Sweeper {
         origin: Option<Solution>,
     ) -> Self {
         Self {
-            journal: Journal {
-                device: device.name(),
-                ..journal
-            },
+            journal,
             folder,
             device,
             origin,
@@ -54,7 +51,6 @@ impl Sweeper {
         self.folder.set_interval(recording.checkpoint_every);
         self.folder.warnings().iter().for_each(console::warn);
         interrupt::catch(ranks, self.folder.path());
-        self.journal.write(&self.folder)?;
         (self.add_all(ranks))
             .map_err(|failure| failure.with_hint(how_to_resume(self.folder.path())))?;
         report(&self.journal, &self.folder)
