@@ -210,7 +210,7 @@ pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
                 .any(|part| !part.is_constant() || part.eval(0.0) != 0.0),
             _ => false,
         };
-        let is_passable = boundary.is_open() || matches!(boundary, Boundary::Periodic);
+        let is_passable = boundary.is_passable();
         match net.flux.name {
             "heat" => is_wall,
             "energy" => is_passable || moves,

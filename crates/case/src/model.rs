@@ -279,6 +279,16 @@ impl Boundary {
         matches!(self, Self::Inflow(_) | Self::Vacuum) || self.walls().iter().any(WallState::sticks)
     }
 
+    /// Whether what leaves here comes in at another.
+    pub fn is_periodic(&self) -> bool {
+        matches!(self, Self::Periodic)
+    }
+
+    /// Whether it can have a net flux of molecules.
+    pub fn is_passable(&self) -> bool {
+        self.is_open() || self.is_periodic()
+    }
+
     /// Whether it can give the gas any energy.
     pub fn exchanges(&self) -> bool {
         self.is_open() || self.walls().iter().any(WallState::accommodates)
@@ -313,9 +323,9 @@ impl Domain {
 
     /// Whether each of those is `Periodic`.
     pub fn periodic(&self) -> Vec<bool> {
-        let boundaries = self.boundaries().into_iter();
-        boundaries
-            .map(|own| matches!(own, Boundary::Periodic))
+        self.boundaries()
+            .into_iter()
+            .map(Boundary::is_periodic)
             .collect()
     }
 

@@ -17,9 +17,7 @@ pub fn join(
     conditions: &[&Node],
     links: &[Link],
 ) -> Result<()> {
-    let is_periodic: Vec<bool> = (boundaries.iter())
-        .map(|own| matches!(own, Boundary::Periodic))
-        .collect();
+    let is_periodic: Vec<bool> = boundaries.iter().map(Boundary::is_periodic).collect();
     let joins = periodic::choose(&geometry.outline(), &is_periodic, links).map_err(|fault| {
         let (complaint, hint) = wording(fault.cause, geometry);
         (conditions[fault.boundary].error(format!("is Periodic, but {complaint}"))).with_hint(hint)

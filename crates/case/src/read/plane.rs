@@ -165,7 +165,7 @@ pub fn read(
     // Which part of a motion mirrors keep for ever depends on their shape.
     let moves = (states.iter().flat_map(|state| &state.velocity[..2]))
         .any(|part| *part != Formula::constant(0.0));
-    let is_bounded = (boundaries.iter()).any(|own| !matches!(own, Boundary::Periodic));
+    let is_bounded = !boundaries.iter().all(Boundary::is_periodic);
     let is_isolated = !boundaries.iter().any(Boundary::exchanges) && is_bounded;
     if moves && is_isolated && matches!(solve, Solve::Steady { .. }) {
         return Err(initial

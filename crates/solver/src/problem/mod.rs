@@ -234,9 +234,7 @@ impl Problem {
     pub fn space(&self) -> &Arc<Space> {
         self.space.get_or_init(|| {
             let boundaries = self.survey.boundaries.iter();
-            let mut is_periodic: Vec<bool> = boundaries
-                .map(|own| matches!(own, Boundary::Periodic))
-                .collect();
+            let mut is_periodic: Vec<bool> = boundaries.map(Boundary::is_periodic).collect();
             is_periodic.resize(is_periodic.len().max(2), self.survey.is_periodic());
             Arc::new(Space::new(&self.mesh, &is_periodic))
         })

@@ -275,7 +275,7 @@ impl Survey {
     /// Whether every boundary is joined to another. A homogeneous gas is a periodic slab of one
     /// node.
     pub fn is_periodic(&self) -> bool {
-        (self.boundaries.iter()).all(|boundary| matches!(boundary, Boundary::Periodic))
+        self.boundaries.iter().all(Boundary::is_periodic)
     }
 
     /// Whether any boundary has a Knudsen layer.

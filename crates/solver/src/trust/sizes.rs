@@ -79,7 +79,7 @@ pub fn can_be_missed(problem: &Problem, name: NetName) -> bool {
     let is_mirror = matches!(boundary, Boundary::Specular);
     let is_even_in_z = problem.symmetry.mirror_z && problem.numerics.centre[2] == 0.0;
     match name.quantity {
-        Quantity::Particles => boundary.is_open() || matches!(boundary, Boundary::Periodic),
+        Quantity::Particles => boundary.is_passable(),
         Quantity::Momentum(2) => !is_mirror && !is_even_in_z,
         _ => !is_mirror,
     }
