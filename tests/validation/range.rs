@@ -1,12 +1,10 @@
 //! Default numerics over a spread of Knudsen numbers, speeds, masses, species and walls.
 
-use std::time::Instant;
-
 use boltzmix::Device;
 
 use crate::common::slab::{ARGON, Slab};
 use crate::common::{assert_close, left_fluxes, trusted};
-use crate::header;
+use crate::table::Table;
 
 const HELIUM_XENON: &[(&str, f64)] = &[("He", 0.5), ("Xe", 0.5)];
 const FIVE: &[(&str, f64)] = &[
@@ -173,40 +171,39 @@ fn describe(slab: &Slab) -> String {
 
 const FLOW: &str = "gas | Kn | U/c | ΔT, K | accommodation";
 
-pub fn against_refined_runs(flows: &[Slab], device: &Device) {
-    header(&format!("{FLOW} | estimate, % | error, % | seconds"));
+pub fn against_refined_runs(flows: &[Slab], device: &Device) -> Table {
+    let mut table = Table::new(&format!("{FLOW} | estimate, % | error, %"));
     for slab in flows {
         let trial = &slab.report("campaign", device)["trials"][0];
-        let [estimate, error, seconds] =
-            ["estimate", "error", "seconds"].map(|field| trial[field].as_f64().unwrap());
-        println!(
-            "| {} | {:.2} | {:.2} | {seconds:.1} |",
+        let [estimate, error] = ["estimate", "error"].map(|field| trial[field].as_f64().unwrap());
+        table.row(format!(
+            "{} | {:.2} | {:.2}",
             describe(slab),
             100.0 * estimate,
             100.0 * error
-        );
+        ));
         assert!(error <= 0.01 && trial["warnings"] == serde_json::json!([]));
     }
+    table
 }
 
-pub fn at_the_extremes(device: &Device) {
-    header(&format!("{FLOW} | estimate, % | sweeps | seconds"));
+pub fn at_the_extremes(device: &Device) -> Table {
+    let mut table = Table::new(&format!("{FLOW} | estimate, % | sweeps"));
     for slab in EXTREMES {
-        let began = Instant::now();
         let solution = trusted(&slab.case(), device);
-        println!(
-            "| {} | {:.2} | {} | {:.0} |",
+        table.row(format!(
+            "{} | {:.2} | {}",
             describe(&slab),
             100.0 * solution.error_estimate().unwrap(),
             solution.iterations(),
-            began.elapsed().as_secs_f64()
-        );
+        ));
     }
+    table
 }
 
 /// The flows that a software driver can finish in minutes.
-pub fn against_the_cpu(device: &Device) {
-    header(&format!("{FLOW} | difference, % | sweeps"));
+pub fn against_the_cpu(device: &Device) -> Table {
+    let mut table = Table::new(&format!("{FLOW} | difference, % | sweeps"));
     for slab in [0, 1, 6, 7, 10].map(|index| FLOWS[index]) {
         let solutions = [device, &Device::cpu()].map(|device| trusted(&slab.case(), device));
         let [found, wanted] = solutions.each_ref().map(|solution| {
@@ -217,18 +214,19 @@ pub fn against_the_cpu(device: &Device) {
                 fluxes.shear_y
             }
         });
-        println!(
-            "| {} | {:.4} | {} and {} |",
+        table.row(format!(
+            "{} | {:.4} | {} and {}",
             describe(&slab),
             100.0 * assert_close(found, wanted, 1e-4).abs(),
             solutions[0].iterations(),
             solutions[1].iterations()
-        );
+        ));
     }
+    table
 }
 
-pub fn against_free_molecular_flow(device: &Device) {
-    header(&format!("{FLOW} | shear, % | heat, %"));
+pub fn against_free_molecular_flow(device: &Device) -> Table {
+    let mut table = Table::new(&format!("{FLOW} | shear, % | heat, %"));
     let flows = [
         Slab {
             speed: 2.0,
@@ -256,6 +254,7 @@ pub fn against_free_molecular_flow(device: &Device) {
         let ([shear, heat], found) = (slab.free_molecular(density), left_fluxes(&solution));
         let [shear, heat] = [(found.shear_y, shear), (found.heat, heat)]
             .map(|(found, wanted)| 100.0 * assert_close(found, wanted, 0.01));
-        println!("| {} | {shear:+.3} | {heat:+.3} |", describe(&slab));
+        table.row(format!("{} | {shear:+.3} | {heat:+.3}", describe(&slab)));
     }
+    table
 }

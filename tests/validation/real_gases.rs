@@ -1,48 +1,42 @@
 //! The solver's transport coefficients of real gases, against Chapman–Enskog theory.
 
-use std::ops::Range;
-
 use boltzmix::Device;
 
 use crate::common::assert_close;
 use crate::common::transport::Mixture;
-use crate::header;
+use crate::table::Table;
 
 const GASES: [&str; 5] = ["He", "Ne", "Ar", "Kr", "Xe"];
 
-/// Some of [`GASES`] at three temperatures, and each with every heavier one at 300 K.
-pub fn of(gases: Range<usize>) {
-    header("gas | T, K | viscosity, % | conductivity, % | thermal diffusion, % | diffusion, %");
-    for (index, first) in gases.map(|index| (index, GASES[index])) {
+const COLUMNS: &str =
+    "gas | T, K | viscosity, % | conductivity, % | thermal diffusion, % | diffusion, %";
+
+/// Each gas at three temperatures, and each pair at 300 K.
+pub fn all(device: &Device) -> Table {
+    let mut table = Table::new(COLUMNS);
+    for (index, first) in GASES.into_iter().enumerate() {
         for temperature in [200.0, 300.0, 3000.0] {
-            row(&[first], temperature, &Device::cpu());
+            table.row(row(&[first], temperature, device));
         }
         for second in &GASES[index + 1..] {
-            row(&[first, second], 300.0, &Device::cpu());
+            table.row(row(&[first, second], 300.0, device));
         }
     }
+    table
 }
 
 /// One gas and one pair.
-pub fn some(device: &Device) {
-    header("gas | T, K | viscosity, % | conductivity, % | thermal diffusion, % | diffusion, %");
-    row(&["Ar"], 300.0, device);
-    row(&["He", "Ar"], 300.0, device);
+pub fn some(device: &Device) -> Table {
+    let mut table = Table::new(COLUMNS);
+    table.row(row(&["Ar"], 300.0, device));
+    table.row(row(&["He", "Ar"], 300.0, device));
+    table
 }
 
-fn row(names: &[&str], temperature: f64, device: &Device) {
+fn row(names: &[&str], temperature: f64, device: &Device) -> String {
     let mixture = Mixture { names, temperature };
     let mut ratios = mixture.between_walls(device);
     ratios.extend((names.len() > 1).then(|| mixture.between_reservoirs(device)));
-    let cells: Vec<String> = ratios
-        .iter()
-        .map(|ratio| format!("{:+.2}", 100.0 * (ratio - 1.0)))
-        .collect();
-    println!(
-        "| {} | {temperature} | {} |",
-        names.join("–"),
-        cells.join(" | ")
-    );
     // Heavier pairs barely separate, and the accuracy does not cover so faint a profile.
     if let ([first, _], [_, _, separation, _]) = (names, &ratios[..])
         && *first == "He"
@@ -52,4 +46,14 @@ fn row(names: &[&str], temperature: f64, device: &Device) {
     for ratio in [0, 1, 3].into_iter().filter_map(|index| ratios.get(index)) {
         assert_close(*ratio, 1.0, 0.01);
     }
+    let cell = |index: usize| {
+        ratios.get(index).map_or(String::new(), |ratio| {
+            format!("{:+.2}", 100.0 * (ratio - 1.0))
+        })
+    };
+    format!(
+        "{} | {temperature} | {}",
+        names.join("–"),
+        [0, 1, 2, 3].map(cell).join(" | ")
+    )
 }
