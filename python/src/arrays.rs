@@ -15,7 +15,7 @@ pub fn array<'py, T: bytemuck::Pod>(py: Python<'py>, values: &[T]) -> Array<'py>
 pub fn columns(py: Python<'_>, table: boltzmix::Table) -> Columns<'_> {
     let columns = table.columns.into_iter();
     columns
-        .map(|own| (own.name, array(py, &own.values)))
+        .map(|column| (column.name, array(py, &column.values)))
         .collect()
 }
 

@@ -141,7 +141,7 @@ impl Solver {
         let run = Run {
             solver,
             device: device.clone(),
-            path: folder.as_ref().map(|own| own.path().into()),
+            path: folder.as_ref().map(|folder| folder.path().into()),
             folder,
             is_paused: false,
         };
@@ -234,7 +234,7 @@ impl Solver {
             Ok(run
                 .folder
                 .iter()
-                .flat_map(|own| own.warnings().to_vec())
+                .flat_map(|folder| folder.warnings().to_vec())
                 .collect())
         })
     }

@@ -59,5 +59,8 @@ fn numbers(parts: &[f64]) -> Vec<Number> {
 
 /// The real and the imaginary part of each.
 fn parts_of(numbers: &[Number]) -> Vec<f64> {
-    numbers.iter().flat_map(|own| [own.re, own.im]).collect()
+    numbers
+        .iter()
+        .flat_map(|number| [number.re, number.im])
+        .collect()
 }

@@ -26,3 +26,12 @@ pub fn load(path_or_name: &str, overrides: &[(String, String)]) -> Result<Case, 
 pub fn parse(text: &str) -> Result<Case, InputError> {
     Case::from_text(text, None, BUILTINS)
 }
+
+/// A built-in case with other values at some paths.
+#[cfg(test)]
+pub fn changed(name: &str, changes: &[(&str, &str)]) -> Case {
+    let owned = changes
+        .iter()
+        .map(|&(path, value)| (path.into(), value.into()));
+    load(name, &Vec::from_iter(owned)).unwrap()
+}

@@ -1,6 +1,7 @@
 //! The flows along a channel and their coefficients, as tables and plots name them.
 
 use boltzmix_core::space::Dimension;
+use boltzmix_solver::flow::Quantity::{Diffusion, Heat, Mass, Particles};
 use boltzmix_solver::flow::{ChannelRates, Flow};
 
 use super::fluxes::{Flux, Net, flux};
@@ -9,26 +10,32 @@ use super::owners;
 /// In the order of [`boltzmix_solver::flow::Rates`]: between plates, in a duct, and as coefficients.
 pub static KINDS: [[Flux; 4]; 3] = [
     [
-        flux("particle_rate", "particle flow", "1/(m s)"),
-        flux("mass_rate", "mass flow", "kg/(m s)"),
-        flux("heat_rate", "heat flow", "W/m"),
-        flux("diffusion_rate", "diffusion", "1/(m s)"),
+        flux(Particles, "particle_rate", "particle flow", "1/(m s)"),
+        flux(Mass, "mass_rate", "mass flow", "kg/(m s)"),
+        flux(Heat, "heat_rate", "heat flow", "W/m"),
+        flux(Diffusion, "diffusion_rate", "diffusion", "1/(m s)"),
     ],
     [
-        flux("particle_rate", "particle flow", "1/s"),
-        flux("mass_rate", "mass flow", "kg/s"),
-        flux("heat_rate", "heat flow", "W"),
-        flux("diffusion_rate", "diffusion", "1/s"),
+        flux(Particles, "particle_rate", "particle flow", "1/s"),
+        flux(Mass, "mass_rate", "mass flow", "kg/s"),
+        flux(Heat, "heat_rate", "heat flow", "W"),
+        flux(Diffusion, "diffusion_rate", "diffusion", "1/s"),
     ],
     [
         flux(
+            Particles,
             "particle_coefficient",
             "coefficient of the particle flow",
             "",
         ),
-        flux("mass_coefficient", "coefficient of the mass flow", ""),
-        flux("heat_coefficient", "coefficient of the heat flow", ""),
-        flux("diffusion_coefficient", "coefficient of diffusion", ""),
+        flux(Mass, "mass_coefficient", "coefficient of the mass flow", ""),
+        flux(Heat, "heat_coefficient", "coefficient of the heat flow", ""),
+        flux(
+            Diffusion,
+            "diffusion_coefficient",
+            "coefficient of diffusion",
+            "",
+        ),
     ],
 ];
 
@@ -46,7 +53,7 @@ pub fn nets(flow: &Flow) -> Vec<Net> {
         &channel.rates,
     )];
     groups.extend(
-        (channel.coefficients.iter()).map(|own| (own.gradient.name(), &KINDS[2], &own.values)),
+        (channel.coefficients.iter()).map(|set| (set.gradient.name(), &KINDS[2], &set.values)),
     );
     let mut nets = Vec::new();
     for (index, (name, kinds, rates)) in (flow.loads().len()..).zip(groups) {
@@ -67,12 +74,12 @@ pub fn nets(flow: &Flow) -> Vec<Net> {
 
 /// Whether one of those says what no other does.
 pub fn is_telling(flow: &Flow, net: &Net) -> bool {
-    match net.flux.name {
+    match net.flux.quantity {
         // Of two species, each diffuses against the other.
-        name if name.starts_with("diffusion") => net
+        Diffusion => net
             .species
             .is_some_and(|s| flow.names.len() > 2 || s + 1 < flow.names.len()),
-        "mass_coefficient" => flow.names.len() > 1,
+        Mass if net.flux.unit.is_empty() => flow.names.len() > 1,
         _ => true,
     }
 }

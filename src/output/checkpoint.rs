@@ -46,7 +46,7 @@ impl Results {
             finished: (self.finished.as_ref()).map(|run| (run.record.clone(), run.frame.time)),
         };
         let (fields, alone) = (
-            self.fields().map(|own| (own, &self.frame.ranks)),
+            self.fields().map(|field| (field, &self.frame.ranks)),
             Ranks::default(),
         );
         let finished = (self.finished.iter()).map(|run| (&run.frame.values[..], &run.frame.ranks));
@@ -97,7 +97,7 @@ impl Results {
             .map(|index| field_of(&mut arrays, index, &problem, ranks))
             .collect::<Result<Vec<_>, _>>()?;
         let mut indicators = record.indicators.iter();
-        let old_defect = indicators.find(|own| own.check == "conservation_defect");
+        let old_defect = indicators.find(|indicator| indicator.check == "conservation_defect");
         record.collision_defect = (record.collision_defect).or(old_defect.map(|own| own.value));
         let frame = Frame {
             problem: Arc::new(problem),
@@ -121,7 +121,7 @@ pub(super) fn field_of(
     let (is_format_1, nodes) = (arrays.version == 1, problem.mesh.nodes());
     let node_len = match is_format_1 {
         true => problem.species() * problem.grid.collision.volume(),
-        false => problem.node_len(),
+        false => problem.layout().values(),
     };
     let misfit = |arrays: &Arrays| arrays.corrupt("its state does not fit its case");
     if arrays.lengths().get(index) != Some(&(nodes * node_len)) {

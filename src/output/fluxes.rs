@@ -6,7 +6,8 @@ use boltzmix_case::Boundary;
 use boltzmix_core::gas::BOLTZMANN;
 use boltzmix_core::math::largest;
 use boltzmix_core::space::{Dimension, norm};
-use boltzmix_solver::flow::{Flow, Fluxes, Loads};
+use boltzmix_solver::flow::Quantity::{self, *};
+use boltzmix_solver::flow::{Flow, NetName, Passage};
 use boltzmix_solver::problem::Problem;
 use boltzmix_solver::trust::is_swamped;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
@@ -23,7 +24,9 @@ pub const SIDES: [&str; 2] = ["left", "right"];
 
 /// One kind of flux.
 pub struct Flux {
-    /// Its field in [`Fluxes`] or [`Loads`], or its name among a channel's.
+    /// What it carries.
+    pub quantity: Quantity,
+    /// Its field in `Fluxes` or `Loads`, or its name among a channel's.
     pub name: &'static str,
     /// Its name on an axis.
     pub label: &'static str,
@@ -31,29 +34,39 @@ pub struct Flux {
     pub unit: &'static str,
 }
 
-pub(super) const fn flux(name: &'static str, label: &'static str, unit: &'static str) -> Flux {
-    Flux { name, label, unit }
+pub(super) const fn flux(
+    quantity: Quantity,
+    name: &'static str,
+    label: &'static str,
+    unit: &'static str,
+) -> Flux {
+    Flux {
+        quantity,
+        name,
+        label,
+        unit,
+    }
 }
 
 /// Every kind at the ends of a slab, in the order to show them.
 static FLUXES: [Flux; 6] = [
-    flux("heat", "heat flux", "W/m²"),
-    flux("energy", "energy flux", "W/m²"),
-    flux("shear_y", "shear stress P_{xy}", "Pa"),
-    flux("shear_z", "shear stress P_{xz}", "Pa"),
-    flux("pressure", "pressure P_{xx}", "Pa"),
-    flux("particles", "particle flux", "1/(m² s)"),
+    flux(Heat, "heat", "heat flux", "W/m²"),
+    flux(Energy, "energy", "energy flux", "W/m²"),
+    flux(Momentum(1), "shear_y", "shear stress P_{xy}", "Pa"),
+    flux(Momentum(2), "shear_z", "shear stress P_{xz}", "Pa"),
+    flux(Momentum(0), "pressure", "pressure P_{xx}", "Pa"),
+    flux(Particles, "particles", "particle flux", "1/(m² s)"),
 ];
 
 /// The same at the boundaries of a plane region, for a metre of its depth.
 static LOADS: [Flux; 7] = [
-    flux("heat", "heat flow", "W/m"),
-    flux("energy", "energy flow", "W/m"),
-    flux("force_x", "force F_x", "N/m"),
-    flux("force_y", "force F_y", "N/m"),
-    flux("force_z", "force F_z", "N/m"),
-    flux("torque", "torque", "N m/m"),
-    flux("particles", "particle flow", "1/(m s)"),
+    flux(Heat, "heat", "heat flow", "W/m"),
+    flux(Energy, "energy", "energy flow", "W/m"),
+    flux(Momentum(0), "force_x", "force F_x", "N/m"),
+    flux(Momentum(1), "force_y", "force F_y", "N/m"),
+    flux(Momentum(2), "force_z", "force F_z", "N/m"),
+    flux(Torque, "torque", "torque", "N m/m"),
+    flux(Particles, "particles", "particle flow", "1/(m s)"),
 ];
 
 /// One of [`Flux::all`].
@@ -85,18 +98,12 @@ impl Flux {
         !FLUXES
             .iter()
             .chain(&LOADS)
-            .any(|own| std::ptr::eq(own, self))
+            .any(|flux| std::ptr::eq(flux, self))
     }
 
     /// Whether each species' own is of interest, and not only the mixture's.
     pub fn is_by_species(&self) -> bool {
-        self.name.starts_with("particle") || self.name.starts_with("diffusion")
-    }
-
-    /// This kind's among named values.
-    fn among(&self, named: impl IntoIterator<Item = (&'static str, f64)>) -> f64 {
-        let found = named.into_iter().find(|(name, _)| *name == self.name);
-        found.map_or(f64::NAN, |(_, value)| value)
+        matches!(self.quantity, Particles | Diffusion)
     }
 
     /// Whether it can be other than zero in a slab, and says what no other flux does.
@@ -110,12 +117,12 @@ impl Flux {
         let has_wall = ends.any(|end| matches!(end, Boundary::Wall(_)));
         let is_passable = !problem.survey.is_closed() || problem.survey.is_periodic();
         problem.survey.has_mesh()
-            && match self.name {
-                "heat" => has_wall,
-                "energy" => !has_wall || is_passable || moves.contains(&true),
-                "shear_y" => moves[0],
-                "shear_z" => moves[1],
-                "particles" => is_passable,
+            && match self.quantity {
+                Heat => has_wall,
+                Energy => !has_wall || is_passable || moves.contains(&true),
+                Momentum(1) => moves[0],
+                Momentum(2) => moves[1],
+                Particles => is_passable,
                 _ => true,
             }
     }
@@ -151,23 +158,20 @@ impl Net {
 /// Every net flux, by boundary and kind: the mixture's, and then each species'.
 pub fn nets(flow: &Flow) -> Vec<Net> {
     let (mut nets, loads) = (Vec::new(), flow.loads());
-    let kinds = match flow.domain() {
-        Dimension::Point | Dimension::Line => &FLUXES[..],
-        Dimension::Plane => &LOADS,
+    let (kinds, passage): (&[Flux], fn(usize) -> Passage) = match flow.domain() {
+        Dimension::Point | Dimension::Line => (&FLUXES, Passage::End),
+        Dimension::Plane => (&LOADS, Passage::Surface),
     };
+    let named = flow.nets_by_name();
     for (species, suffix) in owners(flow) {
         for (index, loads) in loads.iter().enumerate() {
             nets.extend(kinds.iter().map(|flux| {
-                let (value, error) = if let Some(ends) = flow.boundaries() {
-                    let own = species.map_or(&ends[index].mixture, |s| &ends[index].species[s]);
-                    let of = |fluxes: Fluxes| flux.among(fluxes.named());
-                    (of(own.net), own.net_error.map(of))
-                } else {
-                    let own = species.map_or(&loads.mixture, |s| &loads.species[s]);
-                    let of =
-                        |loads: Loads| flux.among(Loads::NAMES.into_iter().zip(loads.values()));
-                    (of(own.net), own.net_error.map(of))
-                };
+                let (passage, quantity) = (passage(index), flux.quantity);
+                let (value, error) = named[&NetName {
+                    passage,
+                    species,
+                    quantity,
+                }];
                 Net {
                     header: format!("{}_{}{suffix}", loads.name, flux.name),
                     boundary: loads.name.clone(),
@@ -193,12 +197,12 @@ pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
         }
         // A linear flow along a channel does nothing to its walls but drag them.
         if let Some((axis, _)) = problem.linearised() {
-            return net.flux.name == ["shear_y", "force_z"][axis - 1]
+            return net.flux.quantity == Momentum(axis)
                 && problem
                     .case
                     .gradients
                     .as_ref()
-                    .is_some_and(|own| own.pressure != 0.0);
+                    .is_some_and(|gradients| gradients.pressure != 0.0);
         }
         if !flow.domain().has_surface() {
             return net.flux.can_occur(problem);
@@ -211,10 +215,10 @@ pub fn telling(problem: &Problem, flow: &Flow) -> Vec<Net> {
             _ => false,
         };
         let is_passable = boundary.is_passable();
-        match net.flux.name {
-            "heat" => is_wall,
-            "energy" => is_passable || moves,
-            "particles" => is_passable,
+        match net.flux.quantity {
+            Heat => is_wall,
+            Energy => is_passable || moves,
+            Particles => is_passable,
             _ => true,
         }
     };
@@ -238,10 +242,10 @@ fn gross(problem: &Problem, net: &Net) -> f64 {
     let sites = region.sites(net.index);
     let length = region.length * sites.clone().map(|site| site.area).sum::<f64>();
     let force = density * BOLTZMANN * survey.temperature() * length;
-    match net.flux.name {
-        "particles" => density * survey.speed() * length,
-        "heat" | "energy" => force * survey.speed(),
-        "torque" => force * region.length * largest(sites.map(|site| norm(site.place))),
+    match net.flux.quantity {
+        Particles => density * survey.speed() * length,
+        Heat | Energy => force * survey.speed(),
+        Torque => force * region.length * largest(sites.map(|site| norm(site.place))),
         _ => force,
     }
 }

@@ -59,11 +59,11 @@ fn fluxes(results: &Results, say: Sink) {
             names,
         ));
     }
-    for own in flow.loads() {
-        if let Some(kelvin) = own.temperature {
+    for load in flow.loads() {
+        if let Some(kelvin) = load.temperature {
             say(&format!(
                 "the wall {} is at {} K on average",
-                quote(&own.name),
+                quote(&load.name),
                 number(kelvin)
             ));
         }

@@ -106,10 +106,10 @@ fn channel(flow: &Flow, channel: &Channel) -> Value {
         let each = |own: &SpeciesRates| with_error(own.net, own.net_error);
         by_owner(flow, each(&rates.mixture), rates.species.iter().map(each))
     };
-    let coefficients = channel.coefficients.iter().map(|own| {
-        let mut fields = rates(&own.values);
-        fields["slope"] = own.slope.into();
-        (own.gradient.name().into(), fields)
+    let coefficients = channel.coefficients.iter().map(|set| {
+        let mut fields = rates(&set.values);
+        fields["slope"] = set.slope.into();
+        (set.gradient.name().into(), fields)
     });
     let mut fields = rates(&channel.rates);
     fields["coefficients"] = coefficients.collect::<Map<_, _>>().into();
@@ -153,7 +153,7 @@ fn at_both_ends(first: (&str, Value), flow: &Flow) -> Map<String, Value> {
         by_owner(
             flow,
             json!(end.mixture),
-            end.species.iter().map(|own| json!(own)),
+            end.species.iter().map(|species| json!(species)),
         )
     });
     [first]

@@ -64,7 +64,9 @@ impl Point {
         let mut numbers = vec![("iterations".into(), record.iterations as f64)];
         numbers.extend(Knudsen::of(problem).map(|own| ("knudsen".into(), own.mixture)));
         numbers.extend(flow.into_iter().flat_map(fluxes::columns));
-        numbers.extend((record.estimate.iter()).map(|own| (ERROR_ESTIMATE.into(), own.error)));
+        numbers.extend(
+            (record.estimate.iter()).map(|estimate| (ERROR_ESTIMATE.into(), estimate.error)),
+        );
         Self {
             status: Some(record.status),
             warnings: record.warnings.clone(),
@@ -132,14 +134,17 @@ impl Sweep {
 
     /// The points that it will have.
     pub fn len(&self) -> usize {
-        self.parameters.iter().map(|own| own.values.len()).product()
+        self.parameters
+            .iter()
+            .map(|parameter| parameter.values.len())
+            .product()
     }
 
     /// The points that need no more work.
     pub fn finished(&self) -> usize {
         self.points
             .iter()
-            .take_while(|own| own.is_finished())
+            .take_while(|point| point.is_finished())
             .count()
     }
 

@@ -188,7 +188,7 @@ fn a_vacuum_that_no_molecule_has_reached_is_dark() {
     );
     sandbox.expect(0, RUN);
     let [maps, departures] = panels(&open(&sandbox, "out/f_Ar.png"));
-    let brightest = |place: usize| greatest(maps[place].pixels().map(|own| own.1));
+    let brightest = |place: usize| greatest(maps[place].pixels().map(|pixel| pixel.1));
     assert!(brightest(0) > 0.99);
     // In the middle x/t is 1,250 m/s, which is beyond the edge of the picture.
     for place in [1, 2] {
@@ -281,7 +281,7 @@ fn a_figure_takes_a_size_one_scale_and_thermal_units() {
     let departure = table.numbers("departure");
     let (wall, middle) = departure.split_at(departure.len() / 2);
     let ratio =
-        greatest(middle.iter().map(|own| own.abs())) / greatest(wall.iter().map(|own| own.abs()));
+        greatest(middle.iter().map(|own| own.abs())) / greatest(wall.iter().map(|wall| wall.abs()));
     let paths = sandbox
         .expect(0, &format!("slice out {argon} --shared-scale"))
         .stdout;
@@ -306,7 +306,7 @@ fn a_figure_takes_a_size_one_scale_and_thermal_units() {
         &sandbox,
         "--species Ar --x 5e-4 --thermal --range 0,0.36",
     ));
-    let peak = 0.36 * greatest(maps[0].pixels().map(|own| own.1));
+    let peak = 0.36 * greatest(maps[0].pixels().map(|pixel| pixel.1));
     assert!((peak * PI.powf(1.5) - 1.0).abs() < 0.05, "{peak}");
 
     // Integrated over v_y and v_z, a line across v_x holds the density.

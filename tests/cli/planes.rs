@@ -320,7 +320,10 @@ fn a_sweep_and_a_study_name_the_boundaries() {
     let study: Value = serde_json::from_str(&study.stdout).unwrap();
     for (kind, name) in [("fluxes", "top_force_x"), ("profiles", "uy")] {
         let estimates = study[kind].as_array().unwrap();
-        let own = estimates.iter().find(|own| own["name"] == name).unwrap();
+        let own = estimates
+            .iter()
+            .find(|estimate| estimate["name"] == name)
+            .unwrap();
         assert!(own["error"].as_f64().unwrap() > 0.0, "{own}");
     }
 }

@@ -57,7 +57,7 @@ pub fn boundaries(name: &str, solution: &Solution) -> Vec<Worst> {
         let boundary = all.iter().find(|own| own.name == row["boundary"]).unwrap();
         let density = columns
             .iter()
-            .find(|own| own.name == format!("n_{}", row["species"]));
+            .find(|column| column.name == format!("n_{}", row["species"]));
         let own = density.map_or(&boundary.mixture, |column| {
             &boundary.species[column.species.unwrap()]
         });

@@ -100,7 +100,7 @@ pub fn the_flow_is_in_proportion_to_any_gradient(device: &Device) {
         let doubts = solution
             .warnings()
             .iter()
-            .filter(|own| own.contains("linear theory"));
+            .filter(|warning| warning.contains("linear theory"));
         (
             ["uy", "qy"].map(|name| profiles.get(name).unwrap()[1] / gradient),
             doubts.count(),

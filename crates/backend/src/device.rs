@@ -287,7 +287,7 @@ pub fn check_process() -> Result<(), DeviceError> {
 fn take_turn<T, K: PartialEq>(adapters: &mut [T], turn: usize, kind: impl Fn(&T) -> K) {
     let alike = adapters
         .iter()
-        .take_while(|own| kind(own) == kind(&adapters[0]));
+        .take_while(|adapter| kind(adapter) == kind(&adapters[0]));
     let count = alike.count();
     adapters[..count].rotate_left(turn % count.max(1));
 }

@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 use boltzmix_core::collision::{Equilibria, Modal, Plan, Production};
 use boltzmix_core::velocity::moments::Moments;
-use boltzmix_core::velocity::{Derivative, Maxwellian, TransportGrid};
+use boltzmix_core::velocity::{Derivative, Maxwellian, NodeLayout, TransportGrid};
 
 /// An array on the device with a value for each node, species and velocity of the transport grid,
 /// in that order. One species at one node is a *distribution*.
@@ -56,17 +56,25 @@ pub struct Setup {
     pub nodes: usize,
     /// `None` where only the collision operator is wanted.
     pub streaming: Option<Streaming>,
-    /// Whether the collision operator is wanted. If not, a field holds only the beams of `flight`.
+    /// Whether the collision operator is wanted. If not, a field holds only the beams of `streaming`.
     pub collides: bool,
     /// What a body force does to each species; empty if there is none.
     pub derivatives: Vec<Derivative>,
 }
 
 impl Setup {
-    /// A field's values at one node.
-    pub fn node_len(&self) -> usize {
+    /// That of a field's distributions.
+    pub fn layout(&self) -> NodeLayout {
+        NodeLayout {
+            points: self.grid.len(),
+            ..self.plan.layout()
+        }
+    }
+
+    /// The values that a field holds at one node: all, or one rank's beams.
+    fn held(&self) -> usize {
         match self.collides {
-            true => self.plan.species * self.grid.len(),
+            true => self.layout().values(),
             false => self.streaming().beams() * self.streaming().beam_len(),
         }
     }

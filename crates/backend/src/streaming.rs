@@ -215,7 +215,7 @@ impl Ordinates {
             weak: space.elements.iter().map(weak).collect(),
             wavefronts: directions
                 .par_iter()
-                .map(|&own| Wavefronts::new(&space, own))
+                .map(|&direction| Wavefronts::new(&space, direction))
                 .collect(),
             speeds: half_widths.iter().map(speeds).collect(),
             held: 0..half_widths.len() * directions.len(),

@@ -139,7 +139,8 @@ pub fn names(cell: &str, quantities: &[&str]) -> bool {
     heading.is_some_and(|heading| {
         let is_sentence = matches!(heading.suffix, Suffix::Word(word) if word.contains(' '))
             && !heading.has_known_unit();
-        !is_sentence && (quantities.iter()).any(|own| own.eq_ignore_ascii_case(heading.quantity))
+        !is_sentence
+            && (quantities.iter()).any(|quantity| quantity.eq_ignore_ascii_case(heading.quantity))
     })
 }
 

@@ -113,8 +113,8 @@ pub fn of(sheet: &Sheet, species: &[&str], end: f64, needed: &[&str]) -> Vec<Col
                 true => Some(LENGTHS[0].to_owned()),
                 false => names
                     .heading(name)
-                    .filter(|own| own.suffix == Suffix::None)
-                    .map(|own| own.name()),
+                    .filter(|heading| heading.suffix == Suffix::None)
+                    .map(|heading| heading.name()),
             }
         }),
         doubts: HashMap::new(),
@@ -150,7 +150,7 @@ pub fn of(sheet: &Sheet, species: &[&str], end: f64, needed: &[&str]) -> Vec<Col
 
 /// The names of the first ten of some columns, for a message.
 pub fn listed<'a>(columns: impl Iterator<Item = &'a Column>) -> String {
-    let names: Vec<String> = columns.take(10).map(|own| quote(&own.name)).collect();
+    let names: Vec<String> = columns.take(10).map(|column| quote(&column.name)).collect();
     names.join(", ")
 }
 
@@ -160,7 +160,7 @@ fn surest(
     claims: Vec<(Claim, &Heading, Column)>,
     needed: &[&str],
 ) -> HashMap<usize, Column> {
-    let understood = claims.iter().filter(|own| own.0 < Claim::UnknownUnit);
+    let understood = claims.iter().filter(|claim| claim.0 < Claim::UnknownUnit);
     let given: HashSet<&str> = understood.map(|own| own.1.quantity).collect();
     let mut best: HashMap<String, (Claim, Column)> = HashMap::new();
     for (claim, heading, column) in claims {
@@ -240,7 +240,7 @@ impl Reader<'_> {
         let is_understood = || {
             labels
                 .first()
-                .is_none_or(|own| unit_of(cell, own, si).is_ok())
+                .is_none_or(|label| unit_of(cell, label, si).is_ok())
         };
         let claim = match heading.suffix {
             Suffix::None if cell == name => Claim::Exact,
@@ -274,7 +274,7 @@ impl Reader<'_> {
         let plain = || {
             headings
                 .iter()
-                .map(|own| &own.1)
+                .map(|heading| &heading.1)
                 .filter(|own| !matches!(own.suffix, Suffix::Word(_)) || own.has_known_unit())
         };
         let has_lost_case = plain().any(|own| !own.written.starts_with(own.quantity))
@@ -294,12 +294,12 @@ impl Reader<'_> {
                 let unit = self
                     .labels(*index, heading)
                     .first()
-                    .and_then(|own| Unit::parse(&own.text));
+                    .and_then(|label| Unit::parse(&label.text));
                 match (unit, heading.suffix) {
                     // `T_s` is a surface's temperature more often than a time in seconds.
                     (_, Suffix::Word(_)) if heading.quantity == "T" => {}
                     (Some(unit), _) if unit.is_like("s") => heading.quantity = "t",
-                    (Some(_), Suffix::Word(_)) if !unit.is_some_and(|own| own.is_like("K")) => {}
+                    (Some(_), Suffix::Word(_)) if !unit.is_some_and(|part| part.is_like("K")) => {}
                     (Some(_), _) => heading.quantity = "T",
                     (None, Suffix::None) if has_lost_case => unclear.push(at),
                     (None, _) => {}

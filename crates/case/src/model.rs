@@ -331,10 +331,12 @@ impl Domain {
 
     /// The names of its boundaries.
     pub fn names(&self) -> Vec<String> {
-        (self.geometry()).map_or_else(
-            || ["left", "right"].map(String::from).into(),
-            Geometry::names,
-        )
+        match self {
+            Self::Homogeneous | Self::Slab { .. } | Self::Shock { .. } => {
+                vec!["left".into(), "right".into()]
+            }
+            Self::Plane { geometry, .. } => geometry.names(),
+        }
     }
 
     /// Its kind.
@@ -384,7 +386,11 @@ impl Case {
 
     /// The names of its species, in the order of every list by species.
     pub fn species(&self) -> Vec<&str> {
-        self.gas.species.iter().map(|own| &*own.name).collect()
+        self.gas
+            .species
+            .iter()
+            .map(|species| &*species.name)
+            .collect()
     }
 
     /// Whether the amount of gas follows from the initial pressure.
@@ -394,7 +400,7 @@ impl Case {
 
     /// Whether any wall finds its own temperature.
     pub fn has_heated_wall(&self) -> bool {
-        (self.domain.boundaries().iter()).any(|own| own.heat_flux().is_some())
+        (self.domain.boundaries().iter()).any(|boundary| boundary.heat_flux().is_some())
     }
 
     /// Whether any boundary changes in time.

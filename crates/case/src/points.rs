@@ -38,7 +38,7 @@ pub fn read(path: &Path, axes: usize) -> Result<Vec<Point>> {
     let column = |axis: &&str| {
         columns
             .iter()
-            .find(|own| own.is_known && own.name == *axis)
+            .find(|column| column.is_known && column.name == *axis)
             .ok_or_else(|| {
                 (sheet
                     .place

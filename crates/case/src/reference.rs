@@ -45,7 +45,7 @@ pub fn parse(
         let names = columns::listed(remarks.iter());
         format!("{table}: these columns have no numbers, and are skipped: {names}")
     }));
-    for column in columns.iter().filter(|own| own.is_known) {
+    for column in columns.iter().filter(|column| column.is_known) {
         column.check()?;
         check_time(&sheet, column, end)?;
     }
@@ -79,7 +79,10 @@ fn check_time(sheet: &Sheet, column: &Column, end: f64) -> Result<()> {
 
 /// The values of each row that has a place, as far as its cells reach. A gap is NaN.
 fn rows(sheet: &Sheet, columns: &[Column], warnings: &mut Vec<String>) -> Result<Vec<Vec<f64>>> {
-    let abscissae: Vec<&Column> = columns.iter().filter(|own| is_abscissa(own)).collect();
+    let abscissae: Vec<&Column> = columns
+        .iter()
+        .filter(|column| is_abscissa(column))
+        .collect();
     let (mut rows, mut skipped) = (Vec::new(), Vec::new());
     for row in sheet.rows() {
         sheet.check_length(&row)?;
@@ -88,9 +91,12 @@ fn rows(sheet: &Sheet, columns: &[Column], warnings: &mut Vec<String>) -> Result
             Err(_) if !column.is_known => Ok(f64::NAN),
             cell => Ok(cell?.unwrap_or(f64::NAN)),
         };
-        let reached = columns.iter().take_while(|own| own.index < row.len());
+        let reached = columns.iter().take_while(|column| column.index < row.len());
         let cells = reached.map(cell).collect::<Result<_>>()?;
-        match abscissae.iter().any(|own| Sheet::is_gap(&row, own.index)) {
+        match abscissae
+            .iter()
+            .any(|place| Sheet::is_gap(&row, place.index))
+        {
             true => skipped.push(sheet.place_of(&row)),
             false => rows.push(cells),
         }
@@ -123,7 +129,7 @@ pub fn with_gaps<'de, D: Deserializer<'de>>(
 ) -> std::result::Result<Vec<(String, Vec<f64>)>, D::Error> {
     let columns = Vec::<(String, Vec<Option<f64>>)>::deserialize(stored)?.into_iter();
     let filled =
-        |cells: Vec<Option<f64>>| cells.iter().map(|own| own.unwrap_or(f64::NAN)).collect();
+        |cells: Vec<Option<f64>>| cells.iter().map(|cell| cell.unwrap_or(f64::NAN)).collect();
     Ok(columns.map(|(name, cells)| (name, filled(cells))).collect())
 }
 

@@ -8,7 +8,7 @@ use boltzmix_core::limits::{
     Bounds, DENSITY, FRACTION, MASS_DENSITY, MAX_START_ROWS, PLACE, PRESSURE, TEMPERATURE, VELOCITY,
 };
 use boltzmix_core::math::{largest, span};
-use boltzmix_core::space::Point;
+use boltzmix_core::space::{Dimension, Point};
 use csv::StringRecord;
 
 use super::columns::{self, Column};
@@ -62,11 +62,10 @@ impl StartTable {
         file: &str,
         start: &Place,
         species: &[&str],
-        domain: &[Point],
+        (dimension, domain): (Dimension, &[Point]),
         warnings: &mut Vec<String>,
     ) -> Result<Self> {
-        let is_plane = domain.iter().any(|place| place[1] != 0.0);
-        let axes = &AXES[..1 + usize::from(is_plane)];
+        let axes = &AXES[..dimension.coordinates()];
         let is_header = |row: &StringRecord| {
             row.len() > 1 && row.iter().any(|cell| column_names::names(cell, axes))
         };
@@ -77,7 +76,7 @@ impl StartTable {
             ))
         })?;
         warnings.extend_from_slice(&sheet.warnings);
-        let needed = [axes, &QUANTITIES.map(|own| own.0)].concat();
+        let needed = [axes, &QUANTITIES.map(|quantity| quantity.0)].concat();
         let (columns, unknown): (Vec<Column>, Vec<Column>) =
             (columns::of(&sheet, species, 0.0, &needed).into_iter()).partition(|own| own.is_known);
         let table = &sheet.place;
@@ -85,7 +84,7 @@ impl StartTable {
             let names = columns::listed(unknown.iter());
             format!("{table}: these are no columns of profiles.csv, and are skipped: {names}")
         }));
-        warnings.extend((columns.iter().any(|own| own.is_renamed)).then(|| {
+        warnings.extend((columns.iter().any(|column| column.is_renamed)).then(|| {
             format!(
                 "{table}: by its values, column `t` is taken as a temperature; a time is `t (s)`"
             )
@@ -108,7 +107,7 @@ impl StartTable {
             file: file.to_owned(),
             sheet,
             columns: (columns.into_iter())
-                .map(|own| (own.name.clone(), (own, OnceCell::new())))
+                .map(|column| (column.name.clone(), (column, OnceCell::new())))
                 .collect(),
             rows,
             places,
@@ -142,7 +141,8 @@ impl StartTable {
     fn read(&self, column: &Column, bounds: Bounds) -> Result<Formula> {
         let value = |row: &Row| bounded(&self.sheet, &row.2, column, bounds);
         let values: Vec<f64> = self.rows.iter().map(value).collect::<Result<_>>()?;
-        if bounds.unit == VELOCITY.unit && largest(values.iter().map(|own| own.abs())) < AT_REST {
+        if bounds.unit == VELOCITY.unit && largest(values.iter().map(|value| value.abs())) < AT_REST
+        {
             return Ok(Formula::constant(0.0));
         }
         if values.iter().all(|&value| value == values[0]) {
@@ -217,7 +217,7 @@ fn latest_rows(
         if now < times.1 {
             continue;
         }
-        let mut reached = values.iter().take_while(|own| own.index < row.len());
+        let mut reached = values.iter().take_while(|value| value.index < row.len());
         if !values.is_empty() && reached.all(|own| Sheet::is_gap(&row, own.index)) {
             outside.push(sheet.place_of(&row));
             continue;

@@ -88,7 +88,7 @@ impl WallState {
     /// Whether the molecules that it returns keep nothing of their velocity.
     pub fn is_diffuse(&self) -> bool {
         let mut coefficients = self.cercignani_lampis.iter().flatten();
-        self.accommodation.is(1.0) && coefficients.all(|own| own.is(1.0))
+        self.accommodation.is(1.0) && coefficients.all(|set| set.is(1.0))
     }
 }
 

@@ -1,7 +1,7 @@
 //! Phrases that messages about the input share.
 
 use boltzmix_core::limits::Bounds;
-use boltzmix_core::text::in_line;
+use boltzmix_core::text::{in_line, to_digits};
 
 /// The cause, wherever a number is written like `1,5`.
 pub const DECIMAL_COMMA: &str = "a decimal comma is not allowed: write a point, as in 1.5";
@@ -23,12 +23,7 @@ pub fn quote(word: &str) -> String {
 /// A number in the shorter of its usual spellings.
 pub fn number(value: f64) -> String {
     // Nine digits hide the rounding of computed values.
-    let value: f64 = format!("{value:.8e}").parse().unwrap_or(value);
-    if value == 0.0 || (1e-3..1e6).contains(&value.abs()) {
-        format!("{value}")
-    } else {
-        format!("{value:e}")
-    }
+    to_digits(value, 9)
 }
 
 /// Says that `value` is outside `bounds`; the subject goes in front.

@@ -3,9 +3,11 @@
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicU64, Ordering};
+
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
+
+use tempfile::NamedTempFile;
 
 use super::disk::Disk;
 use super::manifest::{MANIFEST, Manifest};
@@ -39,7 +41,7 @@ const STALE: Duration = Duration::from_secs(24 * 3600);
 pub struct Folder {
     path: PathBuf,
     manifest: Mutex<Manifest>,
-    partials_made: AtomicU64,
+
     disk: Disk,
     warnings: Vec<String>,
 }
@@ -180,7 +182,7 @@ impl Folder {
         let mut folder = Self {
             path: path.into(),
             manifest: Mutex::new(manifest),
-            partials_made: AtomicU64::new(0),
+
             disk,
             warnings: Vec::new(),
         };
@@ -218,11 +220,9 @@ impl Folder {
     /// Permission bits say nothing of read-only mounts, quotas or a full disk; only a write does.
     /// Gives the reason why files cannot be synced here, if they cannot.
     fn prove_writable(&self) -> io::Result<Option<io::Error>> {
-        let (probe, mut file) = self.new_partial()?;
-        let unsynced = (file.write_all(b"probe")).and_then(|()| self.disk.sync_if_able(&file));
-        drop(file);
-        let _ = fs::remove_file(probe);
-        unsynced
+        let mut probe = self.new_partial()?;
+        probe.write_all(b"probe")?;
+        self.disk.sync_if_able(probe.as_file())
     }
 
     /// The path of a file that is about to be written. It is recorded first, so that no crash leaves
@@ -245,28 +245,18 @@ impl Folder {
     ) -> Result<(), StoreError> {
         let target = self.claim(name)?;
         let unwritten = StoreError::io("write", &target);
-        let (partial, mut file) = self.new_partial().map_err(&unwritten)?;
-        let filled = fill(&mut file).map_err(&unwritten);
-        drop(file);
-        let rename = || self.disk.rename_patiently(&partial, &target);
-        filled
-            .and_then(|()| rename().map_err(StoreError::replacing(&target)))
-            .inspect_err(|_| {
-                // If this fails too, the next run in the folder removes it.
-                let _ = fs::remove_file(&partial);
-            })
+        let mut file = self.new_partial().map_err(&unwritten)?;
+        fill(file.as_file_mut()).map_err(&unwritten)?;
+        let mut partial = file.into_temp_path();
+        (self.disk.rename_patiently(&partial, &target)).map_err(StoreError::replacing(&target))?;
+        partial.disable_cleanup(true);
+        Ok(())
     }
 
-    /// A temporary file, under a name that no other has.
-    fn new_partial(&self) -> io::Result<(PathBuf, File)> {
-        loop {
-            let number = self.partials_made.fetch_add(1, Ordering::Relaxed);
-            let path = self.path.join(format!("{PARTIAL_PREFIX}{number}"));
-            match File::create_new(&path) {
-                Err(cause) if cause.kind() == io::ErrorKind::AlreadyExists => {}
-                created => return created.map(|file| (path, file)),
-            }
-        }
+    /// A temporary file with the permissions of any other, where `tempfile`'s own are private.
+    fn new_partial(&self) -> io::Result<NamedTempFile> {
+        (tempfile::Builder::new().prefix(PARTIAL_PREFIX))
+            .make_in(&self.path, |path| File::create_new(path))
     }
 
     fn manifest(&self) -> MutexGuard<'_, Manifest> {

@@ -1,4 +1,4 @@
-//! NumPy's `.npy` format, version 1.0.
+//! NumPy's `.npy` format, version 1.0. The npyz crate writes one value at a time, which takes five times as long.
 
 use std::io::{self, Write};
 

@@ -35,7 +35,9 @@ pub fn pairs(gas: &Gas) -> String {
     for (name, i, j) in gas.named_pairs() {
         let (pair, parameters) = (&gas.pairs[i][j], gas.pairs[i][j].parameters());
         let cell = |heading: &&str| {
-            let found = parameters.iter().find(|own| own.heading == *heading);
+            let found = parameters
+                .iter()
+                .find(|parameter| parameter.heading == *heading);
             found.map_or(String::new(), |own| {
                 format!(
                     "{}{}",

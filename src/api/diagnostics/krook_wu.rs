@@ -80,7 +80,7 @@ impl KrookWu {
             .map(|pair| (pair[0].error / pair[1].error).log2())
             .collect();
 
-        if let Some(folder) = pictures.and_then(|own| own.files.as_ref()) {
+        if let Some(folder) = pictures.and_then(|picture| picture.files.as_ref()) {
             let finest = &runs[STEPS.len() - 1];
             folder.write_with("evolution.png", |out| {
                 figures::krook_wu_slices(self.mass_ratio, &finest.slices).write_png(out)

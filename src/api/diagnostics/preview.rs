@@ -176,10 +176,13 @@ fn numerics(problem: &Problem, method: &Method) -> Result<Table, Error> {
 /// What `numerics.elements` counts; `None` for a user's mesh.
 fn elements_across(problem: &Problem) -> Option<usize> {
     let numerics = &problem.numerics;
-    let axis = match problem.case.domain.geometry() {
-        None => return Some(numerics.elements),
-        Some(Geometry::Rectangle { width, height }) => usize::from(width > height),
-        Some(_) => 0,
+    let axis = match &problem.case.domain {
+        Domain::Homogeneous | Domain::Slab { .. } | Domain::Shock { .. } => {
+            return Some(numerics.elements);
+        }
+        Domain::Plane { geometry, .. } => {
+            usize::from(matches!(geometry, Geometry::Rectangle { width, height } if width > height))
+        }
     };
     numerics.lines.as_ref().map(|lines| lines[axis].len() - 1)
 }

@@ -114,7 +114,9 @@ impl SavedState {
             ]);
         }
         let shared = slices.shared_scale.then(|| {
-            let each = sections.par_iter().map(|own| own.bars(HeatMap::PIXELS));
+            let each = sections
+                .par_iter()
+                .map(|section| section.bars(HeatMap::PIXELS));
             vec![each.reduce(Bars::default, Bars::with); sections.len()]
         });
         let picture = |which: &str, sections: &[Section]| -> Result<PathBuf, Error> {
@@ -144,7 +146,7 @@ impl SavedState {
             format!(
                 ".{}{}",
                 ["x", "y"][axis],
-                list(places.iter().map(|own| own[axis]))
+                list(places.iter().map(|place| place[axis]))
             )
         };
         (0..axes).map(part).collect()

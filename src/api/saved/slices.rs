@@ -33,11 +33,11 @@ impl FromStr for build::Plane {
         let letters = |name: &str| name.replace(['-', '_'], "").to_lowercase();
         let found = PLANES
             .into_iter()
-            .find(|own| letters(own.2) == letters(text));
+            .find(|plane| letters(plane.2) == letters(text));
         found.map(|own| own.0).ok_or_else(|| {
             Error::Invalid(format!(
                 "the planes are {}",
-                PLANES.map(|own| own.2).join(", ")
+                PLANES.map(|plane| plane.2).join(", ")
             ))
         })
     }
@@ -159,7 +159,7 @@ impl Slices {
 
     /// The plane, and its name in files and messages.
     pub(super) fn named_plane(&self) -> (Plane, &'static str) {
-        let found = PLANES.into_iter().find(|own| own.0 == self.plane);
+        let found = PLANES.into_iter().find(|plane| plane.0 == self.plane);
         found
             .map(|own| (own.1, own.2))
             .expect("every plane is listed")

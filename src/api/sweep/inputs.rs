@@ -22,7 +22,12 @@ impl Sweep {
     /// Refuses a sweep in which a value would be overwritten, by the other parameter or by the case, and
     /// one that would overwrite an override of the `source`.
     pub fn check(&self, source: &mut CaseSource) -> Result<(), Error> {
-        let varied = || self.0.parameters.iter().map(|own| own.path.as_str());
+        let varied = || {
+            self.0
+                .parameters
+                .iter()
+                .map(|parameter| parameter.path.as_str())
+        };
         let paths: Vec<&str> = source.0.overridden().chain(varied()).collect();
         let first_varied = paths.len() - varied().count();
         for (at, outer) in paths.iter().enumerate().skip(first_varied) {

@@ -50,7 +50,12 @@ impl Sweep {
 
     /// Over one parameter, or over every pair of values of two, in up to 10,000 runs.
     pub fn new(parameters: impl IntoIterator<Item = Parameter>) -> Result<Self, Error> {
-        let sweep = sweep::Sweep::new(parameters.into_iter().map(|own| own.0).collect());
+        let sweep = sweep::Sweep::new(
+            parameters
+                .into_iter()
+                .map(|parameter| parameter.0)
+                .collect(),
+        );
         let cause = match &sweep.parameters[..] {
             [] | [_, _, _, ..] => "a sweep varies one or two parameters".into(),
             [first, second] if first.path == second.path => {

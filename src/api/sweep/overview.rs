@@ -38,7 +38,10 @@ fn table(sweep: &Sweep, boundary: &str) -> Table {
     let numbers = ["iterations", "knudsen"]
         .into_iter()
         .chain(fluxes.iter().map(String::as_str));
-    let paths = sweep.parameters.iter().map(|own| own.path.as_str());
+    let paths = sweep
+        .parameters
+        .iter()
+        .map(|parameter| parameter.path.as_str());
     let mut table = Table::new(paths.chain(["status"]).chain(numbers.clone()));
     for (values, point) in sweep.rows() {
         let cells = numbers.clone().map(|name| match point.bound(name) {

@@ -60,7 +60,7 @@ pub fn execute(arguments: Arguments, ranks: &Ranks) -> Outcome {
     let sound = journal.first_case()?;
     let read = ron::to_string(&journal.source).unwrap_or_default();
     let checksums = ranks.texts(&crc32fast::hash(read.as_bytes()).to_string());
-    if checksums.iter().any(|own| *own != checksums[0]) {
+    if checksums.iter().any(|sum| *sum != checksums[0]) {
         return Err(Failure::bad_input(
             "the ranks have read different cases; all machines need the same files",
         ));

@@ -236,21 +236,17 @@ impl<'a> Fields<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Case, Device, Solver};
+    use crate::embedded::changed;
+    use boltzmix_core::ranks::Ranks;
+    use boltzmix_solver::flow::Frame;
 
     /// The first column of each map, at the start of a case on a coarse mesh.
     fn maps(name: &str, changes: &[(&str, &str)]) -> Vec<String> {
         let coarse = "(elements: 2, nodes: 2, transport_points: 8, directions: 8, points: 8, radial: 2, sphere: 6)";
-        let case = Case::load(name, &[]).unwrap();
-        let case = case.with(changes.iter().copied().chain([("numerics", coarse)]));
-        let solver = Solver::new(&case.unwrap(), &Device::cpu());
-        let results = solver.unwrap().solution().unwrap().results;
-        let problem = &results.frame.problem;
-        let fields = Fields::new(
-            problem,
-            problem.mesh.plane().unwrap(),
-            &[results.last_flow()],
-        );
+        let case = changed(name, &[changes, &[("numerics", coarse)]].concat());
+        let start = Frame::initial(&Problem::new(&case).into(), &Ranks::default());
+        let plane = start.problem.mesh.plane().unwrap();
+        let fields = Fields::new(&start.problem, plane, &[&start.flow()]);
         (fields.maps.iter().map(|(map, _)| map.columns[0].clone())).collect()
     }
 

@@ -367,13 +367,15 @@ impl<'a> Profiles<'a> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Case, Device};
+    use crate::embedded::changed;
+    use boltzmix_backend::Device;
+    use boltzmix_solver::solver::Solver;
 
     fn panels(name: &str, changes: &[(&str, &str)]) -> Vec<&'static str> {
-        let case = Case::load(name, &[("numerics.estimate".into(), "false".into())]).unwrap();
-        let case = case.with(changes.iter().copied()).unwrap();
-        let results = crate::solve(&case, &Device::cpu()).unwrap().results;
-        let panels = Profiles::new(&results.frame.problem, &results.record.flows).panels;
+        let case = changed(name, &[changes, &[("numerics.estimate", "false")]].concat());
+        let mut solver = Solver::new(Problem::new(&case), &Device::cpu(), None).unwrap();
+        solver.finish().unwrap();
+        let panels = Profiles::new(solver.problem(), &solver.record().flows).panels;
         panels.iter().map(|panel| panel.0.quantity).collect()
     }
 

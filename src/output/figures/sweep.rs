@@ -154,9 +154,9 @@ fn panel<'a>(
     };
     let mut curves: Vec<_> = curves.into_iter().map(numbers).collect();
     curves.retain(|(_, y, _)| y.iter().any(|value| value.is_finite()));
-    let all_x: Vec<f64> = curves.iter().flat_map(|own| own.0.clone()).collect();
-    let is_log = !curves.is_empty() && curves.iter().all(|own| spans_decades(&own.1));
-    let is_flipped = is_log && curves.iter().any(|own| own.1[0] < 0.0);
+    let all_x: Vec<f64> = curves.iter().flat_map(|curve| curve.0.clone()).collect();
+    let is_log = !curves.is_empty() && curves.iter().all(|curve| spans_decades(&curve.1));
+    let is_flipped = is_log && curves.iter().any(|curve| curve.1[0] < 0.0);
     let (mut series, mut inaccurate) = (Vec::new(), (Vec::new(), Vec::new()));
     for (x, mut y, curve) in curves {
         (y.iter_mut().filter(|_| is_flipped)).for_each(|value| *value = value.abs());

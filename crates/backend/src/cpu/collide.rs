@@ -106,16 +106,15 @@ impl<S: Lanes> Worker for Workspace<S> {
 
 impl Job<'_> {
     fn nodes(&self) -> std::ops::Range<usize> {
-        0..self.deviation.len() / self.plan.node_len()
+        0..self.deviation.len() / self.plan.layout().values()
     }
 
     fn distribution(&self, node: usize, species: usize) -> usize {
-        (self.first_node + node) * self.plan.species + species
+        self.plan.layout().index(self.first_node + node, species)
     }
 
     fn place(&self, node: usize, species: usize) -> std::ops::Range<usize> {
-        let start = node * self.plan.node_len() + species * self.plan.grid.volume();
-        start..start + self.plan.grid.volume()
+        self.plan.layout().place(node, species)
     }
 
     /// The Maxwellian that is subtracted before the operator acts.

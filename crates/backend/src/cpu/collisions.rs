@@ -125,7 +125,7 @@ impl Collider {
         rates: &mut [f64],
         frequencies: &mut [f64],
     ) -> (Vec<Production>, Vec<Tally>) {
-        let size = 2 * self.plan.species * self.grid.len();
+        let size = 2 * self.plan.layout().distributions() * self.grid.len();
         let reference = equilibria.reference.iter();
         let evaluation = Evaluation {
             equilibria,
@@ -160,8 +160,9 @@ impl Collider {
         frequencies: &mut [f64],
     ) -> (Vec<Production>, Vec<Tally>) {
         let (grid, species, equilibria) = (&*self.grid, self.plan.species, evaluation.equilibria);
-        for (index, values) in (first_node * species..).zip(rates.chunks_exact_mut(grid.len())) {
-            evaluation.reference[index % species].add_to(1.0, values);
+        let (layout, first) = (self.plan.layout(), self.plan.layout().index(first_node, 0));
+        for (index, values) in (first..).zip(rates.chunks_exact_mut(grid.len())) {
+            evaluation.reference[layout.locate(index).1].add_to(1.0, values);
             grid.equilibrium(&equilibria.base(index, self.plan.corrected))
                 .add_to(-1.0, values);
         }
@@ -187,15 +188,16 @@ impl Collider {
             frequencies,
         );
         let finish = |(index, (rate, frequency)): (usize, (&mut [f64], &mut [f64]))| {
-            let factor = equilibria.rate_factors[first_node + index / species];
-            let swept = factor * equilibria.swept_shares[first_node * species + index];
+            let (node, s) = layout.locate(first + index);
+            let factor = equilibria.rate_factors[node];
+            let swept = factor * equilibria.swept_shares[first + index];
             rate.iter_mut().for_each(|value| *value *= factor);
             frequency.iter_mut().for_each(|value| *value *= swept);
             let sums = sum.sums[index * species..][..species].iter();
             let sums: Vec<Moments> = sums
                 .map(|sum| grid.symmetry.project(sum * factor))
                 .collect();
-            Production::from_running_sums(index % species, &sums, grid.moments(rate))
+            Production::from_running_sums(s, &sums, grid.moments(rate))
         };
         let outputs = rates
             .chunks_exact_mut(grid.len())
@@ -226,7 +228,8 @@ impl Collider {
         let mut sums = vec![Moments::zeros(); species * deviation.len() / volume];
         let mut observe = |term: &Term, rate: &[f64]| {
             for (own, partner) in term.pairs() {
-                for index in (own..rate.len() / volume).step_by(species) {
+                for index in (own..rate.len() / volume).step_by(self.plan.layout().distributions())
+                {
                     sums[index * species + partner] =
                         self.coarse.moments(&rate[index * volume..][..volume]);
                 }

@@ -14,7 +14,7 @@ const RUN: usize = 1 << 14;
 
 impl Fields for Cpu {
     fn allocate(&mut self) -> Result<Field, DeviceError> {
-        let (mut values, length) = (Vec::new(), self.setup.nodes * self.setup.node_len());
+        let (mut values, length) = (Vec::new(), self.setup.nodes * self.setup.held());
         values
             .try_reserve_exact(length)
             .map_err(|_| DeviceError::OutOfMemory)?;
@@ -62,10 +62,11 @@ impl Fields for Cpu {
     fn add_derivative(&mut self, sum: Field, term: Field) {
         self.change(sum, |cpu, sums| {
             let (grid, derivatives) = (&*cpu.setup.grid, &cpu.setup.derivatives);
+            let layout = cpu.setup.layout();
             let terms = cpu.fields[term.0].par_chunks(grid.len());
             (sums.par_chunks_mut(grid.len()).zip(terms).enumerate()).for_each(
                 |(index, (sums, values))| {
-                    derivatives[index % derivatives.len()].add_to(grid, values, sums)
+                    derivatives[layout.locate(index).1].add_to(grid, values, sums)
                 },
             );
         });
@@ -103,7 +104,7 @@ impl Fields for Cpu {
                 .collect()
         };
         // Summing the parts in order keeps the result independent of the threads' timing.
-        let parts: Vec<Vec<f64>> = (0..self.setup.nodes * self.setup.plan.species)
+        let parts: Vec<Vec<f64>> = (self.setup.layout().of_nodes(0..self.setup.nodes))
             .into_par_iter()
             .map(of_distribution)
             .collect();
@@ -115,12 +116,11 @@ impl Fields for Cpu {
 
 impl Local for Cpu {
     fn write_nodes(&mut self, field: Field, first: usize, values: &[f64]) {
-        self.fields[field.0][first * self.setup.node_len()..][..values.len()]
-            .copy_from_slice(values);
+        self.fields[field.0][first * self.setup.held()..][..values.len()].copy_from_slice(values);
     }
 
     fn read_nodes(&mut self, field: Field, nodes: Range<usize>) -> Result<Vec<f64>, DeviceError> {
-        let size = self.setup.node_len();
+        let size = self.setup.held();
         Ok(self.fields[field.0][nodes.start * size..nodes.end * size].to_vec())
     }
 }

@@ -128,9 +128,10 @@ impl<S: Lanes> Gain<S> {
         });
         // Every shell has the same directions.
         let bundles = term.shells.iter().take(1).flat_map(|shell| &shell.bundles);
-        let mut levels: Vec<Option<usize>> = (bundles.flat_map(|own| runs(plan, &own.products)))
-            .map(|(_, level)| level)
-            .collect();
+        let mut levels: Vec<Option<usize>> = (bundles
+            .flat_map(|bundle| runs(plan, &bundle.products)))
+        .map(|(_, level)| level)
+        .collect();
         levels.sort();
         levels.dedup();
         let zoom = term.zoom_of(side);
@@ -209,7 +210,7 @@ impl<S: Lanes> Gain<S> {
                     [x, x + along_x.twin * grids[0].along],
                 );
                 let sums = self.carried.iter_mut().zip(&shares);
-                for ((sum, holds), shares) in sums.filter(|own| !own.1.is_empty()) {
+                for ((sum, holds), shares) in sums.filter(|sum| !sum.1.is_empty()) {
                     let sum = &mut sum[self.passes.place(grids[0], x)];
                     let continues = std::mem::replace(&mut holds[x], true);
                     add_planes(self.passes.simd, &self.products, shares, sum, continues);

@@ -43,7 +43,7 @@ impl Transport for Cpu {
                 .map(|point| point.node)
                 .collect(),
         };
-        let size = self.setup.node_len();
+        let size = self.setup.held();
         let values = nodes
             .into_iter()
             .map(|node| &self.fields[state.0][node * size..][..size]);

@@ -11,8 +11,8 @@ use std::sync::Arc;
 
 use boltzmix_core::collision::{Equilibria, Production};
 use boltzmix_core::ranks::Ranks;
-use boltzmix_core::velocity::Maxwellian;
 use boltzmix_core::velocity::moments::Moments;
+use boltzmix_core::velocity::{Maxwellian, NodeLayout};
 
 use self::transport::Beams;
 use super::{Collisions, Device, DeviceError, Field, Fields, KernelCost, Local, Monitor, Setup};
@@ -23,7 +23,7 @@ pub struct Divided {
     monitor: Arc<Monitor>,
     /// This rank's.
     nodes: Range<usize>,
-    species: usize,
+    layout: NodeLayout,
     /// With those nodes, if there are any.
     own: Option<Box<dyn Local>>,
     beams: Beams,
@@ -47,7 +47,7 @@ impl Divided {
         Ok(Self {
             ranks: device.ranks.clone(),
             monitor: Arc::clone(&device.monitor),
-            species: setup.plan.species,
+            layout: setup.layout(),
             own: own.transpose()?,
             beams: Beams::new(device, setup),
             fields: 0,
@@ -88,7 +88,7 @@ impl Divided {
     }
 
     fn distributions(&self) -> Range<usize> {
-        self.nodes.start * self.species..self.nodes.end * self.species
+        self.layout.of_nodes(self.nodes.clone())
     }
 }
 
@@ -155,7 +155,7 @@ impl Collisions for Divided {
         rate: Field,
         frequency: Field,
     ) -> Result<Vec<Production>, DeviceError> {
-        let equilibria = equilibria.at(self.nodes.clone());
+        let equilibria = equilibria.at(self.layout, self.nodes.clone());
         let own = self.locally(|own| own.collide(state, &equilibria, rate, frequency));
         let flat = |own: Production| {
             [own.total, own.transported]
@@ -169,7 +169,10 @@ impl Collisions for Divided {
             exchanges: moments[2..].to_vec(),
         };
         let all = self.ranks.gather(own.collect());
-        Ok(all.chunks(2 + self.species).map(production).collect())
+        Ok(all
+            .chunks(2 + self.layout.species)
+            .map(production)
+            .collect())
     }
 
     fn collide_linearly(
@@ -189,7 +192,7 @@ impl Collisions for Divided {
         rate: Field,
         frequency: Field,
     ) -> Result<Vec<KernelCost>, DeviceError> {
-        let equilibria = equilibria.at(self.nodes.clone());
+        let equilibria = equilibria.at(self.layout, self.nodes.clone());
         self.locally(|own| own.profile(state, &equilibria, rate, frequency))
     }
 }

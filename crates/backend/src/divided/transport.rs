@@ -20,7 +20,7 @@ pub struct Beams {
     /// That of all ranks together.
     setup: Setup,
     /// It is made at its first use, since a probe has none.
-    carrier: Option<Box<dyn Local>>,
+    streamer: Option<Box<dyn Local>>,
     /// The fields that the [`COPIES`] are up to date with.
     copied: [Option<Field>; 2],
     /// The last that were used, and this rank's beams of them.
@@ -33,7 +33,7 @@ impl Beams {
         Self {
             device: device.clone(),
             setup,
-            carrier: None,
+            streamer: None,
             copied: [None; 2],
             walls: None,
         }
@@ -55,28 +55,28 @@ impl Beams {
     }
 
     /// The backend of this rank's beams, if it has any.
-    fn carrier(&mut self) -> Result<Option<&mut Box<dyn Local>>, DeviceError> {
+    fn streamer(&mut self) -> Result<Option<&mut Box<dyn Local>>, DeviceError> {
         let (beams, streaming) = (
             self.of_rank(self.device.ranks.rank()),
             self.setup.streaming(),
         );
-        if self.carrier.is_none() && !beams.is_empty() {
-            let mut carrier = self.device.local_backend(Setup {
+        if self.streamer.is_none() && !beams.is_empty() {
+            let mut streamer = self.device.local_backend(Setup {
                 streaming: Some(streaming.of_beams(beams)),
                 collides: false,
                 modal: None,
                 derivatives: Vec::new(),
                 ..self.setup.clone()
             })?;
-            assert_eq!([carrier.allocate()?, carrier.allocate()?], COPIES);
-            self.carrier = Some(carrier);
+            assert_eq!([streamer.allocate()?, streamer.allocate()?], COPIES);
+            self.streamer = Some(streamer);
         }
-        Ok(self.carrier.as_mut())
+        Ok(self.streamer.as_mut())
     }
 
     /// For each round of a transposition, the nodes of each rank that it moves.
     fn rounds(&self) -> Vec<Vec<Range<usize>>> {
-        let (ranks, step) = (&self.device.ranks, (ROUND / self.setup.node_len()).max(1));
+        let (ranks, step) = (&self.device.ranks, (ROUND / self.setup.held()).max(1));
         let shares = || (0..ranks.count()).map(|rank| ranks.nodes_of(rank, self.setup.nodes));
         let round = |done: usize| {
             let part = |own: Range<usize>| {
@@ -84,7 +84,7 @@ impl Beams {
             };
             shares().map(part).collect()
         };
-        let most = shares().map(|own| own.len()).fold(0, usize::max);
+        let most = shares().map(|share| share.len()).fold(0, usize::max);
         (0..most).step_by(step).map(round).collect()
     }
 
@@ -154,14 +154,14 @@ impl Beams {
 
 impl Divided {
     /// Brings the copies up to date with one or two fields, and gives the backend that holds them.
-    fn carrier(&mut self, fields: &[Field]) -> Result<Option<&mut Box<dyn Local>>, DeviceError> {
+    fn streamer(&mut self, fields: &[Field]) -> Result<Option<&mut Box<dyn Local>>, DeviceError> {
         self.failure.clone().map_or(Ok(()), Err)?;
         for (index, &field) in fields.iter().enumerate() {
             if self.beams.copied[index].replace(field) != Some(field) {
                 self.copy_out(field, COPIES[index])?;
             }
         }
-        self.beams.carrier()
+        self.beams.streamer()
     }
 
     fn copy_out(&mut self, field: Field, copy: Field) -> Result<(), DeviceError> {
@@ -173,9 +173,9 @@ impl Divided {
                 .map(|rank| self.beams.pick(rank, &values, self.beams.len()))
                 .collect();
             let incoming = self.ranks.swap(outgoing);
-            if let Some(carrier) = self.beams.carrier()? {
+            if let Some(streamer) = self.beams.streamer()? {
                 (nodes.iter().zip(incoming))
-                    .for_each(|(nodes, values)| carrier.write_nodes(copy, nodes.start, &values));
+                    .for_each(|(nodes, values)| streamer.write_nodes(copy, nodes.start, &values));
             }
         }
         Ok(())
@@ -185,9 +185,9 @@ impl Divided {
         self.beams.outdate();
         for nodes in self.beams.rounds() {
             let mut outgoing = vec![Vec::new(); nodes.len()];
-            if let Some(carrier) = self.beams.carrier()? {
+            if let Some(streamer) = self.beams.streamer()? {
                 for (values, nodes) in outgoing.iter_mut().zip(&nodes) {
-                    *values = carrier.read_nodes(copy, nodes.clone())?;
+                    *values = streamer.read_nodes(copy, nodes.clone())?;
                 }
             }
             let values = self
@@ -217,8 +217,8 @@ impl Divided {
             Entries::Emitted(emitted) => Entries::Emitted(self.beams.own_emitted(emitted)),
         };
         let attempt = || {
-            if let Some(carrier) = self.carrier(&fields)? {
-                work(&mut **carrier, &entries);
+            if let Some(streamer) = self.streamer(&fields)? {
+                work(&mut **streamer, &entries);
             }
             self.copy_back(COPIES[changed], fields[changed])
         };
@@ -228,20 +228,21 @@ impl Divided {
 
 impl Transport for Divided {
     fn outflow(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
-        let own = (self.carrier(&[state])?).map_or(Ok(Vec::new()), |own| own.outflow(COPIES[0]))?;
+        let own =
+            (self.streamer(&[state])?).map_or(Ok(Vec::new()), |own| own.outflow(COPIES[0]))?;
         Ok(self.beams.gather(&own, self.beams.len()))
     }
 
     fn fluxes(&mut self, state: Field, walls: &Arc<Walls>) -> Result<Vec<f64>, DeviceError> {
         let walls = self.beams.own_walls(walls);
-        let own = (self.carrier(&[state])?)
+        let own = (self.streamer(&[state])?)
             .map_or(Ok(Vec::new()), |own| own.fluxes(COPIES[0], &walls))?;
         Ok(self.beams.gather(&own, 1))
     }
 
     fn advect(&mut self, state: Field, entries: &Entries, rate: Field) {
-        self.change(([state, rate], 1), entries, |carrier, entries| {
-            carrier.advect(COPIES[0], entries, COPIES[1])
+        self.change(([state, rate], 1), entries, |streamer, entries| {
+            streamer.advect(COPIES[0], entries, COPIES[1])
         });
     }
 
@@ -253,7 +254,7 @@ impl Transport for Divided {
         entries: &[f64],
     ) -> Result<Transmitted, DeviceError> {
         let entries = self.beams.own(entries);
-        let own = (self.carrier(&[field, frequency])?).map_or_else(
+        let own = (self.streamer(&[field, frequency])?).map_or_else(
             || Ok(Transmitted::default()),
             |own| own.transmit(COPIES[0], COPIES[1], shift, &entries),
         );
@@ -275,15 +276,15 @@ impl Transport for Divided {
         entries: &Emitted,
     ) -> Result<Vec<f64>, DeviceError> {
         let entries = self.beams.own_emitted(entries);
-        let own = (self.carrier(&fields)?).map_or(Ok(Vec::new()), |own| {
+        let own = (self.streamer(&fields)?).map_or(Ok(Vec::new()), |own| {
             own.returned_fluxes(COPIES, shift, &entries)
         });
         Ok(self.beams.gather(&self.unless_stopped(own)?, 1))
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &Entries) {
-        self.change(([field, frequency], 0), entries, |carrier, entries| {
-            carrier.sweep(COPIES[0], COPIES[1], shift, entries)
+        self.change(([field, frequency], 0), entries, |streamer, entries| {
+            streamer.sweep(COPIES[0], COPIES[1], shift, entries)
         });
     }
 }

@@ -55,13 +55,13 @@ impl Chunk {
         // Beams are no distributions, and need nothing but their fields.
         let (grid, species) = (
             &setup.grid,
-            setup.plan.species * usize::from(setup.collides),
+            setup.layout().distributions() * usize::from(setup.collides),
         );
         let order = match &setup.streaming {
             Some(Streaming::Slab(slab)) => slab.mesh.order(),
             _ => 1,
         };
-        let node_bytes = size_of::<f32>() * setup.node_len().max(species * grid.collision.volume());
+        let node_bytes = size_of::<f32>() * setup.held().max(species * grid.collision.volume());
         let most_nodes =
             (engine.buffer_limit() / node_bytes).min(engine.group_limit() / species.max(1));
         let size = (most_nodes / order).max(1) * order;

@@ -111,9 +111,10 @@ impl Collisions for Gpu {
         }
         let species = self.setup.plan.species;
         let production = |(index, sets): (usize, Vec<Moments>)| {
-            let factor = equilibria.rate_factors[index / species];
+            let (node, s) = self.setup.layout().locate(index);
+            let factor = equilibria.rate_factors[node];
             let sums: Vec<Moments> = sets[..species].iter().map(|sum| sum * factor).collect();
-            Production::from_running_sums(index % species, &sums, sets[species])
+            Production::from_running_sums(s, &sums, sets[species])
         };
         Ok(sets.into_iter().enumerate().map(production).collect())
     }

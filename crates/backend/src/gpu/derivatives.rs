@@ -23,10 +23,11 @@ impl Derivatives {
             return Ok(None);
         };
         let mut table = Vec::new();
-        for own in &setup.derivatives {
-            table.extend(&own.listed);
+        for derivative in &setup.derivatives {
+            table.extend(&derivative.listed);
             table.extend(
-                own.kept
+                derivative
+                    .kept
                     .iter()
                     .flat_map(|&(from, weight)| [from as f64, weight]),
             );

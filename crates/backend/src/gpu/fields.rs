@@ -154,7 +154,7 @@ fn total(groups: &[f64], place: usize, room: usize) -> f64 {
 impl Fields for Gpu {
     fn allocate(&mut self) -> Result<Field, DeviceError> {
         for chunk in &mut self.chunks {
-            let bytes = size_of::<f32>() * chunk.nodes.len() * self.setup.node_len();
+            let bytes = size_of::<f32>() * chunk.nodes.len() * self.setup.held();
             chunk.fields.push(self.engine.storage(bytes)?);
         }
         Ok(Field(self.chunks[0].fields.len() - 1))
@@ -272,7 +272,7 @@ impl Fields for Gpu {
 
 impl Local for Gpu {
     fn write_nodes(&mut self, field: Field, first: usize, mut values: &[f64]) {
-        let size = self.setup.node_len();
+        let size = self.setup.held();
         for (buffer, places) in parts(
             &self.chunks,
             field,
@@ -286,7 +286,7 @@ impl Local for Gpu {
     }
 
     fn read_nodes(&mut self, field: Field, nodes: Range<usize>) -> Result<Vec<f64>, DeviceError> {
-        (self.engine).read_parts(parts(&self.chunks, field, nodes, self.setup.node_len()))
+        (self.engine).read_parts(parts(&self.chunks, field, nodes, self.setup.held()))
     }
 }
 

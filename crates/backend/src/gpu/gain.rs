@@ -180,7 +180,7 @@ impl Recorder<'_> {
             let weights = carrier.weights[side as usize];
             let is_new = std::mem::replace(&mut last, weights) != weights;
             Summand {
-                direction: carrier.direction.map(|own| own as f32),
+                direction: carrier.direction.map(|part| part as f32),
                 new_weights: if is_new { weights } else { NO_SLOT },
             }
         };

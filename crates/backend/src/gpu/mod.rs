@@ -53,7 +53,7 @@ use self::engine::Engine;
 use self::fields::Velocities;
 use self::modal::ModalTables;
 use self::source::Kernel;
-use self::transport::Carrier;
+use self::transport::Streamer;
 use super::{DeviceError, Monitor, Setup};
 
 /// Fields in a GPU's memory.
@@ -67,7 +67,7 @@ pub struct Gpu {
     transfers: Transfers,
     collider: Option<Collider>,
     monitor: Arc<Monitor>,
-    carrier: Option<Carrier>,
+    streamer: Option<Streamer>,
 }
 
 impl Gpu {
@@ -82,10 +82,10 @@ impl Gpu {
         let collider = (setup.collides)
             .then(|| Collider::new(&mut engine, &setup, Arc::clone(&monitor)))
             .transpose()?;
-        let carrier = (setup.streaming.as_ref())
-            .map(|streaming| Carrier::new(&mut engine, &setup, streaming, &chunks))
+        let streamer = (setup.streaming.as_ref())
+            .map(|streaming| Streamer::new(&mut engine, &setup, streaming, &chunks))
             .transpose()?;
-        let walks = carrier.iter().flat_map(Carrier::kernels);
+        let walks = streamer.iter().flat_map(Streamer::kernels);
         let kernels: HashSet<Kernel> = (collider.iter().flat_map(Collider::kernels))
             .chain(walks)
             .collect();
@@ -106,7 +106,7 @@ impl Gpu {
             chunks,
             collider,
             monitor,
-            carrier,
+            streamer,
         })
     }
 }

@@ -35,7 +35,7 @@ impl ModalTables {
             };
             let entries: Vec<f32> = matrices
                 .iter()
-                .flat_map(|own| narrow(own.as_slice()))
+                .flat_map(|matrix| narrow(matrix.as_slice()))
                 .collect();
             engine.constant(&entries).map(|buffer| (shape, buffer))
         };

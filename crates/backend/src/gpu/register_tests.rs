@@ -122,7 +122,7 @@ fn every_size() -> Vec<Kernel> {
     let mut kernels = variants();
     for (along, across) in POINTS
         .into_iter()
-        .flat_map(|own| POINTS.map(|other| (own, other)))
+        .flat_map(|size| POINTS.map(|other| (size, other)))
     {
         let grid = Grid { along, across };
         let carriers = (0..=MAX_CARRIERS.ilog2())

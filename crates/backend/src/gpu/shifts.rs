@@ -109,10 +109,11 @@ impl Shifts {
         }
         let passes = &mut self.rounds[round];
         let key = |pass: &Pass| (pass.input, pass.axis, pass.operation);
-        let index = (passes.iter().position(|own| key(own) == key(&wanted))).unwrap_or_else(|| {
-            passes.push(wanted.clone());
-            passes.len() - 1
-        });
+        let index =
+            (passes.iter().position(|pass| key(pass) == key(&wanted))).unwrap_or_else(|| {
+                passes.push(wanted.clone());
+                passes.len() - 1
+            });
         let (pass, way) = (&mut passes[index], usize::from(shift < 0.0));
         for (known, Range { start, end }) in pass.needed.iter_mut().zip(wanted.needed) {
             *known = known.start.min(start)..known.end.max(end);

@@ -40,10 +40,10 @@ impl Walker {
         Ok(Self {
             order,
             slab: slab.clone(),
-            lengths: [setup.grid.kept.len(), setup.node_len()],
+            lengths: [setup.grid.kept.len(), setup.held()],
             widths: chunks.iter().map(widths).collect::<Result<_, _>>()?,
             speeds: engine.constant(&narrow(&slab.speeds))?,
-            carried: engine.storage(size_of::<[f32; 2]>() * setup.node_len())?,
+            carried: engine.storage(size_of::<[f32; 2]>() * setup.held())?,
         })
     }
 

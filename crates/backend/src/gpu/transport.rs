@@ -13,14 +13,14 @@ use crate::{
 };
 
 /// A [`Streaming`] on a device.
-pub enum Carrier {
+pub enum Streamer {
     /// Across a slab.
     Slab(Walker),
     /// Through a plane region.
     Plane(Box<Sweeper>),
 }
 
-impl Carrier {
+impl Streamer {
     /// Uploads the mesh.
     pub fn new(
         engine: &mut Engine,
@@ -46,24 +46,24 @@ impl Carrier {
 }
 
 impl Gpu {
-    fn carrier(&mut self) -> (&mut Carrier, (&mut Engine, &[Chunk])) {
-        let carrier = self.carrier.as_mut().expect("only a mesh has transport");
-        (carrier, (&mut self.engine, &self.chunks))
+    fn streamer(&mut self) -> (&mut Streamer, (&mut Engine, &[Chunk])) {
+        let streamer = self.streamer.as_mut().expect("only a mesh has transport");
+        (streamer, (&mut self.engine, &self.chunks))
     }
 
     fn sweeper(&mut self) -> (&mut Sweeper, (&mut Engine, &[Chunk])) {
-        match self.carrier() {
-            (Carrier::Plane(sweeper), device) => (sweeper, device),
-            (Carrier::Slab(_), _) => unreachable!("only a plane has such walls"),
+        match self.streamer() {
+            (Streamer::Plane(sweeper), device) => (sweeper, device),
+            (Streamer::Slab(_), _) => unreachable!("only a plane has such walls"),
         }
     }
 }
 
 impl Transport for Gpu {
     fn outflow(&mut self, state: Field) -> Result<Vec<f64>, DeviceError> {
-        let size = self.setup.node_len();
-        match self.carrier() {
-            (Carrier::Slab(walker), device) => {
+        let size = self.setup.held();
+        match self.streamer() {
+            (Streamer::Slab(walker), device) => {
                 let carried = walker.walk(
                     device,
                     Kernel::Outflow,
@@ -74,7 +74,7 @@ impl Transport for Gpu {
                 );
                 Ok(Transmitted::of_slab(self.engine.read([&carried])?.as_chunks().0).outflow)
             }
-            (Carrier::Plane(sweeper), device) => sweeper.outflow(device, state),
+            (Streamer::Plane(sweeper), device) => sweeper.outflow(device, state),
         }
     }
 
@@ -84,8 +84,8 @@ impl Transport for Gpu {
     }
 
     fn advect(&mut self, state: Field, entries: &Entries, rate: Field) {
-        match self.carrier() {
-            (Carrier::Slab(walker), device) => drop(walker.walk(
+        match self.streamer() {
+            (Streamer::Slab(walker), device) => drop(walker.walk(
                 device,
                 Kernel::Advect,
                 &[rate, state],
@@ -93,7 +93,7 @@ impl Transport for Gpu {
                 &entries.values(),
                 true,
             )),
-            (Carrier::Plane(sweeper), device) => sweeper.advect(device, state, entries, rate),
+            (Streamer::Plane(sweeper), device) => sweeper.advect(device, state, entries, rate),
         }
     }
 
@@ -104,8 +104,8 @@ impl Transport for Gpu {
         shift: f64,
         entries: &[f64],
     ) -> Result<Transmitted, DeviceError> {
-        match self.carrier() {
-            (Carrier::Slab(walker), device) => {
+        match self.streamer() {
+            (Streamer::Slab(walker), device) => {
                 let carried = walker.walk(
                     device,
                     Kernel::Sweep,
@@ -118,7 +118,7 @@ impl Transport for Gpu {
                     self.engine.read([&carried])?.as_chunks().0,
                 ))
             }
-            (Carrier::Plane(sweeper), device) => Ok(Transmitted {
+            (Streamer::Plane(sweeper), device) => Ok(Transmitted {
                 outflow: sweeper.transmit(device, [field, frequency], shift, entries)?,
                 slopes: None,
             }),
@@ -136,8 +136,8 @@ impl Transport for Gpu {
     }
 
     fn sweep(&mut self, field: Field, frequency: Field, shift: f64, entries: &Entries) {
-        match self.carrier() {
-            (Carrier::Slab(walker), device) => drop(walker.walk(
+        match self.streamer() {
+            (Streamer::Slab(walker), device) => drop(walker.walk(
                 device,
                 Kernel::Sweep,
                 &[field, frequency],
@@ -145,7 +145,7 @@ impl Transport for Gpu {
                 &entries.values(),
                 true,
             )),
-            (Carrier::Plane(sweeper), device) => {
+            (Streamer::Plane(sweeper), device) => {
                 sweeper.sweep(device, [field, frequency], shift, entries)
             }
         }

@@ -119,7 +119,7 @@ impl Formula {
         };
         let mut sum = Table::clone(table);
         match added {
-            Expression::Number(added) => sum.values.iter_mut().for_each(|own| *own += added),
+            Expression::Number(added) => sum.values.iter_mut().for_each(|value| *value += added),
             Expression::Table(added, same) if Arc::ptr_eq(interpolant, same) => {
                 (sum.values.iter_mut().zip(&added.values)).for_each(|(own, added)| *own += added);
             }

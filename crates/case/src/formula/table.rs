@@ -102,7 +102,7 @@ fn on_line(places: &[f64], place: f64) -> Stencil {
     let (first, last) = (places[0], places[places.len() - 1]);
     // A jump at either end has no width to interpolate over.
     let right = (places.partition_point(|&own| own <= place.max(first)))
-        .min(places.partition_point(|&own| own < last));
+        .min(places.partition_point(|&place| place < last));
     let share = (place - places[right - 1]) / (places[right] - places[right - 1]);
     Stencil::between([right - 1, right], share, largest([-share, share - 1.0]))
 }

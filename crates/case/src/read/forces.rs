@@ -40,7 +40,7 @@ pub fn gradients(
     let boundaries = domain.boundaries();
     if !boundaries
         .iter()
-        .any(|own| matches!(own, Boundary::Wall(_)))
+        .any(|boundary| matches!(boundary, Boundary::Wall(_)))
     {
         return Err(node
             .error("needs the section of a channel, but the domain has no Wall")
@@ -48,7 +48,7 @@ pub fn gradients(
                 "the channel runs along y through a Slab, and along z through a plane region",
             ));
     }
-    if boundaries.iter().any(|own| own.is_open()) {
+    if boundaries.iter().any(|boundary| boundary.is_open()) {
         return Err(node
             .error("needs the closed section of a channel, but gas leaves this domain")
             .with_hint("the channel runs along y through a Slab, and along z through a plane region; it has no Inflow, Vacuum or sticking"));

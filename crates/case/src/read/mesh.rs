@@ -45,7 +45,10 @@ pub fn outline<'a>(node: &'a Node, bytes: &[u8], path: &str, scale: f64) -> Resu
     let conditions: Vec<&Node> = (named.map(|entry| &entry.node).chain(otherwise))
         .take(layout.names.len())
         .collect();
-    let links = match conditions.iter().any(|own| boundary::is_periodic(own)) {
+    let links = match conditions
+        .iter()
+        .any(|condition| boundary::is_periodic(condition))
+    {
         true => mesh.links().map_err(unusable)?,
         false => Vec::new(),
     };

@@ -287,7 +287,7 @@ pub fn amount(state: &Node) -> Result<Amount<'_>> {
 
 /// Σ x_i T_i.
 fn mean_temperature(fractions: &[Formula], temperatures: &[Formula]) -> Formula {
-    if temperatures.iter().all(|own| *own == temperatures[0]) {
+    if temperatures.iter().all(|kelvin| *kelvin == temperatures[0]) {
         return temperatures[0].clone();
     }
     Formula::sum(fractions.iter().zip(temperatures).map(|(x, t)| x.times(t)))

@@ -17,7 +17,7 @@ pub fn check(case: &Case, root: &Node) -> Result<()> {
         return Ok(());
     };
     let boundaries = case.domain.boundaries();
-    let is_open = boundaries.iter().any(|own| own.is_open());
+    let is_open = boundaries.iter().any(|boundary| boundary.is_open());
     if case.holds_pressure() && (is_open || boundaries.is_empty()) {
         return Err(root
             .nearest("solve.hold")
@@ -37,7 +37,7 @@ pub fn check(case: &Case, root: &Node) -> Result<()> {
     let region = case.domain.region();
     let parts = case.free_and_opposed(&region);
     let does_work = parts.iter().any(|[free, _]| *free != [0.0; 3]);
-    let mut walls = boundaries.iter().flat_map(|own| own.walls());
+    let mut walls = boundaries.iter().flat_map(|boundary| boundary.walls());
     if (does_work || case.gradients.is_some()) && !walls.any(WallState::has_friction) {
         return Err(root
             .nearest(if does_work {
@@ -48,7 +48,7 @@ pub fn check(case: &Case, root: &Node) -> Result<()> {
             .error("drives a flow that no wall holds back, so there is no steady state")
             .with_hint(format!("add a Wall that accommodates, {IN_TIME}")));
     }
-    if boundaries.iter().any(|own| own.is_heat_sink()) {
+    if boundaries.iter().any(|boundary| boundary.is_heat_sink()) {
         return Ok(());
     }
     let cool_it = format!("give a wall a `temperature`, {IN_TIME}");
@@ -82,8 +82,8 @@ fn sliding(case: &Case, boundaries: &[&Boundary], region: &Region) -> Option<Str
                 .iter()
                 .all(|&part| part == 0.0)
     };
-    velocities.iter().find(|own| !is_shared(&own.1))?;
-    let name = &case.domain.names()[velocities.iter().find(|own| own.1 != [0.0; 3])?.0];
+    velocities.iter().find(|velocity| !is_shared(&velocity.1))?;
+    let name = &case.domain.names()[velocities.iter().find(|velocity| velocity.1 != [0.0; 3])?.0];
     Some(format!(
         "has no steady state: the wall {} slides and does work, while every wall is insulated or has a given heat flux",
         quote(name)

@@ -32,7 +32,13 @@ pub fn read(reader: StateReader, node: &Node, context: &mut Context) -> Result<V
     }
     let names = reader.gas.names();
     let start = context.open(file, MAX_DATABASE_BYTES)?;
-    let table = StartTable::parse(file.text()?, &start, &names, &places, &mut context.warnings)?;
+    let table = StartTable::parse(
+        file.text()?,
+        &start,
+        &names,
+        (reader.extent.dimension(), &places),
+        &mut context.warnings,
+    )?;
     let node = &match file.place.is_setting() {
         true => without_replaced(node, &table, &names),
         false => node.clone(),
@@ -165,7 +171,7 @@ impl Sources<'_> {
                 .gas
                 .species
                 .iter()
-                .map(|own| Formula::constant(own.mass));
+                .map(|species| Formula::constant(species.mass));
             mass_density.over(&Formula::sum(
                 masses.zip(&fractions).map(|(m, x)| m.times(x)),
             ))
@@ -205,6 +211,9 @@ impl Sources<'_> {
             ))
         })?;
         let total = Formula::sum(densities.clone());
-        Ok(densities.iter().map(|own| own.over(&total)).collect())
+        Ok(densities
+            .iter()
+            .map(|density| density.over(&total))
+            .collect())
     }
 }

@@ -1,7 +1,7 @@
 //! Reads numbers that may be formulas, and checks them wherever they will be used.
 
 use boltzmix_core::limits::{Bounds, VELOCITY};
-use boltzmix_core::space::Point;
+use boltzmix_core::space::{Dimension, Point};
 
 use crate::error::Result;
 use crate::formula::starts_with_name;
@@ -43,6 +43,15 @@ impl<'a> Extent<'a> {
             (Solve::Transient { end, .. }, None) => Self::Time(*end),
             (Solve::Steady { .. }, Some(places)) => Self::Curve(places, None),
             (Solve::Transient { end, .. }, Some(places)) => Self::Curve(places, Some(*end)),
+        }
+    }
+
+    /// The kind of domain whose places it has.
+    pub fn dimension(self) -> Dimension {
+        match self {
+            Self::Fixed(_) | Self::Time(_) => Dimension::Point,
+            Self::Space(_) => Dimension::Line,
+            Self::Area(_) | Self::Curve(..) => Dimension::Plane,
         }
     }
 

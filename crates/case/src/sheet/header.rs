@@ -207,11 +207,11 @@ fn with_wrapped_cells<'a>(text: &'a str, line: &'a str) -> &'a str {
     let (rest, mut quotes) = (&text[start_of(text, line)..], 0);
     let lines = rest.lines().take(MAX_PREAMBLE_LINES);
     let last = lines
-        .take_while(|own| {
-            !cells::is_comment(own) && !own.split([',', ';', '\t']).any(cells::is_plain_number)
+        .take_while(|line| {
+            !cells::is_comment(line) && !line.split([',', ';', '\t']).any(cells::is_plain_number)
         })
-        .find(|own| {
-            quotes += own.matches('"').count();
+        .find(|line| {
+            quotes += line.matches('"').count();
             quotes % 2 == 0
         });
     last.map_or(line, |last| &rest[..end_of(rest, last)])

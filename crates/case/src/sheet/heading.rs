@@ -48,7 +48,10 @@ impl<'a> Suffix<'a> {
         // COMSOL adds the time or a parameter, as in `T (K) @ t=0.1`.
         let parameter = rest.split_once('@').filter(|own| own.1.contains('='));
         let rest = parameter.map_or(rest, |own| own.0).trim_end();
-        let rest = (ARGUMENTS.iter().find_map(|own| rest.strip_prefix(own))).unwrap_or(rest);
+        let rest = (ARGUMENTS
+            .iter()
+            .find_map(|argument| rest.strip_prefix(argument)))
+        .unwrap_or(rest);
         // R turns `x (mm)` into `x..mm.`.
         let word = rest.trim_start_matches(|c: char| c.is_whitespace() || "_.:=-".contains(c));
         let after = |sign: &str| word.strip_prefix(sign).map(unbracketed);
@@ -171,6 +174,6 @@ pub fn between_blanks(line: &str) -> Vec<&str> {
     }
     headings
         .into_iter()
-        .map(|own| own.trim_end_matches([',', ';']))
+        .map(|heading| heading.trim_end_matches([',', ';']))
         .collect()
 }

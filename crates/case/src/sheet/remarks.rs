@@ -58,7 +58,7 @@ impl Remarks {
         let mut seen = HashSet::new();
         for row in sheet.rows() {
             let cells = row.iter().zip(&is_of_units).filter(|own| *own.1);
-            for (text, _) in cells.filter(|own| heading::is_like_unit(own.0)) {
+            for (text, _) in cells.filter(|cell| heading::is_like_unit(cell.0)) {
                 if seen.insert(text.to_owned()) {
                     self.mention(
                         Label {

@@ -58,7 +58,7 @@ impl<'a> Tecplot<'a> {
         }
         let mut zones = vec![Zone::default()];
         for line in below {
-            if variables(line).is_some_and(|own| own != list) {
+            if variables(line).is_some_and(|variable| variable != list) {
                 return Err(start
                     .of(line)
                     .error("a second table, with other variables, starts here"));

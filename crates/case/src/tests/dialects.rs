@@ -6,6 +6,7 @@ use super::*;
 use crate::reference;
 use crate::start_table::StartTable;
 use crate::text::Place;
+use boltzmix_core::space::Dimension;
 
 /// The temperatures at 0, 0.5 and 1 mm of a start, and its warnings.
 fn start(text: &str) -> Result<([f64; 3], Vec<String>), InputError> {
@@ -15,7 +16,7 @@ fn start(text: &str) -> Result<([f64; 3], Vec<String>), InputError> {
         "table",
         &file,
         &["Ar"],
-        &places.map(|x| [x, 0.0]),
+        (Dimension::Line, &places.map(|x| [x, 0.0])),
         &mut warnings,
     )?;
     let temperature = table
@@ -29,9 +30,17 @@ fn start(text: &str) -> Result<([f64; 3], Vec<String>), InputError> {
 fn drawn(text: &str) -> Result<[Vec<f64>; 2], InputError> {
     let file = Place::file("table", text.to_owned());
     let table = reference::parse("table", &file, &["Ar"], 0.0, &mut Vec::new())?;
-    let column = |names: &[&str]| table.columns.iter().find(|own| names.contains(&&*own.0));
-    Ok([&["x"][..], &["T", "T_Ar"]]
-        .map(|names| column(names).map(|own| own.1.clone()).unwrap_or_default()))
+    let column = |names: &[&str]| {
+        table
+            .columns
+            .iter()
+            .find(|column| names.contains(&&*column.0))
+    };
+    Ok([&["x"][..], &["T", "T_Ar"]].map(|names| {
+        column(names)
+            .map(|entry| entry.1.clone())
+            .unwrap_or_default()
+    }))
 }
 
 /// What goes wrong with a table that should give 300 K at 0 and 310.5 K at 1 mm.
@@ -272,7 +281,7 @@ fn no_row_is_lost_and_no_value_shifts() {
     ] {
         let warnings = start(text).unwrap().1;
         assert!(
-            warnings.iter().any(|own| own.contains(cause)),
+            warnings.iter().any(|warning| warning.contains(cause)),
             "{warnings:?}"
         );
     }
@@ -374,7 +383,7 @@ fn a_table_in_a_random_dialect_gives_its_numbers_or_a_refusal() {
             text.extend(
                 columns
                     .iter()
-                    .map(|own| format!("# {} in {}\n", own[0], own[1])),
+                    .map(|column| format!("# {} in {}\n", column[0], column[1])),
             );
         }
         let comment = pick(if index.is_empty() {

@@ -130,7 +130,7 @@ fn short_rows_under_a_wide_header_take_no_more_room_than_their_cells() {
     );
     let case = with_file("c-01", "output.reference", &text).unwrap();
     let columns = case.output.reference.unwrap().columns;
-    assert!(columns.iter().map(|own| own.1.len()).sum::<usize>() < text.len());
+    assert!(columns.iter().map(|column| column.1.len()).sum::<usize>() < text.len());
     let [x, temperature, speed] = [0, 1, 402].map(|index| &columns[index].1);
     assert_eq!(
         (x[0], temperature[0], &speed[..]),
@@ -356,7 +356,7 @@ fn a_header_in_one_letter_case_still_tells_time_from_temperature() {
             .output
             .reference;
         let columns = table.unwrap().columns.into_iter();
-        assert_eq!(columns.map(|own| own.0).collect::<Vec<_>>(), names);
+        assert_eq!(columns.map(|column| column.0).collect::<Vec<_>>(), names);
     }
 }
 

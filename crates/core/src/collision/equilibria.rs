@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::velocity::Maxwellian;
+use crate::velocity::{Maxwellian, NodeLayout};
 
 /// The squared peculiar speed, in thermal speeds, from which a floor has its full value. Below it
 /// the floor falls with that square, since a slow light molecule among heavy ones seldom collides.
@@ -40,9 +40,8 @@ impl Equilibria {
     }
 
     /// Those of some of the nodes.
-    pub fn at(&self, nodes: Range<usize>) -> Self {
-        let species = self.reference.len();
-        let distributions = nodes.start * species..nodes.end * species;
+    pub fn at(&self, layout: NodeLayout, nodes: Range<usize>) -> Self {
+        let distributions = layout.of_nodes(nodes.clone());
         Self {
             reference: self.reference.clone(),
             local: self.local[distributions.clone()].to_vec(),

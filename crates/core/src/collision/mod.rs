@@ -20,7 +20,7 @@ pub use quadrature::MAX_CARRIERS;
 pub use tables::{TILE, TableId, Tables, loss_wave};
 pub use term::{Bundle, Product, Shell, Term, Zoom, are_disparate, are_disparate_masses};
 
-use crate::velocity::{Grid, Interpolant, Symmetry};
+use crate::velocity::{Grid, Interpolant, NodeLayout, Symmetry};
 
 /// A species as the operator sees it. Its stored values are f · half_width³ / density.
 #[derive(Clone, Copy, Debug)]
@@ -119,9 +119,12 @@ impl Plan {
         }
     }
 
-    /// Values at one node: every species' grid, one after another.
-    pub fn node_len(&self) -> usize {
-        self.species * self.grid.volume()
+    /// That of its distributions on the velocity grid.
+    pub fn layout(&self) -> NodeLayout {
+        NodeLayout {
+            species: self.species,
+            points: self.grid.volume(),
+        }
     }
 
     /// The products formed for one node.

@@ -87,7 +87,7 @@ impl Modal {
                 _ => 0.0,
             },
         );
-        let finest = (modes.iter().position(|own| own.harmonic[0] == degree))
+        let finest = (modes.iter().position(|mode| mode.harmonic[0] == degree))
             .expect("each degree has a harmonic");
         let (mut projections, mut expansions) = (Vec::new(), Vec::new());
         for (s, basis) in bases.iter_mut().enumerate() {
@@ -101,7 +101,7 @@ impl Modal {
         Self {
             frequencies: bases
                 .iter()
-                .flat_map(|own| &own.frequencies)
+                .flat_map(|basis| &basis.frequencies)
                 .copied()
                 .collect(),
             projections,
@@ -178,8 +178,8 @@ impl Mode {
         };
         let (x, y, z, energy) = (each(|c| c[0]), each(|c| c[1]), each(|c| c[2]), each(square));
         let column = |order: usize, l: usize, m: usize| {
-            modes.iter().position(|&own| {
-                own == Self {
+            modes.iter().position(|&mode| {
+                mode == Self {
                     order,
                     harmonic: [l, m],
                 }
@@ -269,7 +269,7 @@ impl Basis {
     /// W. J. Wiscombe, J. Atmos. Sci. 34 (1977).
     fn match_decay(&mut self, mode: usize, rate: f64) {
         let masses = self.weights.component_mul(&self.equilibrium);
-        let squares = self.values.column(mode).map(|own| own * own);
+        let squares = self.values.column(mode).map(|entry| entry * entry);
         self.frequencies *= rate / squares.component_mul(&masses).dot(&self.frequencies);
     }
 

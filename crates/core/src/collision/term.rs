@@ -159,7 +159,7 @@ impl Term {
             let reach = reach.map(|r| r * speed);
             let bundle = |sharing: &Sharing| Bundle {
                 products: (sharing.shares.iter())
-                    .map(|own| Product::new(recipe, grids, own.clone(), reach, ratio, tables))
+                    .map(|share| Product::new(recipe, grids, share.clone(), reach, ratio, tables))
                     .collect(),
                 carriers: sharing.carriers.clone(),
             };
@@ -257,14 +257,20 @@ impl Term {
     /// The most carriers of any bundle.
     pub fn most_carriers(&self) -> usize {
         let bundles = self.shells.iter().flat_map(|shell| &shell.bundles);
-        bundles.map(|own| own.carriers.len()).max().unwrap_or(0)
+        bundles
+            .map(|bundle| bundle.carriers.len())
+            .max()
+            .unwrap_or(0)
     }
 }
 
 impl Shell {
     /// The number of its products.
     pub fn products(&self) -> usize {
-        self.bundles.iter().map(|own| own.products.len()).sum()
+        self.bundles
+            .iter()
+            .map(|bundle| bundle.products.len())
+            .sum()
     }
 }
 

@@ -93,7 +93,11 @@ impl Gas {
         };
         let density = ATMOSPHERE / (BOLTZMANN * temperature);
         Properties {
-            species: self.species.iter().map(|own| own.name.clone()).collect(),
+            species: self
+                .species
+                .iter()
+                .map(|species| species.name.clone())
+                .collect(),
             fractions: amounts.iter().map(|amount| amount / total).collect(),
             temperature,
             pressure: ATMOSPHERE,

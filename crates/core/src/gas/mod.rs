@@ -89,7 +89,10 @@ pub struct Gas {
 impl Gas {
     /// The names of its species.
     pub fn names(&self) -> Vec<&str> {
-        self.species.iter().map(|own| own.name.as_str()).collect()
+        self.species
+            .iter()
+            .map(|species| species.name.as_str())
+            .collect()
     }
 
     /// The same species with the built-in potentials, between those that have them.

@@ -26,7 +26,9 @@ pub fn is_molecular(name: &str) -> bool {
 fn atoms(formula: &str) -> Option<usize> {
     let (mut rest, mut atoms) = (formula.trim_end_matches(['+', '-']), 0);
     while !rest.is_empty() {
-        let counted = ELEMENTS.iter().find_map(|own| rest.strip_prefix(own))?;
+        let counted = ELEMENTS
+            .iter()
+            .find_map(|element| rest.strip_prefix(element))?;
         rest = counted.trim_start_matches(char::is_numeric);
         // Only whether there are several matters.
         atoms += match &counted[..counted.len() - rest.len()] {

@@ -1,12 +1,10 @@
 //! Plain f64 mathematics that knows nothing of gases.
 
-mod dense;
-pub mod dissection;
 pub mod gmres;
 pub mod piecewise;
 pub mod polynomial;
 pub mod quadrature;
-mod skyline;
+
 pub mod sphere;
 
 use nalgebra::{DMatrix, DVector};

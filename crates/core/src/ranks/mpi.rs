@@ -43,7 +43,7 @@ impl Link for World {
         let may_sleep = lengths.iter().all(|&length| length <= EAGER_BYTES);
         let messages = lengths
             .iter()
-            .map(|own| own.div_ceil(LONGEST_MESSAGE))
+            .map(|length| length.div_ceil(LONGEST_MESSAGE))
             .sum();
         mpi::request::multiple_scope(messages, |scope, requests| {
             for (rank, bytes) in (0..).zip(incoming.iter_mut()) {

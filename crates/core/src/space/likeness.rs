@@ -33,7 +33,7 @@ pub fn stray_place(layout: &Layout, other: &Layout, tolerance: f64) -> Option<Po
                     <= doubt + tolerance.min(APART * length.max(their_length))
             })
         };
-        places.into_iter().find(is_stray).map(|own| own.0)
+        places.into_iter().find(is_stray).map(|place| place.0)
     })
 }
 

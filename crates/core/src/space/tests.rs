@@ -72,7 +72,7 @@ fn places_are_found_inside_an_annulus_and_nowhere_else() {
                 let found = [0, 1].map(|axis| {
                     shares
                         .iter()
-                        .map(|own| own.value * plane.position(own.node)[axis])
+                        .map(|share| share.value * plane.position(share.node)[axis])
                         .sum()
                 });
                 // The locator's slack, at a boundary and between two elements.

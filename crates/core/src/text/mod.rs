@@ -4,6 +4,6 @@ mod numbers;
 mod table;
 mod terminal;
 
-pub use numbers::{number, with_unit};
+pub use numbers::{number, to_digits, with_unit};
 pub use table::Table;
 pub use terminal::{in_line, printable};

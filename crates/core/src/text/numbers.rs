@@ -2,7 +2,12 @@
 
 /// At most five significant digits, with an exponent only where it helps.
 pub fn number(value: f64) -> String {
-    let rounded = round(value);
+    to_digits(value, 5)
+}
+
+/// The same with at most so many.
+pub fn to_digits(value: f64, digits: usize) -> String {
+    let rounded = round(value, digits);
     if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
         format!("{rounded}")
     } else {
@@ -21,14 +26,14 @@ pub fn with_unit(value: f64, unit: &str) -> String {
     ];
     let fitting = prefixes
         .into_iter()
-        .find(|&(size, _)| round(value).abs() >= size);
+        .find(|&(size, _)| round(value, 5).abs() >= size);
     let (size, prefix) = fitting.unwrap_or(prefixes[0]);
     format!("{} {prefix}{unit}", number(value / size))
 }
 
-fn round(value: f64) -> f64 {
+fn round(value: f64, digits: usize) -> f64 {
     // Adding zero turns −0 into 0.
-    format!("{value:.4e}").parse().unwrap_or(value) + 0.0
+    format!("{value:.0$e}", digits - 1).parse().unwrap_or(value) + 0.0
 }
 
 #[cfg(test)]

@@ -2,6 +2,9 @@
 
 use std::fmt::{self, Display};
 
+use comfy_table::CellAlignment;
+use comfy_table::presets::NOTHING;
+
 use super::in_line;
 
 /// Rows of cells. A column of numbers is aligned to the right, any other to the left.
@@ -34,41 +37,21 @@ impl Table {
         let cells = cells.into_iter().map(|cell| shown(cell.to_string()));
         self.rows.push(cells.collect());
     }
-
-    /// The width of a column, and whether it holds only numbers below the first row.
-    fn layout(&self, column: usize) -> (usize, bool) {
-        let cells = self.rows.iter().filter_map(|row| row.get(column));
-        let is_number = |cell: &String| cell.is_empty() || cell.parse::<f64>().is_ok();
-        let width = cells.clone().map(|cell| cell.chars().count()).max();
-        (width.unwrap_or(0), cells.skip(1).all(is_number))
-    }
 }
 
 /// With no line end after the last row.
 impl Display for Table {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        let columns = self.rows.iter().map(Vec::len).max().unwrap_or(0);
-        let layouts: Vec<_> = (0..columns).map(|column| self.layout(column)).collect();
-        let pad = |(cell, &(width, numeric)): (&String, &(usize, bool))| {
-            if numeric {
-                format!("{cell:>width$}  ")
-            } else {
-                format!("{cell:<width$}  ")
+        let mut table = comfy_table::Table::new();
+        table.load_style(NOTHING).add_rows(&self.rows);
+        for column in table.column_iter_mut() {
+            let cells = self.rows.iter().filter_map(|row| row.get(column.index));
+            if (cells.skip(1)).all(|cell| cell.is_empty() || cell.parse::<f64>().is_ok()) {
+                column.set_cell_alignment(CellAlignment::Right);
             }
-        };
-        let lines: Vec<String> = self
-            .rows
-            .iter()
-            .map(|row| {
-                row.iter()
-                    .zip(&layouts)
-                    .map(pad)
-                    .collect::<String>()
-                    .trim_end()
-                    .into()
-            })
-            .collect();
-        formatter.write_str(&lines.join("\n"))
+            column.set_padding((0, 2));
+        }
+        formatter.write_str(&table.trim_fmt())
     }
 }
 
@@ -80,10 +63,10 @@ mod tests {
     fn words_go_left_and_numbers_right() {
         let mut table = Table::new(["gas", "value"]);
         table.row(["Аргон", "-1.5"]);
-        table.row(["He", "2"]);
+        table.row(["氦气", "2"]);
         assert_eq!(
             table.to_string(),
-            "gas    value\nАргон   -1.5\nHe         2"
+            "gas    value\nАргон   -1.5\n氦气       2"
         );
     }
 }

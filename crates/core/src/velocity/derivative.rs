@@ -18,7 +18,7 @@ pub struct Derivative {
 impl Derivative {
     /// One for each of `directions`, all of the same shape. They must have the grid's symmetry.
     pub fn new(grid: &TransportGrid, directions: &[[f64; 3]]) -> Vec<Self> {
-        let axes = (0..3).filter(|&axis| directions.iter().any(|own| own[axis] != 0.0));
+        let axes = (0..3).filter(|&axis| directions.iter().any(|direction| direction[axis] != 0.0));
         let (listed, kept): (Vec<usize>, Vec<usize>) =
             axes.partition(|&axis| axis < grid.dimension);
         let rows = if listed.is_empty() {

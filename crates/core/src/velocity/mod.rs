@@ -6,6 +6,7 @@
 mod derivative;
 mod grid;
 mod interpolant;
+mod layout;
 mod maxwellian;
 mod modes;
 pub mod moments;
@@ -22,6 +23,7 @@ mod wall_kernel;
 pub use derivative::Derivative;
 pub use grid::{Grid, coordinate, coordinates, wave_number};
 pub use interpolant::Interpolant;
+pub use layout::NodeLayout;
 pub use maxwellian::Maxwellian;
 pub use polar::Polar;
 pub use reconstruction::Reconstruction;

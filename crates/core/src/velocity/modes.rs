@@ -47,7 +47,7 @@ impl Monomials {
             symmetry.project(Moments::from_fn(|moment, _| of_moment(moment)))
         };
         let factors: Vec<Moments> = (powers.iter())
-            .flat_map(|own| kept.iter().map(move |point| factor(own, point)))
+            .flat_map(|power| kept.iter().map(move |point| factor(power, point)))
             .collect();
         let places: Vec<[f64; 3]> = listed.iter().map(|point| point.xi).collect();
         let weights = DVector::from_fn(factors.len(), |at, _| kept[at % kept.len()].weight);

@@ -119,7 +119,7 @@ pub(super) fn bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwellian) ->
         (values.iter_mut().zip(list))
             .for_each(|(square, point)| *square += (point.xi[axis] - shape.mean[axis]).powi(2));
     }
-    (values.iter_mut()).for_each(|own| *own = peak * (-shape.beta * *own).exp());
+    (values.iter_mut()).for_each(|value| *value = peak * (-shape.beta * *value).exp());
     values
 }
 

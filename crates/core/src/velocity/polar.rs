@@ -128,9 +128,10 @@ impl Polar {
     /// The directions that arrive at a boundary, and their rising angles from its outward `normal`.
     fn arriving(&self, normal: Point) -> (Vec<usize>, Vec<f64>) {
         let directions = self.directions().into_iter().enumerate();
-        let mut arriving: Vec<(usize, f64)> = (directions.filter(|own| dot(own.1, normal) > 0.0))
-            .map(|(index, direction)| (index, angle_from(normal, direction)))
-            .collect();
+        let mut arriving: Vec<(usize, f64)> = (directions
+            .filter(|direction| dot(direction.1, normal) > 0.0))
+        .map(|(index, direction)| (index, angle_from(normal, direction)))
+        .collect();
         arriving.sort_by(|a, b| a.1.total_cmp(&b.1));
         arriving.into_iter().unzip()
     }
@@ -196,7 +197,7 @@ mod tests {
             let (directions, normal) = (polar.directions(), heading(TAU * random()));
             let stream = |direction: Point| (0.5 * direction[0] - 0.3 * direction[1]).exp();
             let mut values: Vec<f64> = (directions.iter())
-                .map(|&own| stream(own) * f64::from(dot(own, normal) > 0.0))
+                .map(|&direction| stream(direction) * f64::from(dot(direction, normal) > 0.0))
                 .collect();
             for (to, from, weight) in polar.mirror(normal) {
                 values[to] += weight * values[from];

@@ -114,7 +114,11 @@ impl Channel {
     /// `None` if nothing drives a flow along the channel's axis.
     pub(super) fn of(problem: &Problem, flow: &Flow) -> Option<Self> {
         let axis = problem.survey.dimension().axes();
-        let is_pushed = problem.case.acceleration.iter().any(|own| own[axis] != 0.0);
+        let is_pushed = problem
+            .case
+            .acceleration
+            .iter()
+            .any(|vector| vector[axis] != 0.0);
         (axis > 0 && (is_pushed || problem.case.gradients.is_some())).then_some(())?;
         let mut sums = vec![[0.0; 4]; flow.names.len()];
         for node in 0..flow.mesh.nodes() {
@@ -127,7 +131,7 @@ impl Channel {
             net: Rates::from_values(values),
             net_error: None,
         };
-        let [particles, mass, heat] = [0, 1, 2].map(|kind| sums.iter().map(|own| own[kind]).sum());
+        let [particles, mass, heat] = [0, 1, 2].map(|kind| sums.iter().map(|sum| sum[kind]).sum());
         Some(Self {
             rates: ChannelRates {
                 mixture: rates([particles, mass, heat, 0.0]),
@@ -144,7 +148,7 @@ impl Channel {
             .survey
             .slopes
             .as_ref()
-            .filter(|own| own.gain.is_some())?;
+            .filter(|slope| slope.gain.is_some())?;
         let [(gradient, slope)] = slopes.kinds[..] else {
             return None;
         };

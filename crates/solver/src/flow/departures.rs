@@ -63,7 +63,7 @@ impl<'a> Departures<'a> {
             let term = |share: &Share| (share.value, self.stored(share.node));
             return self.blend(species, shares.iter().map(term));
         };
-        let total: f64 = faces.iter().map(|own| own.0).sum();
+        let total: f64 = faces.iter().map(|face| face.0).sum();
         let term = |&(share, point): &(f64, usize)| (share / total, traces.at_point(point));
         let normal = |face: &[(f64, usize)]| {
             let sum = |axis: usize| -> f64 {
@@ -107,7 +107,7 @@ impl<'a> Departures<'a> {
     pub fn roughness(&self, species: usize) -> f64 {
         let (space, grid) = (self.problem().space(), &self.problem().grid);
         // The boundaries count too, or a layer within one element would be judged by its fringe.
-        let contacts: Vec<[usize; 2]> = (space.elements.iter().flat_map(|own| &own.faces))
+        let contacts: Vec<[usize; 2]> = (space.elements.iter().flat_map(|element| &element.faces))
             .map(|face| [face.node, face.neighbour.unwrap_or(face.node)])
             .collect();
         let stride = coprime_stride(contacts.len(), space.elements[0].faces.len());
@@ -133,7 +133,7 @@ impl<'a> Departures<'a> {
     }
 
     fn stored(&self, node: usize) -> &[f64] {
-        let length = self.problem().node_len();
+        let length = self.problem().layout().values();
         &self.frame.values[node * length..][..length]
     }
 
@@ -168,7 +168,7 @@ impl<'a> Departures<'a> {
         let reference = &self.references[species];
         let [mut f, mut departure] = [(); 2].map(|()| vec![0.0; reference.len()]);
         for (weight, stored) in terms {
-            let stored = &stored[species * reference.len()..];
+            let stored = &stored[self.problem().layout().place(0, species)];
             let own: Vec<f64> = reference.iter().zip(stored).map(|(a, b)| a + b).collect();
             for (index, equilibrium) in self.equilibrium(species, &own).into_iter().enumerate() {
                 f[index] += weight * own[index];

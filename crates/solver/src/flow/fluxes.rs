@@ -47,28 +47,20 @@ pub struct BoundaryFluxes {
 }
 
 impl Fluxes {
-    /// Each value with its field's name.
+    /// Each value.
     #[doc(hidden)]
-    pub fn named(&self) -> [(&'static str, f64); 6] {
-        let Self {
-            particles,
-            pressure,
-            shear_y,
-            shear_z,
-            energy,
-            heat,
-        } = *self;
+    pub fn values(&self) -> [f64; 6] {
         [
-            ("particles", particles),
-            ("pressure", pressure),
-            ("shear_y", shear_y),
-            ("shear_z", shear_z),
-            ("energy", energy),
-            ("heat", heat),
+            self.particles,
+            self.pressure,
+            self.shear_y,
+            self.shear_z,
+            self.energy,
+            self.heat,
         ]
     }
 
-    /// From values in the order of [`Self::named`].
+    /// From values in the order of [`Self::values`].
     #[doc(hidden)]
     pub fn from_values([particles, pressure, shear_y, shear_z, energy, heat]: [f64; 6]) -> Self {
         Self {
@@ -83,7 +75,7 @@ impl Fluxes {
 
     fn plus(self, other: Self) -> Self {
         Self::from_values(std::array::from_fn(|index| {
-            self.named()[index].1 + other.named()[index].1
+            self.values()[index] + other.values()[index]
         }))
     }
 }
@@ -99,7 +91,7 @@ impl BoundaryFluxes {
                     pressure: incident.pressure * heading,
                     ..incident
                 },
-                net: Fluxes::from_values(net.named().map(|(_, value)| value * heading)),
+                net: Fluxes::from_values(net.values().map(|value| value * heading)),
                 net_error: None,
             }
         };

@@ -186,8 +186,8 @@ impl Frame {
                     .map(move |(f, reference)| factor * f - reference)
             })
         };
-        let mut values = vec![0.0; places.len() * target.node_len()];
-        let nodes = values.par_chunks_mut(target.node_len()).zip(places);
+        let mut values = vec![0.0; places.len() * target.layout().values()];
+        let nodes = values.par_chunks_mut(target.layout().values()).zip(places);
         nodes.for_each(|(values, shares)| {
             (values.iter_mut().zip(at_place(shares))).for_each(|(value, new)| *value = new)
         });

@@ -110,23 +110,9 @@ impl Loads {
 
     /// From what is carried out of the gas at a place.
     fn of(carried: Fluxes, [x, y]: Point) -> Self {
-        let Fluxes {
-            particles,
-            pressure,
-            shear_y,
-            shear_z,
-            energy,
-            heat,
-        } = carried;
-        Self::from_values([
-            particles,
-            pressure,
-            shear_y,
-            shear_z,
-            x * shear_y - y * pressure,
-            energy,
-            heat,
-        ])
+        let [particles, along_x, along_y, along_z, energy, heat] = carried.values();
+        let torque = x * along_y - y * along_x;
+        Self::from_values([particles, along_x, along_y, along_z, torque, energy, heat])
     }
 
     fn sum(terms: impl Iterator<Item = (f64, Self)>) -> Self {
@@ -161,7 +147,7 @@ impl SurfacePoint {
     /// What one species, or the mixture, gives to a square metre.
     pub fn loads(&self, species: Option<usize>) -> Loads {
         species.map_or_else(
-            || Loads::sum(self.species.iter().map(|&own| (1.0, own))),
+            || Loads::sum(self.species.iter().map(|&species| (1.0, species))),
             |s| self.species[s],
         )
     }
@@ -190,7 +176,7 @@ impl BoundaryLoads {
             };
             let points =
                 || (surface.iter().zip(temperatures)).filter(|own| own.0.boundary == boundary);
-            let length: f64 = points().map(|own| own.0.length).sum();
+            let length: f64 = points().map(|point| point.0.length).sum();
             Self {
                 name,
                 temperature: points()

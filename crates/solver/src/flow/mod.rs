@@ -108,7 +108,9 @@ impl Flow {
         let moments_of = |values: &[f64]| -> Vec<[f64; COUNT]> {
             let distributions = values.par_chunks_exact(problem.grid.len()).enumerate();
             distributions
-                .map(|(index, values)| in_si_units(problem, index % species.len(), values))
+                .map(|(index, values)| {
+                    in_si_units(problem, problem.layout().locate(index).1, values)
+                })
                 .collect()
         };
         let heaters = || traces.ends.heaters.iter().map(Option::as_ref);
@@ -143,7 +145,7 @@ impl Flow {
             loads: Vec::new(),
             channel: None,
             linear_axis: problem.linearised().map(|(axis, _)| axis),
-            wall_temperatures: heaters().map(|own| Some(own?.kelvin)).collect(),
+            wall_temperatures: heaters().map(|heater| Some(heater?.kelvin)).collect(),
             limited_walls: limited.collect::<BTreeSet<_>>().into_iter().collect(),
         };
         flow.channel = Channel::of(problem, &flow);
@@ -284,7 +286,7 @@ impl Flow {
         let mut ends = [0.0, 1.0].into_iter().zip(&self.at_ends);
         match ends.find(|(end, _)| (self.fraction(x) - end).abs() < 1e-12) {
             Some((_, Some(moments))) => {
-                self.completed(moments.iter().map(|&own| own.into()).collect())
+                self.completed(moments.iter().map(|&moment| moment.into()).collect())
             }
             _ => self.by_shares(&self.mesh.shares(self.scaled(self.on_middle_line(x)))),
         }

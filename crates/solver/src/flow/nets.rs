@@ -1,5 +1,7 @@
 //! All the net fluxes of a flow in one list, with a name for each.
 
+use std::collections::HashMap;
+
 use super::{Flow, Fluxes, Loads, Rates};
 
 /// What a net flux is of, and where.
@@ -76,19 +78,38 @@ impl Flow {
     /// region's [`Loads`]. Then the same of a channel's [`Rates`].
     #[doc(hidden)]
     pub fn nets(&self) -> Vec<f64> {
+        self.with_errors().into_iter().map(|net| net.0).collect()
+    }
+
+    /// The same with their errors, by name.
+    #[doc(hidden)]
+    pub fn nets_by_name(&self) -> HashMap<NetName, (f64, Option<f64>)> {
+        self.net_names()
+            .into_iter()
+            .zip(self.with_errors())
+            .collect()
+    }
+
+    fn with_errors(&self) -> Vec<(f64, Option<f64>)> {
+        fn paired<T, const N: usize>(
+            net: T,
+            error: Option<T>,
+            values: fn(&T) -> [f64; N],
+        ) -> [(f64, Option<f64>); N] {
+            std::array::from_fn(|at| {
+                (
+                    values(&net)[at],
+                    error.as_ref().map(|error| values(error)[at]),
+                )
+            })
+        }
         let ends = self.boundaries.iter().flatten();
         let fluxes = ends.flat_map(|end| [&end.mixture].into_iter().chain(&end.species));
-        let loads = self
-            .loads
-            .iter()
-            .flat_map(|own| [&own.mixture].into_iter().chain(&own.species));
-        let fluxes = fluxes.flat_map(|own| own.net.named().map(|(_, value)| value));
-        fluxes
-            .chain(loads.flat_map(|own| own.net.values()))
-            .chain(
-                (self.channel.iter().flat_map(|own| own.rates.each()))
-                    .flat_map(|own| own.net.values()),
-            )
+        let loads = (self.loads.iter()).flat_map(|on| [&on.mixture].into_iter().chain(&on.species));
+        let rates = self.channel.iter().flat_map(|channel| channel.rates.each());
+        (fluxes.flat_map(|of| paired(of.net, of.net_error, Fluxes::values)))
+            .chain(loads.flat_map(|of| paired(of.net, of.net_error, Loads::values)))
+            .chain(rates.flat_map(|of| paired(of.net, of.net_error, Rates::values)))
             .collect()
     }
 
@@ -102,28 +123,7 @@ impl Flow {
     /// What [`Self::set_errors`] stored, if it did.
     #[doc(hidden)]
     pub fn errors(&self) -> Option<Vec<f64>> {
-        let mut errors = self.clone();
-        for end in errors.boundaries.iter_mut().flatten() {
-            for own in [&mut end.mixture].into_iter().chain(&mut end.species) {
-                own.net = own.net_error?;
-            }
-        }
-        for boundary in &mut errors.loads {
-            for own in [&mut boundary.mixture]
-                .into_iter()
-                .chain(&mut boundary.species)
-            {
-                own.net = own.net_error?;
-            }
-        }
-        for own in errors
-            .channel
-            .iter_mut()
-            .flat_map(|own| own.rates.each_mut())
-        {
-            own.net = own.net_error?;
-        }
-        Some(errors.nets())
+        self.with_errors().into_iter().map(|net| net.1).collect()
     }
 
     /// Stores the error of each of [`Self::nets`].
@@ -135,11 +135,14 @@ impl Flow {
             own.net_error = Some(Fluxes::from_values(errors));
         }
         let loads = (self.loads.iter_mut())
-            .flat_map(|own| [&mut own.mixture].into_iter().chain(&mut own.species));
+            .flat_map(|load| [&mut load.mixture].into_iter().chain(&mut load.species));
         for (own, &errors) in loads.zip(errors.as_chunks().0) {
             own.net_error = Some(Loads::from_values(errors));
         }
-        let rates = self.channel.iter_mut().flat_map(|own| own.rates.each_mut());
+        let rates = self
+            .channel
+            .iter_mut()
+            .flat_map(|channel| channel.rates.each_mut());
         let last = errors
             .len()
             .saturating_sub(Rates::NAMES.len() * (1 + self.names.len()));

@@ -62,7 +62,7 @@ impl<'a> Traces<'a> {
     /// What one species carries out of the gas at a point: with the molecules that arrive there,
     /// and with all. [`Fluxes::pressure`] is the momentum along x.
     pub fn carried(&self, point: usize, species: usize) -> [Fluxes; 2] {
-        let (problem, index) = (self.problem, point * self.problem.species() + species);
+        let (problem, index) = (self.problem, self.problem.layout().index(point, species));
         let (outward, stored) = (
             problem.space().points[point].normal,
             &self.values[index * problem.grid.len()..],
@@ -80,7 +80,7 @@ impl<'a> Traces<'a> {
     /// has the value on the side that it comes from. Each of the `ranks` has a share of the faces.
     pub fn on_faces(&self, state: &NodeValues, ranks: &Ranks) -> Vec<f64> {
         let (problem, mesh, mut faces) = (self.problem, &self.problem.mesh, Vec::new());
-        let (length, size) = (problem.node_len(), problem.grid.kept.len());
+        let (length, size) = (problem.layout().values(), problem.grid.kept.len());
         for face in own_faces(problem, ranks) {
             match [0, mesh.elements()].iter().position(|&end| end == face) {
                 Some(side) if self.has_begun => {
@@ -114,7 +114,7 @@ impl<'a> Traces<'a> {
 
     /// Each species' distribution at a point of the boundaries.
     pub fn at_point(&self, point: usize) -> &[f64] {
-        &self.values[point * self.problem.node_len()..][..self.problem.node_len()]
+        &self.values[point * self.problem.layout().values()..][..self.problem.layout().values()]
     }
 }
 

@@ -26,12 +26,13 @@ const REACH: f64 = 0.8;
 impl Problem {
     /// The equilibria of some nodes, from the moments of f there.
     pub fn equilibria(&self, moments: &[Moments]) -> Equilibria {
-        let local: Vec<Maxwellian> = moments
-            .chunks_exact(self.species())
+        let local: Vec<Maxwellian> = self
+            .layout()
+            .by_node(moments)
             .flat_map(|node| self.local_maxwellians(node))
             .collect();
         let (mut floors, mut swept_shares) = (Vec::new(), Vec::new());
-        for node in local.chunks_exact(self.species()) {
+        for node in self.layout().by_node(&local) {
             for s in 0..self.species() {
                 let rates = self.rates(node, s, |pair, kelvin| pair.least_rate(kelvin));
                 let (mut all, mut glancing) = (0.0, 0.0);
@@ -49,7 +50,7 @@ impl Problem {
         }
         Equilibria {
             reference: self.reference.clone(),
-            rate_factors: vec![1.0; local.len() / self.species()],
+            rate_factors: vec![1.0; self.layout().by_node(&local).len()],
             local,
             floors,
             swept_shares,

@@ -3,46 +3,28 @@
 //! Lengths are in widths of the domain, speeds in the thermal speed of a mean molecule, and a
 //! Maxwellian is `exp(−m |v − u|² / T)`, as in the paper.
 
-mod closure;
-mod diffuse;
-mod directions;
-mod ends;
+mod boundary;
 mod equilibria;
-mod forces;
-mod forcing;
-mod grid_sizes;
-mod heater;
-mod heating;
-mod jumps;
-mod meshing;
-mod misfit;
 mod modal;
 mod numerics;
 mod origin;
-mod precision;
-mod refinement;
 mod relaxation_rates;
-mod samples;
-mod single_grid;
-mod spacing;
-mod specimen;
-mod start;
-mod states;
-mod stratification;
 mod survey;
 
-pub use directions::SPHERE_IN_TIME;
-pub use ends::{Ends, Law};
-pub use forces::Slopes;
-pub use forcing::Forcing;
+pub use boundary::{Ends, Law};
 pub use numerics::Numerics;
+pub use numerics::directions::SPHERE_IN_TIME;
+pub use numerics::refinement::Setting;
 pub use origin::Origin;
-pub use refinement::Setting;
 pub use relaxation_rates::{eigenbasis, linearised};
-pub use start::Start;
-pub use states::{SiMaxwellian, is_swept, thermal_speed};
-pub use stratification::falls;
 pub use survey::Survey;
+pub use survey::forces::Slopes;
+pub use survey::forcing::Forcing;
+pub use survey::start::Start;
+pub use survey::states::{SiMaxwellian, is_swept, thermal_speed};
+pub use survey::stratification::falls;
+
+use self::numerics::{directions, grid_sizes, precision, single_grid};
 
 use std::sync::{Arc, OnceLock};
 
@@ -52,9 +34,9 @@ use boltzmix_core::collision::{Component, Plan, Recipe};
 use boltzmix_core::gas::BOLTZMANN;
 use boltzmix_core::math::largest;
 use boltzmix_core::ranks::Ranks;
-use boltzmix_core::space::{Mesh, Point, Space, dot};
+use boltzmix_core::space::{Dimension, Mesh, Point, Space, dot};
 use boltzmix_core::velocity::moments::{MOMENTS, Moments};
-use boltzmix_core::velocity::{Maxwellian, Symmetry, TransportGrid, ordinates};
+use boltzmix_core::velocity::{Maxwellian, NodeLayout, Symmetry, TransportGrid, ordinates};
 use rayon::prelude::*;
 
 /// The relative error wanted, unless the case says otherwise.
@@ -163,9 +145,14 @@ impl Problem {
         };
         let mesh = numerics.mesh(case, &survey);
         let (collision, symmetry) = (numerics.grid(), survey.symmetry());
-        let grid = match numerics.polar(&survey) {
-            Some(polar) => TransportGrid::polar(collision, polar, symmetry, numerics.conserve),
-            None => {
+        let grid = match survey.dimension() {
+            Dimension::Plane => TransportGrid::polar(
+                collision,
+                numerics.polar(&survey),
+                symmetry,
+                numerics.conserve,
+            ),
+            Dimension::Point | Dimension::Line => {
                 let listed = match numerics.transport_points {
                     Some(points) if survey.has_layer() => ordinates::crowded(points),
                     points => ordinates::even(0, points.unwrap_or(numerics.points_x)),
@@ -270,7 +257,7 @@ impl Problem {
     /// The root mean square of [`Self::relative_change`] over the domain, for the worst species.
     pub fn relative_norm(&self, changes: &[Moments]) -> f64 {
         let of_species = |s: usize| {
-            let nodes = changes.iter().skip(s).step_by(self.species()).enumerate();
+            let nodes = self.layout().of_species(changes, s).enumerate();
             let square = |(node, change)| {
                 self.mesh.weight(node).abs() * self.relative_change(s, change).powi(2)
             };
@@ -281,17 +268,20 @@ impl Problem {
 
     /// Values in a state.
     pub fn state_len(&self) -> usize {
-        self.mesh.nodes() * self.node_len()
+        self.mesh.nodes() * self.layout().values()
     }
 
     /// Those in one rank's share of it.
     pub fn share_len(&self, ranks: &Ranks) -> usize {
-        ranks.own_nodes(self.mesh.nodes()).len() * self.node_len()
+        ranks.own_nodes(self.mesh.nodes()).len() * self.layout().values()
     }
 
-    /// Those at one node.
-    pub fn node_len(&self) -> usize {
-        self.species() * self.grid.len()
+    /// That of its distributions on the transport grid.
+    pub fn layout(&self) -> NodeLayout {
+        NodeLayout {
+            species: self.species(),
+            points: self.grid.len(),
+        }
     }
 
     /// One species' transport speeds.
@@ -337,7 +327,7 @@ impl Problem {
         let reference = self.reference_values();
         let mut state = vec![0.0; self.share_len(ranks)];
         let nodes = ranks.own_nodes(self.mesh.nodes()).into_par_iter();
-        (nodes.zip(state.par_chunks_mut(self.node_len()))).for_each(|(node, values)| {
+        (nodes.zip(state.par_chunks_mut(self.layout().values()))).for_each(|(node, values)| {
             let start = self.survey.start.at(self.mesh.inner_position(node));
             for (s, values) in values.chunks_mut(self.grid.len()).enumerate() {
                 values
@@ -408,15 +398,18 @@ impl Problem {
             nodes: self.mesh.nodes(),
             derivatives: self.derivatives(),
             collides: true,
-            streaming: Some(match self.mesh.line() {
-                Some(line) => Streaming::Slab(Slab {
+            streaming: Some(match &self.mesh {
+                Mesh::Line(line) => Streaming::Slab(Slab {
                     mesh: line.clone(),
                     speeds: self.speeds.iter().map(|speed| speed[0]).collect(),
                     row_len: self.grid.kept.len(),
                 }),
-                None => {
-                    let widths: Vec<f64> =
-                        self.components.iter().map(|own| own.half_width).collect();
+                Mesh::Plane(_) => {
+                    let widths: Vec<f64> = self
+                        .components
+                        .iter()
+                        .map(|component| component.half_width)
+                        .collect();
                     Streaming::Plane(Ordinates::new(
                         Arc::clone(self.space()),
                         &self.grid,

@@ -26,7 +26,7 @@ const GRAZING: f64 = 1.0;
 pub fn level(points: usize) -> (usize, f64) {
     let (_, degree, reach) = LEVELS
         .into_iter()
-        .find(|own| own.0 <= points)
+        .find(|level| level.0 <= points)
         .unwrap_or(LEVELS[0]);
     (degree, reach)
 }
@@ -47,7 +47,11 @@ fn is_modal(case: &Case, survey: &Survey) -> bool {
     let is_spectral = asked.radial.or(asked.sphere).or(asked.points_x).is_some()
         || asked.cutoff.is_some()
         || asked.conserve == Some(false);
-    survey.slopes.as_ref().is_some_and(|own| own.gain.is_some()) && !is_spectral
+    survey
+        .slopes
+        .as_ref()
+        .is_some_and(|slope| slope.gain.is_some())
+        && !is_spectral
 }
 
 impl Problem {

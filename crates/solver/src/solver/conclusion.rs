@@ -4,13 +4,13 @@ use std::sync::Arc;
 
 use boltzmix_backend::notes;
 
-use super::companion::NoResult;
+use super::estimate::companion::NoResult;
+use super::estimate::refining::{self, Proposal};
+use super::estimate::verdict::{self, Evidence};
 use super::record::{Finished, Record, Refinement, Status};
-use super::refining::{self, Proposal};
 use super::simulation::Simulation;
 use super::stepper::StepHistory;
-use super::verdict::{self, Evidence};
-use super::{Event, Method, Solver, coefficients, estimation, fallback};
+use super::{Event, Method, Solver, coefficients, estimate::estimation, fallback};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::Setting;
@@ -57,7 +57,7 @@ impl Solver {
         let error = record.estimate.as_ref().map(|estimate| estimate.error);
         if let Some(event) = self.refine(proposal, is_steady.then_some(&frame), error)? {
             // The run is following that advice itself.
-            let advice = (record.estimate.as_ref()).and_then(|own| own.warning(&problem));
+            let advice = (record.estimate.as_ref()).and_then(|estimate| estimate.warning(&problem));
             (record.warnings).retain(|warning| Some(warning) != advice.as_ref());
             self.finished = Some(Arc::new(Finished { record, frame }));
             return Ok(event);

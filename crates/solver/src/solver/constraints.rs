@@ -101,7 +101,7 @@ impl Constraint {
 
     /// What it asks of a state near the `local` Maxwellians.
     pub fn condition(&self, problem: &Problem, local: &[Maxwellian]) -> Condition {
-        let (mesh, species, numerics) = (&problem.mesh, problem.species(), &problem.numerics);
+        let (mesh, layout, numerics) = (&problem.mesh, problem.layout(), &problem.numerics);
         let density = Moments::ith(0, 1.0);
         let kinetic = |s: usize, frame: [f64; 3]| {
             let own = problem.components[s];
@@ -112,12 +112,12 @@ impl Constraint {
         let falls: Vec<Point> = falls(&problem.case, &problem.survey.region);
         let middle = mesh.shares([0.5, 0.0]);
         let weight = |index: usize| {
-            let (node, s) = (index / species, index % species);
+            let (node, s) = layout.locate(index);
             let (unit, share) = (problem.components[s].density, mesh.weight(node));
             match *self {
                 Self::Front(_) => {
                     let shares = middle.iter().filter(|own| own.node == node);
-                    density * (unit * shares.map(|own| own.value).sum::<f64>())
+                    density * (unit * shares.map(|share| share.value).sum::<f64>())
                 }
                 Self::Amount(own, _) => density * (share * f64::from(s == own)),
                 Self::Share(own, wanted) => {
@@ -151,9 +151,9 @@ impl Constraint {
         local: &[Maxwellian],
         moments: &[Moments],
     ) -> Vec<Moments> {
-        let (space, species) = (problem.space(), problem.species());
+        let (space, layout) = (problem.space(), problem.layout());
         let of_distribution = |index: usize| {
-            let (node, s) = (index / species, index % species);
+            let (node, s) = layout.locate(index);
             match *self {
                 Self::Amount(own, _) | Self::Share(own, _) | Self::Pressure(own, _) => {
                     local[index].with_density(f64::from(s == own)).moments()
@@ -166,7 +166,7 @@ impl Constraint {
                     let element = &space.elements[space.element_of(node)];
                     let slopes = element.slopes[0].row(node - element.nodes.start);
                     let term =
-                        |(other, slope): (usize, &f64)| moments[other * species + s] * *slope;
+                        |(other, slope): (usize, &f64)| moments[layout.index(other, s)] * *slope;
                     element.nodes.clone().zip(&slopes).map(term).sum()
                 }
             }

@@ -72,12 +72,12 @@ impl Correction {
             Linearisation::new(equation, state, &after_sweep, &self.constraints, shift)
         });
         let Some(linearisation) = &self.kept else {
-            equation.tally.singular_systems += 1;
+            equation.counts.singular_systems += 1;
             return Ok(false);
         };
 
         let (problem, local) = (&*equation.problem, &equation.equilibria.local);
-        let mut residual = linearisation.residual(swept, collided, added_frequency(problem));
+        let mut residual = linearisation.residual(problem, swept, collided);
         (residual.iter_mut().zip(foreseen)).for_each(|(own, foreseen)| *own -= foreseen);
         let mut change = linearisation.system.solve(&[residual]).remove(0);
         let responses = &linearisation.responses;
@@ -87,10 +87,10 @@ impl Correction {
             .map(|c| c.condition(problem, local))
             .collect();
         if !constraints::enforce(&conditions, responses, &after_sweep, &mut change) {
-            equation.tally.singular_systems += 1;
+            equation.counts.singular_systems += 1;
         }
         let (damping, by_species) = dampings(problem, local, &after_sweep, &change);
-        if by_species.iter().any(|&own| own < 1.0) {
+        if by_species.iter().any(|&factor| factor < 1.0) {
             (change.iter_mut().zip(by_species.iter().cycle()))
                 .for_each(|(change, &own)| *change *= own);
             constraints::enforce(&conditions, responses, &after_sweep, &mut change);
@@ -122,9 +122,9 @@ impl Linearisation {
     ) -> Option<Self> {
         let (problem, equilibria) = (&*equation.problem, &equation.equilibria);
         let forces = problem.force_maps();
-        let species = problem.species();
+
         let of_node = |node: usize| {
-            let mut maps = linearised(problem, &equilibria.local[node * species..][..species]);
+            let mut maps = linearised(problem, &equilibria.local[problem.layout().of_node(node)]);
             (maps.iter_mut().flatten()).for_each(|map| *map *= equilibria.rate_factors[node]);
             (forces.iter().enumerate()).for_each(|(s, force)| maps[s][s] += force);
             maps.concat()
@@ -141,12 +141,14 @@ impl Linearisation {
     }
 
     /// After a sweep the equation's residual is (Λ + ν) times the update, whose moments are `swept`
-    /// and, with ν, `collided`. The sweep had `added` in its ν.
-    fn residual(&self, swept: &[Moments], collided: &[Moments], added: f64) -> Vec<Moments> {
-        let species = self.collisions.len() / swept.len();
+    /// and, with ν, `collided`.
+    fn residual(&self, problem: &Problem, swept: &[Moments], collided: &[Moments]) -> Vec<Moments> {
+        let (layout, added) = (problem.layout(), added_frequency(problem));
         let of_distribution = |index: usize| {
-            let maps = &self.collisions[index * species..][..species];
-            let partners = maps.iter().zip(&swept[index - index % species..]);
+            let maps = &self.collisions[layout.of_node(index)];
+            let partners = maps
+                .iter()
+                .zip(&swept[layout.of_node(layout.locate(index).0)]);
             partners
                 .map(|(map, moments)| map * moments)
                 .sum::<Moments>()
@@ -165,7 +167,7 @@ fn dampings(
     moments: &[Moments],
     change: &[Moments],
 ) -> (f64, Vec<f64>) {
-    let (species, components) = (problem.species(), &problem.components);
+    let (layout, components) = (problem.layout(), &problem.components);
     let modes: Vec<Moments> = (local.par_iter().zip(change))
         .map(|(shape, change)| eigenbasis(shape) * change)
         .collect();
@@ -176,14 +178,18 @@ fn dampings(
         let modes = own().map(|(at, unit)| modes[at] * unit).sum();
         relative(&modes, density + LEAST_DENSITY)
     };
-    let whole = largest((0..local.len()).step_by(species).map(of_node));
+    let whole = largest(
+        (0..local.len())
+            .step_by(layout.distributions())
+            .map(of_node),
+    );
     let whole = (LARGEST_CORRECTION / whole).min(1.0);
-    let total: f64 = components.iter().map(|own| own.density).sum();
+    let total: f64 = components.iter().map(|component| component.density).sum();
     let of_species = |s: usize| {
         let least = BULK_ALLOWANCE * components[s].density / total;
-        let own = (s..local.len()).step_by(species);
+        let own = (s..local.len()).step_by(layout.distributions());
         let most = largest(own.map(|at| relative(&modes[at], moments[at][0].abs() + least)));
         (LARGEST_CORRECTION / most).min(whole)
     };
-    (whole, (0..species).map(of_species).collect())
+    (whole, (0..layout.species).map(of_species).collect())
 }

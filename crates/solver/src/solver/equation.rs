@@ -33,7 +33,7 @@ pub struct Equation {
     /// The products that this rank forms in one evaluation.
     pub products: usize,
     /// What has happened since the solver last looked.
-    pub tally: Tally,
+    pub counts: Counts,
     /// What a finer operator would add to the collision term.
     defect: Option<Field>,
     /// Room for the deviation that a body force acts on.
@@ -46,7 +46,7 @@ pub struct Equation {
 
 /// Counts of events.
 #[derive(Default)]
-pub struct Tally {
+pub struct Counts {
     /// Evaluations of the right-hand side.
     pub evaluations: usize,
     /// Sweeps that went without their correction.
@@ -91,7 +91,7 @@ impl Equation {
                 .then(|| backend.allocate())
                 .transpose()?,
             products,
-            tally: Tally::default(),
+            counts: Counts::default(),
             productions: Vec::new(),
             ends_time: 0.0,
             strong_norm: problem.strength() * (nodes as f64 * squares).sqrt(),
@@ -129,7 +129,7 @@ impl Equation {
 
     /// Sets `rate` to ∂f/∂t at a scaled time.
     pub fn evaluate(&mut self, state: &State, time: f64, rate: Field) -> Result<(), DeviceError> {
-        self.tally.evaluations += 1;
+        self.counts.evaluations += 1;
         if time != self.ends_time && self.problem.case.is_forced() {
             (self.ends, self.ends_time) = (self.problem.ends(time), time);
         }
@@ -179,10 +179,10 @@ impl Equation {
                 && moments.iter().all(|moment| moment.abs() <= 3.0 * densest)
         };
         // A front may make a node's pressure negative, but not the whole domain's.
-        let (species, mesh) = (self.problem.species(), &self.problem.mesh);
+        let (layout, mesh) = (self.problem.layout(), &self.problem.mesh);
         let weighted = |(index, moments): (usize, &Moments)| {
-            moments
-                * (mesh.weight(index / species) * self.problem.components[index % species].density)
+            let (node, s) = layout.locate(index);
+            moments * (mesh.weight(node) * self.problem.components[s].density)
         };
         let total: Moments = state.moments.iter().enumerate().map(weighted).sum();
         let has_pressure = total.fixed_rows::<3>(SQUARES).min() > -1e-4;

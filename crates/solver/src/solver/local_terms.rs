@@ -42,7 +42,7 @@ impl Equation {
             })
             .collect();
         let mut polynomials = Vec::new();
-        for node in self.backend.moments(rate, None)?.chunks(problem.species()) {
+        for node in problem.layout().by_node(&self.backend.moments(rate, None)?) {
             let gains = (problem.components.iter().zip(node))
                 .map(|(own, moments)| own.density * own.mass * own.half_width * moments[along]);
             let speed = gains.sum::<f64>() / density;
@@ -70,7 +70,9 @@ impl Equation {
             backend.combine(deviation, 0.0, &[(1.0, state.field)]);
             let reference = problem.reference.repeat(problem.mesh.nodes());
             for (shapes, sign) in [(&reference, 1.0), (local, -1.0)] {
-                let amounts = shapes.iter().map(|own| Moments::ith(0, sign * own.density));
+                let amounts = shapes
+                    .iter()
+                    .map(|shape| Moments::ith(0, sign * shape.density));
                 backend.add_modes(deviation, shapes, &amounts.collect::<Vec<_>>());
             }
             let before = backend.moments(rate, None)?;
@@ -102,10 +104,10 @@ impl Equation {
         if !problem.numerics.conserve {
             return Ok(());
         }
-        let (species, local) = (problem.species(), &self.equilibria.local);
+        let (layout, local) = (problem.layout(), &self.equilibria.local);
         let productions = &self.productions;
         let of_node = |node: usize| {
-            let own = node * species..(node + 1) * species;
+            let own = layout.of_node(node);
             let (wanted, grams) = problem.conserved(&local[own.clone()], &productions[own.clone()]);
             own.zip(wanted)
                 .zip(grams)
@@ -121,12 +123,14 @@ impl Equation {
     /// The change that conservation asks of the last collision term, over that term or, if it is
     /// weaker, over one that changes the flow by its strength on the way across.
     pub fn collision_defect(&self) -> f64 {
-        let (problem, species) = (&self.problem, self.problem.species());
+        let (problem, layout) = (&self.problem, self.problem.layout());
         let (local, productions) = (&self.equilibria.local, &self.productions);
-        let wanted = self.ranks.flat_map(productions.len() / species, |node| {
-            let own = node * species..(node + 1) * species;
-            problem.conserved(&local[own.clone()], &productions[own]).0
-        });
+        let wanted = self
+            .ranks
+            .flat_map(layout.by_node(productions).len(), |node| {
+                let own = layout.of_node(node);
+                problem.conserved(&local[own.clone()], &productions[own]).0
+            });
         let totals: Vec<Moments> = self.productions.iter().map(|p| p.total).collect();
         let changes: Vec<Moments> = (wanted.iter())
             .zip(&totals)

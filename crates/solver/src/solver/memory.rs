@@ -9,7 +9,7 @@ use boltzmix_core::space::Dimension;
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, RefreshKind, System};
 
 use super::moment_system::MomentSystem;
-use super::time_steps::Method;
+use super::time::time_steps::Method;
 use super::turning::{self, Turning};
 use crate::problem::Problem;
 
@@ -59,7 +59,7 @@ fn bytes(
 ) -> usize {
     // The first rank has the largest share.
     let nodes = device.ranks.nodes_of(0, problem.mesh.nodes()).len();
-    let share = nodes * problem.node_len();
+    let share = nodes * problem.layout().values();
     // A checkpoint holds the state and so many earlier fields.
     let (fields, earlier, moment_system) = match method {
         Method::Sweep { .. } => (3 + history, 0, moment_system),
@@ -120,7 +120,9 @@ fn allowance() -> Option<u64> {
         ProcessRefreshKind::nothing().without_tasks(),
     );
     // A container may hide the process's own group, and still show its limit at the root.
-    let own = system.process(process).and_then(|own| own.cgroup_limits());
+    let own = system
+        .process(process)
+        .and_then(|process| process.cgroup_limits());
     let limits = own.or_else(|| system.cgroup_limits());
     Some(limits.map_or(system.total_memory(), |own| own.total_memory)).filter(|&bytes| bytes > 0)
 }

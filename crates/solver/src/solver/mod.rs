@@ -1,41 +1,32 @@
 //! Runs a case to its end, one iteration at a time, on either backend.
 
 mod anderson;
-mod bdf2;
 mod coefficients;
-mod companion;
 mod conclusion;
 mod constraints;
 mod correction;
 mod equation;
-mod esdirk;
-mod estimation;
-mod explicit;
+mod estimate;
 mod fallback;
 mod local_terms;
 mod memory;
 mod moment_system;
-mod neighbour;
-mod probe;
 mod record;
-mod refining;
 mod shapes;
 mod simulation;
 mod source_iteration;
-mod stability;
 mod steady;
 mod stepper;
 mod stopping;
-mod time_steps;
+mod time;
 mod turning;
-mod verdict;
 pub mod warm;
 
-pub use companion::peak_memory;
 pub use equation::Equation;
-pub use neighbour::with_refinements_of;
+pub use estimate::companion::peak_memory;
+pub use estimate::neighbour::with_refinements_of;
 pub use record::{Finished, Record, Status};
-pub use time_steps::Method;
+pub use time::time_steps::Method;
 
 use std::sync::Arc;
 use std::time::Instant;
@@ -46,10 +37,10 @@ use boltzmix_core::ranks::Ranks;
 
 use self::simulation::Simulation;
 use self::stepper::Outcome;
+use self::time::fronts::{self, Fronts};
 use crate::error::Error;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem, is_swept};
-use crate::trust::fronts::{self, Fronts};
 use crate::trust::roughness;
 
 /// What one call of [`Solver::advance`] did.
@@ -76,7 +67,7 @@ pub struct Solver {
     /// The outcome of a steady run's last iteration, once it has settled.
     settled: Option<Outcome>,
     /// The run that a warm one started from, until this one has arrived.
-    neighbour: Option<neighbour::Neighbour>,
+    neighbour: Option<estimate::neighbour::Neighbour>,
     backup: Option<fallback::Backup>,
     /// What it falls back on while it refines.
     pub finished: Option<Arc<Finished>>,
@@ -252,9 +243,9 @@ impl Solver {
 
     fn iterate(&mut self) -> Result<Event, Error> {
         let (outcome, before) = (self.simulation.advance()?, self.record.steps.time);
-        let tally = std::mem::take(&mut self.simulation.equation.tally);
-        self.record.evaluations += tally.evaluations;
-        self.record.singular_systems += tally.singular_systems;
+        let counts = std::mem::take(&mut self.simulation.equation.counts);
+        self.record.evaluations += counts.evaluations;
+        self.record.singular_systems += counts.singular_systems;
         self.record.steps = self.simulation.stepper.history().0;
         if let Some(end) = self.method().stops().last() {
             self.add_roughness((self.record.steps.time - before) / end);

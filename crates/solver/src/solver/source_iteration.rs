@@ -69,7 +69,7 @@ impl SourceIteration {
         self.turning
             .take()
             .into_iter()
-            .for_each(|own| own.release(equation));
+            .for_each(|turning| turning.release(equation));
         self.outdate();
     }
 
@@ -146,9 +146,7 @@ impl SourceIteration {
             .mix(&mut *equation.backend, state.field, self.other)?;
         let mut next = equation.measure(self.other)?;
         let unphysical = |state: &State| {
-            state
-                .moments
-                .chunks_exact(equation.problem.species())
+            (equation.problem.layout().by_node(&state.moments))
                 .filter(|node| equation.problem.mixture_state(node).is_none())
                 .count()
         };

@@ -144,7 +144,7 @@ fn is_known(problem: &Problem) -> bool {
 /// and over that species' strength.
 fn largest_flux(problem: &Problem, moments: &[Moments]) -> f64 {
     let of_distribution = |(index, own): (usize, &Moments)| {
-        let s = index % problem.species();
+        let s = problem.layout().locate(index).1;
         let scale = problem.reference[s].beta.sqrt();
         let along = |axis: usize| {
             let shear =
@@ -168,11 +168,7 @@ fn channel_change(problem: &Problem, changes: &[Moments]) -> f64 {
         return 0.0;
     };
     let of_species = |s: usize| {
-        let nodes = changes
-            .iter()
-            .skip(s)
-            .step_by(problem.species())
-            .enumerate();
+        let nodes = problem.layout().of_species(changes, s).enumerate();
         let mean: Moments = nodes
             .map(|(node, change)| change * problem.mesh.weight(node))
             .sum();

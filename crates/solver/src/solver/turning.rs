@@ -11,7 +11,7 @@ use boltzmix_core::velocity::moments::Moments;
 use super::anderson::Anderson;
 use super::equation::Equation;
 use super::memory::history_depth;
-use super::stability::turning;
+use super::time::stability::turning;
 use crate::problem::Problem;
 
 /// Added to the collision frequency in a sweep, which between walls is singular without collisions.

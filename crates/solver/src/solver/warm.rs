@@ -104,7 +104,8 @@ fn extremes(frame: &Frame, species: usize) -> Vec<SiMaxwellian> {
     let table = flow.fields_of(&vec![[0.0; 2]; moments.len()], &moments);
     let column = |quantity: &str| {
         let mut columns = table.columns.iter();
-        let own = columns.find(|own| (own.quantity, own.species) == (quantity, Some(species)));
+        let own =
+            columns.find(|column| (column.quantity, column.species) == (quantity, Some(species)));
         &own.expect("every species has these moments").values
     };
     let densities = column("n");
@@ -114,21 +115,23 @@ fn extremes(frame: &Frame, species: usize) -> Vec<SiMaxwellian> {
     let local = (0..densities.len()).map(|node| SiMaxwellian {
         density,
         temperature: temperatures[node],
-        velocity: velocities.map(|own| own[node]),
+        velocity: velocities.map(|velocity| velocity[node]),
     });
     let streams = problem.survey.maxwellians.iter().flatten().copied();
     // Rounding must not break a symmetry, and an empty place has no temperature.
     let mirrors = [false, problem.symmetry.mirror_y, problem.symmetry.mirror_z];
-    let states: Vec<SiMaxwellian> = (streams.chain(local).filter(|own| own.temperature > 0.0))
-        .map(|own| SiMaxwellian {
-            density,
-            velocity: [0, 1, 2].map(|axis| match mirrors[axis] {
-                true => problem.survey.centre[axis],
-                false => own.velocity[axis],
-            }),
-            ..own
-        })
-        .collect();
+    let states: Vec<SiMaxwellian> = (streams
+        .chain(local)
+        .filter(|stream| stream.temperature > 0.0))
+    .map(|stream| SiMaxwellian {
+        density,
+        velocity: [0, 1, 2].map(|axis| match mirrors[axis] {
+            true => problem.survey.centre[axis],
+            false => stream.velocity[axis],
+        }),
+        ..stream
+    })
+    .collect();
 
     let mut extremes = Vec::new();
     for part in 0..4 {

@@ -120,8 +120,8 @@ impl Gauge {
     /// The `errors` of the first so many snapshots, with zeros for the later ones.
     pub fn until(&self, errors: &Readings, snapshots: usize) -> Readings {
         let fluxes = self.places.iter().map(|_| self.flux_sizes.len());
-        let profiles =
-            (self.places.iter()).map(|own| 2 * own.len() * self.profile_sizes.as_flattened().len());
+        let profiles = (self.places.iter())
+            .map(|place| 2 * place.len() * self.profile_sizes.as_flattened().len());
         let counts = fluxes.enumerate().chain(profiles.enumerate());
         let kept = counts.flat_map(|(index, count)| vec![f64::from(index < snapshots); count]);
         errors.component_mul(&Readings::from_iterator(errors.len(), kept))

@@ -1,7 +1,7 @@
 //! How far a result can be trusted: what is compared to estimate its error, and what is reported.
 
 pub mod assumptions;
-pub mod fronts;
+
 mod gauge;
 pub mod roughness;
 pub mod sizes;

@@ -17,7 +17,7 @@ pub fn of_elements(problem: &Problem, moments: &[Moments]) -> Vec<f64> {
     let (mesh, species) = (&problem.mesh, problem.species());
     let highest = mesh.line().map(Line::highest_mode).unwrap_or_default();
     let of_species = |element: usize, s: usize| {
-        let at = |node: usize| moments[node * species + s];
+        let at = |node: usize| moments[problem.layout().index(node, s)];
         let nodes = mesh.nodes_of(element).zip(&highest);
         let mode: Moments = nodes.map(|(node, weight)| at(node) * *weight).sum();
         let jumps = problem
@@ -41,5 +41,5 @@ pub fn chosen(roughness: &[f64]) -> Vec<bool> {
     sorted.sort_by(|a, b| b.total_cmp(a));
     let least = (ROUGH * sorted[0]).min(sorted[(LEAST_SPLIT * sorted.len() as f64) as usize]);
     // Mirror images differ by rounding, and must be split alike.
-    roughness.iter().map(|&own| own >= 0.99 * least).collect()
+    roughness.iter().map(|&size| size >= 0.99 * least).collect()
 }

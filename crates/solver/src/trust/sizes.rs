@@ -42,21 +42,21 @@ pub fn of_fluxes(problem: &Problem, flows: &[Flow]) -> Vec<f64> {
         .map(|(at, &name)| (name, largest(all.iter().map(|nets| nets[at].abs()))))
         .collect();
     let floors_of = |species: Option<usize>| {
-        let carrier = Carrier::new(problem, flows, species);
+        let constituent = Constituent::new(problem, flows, species);
         let at_boundaries = match problem.survey.dimension() {
             Dimension::Point => Vec::new(),
-            Dimension::Line => vec![carrier.end_floors(&amplitudes); 2],
-            Dimension::Plane => carrier.surface_floors(),
+            Dimension::Line => vec![constituent.end_floors(&amplitudes); 2],
+            Dimension::Plane => constituent.surface_floors(),
         };
-        (species, (at_boundaries, carrier))
+        (species, (at_boundaries, constituent))
     };
     let owners = [None].into_iter().chain((0..problem.species()).map(Some));
     let floors: HashMap<_, _> = owners.map(floors_of).collect();
     let size = |name: &NetName| {
-        let (at_boundaries, carrier) = &floors[&name.species];
+        let (at_boundaries, constituent) = &floors[&name.species];
         let floor = match name.passage {
             Passage::End(at) | Passage::Surface(at) => at_boundaries[at].of(name.quantity),
-            Passage::Section => carrier.section_floor(name.quantity),
+            Passage::Section => constituent.section_floor(name.quantity),
         };
         // The energy is the heat less a moving wall's work, so it can be no more accurate.
         let heat = NetName {
@@ -107,7 +107,7 @@ impl Floors {
 }
 
 /// The mixture, or one species.
-struct Carrier<'a> {
+struct Constituent<'a> {
     problem: &'a Problem,
     flows: &'a [Flow],
     species: Option<usize>,
@@ -118,7 +118,7 @@ struct Carrier<'a> {
     units: [f64; 3],
 }
 
-impl<'a> Carrier<'a> {
+impl<'a> Constituent<'a> {
     fn new(problem: &'a Problem, flows: &'a [Flow], species: Option<usize>) -> Self {
         let survey = &problem.survey;
         let (density, mass) = match species {

@@ -1,3 +1,5 @@
+use std::sync::atomic::Ordering;
+
 use std::fs::TryLockError;
 use std::sync::atomic::AtomicUsize;
 

@@ -67,7 +67,7 @@ impl<'a> Cuts<'a> {
             let mean = (section.through().zip(held.axis())).map(|(through, axis)| through[axis]);
             let given = values
                 .iter()
-                .map(|own| section.beside_jump(held, own * unit));
+                .map(|value| section.beside_jump(held, value * unit));
             for at in given.chain(mean.filter(|_| values.is_empty())) {
                 let mut axes = [std::slice::from_ref(&at); 2];
                 axes[side] = &places;
@@ -92,7 +92,7 @@ impl<'a> Cuts<'a> {
     pub fn figure(&self, problem: &Problem) -> Figure {
         let (first, Style { units, .. }) = (self.lines[0].section, self.style);
         let divided =
-            |values: &[f64], unit: f64| Vec::from_iter(values.iter().map(|own| own / unit));
+            |values: &[f64], unit: f64| Vec::from_iter(values.iter().map(|value| value / unit));
         let places = divided(&self.places, units.along(self.along));
         let panel = |part: usize| {
             let curve = |(index, line): (usize, &Line)| {

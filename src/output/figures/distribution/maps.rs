@@ -15,7 +15,10 @@ pub fn sections_figure(
     style: &Style,
 ) -> Figure {
     let sample = |pixels: usize| -> Vec<[Vec<f64>; 2]> {
-        sections.par_iter().map(|own| own.pixels(pixels)).collect()
+        sections
+            .par_iter()
+            .map(|section| section.pixels(pixels))
+            .collect()
     };
     let values = sample(HeatMap::PIXELS);
     let own = (sections.iter().zip(&values)).map(|(section, own)| section.least.holding(own));

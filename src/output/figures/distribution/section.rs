@@ -127,9 +127,11 @@ impl Section {
         let crest = (problem.reference[species].beta / std::f64::consts::PI).sqrt();
         let f: Vec<f64> = match &shape {
             Shape::Velocities { profile, .. } => profile.f.clone(),
-            Shape::Phase { profiles, .. } => {
-                profiles.iter().flat_map(|own| &own.f).copied().collect()
-            }
+            Shape::Phase { profiles, .. } => profiles
+                .iter()
+                .flat_map(|profile| &profile.f)
+                .copied()
+                .collect(),
         };
         let mut section = Self {
             view,
@@ -152,9 +154,12 @@ impl Section {
     /// Gives some sections of one species and plane the widest axes of any.
     pub fn align<'a>(sections: impl IntoIterator<Item = &'a mut Self>) {
         let sections = Vec::from_iter(sections);
-        let ends = |side: usize| span(sections.iter().flat_map(|own| own.ranges[side])).into();
+        let ends =
+            |side: usize| span(sections.iter().flat_map(|section| section.ranges[side])).into();
         let widest = [0, 1].map(ends);
-        sections.into_iter().for_each(|own| own.ranges = widest);
+        sections
+            .into_iter()
+            .for_each(|section| section.ranges = widest);
     }
 
     fn is_blank_outside(&self, ranges: [[f64; 2]; 2]) -> bool {
@@ -163,7 +168,7 @@ impl Section {
         for at in 0..RIM_SAMPLES * RIM_SAMPLES {
             let place = [centres[0][at % RIM_SAMPLES], centres[1][at / RIM_SAMPLES]];
             if (0..2).all(|side| (ranges[side][0]..=ranges[side][1]).contains(&place[side])) {
-                values.iter_mut().for_each(|own| own[at] = 0.0);
+                values.iter_mut().for_each(|value| value[at] = 0.0);
             }
         }
         bars.would_hide(&values)

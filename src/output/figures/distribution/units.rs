@@ -46,7 +46,9 @@ impl Coordinate {
 
     /// The axis of a velocity.
     pub(super) fn axis(self) -> Option<usize> {
-        Self::VELOCITIES.iter().position(|&own| own == self)
+        Self::VELOCITIES
+            .iter()
+            .position(|&velocity| velocity == self)
     }
 
     fn symbol(self) -> Label {

@@ -14,7 +14,11 @@ pub struct Potentials<'a>(&'a Entries<'a>);
 
 impl<'a> Potentials<'a> {
     pub fn new(entries: &'a Entries) -> Result<Self> {
-        let fields = [&vss::PARAMETERS.map(|own| own.0)[..], &["vss_file"]].concat();
+        let fields = [
+            &vss::PARAMETERS.map(|parameter| parameter.0)[..],
+            &["vss_file"],
+        ]
+        .concat();
         entries.refuse(&fields, "Vss, Vhs or HardSphere")?;
         Ok(Self(entries))
     }

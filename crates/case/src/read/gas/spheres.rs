@@ -19,7 +19,10 @@ pub struct Spheres<'a> {
 
 impl<'a> Spheres<'a> {
     pub fn new(entries: &'a Entries, file: Option<GasFile>, context: &mut Context) -> Result<Self> {
-        entries.refuse(&potentials::PARAMETERS.map(|own| own.0), "LennardJones")?;
+        entries.refuse(
+            &potentials::PARAMETERS.map(|parameter| parameter.0),
+            "LennardJones",
+        )?;
         let mut spheres = Self {
             entries,
             file,

@@ -125,7 +125,7 @@ impl Sketch {
     }
 
     fn node(&mut self, point: Point) -> usize {
-        let known = (self.nodes.iter()).position(|&own| norm(minus(own, point)) < 1e-9);
+        let known = (self.nodes.iter()).position(|&node| norm(minus(node, point)) < 1e-9);
         self.nodes.extend(known.is_none().then_some(point));
         known.map_or(self.nodes.len(), |index| index + 1)
     }

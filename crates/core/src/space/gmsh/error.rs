@@ -40,13 +40,7 @@ impl std::error::Error for MeshError {}
 
 /// A coordinate to six figures.
 pub(super) fn number(value: f64) -> String {
-    // Adding zero drops the sign of a negative zero.
-    let rounded = format!("{value:.5e}").parse().unwrap_or(value) + 0.0;
-    if rounded == 0.0 || (1e-4..1e6).contains(&rounded.abs()) {
-        format!("{rounded}")
-    } else {
-        format!("{rounded:e}")
-    }
+    crate::text::to_digits(value, 6)
 }
 
 /// A point as `(x, y)`.

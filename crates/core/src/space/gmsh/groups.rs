@@ -43,7 +43,12 @@ impl Groups {
         }
         let of_curve: HashMap<i32, Vec<usize>> = (contents.curves.iter())
             .filter(|(_, numbers)| !numbers.is_empty())
-            .map(|(&curve, numbers)| (curve, numbers.iter().map(|own| by_number[own]).collect()))
+            .map(|(&curve, numbers)| {
+                (
+                    curve,
+                    numbers.iter().map(|number| by_number[number]).collect(),
+                )
+            })
             .collect();
         let mut along = HashMap::<_, Vec<i32>>::new();
         for line in &contents.lines {
@@ -71,7 +76,10 @@ impl Groups {
         let curves: HashSet<i32> = curves.into_iter().collect();
         let groups = curves.iter().flat_map(|curve| &self.of_curve[curve]);
         let groups: BTreeSet<usize> = groups.copied().collect();
-        groups.into_iter().map(|own| &*self.names[own]).collect()
+        groups
+            .into_iter()
+            .map(|group| &*self.names[group])
+            .collect()
     }
 }
 

@@ -19,7 +19,7 @@ impl MeshFile {
         let replicas = self.contents.replicas.as_ref().map_err(Clone::clone)?;
         let finder = Finder::new(self, replicas);
         let mut links = Vec::new();
-        for replica in replicas.iter().filter(|own| own.dimension == 1) {
+        for replica in replicas.iter().filter(|replica| replica.dimension == 1) {
             if finder.has_true_nodes(replica) {
                 links.extend(finder.link(replica));
                 continue;
@@ -81,12 +81,12 @@ impl<'a> Finder<'a> {
                 on_curve.entry(entity).or_default().insert(side);
             }
         }
-        let points = replicas.iter().filter(|own| own.dimension == 0);
+        let points = replicas.iter().filter(|replica| replica.dimension == 0);
         Self {
             file,
             at_node,
             on_curve,
-            ends: points.flat_map(|own| own.nodes.concat()).collect(),
+            ends: points.flat_map(|point| point.nodes.concat()).collect(),
         }
     }
 
@@ -154,12 +154,14 @@ impl<'a> Finder<'a> {
     /// Whether the nodes of a copy lie as those of its original do.
     fn has_true_nodes(&self, replica: &Replica) -> bool {
         let offsets = self.offsets(replica);
-        let length = largest(offsets.iter().map(|own| norm(own[0])));
+        let length = largest(offsets.iter().map(|offset| norm(offset[0])));
         let miss = |&[copy, original]: &[Point; 2]| match replica.linear {
             Some(linear) => norm(minus(copy, linear.map(|row| dot(row, original)))),
             None => (norm(copy) - norm(original)).abs(),
         };
-        offsets.iter().all(|own| miss(own) <= MISPLACED * length)
+        offsets
+            .iter()
+            .all(|offset| miss(offset) <= MISPLACED * length)
     }
 
     /// A multiple of the rotation that takes two distant nodes of the original to their copies.

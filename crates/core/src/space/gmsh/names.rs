@@ -54,7 +54,7 @@ impl MeshFile {
             return Err(self.unnamed(&left));
         }
         let used = Vec::from_iter(BTreeSet::from_iter(
-            groups.iter().filter_map(|own| own.0[0]),
+            groups.iter().filter_map(|group| group.0[0]),
         ));
         let mut layout = self.layout.clone();
         for (&(cell, k), groups) in self.rim.iter().zip(groups) {
@@ -77,7 +77,7 @@ impl MeshFile {
     /// Whether `$Periodic` joins all of a physical curve's sides by shifts.
     pub fn is_periodic(&self, name: &str) -> bool {
         let sides = self.rim.iter().zip(self.groups_of_rim(|own| own == name));
-        let (joined, mut sides) = (self.joined(), sides.filter(|own| own.1.0[0].is_some()));
+        let (joined, mut sides) = (self.joined(), sides.filter(|side| side.1.0[0].is_some()));
         sides.all(|(side, _)| joined.contains(side))
     }
 
@@ -92,12 +92,17 @@ impl MeshFile {
 
     /// The given groups of each side of the rim.
     fn groups_of_rim(&self, is_given: impl Fn(&str) -> bool) -> Vec<FirstTwo> {
-        let is_given: Vec<bool> = self.groups.names.iter().map(|own| is_given(own)).collect();
+        let is_given: Vec<bool> = self
+            .groups
+            .names
+            .iter()
+            .map(|name| is_given(name))
+            .collect();
         let given = |groups: &[usize]| {
             groups
                 .iter()
                 .copied()
-                .filter(|&own| is_given[own])
+                .filter(|&group| is_given[group])
                 .collect()
         };
         let of_curve: HashMap<i32, FirstTwo> = (self.groups.of_curve.iter())

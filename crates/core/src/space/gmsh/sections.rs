@@ -40,7 +40,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<Contents, MeshError> {
 /// How to mend a mesh of too high an order, and what would still be wrong with it.
 fn lower_order(contents: &Contents) -> String {
     let mut replicas = contents.replicas.iter().flatten();
-    let turned = match replicas.find_map(|own| periodic::turn(own.linear?)) {
+    let turned = match replicas.find_map(|replica| periodic::turn(replica.linear?)) {
         Some(degrees) => format!(
             "; its sides are joined by a rotation of {}°, so they cannot be Periodic",
             number(degrees)

@@ -110,7 +110,7 @@ fn explained(layout: &Layout, links: &[Link], fault: Fault) -> Fault {
     let mut links = links.iter().filter_map(impossible);
     match (
         fault.cause,
-        links.find(|own| own.0.iter().flatten().any(is_own)),
+        links.find(|link| link.0.iter().flatten().any(is_own)),
     ) {
         (Cause::Unpaired, Some((_, cause))) => Fault { cause, ..fault },
         _ => fault,

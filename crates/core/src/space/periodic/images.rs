@@ -76,7 +76,7 @@ impl<'a> Parts<'a> {
     pub fn new(layout: &'a Layout, sides: impl IntoIterator<Item = (Side, usize)>) -> Self {
         let mut parts = vec![Vec::new(); layout.names.len()];
         (sides.into_iter()).for_each(|(side, boundary)| parts[boundary].push(side));
-        Self((parts.into_iter().map(|own| Images::new(layout, own))).collect())
+        Self((parts.into_iter().map(|part| Images::new(layout, part))).collect())
     }
 
     /// The boundaries that have any.

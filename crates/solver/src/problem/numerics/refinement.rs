@@ -1,0 +1,372 @@
+//! The settings that can be refined, and the next finer value of each.
+
+use boltzmix_case::{Case, Domain, Solve};
+use boltzmix_core::collision::are_disparate;
+use boltzmix_core::limits::{DIRECTIONS, MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS};
+use boltzmix_core::math::{at_least, largest, span};
+use boltzmix_core::space::Mesh;
+use serde::{Deserialize, Serialize};
+
+use super::meshing::halve;
+
+use super::{asks_for_single_grid, least_directions, least_transport_points};
+
+use crate::problem::{Numerics, Problem, modal};
+
+/// The rules that refinement steps through; each is of higher degree than the one before.
+const SPHERES: [usize; 7] = [12, 26, 50, 110, 194, 302, 434];
+
+/// The factor of a refinement on the transport and the radial points.
+const MORE_POINTS: f64 = 1.5;
+/// The same on the speeds of a polar list, which are a Gauss rule for a smooth function.
+const MORE_SPEEDS: f64 = 1.15;
+/// The same on the cut-off and on a box. Each leaves out less than a tenth as much of the tail.
+const LONGER_CUTOFF: f64 = 1.2;
+const WIDER_BOX: f64 = 1.1;
+
+/// One discretisation of a problem.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Setting {
+    /// The transport grid along v_x, or in a plane along each direction.
+    TransportPoints,
+    /// The directions of the transport grid in a plane.
+    Directions,
+    /// The collision grid's spacing along v_x.
+    PointsX,
+    /// The velocity spacing along v_y and v_z, and with it the degree of a modal operator.
+    Points,
+    /// The velocity boxes, at no coarser a spacing.
+    HalfWidth,
+    /// The largest relative speed, at no coarser a spacing.
+    Cutoff,
+    /// The quadrature in the relative speed.
+    Radial,
+    /// The quadrature on the sphere.
+    Sphere,
+    /// The mesh.
+    Elements,
+    /// The time step.
+    Step,
+    /// The domain of a shock, which only the case can change.
+    Length,
+}
+
+impl Setting {
+    /// Every setting that can be refined.
+    pub const ALL: [Self; 10] = [
+        Self::TransportPoints,
+        Self::Directions,
+        Self::PointsX,
+        Self::Points,
+        Self::HalfWidth,
+        Self::Cutoff,
+        Self::Radial,
+        Self::Sphere,
+        Self::Elements,
+        Self::Step,
+    ];
+
+    /// Those of the collision operator alone.
+    pub const OF_COLLISIONS: [Self; 5] = [
+        Self::PointsX,
+        Self::Points,
+        Self::Cutoff,
+        Self::Radial,
+        Self::Sphere,
+    ];
+
+    /// Its field in a case file.
+    pub fn field(self) -> &'static str {
+        match self {
+            Self::TransportPoints => "numerics.transport_points",
+            Self::Directions => "numerics.directions",
+            Self::PointsX => "numerics.points_x",
+            Self::Points => "numerics.points",
+            Self::HalfWidth => "numerics.half_width",
+            Self::Cutoff => "numerics.cutoff",
+            Self::Radial => "numerics.radial",
+            Self::Sphere => "numerics.sphere",
+            Self::Elements => "numerics.elements",
+            Self::Step => "solve.step",
+            Self::Length => "domain.length",
+        }
+    }
+
+    /// Whether a problem has this setting at all.
+    pub fn applies_to(self, problem: &Problem) -> bool {
+        let (case, is_polar) = (
+            &problem.case,
+            problem.survey.dimension().has_polar_ordinates(),
+        );
+        match self {
+            Self::PointsX | Self::Cutoff | Self::Radial | Self::Sphere if problem.is_modal() => {
+                false
+            }
+            Self::Elements | Self::TransportPoints => !matches!(case.domain, Domain::Homogeneous),
+            Self::Directions => is_polar,
+            // There `Points` stands for every axis.
+            Self::PointsX => !is_polar,
+            Self::Step => matches!(case.solve, Solve::Transient { .. }),
+            _ => true,
+        }
+    }
+
+    /// Whether a case leaves everything that refining this changes to the solver.
+    pub fn is_free(self, case: &Case) -> bool {
+        let asked = &case.numerics;
+        match self {
+            Self::TransportPoints => {
+                asked.transport_points.is_none() && !asks_for_single_grid(case)
+            }
+            Self::Directions => {
+                case.domain.dimension().has_polar_ordinates() && asked.directions.is_none()
+            }
+            Self::PointsX => asked
+                .points
+                .or(asked.points_x)
+                .or(asked.transport_points)
+                .is_none(),
+            Self::Points => asked.points.is_none(),
+            Self::HalfWidth => {
+                asked.half_width.iter().all(Option::is_none) && Self::PointsX.is_free(case)
+            }
+            Self::Cutoff => asked.cutoff.is_none() && asked.radial.is_none(),
+            Self::Radial => asked.radial.is_none(),
+            Self::Sphere => asked.sphere.is_none(),
+            Self::Elements => asked.elements.or(asked.splits).is_none() && asked.grading.is_none(),
+            Self::Step => matches!(case.solve, Solve::Transient { step: None, .. }),
+            Self::Length => false,
+        }
+    }
+}
+
+impl Problem {
+    /// The numerics with one setting a step finer; `None` if it is at its limit.
+    pub fn refined(&self, setting: Setting) -> Option<Numerics> {
+        let own = &self.numerics;
+        let next = |sizes: &[usize], size: usize| at_least(sizes, size as f64 + 1.0);
+        let (narrowest, widest) = span(own.half_width.iter().copied());
+        let mut finer = own.clone();
+        match setting {
+            Setting::Step => finer.step_factor *= 0.5,
+            _ if !setting.applies_to(self) => {}
+            Setting::Elements => return self.split(|_| true),
+            Setting::TransportPoints => {
+                let points = own.transport_points.unwrap_or(own.points_x);
+                let factor = if self.survey.dimension().has_polar_ordinates() {
+                    MORE_SPEEDS
+                } else {
+                    MORE_POINTS
+                };
+                let half = (0.5 * factor * points as f64).ceil() as usize;
+                finer.transport_points = Some((2 * half).min(*TRANSPORT_POINTS.end()));
+            }
+            Setting::Directions => {
+                let more = |count: usize| (MORE_POINTS * count as f64) as usize;
+                finer.directions = (own.directions)
+                    .map(|count| more(count).next_multiple_of(4).min(*DIRECTIONS.end()));
+            }
+            Setting::PointsX => finer.points_x = next(&POINTS, own.points_x),
+            Setting::Points => finer = self.with_points(next(&POINTS, own.points)),
+            Setting::HalfWidth => {
+                (finer.points_x, finer.points) =
+                    (next(&POINTS, own.points_x), next(&POINTS, own.points));
+                if finer.points_x == own.points_x || finer.points == own.points {
+                    return None;
+                }
+                finer = finer.widened();
+            }
+            Setting::Cutoff => {
+                for (row, own_width) in finer.cutoff.iter_mut().zip(&own.half_width) {
+                    for (cutoff, other_width) in row.iter_mut().zip(&own.half_width) {
+                        // Past both boxes it adds only corners, and it coarsens the loss term.
+                        let longest = match are_disparate(*own_width, *other_width) {
+                            true => own_width.max(*other_width),
+                            false => own_width + other_width,
+                        };
+                        *cutoff = (LONGER_CUTOFF * *cutoff).min(cutoff.max(longest));
+                    }
+                }
+                finer.scale_radial(LONGER_CUTOFF);
+            }
+            Setting::Radial => finer.scale_radial(MORE_POINTS),
+            // The rules of 12 and 26 err alike on a light species' jump at v_x = 0, which a far
+            // heavier one feels unblurred.
+            Setting::Sphere
+                if own.sphere == 12
+                    && are_disparate(narrowest, widest)
+                    && self.survey.has_layer() =>
+            {
+                finer.sphere = 32
+            }
+            Setting::Sphere => finer.sphere = next(&SPHERES, own.sphere),
+            Setting::Length => {}
+        }
+        if let (Some(directions), true) = (&mut finer.directions, finer.points != own.points) {
+            *directions = least_directions(&self.survey, finer.points).max(*directions);
+            finer.points_x = finer.points;
+        }
+        if let (Some(points), true) = (
+            &mut finer.transport_points,
+            finer.points_x != own.points_x || setting == Setting::TransportPoints,
+        ) {
+            *points = least_transport_points(&self.survey, finer.points_x).max(*points);
+        }
+        (finer != *own).then_some(finer)
+    }
+
+    /// The numerics with other `points`, and with the boxes that a modal operator needs for them.
+    pub fn with_points(&self, points: usize) -> Numerics {
+        let mut numerics = Numerics {
+            points,
+            ..self.numerics.clone()
+        };
+        let widening = modal::level(points).1 / modal::level(self.numerics.points).1;
+        for (width, asked) in numerics
+            .half_width
+            .iter_mut()
+            .zip(&self.case.numerics.half_width)
+        {
+            *width *= if self.is_modal() && asked.is_none() {
+                widening
+            } else {
+                1.0
+            };
+        }
+        numerics
+    }
+
+    /// Like [`Self::refined`], but a setting that is at its limit is made coarser, which shows no
+    /// less than its error.
+    pub fn varied(&self, setting: Setting) -> Numerics {
+        self.refined(setting).unwrap_or_else(|| {
+            let mut coarser = self.numerics.clone();
+            match setting {
+                _ if !setting.applies_to(self) => {}
+                Setting::Directions => coarser.directions = Some(DIRECTIONS.end() / 2),
+                Setting::PointsX => coarser.points_x = POINTS[POINTS.len() - 2],
+                Setting::Points => {
+                    coarser =
+                        self.with_points(POINTS[POINTS.len() - 2 - usize::from(self.is_modal())])
+                }
+                Setting::Sphere => coarser.sphere = SPHERES[SPHERES.len() - 2],
+                Setting::Radial => coarser.scale_radial(1.0 / MORE_POINTS),
+                Setting::TransportPoints => {
+                    coarser.transport_points = Some(TRANSPORT_POINTS.end() / 2)
+                }
+                Setting::Elements => coarser.nodes -= 1,
+                // A cut-off at its limit drops no collision.
+                _ => {}
+            }
+            if self.survey.dimension().has_polar_ordinates() {
+                coarser.points_x = coarser.points;
+            }
+            coarser
+        })
+    }
+
+    /// The numerics with the chosen elements halved; `None` if that makes too many. In a plane the
+    /// mesh stays conforming: whole rows and columns are halved, or all of a user's elements.
+    pub fn split(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Numerics> {
+        let line = match &self.mesh {
+            Mesh::Line(line) => line,
+            Mesh::Plane(_) => return self.split_plane(is_chosen),
+        };
+        let faces = halve(&line.faces, is_chosen);
+        let elements = faces.len() - 1;
+        (elements <= MAX_ELEMENTS).then(|| Numerics {
+            elements,
+            faces: Some(faces),
+            ..self.numerics.clone()
+        })
+    }
+
+    fn split_plane(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Numerics> {
+        let columns = self
+            .numerics
+            .lines
+            .as_ref()
+            .map_or(1, |lines| lines[0].len() - 1);
+        let chosen = || (0..self.mesh.elements()).filter(|&element| is_chosen(element));
+        let is_crossed =
+            |axis: usize, at| chosen().any(|own| [own % columns, own / columns][axis] == at);
+        // What is rough all along one axis, as the layer at a round wall is, varies across it.
+        let is_all_along = |axis: usize| {
+            (0..[columns, self.mesh.elements() / columns][axis]).all(|at| is_crossed(axis, at))
+        };
+        let is_spared = [0, 1].map(|axis| {
+            self.numerics.lines.is_some() && is_all_along(axis) && !is_all_along(1 - axis)
+        });
+        (self.numerics).halved(|axis, at| !is_spared[axis] && is_crossed(axis, at))
+    }
+}
+
+impl Numerics {
+    /// With wider boxes on the same points.
+    pub fn widened(mut self) -> Self {
+        self.half_width
+            .iter_mut()
+            .for_each(|width| *width *= WIDER_BOX);
+        self
+    }
+
+    fn scale_radial(&mut self, factor: f64) {
+        for count in self.radial.iter_mut().flatten() {
+            *count = ((factor * *count as f64).ceil() as usize).min(MAX_RADIAL);
+        }
+    }
+
+    /// A setting's value, as a user would write it.
+    pub fn describe(&self, setting: Setting) -> String {
+        let speeds = |values: &[f64]| {
+            values
+                .iter()
+                .map(|speed| format!("{speed:.0}"))
+                .collect::<Vec<_>>()
+                .join(", ")
+                + " m/s"
+        };
+        match setting {
+            Setting::TransportPoints => match self.transport_points {
+                Some(points) => points.to_string(),
+                None => format!("the collision grid's {}", self.points_x),
+            },
+            Setting::Directions => self.directions.unwrap_or(2).to_string(),
+            Setting::PointsX => self.points_x.to_string(),
+            Setting::Points => self.points.to_string(),
+            Setting::HalfWidth => speeds(&self.half_width),
+            Setting::Cutoff => speeds(&[largest(self.cutoff.concat())]),
+            Setting::Radial => {
+                match span(self.radial.iter().flatten().map(|&count| count as f64)) {
+                    (least, most) if least == most => most.to_string(),
+                    (least, most) => format!("{least}–{most}"),
+                }
+            }
+            Setting::Sphere => self.sphere.to_string(),
+            Setting::Elements => self.elements.to_string(),
+            Setting::Step => format!("× {}", self.step_factor),
+            Setting::Length => "as given".into(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_light_box_holds_the_cut_off_with_a_far_heavier_species() {
+        let text = r#"(gas: (model: Vss, species: [(name: "He"), (name: "Xe")]),
+            domain: Slab(length: 1e-3, left: Wall(temperature: 290), right: Wall),
+            initial: (knudsen: 5, fractions: {"He": 0.5, "Xe": 0.5}, temperature: 300))"#;
+        let first = Problem::new(&Case::from_text(text, None, Default::default()).unwrap());
+        let longer = |problem: &Problem| problem.refined(Setting::Cutoff).unwrap();
+        let widened = first.rediscretised(first.numerics.clone().widened());
+        let all = [first.numerics.clone(), longer(&first), longer(&widened)];
+        for numerics in &all {
+            assert!(numerics.cutoff[0][1] <= numerics.half_width[0]);
+        }
+        assert!(all[2].cutoff[0][1] > all[0].cutoff[0][1]);
+    }
+}

@@ -1,0 +1,336 @@
+//! A second run on a richer discretisation, whose difference from the first estimates its error.
+
+use std::sync::Arc;
+
+use boltzmix_backend::Device;
+use boltzmix_core::space::Dimension;
+
+use super::probe::Defect;
+
+use crate::error::Error;
+use crate::flow::{Flow, Frame};
+use crate::problem::{Numerics, Problem, Setting};
+use crate::solver::simulation::Simulation;
+use crate::solver::stepper::{Outcome, StepHistory};
+use crate::solver::time::time_steps::Method;
+use crate::solver::{fallback, memory};
+use crate::trust::{Gauge, Readings};
+
+/// The factor on the time steps, which leaves at most half of their error.
+const SHORTER_STEPS: f64 = 0.7;
+/// Explicit steps between two probes, which together are about as long as an implicit one.
+const STEPS_PER_PROBE: usize = 8;
+/// A steady companion stops when a sweep changes its readings by this share of their distance
+/// from the run's, or of half the distance that would be small enough.
+const SETTLED: f64 = 0.35;
+/// The sweep before counts too, at this share.
+const CHANCE: f64 = 0.15;
+/// It takes at least two sweeps and this share of the run's, since a slow iteration makes only
+/// small changes, and at most [`MAX_SWEEPS`].
+const SHARE_OF_SWEEPS: f64 = 0.25;
+const MAX_SWEEPS: usize = 60;
+/// A distance that calls for refinement must also tell its cause. It takes so many times those sweeps,
+/// and counts for this share of itself in [`SETTLED`].
+const FAR: (usize, f64) = (2, 0.25);
+/// A further probe confirms a distance if it changes it by less than this share.
+const CONFIRMED: f64 = 0.4;
+const MAX_PROBES: usize = 4;
+/// A lagged defect overshoots where the finer operator damps far more strongly. If one probe's change
+/// is this multiple of the last or less, the readings swing about Aitken's limit, which is taken.
+const OVERSHOOT: f64 = -0.5;
+
+/// A part of the discretisation that a companion can enrich.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Part {
+    /// One more node along each element.
+    Mesh,
+    /// More transport points.
+    Transport,
+    /// Half as many directions again, in a plane.
+    Directions,
+    /// Shorter time steps.
+    Steps,
+    /// Every setting of the collision operator, through a [`Defect`].
+    Collisions,
+    /// Wider velocity boxes.
+    Boxes,
+}
+
+/// A run that has reached its end, as its companions see it.
+pub struct Subject<'a> {
+    /// Its last state.
+    pub frame: &'a Frame,
+    /// Its results.
+    pub flows: &'a [Flow],
+    /// The sweeps that it took, if it is steady.
+    pub sweeps: usize,
+    /// The memory that it holds.
+    pub bytes: usize,
+    /// How to read it.
+    pub gauge: Gauge,
+    /// Its readings.
+    pub readings: Readings,
+    /// The distance from them that calls for no refinement.
+    pub enough: f64,
+    /// Where to run.
+    pub device: &'a Device,
+}
+
+/// Why a companion has no result.
+#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
+pub enum NoResult {
+    /// Its time steps are beyond the limit.
+    #[error("a finer run would take too many steps")]
+    TooLong,
+    /// It cannot be held beside the run.
+    #[error("a finer run does not fit in memory")]
+    TooLarge,
+    /// Finer numerics may help with this one.
+    #[error("a finer run blew up, or did not settle")]
+    Unstable,
+}
+
+/// What a companion found.
+pub struct Comparison {
+    /// Its readings minus the run's.
+    pub change: Readings,
+    /// The state on which the collision operators differed most, if they were compared.
+    pub worst: Option<Frame>,
+}
+
+impl Subject<'_> {
+    /// Runs the companion in which `parts` are richer. It repeats so many of a transient's `snapshots`,
+    /// and takes the later ones from the run.
+    pub fn compare(
+        &self,
+        parts: &[Part],
+        snapshots: usize,
+    ) -> Result<Result<Comparison, NoResult>, Error> {
+        let problem = Arc::new(enriched(&self.frame.problem, parts));
+        let as_asked = (self.frame.time.is_some() && !parts.contains(&Part::Steps))
+            .then(|| Method::choose(&problem).ok());
+        let method = as_asked
+            .flatten()
+            .map_or_else(|| Method::cheapest(&problem), Ok);
+        let Ok(method) = method else {
+            return Ok(Err(NoResult::TooLong));
+        };
+        let bytes = bytes(&problem, &method, parts, self.device);
+        if !memory::fits(self.bytes, bytes, &self.device.ranks) {
+            return Ok(Err(NoResult::TooLarge));
+        }
+        let run = || self.run(problem, method, parts, snapshots);
+        Ok(fallback::if_any(&self.device.ranks, run)?.unwrap_or(Err(NoResult::TooLarge)))
+    }
+
+    /// The same of a `problem` that has been enriched.
+    fn run(
+        &self,
+        problem: Arc<Problem>,
+        method: Method,
+        parts: &[Part],
+        snapshots: usize,
+    ) -> Result<Result<Comparison, NoResult>, Error> {
+        let mut probe = has_probe(&problem, parts)
+            .then(|| Defect::new(&problem, &Setting::OF_COLLISIONS, self.device))
+            .transpose()?;
+        let state = match self.frame.time {
+            None => self.frame.resampled(&problem, &self.device.ranks),
+            Some(_) => problem.initial_share(&self.device.ranks),
+        };
+        let mut simulation = Simulation::new(
+            problem,
+            method,
+            self.device,
+            &[state],
+            StepHistory::default(),
+        )?;
+        let readings = match self.frame.time {
+            None => self.settle(&mut simulation, &mut probe)?,
+            Some(_) => evolve(&mut simulation, &mut probe, snapshots)?.map(|mut flows| {
+                flows.extend_from_slice(&self.flows[snapshots..]);
+                self.gauge.read(&flows)
+            }),
+        };
+        // Without its moment correction a sweep changes too little to show an error.
+        Ok(readings
+            .filter(|_| simulation.equation.counts.singular_systems == 0)
+            .filter(|readings| readings.iter().all(|reading| reading.is_finite()))
+            .map(|readings| Comparison {
+                change: readings - &self.readings,
+                worst: probe.and_then(|probe| probe.worst).map(|worst| worst.0),
+            })
+            .ok_or(NoResult::Unstable))
+    }
+
+    /// The readings of a steady companion; `None` if it does not settle.
+    ///
+    /// The two operators differ most on the ripples that the coarser one leaves in the tails, and
+    /// the first defect removes those. So a result that calls for refinement is probed again.
+    fn settle(
+        &self,
+        simulation: &mut Simulation,
+        probe: &mut Option<Defect>,
+    ) -> Result<Option<Readings>, Error> {
+        let (mut last, mut changes) = (self.readings.clone(), Vec::new());
+        for _ in 0..MAX_PROBES {
+            update_defects(simulation, probe)?;
+            let Some(readings) = self.sweep(simulation, &last)? else {
+                return Ok(None);
+            };
+            let [step, distance] = self.distances(&readings, &last);
+            changes.push(&readings - &last);
+            last = readings;
+            // A wide swing may pass close to the run by chance.
+            if probe.is_none() || step.max(distance) <= self.enough || step <= CONFIRMED * distance
+            {
+                break;
+            }
+            // The first change has the other parts' errors in it too.
+            if let [_, .., before, change] = &changes[..] {
+                let ratio = change.dot(before) / before.norm_squared();
+                if ratio < OVERSHOOT {
+                    return Ok(Some(last + change * (ratio / (1.0 - ratio))));
+                }
+            }
+        }
+        Ok(Some(last))
+    }
+
+    fn sweep(
+        &self,
+        simulation: &mut Simulation,
+        start: &Readings,
+    ) -> Result<Option<Readings>, Error> {
+        simulation.stepper.restart();
+        let least_sweeps =
+            ((SHARE_OF_SWEEPS * self.sweeps as f64) as usize).clamp(2, MAX_SWEEPS / 4);
+        let (mut last, mut last_step) = (start.clone(), 0.0);
+        for sweep in 1..=MAX_SWEEPS {
+            let outcome = simulation.advance()?;
+            if outcome == Outcome::BlownUp {
+                break;
+            }
+            let readings = self.gauge.read(&[simulation.frame()?.flow()]);
+            let [step, distance] = self.distances(&readings, &last);
+            let (least, scale) = match distance > self.enough {
+                true => (FAR.0 * least_sweeps, self.enough.max(FAR.1 * distance)),
+                false => (least_sweeps, distance.max(0.5 * self.enough)),
+            };
+            let is_settled = sweep >= least && step.max(CHANCE * last_step) <= SETTLED * scale;
+            if is_settled || matches!(outcome, Outcome::Settled { .. }) {
+                return Ok(Some(readings));
+            }
+            (last, last_step) = (readings, step);
+        }
+        Ok(None)
+    }
+
+    /// How far some readings are from the `last` ones, and from the run's.
+    fn distances(&self, readings: &Readings, last: &Readings) -> [f64; 2] {
+        [last, &self.readings].map(|from| self.gauge.error(&(readings - from)))
+    }
+}
+
+/// The first `snapshots` of a transient; `None` if it blows up.
+fn evolve(
+    simulation: &mut Simulation,
+    probe: &mut Option<Defect>,
+    snapshots: usize,
+) -> Result<Option<Vec<Flow>>, Error> {
+    let pause = match simulation.method {
+        Method::Explicit(..) if simulation.equation.problem.survey.has_mesh() => STEPS_PER_PROBE,
+        _ => 1,
+    };
+    let (mut flows, mut steps) = (Vec::new(), 0);
+    while flows.len() < snapshots {
+        if simulation.has_reached(flows.len()) {
+            flows.push(simulation.frame()?.flow());
+            continue;
+        }
+        if steps % pause == 0 {
+            update_defects(simulation, probe)?;
+        }
+        steps += 1;
+        if simulation.advance()? == Outcome::BlownUp {
+            return Ok(None);
+        }
+    }
+    Ok(Some(flows))
+}
+
+fn update_defects(simulation: &mut Simulation, probe: &mut Option<Defect>) -> Result<(), Error> {
+    if let Some(probe) = probe {
+        let defects = probe.defects(simulation.frame()?, &simulation.equation.rate_factors)?;
+        simulation.equation.set_defect(&defects)?;
+    }
+    Ok(())
+}
+
+/// The peak bytes of a run and its companion together.
+pub fn peak_memory(problem: &Problem, method: &Method, device: &Device) -> usize {
+    let alone = memory::estimate(problem, method, device);
+    if problem.case.numerics.estimate == Some(false) {
+        return alone;
+    }
+    let parts = parts(problem);
+    let finer = enriched(problem, &parts);
+    let companion = Method::cheapest(&finer).map_or(0, |own| bytes(&finer, &own, &parts, device));
+    alone.max(memory::at_rest(problem, method, device) + companion)
+}
+
+/// Those of a companion, whose `problem` has been enriched in some `parts`.
+fn bytes(problem: &Problem, method: &Method, parts: &[Part], device: &Device) -> usize {
+    let probe = has_probe(problem, parts).then(|| Defect::bytes(problem, device));
+    memory::estimate(problem, method, device) + probe.unwrap_or(0)
+}
+
+fn has_probe(problem: &Problem, parts: &[Part]) -> bool {
+    parts.contains(&Part::Collisions) && !problem.is_modal()
+}
+
+/// The parts of a problem's discretisation, the likeliest cause of its error first.
+pub fn parts(problem: &Problem) -> Vec<Part> {
+    use Part::*;
+    let mut parts = match problem.survey.region.dimension {
+        Dimension::Point => vec![Steps, Collisions, Boxes],
+        Dimension::Line => vec![Mesh, Steps, Transport, Collisions, Boxes],
+        Dimension::Plane => vec![Mesh, Directions, Collisions, Steps, Transport, Boxes],
+    };
+    parts.retain(|&part| part != Steps || problem.case.is_transient());
+    // A modal operator's boxes grow with its degree, unless the case fixes them.
+    let are_boxes_free = problem.case.numerics.half_width.iter().all(Option::is_none);
+    parts.retain(|&part| part != Boxes || !(problem.is_modal() && are_boxes_free));
+    parts
+}
+
+fn enriched(problem: &Problem, parts: &[Part]) -> Problem {
+    let enrich = |problem: Problem, part: &Part| {
+        let own = problem.numerics.clone();
+        let nodes = problem.survey.dimension().nodes();
+        let richer = match part {
+            Part::Mesh if own.nodes < *nodes.end() => Numerics {
+                nodes: own.nodes + 1,
+                ..own
+            },
+            Part::Mesh => problem.varied(Setting::Elements),
+            Part::Transport => problem.varied(Setting::TransportPoints),
+            Part::Directions => problem.varied(Setting::Directions),
+            Part::Steps => Numerics {
+                step_factor: SHORTER_STEPS * own.step_factor,
+                ..own
+            },
+            // Such an operator is cheap enough to need no probe.
+            Part::Collisions if problem.is_modal() => {
+                problem.with_points(problem.varied(Setting::Points).points)
+            }
+            Part::Collisions => Numerics {
+                conserve: true,
+                ..own
+            },
+            Part::Boxes => own.widened(),
+        };
+        problem.rediscretised(richer)
+    };
+    parts.iter().fold(problem.clone(), enrich)
+}

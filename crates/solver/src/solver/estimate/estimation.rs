@@ -1,0 +1,188 @@
+//! The error of a run that has reached its end, and the settings that cause it.
+
+use boltzmix_backend::Device;
+use boltzmix_core::math::largest;
+use boltzmix_core::space::Dimension;
+
+use super::companion::{NoResult, Part, Subject, parts};
+
+use super::probe::Defect;
+
+use crate::error::Error;
+use crate::flow::{Flow, Frame};
+use crate::problem::{Problem, Setting};
+use crate::solver::{Method, fallback, memory};
+use crate::trust::{Estimate, Gauge, Readings};
+
+/// The error over its change in a companion, which removes most of it but not all.
+const SAFETY: f64 = 1.5;
+/// The share of the accuracy that the solver refines for, as an estimate can be low.
+const AIM: f64 = 0.7;
+/// The same in a plane, where a refinement takes minutes.
+const PLANE_AIM: f64 = 0.9;
+/// Below this accuracy, the parts of the first numerics have errors as large as that wanted. Their
+/// changes can then cancel in a companion, and hide what it has left of each,
+const TIGHT: f64 = 5e-3;
+/// which is taken as this share of their changes.
+const REMAINDER: f64 = 0.35;
+
+/// The causes of a transient's error are sought up to the snapshot that has this share of it.
+const SHOWN: f64 = 0.8;
+
+/// The estimated error at which the solver stops refining.
+pub fn aim(problem: &Problem) -> f64 {
+    problem.accuracy()
+        * match problem.survey.dimension() {
+            Dimension::Point | Dimension::Line => AIM,
+            Dimension::Plane => PLANE_AIM,
+        }
+}
+
+/// Estimates the error of a run that `method` took to `frame` in so many `iterations`, and stores
+/// each flux's own in its `flows`.
+pub fn estimate(
+    frame: &Frame,
+    flows: &mut [Flow],
+    method: &Method,
+    iterations: usize,
+    device: &Device,
+) -> Result<Result<Estimate, NoResult>, Error> {
+    let problem = &frame.problem;
+    let gauge = Gauge::new(frame, flows);
+    let subject = Subject {
+        readings: gauge.read(flows),
+        frame,
+        flows,
+        sweeps: iterations * usize::from(matches!(method, Method::Sweep { .. })),
+        bytes: memory::at_rest(problem, method, device),
+        enough: aim(problem) / SAFETY,
+        gauge,
+        device,
+    };
+    let parts = parts(problem);
+    let comparison = match subject.compare(&parts, flows.len())? {
+        Ok(comparison) => comparison,
+        Err(reason) => return Ok(Err(reason)),
+    };
+    let mut errors = comparison.change.abs() * SAFETY;
+    let is_tight = problem.accuracy() < TIGHT;
+    let can_refine = (Setting::ALL.iter()).any(|setting| setting.is_free(&problem.case));
+    let limit = if can_refine {
+        aim(problem)
+    } else {
+        problem.accuracy()
+    };
+    let mut shares = Vec::new();
+    if is_tight {
+        shares = share_among(&subject, &parts, (&comparison.change, flows.len()), true)?;
+        let uncancelled: Readings = shares.iter().map(|share| share.1.abs()).sum();
+        errors = errors.sup(&(uncancelled * REMAINDER));
+    } else if subject.gauge.error(&errors) > limit {
+        shares = share_early(&subject, &parts, &comparison.change)?;
+    }
+    let mut estimate = subject.gauge.estimate(&errors);
+    if estimate.error > limit {
+        estimate.causes = causes(&subject, &shares, comparison.worst.as_ref())?;
+    }
+    let Subject { gauge, .. } = subject;
+    gauge.annotate(
+        problem,
+        flows,
+        &errors,
+        estimate.error.max(problem.accuracy()),
+    );
+    Ok(Ok(estimate))
+}
+
+/// Like [`share_among`], from as few of a transient's snapshots as show most of the `whole` change.
+fn share_early(
+    subject: &Subject,
+    parts: &[Part],
+    whole: &Readings,
+) -> Result<Vec<(Part, Readings)>, Error> {
+    let gauge = &subject.gauge;
+    let shown = |snapshots: usize| gauge.error(&gauge.until(whole, snapshots)) / gauge.error(whole);
+    let counts: Vec<usize> = (1..subject.flows.len()).collect();
+    let snapshots = 1 + counts.partition_point(|&count| shown(count) < SHOWN);
+    let (early, scale) = (gauge.until(whole, snapshots), shown(snapshots).recip());
+    let mut shares = share_among(subject, parts, (&early, snapshots), false)?;
+    shares.iter_mut().for_each(|share| share.1 *= scale);
+    Ok(shares)
+}
+
+/// Enriches one part more at a time, until they explain the `whole` change in so many `snapshots` or, if `all`
+/// are wanted, to the last. What each adds is its share, so the shares add up even where errors do not.
+/// In a plane, where that costs too much, each part is enriched alone.
+fn share_among(
+    subject: &Subject,
+    parts: &[Part],
+    (whole, snapshots): (&Readings, usize),
+    all: bool,
+) -> Result<Vec<(Part, Readings)>, Error> {
+    let negligible = (0.5 * subject.enough).max(0.1 * subject.gauge.error(whole));
+    let (mut explained, mut shares) = (whole * 0.0, Vec::new());
+    for (index, &part) in parts.iter().enumerate() {
+        if !all && subject.gauge.error(&(whole - &explained)) <= negligible {
+            break;
+        }
+        let first = if subject.frame.problem.survey.dimension().is_costly() {
+            index
+        } else {
+            0
+        };
+        let found = match index + 1 < parts.len() {
+            true => subject.compare(&parts[first..=index], snapshots)?.ok(),
+            false => None,
+        };
+        let change = match found {
+            Some(found) if first > 0 => found.change + &explained,
+            Some(found) => found.change,
+            None => whole.clone(),
+        };
+        shares.push((part, &change - &explained));
+        explained = change;
+    }
+    Ok(shares)
+}
+
+/// The error of each setting, the largest first. The operators differed most on `worst`.
+fn causes(
+    subject: &Subject,
+    shares: &[(Part, Readings)],
+    worst: Option<&Frame>,
+) -> Result<Vec<(Setting, f64)>, Error> {
+    let mut causes = Vec::new();
+    for (part, share) in shares {
+        let error = SAFETY * subject.gauge.error(share);
+        match (part, worst) {
+            (Part::Mesh, _) => causes.push((Setting::Elements, error)),
+            (Part::Transport, _) => causes.push((Setting::TransportPoints, error)),
+            (Part::Directions, _) => causes.push((Setting::Directions, error)),
+            (Part::Steps, _) => causes.push((Setting::Step, error)),
+            (Part::Boxes, _) => causes.push((Setting::HalfWidth, error)),
+            (Part::Collisions, Some(worst)) if error > 0.25 * aim(&subject.frame.problem) => {
+                let shares = || share_out(subject, worst, error);
+                causes.extend(fallback::if_any(&subject.device.ranks, shares)?.unwrap_or_default())
+            }
+            (Part::Collisions, None) if subject.frame.problem.is_modal() => {
+                causes.push((Setting::Points, error))
+            }
+            (Part::Collisions, _) => {}
+        }
+    }
+    causes.sort_by(|a, b| b.1.total_cmp(&a.1));
+    Ok(causes)
+}
+
+/// Shares the operator's `error` among its settings, by what each changes on the `worst` state.
+fn share_out(subject: &Subject, worst: &Frame, error: f64) -> Result<Vec<(Setting, f64)>, Error> {
+    let (mut sizes, mut settings) = (Vec::new(), Setting::OF_COLLISIONS.to_vec());
+    settings.retain(|setting| setting.applies_to(&worst.problem));
+    for &setting in &settings {
+        let mut probe = Defect::new(&subject.frame.problem, &[setting], subject.device)?;
+        sizes.push(probe.compare(worst)?.1);
+    }
+    let largest = largest(sizes.iter().copied()).max(f64::MIN_POSITIVE);
+    let errors = sizes.into_iter().map(|size| error * size / largest);
+    Ok(settings.into_iter().zip(errors).collect())
+}
