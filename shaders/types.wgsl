@@ -167,6 +167,15 @@ struct Dense {
     first: u32,
 }
 
+struct Contraction {
+    // The vectors of one distribution, and the length of each before and after.
+    vectors: u32,
+    inputs: u32,
+    outputs: u32,
+    // The first distribution of this dispatch.
+    first: u32,
+}
+
 struct Stencil {
     // Rows, and values in a row.
     listed: u32,

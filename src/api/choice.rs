@@ -102,7 +102,7 @@ fn is_small(problem: &Problem) -> bool {
     let of_values = POINTS_PER_VALUE * problem.state_len() as f64;
     let of_products = || {
         (problem.mesh.nodes() * problem.grid.collision.volume()) as f64
-            * problem.plan().products() as f64
+            * problem.setup().products() as f64
     };
     seconds(of_values) < SMALL_SECONDS && seconds(of_values + of_products()) < SMALL_SECONDS
 }
@@ -171,6 +171,7 @@ impl<'a> Trial<'a> {
         let numerics = Numerics {
             radial: vec![vec![radial; species]; species],
             sphere,
+            degree: None,
             ..problem.numerics.clone()
         };
         Self {
@@ -188,7 +189,7 @@ impl<'a> Trial<'a> {
         format!(
             "{identity}, {grids:?}, {:?}, linear: {}",
             problem.precision,
-            problem.is_modal()
+            problem.is_linear()
         )
     }
 
@@ -236,7 +237,7 @@ impl<'a> Trial<'a> {
         let equilibria = problem.equilibria(&at_rest);
         let mut evaluate = || {
             let began = Instant::now();
-            match problem.is_modal() {
+            match problem.is_linear() {
                 true => backend.collide_linearly(state, rate, frequency)?,
                 false => drop(backend.collide(state, &equilibria, rate, frequency)?),
             }

@@ -67,15 +67,16 @@ fn a_default_run_dispatches_the_fft_the_phase_multiply_and_the_upwind_flux() {
         gas: (species: [(name: "Ar")]),
         domain: Rectangle(width: 1e-3, height: 1e-3, left: Wall, right: Wall, bottom: Wall, top: Wall(velocity: (50, 0, 0))),
         initial: (knudsen: 1, temperature: 273),
-        numerics: (elements: 2),
+        numerics: (elements: 2, accuracy: 0.2),
     )"#;
     for (case, upwind) in [
         (Case::load("c-01", &[]), "sweep"),
         (Case::from_ron(square), "cross"),
     ] {
-        let mut solver = Solver::new(&case.unwrap(), &device).unwrap();
-        let (_, costs) = (device.0.gpu.as_ref().unwrap()).profile(false, || solver.step().unwrap());
-        for kernel in ["fft", "phase_shift", "phase_product", "accumulate", upwind] {
+        let run = || crate::solve(&case.unwrap(), &device).unwrap();
+        let (_, costs) = (device.0.gpu.as_ref().unwrap()).profile(false, run);
+        let spectral = ["fft", "phase_shift", "phase_product", "accumulate"];
+        for kernel in spectral.into_iter().chain(["contract", upwind]) {
             let has_run = |cost: &KernelCost| cost.kernel == kernel && cost.bytes > 0;
             assert!(costs.iter().any(has_run), "no {kernel} in {costs:?}");
         }

@@ -198,7 +198,8 @@ impl CollisionOperator {
             nodes: 1,
             streaming: None,
             collides: true,
-            modal: None,
+            linear: None,
+            powers: None,
             derivatives: Vec::new(),
         })?;
         let fields = [

@@ -102,7 +102,7 @@ impl Benchmark {
         };
         let problem = Problem {
             precision,
-            ..Problem::new(&crate::embedded::parse(&self.case_text())?)
+            ..Problem::new(&crate::embedded::parse(&self.case_text())?).spectral()
         };
         Solver::vet(&problem, device)?;
         let ((values, _), nodes) = (rough_state(&problem, 1), problem.mesh.nodes());

@@ -13,7 +13,7 @@ use serde::Serialize;
 const RESOLUTION: f64 = 1e-4;
 /// What a refined run refines, all at once. A wider box brings more collision points with it,
 /// and is widened once more, past that of the estimate.
-const REFINED: [Setting; 8] = [
+const REFINED: [Setting; 9] = [
     Setting::TransportPoints,
     Setting::Directions,
     Setting::HalfWidth,
@@ -21,6 +21,7 @@ const REFINED: [Setting; 8] = [
     Setting::Radial,
     Setting::Sphere,
     Setting::Elements,
+    Setting::Corners,
     Setting::Step,
 ];
 
@@ -103,7 +104,7 @@ fn refined(frame: &Frame, device: &Device) -> Result<Option<Vec<Flow>>, Error> {
     };
     let Problem {
         mut case, numerics, ..
-    } = REFINED.into_iter().fold((*frame.problem).clone(), refine);
+    } = REFINED.into_iter().fold(frame.problem.spectral(), refine);
     if let Solve::Steady { tolerance, .. } = &mut case.solve {
         *tolerance = Some(0.5 * RESOLUTION);
     }

@@ -351,7 +351,8 @@ mod tests {
                 nodes: 1,
                 streaming: None,
                 collides: true,
-                modal: None,
+                linear: None,
+                powers: None,
                 derivatives: Vec::new(),
             };
             let mut backend = device.backend(setup).unwrap();

@@ -15,7 +15,7 @@ fn every_instruction_set_gives_the_scalar_result() {
             ("gas.model".into(), model.into()),
             ("numerics".into(), numerics),
         ];
-        let problem = Problem::new(&crate::embedded::load("he-ar", &changes).unwrap());
+        let problem = Problem::new(&crate::embedded::load("he-ar", &changes).unwrap()).spectral();
         let (plan, (state, moments)) = (problem.plan(), rough_state(&problem, 1));
         let deviation = problem.grid.unfold(&state);
         let evaluate = |mut worker: Box<dyn Worker>| {

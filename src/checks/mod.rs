@@ -3,6 +3,8 @@
 pub mod benchmark;
 pub mod campaign;
 #[cfg(test)]
+mod defect_tests;
+#[cfg(test)]
 mod direct_sum;
 #[cfg(test)]
 mod instruction_set_tests;

@@ -16,7 +16,7 @@ fn a_coarser_grid_that_resolves_a_species_gives_the_same_term() {
         initial: (density: {"He": 1e21, "Ar": 2e21}, temperature: {"He": 400, "Ar": 300},
             velocity: {"He": (200, 100, -100), "Ar": (0, 0, 0)}),
         solve: Transient(end: 1e-6), numerics: (points: 32, radial: 24, sphere: 50))"#;
-    let problem = Problem::new(&crate::embedded::parse(text).unwrap());
+    let problem = Problem::new(&crate::embedded::parse(text).unwrap()).spectral();
     let term = |coarser: [usize; 2]| {
         let problem = problem.rediscretised(Numerics {
             coarser: coarser.into(),
@@ -52,7 +52,7 @@ fn a_heavy_species_gains_what_it_loses_among_light_ones_on_a_coarser_grid() {
         domain: Slab(length: 1e-3, left: Wall(velocity: (0, -600, 0)), right: Wall(velocity: (0, 600, 0))),
         initial: (knudsen: 1, fractions: {"He": 0.999, "Xe": 0.001}, temperature: 300),
         numerics: (elements: 1, nodes: 2))"#;
-    let problem = Arc::new(Problem::new(&crate::embedded::parse(text).unwrap()));
+    let problem = Arc::new(Problem::new(&crate::embedded::parse(text).unwrap()).spectral());
     assert_eq!(problem.numerics.coarser, [1, 0]);
     let grid = &problem.grid;
     // With no collisions, each wall's Maxwellian fills half of the velocities.

@@ -11,7 +11,7 @@ use boltzmix_core::velocity::moments::Moments;
 use boltzmix_solver::Error;
 use boltzmix_solver::flow::Loads;
 use boltzmix_solver::problem::{Numerics, Problem};
-use boltzmix_solver::solver::Solver;
+use boltzmix_solver::solver::{Equation, Solver};
 use serde::Serialize;
 
 use super::{largest_difference, rough_state, transforms};
@@ -83,6 +83,8 @@ pub fn quick(device: &Device) -> Result<Vec<Finding>, Error> {
         kernels(device, grid, 4, &[0, 1], MANY_PRODUCTS)?,
         plane_kernels(device, 3)?,
         linear_kernels(device)?,
+        modal_kernels(device, &case(grid, 3, DISPARATE, FEW_PRODUCTS)?)?,
+        modal_kernels(device, &plane_case(2)?)?,
     ]
     .concat())
 }
@@ -190,8 +192,9 @@ fn kernels(
     coarser: &[usize],
     products: [usize; 2],
 ) -> Result<Vec<Finding>, Error> {
-    let [equal, unequal] = [EQUAL, DISPARATE]
-        .map(|species| case(grid, order, species, products).map(|case| Problem::new(&case)));
+    let [equal, unequal] = [EQUAL, DISPARATE].map(|species| {
+        case(grid, order, species, products).map(|case| Problem::new(&case).spectral())
+    });
     let (equal, unequal) = (equal?, unequal?);
     // A cut-off within the box makes the loss a convolution in that box, which the FFT does.
     let equal = equal.rediscretised(Numerics {
@@ -220,7 +223,7 @@ fn kernels(
 }
 
 fn plane_kernels(device: &Device, order: usize) -> Result<Vec<Finding>, Error> {
-    let problem = Problem::new(&plane_case(order)?);
+    let problem = Problem::new(&plane_case(order)?).spectral();
     let size = format!("plane, K = {order}");
     compare(device, &size, |device| {
         exercise(&problem, device, "restrict phase_product prolong", true)
@@ -250,6 +253,34 @@ fn linear_kernels(device: &Device) -> Result<Vec<Finding>, Error> {
             ("decay", POINTWISE, backend.read(frequency)?),
         ])
     })
+}
+
+fn modal_kernels(device: &Device, case: &Case) -> Result<Vec<Finding>, Error> {
+    let problem = Arc::new(Problem::new(case));
+    compare(
+        device,
+        &format!("modal, {} listed axes", problem.grid.dimension),
+        |device| {
+            let mut equation = Equation::new(Arc::clone(&problem), device)?;
+            let (state, rate) = (
+                equation.load(&rough_state(&problem, 1).0)?,
+                equation.backend.allocate()?,
+            );
+            equation.collide(&state, rate)?;
+            Ok(vec![
+                (
+                    "project contract relax",
+                    COLLISION,
+                    equation.backend.read(rate)?,
+                ),
+                (
+                    "frequency",
+                    POINTWISE,
+                    equation.backend.read(equation.frequency)?,
+                ),
+            ])
+        },
+    )
 }
 
 /// What `run` gives on a device, against what it gives on the CPU.

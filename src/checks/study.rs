@@ -12,11 +12,13 @@ const REMAINDER: f64 = 1.25;
 ///
 /// The errors of the velocity grid and the radial rule feed on each other, so refining each from
 /// the first run would count them several times. The others are independent, and costly to keep.
-pub const ORDER: [(Setting, bool); 10] = [
+pub const ORDER: [(Setting, bool); 12] = [
     (Setting::TransportPoints, false),
     (Setting::Directions, false),
     (Setting::Elements, false),
+    (Setting::Corners, false),
     (Setting::Step, false),
+    (Setting::Collisions, false),
     (Setting::Sphere, false),
     (Setting::Radial, true),
     (Setting::Cutoff, true),

@@ -70,7 +70,7 @@ pub fn the_spectral_operator_and_a_force_give_the_same_flow(device: &Device) {
             .rates
             .clone()
     };
-    let modal = rates("gradients: (pressure: -10)");
+    let linear = rates("gradients: (pressure: -10)");
     // That gradient pushes every molecule with 1e-21 N.
     let push = format!(
         r#"acceleration: {{"Ar": (0, {:e}, 0), "Kr": (0, {:e}, 0)}}"#,
@@ -81,7 +81,7 @@ pub fn the_spectral_operator_and_a_force_give_the_same_flow(device: &Device) {
         rates("gradients: (pressure: -10), numerics: (sphere: 26)"),
         rates(&push),
     ] {
-        for (found, wanted) in other.species.iter().zip(&modal.species) {
+        for (found, wanted) in other.species.iter().zip(&linear.species) {
             assert_close(found.net.particles, wanted.net.particles, 0.005);
             assert_close(found.net.heat, wanted.net.heat, 0.01);
         }

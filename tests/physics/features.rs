@@ -20,12 +20,14 @@ const SQUARE: &str = r#"(
     numerics: (points: 12, transport_points: 8, directions: 8, radial: 3, sphere: 6, elements: 1, nodes: 2, estimate: false),
 )"#;
 
+/// A run takes the modal operator only if an estimate will judge it.
+const JUDGED: &str = "numerics.estimate=true";
 const EXPLICIT: &str = "solve=Transient(end: 4e-8, step: 2e-8, scheme: Explicit)";
 const IMPLICIT: &str = "solve=Transient(end: 3e-7, step: 1e-7, scheme: Implicit)";
 const CONTROLLED: &str = "solve=Transient(end: 2e-8, scheme: Implicit)";
 const CERCIGNANI_LAMPIS: &str =
     "domain.left=Wall(temperature: 320, normal_accommodation: 0.7, tangential_accommodation: 0.6)";
-const MODAL: [&str; 3] = [
+const LINEAR: [&str; 3] = [
     "numerics.radial=None",
     "numerics.sphere=None",
     "gradients.pressure=-1e-2",
@@ -49,9 +51,12 @@ pub const FEATURES: &[(&str, &str, &[&str])] = &[
     ("body_force", SLAB, &["acceleration=(1e7, 2e7, 0)"]),
     ("shock", SLAB, &["domain=Shock(mach: 1.5, length: 1e-2)", "initial.knudsen=0.05", "numerics.elements=4"]),
     ("homogeneous_gas", SLAB, &["domain=Homogeneous", r#"initial=(density: {"Ar": 1e21, "Kr": 1e21}, temperature: {"Ar": 250, "Kr": 350})"#, "numerics=(points: 12, radial: 3, sphere: 6, estimate: false)", IMPLICIT]),
-    ("plates", SLAB, &["domain.left=Wall", "domain.right=Wall", MODAL[0], MODAL[1], MODAL[2]]),
+    ("modes", SLAB, &[JUDGED]),
+    ("modes_in_time", SLAB, &[JUDGED, "numerics.accuracy=0.5", EXPLICIT]),
+    ("plane_modes", SQUARE, &[JUDGED]),
+    ("plates", SLAB, &["domain.left=Wall", "domain.right=Wall", LINEAR[0], LINEAR[1], LINEAR[2]]),
     ("spectral_plates", SLAB, &["domain.left=Wall", "domain.right=Wall", "gradients.temperature=1e-2"]),
-    ("duct", SQUARE, &["domain.left=Wall", "domain.top=Wall", MODAL[0], MODAL[1], MODAL[2]]),
+    ("duct", SQUARE, &["domain.left=Wall", "domain.top=Wall", LINEAR[0], LINEAR[1], LINEAR[2]]),
     ("plane_mixture", SQUARE, &[r#"gas.species=[(name: "Ar"), (name: "Kr")]"#, r#"initial.fractions={"Ar": 0.6, "Kr": 0.4}"#]),
     ("plane_maxwell_wall_and_mirror", SQUARE, &["domain.left.accommodation=0.5", "domain.right=Specular"]),
     ("plane_cercignani_lampis_wall", SQUARE, &[CERCIGNANI_LAMPIS]),

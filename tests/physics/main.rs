@@ -11,6 +11,7 @@ mod features;
 mod forces;
 mod hard_cases;
 mod inputs;
+mod modes;
 mod operator;
 mod paper;
 mod plane;
@@ -70,6 +71,9 @@ fn main() {
         Cpu:
             transient::gas_effuses_into_a_vacuum,
             range::a_gas_at_rest_stays_at_rest,
+            modes::they_give_the_loads_of_the_spectral_operator,
+            modes::the_spectral_operator_takes_over_far_from_equilibrium,
+            modes::a_dense_mixture_needs_no_refinement,
             inputs::ten_tagged_parts_of_a_gas_flow_as_one,
             paper::marching_reaches_the_state_that_sweeps_find,
             hard_cases::uniform_flows_give_no_warning,
@@ -116,6 +120,7 @@ fn main() {
             plane::a_periodic_rectangle_is_a_slab,
             plane::turning_or_renumbering_a_mesh_changes_nothing,
             plane::the_boundaries_balance,
+            plane::a_sharp_corner_is_cut_until_its_drag_settles,
             plane::a_gas_at_rest_stays_at_rest_on_a_curved_mesh,
             plane::a_heater_between_the_first_nodes_is_found,
             plane::a_formula_holds_up_to_the_end_of_its_range,

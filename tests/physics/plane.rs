@@ -120,9 +120,9 @@ pub fn a_periodic_rectangle_is_a_slab(device: &Device) {
 }
 
 pub fn turning_or_renumbering_a_mesh_changes_nothing(device: &Device) {
-    let numerics = format!("solve: Steady(tolerance: 1e-7), numerics: ({COARSE}, nodes: 2)");
-    let estimated = numerics.replace("estimate: false", "accuracy: 0.5");
-    let original = trusted(&duct(WARPED, 0.0, &estimated), device);
+    let numerics = format!("solve: Steady(tolerance: 1e-7), numerics: ({COARSE}, nodes: 2)")
+        .replace("estimate: false", "accuracy: 0.5");
+    let original = trusted(&duct(WARPED, 0.0, &numerics), device);
     let wanted = all_values(&original);
     let renumbered = Grid {
         is_renumbered: true,
@@ -144,6 +144,16 @@ pub fn turning_or_renumbering_a_mesh_changes_nothing(device: &Device) {
     });
     // The collision grid does not turn.
     assert_alike(found, wanted, original.error_estimate().unwrap());
+}
+
+/// A belt drags gas under a blade, where the density grows without bound. Meshes graded to
+/// 10⁻², 10⁻³, 10⁻⁴ and 10⁻⁵ mm at the tip give 0.01943, 0.01974, 0.01982 and 0.01984 N/m.
+pub fn a_sharp_corner_is_cut_until_its_drag_settles(device: &Device) {
+    let text = r#"(gas: (model: Vss, species: [(name: "Kr")]), initial: (knudsen: 0.3, temperature: 300), numerics: (nodes: 3),
+        domain: Mesh(file: "tests/fixtures/meshes/wedge.msh", scale: 1e-3,
+                     boundaries: {"belt": Wall(velocity: (130, 0, 0)), "blade": Specular, "end": Wall}))"#;
+    let solution = trusted(&Case::from_ron(text).unwrap(), device);
+    assert_close(loads(&solution, "belt").force_x, -0.01985, 0.01);
 }
 
 pub fn the_boundaries_balance(device: &Device) {

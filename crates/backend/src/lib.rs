@@ -21,9 +21,9 @@ pub use streaming::{Emitted, Entries, Ordinates, Slab, Streaming, Transmitted, W
 use std::ops::Range;
 use std::sync::Arc;
 
-use boltzmix_core::collision::{Equilibria, Modal, Plan, Production};
+use boltzmix_core::collision::{Equilibria, Frequency, Linear, Modal, Plan, Production};
 use boltzmix_core::velocity::moments::Moments;
-use boltzmix_core::velocity::{Derivative, Maxwellian, NodeLayout, TransportGrid};
+use boltzmix_core::velocity::{Derivative, Maxwellian, NodeLayout, Powers, TransportGrid};
 
 /// An array on the device with a value for each node, species and velocity of the transport grid,
 /// in that order. One species at one node is a *distribution*.
@@ -49,7 +49,9 @@ pub struct Setup {
     /// That of the operator on the CPU.
     pub precision: Precision,
     /// The one that takes its place in a linear flow.
-    pub modal: Option<Arc<Modal>>,
+    pub linear: Option<Arc<Linear>>,
+    /// The monomials of the modal operator, if that takes its place.
+    pub powers: Option<Arc<Powers>>,
     /// The velocities of a distribution.
     pub grid: Arc<TransportGrid>,
     /// The number of nodes.
@@ -77,6 +79,19 @@ impl Setup {
             true => self.layout().values(),
             false => self.streaming().beams() * self.streaming().beam_len(),
         }
+    }
+
+    /// The products that one node takes in an evaluation, or as many as take the time of its modes.
+    pub fn products(&self) -> usize {
+        self.plan.products()
+            + self
+                .powers
+                .as_ref()
+                .map_or(0, |_| Modal::products(&self.grid, self.layout()))
+    }
+
+    fn powers(&self) -> &Powers {
+        self.powers.as_ref().expect("the operator is modal")
     }
 
     /// The transport, of a set-up that has any.
@@ -143,13 +158,29 @@ pub trait Collisions {
         frequency: Field,
     ) -> Result<Vec<Production>, DeviceError>;
 
-    /// The same by [`Setup::modal`].
+    /// The same by [`Setup::linear`].
     fn collide_linearly(
         &mut self,
         state: Field,
         rate: Field,
         frequency: Field,
     ) -> Result<(), DeviceError>;
+
+    /// The first half of the modal operator. It sets `deviation` to the departure d of `state` from its local
+    /// equilibrium, and `frequency` to ν. For each distribution, it gives the [`Powers::integrals`] of d
+    /// and then those of ν d.
+    fn project(
+        &mut self,
+        state: Field,
+        equilibria: &Equilibria,
+        laws: &[Frequency],
+        deviation: Field,
+        frequency: Field,
+    ) -> Result<Vec<f64>, DeviceError>;
+
+    /// The second half. It turns the d in `rate` into −ν d, and does [`Powers::add`] to each distribution
+    /// with its own shape and table.
+    fn relax(&mut self, rate: Field, frequency: Field, shapes: &[Maxwellian], tables: &[f64]);
 
     /// Runs [`Self::collide`] and reports what each of its kernels cost.
     fn profile(

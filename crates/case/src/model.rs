@@ -185,6 +185,9 @@ pub struct NumericsRequest {
     pub nodes: Option<usize>,
     /// Size ratio of neighbouring elements, going away from the walls; 1 is uniform.
     pub grading: Option<f64>,
+    /// Whether the spectral operator is to act at every node of every sweep.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_spectral: bool,
     /// Whether to correct the collision term so that it conserves mass, momentum and energy.
     pub conserve: Option<bool>,
     /// Whether to estimate the error, and refine for it.

@@ -150,3 +150,5 @@ pub const ACCURACY: Bounds = Bounds::new(1e-6, 0.5, "");
 pub const TOLERANCE: Bounds = Bounds::new(1e-16, 0.5, "");
 /// Size ratio of neighbouring elements.
 pub const GRADING: Bounds = Bounds::new(1.0, 10.0, "");
+/// The highest degree of the modal operator. The least has the heat flux.
+pub const MODAL_DEGREE: std::ops::RangeInclusive<usize> = 3..=7;

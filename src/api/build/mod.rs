@@ -26,7 +26,7 @@ mod value;
 pub use domain::{Boundary, Domain, State, Wall};
 pub use gas::{Gas, Model, Pair, Species};
 pub use settings::{
-    Gradients, Hold, Numerics, Output, Plane, Scheme, Steady, SteadyMethod, Transient,
+    Collisions, Gradients, Hold, Numerics, Output, Plane, Scheme, Steady, SteadyMethod, Transient,
 };
 pub use value::{Quantities, Quantity, Vectors};
 

@@ -55,6 +55,16 @@ pub enum Scheme {
     Implicit,
 }
 
+/// Which collision operator acts at the nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Collisions {
+    /// The modal one with a spectral defect, wherever that holds the flow.
+    Auto,
+    /// The fast spectral one, at every node of every sweep.
+    Spectral,
+}
+
 /// The plane through phase space that pictures of f show.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -70,7 +80,7 @@ pub enum Plane {
 }
 
 spell_inner!(Gradients, Numerics, Output);
-spell_as_rust!(SteadyMethod, Hold, Scheme, Plane);
+spell_as_rust!(SteadyMethod, Hold, Scheme, Collisions, Plane);
 
 impl Gradients {
     /// No gradient yet.
@@ -171,6 +181,8 @@ impl Numerics {
         splits: usize,
         /// The size ratio of neighbouring elements, going away from the walls.
         grading: f64,
+        /// The operator at the nodes.
+        collisions: Collisions,
         /// Whether the collision term is corrected, so that it conserves.
         conserve: bool,
     }

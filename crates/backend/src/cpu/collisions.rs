@@ -2,20 +2,20 @@
 
 use std::sync::{Arc, Mutex};
 
-use boltzmix_core::collision::{Equilibria, Plan, Production, Term};
+use boltzmix_core::collision::{Equilibria, Frequency, Plan, Production, Term};
 use boltzmix_core::velocity::moments::Moments;
-use boltzmix_core::velocity::{Factors, TransportGrid};
+use boltzmix_core::velocity::{Factors, Maxwellian, TransportGrid};
 use rayon::prelude::*;
 
-use super::Cpu;
 use super::collide::{self, Job, Worker};
 use super::tally::Tally;
+use super::{Cpu, modal};
 use crate::{Collisions, DeviceError, Field, KernelCost, Monitor, Precision, Setup};
 
 /// The most threads that share the shells of one pair of nodes.
 const MAX_PARTS: usize = 4;
 /// The most nodes in one product of matrices: enough to pay for reading a linear flow's tables.
-const MODAL_NODES: usize = 48;
+const LINEAR_NODES: usize = 48;
 
 /// The collision operator in main memory.
 pub struct Collider {
@@ -63,18 +63,49 @@ impl Collisions for Cpu {
         rate: Field,
         frequency: Field,
     ) -> Result<(), DeviceError> {
-        let modal = self.setup.modal.clone().expect("the flow is linear");
-        let frequencies = self.fields[frequency.0].par_chunks_mut(modal.frequencies.len());
-        frequencies.for_each(|node| node.copy_from_slice(&modal.frequencies));
-        let nodes = (self.setup.nodes.div_ceil(rayon::current_num_threads())).min(MODAL_NODES);
+        let linear = self.setup.linear.clone().expect("the flow is linear");
+        let frequencies = self.fields[frequency.0].par_chunks_mut(linear.frequencies.len());
+        frequencies.for_each(|node| node.copy_from_slice(&linear.frequencies));
+        let nodes = (self.setup.nodes.div_ceil(rayon::current_num_threads())).min(LINEAR_NODES);
         self.change(rate, |cpu, rates| {
-            let size = nodes * modal.frequencies.len();
+            let size = nodes * linear.frequencies.len();
             let parts = cpu.fields[state.0]
                 .par_chunks(size)
                 .zip(rates.par_chunks_mut(size));
-            parts.for_each(|(states, rates)| modal.apply(states, rates));
+            parts.for_each(|(states, rates)| linear.apply(states, rates));
         });
         self.collider.monitor.check()
+    }
+
+    fn project(
+        &mut self,
+        state: Field,
+        equilibria: &Equilibria,
+        laws: &[Frequency],
+        deviation: Field,
+        frequency: Field,
+    ) -> Result<Vec<f64>, DeviceError> {
+        let integrals = self.change(deviation, |cpu, deviations| {
+            cpu.change(frequency, |cpu, frequencies| {
+                modal::project(
+                    &cpu.setup,
+                    &cpu.fields[state.0],
+                    (equilibria, laws),
+                    deviations,
+                    frequencies,
+                )
+            })
+        });
+        self.collider
+            .monitor
+            .count(self.setup.nodes * self.setup.products());
+        self.collider.monitor.check().map(|()| integrals)
+    }
+
+    fn relax(&mut self, rate: Field, frequency: Field, shapes: &[Maxwellian], tables: &[f64]) {
+        self.change(rate, |cpu, rates| {
+            modal::relax(&cpu.setup, rates, &cpu.fields[frequency.0], shapes, tables)
+        });
     }
 
     fn profile(

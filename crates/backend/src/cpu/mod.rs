@@ -7,6 +7,7 @@ mod fft;
 mod fields;
 mod gain;
 mod lanes;
+mod modal;
 mod ordinates;
 mod passes;
 mod real;

@@ -9,7 +9,7 @@ mod transport;
 use std::ops::Range;
 use std::sync::Arc;
 
-use boltzmix_core::collision::{Equilibria, Production};
+use boltzmix_core::collision::{Equilibria, Frequency, Production};
 use boltzmix_core::ranks::Ranks;
 use boltzmix_core::velocity::moments::Moments;
 use boltzmix_core::velocity::{Maxwellian, NodeLayout};
@@ -183,6 +183,28 @@ impl Collisions for Divided {
     ) -> Result<(), DeviceError> {
         let result = self.locally(|own| own.collide_linearly(state, rate, frequency));
         self.unless_stopped(result)
+    }
+
+    fn project(
+        &mut self,
+        state: Field,
+        equilibria: &Equilibria,
+        laws: &[Frequency],
+        deviation: Field,
+        frequency: Field,
+    ) -> Result<Vec<f64>, DeviceError> {
+        let (equilibria, laws) = (
+            equilibria.at(self.layout, self.nodes.clone()),
+            &laws[self.distributions()],
+        );
+        let own = self.locally(|own| own.project(state, &equilibria, laws, deviation, frequency));
+        Ok(self.ranks.gather(self.unless_stopped(own)?))
+    }
+
+    fn relax(&mut self, rate: Field, frequency: Field, shapes: &[Maxwellian], tables: &[f64]) {
+        let (share, size) = (self.distributions(), tables.len() / shapes.len());
+        let tables = &tables[share.start * size..share.end * size];
+        self.queue(|own| own.relax(rate, frequency, &shapes[share], tables));
     }
 
     fn profile(

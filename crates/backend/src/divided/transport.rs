@@ -64,7 +64,8 @@ impl Beams {
             let mut streamer = self.device.local_backend(Setup {
                 streaming: Some(streaming.of_beams(beams)),
                 collides: false,
-                modal: None,
+                linear: None,
+                powers: None,
                 derivatives: Vec::new(),
                 ..self.setup.clone()
             })?;

@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use boltzmix_core::velocity::Maxwellian;
 use wgpu::Buffer;
 
 use super::banks::QUARTET;
@@ -61,7 +62,12 @@ impl Chunk {
             Some(Streaming::Slab(slab)) => slab.mesh.order(),
             _ => 1,
         };
-        let node_bytes = size_of::<f32>() * setup.held().max(species * grid.collision.volume());
+        let of_modes =
+            (setup.powers.as_ref()).map_or(0, |powers| 2 * powers.listed.ncols() * grid.kept.len());
+        let node_bytes = size_of::<f32>()
+            * setup
+                .held()
+                .max(species * grid.collision.volume().max(of_modes));
         let most_nodes =
             (engine.buffer_limit() / node_bytes).min(engine.group_limit() / species.max(1));
         let size = (most_nodes / order).max(1) * order;
@@ -98,6 +104,19 @@ impl Chunk {
             })
         };
         (0..setup.nodes).step_by(size).map(chunk).collect()
+    }
+
+    /// Uploads its own of the `shapes` of all distributions.
+    pub fn write_shapes(&self, engine: &mut Engine, shapes: &[Maxwellian]) {
+        let narrowed = |&Maxwellian {
+                            mean: [x, y, z],
+                            beta,
+                            ..
+                        }| [x, y, z, beta].map(|value| value as f32);
+        engine.write(
+            &self.shapes,
+            &Vec::from_iter(shapes[self.distributions.clone()].iter().map(narrowed)),
+        );
     }
 
     /// The uniform block of one species' `bases`, from the quartet of a node on.

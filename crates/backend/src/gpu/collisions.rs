@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Instant;
 
-use boltzmix_core::collision::{Equilibria, Production};
+use boltzmix_core::collision::{Equilibria, Frequency, Production};
 use boltzmix_core::velocity::moments::Moments;
 use boltzmix_core::velocity::{Factors, Maxwellian, Transfer, TransportGrid};
 use nalgebra::DMatrix;
@@ -125,9 +125,9 @@ impl Collisions for Gpu {
         rate: Field,
         frequency: Field,
     ) -> Result<(), DeviceError> {
-        let modal = self.modal.as_ref().expect("the flow is linear");
+        let linear = self.linear.as_ref().expect("the flow is linear");
         for chunk in &self.chunks {
-            modal.collide(
+            linear.collide(
                 &mut self.engine,
                 &self.velocities,
                 chunk,
@@ -135,6 +135,55 @@ impl Collisions for Gpu {
             );
         }
         self.monitor.check()
+    }
+
+    fn project(
+        &mut self,
+        state: Field,
+        equilibria: &Equilibria,
+        laws: &[Frequency],
+        deviation: Field,
+        frequency: Field,
+    ) -> Result<Vec<f64>, DeviceError> {
+        let Self {
+            engine,
+            velocities,
+            setup,
+            ..
+        } = self;
+        let modal = self.modal.as_ref().expect("the operator is modal");
+        for (index, chunk) in self.chunks.iter().enumerate() {
+            engine.write(&chunk.excesses, &excesses(setup, chunk, equilibria));
+            let buffers = [
+                &chunk.excesses,
+                &chunk.fields[state.0],
+                &chunk.fields[deviation.0],
+            ];
+            engine.push(velocities.each_value(Kernel::Deviate, chunk, &buffers, 2));
+            modal.project(
+                engine,
+                velocities,
+                (index, chunk),
+                (&equilibria.local, laws),
+                [deviation, frequency],
+            );
+        }
+        let integrals = engine.read(&modal.tables)?;
+        self.monitor.count(setup.nodes * setup.products());
+        self.monitor.check().map(|()| integrals)
+    }
+
+    fn relax(&mut self, rate: Field, frequency: Field, shapes: &[Maxwellian], tables: &[f64]) {
+        let modal = self.modal.as_ref().expect("the operator is modal");
+        for chunk in self.chunks.iter().enumerate() {
+            modal.relax(
+                &mut self.engine,
+                &self.velocities,
+                chunk,
+                (shapes, tables),
+                [rate, frequency],
+            );
+        }
     }
 
     fn profile(

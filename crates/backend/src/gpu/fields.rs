@@ -24,7 +24,7 @@ pub struct Velocities {
     /// The values in a distribution.
     pub length: usize,
     /// See shaders/velocities.wgsl.
-    table: TextureView,
+    pub table: TextureView,
 }
 
 impl Velocities {
@@ -72,6 +72,21 @@ impl Velocities {
             groups,
             fields * self.length * count,
         )
+    }
+
+    /// The same with an invocation for each four values, which reads the velocities.
+    pub fn each_quartet(
+        &self,
+        kernel: Kernel,
+        chunk: &Chunk,
+        buffers: &[&Buffer],
+        fields: usize,
+    ) -> Dispatch {
+        Dispatch {
+            textures: vec![self.table.clone()],
+            groups: [self.length.div_ceil(4 * 64), chunk.distributions.len(), 1],
+            ..self.each_value(kernel, chunk, buffers, fields)
+        }
     }
 
     /// A reduction of a field, or of its product with a factor, to one place of a chunk's sums: for
@@ -202,10 +217,6 @@ impl Fields for Gpu {
 
     fn add_modes(&mut self, field: Field, shapes: &[Maxwellian], polynomials: &[Moments]) {
         let grid = &self.setup.grid;
-        let narrowed = |shape: &Maxwellian| {
-            let [x, y, z] = shape.mean;
-            [x, y, z, shape.beta].map(|value| value as f32)
-        };
         let coefficients = |index: usize| {
             let polynomial = polynomials[index] * shapes[index].with_density(1.0).peak();
             let mut values = [0.0; SET];
@@ -216,18 +227,15 @@ impl Fields for Gpu {
             values
         };
         for chunk in &self.chunks {
-            let own = || chunk.distributions.clone();
-            let shapes: Vec<[f32; 4]> = shapes[own()].iter().map(narrowed).collect();
-            let polynomials: Vec<[f32; SET]> = own().map(coefficients).collect();
-            self.engine.write(&chunk.shapes, &shapes);
+            let polynomials: Vec<[f32; SET]> =
+                chunk.distributions.clone().map(coefficients).collect();
+            chunk.write_shapes(&mut self.engine, shapes);
             self.engine.write(&chunk.polynomials, &polynomials);
             let buffers = [&chunk.shapes, &chunk.polynomials, &chunk.fields[field.0]];
-            let velocities = &self.velocities;
-            self.engine.push(Dispatch {
-                textures: vec![velocities.table.clone()],
-                groups: [velocities.length.div_ceil(4 * 64), shapes.len(), 1],
-                ..velocities.each_value(Kernel::AddModes, chunk, &buffers, 2)
-            });
+            (self.engine).push(
+                self.velocities
+                    .each_quartet(Kernel::AddModes, chunk, &buffers, 2),
+            );
         }
     }
 

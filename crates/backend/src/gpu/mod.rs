@@ -17,6 +17,7 @@ mod engine;
 mod fft;
 mod fields;
 mod gain;
+mod linear;
 mod loss;
 mod modal;
 mod ordinates;
@@ -51,6 +52,7 @@ use self::collisions::Transfers;
 use self::derivatives::Derivatives;
 use self::engine::Engine;
 use self::fields::Velocities;
+use self::linear::LinearTables;
 use self::modal::ModalTables;
 use self::source::Kernel;
 use self::transport::Streamer;
@@ -63,6 +65,7 @@ pub struct Gpu {
     chunks: Vec<Chunk>,
     velocities: Velocities,
     derivatives: Option<Derivatives>,
+    linear: Option<LinearTables>,
     modal: Option<ModalTables>,
     transfers: Transfers,
     collider: Option<Collider>,
@@ -97,8 +100,11 @@ impl Gpu {
         Ok(Self {
             velocities: Velocities::new(&mut engine, &setup.grid, setup.plan.species)?,
             derivatives: Derivatives::new(&mut engine, &setup)?,
-            modal: (setup.modal.as_ref())
-                .map(|modal| ModalTables::new(&mut engine, modal, chunks[0].nodes.len()))
+            linear: (setup.linear.as_ref())
+                .map(|linear| LinearTables::new(&mut engine, linear, chunks[0].nodes.len()))
+                .transpose()?,
+            modal: (setup.powers.as_ref())
+                .map(|powers| ModalTables::new(&mut engine, &setup.grid, powers, &chunks))
                 .transpose()?,
             transfers: Transfers::new(&mut engine, &setup.grid, setup.plan.species)?,
             engine,

@@ -35,7 +35,7 @@ pub fn variants() -> Vec<Kernel> {
     };
     let plain = [
         Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot, Derivative, Dense, Decay,
-        Tick, Gather, Emit, Absorb, Drift,
+        Frequency, Project, Contract, Relax, Tick, Gather, Emit, Absorb, Drift,
     ];
     let walks = (1..=*NODES.end()).flat_map(|order| [Outflow(order), Advect(order), Sweep(order)]);
     let elements = PLANE_NODES.flat_map(|order| [order * (order + 1) / 2, order * order]);

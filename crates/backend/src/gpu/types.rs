@@ -55,6 +55,7 @@ shader_structs! {
     }
     struct Sizes { species: u32, listed: u32, kept: u32, coarse_listed: u32, coarse_kept: u32, first: u32 }
     struct Dense { inputs: u32, outputs: u32, matrices: u32, first: u32 }
+    struct Contraction { vectors: u32, inputs: u32, outputs: u32, first: u32 }
     struct Stencil { listed: u32, kept: u32, species: u32, rows: u32, terms: u32, first: u32 }
     struct Walk { heading: f32, stores: u32, shift: f32, kept: u32, node_len: u32 }
     struct Move { first: u32, count: u32, length: u32, from_stride: u32, from_offset: u32, to_stride: u32, to_offset: u32 }

@@ -12,6 +12,9 @@ use crate::text::{Node, Value};
 use crate::wording::number;
 use crate::{Domain, NumericsRequest};
 
+/// Whether each is the spectral operator at every node.
+const COLLISIONS: &[(&str, bool, &[&str])] = &[("Auto", false, &[]), ("Spectral", true, &[])];
+
 /// Leaves every choice to the solver.
 pub fn automatic(gas: &Gas) -> NumericsRequest {
     NumericsRequest {
@@ -35,6 +38,7 @@ pub fn read(node: &Node, gas: &Gas, domain: &Domain) -> Result<NumericsRequest> 
         "splits",
         "nodes",
         "grading",
+        "collisions",
         "conserve",
         "estimate",
     ])?;
@@ -78,6 +82,9 @@ pub fn read(node: &Node, gas: &Gas, domain: &Domain) -> Result<NumericsRequest> 
         splits: node.optional("splits", |node| splits(node, geometry))?,
         nodes: node.optional("nodes", |node| node.count(domain.dimension().nodes()))?,
         grading,
+        is_spectral: node
+            .optional("collisions", |node| node.variant(COLLISIONS))?
+            .unwrap_or(false),
         conserve: node.optional("conserve", Node::flag)?,
         estimate: node.optional("estimate", Node::flag)?,
     })

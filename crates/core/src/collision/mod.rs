@@ -7,6 +7,7 @@
 
 mod conservation;
 mod equilibria;
+mod linear;
 mod modal;
 mod quadrature;
 mod tables;
@@ -15,7 +16,8 @@ mod weights;
 
 pub use conservation::{Production, conserved};
 pub use equilibria::{Equilibria, FLOOR_ONSET};
-pub use modal::{Linearisation, Modal};
+pub use linear::{Linear, Linearisation};
+pub use modal::{Frequency, Modal};
 pub use quadrature::MAX_CARRIERS;
 pub use tables::{TILE, TableId, Tables, loss_wave};
 pub use term::{Bundle, Product, Shell, Term, Zoom, are_disparate, are_disparate_masses};
@@ -85,7 +87,7 @@ impl Plan {
         Self::of_pairs(recipe, true)
     }
 
-    /// With no terms, for a backend that is given a [`Modal`] operator instead.
+    /// With no terms, for a backend that is given a [`Linear`] operator instead.
     pub fn without_terms(recipe: &Recipe) -> Self {
         Self::of_pairs(recipe, false)
     }

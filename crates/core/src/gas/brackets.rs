@@ -16,6 +16,7 @@ use crate::math::polynomial::legendre;
 use crate::math::quadrature::gauss_legendre;
 
 /// The normalised functions of one degree l, for p below some order.
+#[derive(Debug)]
 pub struct Burnett {
     degree: usize,
     order: usize,
@@ -75,6 +76,16 @@ impl Burnett {
                 sum / (norm(row, self.degree) * norm(column, self.degree))
             })
         })
+    }
+
+    /// For each degree n up to its own, the rates among the normalised functions of a pair's relative
+    /// velocity, m³/s. They have as many orders as fit within that degree.
+    pub fn relative_rates(&self, encounter: Encounter, temperature: f64) -> Vec<DMatrix<f64>> {
+        let normalised = |(n, means): (usize, DMatrix<f64>)| {
+            means.map_with_location(|p, q, mean| mean / (norm(p, n) * norm(q, n)))
+        };
+        let all = self.relative_brackets(encounter, temperature).into_iter();
+        all.enumerate().map(normalised).collect()
     }
 
     /// For each n, the means of gσₙ ψₚₙ ψ_qₙ over the relative velocity. Degrees beyond the table

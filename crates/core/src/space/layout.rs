@@ -48,7 +48,7 @@ impl Shape {
     }
 
     /// Where a cell's [`Cell::points`] lie in the reference cell.
-    fn nodes(self) -> &'static [Point] {
+    pub(super) fn nodes(self) -> &'static [Point] {
         match self {
             Self::Triangle => &TRIANGLE,
             Self::Quadrilateral => &SQUARE,

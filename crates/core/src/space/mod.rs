@@ -6,6 +6,7 @@
 
 mod basis;
 mod boxes;
+mod cuts;
 mod dimension;
 mod geometry;
 pub mod gmsh;
@@ -24,6 +25,7 @@ mod slack;
 mod tests;
 mod upwind;
 
+pub use cuts::{Corner, Cut};
 pub use dimension::Dimension;
 pub use geometry::{Edge, Geometry, Lines};
 pub use likeness::stray_place;

@@ -158,14 +158,11 @@ fn of_plane(plane: &Plane, is_periodic: &[bool]) -> (Vec<Element>, Vec<BoundaryP
         .map(|index| plane_element(plane, index, &side_mass))
         .collect();
 
-    let vertices = |(cell, side): Side| {
-        let corners = &layout.cells[cell].corners;
-        [corners[side], corners[(side + 1) % corners.len()]]
-    };
     let cells = layout.cells.iter().enumerate();
     let sides =
         cells.flat_map(|(index, cell)| (0..cell.corners.len()).map(move |side| (index, side)));
-    let by_vertices: HashMap<[usize; 2], Side> = sides.map(|side| (vertices(side), side)).collect();
+    let by_vertices: HashMap<[usize; 2], Side> =
+        sides.map(|side| (layout.vertices(side), side)).collect();
     for (&[from, to], &(cell, side)) in &by_vertices {
         let Some(&(other, other_side)) = by_vertices.get(&[to, from]) else {
             continue;

@@ -13,6 +13,7 @@ pub mod moments;
 pub mod ordinates;
 mod polar;
 mod power_sums;
+mod powers;
 mod reconstruction;
 mod regrid;
 mod symmetry;
@@ -26,9 +27,13 @@ pub use interpolant::Interpolant;
 pub use layout::NodeLayout;
 pub use maxwellian::Maxwellian;
 pub use polar::Polar;
+pub use powers::Powers;
 pub use reconstruction::Reconstruction;
 pub use regrid::Regrid;
 pub use symmetry::Symmetry;
 pub use transfer::Transfer;
 pub use transport_grid::{Factors, LANES, TransportGrid};
 pub use wall_kernel::WallKernel;
+
+#[cfg(test)]
+pub(crate) use transport_grid::tests;

@@ -11,6 +11,7 @@ use super::moments::{COUNT, MOMENTS, MomentMap, Moments};
 use super::ordinates::{self, Ordinate, monomials, vandermonde};
 use super::power_sums::power_sums;
 use super::{Factors, Maxwellian, Symmetry, TransportGrid};
+use crate::limits::MODAL_DEGREE;
 use crate::math::by_row;
 
 /// The degree of the highest moment.
@@ -101,11 +102,32 @@ impl TransportGrid {
     /// The map from the polynomial of [`Self::add_modes`] to the moments that it adds, each row
     /// weighted by `weight(row)`.
     pub fn gram(&self, shape: &Maxwellian, weight: impl Fn(usize) -> f64) -> MomentMap {
+        let sum = self.monomial_sums::<{ 2 * DEGREE + 1 }>(shape, weight);
+        MomentMap::from_fn(|row, column| {
+            let products = MOMENTS[row].iter().flat_map(|a| {
+                MOMENTS[column]
+                    .iter()
+                    .map(move |b| [0, 1, 2].map(|axis| a[axis] + b[axis]))
+            });
+            products.map(&sum).sum()
+        })
+    }
+
+    /// The sums of `shape` at unit density times a monomial, by its exponents: up to a mode's times a moment's.
+    pub(crate) fn bell_sums(&self, shape: &Maxwellian) -> impl Fn([usize; 3]) -> f64 {
+        self.monomial_sums::<{ *MODAL_DEGREE.end() + DEGREE + 1 }>(shape, |_| 1.0)
+    }
+
+    fn monomial_sums<const POWERS: usize>(
+        &self,
+        shape: &Maxwellian,
+        weight: impl Fn(usize) -> f64,
+    ) -> impl Fn([usize; 3]) -> f64 {
         let sums = |list: &[Ordinate], axes: Range<usize>, weight: &dyn Fn(usize) -> f64| {
             let bell = ordinates::bell(list, axes.clone(), shape);
             let masses = ordinates::masses(list, &bell).enumerate();
             let along = |axis: usize| list.iter().map(|point| point.xi[axis]).collect();
-            power_sums(
+            power_sums::<POWERS>(
                 masses.map(|(row, mass)| mass * weight(row)).collect(),
                 &axes.map(along).collect::<Vec<_>>(),
             )
@@ -119,14 +141,6 @@ impl TransportGrid {
             let ys = unlisted(1);
             xys = xys.map(|row| ys.map(|y| row[0] * y));
         }
-        MomentMap::from_fn(|row, column| {
-            let mut sum = 0.0;
-            for a in MOMENTS[row] {
-                for b in MOMENTS[column] {
-                    sum += xys[a[0] + b[0]][a[1] + b[1]] * zs[a[2] + b[2]];
-                }
-            }
-            sum
-        })
+        move |[x, y, z]| xys[x][y] * zs[z]
     }
 }

@@ -49,7 +49,7 @@ pub fn crowded(points: usize) -> Vec<Ordinate> {
 }
 
 /// The powers of every monomial in `axes` up to a total degree.
-pub(super) fn monomials(axes: Range<usize>, degree: usize) -> Vec<[usize; 3]> {
+pub(crate) fn monomials(axes: Range<usize>, degree: usize) -> Vec<[usize; 3]> {
     let powers = |axis: usize| 0..=if axes.contains(&axis) { degree } else { 0 };
     powers(0)
         .flat_map(|x| powers(1).map(move |y| [x, y]))
@@ -134,7 +134,7 @@ pub(super) fn exact_bell(list: &[Ordinate], axes: Range<usize>, shape: &Maxwelli
         list.iter().map(place).collect()
     };
     let places: Vec<Vec<f64>> = axes.clone().map(peculiar).collect();
-    let sums = power_sums(masses(list, &plain).collect(), &places);
+    let sums = power_sums::<{ 2 * 3 + 1 }>(masses(list, &plain).collect(), &places);
     let fit = |degree: usize| {
         let terms = monomials(0..axes.len(), degree);
         let sum = |i: usize, j: usize| sums[terms[i][0] + terms[j][0]][terms[i][1] + terms[j][1]];

@@ -2,16 +2,17 @@
 
 use crate::math::widest;
 
-/// Products of two moments have powers below this along one axis.
-pub(super) const POWERS: usize = 7;
 /// The partial sums that fill the widest vector.
 const LANES: usize = 8;
 
 /// Σ mass · x^p · y^q by p and q. `places` has the list of x and, unless only q = 0 is wanted, that of y.
-pub(super) fn power_sums(mut masses: Vec<f64>, places: &[Vec<f64>]) -> [[f64; POWERS]; POWERS] {
+pub(super) fn power_sums<const POWERS: usize>(
+    mut masses: Vec<f64>,
+    places: &[Vec<f64>],
+) -> [[f64; POWERS]; POWERS] {
     let mut sums = [[0.0; POWERS]; POWERS];
     let Some(ys) = places.get(1) else {
-        let along_x = along(&masses, &places[0]).into_iter();
+        let along_x = along::<POWERS>(&masses, &places[0]).into_iter();
         (sums.iter_mut().zip(along_x)).for_each(|(row, sum)| row[0] = sum);
         return sums;
     };
@@ -23,7 +24,7 @@ pub(super) fn power_sums(mut masses: Vec<f64>, places: &[Vec<f64>]) -> [[f64; PO
 }
 
 /// The same along one axis.
-fn along(masses: &[f64], places: &[f64]) -> [f64; POWERS] {
+fn along<const POWERS: usize>(masses: &[f64], places: &[f64]) -> [f64; POWERS] {
     let ((masses, last_masses), (places, last_places)) =
         (masses.as_chunks::<LANES>(), places.as_chunks::<LANES>());
     let mut partial = [[0.0; LANES]; POWERS];

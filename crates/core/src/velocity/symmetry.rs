@@ -1,7 +1,7 @@
 //! Mirror symmetries that a whole flow shares.
 
 use super::Maxwellian;
-use super::moments::{Moments, SQUARES, is_odd};
+use super::moments::{MOMENTS, Moments, SQUARES};
 
 /// The reflections of velocity space that leave every distribution of a flow unchanged.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -95,8 +95,13 @@ impl Symmetry {
         }
     }
 
+    /// Whether the monomial with these exponents can have a mean other than zero.
+    pub fn allows(self, [_, y, z]: [usize; 3]) -> bool {
+        !(self.mirror_y && y % 2 == 1 || self.mirror_z && z % 2 == 1)
+    }
+
     /// Whether a moment is zero by symmetry.
     pub fn forbids(self, moment: usize) -> bool {
-        self.mirror_y && is_odd(moment, 1) || self.mirror_z && is_odd(moment, 2)
+        !self.allows(MOMENTS[moment][0])
     }
 }

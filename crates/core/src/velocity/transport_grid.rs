@@ -292,7 +292,7 @@ fn pick(values: &[f64], row_len: usize, places: &[usize]) -> Vec<f64> {
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+pub(crate) mod tests {
     use super::*;
     use crate::math::seeded;
     use crate::velocity::moments::{Moments, change_of_variable};

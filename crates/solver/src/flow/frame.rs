@@ -155,6 +155,40 @@ impl Frame {
         self.regridded(target, places, |s| (stretch(s), 1.0))
     }
 
+    /// This state at some places, and its equilibria there. Equilibria and departures are interpolated apart,
+    /// since in a dense gas a blend of equilibria is further from one than the gas is.
+    pub fn blended(&self, places: &[Vec<Share>]) -> (Vec<f64>, Vec<Maxwellian>) {
+        let (problem, state) = (&*self.problem, self.around(places));
+        let (grid, layout) = (&problem.grid, problem.layout());
+        let at_place = |shares: &Vec<Share>| {
+            let (mut values, mut mean) = (
+                vec![0.0; layout.values()],
+                vec![Moments::zeros(); layout.species],
+            );
+            let add_equilibria = |values: &mut [f64], moments: &[Moments], weight: f64| {
+                let local = problem.local_maxwellians(moments);
+                (values.chunks_exact_mut(grid.len()).zip(&local))
+                    .for_each(|(values, shape)| grid.equilibrium(shape).add_to(weight, values));
+                local
+            };
+            for share in shares.iter().filter(|share| share.value != 0.0) {
+                let stored = state.at(share.node);
+                let moments = problem.with_reference(&Vec::from_iter(
+                    stored.chunks_exact(grid.len()).map(|f| grid.moments(f)),
+                ));
+                (values.iter_mut().zip(stored))
+                    .for_each(|(sum, value)| *sum += share.value * value);
+                (mean.iter_mut().zip(&moments))
+                    .for_each(|(sum, moments)| *sum += moments * share.value);
+                add_equilibria(&mut values, &moments, -share.value);
+            }
+            let local = add_equilibria(&mut values, &mean, 1.0);
+            (values, local)
+        };
+        let (values, local): (Vec<_>, Vec<_>) = places.par_iter().map(at_place).unzip();
+        (values.concat(), local.concat())
+    }
+
     /// `scaling` gives each species' ratio of the two boxes, and the factor on its density.
     fn regridded(
         &self,

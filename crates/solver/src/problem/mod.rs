@@ -5,7 +5,7 @@
 
 mod boundary;
 mod equilibria;
-mod modal;
+mod linear;
 mod numerics;
 mod origin;
 mod relaxation_rates;
@@ -14,7 +14,7 @@ mod survey;
 pub use boundary::{Ends, Law};
 pub use numerics::Numerics;
 pub use numerics::directions::SPHERE_IN_TIME;
-pub use numerics::refinement::Setting;
+pub use numerics::refinement::{MOST_DEFECT_STEPS, Setting};
 pub use origin::Origin;
 pub use relaxation_rates::{eigenbasis, linearised};
 pub use survey::Survey;
@@ -30,7 +30,7 @@ use std::sync::{Arc, OnceLock};
 
 use boltzmix_backend::{Ordinates, Precision, Setup, Slab, Streaming};
 use boltzmix_case::{Boundary, Case};
-use boltzmix_core::collision::{Component, Plan, Recipe};
+use boltzmix_core::collision::{Component, Modal, Plan, Recipe};
 use boltzmix_core::gas::BOLTZMANN;
 use boltzmix_core::math::largest;
 use boltzmix_core::ranks::Ranks;
@@ -100,6 +100,8 @@ pub struct Problem {
     pub precision: Precision,
     /// What [`Self::space`] keeps. Most problems are only weighed up, and never need it.
     pub space: OnceLock<Arc<Space>>,
+    /// What [`Self::modal`] keeps.
+    pub modal: OnceLock<Arc<Modal>>,
     /// The earlier state that a transient starts from.
     pub origin: Option<Arc<dyn Origin>>,
 }
@@ -170,6 +172,7 @@ impl Problem {
             reference: Vec::new(),
             speeds: Vec::new(),
             space: OnceLock::new(),
+            modal: OnceLock::new(),
             origin: None,
             survey,
             numerics,
@@ -225,6 +228,39 @@ impl Problem {
             is_periodic.resize(is_periodic.len().max(2), self.survey.is_periodic());
             Arc::new(Space::new(&self.mesh, &is_periodic))
         })
+    }
+
+    /// Whether its collision operator is the [`Modal`] one.
+    pub fn is_modal(&self) -> bool {
+        self.numerics.degree.is_some()
+    }
+
+    /// The same with the spectral operator at every node.
+    pub fn spectral(&self) -> Self {
+        Self {
+            numerics: Numerics {
+                degree: None,
+                defect: 0,
+                ..self.numerics.clone()
+            },
+            modal: OnceLock::new(),
+            ..self.clone()
+        }
+    }
+
+    /// The modal operator, if it has that.
+    pub fn modal(&self) -> Option<&Modal> {
+        let degree = self.numerics.degree?;
+        let units = [self.scales.temperature, self.scales.rate()];
+        let make = || {
+            Modal::new(
+                Arc::clone(&self.grid),
+                degree,
+                (&self.case.gas, &self.components),
+                units,
+            )
+        };
+        Some(self.modal.get_or_init(|| Arc::new(make())))
     }
 
     /// The relative error wanted.
@@ -365,7 +401,7 @@ impl Problem {
                 .moments(speed * scales.speed, degree);
             moments.map(|moment| moment * scales.rate()).into()
         };
-        let tabulate = if self.is_modal() {
+        let tabulate = if self.is_linear() || self.is_modal() {
             Plan::without_terms
         } else {
             Plan::new
@@ -393,7 +429,8 @@ impl Problem {
         Setup {
             plan: Arc::new(self.plan()),
             precision: self.precision,
-            modal: self.is_modal().then(|| Arc::new(self.modal())),
+            linear: self.is_linear().then(|| Arc::new(self.linear())),
+            powers: self.modal().map(|modal| Arc::clone(&modal.powers)),
             grid: Arc::clone(&self.grid),
             nodes: self.mesh.nodes(),
             derivatives: self.derivatives(),

@@ -19,8 +19,7 @@ use crate::trust::{Estimate, box_advice, percent};
 impl Solver {
     /// Estimates the error of a run that has arrived, and refines or ends it.
     pub(super) fn conclude(&mut self) -> Result<Event, Error> {
-        let simulation = &mut self.simulation;
-        simulation.stepper.release(&mut simulation.equation);
+        self.simulation.release();
         let frame = self.secure_result()?;
         let (problem, is_steady) = (Arc::clone(&frame.problem), frame.time.is_none());
         let mut flows = if is_steady {
@@ -129,6 +128,28 @@ impl Solver {
         let (frame, mut flows) = (self.frame()?, self.record.flows.clone());
         flows.extend(frame.time.is_none().then(|| frame.flow()));
         Ok(self.end(Status::Diverged, flows, warning))
+    }
+
+    /// Goes on with the spectral operator at every node: from the present state if that is a transient's
+    /// or `is_near` the solution, and else from the start.
+    pub(super) fn go_spectral(&mut self, is_near: bool) -> Result<Event, Error> {
+        let problem = self.problem().spectral();
+        let fields = match is_near || problem.case.is_transient() {
+            true => self.fields()?,
+            false => vec![problem.initial_share(&self.device.ranks)],
+        };
+        let (method, numerics) = (self.method().clone(), problem.numerics.clone());
+        self.simulation.release();
+        self.simulation = fallback::set_up(
+            Arc::new(problem),
+            method,
+            &mut self.device,
+            &fields,
+            &self.record.steps,
+        )?;
+        self.record.numerics = numerics;
+        self.back_up(&fields);
+        Ok(Event::Iterated)
     }
 
     /// Takes up a proposal, from the state `warm` if there is one. A transient has none: its error

@@ -49,7 +49,7 @@ impl Constraint {
                 middle.map(|own| own.density / scales.density).sum(),
             )];
         }
-        if !survey.is_closed() || problem.is_modal() {
+        if !survey.is_closed() || problem.is_linear() {
             return Vec::new();
         }
         let means = survey.start.mean_densities(&survey.region);

@@ -74,7 +74,7 @@ impl Equation {
     /// Sets a problem up on a device.
     pub fn new(problem: Arc<Problem>, device: &Device) -> Result<Self, DeviceError> {
         let (setup, nodes) = (problem.setup(), problem.mesh.nodes());
-        let products = device.ranks.own_nodes(nodes).len() * setup.plan.products();
+        let products = device.ranks.own_nodes(nodes).len() * setup.products();
         let mut backend = device.backend(setup)?;
         // ∫ M² dξ at unit density.
         let square = |shape: &Maxwellian| (shape.beta / std::f64::consts::TAU).powf(1.5);

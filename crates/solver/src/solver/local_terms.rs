@@ -1,7 +1,10 @@
 //! The terms of the equation that treat each node alone: collisions, forces and gradients.
 
+use std::sync::Arc;
+
 use boltzmix_backend::{DeviceError, Field};
-use boltzmix_core::collision::Equilibria;
+use boltzmix_core::collision::{Equilibria, Modal};
+use boltzmix_core::velocity::LANES;
 use boltzmix_core::velocity::moments::{FIRST, MomentMap, Moments, rate_of_shift};
 
 use super::equation::{Equation, State};
@@ -9,7 +12,7 @@ use super::equation::{Equation, State};
 impl Equation {
     /// Sets `rate` to their sum.
     pub fn local_terms(&mut self, state: &State, rate: Field) -> Result<(), DeviceError> {
-        if self.problem.is_modal() {
+        if self.problem.is_linear() {
             return self.linear_terms(state, rate);
         }
         self.collide(state, rate)?;
@@ -93,11 +96,14 @@ impl Equation {
 
     /// Sets `rate` to the collision term, with the moments that conservation asks for.
     pub fn collide(&mut self, state: &State, rate: Field) -> Result<(), DeviceError> {
-        let problem = &*self.problem;
+        let problem = Arc::clone(&self.problem);
         self.equilibria = Equilibria {
             rate_factors: self.rate_factors.clone(),
             ..problem.equilibria(&state.moments)
         };
+        if let Some(modal) = problem.modal() {
+            return self.relax(modal, state, rate);
+        }
         self.productions =
             self.backend
                 .collide(state.field, &self.equilibria, rate, self.frequency)?;
@@ -117,6 +123,39 @@ impl Equation {
         };
         let polynomials = self.ranks.flat_map(problem.mesh.nodes(), of_node);
         self.backend.add_modes(rate, local, &polynomials);
+        Ok(())
+    }
+
+    /// The same by the modal operator, which conserves by itself.
+    fn relax(&mut self, modal: &Modal, state: &State, rate: Field) -> Result<(), DeviceError> {
+        let (
+            layout,
+            Equilibria {
+                local,
+                rate_factors,
+                ..
+            },
+        ) = (self.problem.layout(), &self.equilibria);
+        let nodes = rate_factors.len();
+        let laws = self.ranks.flat_map(nodes, |node| {
+            modal.frequencies(&local[layout.of_node(node)], rate_factors[node])
+        });
+        let integrals =
+            self.backend
+                .project(state.field, &self.equilibria, &laws, rate, self.frequency)?;
+        let gains = self.ranks.flat_map(nodes.div_ceil(LANES), |batch| {
+            let nodes = batch * LANES..nodes.min((batch + 1) * LANES);
+            let (range, size) = (
+                layout.of_nodes(nodes.clone()),
+                integrals.len() / local.len(),
+            );
+            modal.gains(
+                &local[range.clone()],
+                &rate_factors[nodes],
+                &integrals[range.start * size..range.end * size],
+            )
+        });
+        self.backend.relax(rate, self.frequency, local, &gains);
         Ok(())
     }
 

@@ -68,7 +68,9 @@ fn bytes(
         Method::March { .. } | Method::Explicit(..) => (5, 0, 0),
     };
     let backup = usize::from(device.is_gpu()) * (1 + earlier);
-    let fields = fields + usize::from(!problem.case.acceleration.is_empty());
+    let has_defect = problem.numerics.defect > 0;
+    let fields =
+        fields + usize::from(!problem.case.acceleration.is_empty()) + usize::from(has_defect);
     let transposed = 2 * usize::from(device.ranks.count() > 1);
     let coarse = 3 * size_of::<f32>() * nodes * problem.species() * problem.grid.collision.volume();
     let work = usize::from(device.is_gpu()) * (Layout::most_bytes(problem.grid.collision) + coarse);
@@ -96,8 +98,8 @@ fn workers(problem: &Problem) -> usize {
 /// The bytes of the collision operator's tables, which grow as the square of the species.
 fn pair_tables(problem: &Problem) -> usize {
     let (numerics, grid) = (&problem.numerics, problem.grid.collision);
-    if problem.is_modal() {
-        return problem.modal_values() * size_of::<f64>();
+    if problem.is_linear() {
+        return problem.linear_values() * size_of::<f64>();
     }
     // A shell has two weights of four coefficients, a matrix for each distinct component of its
     // directions, and a product for each of those.

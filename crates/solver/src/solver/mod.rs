@@ -5,6 +5,7 @@ mod coefficients;
 mod conclusion;
 mod constraints;
 mod correction;
+mod defect;
 mod equation;
 mod estimate;
 mod fallback;
@@ -12,6 +13,7 @@ mod local_terms;
 mod memory;
 mod moment_system;
 mod record;
+mod renewal;
 mod shapes;
 mod simulation;
 mod source_iteration;
@@ -255,6 +257,11 @@ impl Solver {
                 self.record.count(residual);
                 let earlier = self.record.refinements.last().map_or(0, |r| r.iteration);
                 match (self.record.iterations - earlier).is_multiple_of(self.method().limit()) {
+                    true if self.problem().is_modal()
+                        && self.method().limit() == steady::MAX_SWEEPS =>
+                    {
+                        self.go_spectral(false)
+                    }
                     true => self.give_up(residual),
                     false => Ok(Event::Iterated),
                 }
@@ -267,6 +274,8 @@ impl Solver {
                 self.settled = Some(outcome);
                 Ok(Event::Settled)
             }
+            Outcome::BlownUp if self.problem().is_modal() => self.go_spectral(false),
+            Outcome::Outgrown { is_near } => self.go_spectral(is_near),
             Outcome::BlownUp => self.recover(),
         }
     }

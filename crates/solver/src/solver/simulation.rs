@@ -6,6 +6,7 @@ use boltzmix_backend::{Device, DeviceError};
 use boltzmix_case::Solve;
 use boltzmix_core::ranks::Ranks;
 
+use super::defect::Defect;
 use super::equation::{Equation, State};
 use super::memory;
 use super::source_iteration::SourceIteration;
@@ -31,6 +32,9 @@ pub struct Simulation {
     pub stepper: Box<dyn Stepper>,
     /// What has broken a step off. The stepper's storage may be in disorder then, but not the state.
     failure: Option<DeviceError>,
+    /// What a modal operator leaves out, from its first use on.
+    pub defect: Option<Defect>,
+    device: Device,
 }
 
 impl Simulation {
@@ -113,15 +117,37 @@ impl Simulation {
             method,
             stepper,
             failure: None,
+            defect: None,
+            device: device.clone(),
         })
     }
 
     /// Takes one sweep or time step.
     pub fn advance(&mut self) -> Result<Outcome, Error> {
         self.failure.clone().map_or(Ok(()), Err)?;
+        if self.stepper.needs_defect() {
+            self.renew_defect()?;
+        }
         let outcome = self.stepper.advance(&mut self.equation, &mut self.state);
         self.failure = (outcome.clone().err()).filter(DeviceError::is_lack_of_room);
         Ok(outcome?)
+    }
+
+    /// Gives the equation the defect of its present state. That is the spectral operator's, unless another is set.
+    pub fn renew_defect(&mut self) -> Result<(), Error> {
+        let (frame, problem) = (self.frame()?, &self.equation.problem);
+        let defect = match &mut self.defect {
+            Some(defect) => defect,
+            none => none.insert(Defect::new(problem, &[], &self.device)?),
+        };
+        let values = defect.at_nodes(frame, &self.equation.rate_factors)?;
+        Ok(self.equation.set_defect(&values)?)
+    }
+
+    /// Gives back the memory that a run which has arrived can do without.
+    pub fn release(&mut self) {
+        self.stepper.release(&mut self.equation);
+        self.defect = None;
     }
 
     /// The scaled time reached.

@@ -1,11 +1,15 @@
 //! Steady states by sweeps.
 
+use std::sync::Arc;
+
 use boltzmix_backend::DeviceError;
+use boltzmix_case::Solve;
 use boltzmix_core::math::largest;
 use boltzmix_core::velocity::moments::{self, FIRST, Moments, THIRD};
 
 use super::constraints::Constraint;
 use super::equation::{Equation, State};
+use super::renewal::Renewal;
 use super::source_iteration::SourceIteration;
 use super::stepper::{Outcome, Stepper};
 use super::stopping::{Verdict, Watch, remaining_error};
@@ -22,6 +26,9 @@ const HIGHEST_FLOOR: f64 = 1e-2;
 const KEPT_WITHIN: f64 = 0.25;
 /// The sweeps without a clear improvement that make a stall.
 const PATIENCE: usize = 6;
+
+/// The modes do not hold a flow whose sweeps keep changing it by this much, after so many.
+const UNSETTLED: (f64, usize) = (0.01, 25);
 
 /// The estimated relative error at which to stop, unless the case says otherwise.
 pub fn tolerance(problem: &Problem) -> f64 {
@@ -45,18 +52,31 @@ pub struct Steady {
     watch: Watch,
     /// How far the state has moved since the moment system was made.
     moved: f64,
+    /// `None` unless a modal operator is to be given its defects.
+    renewal: Option<Renewal>,
 }
 
 impl Steady {
     /// With an Anderson history of `depth`.
     pub fn new(equation: &mut Equation, depth: usize, tolerance: f64) -> Result<Self, DeviceError> {
-        let constraints = Constraint::of(&equation.problem);
+        let problem = Arc::clone(&equation.problem);
+        let asked = Some(tolerance).filter(|_| {
+            matches!(
+                problem.case.solve,
+                Solve::Steady {
+                    tolerance: Some(_),
+                    ..
+                }
+            )
+        });
+        let constraints = Constraint::of(&problem);
         Ok(Self {
             sweeps: SourceIteration::new(equation, depth, constraints)?,
             tolerance,
             changes: Vec::new(),
             watch: Watch::default(),
             moved: 0.0,
+            renewal: (problem.numerics.defect > 0).then(|| Renewal::new(problem.accuracy(), asked)),
         })
     }
 }
@@ -66,7 +86,16 @@ impl Stepper for Steady {
         self.sweeps.release(equation);
     }
 
+    fn needs_defect(&mut self) -> bool {
+        let is_due = self.renewal.as_mut().is_some_and(Renewal::take_due);
+        if is_due {
+            self.sweeps.forget();
+        }
+        is_due
+    }
+
     fn restart(&mut self) {
+        self.renewal = None;
         self.sweeps.forget();
         self.changes.clear();
         self.watch = Watch::default();
@@ -85,7 +114,7 @@ impl Stepper for Steady {
         }
         let before = state.moments.clone();
         if self.moved >= KEPT_WITHIN
-            || !(equation.problem.survey.dimension().is_costly() || equation.problem.is_modal())
+            || !(equation.problem.survey.dimension().is_costly() || equation.problem.is_linear())
         {
             self.sweeps.outdate();
             self.moved = 0.0;
@@ -111,16 +140,29 @@ impl Stepper for Steady {
         // Near the continuum the fluxes are far smaller than the profiles, and settle later.
         let least_flux = LEAST_FLUX * problem.survey.knudsen.min(1.0);
         let flux = largest_flux(problem, &state.moments).max(least_flux);
-        self.changes.push(largest([
-            update,
-            of_moments,
+        let of_fluxes = largest([
             largest_flux(problem, &changes) / flux,
             channel_change(problem, &changes),
-        ]));
-
+        ]);
+        self.changes.push(largest([update, of_moments, of_fluxes]));
         let rounding = ROUNDINGS * equation.epsilon + 50.0 * f64::EPSILON / problem.strength();
         let floor = (rounding * flux.recip().max(1.0)).min(HIGHEST_FLOOR);
-        let residual = remaining_error(&self.changes, 0.1 * floor);
+        let mut residual = remaining_error(&self.changes, 0.1 * floor);
+        if problem.is_modal()
+            && self.changes.len() >= UNSETTLED.1
+            && self.changes[self.changes.len() - PATIENCE..]
+                .iter()
+                .all(|&change| change > UNSETTLED.0)
+        {
+            return Ok(Outcome::Outgrown { is_near: false });
+        }
+        if let Some(renewal) = &mut self.renewal {
+            let change = of_fluxes.max(problem.relative_norm(&changes));
+            let Some(lag) = renewal.after(change, 0.1 * floor) else {
+                return Ok(Outcome::Outgrown { is_near: true });
+            };
+            residual = residual.max(lag);
+        }
         Ok(
             match self.watch.judge(residual, self.tolerance, floor, PATIENCE) {
                 Verdict::Unsettled => Outcome::Going { residual },

@@ -23,6 +23,11 @@ pub enum Outcome {
     },
     /// The state stays as it was, since its successor is not physical.
     BlownUp,
+    /// The modal operator does not hold the flow.
+    Outgrown {
+        /// Whether the state is near enough to the solution to go on from.
+        is_near: bool,
+    },
 }
 
 /// What a stepper must remember, besides its fields, to go on exactly as it would have.
@@ -55,7 +60,12 @@ pub trait Stepper: Send {
         state: &mut State,
     ) -> Result<Outcome, DeviceError>;
 
-    /// Forgets what it has learnt of the equation, which has changed.
+    /// Whether the next sweep needs a new spectral defect. It is taken to get one.
+    fn needs_defect(&mut self) -> bool {
+        false
+    }
+
+    /// Forgets what it has learnt of the equation, which has changed. Its caller supplies any defect.
     fn restart(&mut self) {}
 
     /// Gives back the memory that it can do without, as a run has arrived.

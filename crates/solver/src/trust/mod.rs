@@ -119,7 +119,10 @@ fn advice(problem: &Problem, setting: Setting) -> String {
         Setting::Step => {
             return "the time step is too long: shorten solve.step, or leave it out".into();
         }
-        Setting::Length => "the domain is too short",
+        Setting::Collisions => {
+            return "the modes do not hold this flow: set numerics.collisions to Spectral".into();
+        }
+        Setting::Corners => return "the mesh is too coarse at a corner: leave numerics.elements, grading and splits out, or use a Mesh that is graded towards it".into(), Setting::Length => "the domain is too short",
     };
     let (field, value) = (setting.field(), problem.numerics.describe(setting));
     match problem.refined(setting) {

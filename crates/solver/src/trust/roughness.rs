@@ -1,7 +1,7 @@
 //! Where the mesh fails to follow a state, and so the elements to split.
 
 use boltzmix_core::math::largest;
-use boltzmix_core::space::Line;
+use boltzmix_core::space::{Corner, Line, Point};
 use boltzmix_core::velocity::moments::Moments;
 
 use crate::problem::Problem;
@@ -42,4 +42,13 @@ pub fn chosen(roughness: &[f64]) -> Vec<bool> {
     let least = (ROUGH * sorted[0]).min(sorted[(LEAST_SPLIT * sorted.len() as f64) as usize]);
     // Mirror images differ by rounding, and must be split alike.
     roughness.iter().map(|&size| size >= 0.99 * least).collect()
+}
+
+/// The places of the corners to refine: the roughest, and those that come near it.
+pub fn chosen_corners(problem: &Problem, roughness: &[f64]) -> Vec<Point> {
+    let mut corners = problem.corners();
+    let of = |corner: &Corner| largest(corner.cells.iter().map(|&cell| roughness[cell]));
+    let least = ROUGH * largest(corners.iter().map(of));
+    corners.retain(|corner| of(corner) >= least);
+    corners.into_iter().map(|corner| corner.place).collect()
 }

@@ -239,7 +239,7 @@ impl Problem {
         let laws: Vec<Law> = references.iter().enumerate().map(law).collect();
         let heater = (boundary
             .and_then(Boundary::heat_flux)
-            .filter(|_| !self.is_modal()))
+            .filter(|_| !self.is_linear()))
         .map(|flux| Heater::new(self, &laws, &surfaces, references, flux.at(place, seconds)));
         (laws, heater)
     }
@@ -282,7 +282,7 @@ impl Problem {
             match scattering.coefficients {
                 _ if share == 0.0 => {}
                 // What is odd along the wall brings it no molecules.
-                None if self.is_modal() => {}
+                None if self.is_linear() => {}
                 Some(alphas) => {
                     let kernel = WallKernel::new(grid, &wall, (point.normal, &law.speeds), alphas);
                     law.kernel = Some((kernel, share));
@@ -299,7 +299,7 @@ impl Problem {
         if law.mirrored > 0.0 {
             law.mirror = grid.mirror(point.normal);
         }
-        if self.is_modal() {
+        if self.is_linear() {
             return Law { fixed, ..law };
         }
         law.reflect(grid, reference, &mut fixed);

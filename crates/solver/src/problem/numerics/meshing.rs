@@ -45,8 +45,10 @@ impl Numerics {
             }),
             Domain::Plane { geometry, .. } => {
                 let lines = self.lines.clone().unwrap_or_default();
+                let periodic = case.domain.periodic();
+                let layout = geometry.layout(&lines).refined(self.splits, &periodic);
                 let layout =
-                    (geometry.layout(&lines)).refined(self.splits, &case.domain.periodic());
+                    (self.cuts.iter()).fold(layout, |layout, cut| layout.cut(cut, &periodic));
                 Mesh::Plane(Plane::new(layout.scaled(1.0 / survey.length), self.nodes))
             }
         }
@@ -85,19 +87,18 @@ impl Numerics {
         }
     }
 
-    /// With the chosen intervals between the mesh lines of each axis halved, or every element of a
-    /// user's mesh split; `None` if that makes too many.
+    /// With the chosen intervals between the mesh lines of each axis halved; `None` if that makes too
+    /// many, or if the mesh is a user's.
     pub(in crate::problem) fn halved(
         &self,
         is_chosen: impl Fn(usize, usize) -> bool,
     ) -> Option<Self> {
-        let lines = (self.lines.as_ref())
-            .map(|lines| [0, 1].map(|axis| halve(&lines[axis], |at| is_chosen(axis, at))));
-        let elements = lines.as_ref().map_or(4 * self.elements, cells);
+        let lines = self.lines.as_ref()?;
+        let lines = [0, 1].map(|axis| halve(&lines[axis], |at| is_chosen(axis, at)));
+        let elements = cells(&lines);
         (elements <= MAX_CELLS).then(|| Self {
-            splits: self.splits + usize::from(lines.is_none()),
             elements,
-            lines,
+            lines: Some(lines),
             ..self.clone()
         })
     }

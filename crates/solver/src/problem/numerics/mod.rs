@@ -13,17 +13,17 @@ pub mod specimen;
 
 use boltzmix_case::{Case, Domain, Solve};
 use boltzmix_core::collision::are_disparate;
-use boltzmix_core::limits::{POINTS, TRANSPORT_POINTS};
+use boltzmix_core::limits::{MODAL_DEGREE, POINTS, TRANSPORT_POINTS};
 use boltzmix_core::math::{by_pair, largest, span};
-use boltzmix_core::space::Lines;
+use boltzmix_core::space::{Cut, Lines};
 use boltzmix_core::velocity::{Grid, Polar};
 use serde::{Deserialize, Serialize};
 
 use self::grid_sizes::{Boxes, even_speeds};
 
-use crate::problem::modal;
+use crate::problem::linear;
 use crate::problem::survey::Survey;
-use crate::problem::survey::states::{SiMaxwellian, thermal_speed};
+use crate::problem::survey::states::{SiMaxwellian, is_swept, thermal_speed};
 
 // These are only a start, which the error estimate corrects. Speeds are thermal speeds.
 
@@ -71,6 +71,11 @@ const BOX_WHEN_PUSHED: f64 = 3.9;
 const CUTOFF_BEYOND_SPREAD: f64 = 3.0;
 const CUTOFF_WHEN_HEATED: f64 = 3.8;
 
+/// The strength up to which a transient starts with the modal operator.
+const GENTLE: f64 = 0.5;
+/// A flow that needs more directions than this has streams so far apart that no series of modes holds both.
+const ONE_PEAK: usize = 50;
+
 /// Every setting of a discretisation, in SI units.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Numerics {
@@ -116,6 +121,16 @@ pub struct Numerics {
     /// How often each element of a user's mesh is split in four.
     #[serde(default)]
     pub splits: usize,
+    /// The refinements of a plane's mesh that follow those, in order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cuts: Vec<Cut>,
+    /// The highest degree of the modal operator; `None` where the spectral one acts at every node.
+    #[serde(default)]
+    pub degree: Option<usize>,
+    /// The steps by which the spectral operator of a modal one's defect is finer than the settings above,
+    /// which would make it the less accurate of the two. With none, there is no defect.
+    #[serde(default)]
+    pub defect: usize,
     /// Whether the operator is corrected; if not, it is the paper's.
     pub conserve: bool,
     /// A factor on every time step.
@@ -134,8 +149,8 @@ impl Numerics {
             survey,
             half_widths: &half_width,
         };
-        let modal_points = modal::first_points(case, survey);
-        let given = asked.points.or(modal_points);
+        let linear_points = linear::first_points(case, survey);
+        let given = asked.points.or(linear_points);
         let points = given.unwrap_or(boxes.points());
         let points_x = asked.points_x.or(given).unwrap_or(boxes.points_x());
 
@@ -149,7 +164,7 @@ impl Numerics {
         let cutoff = |i: usize, j: usize| asked.cutoff.unwrap_or(needed_cutoff(i, j));
         let holding_cutoffs = |s: usize| {
             let own = half_width[s];
-            let far_heavier = (species.clone().filter(|_| modal_points.is_none()))
+            let far_heavier = (species.clone().filter(|_| linear_points.is_none()))
                 .filter(|&other| half_width[other] < own && are_disparate(half_width[other], own));
             asked.half_width[s]
                 .unwrap_or(largest(far_heavier.map(|other| needed_cutoff(s, other))).max(own))
@@ -183,6 +198,7 @@ impl Numerics {
                 .then(|| first_directions(survey, points))),
             lines: None,
             splits: 0,
+            cuts: Vec::new(),
             transport_points: asked
                 .transport_points
                 .or(transport_points(case, survey, points_x)),
@@ -201,7 +217,10 @@ impl Numerics {
             grading,
             conserve: asked.conserve.unwrap_or(true),
             step_factor: 1.0,
+            degree: None,
+            defect: 0,
         };
+        numerics.degree = numerics.modal_degree(case, survey);
         if given.or(asked.points_x).is_none() && numerics.conserve {
             let half_widths = &numerics.half_width;
             numerics.coarser = Boxes {
@@ -214,6 +233,29 @@ impl Numerics {
             Domain::Plane { geometry, .. } => numerics.meshed(case, survey, geometry),
             Domain::Homogeneous | Domain::Slab { .. } | Domain::Shock { .. } => numerics,
         }
+    }
+
+    /// The degree that a case starts with: the highest odd one that its grids hold. Even ones misjudge heat.
+    fn modal_degree(&self, case: &Case, survey: &Survey) -> Option<usize> {
+        let asked = &case.numerics;
+        // Only the estimate judges the modes. For a strong transient that comes too late, and a shock has two peaks.
+        let is_gentle = case.is_transient() && largest(survey.strengths()) <= GENTLE;
+        let is_judged = asked.estimate != Some(false)
+            && (is_swept(case) || is_gentle)
+            && !survey.start.is_shock();
+        let is_spectral = asked.is_spectral
+            || directions::finest(case, survey) > ONE_PEAK
+            || !self.conserve
+            || self.transport_points.is_none()
+            || !survey.has_mesh()
+            || linear::first_points(case, survey).is_some();
+        let along_list = self.directions.map_or(
+            self.transport_points.unwrap_or(self.points_x),
+            |directions| directions.min(2 * self.transport_points.unwrap_or(0)),
+        );
+        let held = 2 * (self.points.min(along_list) / 4).max(1) - 1;
+        (is_judged && !is_spectral)
+            .then_some(held.clamp(*MODAL_DEGREE.start(), *MODAL_DEGREE.end()))
     }
 
     /// The velocities of a plane's transport grid.
@@ -358,8 +400,8 @@ fn half_widths(case: &Case, survey: &Survey, centre: [f64; 3]) -> Vec<f64> {
             drift(maxwellian.velocity)
                 + BOX_BEYOND_MAXWELLIAN * thermal_speed(maxwellian.temperature, mass)
         };
-        let reach = match modal::first_points(case, survey) {
-            Some(points) => modal::level(points).1,
+        let reach = match linear::first_points(case, survey) {
+            Some(points) => linear::level(points).1,
             None if case.acceleration.is_empty() => BOX_WHEN_HEATED,
             None => BOX_WHEN_PUSHED,
         };

@@ -2,16 +2,18 @@
 
 use boltzmix_case::{Case, Domain, Solve};
 use boltzmix_core::collision::are_disparate;
-use boltzmix_core::limits::{DIRECTIONS, MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS};
+use boltzmix_core::limits::{
+    DIRECTIONS, MAX_CELLS, MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS,
+};
 use boltzmix_core::math::{at_least, largest, span};
-use boltzmix_core::space::Mesh;
+use boltzmix_core::space::{Corner, Cut, Mesh, Plane};
 use serde::{Deserialize, Serialize};
 
 use super::meshing::halve;
 
 use super::{asks_for_single_grid, least_directions, least_transport_points};
 
-use crate::problem::{Numerics, Problem, modal};
+use crate::problem::{Numerics, Problem, linear};
 
 /// The rules that refinement steps through; each is of higher degree than the one before.
 const SPHERES: [usize; 7] = [12, 26, 50, 110, 194, 302, 434];
@@ -24,6 +26,12 @@ const MORE_SPEEDS: f64 = 1.15;
 const LONGER_CUTOFF: f64 = 1.2;
 const WIDER_BOX: f64 = 1.1;
 
+/// The steps of [`Numerics::defect`], each of which costs ten times the last.
+pub const MOST_DEFECT_STEPS: usize = 2;
+
+/// The cuts at one corner. Its cells are then 10⁻⁶ of what they were, which f32 still tells apart.
+const MOST_CORNER_CUTS: usize = 8;
+
 /// One discretisation of a problem.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -34,7 +42,7 @@ pub enum Setting {
     Directions,
     /// The collision grid's spacing along v_x.
     PointsX,
-    /// The velocity spacing along v_y and v_z, and with it the degree of a modal operator.
+    /// The velocity spacing along v_y and v_z, and with it the degree of a linear operator.
     Points,
     /// The velocity boxes, at no coarser a spacing.
     HalfWidth,
@@ -44,8 +52,12 @@ pub enum Setting {
     Radial,
     /// The quadrature on the sphere.
     Sphere,
+    /// The modal operator, which a spectral defect corrects and the spectral operator replaces.
+    Collisions,
     /// The mesh.
     Elements,
+    /// Its cells at the corners of a plane region.
+    Corners,
     /// The time step.
     Step,
     /// The domain of a shock, which only the case can change.
@@ -54,7 +66,7 @@ pub enum Setting {
 
 impl Setting {
     /// Every setting that can be refined.
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Self::TransportPoints,
         Self::Directions,
         Self::PointsX,
@@ -63,7 +75,9 @@ impl Setting {
         Self::Cutoff,
         Self::Radial,
         Self::Sphere,
+        Self::Collisions,
         Self::Elements,
+        Self::Corners,
         Self::Step,
     ];
 
@@ -87,7 +101,9 @@ impl Setting {
             Self::Cutoff => "numerics.cutoff",
             Self::Radial => "numerics.radial",
             Self::Sphere => "numerics.sphere",
+            Self::Collisions => "numerics.collisions",
             Self::Elements => "numerics.elements",
+            Self::Corners => "the cuts at corners",
             Self::Step => "solve.step",
             Self::Length => "domain.length",
         }
@@ -100,11 +116,13 @@ impl Setting {
             problem.survey.dimension().has_polar_ordinates(),
         );
         match self {
-            Self::PointsX | Self::Cutoff | Self::Radial | Self::Sphere if problem.is_modal() => {
+            Self::PointsX | Self::Cutoff | Self::Radial | Self::Sphere if problem.is_linear() => {
                 false
             }
             Self::Elements | Self::TransportPoints => !matches!(case.domain, Domain::Homogeneous),
             Self::Directions => is_polar,
+            Self::Corners => !problem.corners().is_empty(),
+            Self::Collisions => problem.is_modal(),
             // There `Points` stands for every axis.
             Self::PointsX => !is_polar,
             Self::Step => matches!(case.solve, Solve::Transient { .. }),
@@ -134,8 +152,11 @@ impl Setting {
             Self::Cutoff => asked.cutoff.is_none() && asked.radial.is_none(),
             Self::Radial => asked.radial.is_none(),
             Self::Sphere => asked.sphere.is_none(),
-            Self::Elements => asked.elements.or(asked.splits).is_none() && asked.grading.is_none(),
+            Self::Elements | Self::Corners => {
+                asked.elements.or(asked.splits).is_none() && asked.grading.is_none()
+            }
             Self::Step => matches!(case.solve, Solve::Transient { step: None, .. }),
+            Self::Collisions => true,
             Self::Length => false,
         }
     }
@@ -152,6 +173,7 @@ impl Problem {
             Setting::Step => finer.step_factor *= 0.5,
             _ if !setting.applies_to(self) => {}
             Setting::Elements => return self.split(|_| true),
+            Setting::Corners => return self.graded(|_| true),
             Setting::TransportPoints => {
                 let points = own.transport_points.unwrap_or(own.points_x);
                 let factor = if self.survey.dimension().has_polar_ordinates() {
@@ -201,6 +223,17 @@ impl Problem {
                 finer.sphere = 32
             }
             Setting::Sphere => finer.sphere = next(&SPHERES, own.sphere),
+            Setting::Collisions => {
+                let are_free = [Setting::Points, Setting::Cutoff, Setting::Sphere]
+                    .map(|of| of.is_free(&self.case));
+                match own.defect < MOST_DEFECT_STEPS
+                    && are_free == [true; 3]
+                    && !self.case.is_transient()
+                {
+                    true => finer.defect += 1,
+                    false => finer = self.spectral().numerics,
+                }
+            }
             Setting::Length => {}
         }
         if let (Some(directions), true) = (&mut finer.directions, finer.points != own.points) {
@@ -216,19 +249,19 @@ impl Problem {
         (finer != *own).then_some(finer)
     }
 
-    /// The numerics with other `points`, and with the boxes that a modal operator needs for them.
+    /// The numerics with other `points`, and with the boxes that a linear operator needs for them.
     pub fn with_points(&self, points: usize) -> Numerics {
         let mut numerics = Numerics {
             points,
             ..self.numerics.clone()
         };
-        let widening = modal::level(points).1 / modal::level(self.numerics.points).1;
+        let widening = linear::level(points).1 / linear::level(self.numerics.points).1;
         for (width, asked) in numerics
             .half_width
             .iter_mut()
             .zip(&self.case.numerics.half_width)
         {
-            *width *= if self.is_modal() && asked.is_none() {
+            *width *= if self.is_linear() && asked.is_none() {
                 widening
             } else {
                 1.0
@@ -248,7 +281,7 @@ impl Problem {
                 Setting::PointsX => coarser.points_x = POINTS[POINTS.len() - 2],
                 Setting::Points => {
                     coarser =
-                        self.with_points(POINTS[POINTS.len() - 2 - usize::from(self.is_modal())])
+                        self.with_points(POINTS[POINTS.len() - 2 - usize::from(self.is_linear())])
                 }
                 Setting::Sphere => coarser.sphere = SPHERES[SPHERES.len() - 2],
                 Setting::Radial => coarser.scale_radial(1.0 / MORE_POINTS),
@@ -267,11 +300,11 @@ impl Problem {
     }
 
     /// The numerics with the chosen elements halved; `None` if that makes too many. In a plane the
-    /// mesh stays conforming: whole rows and columns are halved, or all of a user's elements.
+    /// mesh stays conforming: the lines of a built-in shape halve whole rows and columns.
     pub fn split(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Numerics> {
         let line = match &self.mesh {
             Mesh::Line(line) => line,
-            Mesh::Plane(_) => return self.split_plane(is_chosen),
+            Mesh::Plane(plane) => return self.split_plane(plane, is_chosen),
         };
         let faces = halve(&line.faces, is_chosen);
         let elements = faces.len() - 1;
@@ -282,23 +315,50 @@ impl Problem {
         })
     }
 
-    fn split_plane(&self, is_chosen: impl Fn(usize) -> bool) -> Option<Numerics> {
-        let columns = self
-            .numerics
-            .lines
-            .as_ref()
-            .map_or(1, |lines| lines[0].len() - 1);
-        let chosen = || (0..self.mesh.elements()).filter(|&element| is_chosen(element));
-        let is_crossed =
-            |axis: usize, at| chosen().any(|own| [own % columns, own / columns][axis] == at);
-        // What is rough all along one axis, as the layer at a round wall is, varies across it.
-        let is_all_along = |axis: usize| {
-            (0..[columns, self.mesh.elements() / columns][axis]).all(|at| is_crossed(axis, at))
+    fn split_plane(&self, plane: &Plane, is_chosen: impl Fn(usize) -> bool) -> Option<Numerics> {
+        let mut finer = self.numerics.clone();
+        let Some(lines) = &finer.lines else {
+            let cut = Cut::Cells(
+                (0..self.mesh.elements())
+                    .filter(|&cell| is_chosen(cell))
+                    .collect(),
+            );
+            finer.elements = (plane.layout().cut(&cut, &self.case.domain.periodic()).cells).len();
+            finer.cuts.push(cut);
+            return (finer.elements <= MAX_CELLS).then_some(finer);
         };
-        let is_spared = [0, 1].map(|axis| {
-            self.numerics.lines.is_some() && is_all_along(axis) && !is_all_along(1 - axis)
+        // The cells that were cut off at corners come after those between the lines.
+        let counts = lines.each_ref().map(|lines| lines.len() - 1);
+        let chosen = || (0..finer.elements).filter(|&element| is_chosen(element));
+        let is_crossed =
+            |axis: usize, at| chosen().any(|cell| [cell % counts[0], cell / counts[0]][axis] == at);
+        // What is rough all along one axis, as the layer at a round wall is, varies across it.
+        let is_all_along = |axis: usize| (0..counts[axis]).all(|at| is_crossed(axis, at));
+        let is_spared = [0, 1].map(|axis| is_all_along(axis) && !is_all_along(1 - axis));
+        finer.halved(|axis, at| !is_spared[axis] && is_crossed(axis, at))
+    }
+
+    /// The corners of a plane's mesh at which f may be singular.
+    pub fn corners(&self) -> Vec<Corner> {
+        let mut corners = (self.mesh.plane()).map_or(Vec::new(), |plane| plane.layout().corners());
+        corners.retain(|corner| {
+            (corner.boundaries.iter()).any(|&boundary| self.survey.is_layered(boundary))
         });
-        (self.numerics).halved(|axis, at| !is_spared[axis] && is_crossed(axis, at))
+        corners
+    }
+
+    /// The numerics with smaller cells at the chosen corners; `None` if that adds none, or too many.
+    pub fn graded(&self, is_chosen: impl Fn(&Corner) -> bool) -> Option<Numerics> {
+        let mut finer = self.numerics.clone();
+        let places = (self.corners().into_iter().filter(is_chosen))
+            .map(|corner| self.survey.region.metres(corner.place));
+        for cut in places.map(Cut::Corner) {
+            let earlier = finer.cuts.iter().filter(|&earlier| *earlier == cut).count();
+            finer
+                .cuts
+                .extend((earlier < MOST_CORNER_CUTS).then_some(cut));
+        }
+        (finer != self.numerics).then_some(finer)
     }
 }
 
@@ -344,7 +404,19 @@ impl Numerics {
                 }
             }
             Setting::Sphere => self.sphere.to_string(),
+            Setting::Collisions => match (self.degree, self.defect) {
+                (None, _) => "Spectral".into(),
+                (_, 0) => "modes".into(),
+                (_, 1) => "modes with a defect".into(),
+                _ => "modes with a finer defect".into(),
+            },
             Setting::Elements => self.elements.to_string(),
+            Setting::Corners => (self
+                .cuts
+                .iter()
+                .filter(|cut| matches!(cut, Cut::Corner(_)))
+                .count())
+            .to_string(),
             Setting::Step => format!("× {}", self.step_factor),
             Setting::Length => "as given".into(),
         }

@@ -6,7 +6,7 @@ use boltzmix_core::math::evenly_spaced;
 use boltzmix_core::space::{Geometry, Mesh, Plane};
 
 use super::directions;
-use crate::problem::{Numerics, Problem, modal};
+use crate::problem::{Numerics, Problem, linear};
 
 /// The nodes of a specimen, for each thread: enough to keep them all busy.
 const NODES: usize = 16;
@@ -17,7 +17,7 @@ const NODES: usize = 16;
 /// The most work of a specimen's node, which takes about ten milliseconds.
 const MOST_WORK: f64 = 2e7;
 /// The most `points` of a linear flow's specimen, whose cost lies in making its tables.
-const MOST_MODAL_POINTS: usize = 16;
+const MOST_LINEAR_POINTS: usize = 16;
 /// The transforms of one relative speed, and of a pair's loss, in directions.
 const OF_SPEED: f64 = 8.0;
 const OF_PAIR: f64 = 40.0;
@@ -26,6 +26,8 @@ const POINTS_OF_UNLIKE: f64 = 4.0;
 /// One entry of the matrices between the two grids, or of those of a linear flow's modes, for each
 /// point of a row.
 const OF_ENTRY: f64 = 0.35;
+/// The modal operator takes as long as a matrix of so many columns.
+const MODAL_COLUMNS: usize = 60;
 /// Carrying one value through an element.
 const OF_TRANSPORT: f64 = 30.0;
 /// The relative speeds that a specimen keeps. The work of one depends on its place among them.
@@ -36,8 +38,8 @@ impl Problem {
     /// velocities unless they are so many that timing them would itself be a long run.
     pub fn specimen(&self) -> (Self, f64) {
         let mut numerics = self.numerics.clone();
-        let is_too_large = |numerics: &Numerics| match self.is_modal() {
-            true => numerics.points > MOST_MODAL_POINTS,
+        let is_too_large = |numerics: &Numerics| match self.is_linear() {
+            true => numerics.points > MOST_LINEAR_POINTS,
             false => self.work(numerics) > MOST_WORK,
         };
         while is_too_large(&numerics) {
@@ -63,9 +65,10 @@ impl Problem {
 
     /// That of an evaluation and a sweep at one node.
     fn work(&self, numerics: &Numerics) -> f64 {
-        let (pairs, columns) = match self.is_modal() {
+        let (pairs, columns) = match self.is_linear() {
             // About so many Burnett functions up to a degree are odd along the channel.
-            true => (0.0, (modal::level(numerics.points).0 + 2).pow(3) / 12),
+            true => (0.0, (linear::level(numerics.points).0 + 2).pow(3) / 12),
+            false if self.is_modal() => (0.0, MODAL_COLUMNS),
             false => (
                 self.work_of_pairs(numerics),
                 numerics.points_x * numerics.points,
@@ -119,7 +122,11 @@ mod tests {
 
     fn with_points(case: &str, points: &str) -> Problem {
         let path = format!("{}/../../cases/{case}.ron", env!("CARGO_MANIFEST_DIR"));
-        let settings = [("numerics.points".into(), points.into())];
+        let settings = [
+            ("numerics.points", points),
+            ("numerics.collisions", "Spectral"),
+        ];
+        let settings = settings.map(|(path, value)| (path.into(), value.into()));
         let mut source = CaseSource::read(&path, &settings, Builtins::default()).unwrap();
         Problem::new(&source.case(&[], Builtins::default()).unwrap())
     }
@@ -137,6 +144,6 @@ mod tests {
         assert!(values > 4.0 && factor > values, "{values} {factor}");
 
         let (specimen, factor) = with_points("tube", "32").specimen();
-        assert!(specimen.numerics.points == MOST_MODAL_POINTS && factor > 8.0);
+        assert!(specimen.numerics.points == MOST_LINEAR_POINTS && factor > 8.0);
     }
 }

@@ -5,11 +5,10 @@ use std::sync::Arc;
 use boltzmix_backend::Device;
 use boltzmix_core::space::Dimension;
 
-use super::probe::Defect;
-
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::{Numerics, Problem, Setting};
+use crate::solver::defect::Defect;
 use crate::solver::simulation::Simulation;
 use crate::solver::stepper::{Outcome, StepHistory};
 use crate::solver::time::time_steps::Method;
@@ -35,6 +34,8 @@ const FAR: (usize, f64) = (2, 0.25);
 /// A further probe confirms a distance if it changes it by less than this share.
 const CONFIRMED: f64 = 0.4;
 const MAX_PROBES: usize = 4;
+/// The most sweeps before the first.
+const MAX_RELAXATIONS: usize = 6;
 /// A lagged defect overshoots where the finer operator damps far more strongly. If one probe's change
 /// is this multiple of the last or less, the readings swing about Aitken's limit, which is taken.
 const OVERSHOOT: f64 = -0.5;
@@ -44,6 +45,8 @@ const OVERSHOOT: f64 = -0.5;
 pub enum Part {
     /// One more node along each element.
     Mesh,
+    /// Smaller elements at each corner, where more nodes show nothing of a singularity.
+    Corners,
     /// More transport points.
     Transport,
     /// Half as many directions again, in a plane.
@@ -131,7 +134,7 @@ impl Subject<'_> {
         parts: &[Part],
         snapshots: usize,
     ) -> Result<Result<Comparison, NoResult>, Error> {
-        let mut probe = has_probe(&problem, parts)
+        let defect = has_defect(&problem, parts)
             .then(|| Defect::new(&problem, &Setting::OF_COLLISIONS, self.device))
             .transpose()?;
         let state = match self.frame.time {
@@ -145,9 +148,10 @@ impl Subject<'_> {
             &[state],
             StepHistory::default(),
         )?;
+        simulation.defect = defect;
         let readings = match self.frame.time {
-            None => self.settle(&mut simulation, &mut probe)?,
-            Some(_) => evolve(&mut simulation, &mut probe, snapshots)?.map(|mut flows| {
+            None => self.settle(&mut simulation)?,
+            Some(_) => evolve(&mut simulation, snapshots)?.map(|mut flows| {
                 flows.extend_from_slice(&self.flows[snapshots..]);
                 self.gauge.read(&flows)
             }),
@@ -158,7 +162,10 @@ impl Subject<'_> {
             .filter(|readings| readings.iter().all(|reading| reading.is_finite()))
             .map(|readings| Comparison {
                 change: readings - &self.readings,
-                worst: probe.and_then(|probe| probe.worst).map(|worst| worst.0),
+                worst: simulation
+                    .defect
+                    .and_then(|defect| defect.worst)
+                    .map(|worst| worst.0),
             })
             .ok_or(NoResult::Unstable))
     }
@@ -167,14 +174,16 @@ impl Subject<'_> {
     ///
     /// The two operators differ most on the ripples that the coarser one leaves in the tails, and
     /// the first defect removes those. So a result that calls for refinement is probed again.
-    fn settle(
-        &self,
-        simulation: &mut Simulation,
-        probe: &mut Option<Defect>,
-    ) -> Result<Option<Readings>, Error> {
+    fn settle(&self, simulation: &mut Simulation) -> Result<Option<Readings>, Error> {
         let (mut last, mut changes) = (self.readings.clone(), Vec::new());
+        if simulation.defect.is_some() {
+            let Some(relaxed) = self.relax(simulation)? else {
+                return Ok(None);
+            };
+            last = relaxed;
+        }
         for _ in 0..MAX_PROBES {
-            update_defects(simulation, probe)?;
+            renew_any_defect(simulation)?;
             let Some(readings) = self.sweep(simulation, &last)? else {
                 return Ok(None);
             };
@@ -182,11 +191,14 @@ impl Subject<'_> {
             changes.push(&readings - &last);
             last = readings;
             // A wide swing may pass close to the run by chance.
-            if probe.is_none() || step.max(distance) <= self.enough || step <= CONFIRMED * distance
+            if simulation.defect.is_none()
+                || step.max(distance) <= self.enough
+                || step <= CONFIRMED * distance
             {
                 break;
             }
-            // The first change has the other parts' errors in it too.
+
+            // The first change is no renewal, and so has no part in their series.
             if let [_, .., before, change] = &changes[..] {
                 let ratio = change.dot(before) / before.norm_squared();
                 if ratio < OVERSHOOT {
@@ -197,28 +209,62 @@ impl Subject<'_> {
         Ok(Some(last))
     }
 
+    /// Sweeps until the state is one of its own discretisation. In a dense gas, what interpolation leaves in it
+    /// is far more than its true departure from equilibrium, and would pass for a defect.
+    fn relax(&self, simulation: &mut Simulation) -> Result<Option<Readings>, Error> {
+        simulation.stepper.restart();
+        let mut last = self.readings.clone();
+        for _ in 0..MAX_RELAXATIONS {
+            let Some((readings, _)) = self.next_readings(simulation)? else {
+                return Ok(None);
+            };
+            let step = self.distances(&readings, &last)[0];
+            last = readings;
+            if step <= SETTLED * self.enough {
+                break;
+            }
+        }
+        Ok(Some(last))
+    }
+
+    /// Those after one more sweep, and whether it has settled; `None` if it fails.
+    fn next_readings(
+        &self,
+        simulation: &mut Simulation,
+    ) -> Result<Option<(Readings, bool)>, Error> {
+        let is_settled = match simulation.advance()? {
+            Outcome::BlownUp | Outcome::Outgrown { .. } => return Ok(None),
+            outcome => matches!(outcome, Outcome::Settled { .. }),
+        };
+        Ok(Some((
+            self.gauge.read(&[simulation.frame()?.flow()]),
+            is_settled,
+        )))
+    }
+
     fn sweep(
         &self,
         simulation: &mut Simulation,
         start: &Readings,
     ) -> Result<Option<Readings>, Error> {
         simulation.stepper.restart();
-        let least_sweeps =
-            ((SHARE_OF_SWEEPS * self.sweeps as f64) as usize).clamp(2, MAX_SWEEPS / 4);
+        let least_sweeps = ((SHARE_OF_SWEEPS * self.sweeps as f64) as usize)
+            .clamp(2, MAX_SWEEPS / 4)
+            - usize::from(
+                simulation.defect.is_some() && self.frame.problem.survey.dimension().is_costly(),
+            );
         let (mut last, mut last_step) = (start.clone(), 0.0);
         for sweep in 1..=MAX_SWEEPS {
-            let outcome = simulation.advance()?;
-            if outcome == Outcome::BlownUp {
+            let Some((readings, has_converged)) = self.next_readings(simulation)? else {
                 break;
-            }
-            let readings = self.gauge.read(&[simulation.frame()?.flow()]);
+            };
             let [step, distance] = self.distances(&readings, &last);
             let (least, scale) = match distance > self.enough {
                 true => (FAR.0 * least_sweeps, self.enough.max(FAR.1 * distance)),
                 false => (least_sweeps, distance.max(0.5 * self.enough)),
             };
             let is_settled = sweep >= least && step.max(CHANCE * last_step) <= SETTLED * scale;
-            if is_settled || matches!(outcome, Outcome::Settled { .. }) {
+            if is_settled || has_converged {
                 return Ok(Some(readings));
             }
             (last, last_step) = (readings, step);
@@ -233,11 +279,7 @@ impl Subject<'_> {
 }
 
 /// The first `snapshots` of a transient; `None` if it blows up.
-fn evolve(
-    simulation: &mut Simulation,
-    probe: &mut Option<Defect>,
-    snapshots: usize,
-) -> Result<Option<Vec<Flow>>, Error> {
+fn evolve(simulation: &mut Simulation, snapshots: usize) -> Result<Option<Vec<Flow>>, Error> {
     let pause = match simulation.method {
         Method::Explicit(..) if simulation.equation.problem.survey.has_mesh() => STEPS_PER_PROBE,
         _ => 1,
@@ -249,7 +291,7 @@ fn evolve(
             continue;
         }
         if steps % pause == 0 {
-            update_defects(simulation, probe)?;
+            renew_any_defect(simulation)?;
         }
         steps += 1;
         if simulation.advance()? == Outcome::BlownUp {
@@ -259,12 +301,11 @@ fn evolve(
     Ok(Some(flows))
 }
 
-fn update_defects(simulation: &mut Simulation, probe: &mut Option<Defect>) -> Result<(), Error> {
-    if let Some(probe) = probe {
-        let defects = probe.defects(simulation.frame()?, &simulation.equation.rate_factors)?;
-        simulation.equation.set_defect(&defects)?;
+fn renew_any_defect(simulation: &mut Simulation) -> Result<(), Error> {
+    match simulation.defect {
+        Some(_) => simulation.renew_defect(),
+        None => Ok(()),
     }
-    Ok(())
 }
 
 /// The peak bytes of a run and its companion together.
@@ -281,12 +322,13 @@ pub fn peak_memory(problem: &Problem, method: &Method, device: &Device) -> usize
 
 /// Those of a companion, whose `problem` has been enriched in some `parts`.
 fn bytes(problem: &Problem, method: &Method, parts: &[Part], device: &Device) -> usize {
-    let probe = has_probe(problem, parts).then(|| Defect::bytes(problem, device));
-    memory::estimate(problem, method, device) + probe.unwrap_or(0)
+    let defect = has_defect(problem, parts).then(|| Defect::bytes(problem, device));
+    memory::estimate(problem, method, device) + defect.unwrap_or(0)
 }
 
-fn has_probe(problem: &Problem, parts: &[Part]) -> bool {
-    parts.contains(&Part::Collisions) && !problem.is_modal()
+/// Whether a companion, whose `problem` has been enriched in some `parts`, has a defect.
+fn has_defect(problem: &Problem, parts: &[Part]) -> bool {
+    parts.contains(&Part::Collisions) && !problem.is_linear() || problem.numerics.defect > 0
 }
 
 /// The parts of a problem's discretisation, the likeliest cause of its error first.
@@ -295,12 +337,17 @@ pub fn parts(problem: &Problem) -> Vec<Part> {
     let mut parts = match problem.survey.region.dimension {
         Dimension::Point => vec![Steps, Collisions, Boxes],
         Dimension::Line => vec![Mesh, Steps, Transport, Collisions, Boxes],
-        Dimension::Plane => vec![Mesh, Directions, Collisions, Steps, Transport, Boxes],
+        Dimension::Plane => vec![
+            Mesh, Corners, Directions, Collisions, Steps, Transport, Boxes,
+        ],
     };
+    parts.retain(|&part| part != Corners || Setting::Corners.applies_to(problem));
     parts.retain(|&part| part != Steps || problem.case.is_transient());
-    // A modal operator's boxes grow with its degree, unless the case fixes them.
+    // The last is found by difference, and beside the modes the spectral operator is all that costs much.
+    parts.sort_by_key(|&part| part == Collisions && problem.is_modal());
+    // A linear operator's boxes grow with its degree, unless the case fixes them.
     let are_boxes_free = problem.case.numerics.half_width.iter().all(Option::is_none);
-    parts.retain(|&part| part != Boxes || !(problem.is_modal() && are_boxes_free));
+    parts.retain(|&part| part != Boxes || !(problem.is_linear() && are_boxes_free));
     parts
 }
 
@@ -314,6 +361,7 @@ fn enriched(problem: &Problem, parts: &[Part]) -> Problem {
                 ..own
             },
             Part::Mesh => problem.varied(Setting::Elements),
+            Part::Corners => problem.varied(Setting::Corners),
             Part::Transport => problem.varied(Setting::TransportPoints),
             Part::Directions => problem.varied(Setting::Directions),
             Part::Steps => Numerics {
@@ -321,9 +369,13 @@ fn enriched(problem: &Problem, parts: &[Part]) -> Problem {
                 ..own
             },
             // Such an operator is cheap enough to need no probe.
-            Part::Collisions if problem.is_modal() => {
+            Part::Collisions if problem.is_linear() => {
                 problem.with_points(problem.varied(Setting::Points).points)
             }
+            Part::Collisions if problem.is_modal() => Numerics {
+                defect: own.defect + 1,
+                ..own
+            },
             Part::Collisions => Numerics {
                 conserve: true,
                 ..own

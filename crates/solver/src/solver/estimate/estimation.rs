@@ -1,16 +1,17 @@
 //! The error of a run that has reached its end, and the settings that cause it.
 
+use std::sync::Arc;
+
 use boltzmix_backend::Device;
 use boltzmix_core::math::largest;
 use boltzmix_core::space::Dimension;
 
 use super::companion::{NoResult, Part, Subject, parts};
 
-use super::probe::Defect;
-
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::{Problem, Setting};
+use crate::solver::defect::Defect;
 use crate::solver::{Method, fallback, memory};
 use crate::trust::{Estimate, Gauge, Readings};
 
@@ -66,7 +67,9 @@ pub fn estimate(
     };
     let mut errors = comparison.change.abs() * SAFETY;
     let is_tight = problem.accuracy() < TIGHT;
-    let can_refine = (Setting::ALL.iter()).any(|setting| setting.is_free(&problem.case));
+    let can_refine = (Setting::ALL.iter()).any(|&setting| {
+        setting.is_free(&problem.case) && (setting != Setting::Collisions || problem.is_modal())
+    });
     let limit = if can_refine {
         aim(problem)
     } else {
@@ -156,15 +159,20 @@ fn causes(
         let error = SAFETY * subject.gauge.error(share);
         match (part, worst) {
             (Part::Mesh, _) => causes.push((Setting::Elements, error)),
+            (Part::Corners, _) => causes.push((Setting::Corners, error)),
             (Part::Transport, _) => causes.push((Setting::TransportPoints, error)),
             (Part::Directions, _) => causes.push((Setting::Directions, error)),
             (Part::Steps, _) => causes.push((Setting::Step, error)),
             (Part::Boxes, _) => causes.push((Setting::HalfWidth, error)),
+
+            (Part::Collisions, _) if subject.frame.problem.is_modal() => {
+                causes.push((Setting::Collisions, error))
+            }
             (Part::Collisions, Some(worst)) if error > 0.25 * aim(&subject.frame.problem) => {
                 let shares = || share_out(subject, worst, error);
                 causes.extend(fallback::if_any(&subject.device.ranks, shares)?.unwrap_or_default())
             }
-            (Part::Collisions, None) if subject.frame.problem.is_modal() => {
+            (Part::Collisions, None) if subject.frame.problem.is_linear() => {
                 causes.push((Setting::Points, error))
             }
             (Part::Collisions, _) => {}
@@ -176,11 +184,17 @@ fn causes(
 
 /// Shares the operator's `error` among its settings, by what each changes on the `worst` state.
 fn share_out(subject: &Subject, worst: &Frame, error: f64) -> Result<Vec<(Setting, f64)>, Error> {
+    let problem = &subject.frame.problem;
+    let worst = Frame {
+        values: worst.resampled(problem, &worst.ranks),
+        problem: Arc::clone(problem),
+        time: worst.time,
+        ranks: worst.ranks.clone(),
+    };
     let (mut sizes, mut settings) = (Vec::new(), Setting::OF_COLLISIONS.to_vec());
-    settings.retain(|setting| setting.applies_to(&worst.problem));
+    settings.retain(|setting| setting.applies_to(problem));
     for &setting in &settings {
-        let mut probe = Defect::new(&subject.frame.problem, &[setting], subject.device)?;
-        sizes.push(probe.compare(worst)?.1);
+        sizes.push(Defect::new(problem, &[setting], subject.device)?.size(&worst)?);
     }
     let largest = largest(sizes.iter().copied()).max(f64::MIN_POSITIVE);
     let errors = sizes.into_iter().map(|size| error * size / largest);

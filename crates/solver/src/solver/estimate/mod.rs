@@ -3,6 +3,6 @@
 pub mod companion;
 pub mod estimation;
 pub mod neighbour;
-pub mod probe;
+
 pub mod refining;
 pub mod verdict;

@@ -3,9 +3,10 @@
 
 use super::estimation::aim;
 
-use crate::problem::{Numerics, Problem, SPHERE_IN_TIME, Setting};
-use crate::solver::record::Record;
+use crate::problem::{MOST_DEFECT_STEPS, Numerics, Problem, SPHERE_IN_TIME, Setting};
+use crate::solver::record::{Record, Refinement};
 use crate::trust::{Estimate, MAIN_CAUSE, roughness};
+use boltzmix_core::space::{minus, norm};
 
 /// The most times that the solver refines on its own.
 const MAX_REFINEMENTS: usize = 7;
@@ -33,8 +34,8 @@ pub fn for_accuracy(
     estimate: &Estimate,
     roughness: &[f64],
 ) -> Option<Proposal> {
-    let earlier = record
-        .refinements
+    let refinements = with_this_operator(problem, record);
+    let earlier = refinements
         .iter()
         .rev()
         .nth(1)
@@ -45,7 +46,7 @@ pub fn for_accuracy(
     let is_tried = first.describe(cause) != problem.numerics.describe(cause)
         || cause == Setting::Elements && first.nodes != problem.numerics.nodes;
     let is_stalled = is_tried && earlier.is_some_and(|earlier| estimate.error > STALLED * earlier);
-    if is_stalled || record.refinements.len() >= MAX_REFINEMENTS {
+    if is_stalled || refinements.len() >= MAX_REFINEMENTS {
         return None;
     }
     let least = (SHARE_OF_AIM * aim(problem))
@@ -53,15 +54,23 @@ pub fn for_accuracy(
         .min(largest);
     let mut settings = Vec::new();
     for &(setting, error) in estimate.causes.iter().filter(|cause| cause.1 >= least) {
-        let is_double = match setting {
-            Setting::TransportPoints => error > FAR_OFF * aim(problem),
+        let is_far_off = error > FAR_OFF * aim(problem);
+        let steps = match setting {
+            Setting::TransportPoints => 1 + usize::from(is_far_off),
             Setting::Sphere => {
                 let next = problem.refined(setting).map(|finer| finer.sphere);
-                Setting::Step.applies_to(problem) && next.is_some_and(|next| next < SPHERE_IN_TIME)
+                let is_short = next.is_some_and(|next| next < SPHERE_IN_TIME);
+                1 + usize::from(Setting::Step.applies_to(problem) && is_short)
             }
-            _ => false,
+            // A cut adds only a cell or two, and may leave half of the error.
+            Setting::Corners => (error / (SHARE_OF_AIM * aim(problem)))
+                .log2()
+                .ceil()
+                .max(1.0) as usize,
+            // No defect at a few places makes up for modes that are far off.
+            Setting::Collisions if is_far_off => MOST_DEFECT_STEPS + 1,
+            _ => 1,
         };
-        let steps = 1 + usize::from(is_double);
         settings.extend(std::iter::repeat_n(setting, steps));
     }
     // A wider box is a coarser grid too. More points across cost far more than those along x, so
@@ -96,12 +105,18 @@ pub fn for_accuracy(
     if fixed >= largest && fixed > aim(problem) {
         return None;
     }
-    propose(problem, settings, &roughness::chosen(roughness))
+    propose(problem, settings, roughness)
 }
 
 /// The one refinement that a run gets if it, or its companion, blows up.
 pub fn for_stability(problem: &Problem, record: &Record) -> Option<Proposal> {
-    let mut earlier = record.refinements.iter();
+    if problem.is_modal() {
+        return Some(Proposal {
+            problem: problem.spectral(),
+            description: "refined numerics.collisions to Spectral".into(),
+        });
+    }
+    let mut earlier = with_this_operator(problem, record).iter();
     let has_had_it = earlier.any(|refinement| refinement.error_estimate.is_none());
     if has_had_it || !record.adapts || !record.numerics.conserve {
         return None;
@@ -112,11 +127,29 @@ pub fn for_stability(problem: &Problem, record: &Record) -> Option<Proposal> {
         Setting::Points,
         Setting::Sphere,
     ];
-    propose(problem, settings, &vec![true; problem.mesh.elements()])
+    propose(problem, settings, &vec![1.0; problem.mesh.elements()])
 }
 
-fn propose(problem: &Problem, mut settings: Vec<Setting>, to_split: &[bool]) -> Option<Proposal> {
+/// A run's refinements, but for those before the spectral operator took over, whose errors were the modes'.
+fn with_this_operator<'a>(problem: &Problem, record: &'a Record) -> &'a [Refinement] {
+    let is_switch = |refinement: &Refinement| {
+        !problem.is_modal() && refinement.description.contains(Setting::Collisions.field())
+    };
+    record
+        .refinements
+        .rsplit(is_switch)
+        .next()
+        .unwrap_or_default()
+}
+
+fn propose(problem: &Problem, mut settings: Vec<Setting>, roughness: &[f64]) -> Option<Proposal> {
     settings.retain(|setting| setting.is_free(&problem.case));
+    let (to_split, corners) = (
+        roughness::chosen(roughness),
+        roughness::chosen_corners(problem, roughness),
+    );
+    // A cut renumbers no cell, but halved lines do.
+    settings.sort_by_key(|&setting| setting == Setting::Corners);
     let refine = |finer: Problem, setting: &Setting| {
         let numerics = match setting {
             // In a plane one node more costs less than a split, and does more for a smooth flow.
@@ -127,6 +160,11 @@ fn propose(problem: &Problem, mut settings: Vec<Setting>, to_split: &[bool]) -> 
             Setting::Elements if problem.survey.has_mesh() => {
                 finer.split(|element| to_split[element])
             }
+            Setting::Corners => finer.graded(|corner| {
+                corners
+                    .iter()
+                    .any(|&place| norm(minus(place, corner.place)) < 1e-9)
+            }),
             Setting::HalfWidth => {
                 (finer.refined(*setting)).map(|_| finer.numerics.clone().widened())
             }

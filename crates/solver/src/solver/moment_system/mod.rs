@@ -137,7 +137,7 @@ impl MomentSystem {
 fn active_moments(problem: &Problem) -> Vec<usize> {
     (0..COUNT)
         .filter(|&moment| !problem.symmetry.forbids(moment))
-        .filter(|&moment| !problem.is_modal() || is_odd(moment, problem.grid.dimension))
+        .filter(|&moment| !problem.is_linear() || is_odd(moment, problem.grid.dimension))
         .collect()
 }
 

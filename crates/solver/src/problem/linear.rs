@@ -1,7 +1,7 @@
 //! The collision operator of a linear flow, from the gas's bracket integrals.
 
 use boltzmix_case::Case;
-use boltzmix_core::collision::{Linearisation, Modal};
+use boltzmix_core::collision::{Linear, Linearisation};
 use boltzmix_core::gas::Burnett;
 use boltzmix_core::math::by_pair;
 use nalgebra::DMatrix;
@@ -22,7 +22,7 @@ const LEVELS: [(usize, usize, f64); 6] = [
 /// the plates, which the smallest deflections turn away.
 const GRAZING: f64 = 1.0;
 
-/// The degree and the box of a modal operator on so many `points`.
+/// The degree and the box of a linear operator on so many `points`.
 pub fn level(points: usize) -> (usize, f64) {
     let (_, degree, reach) = LEVELS
         .into_iter()
@@ -38,13 +38,14 @@ pub fn first_points(case: &Case, survey: &Survey) -> Option<usize> {
     } else {
         12
     };
-    is_modal(case, survey).then_some(case.numerics.points.unwrap_or(chosen))
+    is_linear(case, survey).then_some(case.numerics.points.unwrap_or(chosen))
 }
 
 /// Whether a flow is linear, and its case sets nothing that only the spectral operator has.
-fn is_modal(case: &Case, survey: &Survey) -> bool {
+fn is_linear(case: &Case, survey: &Survey) -> bool {
     let asked = &case.numerics;
     let is_spectral = asked.radial.or(asked.sphere).or(asked.points_x).is_some()
+        || asked.is_spectral
         || asked.cutoff.is_some()
         || asked.conserve == Some(false);
     survey
@@ -55,17 +56,17 @@ fn is_modal(case: &Case, survey: &Survey) -> bool {
 }
 
 impl Problem {
-    /// Whether its collision operator is a [`Modal`] one.
-    pub fn is_modal(&self) -> bool {
-        is_modal(&self.case, &self.survey)
+    /// Whether its collision operator is a [`Linear`] one.
+    pub fn is_linear(&self) -> bool {
+        is_linear(&self.case, &self.survey)
     }
 
     /// About the most values that making that operator takes.
-    pub fn modal_values(&self) -> usize {
-        Modal::values(&self.grid, self.species(), level(self.numerics.points).0)
+    pub fn linear_values(&self) -> usize {
+        Linear::values(&self.grid, self.species(), level(self.numerics.points).0)
     }
 
-    pub(super) fn modal(&self) -> Modal {
+    pub(super) fn linear(&self) -> Linear {
         let Self {
             case,
             components,
@@ -106,6 +107,6 @@ impl Problem {
             frequency: &frequency,
             brackets: &brackets,
         };
-        Modal::new(&self.grid, &gas, level(self.numerics.points).0)
+        Linear::new(&self.grid, &gas, level(self.numerics.points).0)
     }
 }

@@ -32,7 +32,7 @@ pub struct Linearisation<'a> {
 
 /// The operator d ↦ −ν d + `expansions` · `mixing` · `projections`ᵀ d.
 #[derive(Debug)]
-pub struct Modal {
+pub struct Linear {
     /// ν, for each value of a node.
     pub frequencies: Vec<f64>,
     /// By species, with a row for each value and a column for each mode.
@@ -61,7 +61,7 @@ struct Basis {
     values: DMatrix<f64>,
 }
 
-impl Modal {
+impl Linear {
     /// On the polynomials up to `degree`, or up to the highest that the grid can tell apart.
     pub fn new(grid: &TransportGrid, gas: &Linearisation, degree: usize) -> Self {
         let modes = Mode::all(grid.dimension, degree);
@@ -310,16 +310,16 @@ mod tests {
     fn a_batch_of_any_size_gives_each_node_its_own_term() {
         let (length, size, mut random) = (40, 7, seeded(3));
         let mut matrix = |rows, columns| DMatrix::from_fn(rows, columns, |_, _| random() - 0.5);
-        let modal = Modal {
+        let linear = Linear {
             frequencies: vec![2.0; length],
             projections: vec![matrix(length, size)],
             mixing: matrix(size, size),
             expansions: vec![matrix(length, size)],
         };
-        let gain = &modal.expansions[0] * &modal.mixing * modal.projections[0].transpose();
+        let gain = &linear.expansions[0] * &linear.mixing * linear.projections[0].transpose();
         for nodes in 1..=8 {
             let (states, mut rates) = (matrix(length, nodes), DMatrix::zeros(length, nodes));
-            modal.apply(states.as_slice(), rates.as_mut_slice());
+            linear.apply(states.as_slice(), rates.as_mut_slice());
             assert!(
                 (rates - (&gain * &states - &states * 2.0)).norm() < 1e-12,
                 "{nodes} nodes"
