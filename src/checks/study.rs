@@ -50,6 +50,13 @@ pub struct Estimate {
     pub changes: Vec<(Setting, f64)>,
 }
 
+impl Estimate {
+    /// The error over the value; `None` if that is no larger than its error, and so zero, most likely by symmetry.
+    pub fn share(&self) -> Option<f64> {
+        Some(self.error / self.value.abs()).filter(|&share| share < 1.0)
+    }
+}
+
 /// Named quantities, each with one value or many.
 pub type Quantities = Vec<(String, Vec<f64>)>;
 

@@ -7,6 +7,7 @@ pub mod figures;
 pub mod fluxes;
 mod grid;
 mod knudsen;
+mod reference;
 pub mod report;
 mod results;
 pub mod size;

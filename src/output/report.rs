@@ -11,6 +11,7 @@ use boltzmix_solver::trust::percent;
 
 use super::Results;
 use super::fluxes::{self, Net};
+use super::reference::Difference;
 use super::wording::{bound, count_iterations, status_name};
 
 /// The boundaries side by side in a table of fluxes.
@@ -26,6 +27,7 @@ pub fn write(out: &mut Formatter, results: &Results) -> fmt::Result {
         record.setup_seconds + record.solve_seconds,
     )];
     fluxes(results, &mut |part| parts.push(part.to_string()));
+    parts.extend(reference(results));
     accuracy(results, &mut |part| parts.push(part.to_string()));
     out.write_str(&parts.join("\n"))
 }
@@ -115,6 +117,29 @@ fn flux_table(flow: &Flow, heading: &str, nets: &[Net], names: &[&str]) -> Table
         }
     }
     table
+}
+
+/// For each quantity of the case's reference table, the column that the run is furthest from.
+fn reference(results: &Results) -> Option<String> {
+    let mut furthest: Vec<Difference> = Vec::new();
+    for difference in results.differences()? {
+        match furthest
+            .iter_mut()
+            .find(|other| other.quantity == difference.quantity)
+        {
+            Some(other) if other.rms < difference.rms => *other = difference,
+            Some(_) => {}
+            None => furthest.push(difference),
+        }
+    }
+    let cell = |difference: &Difference| format!("{} {:.1e}", difference.column, difference.rms);
+    let cells = Vec::from_iter(furthest.iter().map(cell));
+    (!cells.is_empty()).then(|| {
+        format!(
+            "rms difference from the reference, SI: {}",
+            cells.join(", ")
+        )
+    })
 }
 
 /// The error estimate, and the fronts that it does not cover.

@@ -18,6 +18,7 @@ use boltzmix_store::{
 use rayon::prelude::*;
 
 use super::figures::{self, Fields, Profiles, Section, Source, Style, View};
+use super::reference::{self, Difference};
 use super::snapshots::Attempt;
 use super::{grid, snapshots, species_file_parts, summary, surface, tables};
 
@@ -140,6 +141,12 @@ pub fn file_names(problem: &Problem) -> impl Iterator<Item = String> {
 }
 
 impl Results {
+    /// How the run differs from its case's reference table, if it has one.
+    pub(super) fn differences(&self) -> Option<Vec<Difference>> {
+        let table = self.record.case.output.reference.as_ref()?;
+        Some(reference::differences(table, &self.record.flows))
+    }
+
     /// A run that stopped short is reported up to its last good state.
     pub fn new(mut record: Record, frame: Frame, history: Vec<Vec<f64>>, device: String) -> Self {
         let snapshots = record.flows.len();

@@ -52,6 +52,7 @@ pub fn of(results: &Results, doubts: &[String], output_time: Duration) -> Value 
         "boundary_snapshots": boundary_snapshots(results),
         "channel": results.last_flow().channel().map(|own| channel(results.last_flow(), own)),
         "channel_snapshots": channel_snapshots(results),
+        "reference": results.differences(),
         "conservation": conservation::report(results),
         "indicators": record.indicators.iter().map(indicator).collect::<Value>(),
         "refinements": record.refinements,

@@ -6,6 +6,7 @@ use std::io::{self, Write};
 use boltzmix_solver::flow::{Flow, Table, cell, write_rows};
 
 use super::fluxes;
+use crate::checks::study::Estimate;
 
 /// A user's text as a cell, behind an apostrophe if a spreadsheet would take it for a formula.
 pub fn text(text: &str) -> String {
@@ -37,6 +38,20 @@ pub fn write_boundaries(out: &mut dyn Write, flows: &[Flow]) -> io::Result<()> {
             csv.write_record(["t".into()].into_iter().chain(names))?;
         }
         csv.write_record(flow.time().into_iter().chain(values).map(cell))?;
+    }
+    csv.flush()
+}
+
+/// One row for each estimate of a study, with the change that each refinement made.
+pub fn write_study(out: &mut dyn Write, estimates: &[&Estimate]) -> io::Result<()> {
+    let mut csv = csv::Writer::from_writer(out);
+    let changes = estimates.iter().take(1).flat_map(|first| &first.changes);
+    let settings = changes.map(|(setting, _)| setting.field());
+    csv.write_record(["quantity", "value", "error"].into_iter().chain(settings))?;
+    for estimate in estimates {
+        let changes = estimate.changes.iter().map(|&(_, change)| change);
+        let numbers = [estimate.value, estimate.error].into_iter().chain(changes);
+        csv.write_record([text(&estimate.name)].into_iter().chain(numbers.map(cell)))?;
     }
     csv.flush()
 }

@@ -316,7 +316,10 @@ fn a_sweep_and_a_study_name_the_boundaries() {
     assert_close(drag[1], 2.0 * drag[0], 1e-2);
 
     let coarse = "--set numerics.elements=1 --set solve=Steady(tolerance:1e-2)";
-    let study = sandbox.expect(0, &format!("study case.ron --device cpu --json {coarse}"));
+    let study = sandbox.expect(
+        0,
+        &format!("study case.ron --device cpu --json --out study {coarse}"),
+    );
     let study: Value = serde_json::from_str(&study.stdout).unwrap();
     for (kind, name) in [("fluxes", "top_force_x"), ("profiles", "uy")] {
         let estimates = study[kind].as_array().unwrap();
@@ -325,7 +328,16 @@ fn a_sweep_and_a_study_name_the_boundaries() {
             .find(|estimate| estimate["name"] == name)
             .unwrap();
         assert!(own["error"].as_f64().unwrap() > 0.0, "{own}");
+        let table = sandbox.csv("study/study.csv");
+        let row = table
+            .texts("quantity")
+            .iter()
+            .position(|&found| found == name)
+            .unwrap();
+        let ratio = table.numbers("error")[row] / own["error"].as_f64().unwrap();
+        assert!((ratio - 1.0).abs() < 1e-6, "{ratio}");
     }
+    sandbox.assert_picture("study/study.png");
 }
 
 #[test]

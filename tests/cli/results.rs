@@ -173,6 +173,37 @@ fn a_blow_up_keeps_the_last_good_state() {
 }
 
 #[test]
+fn the_differences_from_a_reference_are_given_in_numbers() {
+    let sandbox = Sandbox::new();
+    sandbox.expect(0, RUN);
+    assert!(sandbox.summary()["reference"].is_null());
+    let profiles = sandbox.csv("out/profiles.csv");
+    let [x, kelvin] = ["x", "T"].map(|name| profiles.numbers(name));
+    // The last two rows have a gap, and lie outside the slab.
+    let rows = [
+        (x[0], kelvin[0] + 4.0),
+        (x[2], kelvin[2] - 3.0),
+        (x[1], f64::NAN),
+        (1.0, 9.0),
+    ];
+    let rows = rows.map(|(x, kelvin)| format!("{x},{kelvin}\n"));
+    sandbox.write("table.csv", format!("x,T\n{}", rows.concat()));
+    let printed = sandbox.expect(
+        0,
+        &format!("{RUN} --force --set output.reference=table.csv"),
+    );
+    assert!(printed.stdout.contains("difference from the reference"));
+    let found = &sandbox.summary()["reference"][0];
+    assert!(found["column"] == "T" && found["rows"] == 2, "{found}");
+    for (field, wanted) in [("largest", -4.0), ("rms", 12.5_f64.sqrt())] {
+        assert!(
+            (found[field].as_f64().unwrap() - wanted).abs() < 1e-4,
+            "{found}"
+        );
+    }
+}
+
+#[test]
 fn a_reference_is_drawn_or_else_warned_of() {
     let sandbox = Sandbox::new();
     let run_with = |table: &str| {

@@ -21,7 +21,7 @@ pub use devices::device_table;
 pub use krook_wu::KrookWu;
 pub use preview::Preview;
 pub use self_test::self_test;
-pub use study::{for_study, study};
+pub use study::{STUDY_FILES, for_study, study, study_into};
 
 use std::fmt;
 

@@ -10,9 +10,14 @@ use serde_json::json;
 
 use super::Report;
 use crate::checks::study::{self, Estimate, Quantities, Step};
+use crate::output::tables::write_study;
 use crate::output::wording::status_name;
-use crate::output::{Results, fluxes};
-use crate::{Case, Device, Error, Solution, Solver};
+use crate::output::{Results, figures, fluxes};
+use crate::plot::Figure;
+use crate::{Case, Device, Error, ResultFolder, Solution, Solver};
+
+/// What [`study_into`] writes.
+pub const STUDY_FILES: [&str; 2] = ["study.csv", "study.png"];
 
 /// Below the changes that a study looks for.
 const TOLERANCE: f64 = 1e-5;
@@ -44,6 +49,16 @@ pub fn for_study(case: &Case) -> Case {
 /// # Ok::<(), boltzmix::Error>(())
 /// ```
 pub fn study<E: From<Error>>(
+    base: &Solution,
+    device: &Device,
+    drive: impl FnMut(&mut Solver, &str) -> Result<(), E>,
+) -> Result<Report, E> {
+    study_into(None, base, device, drive)
+}
+
+/// A [`study`] that also writes its table and its plot of convergence, the [`STUDY_FILES`], into any `folder`.
+pub fn study_into<E: From<Error>>(
+    folder: Option<&ResultFolder>,
     base: &Solution,
     device: &Device,
     mut drive: impl FnMut(&mut Solver, &str) -> Result<(), E>,
@@ -80,12 +95,29 @@ pub fn study<E: From<Error>>(
     }
 
     let [fluxes, profiles] = estimates(&frame.problem, &record.flows, &steps);
-    let text = tables(&frame.problem, base.flow(), &fluxes, &profiles);
+    let telling = fluxes::telling(&frame.problem, base.flow());
+    let is_telling = |estimate: &&Estimate| telling.iter().any(|net| net.header == estimate.name);
+    let shown = Vec::from_iter(fluxes.iter().filter(is_telling));
+    if let Some(folder) = folder {
+        let all = Vec::from_iter(fluxes.iter().chain(&profiles));
+        let figure = figures::study(&record.case.title, shown.iter().copied().chain(&profiles));
+        write(folder, &all, &figure)?;
+    }
+    let text = tables(&frame.problem, &shown, &profiles);
     let json = json!({"numerics": record.numerics, "left_out": left_out, "fluxes": fluxes, "profiles": profiles});
     Ok(Report {
         warnings,
         ..Report::new(text, json)
     })
+}
+
+fn write(folder: &ResultFolder, estimates: &[&Estimate], figure: &Figure) -> Result<(), Error> {
+    if let (Some(files), [table, plot]) = (&folder.files, STUDY_FILES) {
+        files.write_with(table, |out| write_study(out, estimates))?;
+        files.write_with(plot, |out| figure.write_png(out))?;
+        files.discard_earlier();
+    }
+    Ok(())
 }
 
 /// A run of a frame's case with one setting finer, and its label.
@@ -138,27 +170,24 @@ fn fields(problem: &Problem, flows: &[Flow]) -> Quantities {
     study::joined(flows.iter().map(table))
 }
 
-fn tables(problem: &Problem, last: &Flow, fluxes: &[Estimate], profiles: &[Estimate]) -> String {
+fn tables(problem: &Problem, fluxes: &[&Estimate], profiles: &[Estimate]) -> String {
     let kind = match !problem.survey.dimension().has_profiles() {
         true => "field",
         false => "profile",
     };
     let profiles = table([kind, "range"], profiles.iter());
-    let shown = fluxes::telling(problem, last);
-    if shown.is_empty() {
+    if fluxes.is_empty() {
         return profiles.to_string();
     }
-    let is_shown = |estimate: &&Estimate| shown.iter().any(|net| net.header == estimate.name);
-    let fluxes = table(["wall flux", "value"], fluxes.iter().filter(is_shown));
+
+    let fluxes = table(["wall flux", "value"], fluxes.iter().copied());
     format!("{fluxes}\n\n{profiles}")
 }
 
 fn table<'a>(heads: [&str; 2], estimates: impl Iterator<Item = &'a Estimate>) -> Table {
     let mut table = Table::new(heads.into_iter().chain(["error", "%", "mostly from"]));
     for estimate in estimates {
-        // A quantity no larger than its error is zero, most likely by symmetry.
-        let share =
-            Some(100.0 * estimate.error / estimate.value.abs()).filter(|&share| share < 100.0);
+        let share = estimate.share().map(|share| 100.0 * share);
         table.row([
             estimate.name.clone(),
             number(estimate.value),

@@ -8,7 +8,7 @@ mod krook_wu;
 mod places;
 mod profiles;
 mod raster;
-mod reference;
+mod study;
 mod subjects;
 mod sweep;
 
@@ -21,6 +21,7 @@ pub use fields::{Fields, mesh};
 pub use krook_wu::{krook_wu_errors, krook_wu_slices};
 pub use places::default_places;
 pub use profiles::Profiles;
+pub use study::study;
 pub use sweep::sweep;
 
 use boltzmix_core::text::with_unit;

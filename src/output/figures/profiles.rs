@@ -5,10 +5,10 @@ use boltzmix_core::math::span;
 use boltzmix_solver::flow::{Column, Flow};
 use boltzmix_solver::problem::Problem;
 
-use super::reference::{self, Rows};
 use super::subjects::{Interest, SUBJECTS, Subject, Variation};
 use super::{columns_for, spread, time_label, timed};
 use crate::output::knudsen::initial_densities;
+use crate::output::reference::{self, Rows};
 use crate::plot::{Colour, Figure, LinePlot, Quantity, Series};
 
 /// Places along each curve.
@@ -56,9 +56,7 @@ impl Sample {
             jumps = flow.jumps();
             columns.extend(flow.coefficients(&places).columns);
         }
-        let rows = flow
-            .time()
-            .map_or(Rows::All("x"), |time| Rows::At { time, is_last });
+        let rows = Rows::of(flow, is_last);
         Self {
             time: flow.time(),
             abscissa: places,
