@@ -121,6 +121,7 @@ fn flux_table(flow: &Flow, heading: &str, nets: &[Net], names: &[&str]) -> Table
 
 /// For each quantity of the case's reference table, the column that the run is furthest from.
 fn reference(results: &Results) -> Option<String> {
+    results.last_flow().domain().has_profiles().then_some(())?;
     let mut furthest: Vec<Difference> = Vec::new();
     for difference in results.differences()? {
         match furthest
@@ -134,11 +135,9 @@ fn reference(results: &Results) -> Option<String> {
     }
     let cell = |difference: &Difference| format!("{} {:.1e}", difference.column, difference.rms);
     let cells = Vec::from_iter(furthest.iter().map(cell));
-    (!cells.is_empty()).then(|| {
-        format!(
-            "rms difference from the reference, SI: {}",
-            cells.join(", ")
-        )
+    Some(match cells.is_empty() {
+        true => "no row of the reference is compared: one needs a column of profiles.csv, an x in the domain and a t at a snapshot".into(),
+        false => format!("rms difference from the reference, SI: {}", cells.join(", ")),
     })
 }
 

@@ -73,6 +73,7 @@ fn main() {
             range::a_gas_at_rest_stays_at_rest,
             modes::they_give_the_loads_of_the_spectral_operator,
             modes::the_spectral_operator_takes_over_far_from_equilibrium,
+            modes::they_may_not_spoil_the_profiles,
             modes::a_dense_mixture_needs_no_refinement,
             inputs::ten_tagged_parts_of_a_gas_flow_as_one,
             paper::marching_reaches_the_state_that_sweeps_find,

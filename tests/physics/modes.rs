@@ -50,6 +50,21 @@ pub fn the_spectral_operator_takes_over_far_from_equilibrium(device: &Device) {
     );
 }
 
+/// The modes give this flow's loads within 1 %, but its temperature beside the cold wall 8 K too high.
+pub fn they_may_not_spoil_the_profiles(device: &Device) {
+    let [judged, spectral] = ["", "collisions: Spectral"].map(|numerics| {
+        let text = format!(
+            r#"(gas: (model: Vss, species: [(name: "Ar")]), numerics: ({numerics}),
+                domain: Slab(length: 1e-3, left: Wall(temperature: 280), right: Wall(temperature: 900)),
+                initial: (knudsen: 0.5, temperature: 300))"#
+        );
+        let table = trusted(&Case::from_ron(&text).unwrap(), device).flow().profiles(&[1e-5]);
+        let mut columns = table.columns.iter();
+        columns.find(|column| column.name == "T").unwrap().values[0]
+    });
+    assert_close(judged, spectral, 0.003);
+}
+
 /// At one atmosphere the heat flux is Fourier's, less 0.3 % for the jumps at the walls.
 pub fn a_dense_mixture_needs_no_refinement(device: &Device) {
     let text = r#"(gas: (species: [(name: "He"), (name: "Ar")]),

@@ -37,14 +37,8 @@ fn row(names: &[&str], temperature: f64, device: &Device) -> String {
     let mixture = Mixture { names, temperature };
     let mut ratios = mixture.between_walls(device);
     ratios.extend((names.len() > 1).then(|| mixture.between_reservoirs(device)));
-    // Heavier pairs barely separate, and the accuracy does not cover so faint a profile.
-    if let ([first, _], [_, _, separation, _]) = (names, &ratios[..])
-        && *first == "He"
-    {
-        assert_close(*separation, 1.0, 0.02);
-    }
-    for ratio in [0, 1, 3].into_iter().filter_map(|index| ratios.get(index)) {
-        assert_close(*ratio, 1.0, 0.01);
+    for (ratio, tolerance) in ratios.iter().zip([0.005, 0.005, 0.02, 0.005]) {
+        assert_close(*ratio, 1.0, tolerance);
     }
     let cell = |index: usize| {
         ratios.get(index).map_or(String::new(), |ratio| {

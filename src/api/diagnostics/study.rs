@@ -67,7 +67,11 @@ pub fn study_into<E: From<Error>>(
         return Err(Error::Invalid("the case has no solution to study".into()).into());
     }
     let Results { frame, record, .. } = &base.results;
-    let applies = |(setting, _): &(Setting, bool)| setting.applies_to(&frame.problem);
+    let is_spectral = !frame.problem.is_modal() || frame.problem.numerics.defect > 0;
+    let applies = |(setting, _): &(Setting, bool)| {
+        let is_of_spectral = matches!(setting, Setting::Sphere | Setting::Radial | Setting::Cutoff);
+        setting.applies_to(&frame.problem) && (is_spectral || !is_of_spectral)
+    };
     let (mut steps, mut left_out, mut warnings) = (Vec::new(), Vec::new(), Vec::new());
     let mut kept: Option<Results> = None;
     for (setting, is_kept) in study::ORDER.into_iter().filter(applies) {

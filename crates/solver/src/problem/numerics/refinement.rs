@@ -406,7 +406,7 @@ impl Numerics {
             Setting::Sphere => self.sphere.to_string(),
             Setting::Collisions => match (self.degree, self.defect) {
                 (None, _) => "Spectral".into(),
-                (_, 0) => "modes".into(),
+                (_, 0) => "Auto (modes)".into(),
                 (_, 1) => "modes with a defect".into(),
                 _ => "modes with a finer defect".into(),
             },

@@ -97,6 +97,8 @@ pub enum NoResult {
 pub struct Comparison {
     /// Its readings minus the run's.
     pub change: Readings,
+    /// The part of that which came with the defect of a steady companion.
+    pub of_defect: Option<Readings>,
     /// The state on which the collision operators differed most, if they were compared.
     pub worst: Option<Frame>,
 }
@@ -149,8 +151,15 @@ impl Subject<'_> {
             StepHistory::default(),
         )?;
         simulation.defect = defect;
+        let mut relaxed = None;
+        if self.frame.time.is_none() && simulation.defect.is_some() {
+            let Some(readings) = self.relax(&mut simulation)? else {
+                return Ok(Err(NoResult::Unstable));
+            };
+            relaxed = Some(readings);
+        }
         let readings = match self.frame.time {
-            None => self.settle(&mut simulation)?,
+            None => self.settle(&mut simulation, relaxed.as_ref().unwrap_or(&self.readings))?,
             Some(_) => evolve(&mut simulation, snapshots)?.map(|mut flows| {
                 flows.extend_from_slice(&self.flows[snapshots..]);
                 self.gauge.read(&flows)
@@ -161,6 +170,7 @@ impl Subject<'_> {
             .filter(|_| simulation.equation.counts.singular_systems == 0)
             .filter(|readings| readings.iter().all(|reading| reading.is_finite()))
             .map(|readings| Comparison {
+                of_defect: relaxed.map(|relaxed| &readings - relaxed),
                 change: readings - &self.readings,
                 worst: simulation
                     .defect
@@ -170,18 +180,16 @@ impl Subject<'_> {
             .ok_or(NoResult::Unstable))
     }
 
-    /// The readings of a steady companion; `None` if it does not settle.
+    /// The readings of a steady companion, from those at its `start`; `None` if it does not settle.
     ///
     /// The two operators differ most on the ripples that the coarser one leaves in the tails, and
     /// the first defect removes those. So a result that calls for refinement is probed again.
-    fn settle(&self, simulation: &mut Simulation) -> Result<Option<Readings>, Error> {
-        let (mut last, mut changes) = (self.readings.clone(), Vec::new());
-        if simulation.defect.is_some() {
-            let Some(relaxed) = self.relax(simulation)? else {
-                return Ok(None);
-            };
-            last = relaxed;
-        }
+    fn settle(
+        &self,
+        simulation: &mut Simulation,
+        start: &Readings,
+    ) -> Result<Option<Readings>, Error> {
+        let (mut last, mut changes) = (start.clone(), Vec::new());
         for _ in 0..MAX_PROBES {
             renew_any_defect(simulation)?;
             let Some(readings) = self.sweep(simulation, &last)? else {

@@ -7,6 +7,7 @@ use boltzmix_core::math::largest;
 use boltzmix_core::space::Dimension;
 
 use super::companion::{NoResult, Part, Subject, parts};
+use super::refining::FAR_OFF;
 
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
@@ -86,6 +87,17 @@ pub fn estimate(
     let mut estimate = subject.gauge.estimate(&errors);
     if estimate.error > limit {
         estimate.causes = causes(&subject, &shares, comparison.worst.as_ref())?;
+    }
+    // Even where the accuracy does not hold the profiles, the modes may not spoil them.
+    if let Some(change) = comparison.of_defect.filter(|_| problem.is_modal()) {
+        let error = SAFETY * subject.gauge.estimate(&change).profiles;
+        if error > FAR_OFF * aim(problem) {
+            estimate
+                .causes
+                .retain(|cause| cause.0 != Setting::Collisions);
+            estimate.causes.push((Setting::Collisions, error));
+            estimate.causes.sort_by(|a, b| b.1.total_cmp(&a.1));
+        }
     }
     let Subject { gauge, .. } = subject;
     gauge.annotate(

@@ -14,8 +14,8 @@ const MAX_REFINEMENTS: usize = 7;
 const STALLED: f64 = 0.7;
 /// A main cause is refined if it makes this share of the error aimed at.
 const SHARE_OF_AIM: f64 = 0.3;
-/// A cause of so many times the error aimed at takes two steps of the transport grid at once.
-const FAR_OFF: f64 = 3.0;
+/// A cause of so many times the error aimed at takes more than one step at once.
+pub const FAR_OFF: f64 = 3.0;
 /// The most that the error of a spectral grid grows by when its box is widened once.
 const COARSENED: f64 = 3.0;
 
