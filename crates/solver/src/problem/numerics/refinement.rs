@@ -3,7 +3,7 @@
 use boltzmix_case::{Case, Domain, Solve};
 use boltzmix_core::collision::are_disparate;
 use boltzmix_core::limits::{
-    DIRECTIONS, MAX_CELLS, MAX_ELEMENTS, MAX_RADIAL, POINTS, TRANSPORT_POINTS,
+    DIRECTIONS, MAX_CELLS, MAX_ELEMENTS, MAX_RADIAL, MODAL_DEGREE, POINTS, TRANSPORT_POINTS,
 };
 use boltzmix_core::math::{at_least, largest, span};
 use boltzmix_core::space::{Corner, Cut, Mesh, Plane};
@@ -226,7 +226,9 @@ impl Problem {
             Setting::Collisions => {
                 let are_free = [Setting::Points, Setting::Cutoff, Setting::Sphere]
                     .map(|of| of.is_free(&self.case));
+                // A defect leaves out how the modes feed finer ones, which only the highest degree can afford.
                 match own.defect < MOST_DEFECT_STEPS
+                    && own.degree == Some(*MODAL_DEGREE.end())
                     && are_free == [true; 3]
                     && !self.case.is_transient()
                 {
