@@ -174,9 +174,11 @@ fn opens_and_resumes(sandbox: &Sandbox) {
         r#"numerics.half_width={{"Ar":{},"Kr":{}}}"#,
         widths[0], widths[1]
     );
+    // A stored run keeps its operator.
+    let alike = format!("--set {boxes} --set numerics.collisions=Spectral");
     sandbox.expect(
         0,
-        &format!("run out/case.ron --device cpu --out fresh --set {boxes}"),
+        &format!("run out/case.ron --device cpu --out fresh {alike}"),
     );
 
     // A state read in the wrong units, or about the wrong Maxwellian, would go astray.
