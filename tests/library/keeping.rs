@@ -76,6 +76,8 @@ fn a_run_that_stops_while_it_refines_keeps_its_last_finished_solution() {
     let scratch = tempfile::tempdir().unwrap();
     let [stopped, whole, first] = ["stopped", "whole", "first"].map(|own| scratch.path().join(own));
     let case = Case::from_ron(REFINING).unwrap();
+    // The operator of a run with no estimate.
+    let case = case.with([("numerics.collisions", "Spectral")]).unwrap();
     let unrefined = solve_into(&case.with([("numerics.estimate", false)]).unwrap(), &first);
 
     let (mut solver, mut folder) = begin(&case, &stopped);
