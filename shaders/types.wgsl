@@ -223,6 +223,30 @@ struct Front {
     shift: f32,
 }
 
+// Some beams of one species, which are made from the modes or summed into them.
+struct Beams {
+    first_node: u32,
+    // Their rows among those of a distribution.
+    first_row: u32,
+    rows: u32,
+    // The vectors in a row, the monomials of the list, and the vectors that hold those of a row.
+    quartets: u32,
+    monomials: u32,
+    groups: u32,
+    // The vectors in a slot of a work space.
+    stride: u32,
+    // Whether earlier beams have begun the sums.
+    adds: u32,
+}
+
+// The argument of `lag`.
+struct Lag {
+    // The first run of values, and the length of each.
+    first: u32,
+    length: u32,
+    is_solved: u32,
+}
+
 // The argument of `emit`.
 struct Emission {
     // 1 for a state, and 0 for a change of state.

@@ -109,7 +109,7 @@ impl Benchmark {
         let began = Instant::now();
         let mut equation = Equation::new(Arc::new(problem), device)?;
         let (state, rate) = (equation.load(&values)?, equation.backend.allocate()?);
-        let products_per_node = equation.products / nodes;
+        let products_per_node = equation.problem.products(&equation.ranks) / nodes;
         let mut evaluate = || -> Result<f64, Error> {
             let began = Instant::now();
             equation.collide(&state, rate)?;

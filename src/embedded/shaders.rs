@@ -5,9 +5,9 @@ macro_rules! files {
 }
 
 pub const FILES: &[(&str, &str)] = files! {
-    "absorb" "accumulate" "add_modes" "advect" "butterflies" "combine" "contract" "cross" "decay"
-    "dense" "derivative" "deviate" "deviation" "dot" "drift" "emit" "fft" "fft_stages" "frequency"
-    "gather" "line" "loss" "matrix" "moments" "ordinates" "outflow" "phase_product" "phase_shift"
-    "project" "prolong" "reduce" "relax" "restrict" "sweep" "tick" "types" "velocities" "walk"
-    "weigh"
+    "absorb" "accumulate" "add_modes" "advect" "beams" "butterflies" "combine" "contract" "cross"
+    "decay" "dense" "derivative" "deviate" "deviation" "dot" "drift" "emit" "fft" "fft_stages"
+    "frequency" "gather" "lag" "line" "loss" "make_beams" "matrix" "moments" "ordinates" "outflow"
+    "phase_product" "phase_shift" "project" "prolong" "reduce" "relax" "restrict" "sum_beams"
+    "sweep" "tick" "types" "velocities" "walk" "weigh"
 };

@@ -8,6 +8,7 @@ use wgpu::DeviceType;
 
 use super::cpu::Cpu;
 use super::divided::Divided;
+use super::flight::{Flier, Route};
 use super::gpu::{Context, Gpu, Shaders, caught};
 use super::{Backend, Local, Monitor, Setup, notes};
 
@@ -246,6 +247,15 @@ impl Device {
                 Box::new(context.guarded(|| Gpu::new(Arc::clone(context), setup, monitor))?)
             }
             None => Box::new(Cpu::new(setup, monitor)),
+        })
+    }
+
+    pub(super) fn flier(&self, route: Route) -> Result<Box<dyn Flier>, DeviceError> {
+        Ok(match &self.gpu {
+            Some(context) => {
+                Box::new(context.guarded(|| crate::gpu::Beams::new(Arc::clone(context), route))?)
+            }
+            None => Box::new(crate::cpu::flight::Beams::new(route)),
         })
     }
 

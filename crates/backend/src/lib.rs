@@ -7,6 +7,7 @@ mod cache;
 pub mod cpu;
 pub mod device;
 mod divided;
+mod flight;
 pub mod gpu;
 mod monitor;
 pub mod notes;
@@ -14,6 +15,7 @@ mod streaming;
 
 pub use cache::Cache;
 pub use device::{Device, DeviceError};
+pub use flight::{Flight, Flown, Patched, Route, Sources};
 pub use gpu::Shaders;
 pub use monitor::Monitor;
 pub use streaming::{Emitted, Entries, Ordinates, Slab, Streaming, Transmitted, Walls};

@@ -40,6 +40,8 @@ pub struct Ordinates {
     pub directions: Vec<Point>,
     /// One for each direction.
     pub wavefronts: Vec<Wavefronts>,
+    /// For each, the nodes that feed an element which is not later. Their values lag by a sweep.
+    pub lagged: Vec<Vec<usize>>,
     /// By species, the speed of each value of a beam.
     pub speeds: Vec<Vec<f64>>,
     /// The beams that a field holds, of those of all species and directions.
@@ -211,12 +213,15 @@ impl Ordinates {
             lift: &element.mass * &element.lift,
             ..element.clone()
         };
+        let in_order = |&direction: &Point| {
+            let fronts = Wavefronts::new(&space, direction);
+            (fronts.lagged(&space, direction), fronts)
+        };
+        let (lagged, wavefronts) = directions.par_iter().map(in_order).unzip();
         Self {
             weak: space.elements.iter().map(weak).collect(),
-            wavefronts: directions
-                .par_iter()
-                .map(|&direction| Wavefronts::new(&space, direction))
-                .collect(),
+            wavefronts,
+            lagged,
             speeds: half_widths.iter().map(speeds).collect(),
             held: 0..half_widths.len() * directions.len(),
             directions,
@@ -232,5 +237,22 @@ impl Ordinates {
     /// The beams at a node.
     pub fn beams(&self) -> usize {
         self.held.len()
+    }
+
+    /// The nodes of the mesh.
+    pub fn nodes(&self) -> usize {
+        self.weak.last().map_or(0, |last| last.nodes.end)
+    }
+
+    /// The species and the direction of a beam, by its number among all.
+    pub fn locate(&self, beam: usize) -> (usize, usize) {
+        (beam / self.directions.len(), beam % self.directions.len())
+    }
+
+    /// The [`Self::lagged`] nodes of all the beams before one.
+    pub fn lagged_before(&self, beam: usize) -> usize {
+        (0..beam)
+            .map(|earlier| self.lagged[self.locate(earlier).1].len())
+            .sum()
     }
 }

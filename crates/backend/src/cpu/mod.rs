@@ -2,9 +2,11 @@
 
 mod collide;
 mod collisions;
+mod crossing;
 mod factors;
 mod fft;
 mod fields;
+pub(crate) mod flight;
 mod gain;
 mod lanes;
 mod modal;

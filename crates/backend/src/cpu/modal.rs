@@ -1,11 +1,9 @@
 //! The modal operator's passes over the velocities, in main memory.
 
-use std::array::from_fn;
-
-use boltzmix_core::collision::{Equilibria, Frequency};
+use boltzmix_core::collision::{Equilibria, Frequency, Modal};
 use boltzmix_core::math::widest;
 use boltzmix_core::velocity::Maxwellian;
-use boltzmix_core::velocity::ordinates::Ordinate;
+
 use rayon::prelude::*;
 
 use crate::Setup;
@@ -30,44 +28,20 @@ pub fn project(
     );
     let of_distribution =
         |lost: &mut Vec<f64>, (index, (state, deviation, frequency)): (usize, Parts)| {
-            let (local, [at_rest, slope]) = (&equilibria.local[index], laws[index]);
-            let (equilibrium, reference) = (
-                grid.equilibrium(local),
+            let (local, reference) = (
+                &equilibria.local[index],
                 &references[setup.layout().locate(index).1],
             );
-            let square =
-                |point: &Ordinate, axis: usize| slope * (point.xi[axis] - local.mean[axis]).powi(2);
-            let across =
-                |point: &Ordinate| (grid.dimension..3).map(|axis| square(point, axis)).sum();
-            let across: Vec<f64> = grid.kept.iter().map(across).collect();
+            let equilibrium = grid.equilibrium(local);
             widest(
                 #[inline(always)]
                 || {
-                    for (row, (point, factor)) in
-                        grid.listed.iter().zip(&equilibrium.listed).enumerate()
-                    {
-                        let along = at_rest
-                            + (0..grid.dimension)
-                                .map(|axis| square(point, axis))
-                                .sum::<f64>();
-                        for (first, (across, kept)) in (row * across.len()..).step_by(4).zip(
-                            across
-                                .as_chunks::<4>()
-                                .0
-                                .iter()
-                                .zip(equilibrium.kept.as_chunks::<4>().0),
-                        ) {
-                            let [state, reference] =
-                                [state, reference].map(|values| &values[first..first + 4]);
-                            let nu = across.map(|across| (along + across).sqrt());
-                            let d: [f64; 4] =
-                                from_fn(|k| state[k] + reference[k] - factor * kept[k]);
-                            frequency[first..first + 4].copy_from_slice(&nu);
-                            deviation[first..first + 4].copy_from_slice(&d);
-                            lost[first..first + 4]
-                                .copy_from_slice(&from_fn::<f64, 4, _>(|k| nu[k] * d[k]));
-                        }
-                    }
+                    Modal::set_frequencies(grid, local, laws[index], frequency);
+                    (deviation.iter_mut().zip(state).zip(reference))
+                        .for_each(|((d, f), base)| *d = f + base);
+                    equilibrium.add_to(-1.0, deviation);
+                    (lost.iter_mut().zip(&*deviation).zip(&*frequency))
+                        .for_each(|((lost, d), nu)| *lost = nu * d);
                 },
             );
             [powers.integrals(deviation), powers.integrals(lost)]

@@ -6,6 +6,8 @@
 
 mod transport;
 
+pub use transport::join_beams;
+
 use std::ops::Range;
 use std::sync::Arc;
 

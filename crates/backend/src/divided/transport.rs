@@ -3,6 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use boltzmix_core::ranks::Ranks;
+
 use super::Divided;
 use crate::{
     Device, DeviceError, Emitted, Entries, Field, Local, Setup, Streaming, Transmitted, Transport,
@@ -108,15 +110,11 @@ impl Beams {
 
     /// The reverse of [`Self::pick`], from the parts of every rank.
     fn join(&self, parts: &[Vec<f64>], size: usize) -> Vec<f64> {
-        let len: usize = parts.iter().map(Vec::len).sum();
-        let mut values = Vec::with_capacity(len);
-        for node in 0..len / (self.setup.streaming().beams() * size) {
-            for (rank, part) in parts.iter().enumerate() {
-                let size = self.of_rank(rank).len() * size;
-                values.extend_from_slice(&part[node * size..][..size]);
-            }
-        }
-        values
+        join_beams(
+            &self.device.ranks,
+            [self.setup.streaming().beams(), size],
+            parts,
+        )
     }
 
     /// The same on every rank, from its `own` part.
@@ -151,6 +149,19 @@ impl Beams {
             of_state: all.of_state,
         }
     }
+}
+
+/// A list with `size` values for each of so many `beams` at some nodes, from each rank's share of the beams.
+pub fn join_beams(ranks: &Ranks, [beams, size]: [usize; 2], parts: &[Vec<f64>]) -> Vec<f64> {
+    let len: usize = parts.iter().map(Vec::len).sum();
+    let mut values = Vec::with_capacity(len);
+    for node in 0..len / (beams * size) {
+        for (rank, part) in parts.iter().enumerate() {
+            let size = ranks.share_of(rank, beams).len() * size;
+            values.extend_from_slice(&part[node * size..][..size]);
+        }
+    }
+    values
 }
 
 impl Divided {

@@ -35,7 +35,8 @@ pub fn variants() -> Vec<Kernel> {
     };
     let plain = [
         Deviate, Restrict, Prolong, Moments, AddModes, Combine, Dot, Derivative, Dense, Decay,
-        Frequency, Project, Contract, Relax, Tick, Gather, Emit, Absorb, Drift,
+        Frequency, Project, Contract, Relax, Tick, Gather, Emit, Absorb, MakeBeams, SumBeams, Lag,
+        Drift,
     ];
     let walks = (1..=*NODES.end()).flat_map(|order| [Outflow(order), Advect(order), Sweep(order)]);
     let elements = PLANE_NODES.flat_map(|order| [order * (order + 1) / 2, order * order]);

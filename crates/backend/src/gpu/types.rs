@@ -60,6 +60,8 @@ shader_structs! {
     struct Walk { heading: f32, stores: u32, shift: f32, kept: u32, node_len: u32 }
     struct Move { first: u32, count: u32, length: u32, from_stride: u32, from_offset: u32, to_stride: u32, to_offset: u32 }
     struct Front { first: u32, first_beam: u32, beam_len: u32, stride: u32, elements: u32, directions: u32, shift: f32 }
+    struct Beams { first_node: u32, first_row: u32, rows: u32, quartets: u32, monomials: u32, groups: u32, stride: u32, adds: u32 }
+    struct Lag { first: u32, length: u32, is_solved: u32 }
     struct Emission { fixed_share: f32 }
     struct Blend { keep: f32, weight: f32, quartets: u32 }
     struct Reduction { length: u32, groups: u32, sets: u32, place: u32, first: u32, stride: u32, multiplies: u32 }

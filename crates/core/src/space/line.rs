@@ -38,9 +38,14 @@ impl Line {
 
     /// The single node of a homogeneous gas.
     pub fn point() -> Self {
+        Self::points(&[1.0])
+    }
+
+    /// Nodes with these relative weights, each an element by itself.
+    pub fn points(weights: &[f64]) -> Self {
         Self {
-            faces: vec![0.0, 1.0],
             rule: vec![(0.5, 1.0)],
+            ..Self::new(weights, 2)
         }
     }
 

@@ -59,4 +59,26 @@ impl Wavefronts {
         }
         Self { levels, order }
     }
+
+    /// Whether one element is solved before another.
+    pub fn feeds(&self, source: usize, element: usize) -> bool {
+        self.levels[source] < self.levels[element]
+    }
+
+    /// The nodes from which their `direction` enters an element that they are not solved before.
+    pub fn lagged(&self, space: &Space, direction: Point) -> Vec<usize> {
+        let mut nodes = Vec::new();
+        for (index, element) in space.elements.iter().enumerate() {
+            let inflows = (element.faces.iter())
+                .filter(|face| face.point.is_none() && dot(direction, face.normal) < 0.0);
+            nodes.extend(
+                inflows
+                    .filter_map(|face| face.neighbour)
+                    .filter(|&node| !self.feeds(space.element_of(node), index)),
+            );
+        }
+        nodes.sort_unstable();
+        nodes.dedup();
+        nodes
+    }
 }

@@ -5,6 +5,7 @@
 
 mod derivative;
 mod grid;
+mod integrals;
 mod interpolant;
 mod layout;
 mod maxwellian;

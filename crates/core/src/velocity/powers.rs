@@ -5,6 +5,7 @@
 
 use nalgebra::{DMatrix, DMatrixView, DVector};
 
+use super::moments::MOMENTS;
 use super::ordinates::{self, monomials, vandermonde};
 use super::{Factors, Maxwellian, TransportGrid};
 use crate::math::by_row;
@@ -19,10 +20,14 @@ pub struct Powers {
     pub exponents: Vec<[usize; 3]>,
     /// Its place in a table.
     pub places: Vec<usize>,
-    /// The list's monomials in columns, with a row for each listed velocity.
+    /// The exponents of the list's monomials.
+    pub of_list: Vec<[usize; 3]>,
+    /// Those monomials in columns, with a row for each listed velocity.
     pub listed: DMatrix<f64>,
     /// The same for the points of a row, each averaged over its mirror images.
     pub kept: DMatrix<f64>,
+    /// Each moment with each monomial that it is a sum of.
+    pub(super) in_moments: Vec<[usize; 2]>,
     weighted_listed: DMatrix<f64>,
     /// Transposed, as are the next.
     weighted_kept: DMatrix<f64>,
@@ -67,13 +72,21 @@ impl Powers {
         }
         let weights =
             |list: &[ordinates::Ordinate]| DVector::from_fn(list.len(), |at, _| list[at].weight);
+        let of_moment = |moment: usize| {
+            let terms = exponents.iter().enumerate();
+            terms.filter_map(move |(own, exponents)| {
+                MOMENTS[moment].contains(exponents).then_some([moment, own])
+            })
+        };
         Self {
             degree,
+            in_moments: (0..MOMENTS.len()).flat_map(of_moment).collect(),
             places: exponents.iter().filter_map(place).collect(),
             exponents,
             weighted_listed: by_row(&weights(&grid.listed), &listed),
             weighted_kept: by_row(&weights(&grid.kept), &kept).transpose(),
             listed_rows: listed.transpose(),
+            of_list,
             listed,
             kept,
         }

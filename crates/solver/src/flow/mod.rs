@@ -25,6 +25,7 @@ pub use probe::{Probe, extent};
 pub use profiles::{Column, Table};
 pub use rows::{cell, write_rows};
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use boltzmix_core::math::{evenly_spaced, span};
@@ -34,7 +35,7 @@ use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use self::traces::Traces;
-use crate::problem::{Problem, is_swept};
+use crate::problem::{Ends, Problem, is_swept};
 
 /// The moments of every species at one time, as polynomials in space.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -101,7 +102,6 @@ pub struct Flow {
 impl Flow {
     fn new(frame: &Frame) -> Self {
         let (problem, ranks, time) = (&*frame.problem, &frame.ranks, frame.time);
-        let species = &problem.case.gas.species;
         let values = &*linear::true_state(problem, &frame.values);
         let state = ranks.fetch(values, problem.mesh.nodes(), Traces::nodes(problem, ranks));
         let traces = Traces::new(problem, &state, time);
@@ -113,6 +113,36 @@ impl Flow {
                 })
                 .collect()
         };
+        Self {
+            at_ends: [0, 1].map(|side| traces.at_end(side).map(moments_of)),
+            on_faces: ranks.gather(moments_of(&traces.on_faces(&state, ranks))),
+            ..Self::of_traces(&traces, ranks.gather(moments_of(values)), time)
+        }
+        .finished(problem)
+    }
+
+    /// That of a plane's steady state, from the `moments` of f and its `outflow`.
+    pub(crate) fn of_modes(
+        problem: &Problem,
+        moments: &[Moments],
+        outflow: &[f64],
+        ends: &mut Ends,
+    ) -> Self {
+        problem.settle_walls(ends, outflow);
+        let traces = Traces::of_outflow(problem, outflow.into(), Cow::Borrowed(ends));
+        let in_si_units = |(index, own): (usize, &Moments)| {
+            unscaled(problem, problem.layout().locate(index).1, own)
+        };
+        Self::of_traces(
+            &traces,
+            moments.iter().enumerate().map(in_si_units).collect(),
+            None,
+        )
+        .finished(problem)
+    }
+
+    fn of_traces(traces: &Traces, moments: Vec<[f64; COUNT]>, time: Option<f64>) -> Self {
+        let (problem, species) = (traces.problem, &traces.problem.case.gas.species);
         let heaters = || traces.ends.heaters.iter().map(Option::as_ref);
         let limited = (heaters().zip(&problem.space().points))
             .filter_map(|(heater, point)| heater?.is_limited.then_some(point.boundary));
@@ -131,15 +161,15 @@ impl Flow {
             extent: [left, left + length],
             drift: 0.0,
             centre: problem.numerics.centre,
-            moments: ranks.gather(moments_of(values)),
-            at_ends: [0, 1].map(|side| traces.at_end(side).map(moments_of)),
-            on_faces: ranks.gather(moments_of(&traces.on_faces(&state, ranks))),
+            moments,
+            at_ends: [None, None],
+            on_faces: Vec::new(),
             fronts: Vec::new(),
             boundaries: problem
                 .survey
                 .dimension()
                 .has_ends()
-                .then(|| [0, 1].map(|side| BoundaryFluxes::new(&traces, side))),
+                .then(|| [0, 1].map(|side| BoundaryFluxes::new(traces, side))),
             unit: length,
             surface: Vec::new(),
             loads: Vec::new(),
@@ -148,25 +178,24 @@ impl Flow {
             wall_temperatures: heaters().map(|heater| Some(heater?.kelvin)).collect(),
             limited_walls: limited.collect::<BTreeSet<_>>().into_iter().collect(),
         };
-        flow.channel = Channel::of(problem, &flow);
+
         if let Some(geometry) = problem.case.domain.geometry() {
-            flow.surface = SurfacePoint::all(&traces);
+            flow.surface = SurfacePoint::all(traces);
             flow.loads =
                 BoundaryLoads::all(geometry.names(), &flow.surface, &flow.wall_temperatures);
             flow.extent = flow.bounds()[0];
         }
-        if problem.survey.start.is_shock() && time.is_none() && !is_swept(&problem.case) {
-            flow.drift = flow.place_of_density(
-                problem
-                    .survey
-                    .start
-                    .at([0.5, 0.0])
-                    .iter()
-                    .map(|state| state.density)
-                    .sum(),
-            );
-        }
         flow
+    }
+
+    /// With what is read off its profiles.
+    fn finished(mut self, problem: &Problem) -> Self {
+        self.channel = Channel::of(problem, &self);
+        if problem.survey.start.is_shock() && self.time.is_none() && !is_swept(&problem.case) {
+            let middle = problem.survey.start.at([0.5, 0.0]);
+            self.drift = self.place_of_density(middle.iter().map(|state| state.density).sum());
+        }
+        self
     }
 
     /// The time in seconds; `None` for a steady state.
@@ -329,5 +358,11 @@ fn in_si_units(problem: &Problem, species: usize, values: &[f64]) -> [f64; COUNT
     all[FIRST] += extra[0];
     (0..3).for_each(|axis| all[moments::second(0, axis)] += extra[FIRST + axis]);
     all[THIRD] += moments::energy(&extra);
-    (moments::change_of_variable(width, [0.0; 3]) * all * problem.survey.densities[species]).into()
+    unscaled(problem, species, &all)
+}
+
+/// One species' scaled moments in SI units.
+fn unscaled(problem: &Problem, species: usize, scaled: &Moments) -> [f64; COUNT] {
+    let stretch = moments::change_of_variable(problem.numerics.half_width[species], [0.0; 3]);
+    (stretch * scaled * problem.survey.densities[species]).into()
 }

@@ -1,5 +1,6 @@
 //! The distribution on the boundaries: what arrives there, and what they emit.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use boltzmix_case::Boundary;
@@ -15,7 +16,7 @@ pub struct Traces<'a> {
     /// A start knows nothing of its boundaries yet.
     has_begun: bool,
     /// Their laws.
-    pub ends: Ends,
+    pub ends: Cow<'a, Ends>,
     /// By point and species, as stored: the outflow where molecules leave, and else the entries.
     values: Vec<f64>,
     references: Vec<Vec<f64>>,
@@ -34,13 +35,19 @@ impl<'a> Traces<'a> {
 
     /// From a stored state. `time` is in seconds, and `None` if steady.
     pub fn new(problem: &'a Problem, state: &NodeValues, time: Option<f64>) -> Self {
-        let (points, size) = (problem.space().points.iter(), problem.grid.kept.len());
-        let mut values = points
-            .map(|point| state.at(point.node))
-            .collect::<Vec<_>>()
-            .concat();
+        let points = problem.space().points.iter();
+        let outflow = Vec::from_iter(points.map(|point| state.at(point.node))).concat();
         let mut ends = problem.ends(time.unwrap_or(0.0) / problem.scales.time());
-        problem.settle_walls(&mut ends, &values);
+        problem.settle_walls(&mut ends, &outflow);
+        Self {
+            has_begun: time != Some(0.0),
+            ..Self::of_outflow(problem, outflow, Cow::Owned(ends))
+        }
+    }
+
+    /// From the `values` of such a state at the boundaries, on which the `ends` have settled.
+    pub fn of_outflow(problem: &'a Problem, mut values: Vec<f64>, ends: Cow<'a, Ends>) -> Self {
+        let size = problem.grid.kept.len();
         let entries = ends.entries(&values);
         for (index, law) in ends.laws.iter().enumerate() {
             for first in law
@@ -52,7 +59,7 @@ impl<'a> Traces<'a> {
         }
         Self {
             problem,
-            has_begun: time != Some(0.0),
+            has_begun: true,
             ends,
             values,
             references: problem.reference_values(),

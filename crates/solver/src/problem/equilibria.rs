@@ -26,11 +26,7 @@ const REACH: f64 = 0.8;
 impl Problem {
     /// The equilibria of some nodes, from the moments of f there.
     pub fn equilibria(&self, moments: &[Moments]) -> Equilibria {
-        let local: Vec<Maxwellian> = self
-            .layout()
-            .by_node(moments)
-            .flat_map(|node| self.local_maxwellians(node))
-            .collect();
+        let local = self.local_everywhere(moments);
         let (mut floors, mut swept_shares) = (Vec::new(), Vec::new());
         for node in self.layout().by_node(&local) {
             for s in 0..self.species() {
@@ -129,6 +125,14 @@ impl Problem {
             .map(|kelvin| kelvin / self.scales.temperature);
         let [below, above] = TEMPERATURE_MARGINS;
         [resolved.min(below * coldest), above * heated]
+    }
+
+    /// The [`Self::local_maxwellians`] of each node.
+    pub fn local_everywhere(&self, moments: &[Moments]) -> Vec<Maxwellian> {
+        let nodes = self.layout().by_node(moments);
+        nodes
+            .flat_map(|node| self.local_maxwellians(node))
+            .collect()
     }
 
     /// Any Maxwellians serve the operator, so wild ones near a vacuum are kept within the grid.

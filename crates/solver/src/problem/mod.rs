@@ -9,6 +9,7 @@ mod linear;
 mod numerics;
 mod origin;
 mod relaxation_rates;
+mod setup;
 mod survey;
 
 pub use boundary::{Ends, Law};
@@ -24,17 +25,17 @@ pub use survey::start::Start;
 pub use survey::states::{SiMaxwellian, is_swept, thermal_speed};
 pub use survey::stratification::falls;
 
-use self::numerics::{directions, grid_sizes, precision, single_grid};
+use self::numerics::{grid_sizes, precision, single_grid};
 
 use std::sync::{Arc, OnceLock};
 
-use boltzmix_backend::{Ordinates, Precision, Setup, Slab, Streaming};
+use boltzmix_backend::Precision;
 use boltzmix_case::{Boundary, Case};
-use boltzmix_core::collision::{Component, Modal, Plan, Recipe};
+use boltzmix_core::collision::{Component, Modal};
 use boltzmix_core::gas::BOLTZMANN;
 use boltzmix_core::math::largest;
 use boltzmix_core::ranks::Ranks;
-use boltzmix_core::space::{Dimension, Mesh, Point, Space, dot};
+use boltzmix_core::space::{Dimension, Line, Mesh, Point, Space, dot};
 use boltzmix_core::velocity::moments::{MOMENTS, Moments};
 use boltzmix_core::velocity::{Maxwellian, NodeLayout, Symmetry, TransportGrid, ordinates};
 use rayon::prelude::*;
@@ -102,6 +103,8 @@ pub struct Problem {
     pub space: OnceLock<Arc<Space>>,
     /// What [`Self::modal`] keeps.
     pub modal: OnceLock<Arc<Modal>>,
+    /// What [`Self::products`] keeps.
+    pub products_per_node: OnceLock<usize>,
     /// The earlier state that a transient starts from.
     pub origin: Option<Arc<dyn Origin>>,
 }
@@ -173,6 +176,7 @@ impl Problem {
             speeds: Vec::new(),
             space: OnceLock::new(),
             modal: OnceLock::new(),
+            products_per_node: OnceLock::new(),
             origin: None,
             survey,
             numerics,
@@ -235,6 +239,23 @@ impl Problem {
         self.numerics.degree.is_some()
     }
 
+    /// Whether its sweeps keep only the modes of f. A force acts on f itself, and a slab's f is small.
+    pub fn keeps_modes(&self) -> bool {
+        self.is_modal()
+            && is_swept(&self.case)
+            && !self.case.is_pushed()
+            && self.survey.dimension().has_polar_ordinates()
+    }
+
+    /// The same on nodes that have no neighbours, with these shares of the domain.
+    pub fn at_places(self, weights: &[f64]) -> Self {
+        Self {
+            mesh: Mesh::Line(Line::points(weights)),
+            space: OnceLock::new(),
+            ..self
+        }
+    }
+
     /// The same with the spectral operator at every node.
     pub fn spectral(&self) -> Self {
         Self {
@@ -244,6 +265,7 @@ impl Problem {
                 ..self.numerics.clone()
             },
             modal: OnceLock::new(),
+            products_per_node: OnceLock::new(),
             ..self.clone()
         }
     }
@@ -382,79 +404,6 @@ impl Problem {
     pub fn reference_values(&self) -> Vec<Vec<f64>> {
         let values = |reference| self.grid.equilibrium(reference).values();
         self.reference.iter().map(values).collect()
-    }
-
-    /// The tables of the collision operator.
-    pub fn plan(&self) -> Plan {
-        let Self {
-            case,
-            scales,
-            numerics,
-            ..
-        } = self;
-        let spheres = directions::of_pairs(case, &self.survey, numerics.sphere);
-        let kernel = |i: usize, j: usize, speed: f64| {
-            let degree = directions::kernel_degree(&self.survey, spheres[i][j], numerics.conserve);
-            let moments = case
-                .gas
-                .encounter(i, j)
-                .moments(speed * scales.speed, degree);
-            moments.map(|moment| moment * scales.rate()).into()
-        };
-        let tabulate = if self.is_linear() || self.is_modal() {
-            Plan::without_terms
-        } else {
-            Plan::new
-        };
-        tabulate(&Recipe {
-            grid: numerics.grid(),
-            own_grids: (0..self.species()).map(|s| numerics.own_grid(s)).collect(),
-            components: self.components.clone(),
-            kernel: &kernel,
-            cutoffs: numerics
-                .cutoff
-                .iter()
-                .map(|row| row.iter().map(|cutoff| cutoff / scales.speed).collect())
-                .collect(),
-            radial: numerics.radial.clone(),
-            spheres: spheres.clone(),
-            even_speeds: numerics.even_speeds.clone(),
-            symmetry: self.symmetry,
-            corrected: numerics.conserve,
-        })
-    }
-
-    /// What a backend needs to solve this problem.
-    pub fn setup(&self) -> Setup {
-        Setup {
-            plan: Arc::new(self.plan()),
-            precision: self.precision,
-            linear: self.is_linear().then(|| Arc::new(self.linear())),
-            powers: self.modal().map(|modal| Arc::clone(&modal.powers)),
-            grid: Arc::clone(&self.grid),
-            nodes: self.mesh.nodes(),
-            derivatives: self.derivatives(),
-            collides: true,
-            streaming: Some(match &self.mesh {
-                Mesh::Line(line) => Streaming::Slab(Slab {
-                    mesh: line.clone(),
-                    speeds: self.speeds.iter().map(|speed| speed[0]).collect(),
-                    row_len: self.grid.kept.len(),
-                }),
-                Mesh::Plane(_) => {
-                    let widths: Vec<f64> = self
-                        .components
-                        .iter()
-                        .map(|component| component.half_width)
-                        .collect();
-                    Streaming::Plane(Ordinates::new(
-                        Arc::clone(self.space()),
-                        &self.grid,
-                        &widths,
-                    ))
-                }
-            }),
-        }
     }
 
     /// The moments of f from those of a stored state, node by node.

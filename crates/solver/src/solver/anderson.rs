@@ -81,9 +81,7 @@ impl Anderson {
             }
         });
 
-        let weights = self
-            .weights()
-            .unwrap_or_else(|| DVector::from_fn(last + 1, |index, _| f64::from(index == last)));
+        let weights = weights(&self.gram);
         let terms: Vec<(f64, Field)> = weights
             .iter()
             .zip(&self.entries)
@@ -99,20 +97,6 @@ impl Anderson {
         backend.combine(next, 0.0, &[(1.0, self.entries[0].result)]);
     }
 
-    /// The weights that sum to one and make the combined update least.
-    fn weights(&self) -> Option<DVector<f64>> {
-        // The ridge is above the rounding of f32 dot products, and the same on every device so
-        // that all take the same path.
-        const RIDGE: f64 = 1e-6;
-        let scales = self.gram.diagonal().map(|square| square.sqrt().recip());
-        let scaled = self.gram.map_with_location(|i, j, dot| {
-            dot * scales[i] * scales[j] + if i == j { RIDGE } else { 0.0 }
-        });
-        let weights = scaled.lu().solve(&scales)?.component_mul(&scales);
-        Some(&weights / weights.sum())
-            .filter(|weights| weights.iter().all(|weight| weight.is_finite()))
-    }
-
     fn keep_newest(&mut self, count: usize) {
         let dropped = self.entries.len().saturating_sub(count);
         self.spare.extend(self.entries.drain(..dropped));
@@ -122,4 +106,23 @@ impl Anderson {
             .remove_rows(0, dropped)
             .remove_columns(0, dropped);
     }
+}
+
+/// The weights that sum to one and make the combined update least, from the updates' dot products.
+pub fn weights(gram: &DMatrix<f64>) -> DVector<f64> {
+    // The ridge is above the rounding of f32 dot products, and the same on every device so
+    // that all take the same path.
+    const RIDGE: f64 = 1e-6;
+    let (scales, count) = (
+        gram.diagonal().map(|square| square.sqrt().recip()),
+        gram.nrows(),
+    );
+    let scaled = gram.map_with_location(|i, j, dot| {
+        dot * scales[i] * scales[j] + if i == j { RIDGE } else { 0.0 }
+    });
+    (scaled.lu().solve(&scales))
+        .map(|weights| weights.component_mul(&scales))
+        .map(|weights| &weights / weights.sum())
+        .filter(|weights| weights.iter().all(|weight| weight.is_finite()))
+        .unwrap_or_else(|| DVector::from_fn(count, |index, _| f64::from(index + 1 == count)))
 }

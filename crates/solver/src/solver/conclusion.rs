@@ -211,7 +211,7 @@ impl Solver {
 
     /// The record, with what any end adds to it.
     fn ended(&self, flows: Vec<Flow>) -> Record {
-        let defect = self.simulation.equation.collision_defect();
+        let defect = self.simulation.course.collision_defect();
         let mut record = Record {
             flows,
             collision_defect: Some(defect).filter(|d| d.is_finite() && *d > 0.0),

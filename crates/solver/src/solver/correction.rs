@@ -2,16 +2,17 @@
 
 use boltzmix_backend::{DeviceError, Field};
 use boltzmix_core::math::largest;
+use boltzmix_core::ranks::Ranks;
 use boltzmix_core::velocity::Maxwellian;
 use boltzmix_core::velocity::moments::{MomentMap, Moments, SQUARES};
 use rayon::prelude::*;
 
 use super::constraints::{self, Constraint};
-use super::equation::{Equation, State};
+use super::equation::{Counts, Equation, State};
 use super::moment_system::MomentSystem;
 use super::shapes;
 use super::turning::added_frequency;
-use crate::problem::{Problem, eigenbasis, linearised};
+use crate::problem::{Ends, Problem, eigenbasis, linearised};
 
 /// Keeps the moment system of a closed domain regular. It is far below any rate of decay.
 const LEAST_SHIFT: f64 = 1e-8;
@@ -27,6 +28,32 @@ const BULK_ALLOWANCE: f64 = 2.0;
 pub struct Correction {
     constraints: Vec<Constraint>,
     kept: Option<Linearisation>,
+}
+
+/// What it is linearised about.
+#[derive(Clone, Copy)]
+pub struct Surroundings<'a> {
+    /// The problem.
+    pub problem: &'a Problem,
+    /// Its boundaries.
+    pub ends: &'a Ends,
+    /// Those that share it.
+    pub ranks: &'a Ranks,
+    /// The equilibrium of each distribution.
+    pub local: &'a [Maxwellian],
+    /// By node, the factor on the collision rate.
+    pub rate_factors: &'a [f64],
+}
+
+/// What it adds to each distribution.
+pub struct Change<'a> {
+    /// Its moments.
+    pub moments: Vec<Moments>,
+    /// The Maxwellian that it is a polynomial multiple of.
+    pub shapes: &'a [Maxwellian],
+    to_polynomial: &'a [MomentMap],
+    /// Whether it had to be damped.
+    pub is_damped: bool,
 }
 
 struct Linearisation {
@@ -61,24 +88,52 @@ impl Correction {
         shift: f64,
     ) -> Result<bool, DeviceError> {
         let both = equation.backend.moments(update, Some(equation.frequency))?;
-        let (swept, collided) = both.split_at(state.moments.len());
-        let after_sweep: Vec<Moments> = state
-            .moments
-            .iter()
-            .zip(swept)
-            .map(|(a, b)| a + b)
-            .collect();
-        self.kept = self.kept.take().or_else(|| {
-            Linearisation::new(equation, state, &after_sweep, &self.constraints, shift)
-        });
-        let Some(linearisation) = &self.kept else {
-            equation.counts.singular_systems += 1;
+        let ((swept, collided), added) = (
+            both.split_at(state.moments.len()),
+            added_frequency(&equation.problem),
+        );
+        let mut left = Vec::from_iter(collided.iter().zip(swept).map(|(a, b)| a + b * added));
+        (left.iter_mut().zip(foreseen)).for_each(|(own, foreseen)| *own -= foreseen);
+        let around = Surroundings {
+            problem: &equation.problem,
+            ends: &equation.ends,
+            ranks: &equation.ranks,
+            local: &equation.equilibria.local,
+            rate_factors: &equation.equilibria.rate_factors,
+        };
+        let Some(change) = self.solve(
+            around,
+            &state.moments,
+            [swept, &left],
+            shift,
+            &mut equation.counts,
+        ) else {
             return Ok(false);
         };
+        let polynomials = Vec::from_iter((0..swept.len()).map(|index| change.polynomial(index)));
+        equation
+            .backend
+            .add_modes(update, change.shapes, &polynomials);
+        Ok(change.is_damped)
+    }
 
-        let (problem, local) = (&*equation.problem, &equation.equilibria.local);
-        let mut residual = linearisation.residual(problem, swept, collided);
-        (residual.iter_mut().zip(foreseen)).for_each(|(own, foreseen)| *own -= foreseen);
+    /// The correction of a sweep that has added `swept` to the moments `before` it. The equation's residual is
+    /// then Λ times those, plus what the sweep has `left`. `None` if the moment system is singular.
+    pub fn solve(
+        &mut self,
+        around: Surroundings,
+        before: &[Moments],
+        [swept, left]: [&[Moments]; 2],
+        shift: f64,
+        counts: &mut Counts,
+    ) -> Option<Change<'_>> {
+        let after_sweep: Vec<Moments> = before.iter().zip(swept).map(|(a, b)| a + b).collect();
+        self.kept = self.kept.take().or_else(|| {
+            Linearisation::new(around, [before, &after_sweep], &self.constraints, shift)
+        });
+        counts.singular_systems += usize::from(self.kept.is_none());
+        let (linearisation, Surroundings { problem, local, .. }) = (self.kept.as_ref()?, around);
+        let residual = linearisation.residual(problem, swept, left);
         let mut change = linearisation.system.solve(&[residual]).remove(0);
         let responses = &linearisation.responses;
         let conditions: Vec<_> = self
@@ -87,7 +142,7 @@ impl Correction {
             .map(|c| c.condition(problem, local))
             .collect();
         if !constraints::enforce(&conditions, responses, &after_sweep, &mut change) {
-            equation.counts.singular_systems += 1;
+            counts.singular_systems += 1;
         }
         let (damping, by_species) = dampings(problem, local, &after_sweep, &change);
         if by_species.iter().any(|&factor| factor < 1.0) {
@@ -96,43 +151,49 @@ impl Correction {
             constraints::enforce(&conditions, responses, &after_sweep, &mut change);
         }
 
-        let MomentSystem {
-            shapes,
-            to_polynomial,
-            ..
-        } = &linearisation.system;
-        let polynomials: Vec<Moments> = to_polynomial
-            .iter()
-            .zip(&change)
-            .map(|(map, c)| map * c)
-            .collect();
-        equation.backend.add_modes(update, shapes, &polynomials);
-        // The rest of the gas converges undisturbed by a damped trace.
-        Ok(damping < 1.0)
+        Some(Change {
+            moments: change,
+            shapes: &linearisation.system.shapes,
+            to_polynomial: &linearisation.system.to_polynomial,
+            // The rest of the gas converges undisturbed by a damped trace.
+            is_damped: damping < 1.0,
+        })
+    }
+}
+
+impl Change<'_> {
+    /// The polynomial that, times its shape on the grid, gives one distribution its change.
+    pub fn polynomial(&self, index: usize) -> Moments {
+        self.to_polynomial[index] * self.moments[index]
     }
 }
 
 impl Linearisation {
     fn new(
-        equation: &Equation,
-        state: &State,
-        after_sweep: &[Moments],
+        around: Surroundings,
+        [before, after_sweep]: [&[Moments]; 2],
         constraints: &[Constraint],
         shift: f64,
     ) -> Option<Self> {
-        let (problem, equilibria) = (&*equation.problem, &equation.equilibria);
+        let Surroundings {
+            problem,
+            local,
+            rate_factors,
+            ranks,
+            ..
+        } = around;
         let forces = problem.force_maps();
 
         let of_node = |node: usize| {
-            let mut maps = linearised(problem, &equilibria.local[problem.layout().of_node(node)]);
-            (maps.iter_mut().flatten()).for_each(|map| *map *= equilibria.rate_factors[node]);
+            let mut maps = linearised(problem, &local[problem.layout().of_node(node)]);
+            (maps.iter_mut().flatten()).for_each(|map| *map *= rate_factors[node]);
             (forces.iter().enumerate()).for_each(|(s, force)| maps[s][s] += force);
             maps.concat()
         };
-        let collisions = equation.ranks.flat_map(problem.mesh.nodes(), of_node);
-        let shapes = shapes::of_errors(problem, &equilibria.local, after_sweep);
-        let system = MomentSystem::new(equation, shapes, &collisions, shift.max(LEAST_SHIFT))?;
-        let source = |own: &Constraint| own.source(problem, &equilibria.local, &state.moments);
+        let collisions = ranks.flat_map(problem.mesh.nodes(), of_node);
+        let shapes = shapes::of_errors(problem, local, after_sweep);
+        let system = MomentSystem::new(around, shapes, &collisions, shift.max(LEAST_SHIFT))?;
+        let source = |own: &Constraint| own.source(problem, local, before);
         Some(Self {
             responses: system.solve(&constraints.iter().map(source).collect::<Vec<_>>()),
             collisions,
@@ -140,10 +201,9 @@ impl Linearisation {
         })
     }
 
-    /// After a sweep the equation's residual is (Λ + ν) times the update, whose moments are `swept`
-    /// and, with ν, `collided`.
-    fn residual(&self, problem: &Problem, swept: &[Moments], collided: &[Moments]) -> Vec<Moments> {
-        let (layout, added) = (problem.layout(), added_frequency(problem));
+    /// See [`Correction::solve`].
+    fn residual(&self, problem: &Problem, swept: &[Moments], left: &[Moments]) -> Vec<Moments> {
+        let layout = problem.layout();
         let of_distribution = |index: usize| {
             let maps = &self.collisions[layout.of_node(index)];
             let partners = maps
@@ -152,8 +212,7 @@ impl Linearisation {
             partners
                 .map(|(map, moments)| map * moments)
                 .sum::<Moments>()
-                + collided[index]
-                + swept[index] * added
+                + left[index]
         };
         (0..swept.len()).map(of_distribution).collect()
     }

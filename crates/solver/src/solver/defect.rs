@@ -6,10 +6,11 @@
 
 use std::sync::Arc;
 
-use boltzmix_backend::{Device, DeviceError, Field};
+use boltzmix_backend::{Device, DeviceError, Field, Patched};
 use boltzmix_core::collision::Modal;
 use boltzmix_core::limits::SPHERE;
 use boltzmix_core::math::square;
+use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Share;
 
 use boltzmix_core::velocity::{Maxwellian, Regrid};
@@ -17,6 +18,7 @@ use rayon::prelude::*;
 
 use super::equation::{Equation, State};
 use super::memory;
+use super::patches::Patches;
 use crate::error::Error;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem, Setting};
@@ -37,7 +39,9 @@ const TAIL: f64 = 1e-3;
 pub struct Defect {
     /// The state on which it was largest, and its size there.
     pub worst: Option<(Frame, f64)>,
-    /// The problem at the places.
+    /// The places.
+    pub patches: Patches,
+    /// The problem at them.
     sampled: Arc<Problem>,
     operators: Vec<Operator>,
     /// The last defect at the places; empty at first.
@@ -59,35 +63,53 @@ impl Defect {
     /// From a problem's modal operator to the spectral one of its [`Numerics::defect`], or from its spectral
     /// operator to that in which `settings` are varied.
     pub fn new(problem: &Problem, settings: &[Setting], device: &Device) -> Result<Self, Error> {
-        let sampled = sampled(problem);
+        let (sampled, patches) = (sampled(problem), Patches::new(problem));
         let operators = terms(&sampled, settings)
             .into_iter()
-            .map(|(problem, weight)| Operator::new(problem, weight, device));
+            .map(|(own, weight)| Operator::new(own.at_places(&patches.weights), weight, device));
         Ok(Self {
             worst: None,
             last: Vec::new(),
             operators: operators.collect::<Result<_, _>>()?,
-            sampled: Arc::new(sampled),
+            sampled: Arc::new(sampled.at_places(&patches.weights)),
+            patches,
         })
     }
 
     /// About the memory that one takes, with the copies that a comparison makes.
     pub fn bytes(problem: &Problem, device: &Device) -> usize {
-        let terms = terms(&sampled(problem), &Setting::OF_COLLISIONS);
+        let (terms, weights) = (
+            terms(&sampled(problem), &Setting::OF_COLLISIONS),
+            vec![1.0; Patches::count(problem)],
+        );
         (terms
-            .iter()
-            .map(|term| memory::of_operator(&term.0, device)))
+            .into_iter()
+            .map(|term| memory::of_operator(&term.0.at_places(&weights), device)))
         .sum()
     }
 
     /// The size of its moments on a frame of its own grid, relative to the flow's strength.
     pub fn size(&mut self, frame: &Frame) -> Result<f64, Error> {
-        Ok(self.at_places(frame)?.1)
+        Ok(self.of_frame(frame)?.1)
+    }
+
+    /// Its values on every patch of a plane, from this rank's share of f and of the equilibria there.
+    pub fn on_patches(
+        &mut self,
+        values: Vec<f64>,
+        local: &[Maxwellian],
+        ranks: &Ranks,
+    ) -> Result<Patched, Error> {
+        let defects = self.at_places(values, local, ranks)?.0;
+        Ok(Patched {
+            patches: self.patches.of_sample.clone(),
+            values: ranks.gather(defects),
+        })
     }
 
     /// Its values at this rank's nodes of a frame's mesh, times each node's rate factor.
     pub fn at_nodes(&mut self, frame: Frame, rate_factors: &[f64]) -> Result<Vec<f64>, Error> {
-        let (at_places, size) = self.at_places(&frame)?;
+        let (at_places, size) = self.of_frame(&frame)?;
         let (mesh, mut defects) = (&frame.problem.mesh, vec![0.0; frame.values.len()]);
         let nodes = frame.ranks.own_nodes(mesh.nodes());
         let wanted =
@@ -106,23 +128,34 @@ impl Defect {
     }
 
     /// Its values at this rank's places, and its size.
-    fn at_places(&mut self, frame: &Frame) -> Result<(Vec<f64>, f64), Error> {
-        let (problem, ranks) = (Arc::clone(&self.sampled), &frame.ranks);
-        let (grid, places) = (&problem.grid, frame.problem.mesh.samples());
-        let (values, local) = frame.blended(&places[ranks.own_nodes(places.len())]);
+    fn of_frame(&mut self, frame: &Frame) -> Result<(Vec<f64>, f64), Error> {
+        let places = &self.patches.places;
+        let (values, local) = frame.blended(&places[frame.ranks.own_nodes(places.len())]);
+        self.at_places(values, &local, &frame.ranks)
+    }
+
+    /// The same from the `values` of f and the equilibria there.
+    fn at_places(
+        &mut self,
+        values: Vec<f64>,
+        local: &[Maxwellian],
+        ranks: &Ranks,
+    ) -> Result<(Vec<f64>, f64), Error> {
+        let problem = Arc::clone(&self.sampled);
+        let grid = &problem.grid;
         let sampled = Frame {
             values,
             problem: Arc::clone(&problem),
-            time: frame.time,
+            time: None,
             ranks: ranks.clone(),
         };
-        let mut defects = self.sum(&sampled, &local, Equation::local_terms)?;
+        let mut defects = self.sum(&sampled, local, Equation::local_terms)?;
         match problem.modal() {
             Some(modal) => {
-                self.remove_linear_part(modal, sampled.clone(), &local, &mut defects)?;
-                taper_tails(&sampled, &local, &mut defects);
+                self.remove_linear_part(modal, sampled.clone(), local, &mut defects)?;
+                taper_tails(&sampled, local, &mut defects);
             }
-            None => self.relax_corners(&local, &mut defects),
+            None => self.relax_corners(local, &mut defects),
         }
         let size = problem.relative_norm(
             &ranks.gather(
@@ -313,7 +346,7 @@ fn cheaper_rule(problem: &Problem) -> Option<usize> {
 
 impl Operator {
     fn new(problem: Problem, weight: f64, device: &Device) -> Result<Self, Error> {
-        let mut equation = Equation::new(Arc::new(problem), device)?;
+        let mut equation = Equation::local(Arc::new(problem), device)?;
         Ok(Self {
             state: equation.backend.allocate()?,
             rate: equation.backend.allocate()?,

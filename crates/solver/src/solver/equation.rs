@@ -3,12 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use boltzmix_backend::{Backend, Device, DeviceError, Entries, Field};
+use boltzmix_backend::{Backend, Device, DeviceError, Entries, Field, Setup};
 use boltzmix_core::collision::{Equilibria, Production};
-use boltzmix_core::math::largest;
+
 use boltzmix_core::ranks::Ranks;
 use boltzmix_core::velocity::Maxwellian;
-use boltzmix_core::velocity::moments::{Moments, SQUARES};
+use boltzmix_core::velocity::moments::Moments;
 
 use crate::problem::{Ends, Problem};
 
@@ -30,8 +30,7 @@ pub struct Equation {
     pub ends: Ends,
     /// See [`Equilibria::rate_factors`].
     pub rate_factors: Vec<f64>,
-    /// The products that this rank forms in one evaluation.
-    pub products: usize,
+
     /// What has happened since the solver last looked.
     pub counts: Counts,
     /// What a finer operator would add to the collision term.
@@ -73,8 +72,24 @@ impl State {
 impl Equation {
     /// Sets a problem up on a device.
     pub fn new(problem: Arc<Problem>, device: &Device) -> Result<Self, DeviceError> {
-        let (setup, nodes) = (problem.setup(), problem.mesh.nodes());
-        let products = device.ranks.own_nodes(nodes).len() * setup.products();
+        let (setup, ends) = (problem.setup(), problem.ends(0.0));
+        Self::with(problem, device, setup, ends)
+    }
+
+    /// The same for its [`Self::local_terms`] alone.
+    pub fn local(problem: Arc<Problem>, device: &Device) -> Result<Self, DeviceError> {
+        let (setup, ends) = (problem.local_setup(), Ends::none(&problem));
+        Self::with(problem, device, setup, ends)
+    }
+
+    fn with(
+        problem: Arc<Problem>,
+        device: &Device,
+        setup: Setup,
+        ends: Ends,
+    ) -> Result<Self, DeviceError> {
+        let (products, nodes) = (setup.products(), problem.mesh.nodes());
+        problem.products_per_node.get_or_init(|| products);
         let mut backend = device.backend(setup)?;
         // ∫ M² dξ at unit density.
         let square = |shape: &Maxwellian| (shape.beta / std::f64::consts::TAU).powf(1.5);
@@ -84,13 +99,12 @@ impl Equation {
             ranks: device.ranks.clone(),
             epsilon: device.epsilon(),
             equilibria: Equilibria::none(0, 0),
-            ends: problem.ends(0.0),
+            ends,
             rate_factors: vec![1.0; nodes],
             defect: None,
             deviation: (!problem.case.acceleration.is_empty())
                 .then(|| backend.allocate())
                 .transpose()?,
-            products,
             counts: Counts::default(),
             productions: Vec::new(),
             ends_time: 0.0,
@@ -166,26 +180,5 @@ impl Equation {
     /// that the host forms it from.
     pub fn rounding(&self) -> f64 {
         self.epsilon + f64::EPSILON / self.problem.strength()
-    }
-
-    /// Whether a state is beyond any physical one. Sums reveal a NaN on every device.
-    pub fn has_blown_up(&self, state: &State) -> bool {
-        // Within its box a distribution's moments are no larger than its density, and a front may
-        // undershoot by a fraction of the density that feeds it. So these bounds catch an
-        // oscillation long before it overflows.
-        let densest = largest(state.moments.iter().map(|moments| moments[0]).chain([1.0]));
-        let plausible = |moments: &Moments| {
-            moments[0] > -0.5 * densest
-                && moments.iter().all(|moment| moment.abs() <= 3.0 * densest)
-        };
-        // A front may make a node's pressure negative, but not the whole domain's.
-        let (layout, mesh) = (self.problem.layout(), &self.problem.mesh);
-        let weighted = |(index, moments): (usize, &Moments)| {
-            let (node, s) = layout.locate(index);
-            moments * (mesh.weight(node) * self.problem.components[s].density)
-        };
-        let total: Moments = state.moments.iter().enumerate().map(weighted).sum();
-        let has_pressure = total.fixed_rows::<3>(SQUARES).min() > -1e-4;
-        !(densest < 1e8 && has_pressure && state.moments.iter().all(plausible))
     }
 }

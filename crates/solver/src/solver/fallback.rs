@@ -109,7 +109,7 @@ impl Solver {
     fn read_fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
         let fields = self.simulation.fields()?;
         // A step that was broken off may have changed which fields there are.
-        self.record.steps = self.simulation.stepper.history().0;
+        self.record.steps = self.simulation.course.history();
         Ok(fields)
     }
 

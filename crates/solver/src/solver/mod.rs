@@ -5,13 +5,17 @@ mod coefficients;
 mod conclusion;
 mod constraints;
 mod correction;
+mod course;
 mod defect;
 mod equation;
 mod estimate;
 mod fallback;
 mod local_terms;
 mod memory;
+mod modes;
 mod moment_system;
+mod patches;
+mod plausibility;
 mod record;
 mod renewal;
 mod shapes;
@@ -20,6 +24,7 @@ mod source_iteration;
 mod steady;
 mod stepper;
 mod stopping;
+mod stored;
 mod time;
 mod turning;
 pub mod warm;
@@ -173,7 +178,7 @@ impl Solver {
 
     /// The present problem.
     pub fn problem(&self) -> &Arc<Problem> {
-        &self.simulation.equation.problem
+        &self.simulation.problem
     }
 
     /// The present method.
@@ -206,7 +211,7 @@ impl Solver {
         let evaluations = self
             .method()
             .expected_evaluations(self.problem(), self.record.steps.time);
-        evaluations * self.simulation.equation.products as f64
+        evaluations * self.problem().products(&self.device.ranks) as f64
     }
 
     /// Whether only the error estimate is left to do.
@@ -245,10 +250,10 @@ impl Solver {
 
     fn iterate(&mut self) -> Result<Event, Error> {
         let (outcome, before) = (self.simulation.advance()?, self.record.steps.time);
-        let counts = std::mem::take(&mut self.simulation.equation.counts);
+        let counts = std::mem::take(self.simulation.course.counts());
         self.record.evaluations += counts.evaluations;
         self.record.singular_systems += counts.singular_systems;
-        self.record.steps = self.simulation.stepper.history().0;
+        self.record.steps = self.simulation.course.history();
         if let Some(end) = self.method().stops().last() {
             self.add_roughness((self.record.steps.time - before) / end);
         }
@@ -298,7 +303,7 @@ impl Solver {
 
     /// Whether each element holds a captured front.
     fn fronts(&self) -> Vec<bool> {
-        let fronts = Fronts::new(self.problem(), &self.simulation.state.moments, true);
+        let fronts = Fronts::new(self.problem(), self.simulation.course.moments(), true);
         match fronts.filter(|_| self.record.steps.has_captured) {
             Some(fronts) => fronts.elements(),
             None => vec![false; self.problem().mesh.elements()],
@@ -308,7 +313,7 @@ impl Solver {
     /// A captured front is rough on any mesh, so it does not count.
     fn add_roughness(&mut self, weight: f64) {
         let captured = self.fronts();
-        let present = roughness::of_elements(self.problem(), &self.simulation.state.moments);
+        let present = roughness::of_elements(self.problem(), self.simulation.course.moments());
         self.record.roughness.resize(present.len(), 0.0);
         for ((sum, present), is_captured) in
             self.record.roughness.iter_mut().zip(present).zip(captured)

@@ -1,4 +1,4 @@
-//! One discretisation on one device: its equation, its state and its stepper.
+//! One discretisation on one device: its state, and the method that takes that on.
 
 use std::sync::Arc;
 
@@ -6,30 +6,25 @@ use boltzmix_backend::{Device, DeviceError};
 use boltzmix_case::Solve;
 use boltzmix_core::ranks::Ranks;
 
+use super::course::Course;
 use super::defect::Defect;
-use super::equation::{Equation, State};
 use super::memory;
-use super::source_iteration::SourceIteration;
-use super::steady::Steady;
-use super::stepper::{Outcome, StepHistory, Stepper};
-use super::time::bdf2::Bdf2;
-use super::time::esdirk::Esdirk;
-use super::time::explicit::{Explicit, Goal};
+use super::modes::ModalSweeps;
+use super::stepper::{Outcome, StepHistory};
+use super::stored::Stored;
 use super::time::time_steps::Method;
 use crate::error::Error;
-use crate::flow::Frame;
+use crate::flow::{Flow, Frame};
 use crate::problem::Problem;
 
 /// What a refinement replaces.
 pub struct Simulation {
-    /// The problem on its device.
-    pub equation: Equation,
-    /// The last good state.
-    pub state: State,
+    /// The problem.
+    pub problem: Arc<Problem>,
     /// The method.
     pub method: Method,
-    /// Its implementation.
-    pub stepper: Box<dyn Stepper>,
+    /// Its implementation, with the last good state.
+    pub course: Box<dyn Course>,
     /// What has broken a step off. The stepper's storage may be in disorder then, but not the state.
     failure: Option<DeviceError>,
     /// What a modal operator leaves out, from its first use on.
@@ -67,92 +62,88 @@ impl Simulation {
                 "the saved state does not fit its case".into(),
             ));
         }
-        let depth = memory::history_depth(&problem);
-        let mut equation = Equation::new(problem, device)?;
-        let state = equation.load(&fields[0])?;
-        let stepper: Box<dyn Stepper> = match method.clone() {
-            Method::Sweep { tolerance, .. } => {
-                Box::new(Steady::new(&mut equation, depth, tolerance)?)
-            }
-            Method::March {
-                step, tolerance, ..
-            } => Box::new(Explicit::new(
-                &mut equation,
-                step,
-                Goal::Steady(tolerance),
-                history,
-            )?),
-            Method::Explicit(stops, step) => Box::new(Explicit::new(
-                &mut equation,
-                step,
-                Goal::Times(stops),
-                history,
-            )?),
-            Method::Implicit(stops, step) => {
-                let sweeps = SourceIteration::new(&mut equation, depth, Vec::new())?;
-                Box::new(Bdf2::new(
-                    &mut equation,
-                    sweeps,
-                    stops,
-                    step,
+        let course: Box<dyn Course> =
+            match method {
+                Method::Sweep { tolerance, .. } if problem.keeps_modes() => Box::new(
+                    ModalSweeps::new(Arc::clone(&problem), tolerance, device, &fields[0])?,
+                ),
+                _ => Box::new(Stored::new(
+                    Arc::clone(&problem),
+                    method.clone(),
+                    device,
+                    fields,
                     history,
-                    &fields[1..],
-                )?)
+                )?),
+            };
+        Ok(Self::of(problem, method, course, device))
+    }
+
+    /// Sets a vetted steady problem up, from a `frame` of its case on other numerics.
+    pub fn near(
+        problem: Arc<Problem>,
+        method: Method,
+        device: &Device,
+        frame: &Frame,
+    ) -> Result<Self, Error> {
+        match method {
+            Method::Sweep { tolerance, .. }
+                if problem.keeps_modes()
+                    && problem.numerics.degree == frame.problem.numerics.degree =>
+            {
+                let course = ModalSweeps::near(Arc::clone(&problem), tolerance, device, frame)?;
+                Ok(Self::of(problem, method, Box::new(course), device))
             }
-            Method::Controlled(stops, control) => {
-                let sweeps = SourceIteration::new(&mut equation, depth, Vec::new())?;
-                Box::new(Esdirk::new(
-                    &mut equation,
-                    sweeps,
-                    stops,
-                    control,
-                    history,
-                    &fields[1..],
-                )?)
+            _ => {
+                let fields = [frame.resampled(&problem, &device.ranks)];
+                Self::new(problem, method, device, &fields, StepHistory::default())
             }
-        };
-        Ok(Self {
-            equation,
-            state,
+        }
+    }
+
+    fn of(problem: Arc<Problem>, method: Method, course: Box<dyn Course>, device: &Device) -> Self {
+        Self {
+            problem,
             method,
-            stepper,
+            course,
             failure: None,
             defect: None,
             device: device.clone(),
-        })
+        }
     }
 
     /// Takes one sweep or time step.
     pub fn advance(&mut self) -> Result<Outcome, Error> {
         self.failure.clone().map_or(Ok(()), Err)?;
-        if self.stepper.needs_defect() {
+        if self.course.needs_defect() {
             self.renew_defect()?;
         }
-        let outcome = self.stepper.advance(&mut self.equation, &mut self.state);
-        self.failure = (outcome.clone().err()).filter(DeviceError::is_lack_of_room);
-        Ok(outcome?)
+        let outcome = self.course.advance();
+        self.failure = match &outcome {
+            Err(Error::Device(error)) if error.is_lack_of_room() => Some(error.clone()),
+            _ => None,
+        };
+        outcome
     }
 
     /// Gives the equation the defect of its present state. That is the spectral operator's, unless another is set.
     pub fn renew_defect(&mut self) -> Result<(), Error> {
-        let (frame, problem) = (self.frame()?, &self.equation.problem);
+        let time = self.time();
         let defect = match &mut self.defect {
             Some(defect) => defect,
-            none => none.insert(Defect::new(problem, &[], &self.device)?),
+            none => none.insert(Defect::new(&self.problem, &[], &self.device)?),
         };
-        let values = defect.at_nodes(frame, &self.equation.rate_factors)?;
-        Ok(self.equation.set_defect(&values)?)
+        self.course.renew(defect, time)
     }
 
     /// Gives back the memory that a run which has arrived can do without.
     pub fn release(&mut self) {
-        self.stepper.release(&mut self.equation);
+        self.course.release();
         self.defect = None;
     }
 
     /// The scaled time reached.
     pub fn scaled_time(&self) -> f64 {
-        self.stepper.history().0.time
+        self.course.history().time
     }
 
     /// Whether a transient has reached the output time with this index.
@@ -163,7 +154,7 @@ impl Simulation {
 
     /// The time reached, in seconds; `None` in a steady run.
     pub fn time(&self) -> Option<f64> {
-        let (problem, time) = (&self.equation.problem, self.scaled_time());
+        let (problem, time) = (&self.problem, self.scaled_time());
         let Solve::Transient { snapshots, .. } = &problem.case.solve else {
             return None;
         };
@@ -174,25 +165,28 @@ impl Simulation {
 
     /// The last good state, followed by the fields that the time scheme needs.
     pub fn fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
-        let fields = [self.state.field]
-            .into_iter()
-            .chain(self.stepper.history().1);
-        (fields.map(|field| Ok(self.equation.backend.read(field)?))).collect()
+        self.course.fields(usize::MAX)
     }
 
     /// The last good state.
     pub fn frame(&mut self) -> Result<Frame, Error> {
-        let values = self.equation.backend.read(self.state.field)?;
+        let values = self.course.fields(0)?.swap_remove(0);
         Ok(self.frame_of(values))
+    }
+
+    /// Its results.
+    pub fn flow(&mut self) -> Result<Flow, Error> {
+        let time = self.time();
+        self.course.flow(time)
     }
 
     /// The same, from its `values` if they have been read already.
     pub fn frame_of(&self, values: Vec<f64>) -> Frame {
         Frame {
-            problem: Arc::clone(&self.equation.problem),
+            problem: Arc::clone(&self.problem),
             time: self.time(),
             values,
-            ranks: self.equation.ranks.clone(),
+            ranks: self.device.ranks.clone(),
         }
     }
 }

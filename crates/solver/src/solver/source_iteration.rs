@@ -1,12 +1,15 @@
 //! The iteration that solves the steady equation and each implicit time step: a transport sweep,
 //! a correction of the moments, and Anderson mixing.
 
+use std::sync::Arc;
+
 use boltzmix_backend::{DeviceError, Field};
 
 use super::anderson::Anderson;
 use super::constraints::Constraint;
 use super::correction::Correction;
 use super::equation::{Equation, State};
+use super::plausibility::{has_blown_up, unphysical_nodes};
 use super::turning::{self, Turning};
 
 /// The most sweeps in an implicit solve.
@@ -145,13 +148,11 @@ impl SourceIteration {
             .anderson
             .mix(&mut *equation.backend, state.field, self.other)?;
         let mut next = equation.measure(self.other)?;
-        let unphysical = |state: &State| {
-            (equation.problem.layout().by_node(&state.moments))
-                .filter(|node| equation.problem.mixture_state(node).is_none())
-                .count()
-        };
+        let problem = Arc::clone(&equation.problem);
+        let unphysical = |state: &State| unphysical_nodes(&problem, &state.moments);
         // Mixing assumes a linear map, which a damped correction is not.
-        if damped || equation.has_blown_up(&next) || unphysical(&next) > unphysical(state) {
+        if damped || has_blown_up(&problem, &next.moments) || unphysical(&next) > unphysical(state)
+        {
             self.anderson.retreat(&mut *equation.backend, self.other);
             next = equation.measure(self.other)?;
         }
@@ -159,7 +160,7 @@ impl SourceIteration {
             self.anderson.restart();
             self.outdate();
         }
-        if equation.has_blown_up(&next) || !square.is_finite() {
+        if has_blown_up(&problem, &next.moments) || !square.is_finite() {
             return Ok(None);
         }
         self.other = std::mem::replace(state, next).field;

@@ -1,7 +1,5 @@
 //! Steady states by sweeps.
 
-use std::sync::Arc;
-
 use boltzmix_backend::DeviceError;
 use boltzmix_case::Solve;
 use boltzmix_core::math::largest;
@@ -44,9 +42,14 @@ pub fn tolerance(problem: &Problem) -> f64 {
 /// The most sweeps, unless the case says otherwise.
 pub const MAX_SWEEPS: usize = 150;
 
-/// Drives sweeps until the estimated error is small.
+/// Drives the sweeps of a stored f until the estimated error is small.
 pub struct Steady {
     sweeps: SourceIteration,
+    progress: Progress,
+}
+
+/// How far any sweeps are from their steady state.
+pub struct Progress {
     tolerance: f64,
     changes: Vec<f64>,
     watch: Watch,
@@ -59,24 +62,10 @@ pub struct Steady {
 impl Steady {
     /// With an Anderson history of `depth`.
     pub fn new(equation: &mut Equation, depth: usize, tolerance: f64) -> Result<Self, DeviceError> {
-        let problem = Arc::clone(&equation.problem);
-        let asked = Some(tolerance).filter(|_| {
-            matches!(
-                problem.case.solve,
-                Solve::Steady {
-                    tolerance: Some(_),
-                    ..
-                }
-            )
-        });
-        let constraints = Constraint::of(&problem);
+        let constraints = Constraint::of(&equation.problem);
         Ok(Self {
+            progress: Progress::new(&equation.problem, tolerance),
             sweeps: SourceIteration::new(equation, depth, constraints)?,
-            tolerance,
-            changes: Vec::new(),
-            watch: Watch::default(),
-            moved: 0.0,
-            renewal: (problem.numerics.defect > 0).then(|| Renewal::new(problem.accuracy(), asked)),
         })
     }
 }
@@ -87,7 +76,7 @@ impl Stepper for Steady {
     }
 
     fn needs_defect(&mut self) -> bool {
-        let is_due = self.renewal.as_mut().is_some_and(Renewal::take_due);
+        let is_due = self.progress.needs_defect();
         if is_due {
             self.sweeps.forget();
         }
@@ -95,10 +84,8 @@ impl Stepper for Steady {
     }
 
     fn restart(&mut self) {
-        self.renewal = None;
+        self.progress.restart();
         self.sweeps.forget();
-        self.changes.clear();
-        self.watch = Watch::default();
     }
 
     fn advance(
@@ -107,28 +94,76 @@ impl Stepper for Steady {
         state: &mut State,
     ) -> Result<Outcome, DeviceError> {
         if is_known(&equation.problem) {
-            return Ok(Outcome::Settled {
-                residual: 0.0,
-                at_floor: false,
-            });
+            return Ok(Outcome::EXACT);
+        }
+        if self.progress.needs_linearisation(&equation.problem) {
+            self.sweeps.outdate();
         }
         let before = state.moments.clone();
-        if self.moved >= KEPT_WITHIN
-            || !(equation.problem.survey.dimension().is_costly() || equation.problem.is_linear())
-        {
-            self.sweeps.outdate();
-            self.moved = 0.0;
-        }
         let Some(update) = self.sweeps.iterate(equation, state, None)? else {
             return Ok(Outcome::BlownUp);
         };
-        let changes: Vec<Moments> = state
-            .moments
+        let moments = [&before[..], &state.moments];
+        Ok((self.progress).after(&equation.problem, equation.epsilon, moments, update))
+    }
+}
+
+impl Progress {
+    /// Before the first sweep.
+    pub fn new(problem: &Problem, tolerance: f64) -> Self {
+        let is_asked = matches!(
+            problem.case.solve,
+            Solve::Steady {
+                tolerance: Some(_),
+                ..
+            }
+        );
+        let renewal = || Renewal::new(problem.accuracy(), is_asked.then_some(tolerance));
+        Self {
+            tolerance,
+            changes: Vec::new(),
+            watch: Watch::default(),
+            moved: 0.0,
+            renewal: (problem.numerics.defect > 0).then(renewal),
+        }
+    }
+
+    /// See [`Stepper::needs_defect`].
+    pub fn needs_defect(&mut self) -> bool {
+        self.renewal.as_mut().is_some_and(Renewal::take_due)
+    }
+
+    /// See [`Stepper::restart`].
+    pub fn restart(&mut self) {
+        self.renewal = None;
+        self.changes.clear();
+        self.watch = Watch::default();
+    }
+
+    /// Whether the next sweep needs a new moment system. It is taken to get one.
+    pub fn needs_linearisation(&mut self, problem: &Problem) -> bool {
+        let is_kept = problem.survey.dimension().is_costly() || problem.is_linear();
+        let is_due = self.moved >= KEPT_WITHIN || !is_kept;
+        if is_due {
+            self.moved = 0.0;
+        }
+        is_due
+    }
+
+    /// Takes a sweep's `update`, and the moments before and after it. `epsilon` is the device's rounding.
+    pub fn after(
+        &mut self,
+        problem: &Problem,
+        epsilon: f64,
+        [before, after]: [&[Moments]; 2],
+        update: f64,
+    ) -> Outcome {
+        let changes: Vec<Moments> = after
             .iter()
-            .zip(&before)
+            .zip(before)
             .map(|(after, before)| after - before)
             .collect();
-        let problem = &equation.problem;
+
         let species = (0..problem.species()).cycle();
         let of_moments = largest(
             species
@@ -139,13 +174,13 @@ impl Stepper for Steady {
         self.moved += problem.strength() * problem.relative_norm(&changes);
         // Near the continuum the fluxes are far smaller than the profiles, and settle later.
         let least_flux = LEAST_FLUX * problem.survey.knudsen.min(1.0);
-        let flux = largest_flux(problem, &state.moments).max(least_flux);
+        let flux = largest_flux(problem, after).max(least_flux);
         let of_fluxes = largest([
             largest_flux(problem, &changes) / flux,
             channel_change(problem, &changes),
         ]);
         self.changes.push(largest([update, of_moments, of_fluxes]));
-        let rounding = ROUNDINGS * equation.epsilon + 50.0 * f64::EPSILON / problem.strength();
+        let rounding = ROUNDINGS * epsilon + 50.0 * f64::EPSILON / problem.strength();
         let floor = (rounding * flux.recip().max(1.0)).min(HIGHEST_FLOOR);
         let mut residual = remaining_error(&self.changes, 0.1 * floor);
         if problem.is_modal()
@@ -154,30 +189,28 @@ impl Stepper for Steady {
                 .iter()
                 .all(|&change| change > UNSETTLED.0)
         {
-            return Ok(Outcome::Outgrown { is_near: false });
+            return Outcome::Outgrown { is_near: false };
         }
         if let Some(renewal) = &mut self.renewal {
             let change = of_fluxes.max(problem.relative_norm(&changes));
             let Some(lag) = renewal.after(change, 0.1 * floor) else {
-                return Ok(Outcome::Outgrown { is_near: true });
+                return Outcome::Outgrown { is_near: true };
             };
             residual = residual.max(lag);
         }
-        Ok(
-            match self.watch.judge(residual, self.tolerance, floor, PATIENCE) {
-                Verdict::Unsettled => Outcome::Going { residual },
-                verdict => Outcome::Settled {
-                    residual,
-                    at_floor: verdict == Verdict::AtFloor,
-                },
+        match self.watch.judge(residual, self.tolerance, floor, PATIENCE) {
+            Verdict::Unsettled => Outcome::Going { residual },
+            verdict => Outcome::Settled {
+                residual,
+                at_floor: verdict == Verdict::AtFloor,
             },
-        )
+        }
     }
 }
 
 /// Whether the start is the answer: the equilibrium of a plane region that nothing acts on. No
 /// boundary holds its momentum, so sweeps would only magnify their rounding.
-fn is_known(problem: &Problem) -> bool {
+pub fn is_known(problem: &Problem) -> bool {
     let survey = &problem.survey;
     survey.dimension().has_surface() && matches!(survey.start, Start::Settled(_))
 }

@@ -30,6 +30,14 @@ pub enum Outcome {
     },
 }
 
+impl Outcome {
+    /// That of a state which is the answer as it stands.
+    pub const EXACT: Self = Self::Settled {
+        residual: 0.0,
+        at_floor: false,
+    };
+}
+
 /// What a stepper must remember, besides its fields, to go on exactly as it would have.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct StepHistory {

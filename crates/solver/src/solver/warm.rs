@@ -78,7 +78,7 @@ impl Solver {
     /// Gives a resumed transient the state that it starts again from, to estimate or refine.
     pub fn with_origin(mut self, origin: Option<Arc<dyn Origin>>) -> Self {
         if origin.is_some() {
-            Arc::make_mut(&mut self.simulation.equation.problem).origin = origin;
+            Arc::make_mut(&mut self.simulation.problem).origin = origin;
         }
         self
     }

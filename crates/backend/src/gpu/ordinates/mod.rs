@@ -3,8 +3,11 @@
 //! Fields are split by node, but a beam needs every node. So a batch of beams is copied to a work
 //! space that fits one binding, taken through the mesh there, and copied back.
 
+mod flight;
 mod tables;
 mod walls;
+
+pub use flight::Beams;
 
 use std::ops::Range;
 
@@ -46,7 +49,7 @@ pub struct Sweeper {
     walls: Option<Held>,
 }
 
-/// The beams that share the work space.
+/// The beams that share the work space, which are of one species.
 struct Batch {
     beams: Range<usize>,
     /// The jobs of each level.
@@ -78,14 +81,20 @@ impl Sweeper {
         chunks: &[Chunk],
     ) -> Result<Self, DeviceError> {
         let (space, size) = (&ordinates.space, ordinates.beam_len());
-        let slots = [chunks[chunks.len() - 1].nodes.end, space.points.len()];
+        let slots = [ordinates.nodes(), space.points.len()];
         let beam_bytes = size_of::<f32>() * size * (slots[0] + slots[1]);
-        let width =
-            (WORK_BYTES.min(engine.buffer_limit()) / beam_bytes).clamp(1, ordinates.beams());
+        let width = (WORK_BYTES.min(engine.buffer_limit()) / beam_bytes)
+            .clamp(1, ordinates.beams().min(ordinates.directions.len()));
 
         let (mut jobs, mut batches) = (Vec::new(), Vec::new());
-        for first in (0..ordinates.beams()).step_by(width) {
-            let beams = first..ordinates.beams().min(first + width);
+        let (all, species) = (Vec::from_iter(0..ordinates.beams()), |&beam: &usize| {
+            ordinates.locate(ordinates.held.start + beam).0
+        });
+        for alike in all
+            .chunk_by(|a, b| species(a) == species(b))
+            .flat_map(|alike| alike.chunks(width))
+        {
+            let (first, beams) = (alike[0], alike[0]..alike[0] + alike.len());
             let mut levels: Vec<Vec<[u32; 2]>> = Vec::new();
             for beam in beams.clone() {
                 let fronts = &ordinates.wavefronts
@@ -203,8 +212,7 @@ impl Sweeper {
         self.enter(engine, entries);
         for batch in &self.batches {
             self.load((engine, chunks), batch, [state, rate]);
-            let all = batch.fronts[0].start..batch.fronts[batch.fronts.len() - 1].end;
-            self.run(engine, batch, Kernel::Drift, all, 0.0);
+            self.drift(engine, batch);
             self.store((engine, chunks), batch, 1, rate);
         }
     }
@@ -254,11 +262,28 @@ impl Sweeper {
     /// Leaves a batch's δ in the first work space.
     fn cross(&self, (engine, chunks): Device, batch: &Batch, fields: [Field; 2], shift: f64) {
         self.load((engine, chunks), batch, fields);
+        self.solve(engine, batch, self.work.each_ref(), shift);
+    }
+
+    /// Subtracts v·∇ of the first work space from the second.
+    fn drift(&self, engine: &mut Engine, batch: &Batch) {
+        let all = batch.fronts[0].start..batch.fronts[batch.fronts.len() - 1].end;
+        self.run(
+            engine,
+            batch,
+            (Kernel::Drift, self.work.each_ref()),
+            all,
+            0.0,
+        );
+    }
+
+    /// Replaces the first of two `work` spaces by its δ, with the frequency in the second.
+    fn solve(&self, engine: &mut Engine, batch: &Batch, work: [&Buffer; 2], shift: f64) {
         for front in &batch.fronts {
             self.run(
                 engine,
                 batch,
-                Kernel::Cross(self.nodes),
+                (Kernel::Cross(self.nodes), work),
                 front.clone(),
                 shift,
             );
@@ -404,7 +429,7 @@ impl Sweeper {
         &self,
         engine: &mut Engine,
         batch: &Batch,
-        kernel: Kernel,
+        (kernel, [first, second]): (Kernel, [&Buffer; 2]),
         jobs: Range<usize>,
         shift: f64,
     ) {
@@ -424,13 +449,7 @@ impl Sweeper {
                 shift: shift as f32,
             };
             let numbers = &self.numbers[usize::from(is_sweep)];
-            let buffers = [
-                &self.jobs,
-                &self.links,
-                numbers,
-                &self.work[0],
-                &self.work[1],
-            ];
+            let buffers = [&self.jobs, &self.links, numbers, first, second];
             let groups = [size.div_ceil(64), part.len()];
             engine.push(Dispatch {
                 operations: work * part.len(),

@@ -10,6 +10,7 @@ mod rates;
 #[cfg(test)]
 mod tests;
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
@@ -19,6 +20,7 @@ use self::hermite::{Separable, Triangles};
 use self::rates::{MEAN_SQUARE, Rates, Scattering};
 use super::Component;
 use crate::gas::{Burnett, Gas};
+use crate::velocity::ordinates::Ordinate;
 use crate::velocity::{LANES, Maxwellian, NodeLayout, Powers, TransportGrid};
 
 /// Up to this degree the grid's own sums of Q are exact, so that it conserves, and no mode is left out.
@@ -131,6 +133,36 @@ impl Modal {
         sums.into_iter().zip(node).map(law).collect()
     }
 
+    /// Sets each value of a distribution to its ν, by the `law` about this `shape`.
+    #[inline(always)]
+    pub fn set_frequencies(
+        grid: &TransportGrid,
+        shape: &Maxwellian,
+        [at_rest, slope]: Frequency,
+        values: &mut [f64],
+    ) {
+        let square = |point: &Ordinate, axes: Range<usize>| -> f64 {
+            axes.map(|axis| slope * (point.xi[axis] - shape.mean[axis]).powi(2))
+                .sum()
+        };
+        let across = Vec::from_iter(
+            grid.kept
+                .iter()
+                .map(|point| square(point, grid.dimension..3)),
+        );
+        for (row, point) in values.chunks_exact_mut(across.len()).zip(&grid.listed) {
+            let along = at_rest + square(point, 0..grid.dimension);
+            for (row, across) in row
+                .as_chunks_mut::<4>()
+                .0
+                .iter_mut()
+                .zip(across.as_chunks::<4>().0)
+            {
+                *row = across.map(|across| (along + across).sqrt());
+            }
+        }
+    }
+
     /// The table of each distribution's polynomial, at up to [`LANES`] nodes with these `factors`. For each
     /// distribution, `integrals` has the table of d and then that of ν d.
     pub fn gains(&self, local: &[Maxwellian], factors: &[f64], integrals: &[f64]) -> Vec<f64> {
@@ -147,7 +179,12 @@ impl Modal {
                 .iter()
                 .map(|decay| -factors[node] * decay[node])
                 .collect();
-            gains.extend(self.polynomial(shape, expansion, wanted, self.in_order(&tables[size..])));
+            gains.extend(self.polynomial(
+                shape,
+                expansion,
+                wanted,
+                self.powers.in_order(&tables[size..]),
+            ));
         }
         gains
     }
@@ -165,7 +202,7 @@ impl Modal {
 
         (expansion.shares[self.lowest()..].iter_mut())
             .for_each(|share| *share *= linear / (linear + departure));
-        self.polynomial(shape, &expansion, none, self.in_order(integrals))
+        self.polynomial(shape, &expansion, none, self.powers.in_order(integrals))
     }
 
     fn temperature(&self, node: &[Maxwellian]) -> f64 {
@@ -178,18 +215,10 @@ impl Modal {
             .partition_point(|exponents| exponents.iter().sum::<usize>() <= EXACT)
     }
 
-    fn in_order(&self, table: &[f64]) -> Vec<f64> {
-        self.powers
-            .places
-            .iter()
-            .map(|&place| table[place])
-            .collect()
-    }
-
     /// From the `integrals` of d. The series diverges where f has a second peak, so it ends before the
     /// first degree that outweighs the Maxwellian.
     fn expansion(&self, shape: &Maxwellian, integrals: &[f64]) -> Expansion {
-        let (triangles, mut modes) = (hermite::in_powers(shape), self.in_order(integrals));
+        let (triangles, mut modes) = (hermite::in_powers(shape), self.powers.in_order(integrals));
         self.separable.apply(&triangles, &mut modes);
         modes[0] = (modes[0] + shape.density).max(0.0);
         let (mut shares, mut share) = (Vec::with_capacity(modes.len()), 1.0);
@@ -285,9 +314,7 @@ impl Modal {
         let mut lowest = terms.rows_mut(0, low);
         lowest += change.unwrap_or(DVector::repeat(low, f64::NAN));
 
-        let mut table = vec![0.0; self.powers.table_len()];
-        (self.powers.places.iter().zip(&terms)).for_each(|(&place, &term)| table[place] = term);
-        table
+        self.powers.table(terms.iter().copied())
     }
 }
 

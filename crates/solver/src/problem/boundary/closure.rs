@@ -157,8 +157,7 @@ impl Ends {
             &self.laws[index],
             &self.heaters[self.layout.locate(index).0],
         );
-        match law.mirrored > 0.0 || law.joined.is_some() || law.kernel.is_some() || heater.is_some()
-        {
+        match law.has_memory() || heater.is_some() {
             true => self.grid.len(),
             false => usize::from(law.emission.is_some()),
         }

@@ -67,6 +67,18 @@ pub struct Law {
 }
 
 impl Ends {
+    /// For a problem whose nodes have no transport.
+    pub fn none(problem: &Problem) -> Self {
+        Self {
+            laws: Vec::new(),
+            heaters: Vec::new(),
+            grid: Arc::clone(&problem.grid),
+            layout: problem.layout(),
+            seconds: 0.0,
+            diffuse: OnceLock::new(),
+        }
+    }
+
     /// The entries of a stored state, given its outflow.
     pub fn entries(&self, outflow: &[f64]) -> Vec<f64> {
         let mut entries = vec![0.0; outflow.len()];
@@ -153,6 +165,11 @@ impl Law {
         self.mirrored > 0.0 || self.emission.is_some() || self.kernel.is_some()
     }
 
+    /// Whether a molecule's velocity when it comes back depends on that with which it left.
+    pub fn has_memory(&self) -> bool {
+        self.mirrored > 0.0 || self.joined.is_some() || self.kernel.is_some()
+    }
+
     /// The rows that enter the gas.
     pub fn entering(&self) -> impl Iterator<Item = usize> {
         (0..self.speeds.len()).filter(|&row| self.speeds[row] <= 0.0)
@@ -195,10 +212,8 @@ impl Problem {
         Ends {
             laws: laws.into_iter().flatten().collect(),
             heaters,
-            grid: Arc::clone(&self.grid),
-            layout: self.layout(),
             seconds,
-            diffuse: OnceLock::new(),
+            ..Ends::none(self)
         }
     }
 

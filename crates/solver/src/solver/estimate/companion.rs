@@ -139,17 +139,19 @@ impl Subject<'_> {
         let defect = has_defect(&problem, parts)
             .then(|| Defect::new(&problem, &Setting::OF_COLLISIONS, self.device))
             .transpose()?;
-        let state = match self.frame.time {
-            None => self.frame.resampled(&problem, &self.device.ranks),
-            Some(_) => problem.initial_share(&self.device.ranks),
+        let mut simulation = match self.frame.time {
+            None => Simulation::near(problem, method, self.device, self.frame)?,
+            Some(_) => {
+                let fields = [problem.initial_share(&self.device.ranks)];
+                Simulation::new(
+                    problem,
+                    method,
+                    self.device,
+                    &fields,
+                    StepHistory::default(),
+                )?
+            }
         };
-        let mut simulation = Simulation::new(
-            problem,
-            method,
-            self.device,
-            &[state],
-            StepHistory::default(),
-        )?;
         simulation.defect = defect;
         let mut relaxed = None;
         if self.frame.time.is_none() && simulation.defect.is_some() {
@@ -167,7 +169,7 @@ impl Subject<'_> {
         };
         // Without its moment correction a sweep changes too little to show an error.
         Ok(readings
-            .filter(|_| simulation.equation.counts.singular_systems == 0)
+            .filter(|_| simulation.course.counts().singular_systems == 0)
             .filter(|readings| readings.iter().all(|reading| reading.is_finite()))
             .map(|readings| Comparison {
                 of_defect: relaxed.map(|relaxed| &readings - relaxed),
@@ -220,7 +222,7 @@ impl Subject<'_> {
     /// Sweeps until the state is one of its own discretisation. In a dense gas, what interpolation leaves in it
     /// is far more than its true departure from equilibrium, and would pass for a defect.
     fn relax(&self, simulation: &mut Simulation) -> Result<Option<Readings>, Error> {
-        simulation.stepper.restart();
+        simulation.course.restart();
         let mut last = self.readings.clone();
         for _ in 0..MAX_RELAXATIONS {
             let Some((readings, _)) = self.next_readings(simulation)? else {
@@ -244,10 +246,7 @@ impl Subject<'_> {
             Outcome::BlownUp | Outcome::Outgrown { .. } => return Ok(None),
             outcome => matches!(outcome, Outcome::Settled { .. }),
         };
-        Ok(Some((
-            self.gauge.read(&[simulation.frame()?.flow()]),
-            is_settled,
-        )))
+        Ok(Some((self.gauge.read(&[simulation.flow()?]), is_settled)))
     }
 
     fn sweep(
@@ -255,7 +254,7 @@ impl Subject<'_> {
         simulation: &mut Simulation,
         start: &Readings,
     ) -> Result<Option<Readings>, Error> {
-        simulation.stepper.restart();
+        simulation.course.restart();
         let least_sweeps = ((SHARE_OF_SWEEPS * self.sweeps as f64) as usize)
             .clamp(2, MAX_SWEEPS / 4)
             - usize::from(
@@ -289,13 +288,13 @@ impl Subject<'_> {
 /// The first `snapshots` of a transient; `None` if it blows up.
 fn evolve(simulation: &mut Simulation, snapshots: usize) -> Result<Option<Vec<Flow>>, Error> {
     let pause = match simulation.method {
-        Method::Explicit(..) if simulation.equation.problem.survey.has_mesh() => STEPS_PER_PROBE,
+        Method::Explicit(..) if simulation.problem.survey.has_mesh() => STEPS_PER_PROBE,
         _ => 1,
     };
     let (mut flows, mut steps) = (Vec::new(), 0);
     while flows.len() < snapshots {
         if simulation.has_reached(flows.len()) {
-            flows.push(simulation.frame()?.flow());
+            flows.push(simulation.flow()?);
             continue;
         }
         if steps % pause == 0 {

@@ -13,7 +13,7 @@ use boltzmix_core::velocity::moments::{COUNT, MomentMap, Moments, SQUARES, is_od
 use nalgebra::DMatrix;
 
 use self::dissection::{Factorised, Group};
-use super::equation::Equation;
+use super::correction::Surroundings;
 use crate::problem::{Ends, Problem, eigenbasis};
 
 /// The projected equation about given shapes, ready to solve.
@@ -43,12 +43,16 @@ struct Assembly<'a> {
 impl MomentSystem {
     /// `collisions` is the linearised operator Λ, by node and pair of species. `None` if the system is singular.
     pub fn new(
-        equation: &Equation,
+        Surroundings {
+            problem,
+            ends,
+            ranks,
+            ..
+        }: Surroundings,
         shapes: Vec<Maxwellian>,
         collisions: &[MomentMap],
         shift: f64,
     ) -> Option<Self> {
-        let (problem, ends, ranks) = (&*equation.problem, &equation.ends, &equation.ranks);
         let (mesh, space, active) = (&problem.mesh, problem.space(), active_moments(problem));
         let inverse = |index: usize| problem.grid.gram(&shapes[index], |_| 1.0).try_inverse();
         let to_polynomial = ranks.flat_map(shapes.len(), inverse);

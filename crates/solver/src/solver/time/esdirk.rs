@@ -9,6 +9,7 @@ use boltzmix_core::velocity::moments;
 
 use super::time_steps::{Control, Stops};
 use crate::solver::equation::{Equation, State};
+use crate::solver::plausibility::has_blown_up;
 use crate::solver::source_iteration::{Implicit, SourceIteration};
 use crate::solver::stepper::{Outcome, StepHistory, Stepper};
 
@@ -175,7 +176,7 @@ impl Esdirk {
         terms.extend(rates.map(|((weight, _), other)| (weight / shift, self.rates[other])));
         equation.backend.combine(self.spare, 0.0, &terms);
         let guess = equation.measure(self.spare)?;
-        if !equation.has_blown_up(&guess) {
+        if !has_blown_up(&equation.problem, &guess.moments) {
             return Ok(guess);
         }
         equation

@@ -4,6 +4,7 @@ use boltzmix_backend::{DeviceError, Field};
 
 use super::time_steps::Stops;
 use crate::solver::equation::{Equation, State};
+use crate::solver::plausibility::has_blown_up;
 use crate::solver::stepper::{Outcome, StepHistory, Stepper};
 use crate::solver::stopping::Verdict;
 
@@ -60,7 +61,7 @@ impl Stepper for Explicit {
             .backend
             .combine(self.other, 0.0, &[(1.0, state.field), (step, first)]);
         let stage = equation.measure(self.other)?;
-        if equation.has_blown_up(&stage) {
+        if has_blown_up(&equation.problem, &stage.moments) {
             return Ok(Outcome::BlownUp);
         }
         equation.evaluate(&stage, end, second)?;
@@ -74,7 +75,7 @@ impl Stepper for Explicit {
         let square = equation.backend.dots(&[(first, first)])?[0];
         let change = equation.relative_norm(square);
         // No stable step changes a state by many times all that drives it.
-        if equation.has_blown_up(&next) || change.is_nan() || change > 30.0 {
+        if has_blown_up(&equation.problem, &next.moments) || change.is_nan() || change > 30.0 {
             return Ok(Outcome::BlownUp);
         }
         self.other = std::mem::replace(state, next).field;

@@ -1,0 +1,222 @@
+//! One iteration on the modes: a flight, a correction of the moments, and Anderson mixing.
+
+use boltzmix_backend::{DeviceError, Flown, Sources};
+use boltzmix_core::velocity::LANES;
+use boltzmix_core::velocity::moments::{MOMENTS, Moments};
+use nalgebra::DVector;
+use rayon::prelude::*;
+
+use super::state::{Local, Modes};
+use super::{FIRST_FLIGHTS, ModalSweeps, State, modal};
+use crate::solver::correction::Surroundings;
+use crate::solver::plausibility::{has_blown_up, unphysical_nodes};
+
+impl ModalSweeps {
+    /// Those of the present state.
+    pub(super) fn sources(&mut self) -> Sources {
+        let (problem, state, ranks) = (&*self.problem, &self.state, &self.ranks);
+        let (modal, layout, nodes) = (modal(problem), problem.layout(), problem.mesh.nodes());
+        let (local, size) = (
+            problem.local_everywhere(&state.moments),
+            2 * modal.powers.exponents.len(),
+        );
+        let frequencies = ranks.flat_map(nodes, |node| {
+            modal.frequencies(&local[layout.of_node(node)], 1.0)
+        });
+        let gains = ranks.flat_map(nodes.div_ceil(LANES), |batch| {
+            let nodes = batch * LANES..nodes.min((batch + 1) * LANES);
+            let (own, factors) = (layout.of_nodes(nodes.clone()), vec![1.0; nodes.len()]);
+            let tables = |at: usize| {
+                Local(&local[at], frequencies[at])
+                    .tables(&modal.powers, &state.modes.0[at * size..][..size])
+            };
+            modal.gains(
+                &local[own.clone()],
+                &factors,
+                &Vec::from_iter(own.flat_map(tables)).concat(),
+            )
+        });
+        let equilibria = ranks.flat_map(local.len(), |index| {
+            let factors = problem.grid.equilibrium(&local[index]);
+            [factors.listed, factors.kept].concat()
+        });
+        problem.settle_walls(&mut self.ends, &state.outflow);
+        Sources {
+            entries: self.ends.entries(&state.outflow),
+            lagged: (state.lagged.clone()).unwrap_or_else(|| vec![0.0; self.flight.lagged_len()]),
+            defect: self.defect.clone(),
+            local,
+            equilibria,
+            frequencies,
+            gains,
+        }
+    }
+
+    /// Improves the state, and gives the size of the update relative to the flow's strength. If the result
+    /// blows up, the state stays as it was and there is no size.
+    pub(super) fn iterate(&mut self) -> Result<Option<f64>, DeviceError> {
+        let (mut sources, problem) = (self.sources(), self.problem.clone());
+        let (powers, layout) = (&*modal(&problem).powers, problem.layout());
+        for _ in 0..FIRST_FLIGHTS
+            * usize::from(self.state.lagged.is_none() && !sources.lagged.is_empty())
+        {
+            sources.lagged = self.flight.sweep(&sources, 0)?.lagged;
+        }
+        let Flown {
+            integrals,
+            mut outflow,
+            lagged,
+        } = self.flight.sweep(&sources, problem.products(&self.ranks))?;
+        self.counts.evaluations += 1;
+
+        let size = 2 * powers.exponents.len();
+        let of_distribution = |(index, tables): (usize, &[f64])| {
+            let own = Local(&sources.local[index], sources.frequencies[index]);
+            let before = own.tables(powers, &self.state.modes.0[index * size..][..size]);
+            let [swept, collided] = [0, 1].map(|part| {
+                let moments = |table: &[f64]| powers.moments(&powers.in_order(table));
+                moments(&tables[part * powers.table_len()..]) - moments(&before[part])
+            });
+            (own.modes(powers, tables), (swept, collided))
+        };
+        let tables = integrals
+            .par_chunks_exact(2 * powers.table_len())
+            .enumerate();
+        let (modes, (swept, mut left)): (Vec<_>, (Vec<_>, Vec<_>)) =
+            tables.map(of_distribution).unzip();
+        drop(integrals);
+        let mut modes = modes.concat();
+        self.add_reflections(&sources.entries, &outflow, &mut left);
+        let local = std::mem::take(&mut sources.local);
+        drop(sources);
+
+        let around = Surroundings {
+            problem: &problem,
+            ends: &self.ends,
+            ranks: &self.ranks,
+            local: &local,
+            rate_factors: &vec![1.0; problem.mesh.nodes()],
+        };
+        let change = (self.correction).solve(
+            around,
+            &self.state.moments,
+            [&swept, &left],
+            0.0,
+            &mut self.counts,
+        );
+        if let Some(change) = &change {
+            (modes
+                .par_chunks_exact_mut(size)
+                .zip(change.shapes)
+                .zip(&change.moments))
+            .for_each(|((modes, shape), moments)| {
+                (modes.iter_mut().zip(powers.of_moments(shape, moments)))
+                    .for_each(|(mode, change)| *mode += change);
+            });
+            (outflow.par_chunks_exact_mut(problem.grid.len()).enumerate()).for_each(
+                |(index, values)| {
+                    let (point, s) = layout.locate(index);
+                    let own = layout.index(problem.space().points[point].node, s);
+                    (problem.grid).add_modes(&change.shapes[own], &change.polynomial(own), values);
+                },
+            );
+        }
+        let is_damped = change.is_some_and(|change| change.is_damped);
+        Ok(self.mix(Modes(modes), outflow, lagged, is_damped))
+    }
+
+    /// Adds to the moments of what a flight has `left` those of the entries that it lacked: the ones that
+    /// its own `outflow` makes, less the `old`.
+    fn add_reflections(&self, old: &[f64], outflow: &[f64], left: &mut [Moments]) {
+        let (problem, mut entries) = (&*self.problem, self.ends.entries(outflow));
+        let (space, layout, size) = (problem.space(), problem.layout(), problem.grid.len());
+        let of_law = |(index, (new, old)): (usize, (&mut [f64], &[f64]))| {
+            let (point, s) = layout.locate(index);
+            (new.iter_mut().zip(old)).for_each(|(new, old)| *new -= old);
+            problem.carried(s, new, space.points[point].normal.map(|part| -part))
+        };
+        let laws = entries
+            .par_chunks_exact_mut(size)
+            .zip(old.par_chunks_exact(size));
+        let lacked: Vec<Moments> = laws.enumerate().map(of_law).collect();
+        for element in &space.elements {
+            for (face, lift) in element.faces.iter().zip(element.lift.column_iter()) {
+                let Some(point) = face.point else {
+                    continue;
+                };
+                for (node, &weight) in element.nodes.clone().zip(&lift) {
+                    (left[layout.of_node(node)]
+                        .iter_mut()
+                        .zip(&lacked[layout.of_node(point)]))
+                    .for_each(|(sum, lacked)| *sum += lacked * weight);
+                }
+            }
+        }
+    }
+
+    /// Takes the corrected result of a flight, as [`Self::iterate`] does.
+    fn mix(
+        &mut self,
+        modes: Modes,
+        mut outflow: Vec<f64>,
+        lagged: Vec<f64>,
+        is_damped: bool,
+    ) -> Option<f64> {
+        let (problem, powers) = (&*self.problem, &*modal(&self.problem).powers);
+        let [numbers, before] =
+            [&outflow, &self.state.outflow].map(|own| self.digest.of(problem, own));
+        let mut update = Vec::new();
+        for (index, (new, old)) in modes
+            .moments(powers)
+            .iter()
+            .zip(&self.state.moments)
+            .enumerate()
+        {
+            let scale = problem.reference[problem.layout().locate(index).1]
+                .beta
+                .sqrt();
+            let thermal = |(change, monomials): (&f64, &[[usize; 3]])| {
+                change * scale.powi(monomials[0].iter().sum::<usize>() as i32)
+                    / monomials.len() as f64
+            };
+            update.extend((new - old).iter().zip(MOMENTS).map(thermal));
+        }
+        update.extend(numbers.iter().zip(&before).map(|(new, old)| new - old));
+        let update = DVector::from(update);
+        let size = update.norm() / (problem.strength() * (self.state.moments.len() as f64).sqrt());
+
+        let (of_modes, of_lags) = (modes.0.len(), lagged.len());
+        let mut result = modes.0;
+        result.extend(lagged.into_iter().chain(numbers));
+        let split = |mut all: Vec<f64>| {
+            let (numbers, lagged) = (all.split_off(of_modes + of_lags), all.split_off(of_modes));
+            let modes = Modes(all);
+            (modes.moments(powers), modes, lagged, numbers)
+        };
+        let mut next = split(self.history.mix(result, update));
+        let unphysical = |moments: &[Moments]| unphysical_nodes(problem, moments);
+        // Mixing assumes a linear map, which a damped correction is not.
+        if is_damped
+            || has_blown_up(problem, &next.0)
+            || unphysical(&next.0) > unphysical(&self.state.moments)
+        {
+            next = split(self.history.retreat());
+        }
+        if is_damped {
+            self.history.keep_newest(0);
+            self.correction.outdate();
+        }
+        let (moments, modes, lagged, numbers) = next;
+        if has_blown_up(problem, &moments) || !size.is_finite() {
+            return None;
+        }
+        self.digest.impose(problem, &numbers, &mut outflow);
+        self.state = State {
+            modes,
+            moments,
+            outflow,
+            lagged: Some(lagged),
+        };
+        Some(size)
+    }
+}
