@@ -225,8 +225,7 @@ impl<'a> Trial<'a> {
         let (problem, (nodes, ..)) = (&self.problem, TRIAL);
         let mut backend = device.backend(Setup {
             nodes,
-            streaming: None,
-            ..problem.setup()
+            ..problem.local_setup()
         })?;
         let [state, rate, frequency] = [
             backend.allocate()?,

@@ -9,7 +9,7 @@ use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Share;
 use boltzmix_core::velocity::{Factors, Maxwellian, NodeLayout, Powers, TransportGrid};
 
-use crate::{Device, DeviceError, Monitor, Ordinates};
+use crate::{Device, DeviceError, Monitor, Ordinates, Precision};
 
 /// What a [`Flight`] is opened for.
 #[derive(Clone, Debug)]
@@ -22,6 +22,8 @@ pub struct Route {
     pub powers: Arc<Powers>,
     /// By species, the equilibrium that values of f are given relative to.
     pub reference: Vec<Factors>,
+    /// That of d on the CPU.
+    pub precision: Precision,
 }
 
 /// The equation of one sweep, (v·∇ + ν) d = gain + defect − v·∇M, where f = M + d. The first four lists

@@ -32,8 +32,8 @@ use boltzmix_core::velocity::{Derivative, Maxwellian, NodeLayout, Powers, Transp
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Field(usize);
 
-/// What the CPU's collision kernels compute in. Its fields, transport and conservation are always f64,
-/// and the shaders always f32.
+/// What the CPU's collision kernels compute in, and what a [`Flight`] solves for the departure from equilibrium
+/// in. Its fields, sums and conservation are always f64, and the shaders always f32.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Precision {

@@ -2,12 +2,12 @@
 
 use std::array::from_fn;
 
-use boltzmix_core::math::widest;
 use boltzmix_core::space::{Element, FaceNode, Point, Wavefronts, dot};
 
-use crate::Ordinates;
+use super::elimination::Systems;
+use crate::{Ordinates, Precision};
 
-/// The values that are solved side by side. A row of a plane's grid has a whole number of these.
+/// Values that are worked on side by side. A row of a plane's grid has a whole number of these.
 pub type Quartet = [f64; 4];
 
 /// One beam of a plane's ordinates.
@@ -103,127 +103,32 @@ impl Crossing {
         }
     }
 
-    /// Replaces the sides by the x of (speed · streaming + mass · ν) x = speed · (side − streaming · `known`) +
-    /// mass · `sources`. An empty `known` is zero.
-    pub fn solve(&mut self, beam: &Beam, element: &Element, sources: &[f64], known: &[f64]) {
-        let solve = match element.nodes.len() {
-            3 => Self::solve_for::<3>,
-            4 => Self::solve_for::<4>,
-            6 => Self::solve_for::<6>,
-            9 => Self::solve_for::<9>,
-            10 => Self::solve_for::<10>,
-            15 => Self::solve_for::<15>,
-            16 => Self::solve_for::<16>,
-            25 => Self::solve_for::<25>,
-            _ => unreachable!("the nodes of an element are checked on input"),
-        };
-        solve(self, beam.speeds, element.mass.as_slice(), [sources, known]);
-    }
-
-    fn solve_for<const N: usize>(&mut self, speeds: &[f64], mass: &[f64], given: [&[f64]; 2]) {
-        // The mass is symmetric.
-        let [streaming, mass] = [&self.streaming[..], mass].map(|all| &all.as_chunks::<N>().0[..N]);
-        let [speeds, frequencies, sources, known] =
-            [speeds, &self.frequencies, given[0], given[1]].map(|all| all.as_chunks::<4>().0);
-        let (sides, stride) = (self.sides.as_chunks_mut::<4>().0, speeds.len());
-        widest(
-            #[inline(always)]
-            || {
-                let mut upper = Upper([[[0.0; 4]; N]; N]);
-                for (at, &speed) in speeds.iter().enumerate() {
-                    let own = |all: &[Quartet]| from_fn::<_, N, _>(|node| all[node * stride + at]);
-                    let mut values = own(sides);
-                    if !known.is_empty() {
-                        let terms = product(streaming, &own(known));
-                        values = from_fn(|row| from_fn(|k| values[row][k] - terms[row][k]));
-                    }
-                    let terms = product(mass, &own(sources));
-                    values = from_fn(|row| from_fn(|k| speed[k] * values[row][k] + terms[row][k]));
-                    upper.solve([streaming, mass], speed, &own(frequencies), &mut values);
-                    (0..N).for_each(|node| sides[node * stride + at] = values[node]);
-                }
-            },
-        );
-    }
-}
-
-/// The rows that elimination has left, with the inverses of their pivots on the diagonal.
-#[repr(align(64))]
-struct Upper<const N: usize>([[Quartet; N]; N]);
-
-/// Writes a block out for each index below a bound, so that the arrays it indexes stay in registers.
-macro_rules! unrolled {
-    ($index:ident < $bound:expr => $block:block) => {
-        unrolled!($index, $bound, $block, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23 24)
-    };
-    ($index:ident, $bound:expr, $block:block, $($value:literal)+) => {
-        $(let $index: usize = $value; if $index < $bound $block)+
-    };
-}
-
-impl<const N: usize> Upper<N> {
-    /// Gaussian elimination, a row at a time. Upwinding makes pivoting needless.
-    #[inline(always)]
-    fn solve(
+    /// Replaces the sides by the x of [`Systems`], with these `sources` and `known` values.
+    pub fn solve(
         &mut self,
-        [streaming, mass]: [&[[f64; N]]; 2],
-        speed: Quartet,
-        nu: &[Quartet; N],
-        values: &mut [Quartet; N],
+        beam: &Beam,
+        element: &Element,
+        [sources, known]: [&[f64]; 2],
+        precision: Precision,
     ) {
-        let upper = &mut self.0;
-        for row in 0..N {
-            let mut entries = [[0.0; 4]; N];
-            for column in 0..N {
-                let (slope, mass) = (streaming[row][column], mass[row][column]);
-                entries[column] = from_fn(|k| speed[k] * slope + nu[column][k] * mass);
-            }
-            let mut value = values[row];
-            unrolled!(pivot < row => {
-                let factor = times(entries[pivot % N], upper[pivot % N][pivot % N]);
-                for column in pivot + 1..N {
-                    entries[column] = less(entries[column], factor, upper[pivot % N][column]);
-                }
-                value = less(value, factor, values[pivot % N]);
-            });
-            (upper[row], values[row]) = (entries, value);
-            upper[row][row] = upper[row][row].map(f64::recip);
-        }
-        for column in (0..N).rev() {
-            let solved = times(values[column], upper[column][column]);
-            values[column] = solved;
-            for row in 0..column {
-                values[row] = less(values[row], upper[row][column], solved);
-            }
-        }
+        let systems = Systems {
+            nodes: element.nodes.len(),
+            streaming: &self.streaming,
+            // It is symmetric.
+            mass: element.mass.as_slice(),
+            speeds: beam.speeds,
+            frequencies: &self.frequencies,
+            sources,
+            known,
+        };
+        systems.solve(precision, &mut self.sides);
     }
-}
-
-#[inline(always)]
-fn times(a: Quartet, b: Quartet) -> Quartet {
-    from_fn(|k| a[k] * b[k])
-}
-
-#[inline(always)]
-fn less(sum: Quartet, a: Quartet, b: Quartet) -> Quartet {
-    from_fn(|k| sum[k] - a[k] * b[k])
 }
 
 /// `sum` plus `weight` times `term`.
 #[inline(always)]
 pub fn plus(sum: Quartet, weight: f64, term: Quartet) -> Quartet {
     from_fn(|k| sum[k] + weight * term[k])
-}
-
-#[inline(always)]
-fn product<const N: usize>(matrix: &[[f64; N]], values: &[Quartet; N]) -> [Quartet; N] {
-    let mut sums = [[0.0; 4]; N];
-    for (sum, row) in sums.iter_mut().zip(matrix) {
-        let mut own = [0.0; 4];
-        (0..N).for_each(|column| own = plus(own, row[column], values[column]));
-        *sum = own;
-    }
-    sums
 }
 
 /// Adds a multiple of a beam's values.

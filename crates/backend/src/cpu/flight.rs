@@ -267,7 +267,7 @@ impl<'a> Pass<'a> {
                         let defect = self.own(&defect.values, defect.patches[index]);
                         (gains.chunks_exact_mut(size)).for_each(|gains| add(gains, 1.0, defect));
                     }
-                    crossing.solve(&beam, element, gains, equilibria);
+                    crossing.solve(&beam, element, [gains, equilibria], route.precision);
                     let solved = &mut values[element.nodes.start * size..element.nodes.end * size];
                     (solved.iter_mut().zip(&*equilibria).zip(&crossing.sides))
                         .for_each(|((f, equilibrium), d)| *f = equilibrium + d);

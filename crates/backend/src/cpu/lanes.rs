@@ -34,6 +34,8 @@ pub trait Lanes: Copy + Send + 'static {
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a · b`.
     fn mul(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    /// `a / b`.
+    fn div(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// `a · b + c`.
     fn mul_add(self, a: Self::Vector, b: Self::Vector, c: Self::Vector) -> Self::Vector;
     /// `c − a · b`.
@@ -87,6 +89,7 @@ precision! {
     add(a, b) = add_f64s,
     sub(a, b) = sub_f64s,
     mul(a, b) = mul_f64s,
+    div(a, b) = div_f64s,
     mul_add(a, b, c) = mul_add_e_f64s,
     negate_mul_add(a, b, c) = negate_mul_add_e_f64s,
 }
@@ -96,6 +99,7 @@ precision! {
     add(a, b) = add_f32s,
     sub(a, b) = sub_f32s,
     mul(a, b) = mul_f32s,
+    div(a, b) = div_f32s,
     mul_add(a, b, c) = mul_add_e_f32s,
     negate_mul_add(a, b, c) = negate_mul_add_e_f32s,
 }

@@ -3,6 +3,7 @@
 mod collide;
 mod collisions;
 mod crossing;
+mod elimination;
 mod factors;
 mod fft;
 mod fields;

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::crossing::{Beam, Crossing, add};
 use super::transport::by_part;
-use crate::Ordinates;
+use crate::{Ordinates, Precision};
 
 /// The values of the beam with this `index` among those held, at one node of a field or at one point of
 /// some traces.
@@ -109,7 +109,7 @@ fn cross(
                 .for_each(|(sum, nu)| *sum = nu + shift);
         }
         let values = &mut values[element.nodes.start * size..element.nodes.end * size];
-        crossing.solve(&beam, element, values, &[]);
+        crossing.solve(&beam, element, [values, &[]], Precision::Double);
         values.copy_from_slice(&crossing.sides);
     }
 }

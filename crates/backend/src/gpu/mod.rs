@@ -41,7 +41,7 @@ mod usage;
 
 pub use banks::Layout;
 pub use context::{Context, caught};
-pub(crate) use ordinates::Beams;
+pub use ordinates::Beams;
 pub use source::Shaders;
 
 use std::collections::HashSet;

@@ -34,6 +34,11 @@ pub fn by_row(factors: &DVector<f64>, matrix: &DMatrix<f64>) -> DMatrix<f64> {
     product
 }
 
+/// Adds a multiple of some `terms` to as many `sums`.
+pub fn add(sums: &mut [f64], weight: f64, terms: &[f64]) {
+    (sums.iter_mut().zip(terms)).for_each(|(sum, term)| *sum += weight * term);
+}
+
 /// Runs the plain loops of an `#[inline(always)]` closure with the widest instruction set there is.
 #[inline(always)]
 pub fn widest(work: impl FnOnce()) {

@@ -97,7 +97,9 @@ impl Cell {
                 combine(&weights, &self.points)
             }
             Shape::Quadrilateral => {
-                let weights = SQUARE.map(|[x, y]| lagrange(x, r) * lagrange(y, s));
+                let [along, across] = reference.map(parabolas);
+                let weights =
+                    SQUARE.map(|[x, y]| along[(2.0 * x) as usize] * across[(2.0 * y) as usize]);
                 combine(&weights, &self.points)
             }
         }
@@ -195,10 +197,13 @@ impl Layout {
     }
 }
 
-/// At `x`, the parabola that is 1 at `node` and 0 at the other two of 0, ½ and 1.
-fn lagrange(node: f64, x: f64) -> f64 {
-    let others = [0.0, 0.5, 1.0].into_iter().filter(|&other| other != node);
-    others.map(|other| (x - other) / (node - other)).product()
+/// The three that are one at 0, at a half and at 1, and zero at the other two.
+fn parabolas(x: f64) -> [f64; 3] {
+    [
+        (1.0 - x) * (1.0 - 2.0 * x),
+        4.0 * x * (1.0 - x),
+        x * (2.0 * x - 1.0),
+    ]
 }
 
 /// The weighted sum of some points.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use nalgebra::DMatrix;
 use serde::{Deserialize, Serialize};
 
 use super::{Line, Plane, Point, between};
@@ -144,6 +145,19 @@ impl Mesh {
     /// How to evaluate at a node of `other`, on that node's own side of a face.
     pub fn shares_at(&self, other: &Self, node: usize) -> Vec<Share> {
         self.shares(other.inwards(node, 1e-7))
+    }
+
+    /// The polynomials of one of a plane's elements, in columns, at its nodes in an `other` mesh of the same cells.
+    pub fn values_in(&self, element: usize, other: &Self) -> DMatrix<f64> {
+        let [own, other] = [self, other].map(|mesh| mesh.plane().expect("a plane").basis(element));
+        let rows = other.nodes.iter().map(|&node| own.values(node).transpose());
+        DMatrix::from_rows(&Vec::from_iter(rows))
+    }
+
+    /// Whether it is a copy of an `other` plane's mesh, which is quick to tell.
+    pub fn is_copy_of(&self, other: &Self) -> bool {
+        (self.plane().zip(other.plane()))
+            .is_some_and(|(own, other)| std::ptr::eq(own.layout(), other.layout()))
     }
 
     /// The nodes along a side of the mesh that holds a few samples of each of these elements: two

@@ -8,7 +8,7 @@ use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Mesh;
 
 use super::Problem;
-use super::numerics::directions;
+use super::numerics::{directions, precision};
 
 impl Problem {
     /// The tables of the collision operator.
@@ -86,6 +86,7 @@ impl Problem {
     pub fn route(&self) -> Route {
         let modal = self.modal().expect("only a modal run keeps modes");
         Route {
+            precision: precision::of_flight(&self.case, &self.survey),
             ordinates: self.ordinates(),
             grid: Arc::clone(&self.grid),
             powers: Arc::clone(&modal.powers),

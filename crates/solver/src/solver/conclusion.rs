@@ -63,6 +63,7 @@ impl Solver {
         }
         coefficients::add_others(&problem, &mut record, &self.device)?;
         (self.record, self.finished) = (record, None);
+        self.simulation.made = problem.keeps_modes().then_some(frame.values);
         Ok(Event::Ended)
     }
 
@@ -174,12 +175,25 @@ impl Solver {
         description += &error.map_or(", as a run blew up".into(), |error| {
             format!(", as the estimated error was {}", percent(error))
         });
-        let state = warm.map_or_else(
-            || problem.initial_share(&self.device.ranks),
-            |frame| frame.resampled(&problem, &self.device.ranks),
+        let (numerics, steps, problem) = (
+            problem.numerics.clone(),
+            StepHistory::default(),
+            Arc::new(problem),
         );
-        let (numerics, fields, steps) = (problem.numerics.clone(), [state], StepHistory::default());
-        let finer = fallback::set_up(Arc::new(problem), method, &mut self.device, &fields, &steps);
+        let (ranks, mut fields) = (self.device.ranks.clone(), Vec::new());
+        let finer = match warm {
+            // Only a run that may fall back needs an f to go back to.
+            Some(frame) if !self.device.falls_back => {
+                Simulation::near(problem, method, &self.device, frame)
+            }
+            _ => {
+                fields.push(warm.map_or_else(
+                    || problem.initial_share(&ranks),
+                    |frame| frame.resampled(&problem, &ranks),
+                ));
+                fallback::set_up(problem, method, &mut self.device, &fields, &steps)
+            }
+        };
         self.simulation = match finer {
             // It does not fit on the CPU that the run has fallen back on either.
             Err(Error::Input(_)) => return Ok(None),

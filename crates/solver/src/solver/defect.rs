@@ -9,7 +9,7 @@ use std::sync::Arc;
 use boltzmix_backend::{Device, DeviceError, Field, Patched};
 use boltzmix_core::collision::Modal;
 use boltzmix_core::limits::SPHERE;
-use boltzmix_core::math::square;
+use boltzmix_core::math::{add, square};
 use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Share;
 
@@ -18,7 +18,7 @@ use rayon::prelude::*;
 
 use super::equation::{Equation, State};
 use super::memory;
-use super::patches::Patches;
+use super::patches::{self, Patches};
 use crate::error::Error;
 use crate::flow::Frame;
 use crate::problem::{Numerics, Problem, Setting};
@@ -63,7 +63,17 @@ impl Defect {
     /// From a problem's modal operator to the spectral one of its [`Numerics::defect`], or from its spectral
     /// operator to that in which `settings` are varied.
     pub fn new(problem: &Problem, settings: &[Setting], device: &Device) -> Result<Self, Error> {
-        let (sampled, patches) = (sampled(problem), Patches::new(problem));
+        Self::within(problem, settings, patches::MANY, device)
+    }
+
+    /// The same on at most so many [`Patches`].
+    pub fn within(
+        problem: &Problem,
+        settings: &[Setting],
+        most: usize,
+        device: &Device,
+    ) -> Result<Self, Error> {
+        let (sampled, patches) = (sampled(problem), Patches::new(problem, most));
         let operators = terms(&sampled, settings)
             .into_iter()
             .map(|(own, weight)| Operator::new(own.at_places(&patches.weights), weight, device));
@@ -80,7 +90,7 @@ impl Defect {
     pub fn bytes(problem: &Problem, device: &Device) -> usize {
         let (terms, weights) = (
             terms(&sampled(problem), &Setting::OF_COLLISIONS),
-            vec![1.0; Patches::count(problem)],
+            vec![1.0; Patches::count(problem, patches::MANY)],
         );
         (terms
             .into_iter()
@@ -268,10 +278,6 @@ fn taper_tails(frame: &Frame, local: &[Maxwellian], defects: &mut [f64]) {
             }
             grid.set_moments(shape, &moments, defect);
         });
-}
-
-fn add(sums: &mut [f64], weight: f64, terms: &[f64]) {
-    (sums.iter_mut().zip(terms)).for_each(|(sum, term)| *sum += weight * term);
 }
 
 /// A problem with a node at each place.

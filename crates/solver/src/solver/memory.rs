@@ -1,13 +1,14 @@
 //! How much memory a problem needs, known before any of it is allocated.
 
 use boltzmix_backend::Device;
-use boltzmix_backend::gpu::Layout;
+use boltzmix_backend::gpu::{Beams, Layout};
 use boltzmix_case::InputError;
 use boltzmix_core::collision::{MAX_CARRIERS, Product};
 use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Dimension;
 use sysinfo::{MemoryRefreshKind, ProcessRefreshKind, ProcessesToUpdate, RefreshKind, System};
 
+use super::modes::ModalSweeps;
 use super::moment_system::MomentSystem;
 use super::time::time_steps::Method;
 use super::turning::{self, Turning};
@@ -33,6 +34,10 @@ pub fn history_depth(problem: &Problem) -> usize {
 
 /// The peak bytes of the system's memory that one rank's part of a run takes.
 pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
+    if problem.keeps_modes() {
+        let of_system = MomentSystem::size(problem) / device.ranks.count();
+        return size_of::<f64>() * (ModalSweeps::size(problem)[0] + of_system) + of_flight(device);
+    }
     let turning = usize::from(turning::is_fast(problem, 0.0)) * Turning::fields(problem);
     bytes(
         problem,
@@ -47,7 +52,17 @@ pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
 
 /// Those that it still holds once it has arrived.
 pub fn at_rest(problem: &Problem, method: &Method, device: &Device) -> usize {
+    if problem.keeps_modes() {
+        // Its f is made for the results, and a GPU's is backed up.
+        let of_f = problem.share_len(&device.ranks) * (1 + usize::from(device.is_gpu()));
+        return size_of::<f64>() * (ModalSweeps::size(problem)[1] + of_f) + of_flight(device);
+    }
     bytes(problem, method, device, [0, 0])
+}
+
+/// Those of the work spaces of a GPU that keeps modes.
+fn of_flight(device: &Device) -> usize {
+    usize::from(device.is_gpu() && !device.has_own_memory()) * Beams::MOST_BYTES
 }
 
 /// With so many fields of history, and values in the moment system.

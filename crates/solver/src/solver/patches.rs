@@ -6,7 +6,9 @@ use boltzmix_core::space::{Mesh, Share};
 use crate::problem::Problem;
 
 /// The most places in a run that keeps modes. One costs as much as some twenty nodes do in all its sweeps.
-const MOST_PATCHES: usize = 128;
+pub const MANY: usize = 128;
+/// Those of a first look, which may show only a third of the effect.
+pub const FEW: (usize, f64) = (16, 3.0);
 
 /// The mesh's own samples or, where those are too many, their means over patches of as many elements each.
 /// Those are small where the elements are.
@@ -20,15 +22,15 @@ pub struct Patches {
 }
 
 impl Patches {
-    /// Those of a problem.
-    pub fn new(problem: &Problem) -> Self {
+    /// Those of a problem. If it keeps modes, they are at `most` so many.
+    pub fn new(problem: &Problem, most: usize) -> Self {
         let (mesh, samples) = (&problem.mesh, problem.mesh.samples());
         let each = samples.len() / mesh.elements();
         let weight = |sample: usize| {
             let nodes = mesh.nodes_of(sample / each);
             nodes.map(|node| mesh.weight(node)).sum::<f64>() / each as f64
         };
-        let (mut all, count) = (Vec::from_iter(0..samples.len()), Self::count(problem));
+        let (mut all, count) = (Vec::from_iter(0..samples.len()), Self::count(problem, most));
         let groups = match count < samples.len() {
             true => divide(mesh, &mut all, count),
             false => all.iter().map(|&sample| vec![sample]).collect(),
@@ -58,10 +60,10 @@ impl Patches {
     }
 
     /// How many a problem has.
-    pub fn count(problem: &Problem) -> usize {
+    pub fn count(problem: &Problem, most: usize) -> usize {
         let samples = problem.mesh.elements() * problem.mesh.sampling_order();
         match problem.keeps_modes() {
-            true => samples.min(MOST_PATCHES),
+            true => samples.min(most),
             false => samples,
         }
     }

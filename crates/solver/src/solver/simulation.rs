@@ -29,6 +29,8 @@ pub struct Simulation {
     failure: Option<DeviceError>,
     /// What a modal operator leaves out, from its first use on.
     pub defect: Option<Defect>,
+    /// The f that a run which keeps modes has made at its end, until it is asked for.
+    pub made: Option<Vec<f64>>,
     device: Device,
 }
 
@@ -107,6 +109,7 @@ impl Simulation {
             course,
             failure: None,
             defect: None,
+            made: None,
             device: device.clone(),
         }
     }
@@ -165,12 +168,15 @@ impl Simulation {
 
     /// The last good state, followed by the fields that the time scheme needs.
     pub fn fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
-        self.course.fields(usize::MAX)
+        (self.made.take()).map_or_else(|| self.course.fields(usize::MAX), |values| Ok(vec![values]))
     }
 
     /// The last good state.
     pub fn frame(&mut self) -> Result<Frame, Error> {
-        let values = self.course.fields(0)?.swap_remove(0);
+        let values = match &self.made {
+            Some(values) => values.clone(),
+            None => self.course.fields(0)?.swap_remove(0),
+        };
         Ok(self.frame_of(values))
     }
 

@@ -1,10 +1,15 @@
 //! What a user reads of a run, each value over the size that its error is measured against.
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use boltzmix_core::math::{largest, span};
 use boltzmix_core::ranks::Ranks;
-use boltzmix_core::space::Point;
+use boltzmix_core::space::{Mesh, Point, Share};
 use boltzmix_core::velocity::moments::{self, FIRST, Moments};
 use nalgebra::DVector;
+use rayon::prelude::*;
 
 use super::sizes::{self, nets};
 use super::{Estimate, is_swamped};
@@ -26,6 +31,9 @@ pub type Readings = DVector<f64>;
 /// Places in metres, with their weights in a mean.
 type Patch = Vec<(Point, f64)>;
 
+/// A mesh, and how to take the mean over each patch on it.
+type Located = (Mesh, Arc<Vec<Vec<Share>>>);
+
 /// Reads runs of one case in the same way.
 pub struct Gauge {
     /// They share the work of each reading.
@@ -40,6 +48,8 @@ pub struct Gauge {
     profile_sizes: Vec<[f64; 5]>,
     /// Whether the accuracy applies to the profiles.
     profiles_matter: bool,
+    /// The last plane's mesh that it has read.
+    located: RefCell<Option<Located>>,
 }
 
 impl Gauge {
@@ -58,6 +68,7 @@ impl Gauge {
             places: flows.iter().map(|flow| places(problem, flow)).collect(),
             flux_sizes: sizes::of_fluxes(problem, flows),
             profile_sizes: Vec::new(),
+            located: RefCell::new(None),
             // A given heat flux is met on any mesh, and so is the weight of a gas.
             profiles_matter: flows[0].time().is_some()
                 || !survey.has_layer()
@@ -170,32 +181,63 @@ impl Gauge {
             .collect()
     }
 
-    /// The [`Self::profiles`] of each patch.
+    /// The [`profiles`] of each patch.
     fn rows(&self, flow: &Flow, patches: &[&Patch]) -> Vec<Vec<[f64; 5]>> {
-        let all = (self.ranks).flat_map(patches.len(), |index| self.profiles(flow, patches[index]));
+        let located = flow.mesh.plane().map(|_| self.locate(flow, patches));
+        let thermal = &self.thermal;
+        let of_patch = |index: usize| {
+            profiles(
+                thermal,
+                &match &located {
+                    Some(shares) => flow.by_shares(&shares[index]),
+                    None => flow.nearest(patches[index][0].0),
+                },
+            )
+        };
+        let all = self.ranks.flat_map(patches.len(), of_patch);
         all.chunks(self.thermal.len()).map(<[_]>::to_vec).collect()
     }
 
-    /// Each species' density, momentum and energy in thermal units. Unlike a velocity or a
-    /// temperature, they mean something in a vacuum too.
-    fn profiles(&self, flow: &Flow, patch: &Patch) -> Vec<[f64; 5]> {
-        let mut all = vec![Moments::zeros(); self.thermal.len()];
-        for &(place, weight) in patch {
-            (all.iter_mut().zip(flow.nearest(place))).for_each(|(sum, own)| *sum += own * weight);
-        }
-        let scaled = |(own, &(density, speed)): (&Moments, &(f64, f64))| {
-            let [u, v, w] = [0, 1, 2].map(|axis| own[FIRST + axis] / speed);
-            [
-                own[0],
-                u,
-                v,
-                w,
-                moments::energy(own) / (1.5 * speed * speed),
-            ]
-            .map(|value| value / density)
+    /// How to take the mean over each of a plane's `patches`, which are the same at all times.
+    fn locate(&self, flow: &Flow, patches: &[&Patch]) -> Arc<Vec<Vec<Share>>> {
+        let mut located = self.located.borrow_mut();
+        let of_patch = |patch: &&Patch| {
+            let mut sums = BTreeMap::new();
+            for &(place, weight) in *patch {
+                for Share { node, value } in flow.mesh.shares(flow.scaled(place)) {
+                    *sums.entry(node).or_insert(0.0) += weight * value;
+                }
+            }
+            (sums.into_iter().map(|(node, value)| Share { node, value })).collect()
         };
-        all.iter().zip(&self.thermal).map(scaled).collect()
+        let kept = located
+            .take()
+            .filter(|(mesh, shares)| mesh.is_copy_of(&flow.mesh) && shares.len() == patches.len());
+        let found = || {
+            (
+                flow.mesh.clone(),
+                Arc::new(patches.par_iter().map(of_patch).collect()),
+            )
+        };
+        Arc::clone(&located.insert(kept.unwrap_or_else(found)).1)
     }
+}
+
+/// Each species' density, momentum and energy in thermal units, from `all` their moments. Unlike a velocity or a
+/// temperature, they mean something in a vacuum too.
+fn profiles(thermal: &[(f64, f64)], all: &[Moments]) -> Vec<[f64; 5]> {
+    let scaled = |(own, &(density, speed)): (&Moments, &(f64, f64))| {
+        let [u, v, w] = [0, 1, 2].map(|axis| own[FIRST + axis] / speed);
+        [
+            own[0],
+            u,
+            v,
+            w,
+            moments::energy(own) / (1.5 * speed * speed),
+        ]
+        .map(|value| value / density)
+    };
+    all.iter().zip(thermal).map(scaled).collect()
 }
 
 /// The rows of `profiles.csv`, or the patches of a plane region.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use boltzmix_core::space::Share;
 use wgpu::Buffer;
 
-use super::{Batch, Sweeper};
+use super::{Batch, Sweeper, WORK_BYTES};
 use crate::DeviceError;
 use crate::flight::{Flier, Flown, Route, Sources};
 use crate::gpu::dispatch::Dispatch;
@@ -35,8 +35,11 @@ pub struct Beams {
 }
 
 impl Beams {
+    /// About the most that its work spaces take.
+    pub const MOST_BYTES: usize = 4 * WORK_BYTES;
+
     /// Uploads the mesh and the monomials.
-    pub fn new(context: Arc<Context>, route: Route) -> Result<Self, DeviceError> {
+    pub(crate) fn new(context: Arc<Context>, route: Route) -> Result<Self, DeviceError> {
         let (mut engine, ordinates) = (Engine::new(context), &route.ordinates);
         let sweeper = Sweeper::new(&mut engine, ordinates, &[])?;
         let (nodes, size, kept) = (

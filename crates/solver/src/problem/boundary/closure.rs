@@ -36,6 +36,15 @@ impl Ends {
         }
     }
 
+    /// The same in a plane, from the `outflow` of a sweep with no entries and a way to `transmit` any.
+    pub fn close_by_passes(
+        &self,
+        outflow: &[f64],
+        transmit: &mut Transmit,
+    ) -> Result<Vec<f64>, DeviceError> {
+        self.iterate(outflow, TOLERANCE, transmit)
+    }
+
     /// Whether nothing that leaves comes back.
     pub(super) fn are_open(&self) -> bool {
         (0..self.laws.len()).all(|index| self.unknowns(index) == 0)
@@ -57,9 +66,7 @@ impl Ends {
             |entries: &[f64]| transport.transmit(fields[0], fields[1], shift, entries);
         let Transmitted { outflow, slopes } = transmit(&nothing)?;
         let Some(slopes) = slopes else {
-            return self.iterate(&outflow, TOLERANCE, &mut |entries| {
-                Ok(transmit(entries)?.outflow)
-            });
+            return self.close_by_passes(&outflow, &mut |entries| Ok(transmit(entries)?.outflow));
         };
         if self.heaters.iter().any(Option::is_some)
             || self.laws.iter().any(|law| law.kernel.is_some())

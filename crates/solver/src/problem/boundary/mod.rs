@@ -36,7 +36,7 @@ pub struct Ends {
     pub(super) grid: Arc<TransportGrid>,
     pub(super) layout: NodeLayout,
     /// The time of the laws, s.
-    pub(super) seconds: f64,
+    pub seconds: f64,
     /// Made at its first use, and only where no heater can change the laws.
     pub(super) diffuse: OnceLock<Diffuse>,
 }

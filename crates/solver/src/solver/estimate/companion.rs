@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::{Numerics, Problem, Setting};
 use crate::solver::defect::Defect;
+use crate::solver::patches::{FEW, MANY, Patches};
 use crate::solver::simulation::Simulation;
 use crate::solver::stepper::{Outcome, StepHistory};
 use crate::solver::time::time_steps::Method;
@@ -136,8 +137,14 @@ impl Subject<'_> {
         parts: &[Part],
         snapshots: usize,
     ) -> Result<Result<Comparison, NoResult>, Error> {
+        // A run that has needed no defect is likely to show little.
+        let most = if self.frame.problem.numerics.defect == 0 {
+            FEW.0
+        } else {
+            MANY
+        };
         let defect = has_defect(&problem, parts)
-            .then(|| Defect::new(&problem, &Setting::OF_COLLISIONS, self.device))
+            .then(|| Defect::within(&problem, &Setting::OF_COLLISIONS, most, self.device))
             .transpose()?;
         let mut simulation = match self.frame.time {
             None => Simulation::near(problem, method, self.device, self.frame)?,
@@ -161,7 +168,10 @@ impl Subject<'_> {
             relaxed = Some(readings);
         }
         let readings = match self.frame.time {
-            None => self.settle(&mut simulation, relaxed.as_ref().unwrap_or(&self.readings))?,
+            None => self.settle_on_enough_places(
+                &mut simulation,
+                relaxed.as_ref().unwrap_or(&self.readings),
+            )?,
             Some(_) => evolve(&mut simulation, snapshots)?.map(|mut flows| {
                 flows.extend_from_slice(&self.flows[snapshots..]);
                 self.gauge.read(&flows)
@@ -180,6 +190,35 @@ impl Subject<'_> {
                     .map(|worst| worst.0),
             })
             .ok_or(NoResult::Unstable))
+    }
+
+    /// Like [`Self::settle`]. If a defect at a few places could matter, more places must tell.
+    fn settle_on_enough_places(
+        &self,
+        simulation: &mut Simulation,
+        start: &Readings,
+    ) -> Result<Option<Readings>, Error> {
+        let places = simulation
+            .defect
+            .as_ref()
+            .map(|own| own.patches.places.len());
+        if places.is_none_or(|places| places == Patches::count(&simulation.problem, MANY)) {
+            return self.settle(simulation, start);
+        }
+        simulation.renew_defect()?;
+        let Some(first) = self.sweep(simulation, start)? else {
+            return Ok(None);
+        };
+        if FEW.1 * self.gauge.error(&(&first - start)) <= self.enough {
+            return Ok(Some(first));
+        }
+        simulation.defect = None;
+        simulation.defect = Some(Defect::new(
+            &simulation.problem,
+            &Setting::OF_COLLISIONS,
+            self.device,
+        )?);
+        self.settle(simulation, &first)
     }
 
     /// The readings of a steady companion, from those at its `start`; `None` if it does not settle.

@@ -13,7 +13,7 @@ use boltzmix_core::collision::Modal;
 use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Share;
 use boltzmix_core::velocity::Factors;
-use boltzmix_core::velocity::moments::Moments;
+use boltzmix_core::velocity::moments::{COUNT, Moments};
 use rayon::prelude::*;
 
 use self::history::History;
@@ -31,9 +31,7 @@ use crate::flow::{Flow, Frame};
 use crate::problem::{Ends, Problem};
 
 /// The results that Anderson mixing keeps.
-pub const DEPTH: usize = 8;
-/// The flights that fill in the lagged values of a new state. Each leaves less than a tenth of their error.
-const FIRST_FLIGHTS: usize = 2;
+const DEPTH: usize = 8;
 
 /// Such a run.
 pub struct ModalSweeps {
@@ -122,6 +120,30 @@ impl ModalSweeps {
             ends,
             problem,
         })
+    }
+
+    /// About the values that one holds on each rank: at its peak, and once it has arrived.
+    pub fn size(problem: &Problem) -> [usize; 2] {
+        let (layout, grid, degree) = (
+            problem.layout(),
+            &problem.grid,
+            problem.numerics.degree.unwrap_or(0),
+        );
+        let distributions = layout.index(problem.mesh.nodes(), 0);
+        // A table has some more entries than there are modes.
+        let table =
+            (degree + 1).pow(2) * (degree + 2) / if problem.symmetry.mirror_z { 4 } else { 2 };
+        let on_rim = problem
+            .mesh
+            .plane()
+            .map_or(0, |plane| plane.layout().rim().count() * plane.order());
+        let at_rest = distributions * table + 2 * on_rim * layout.values();
+        let of_sweep =
+            2 * grid.listed.len() + (DEPTH + 8) * table + (layout.species + 1) * COUNT * COUNT;
+        [
+            at_rest + distributions * of_sweep + 4 * on_rim * layout.values(),
+            at_rest,
+        ]
     }
 
     /// This rank's share of the f at some `places`, after one more flight, and that flight's sources.

@@ -1,15 +1,23 @@
 //! One iteration on the modes: a flight, a correction of the moments, and Anderson mixing.
 
 use boltzmix_backend::{DeviceError, Flown, Sources};
+use boltzmix_core::math::add;
 use boltzmix_core::velocity::LANES;
 use boltzmix_core::velocity::moments::{MOMENTS, Moments};
 use nalgebra::DVector;
 use rayon::prelude::*;
 
 use super::state::{Local, Modes};
-use super::{FIRST_FLIGHTS, ModalSweeps, State, modal};
+use super::{ModalSweeps, State, modal};
+
 use crate::solver::correction::Surroundings;
 use crate::solver::plausibility::{has_blown_up, unphysical_nodes};
+
+/// Above this Knudsen number molecules fly from boundary to boundary. Where those keep a memory of their
+/// velocities, no thirteen moments foresee the result, so passes of their own follow the reflections.
+const RAREFIED: f64 = 0.3;
+/// A wall that takes this share of that memory leaves less to the next sweep than collisions do.
+const FORGETFUL: f64 = 0.7;
 
 impl ModalSweeps {
     /// Those of the present state.
@@ -57,16 +65,20 @@ impl ModalSweeps {
     pub(super) fn iterate(&mut self) -> Result<Option<f64>, DeviceError> {
         let (mut sources, problem) = (self.sources(), self.problem.clone());
         let (powers, layout) = (&*modal(&problem).powers, problem.layout());
-        for _ in 0..FIRST_FLIGHTS
-            * usize::from(self.state.lagged.is_none() && !sources.lagged.is_empty())
-        {
+        if self.state.lagged.is_none() && !sources.lagged.is_empty() {
             sources.lagged = self.flight.sweep(&sources, 0)?.lagged;
+        }
+        let mut flown = self.flight.sweep(&sources, problem.products(&self.ranks))?;
+        if problem.survey.knudsen > RAREFIED
+            && self.ends.laws.iter().any(|law| law.absorbed < FORGETFUL)
+        {
+            self.close(&mut sources, &mut flown)?;
         }
         let Flown {
             integrals,
             mut outflow,
             lagged,
-        } = self.flight.sweep(&sources, problem.products(&self.ranks))?;
+        } = flown;
         self.counts.evaluations += 1;
 
         let size = 2 * powers.exponents.len();
@@ -123,6 +135,36 @@ impl ModalSweeps {
         }
         let is_damped = change.is_some_and(|change| change.is_damped);
         Ok(self.mix(Modes(modes), outflow, lagged, is_damped))
+    }
+
+    /// Adds to a flight those of its reflections that its entries lacked. Of its `sources`, that leaves only
+    /// the Maxwellians, the frequencies and the new entries.
+    fn close(&mut self, sources: &mut Sources, flown: &mut Flown) -> Result<(), DeviceError> {
+        let equilibrium = |shape| {
+            let factors = self.problem.grid.equilibrium(shape);
+            [factors.listed, factors.kept].concat()
+        };
+        sources.equilibria = Vec::from_iter(self.problem.reference.iter().flat_map(equilibrium))
+            .repeat(self.problem.mesh.nodes());
+        sources.gains.fill(0.0);
+        sources.lagged.fill(0.0);
+        sources.defect = None;
+        let old = std::mem::take(&mut sources.entries);
+        let lacked = Vec::from_iter(
+            (flown.outflow.iter().zip(&self.state.outflow)).map(|(new, old)| new - old),
+        );
+        sources.entries = self.ends.close_by_passes(&lacked, &mut |entries| {
+            sources.entries = entries.into();
+            let mut outflow = self.flight.sweep(sources, 0)?.outflow;
+            add(&mut outflow, 1.0, &lacked);
+            Ok(outflow)
+        })?;
+        let reflected = self.flight.sweep(sources, 0)?;
+        add(&mut flown.integrals, 1.0, &reflected.integrals);
+        add(&mut flown.outflow, 1.0, &reflected.outflow);
+        add(&mut flown.lagged, 1.0, &reflected.lagged);
+        add(&mut sources.entries, 1.0, &old);
+        Ok(())
     }
 
     /// Adds to the moments of what a flight has `left` those of the entries that it lacked: the ones that

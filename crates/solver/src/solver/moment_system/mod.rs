@@ -4,17 +4,20 @@
 //! `(shift + v·∇ − Λ) e = residual`, which is solved here in f64 with the same upwind DG
 //! operator and boundaries, for e a polynomial times a Maxwellian in each distribution.
 
+mod coarse;
 mod dissection;
 mod skyline;
 
+use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::{Dimension, Element, Point};
 use boltzmix_core::velocity::Maxwellian;
 use boltzmix_core::velocity::moments::{COUNT, MomentMap, Moments, SQUARES, is_odd};
 use nalgebra::DMatrix;
 
+use self::coarse::Coarse;
 use self::dissection::{Factorised, Group};
 use super::correction::Surroundings;
-use crate::problem::{Ends, Problem, eigenbasis};
+use crate::problem::{Ends, Numerics, Problem, eigenbasis};
 
 /// The projected equation about given shapes, ready to solve.
 pub struct MomentSystem {
@@ -25,6 +28,8 @@ pub struct MomentSystem {
     /// The moments that symmetry allows.
     active: Vec<usize>,
     factors: Factorised,
+    /// `None` if it has all of the problem's nodes.
+    coarse: Option<Coarse>,
 }
 
 /// What the equations of all elements are made of.
@@ -43,67 +48,87 @@ struct Assembly<'a> {
 impl MomentSystem {
     /// `collisions` is the linearised operator Λ, by node and pair of species. `None` if the system is singular.
     pub fn new(
-        Surroundings {
-            problem,
-            ends,
-            ranks,
-            ..
-        }: Surroundings,
+        around: Surroundings,
         shapes: Vec<Maxwellian>,
         collisions: &[MomentMap],
         shift: f64,
     ) -> Option<Self> {
-        let (mesh, space, active) = (&problem.mesh, problem.space(), active_moments(problem));
+        let Surroundings {
+            problem,
+            ends,
+            ranks,
+            local,
+            ..
+        } = around;
         let inverse = |index: usize| problem.grid.gram(&shapes[index], |_| 1.0).try_inverse();
         let to_polynomial = ranks.flat_map(shapes.len(), inverse);
         if to_polynomial.len() < shapes.len() {
             return None;
         }
-        let escape = |s: usize| {
-            let points = space
-                .points
-                .iter()
-                .zip(problem.layout().of_species(&ends.laws, s));
-            let area: f64 = points.map(|(point, law)| point.area * law.absorbed).sum();
-            area / (space.volume * problem.components[s].mass.sqrt())
+        let nodes = coarse::order(problem, |node| local[problem.layout().of_node(node)].into());
+        let (factors, coarse) = if nodes < problem.mesh.order() {
+            let fewer = problem.rediscretised(Numerics {
+                nodes,
+                ..problem.numerics.clone()
+            });
+            let coarse = Coarse::new(problem, &fewer);
+            let ends = coarse::ends(
+                &fewer,
+                &coarse.pick(local),
+                ends.seconds / problem.scales.time(),
+            );
+            let maps = [&to_polynomial, collisions].map(|all| coarse.pick(all));
+            let factors = factorised(
+                &fewer,
+                &ends,
+                &coarse.pick(&shapes),
+                [&maps[0], &maps[1]],
+                shift,
+                ranks,
+            );
+            (factors?, Some(coarse))
+        } else {
+            (
+                factorised(
+                    problem,
+                    ends,
+                    &shapes,
+                    [&to_polynomial, collisions],
+                    shift,
+                    ranks,
+                )?,
+                None,
+            )
         };
-        let assembly = Assembly {
-            problem,
-            shapes: &shapes,
-            to_polynomial: &to_polynomial,
-            active: &active,
-            collisions,
-            ends,
-            shift,
-            escapes: (0..problem.species()).map(escape).collect(),
-        };
-        let elements = || 0..mesh.elements();
-        let foreign: Vec<Vec<usize>> = elements()
-            .map(|element| space.contacts(element).map(|[_, other]| other).collect())
-            .collect();
-        let factors = Factorised::new(
-            active.len() * problem.layout().distributions(),
-            mesh.nodes(),
-            &elements()
-                .map(|element| mesh.centre(element))
-                .collect::<Vec<_>>(),
-            &foreign,
-            &|element| assembly.group(&space.elements[element], &foreign[element]),
-            ranks,
-        )?;
         Some(Self {
             shapes,
             to_polynomial,
-            active,
+            active: active_moments(problem),
             factors,
+            coarse,
         })
     }
 
     /// The error's moments for each distribution, for each residual.
     pub fn solve(&self, residuals: &[Vec<Moments>]) -> Vec<Vec<Moments>> {
-        let active = &self.active;
+        let Some(coarse) = &self.coarse else {
+            return self.solve_on_own(residuals);
+        };
+        let residuals = Vec::from_iter(residuals.iter().map(|own| coarse.down(own)));
+        (self
+            .solve_on_own(&residuals)
+            .iter()
+            .map(|own| coarse.up(own)))
+        .collect()
+    }
+
+    /// The same on its own nodes.
+    fn solve_on_own(&self, residuals: &[Vec<Moments>]) -> Vec<Vec<Moments>> {
+        let (active, Some(first)) = (&self.active, residuals.first()) else {
+            return Vec::new();
+        };
         let sides = DMatrix::from_fn(
-            self.shapes.len() * active.len(),
+            first.len() * active.len(),
             residuals.len(),
             |row, column| residuals[column][row / active.len()][active[row % active.len()]],
         );
@@ -125,17 +150,72 @@ impl MomentSystem {
             &problem.mesh,
             active_moments(problem).len() * problem.layout().distributions(),
         );
-        let (nodes, levels) = (
-            mesh.nodes() / mesh.elements(),
+        let start = |node: usize| {
+            let start = problem
+                .survey
+                .start
+                .at(mesh.inner_position(node))
+                .into_iter()
+                .enumerate();
+            start.map(|(s, own)| problem.maxwellian(s, &own)).collect()
+        };
+        let (order, levels) = (
+            coarse::order(problem, start),
             mesh.elements().ilog2() as usize,
         );
+        let nodes = mesh.nodes() / mesh.elements() * order * (order + 1)
+            / (mesh.order() * (mesh.order() + 1));
         // Each halving of a plane holds about as much as the one before, and of a slab half.
         let merges = match problem.survey.dimension() {
             Dimension::Point | Dimension::Line => 16,
-            Dimension::Plane => 14 * levels * mesh.order().pow(2),
+            Dimension::Plane => 14 * levels * order.pow(2),
         };
         mesh.elements() * block * block * (3 * nodes * nodes + merges)
     }
+}
+
+/// The factors of the system on all the nodes of a problem.
+fn factorised(
+    problem: &Problem,
+    ends: &Ends,
+    shapes: &[Maxwellian],
+    [to_polynomial, collisions]: [&[MomentMap]; 2],
+    shift: f64,
+    ranks: &Ranks,
+) -> Option<Factorised> {
+    let (mesh, space, active) = (&problem.mesh, problem.space(), active_moments(problem));
+    let escape = |s: usize| {
+        let points = space
+            .points
+            .iter()
+            .zip(problem.layout().of_species(&ends.laws, s));
+        let area: f64 = points.map(|(point, law)| point.area * law.absorbed).sum();
+        area / (space.volume * problem.components[s].mass.sqrt())
+    };
+    let assembly = Assembly {
+        problem,
+        shapes,
+        to_polynomial,
+        active: &active,
+        collisions,
+        ends,
+        shift,
+        escapes: (0..problem.species()).map(escape).collect(),
+    };
+    let elements = || 0..mesh.elements();
+    let foreign: Vec<Vec<usize>> = elements()
+        .map(|element| space.contacts(element).map(|[_, other]| other).collect())
+        .collect();
+    Factorised::new(
+        active.len() * problem.layout().distributions(),
+        mesh.nodes(),
+        &elements()
+            .map(|element| mesh.centre(element))
+            .collect::<Vec<_>>(),
+        &foreign,
+        &|element| assembly.group(&space.elements[element], &foreign[element]),
+        ranks,
+    )
 }
 
 fn active_moments(problem: &Problem) -> Vec<usize> {
