@@ -35,6 +35,7 @@ pub fn by_row(factors: &DVector<f64>, matrix: &DMatrix<f64>) -> DMatrix<f64> {
 }
 
 /// Adds a multiple of some `terms` to as many `sums`.
+#[inline]
 pub fn add(sums: &mut [f64], weight: f64, terms: &[f64]) {
     (sums.iter_mut().zip(terms)).for_each(|(sum, term)| *sum += weight * term);
 }

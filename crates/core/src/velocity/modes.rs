@@ -3,25 +3,28 @@
 //! Each moment is a sum of monomials of the listed velocity, each times one of the point of a row. So
 //! the long sums need only the few monomials of the list.
 
+use std::array::from_fn;
 use std::ops::Range;
 
-use nalgebra::{DMatrix, DMatrixViewMut, DVector};
+use nalgebra::{DMatrix, DVector};
 
 use super::moments::{COUNT, MOMENTS, MomentMap, Moments};
 use super::ordinates::{self, Ordinate, monomials, vandermonde};
 use super::power_sums::power_sums;
 use super::{Factors, Maxwellian, Symmetry, TransportGrid};
 use crate::limits::MODAL_DEGREE;
-use crate::math::by_row;
+use crate::math::{by_row, widest};
 
 /// The degree of the highest moment.
 const DEGREE: usize = 3;
+/// The monomials of two axes up to that.
+const MOST_MONOMIALS: usize = (DEGREE + 1) * (DEGREE + 2) / 2;
 
 /// The monomials on one grid.
 #[derive(Clone, Debug)]
 pub(super) struct Monomials {
-    /// Each of the listed axes up to [`DEGREE`] in a column, at each listed velocity.
-    listed: DMatrix<f64>,
+    /// At each listed velocity, those of the listed axes up to [`DEGREE`], and then zeros.
+    listed: Vec<[f64; MOST_MONOMIALS]>,
     /// With a row for each of these and each point of a row, its factor in each moment, averaged over the
     /// point's images.
     factors: DMatrix<f64>,
@@ -54,15 +57,12 @@ impl Monomials {
         let weights = DVector::from_fn(factors.len(), |at, _| kept[at % kept.len()].weight);
         let factors = DMatrix::from_fn(factors.len(), COUNT, |at, moment| factors[at][moment]);
         Self {
-            listed: vandermonde(&places, &powers),
+            listed: (vandermonde(&places, &powers).row_iter())
+                .map(|row| from_fn(|at| row.get(at).copied().unwrap_or(0.0)))
+                .collect(),
             weighted_factors: by_row(&weights, &factors),
             factors,
         }
-    }
-
-    /// Those of the list, times a factor for each listed velocity.
-    fn times(&self, factors: Vec<f64>) -> DMatrix<f64> {
-        by_row(&factors.into(), &self.listed)
     }
 }
 
@@ -74,9 +74,29 @@ impl TransportGrid {
 
     /// The moments of one distribution, each row weighted by `weight(row)`.
     pub fn weighted_moments(&self, values: &[f64], weight: impl Fn(usize) -> f64) -> Moments {
-        let weights = (self.listed.iter().enumerate()).map(|(row, own)| own.weight * weight(row));
-        let (own, weights): (_, Vec<f64>) = (&self.monomials, weights.collect());
-        let sums = DVector::from_vec((self.columns(values) * own.times(weights)).data.into());
+        let (own, size) = (&self.monomials, self.kept.len());
+        let weights = Vec::from_iter(
+            (self.listed.iter().enumerate()).map(|(row, own)| own.weight * weight(row)),
+        );
+        let mut sums = DVector::zeros(own.factors.nrows());
+        widest(
+            #[inline(always)]
+            || {
+                for first in (0..size).step_by(4) {
+                    let mut parts = [[0.0; 4]; MOST_MONOMIALS];
+                    let rows = values.chunks_exact(size).zip(&own.listed).zip(&weights);
+                    for ((row, monomials), weight) in rows.filter(|row| *row.1 != 0.0) {
+                        let row = &row[first..first + 4];
+                        let terms: [f64; 4] = from_fn(|k| weight * row[k]);
+                        for (part, monomial) in parts.iter_mut().zip(monomials) {
+                            *part = from_fn(|k| part[k] + monomial * terms[k]);
+                        }
+                    }
+                    (sums.as_mut_slice().chunks_exact_mut(size).zip(parts))
+                        .for_each(|(sums, part)| sums[first..first + 4].copy_from_slice(&part));
+                }
+            },
+        );
         Moments::from_fn(|moment, _| own.weighted_factors.column(moment).dot(&sums))
     }
 
@@ -84,11 +104,32 @@ impl TransportGrid {
     pub fn add_modes(&self, shape: &Maxwellian, polynomial: &Moments, values: &mut [f64]) {
         let (Factors { listed, kept }, own) = (self.bell(shape), &self.monomials);
         let terms = &own.factors * polynomial;
-        let terms = DMatrix::from_fn(kept.len(), own.listed.ncols(), |point, monomial| {
-            kept[point] * terms[monomial * kept.len() + point]
-        });
-        let mut values = DMatrixViewMut::from_slice(values, kept.len(), listed.len());
-        values.gemm(1.0, &terms, &own.times(listed).transpose(), 1.0);
+        widest(
+            #[inline(always)]
+            || {
+                for first in (0..kept.len()).step_by(4) {
+                    let mut parts = [[0.0; 4]; MOST_MONOMIALS];
+                    for (part, terms) in parts
+                        .iter_mut()
+                        .zip(terms.as_slice().chunks_exact(kept.len()))
+                    {
+                        *part = from_fn(|k| kept[first + k] * terms[first + k]);
+                    }
+                    for ((row, monomials), factor) in values
+                        .chunks_exact_mut(kept.len())
+                        .zip(&own.listed)
+                        .zip(&listed)
+                    {
+                        let mut sum = [0.0; 4];
+                        for (part, monomial) in parts.iter().zip(monomials) {
+                            sum = from_fn(|k| sum[k] + monomial * part[k]);
+                        }
+                        let row = &mut row[first..first + 4];
+                        (0..4).for_each(|k| row[k] += factor * sum[k]);
+                    }
+                }
+            },
+        );
     }
 
     /// Adds the modes of `shape` that give a distribution the moments `wanted`.
@@ -136,7 +177,18 @@ impl TransportGrid {
             let list = ordinates::even(axis, self.collision.across);
             sums(&list, axis..axis + 1, &|_| 1.0).map(|row| row[0])
         };
-        let (mut xys, zs) = (sums(&self.listed, 0..self.dimension, &weight), unlisted(2));
+        let mut xys = match &self.polar {
+            Some(polar) => {
+                let bell = ordinates::bell(&self.listed, 0..2, shape);
+                polar.power_sums(
+                    ordinates::masses(&self.listed, &bell)
+                        .enumerate()
+                        .map(|(row, mass)| mass * weight(row)),
+                )
+            }
+            None => sums(&self.listed, 0..self.dimension, &weight),
+        };
+        let zs = unlisted(2);
         if self.dimension == 1 {
             let ys = unlisted(1);
             xys = xys.map(|row| ys.map(|y| row[0] * y));

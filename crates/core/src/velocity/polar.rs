@@ -20,6 +20,8 @@ pub(super) const ENVELOPE: f64 = 10.0;
 pub struct Polar {
     /// The rising angles of the directions, over one turn, with their weights.
     angles: Vec<(f64, f64)>,
+    /// Their unit vectors.
+    headings: Vec<Point>,
     /// The lengths of ξ along each, with their weights.
     pub speeds: Vec<(f64, f64)>,
 }
@@ -42,6 +44,9 @@ impl Polar {
         let outwards = ordinates::crowded(2 * speeds).split_off(speeds);
         Self {
             angles: (0..directions).map(angle).collect(),
+            headings: (0..directions)
+                .map(|index| heading(angle(index).0))
+                .collect(),
             speeds: (outwards.iter())
                 .map(|point| (point.xi[0], point.xi[0] * point.weight))
                 .collect(),
@@ -55,7 +60,7 @@ impl Polar {
 
     /// The unit vectors.
     pub fn directions(&self) -> Vec<Point> {
-        self.angles.iter().map(|angle| heading(angle.0)).collect()
+        self.headings.clone()
     }
 
     /// Every velocity.
@@ -68,6 +73,37 @@ impl Polar {
             })
         };
         self.angles.iter().flat_map(along).collect()
+    }
+
+    /// Σ mass · ξx^p · ξy^q by p and q, up to a total degree below `POWERS`, from the mass of each velocity.
+    pub(super) fn power_sums<const POWERS: usize>(
+        &self,
+        mut masses: impl Iterator<Item = f64>,
+    ) -> [[f64; POWERS]; POWERS] {
+        let powers = |x: f64| {
+            let mut power = 1.0;
+            [(); POWERS].map(|()| {
+                let own = power;
+                power *= x;
+                own
+            })
+        };
+        let (of_speeds, mut sums) = (
+            Vec::from_iter(self.speeds.iter().map(|speed| powers(speed.0))),
+            [[0.0; POWERS]; POWERS],
+        );
+        for &[cos, sin] in &self.headings {
+            let mut along = [0.0; POWERS];
+            for (of_speed, mass) in of_speeds.iter().zip(&mut masses) {
+                (0..POWERS).for_each(|n| along[n] += mass * of_speed[n]);
+            }
+            let sines = powers(sin);
+            for (p, (row, cosine)) in sums.iter_mut().zip(powers(cos)).enumerate() {
+                (row.iter_mut().zip(&along[p..]).zip(&sines))
+                    .for_each(|((sum, along), sine)| *sum += along * cosine * sine);
+            }
+        }
+        sums
     }
 
     /// The weight of each velocity in the value at `xi`. There is no gas beyond the unit circle.

@@ -6,6 +6,7 @@ use super::moments;
 use super::ordinates::Ordinate;
 use super::transfer::interpolant;
 use super::{Maxwellian, Polar, TransportGrid, coordinates};
+use crate::math::add;
 use crate::math::polynomial::nearby_lagrange;
 
 /// The points of a polynomial along a list on which f jumps.
@@ -16,8 +17,9 @@ pub struct Regrid<'a> {
     from: &'a TransportGrid,
     to: &'a TransportGrid,
     stretch: f64,
-    /// By old and new point, of the list and along y or z.
-    along: DMatrix<f64>,
+    /// For each new row, the old ones that it is made of, with their weights.
+    along: Vec<Vec<(usize, f64)>>,
+    /// By old and new point along y or z.
     across: Option<DMatrix<f64>>,
 }
 
@@ -64,8 +66,21 @@ impl<'a> Regrid<'a> {
                 to.listed.iter().flat_map(column),
             ) * stretch.powi(2)
         };
+        let along = (from.polar.as_ref()).map_or_else(|| matrix(old.len(), new, &along), around);
+        let terms = |column: &[f64]| {
+            column
+                .iter()
+                .copied()
+                .enumerate()
+                .filter(|term| term.1 != 0.0)
+                .collect()
+        };
         Self {
-            along: (from.polar.as_ref()).map_or_else(|| matrix(old.len(), new, &along), around),
+            along: along
+                .as_slice()
+                .chunks_exact(old.len())
+                .map(terms)
+                .collect(),
             across: (points != wanted || stretch != 1.0).then(across),
             from,
             to,
@@ -81,7 +96,14 @@ impl<'a> Regrid<'a> {
             moments::change_of_variable(1.0 / self.stretch, [0.0; 3]) * from.moments(&values);
         from.equilibrium(near).add_to(-1.0, &mut values);
 
-        let mut planes = from.unfold((from.columns(&values) * &self.along).as_slice());
+        let (size, mut rows) = (
+            from.kept.len(),
+            vec![0.0; self.along.len() * from.kept.len()],
+        );
+        for (sums, terms) in rows.chunks_exact_mut(size).zip(&self.along) {
+            (terms.iter()).for_each(|&(row, weight)| add(sums, weight, &values[row * size..]));
+        }
+        let mut planes = from.unfold(&rows);
         if let Some(across) = &self.across {
             planes = from.map_unlisted(&planes, &[across; 2][from.dimension - 1..]);
         }

@@ -10,6 +10,7 @@ use std::sync::Arc;
 
 use boltzmix_backend::{Device, Flight, Patched, Sources};
 use boltzmix_core::collision::Modal;
+use boltzmix_core::math::largest;
 use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Share;
 use boltzmix_core::velocity::Factors;
@@ -29,6 +30,7 @@ use super::stepper::{Outcome, StepHistory};
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::{Ends, Problem};
+use crate::trust::sizes;
 
 /// The results that Anderson mixing keeps.
 const DEPTH: usize = 8;
@@ -48,6 +50,8 @@ pub struct ModalSweeps {
     history: History,
     progress: Progress,
     counts: Counts,
+    /// Those after the last sweep.
+    loads: Vec<f64>,
 }
 
 /// The last good state.
@@ -117,6 +121,7 @@ impl ModalSweeps {
             history: History::new(DEPTH),
             progress: Progress::new(&problem, tolerance),
             counts: Counts::default(),
+            loads: Vec::new(),
             ends,
             problem,
         })
@@ -146,6 +151,20 @@ impl ModalSweeps {
         ]
     }
 
+    /// How far the loads have moved since the last call, relative to their sizes. A thin wire's heat is lost
+    /// in the fields at a wide wall, and a sweep leaves it unbalanced until the reflections have settled.
+    fn change_of_loads(&mut self) -> Result<f64, Error> {
+        let flows = [self.flow(None)?];
+        let (loads, sizes) = (
+            sizes::nets(&flows[0]),
+            sizes::of_fluxes(&self.problem, &flows),
+        );
+        let changes = loads.iter().zip(&self.loads).zip(sizes);
+        let change = largest(changes.map(|((new, old), size)| (new - old).abs() / size));
+        self.loads = loads;
+        Ok(change)
+    }
+
     /// This rank's share of the f at some `places`, after one more flight, and that flight's sources.
     fn sample(&mut self, places: &[Vec<Share>]) -> Result<(Vec<f64>, Sources), Error> {
         let sources = self.sources();
@@ -170,6 +189,7 @@ impl Course for ModalSweeps {
         let Some(update) = self.iterate()? else {
             return Ok(Outcome::BlownUp);
         };
+        let update = update.max(self.change_of_loads()?);
         let moments = [&before[..], &self.state.moments];
         Ok((self.progress).after(&self.problem, self.epsilon, moments, update))
     }
