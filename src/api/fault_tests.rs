@@ -200,6 +200,35 @@ fn tiny_limits_split_the_work_and_change_nothing() {
 
 #[test]
 #[ignore = "needs a GPU adapter"]
+fn nor_do_they_change_the_sweeps_of_modes() {
+    // Room for the tables, and for three of a species' eight beams.
+    let tiny = wgpu::Limits {
+        max_storage_buffer_binding_size: 110_000,
+        max_compute_workgroups_per_dimension: 36,
+        ..Default::default()
+    };
+    let changes = [
+        (
+            "domain",
+            "Annulus(inner_radius: 1e-3, outer_radius: 2e-3, inner: Wall(temperature: 300), outer: Wall)",
+        ),
+        (
+            "numerics",
+            "(points: 12, transport_points: 8, directions: 8, elements: 1, nodes: 3)",
+        ),
+        ("solve", "Steady(max_iterations: 2)"),
+    ];
+    let case = Case::load("cavity", &[]).unwrap().with(changes).unwrap();
+    let [split, whole] = [tiny, wgpu::Limits::default()]
+        .map(|limits| crate::solve(&case, &open(limits, |text| text)).unwrap());
+    assert!(whole.results.frame.problem.keeps_modes());
+    let [split, whole] = [&split, &whole].map(|solution| &solution.results.frame.values);
+    let peak = whole.iter().copied().fold(0.0, f64::max);
+    assert!(crate::checks::largest_difference(split, whole) < 1e-4 * peak);
+}
+
+#[test]
+#[ignore = "needs a GPU adapter"]
 fn work_that_is_dropped_in_silence_is_noticed() {
     let device = open(wgpu::Limits::default(), |text| {
         text.replace(

@@ -10,6 +10,8 @@ mod direct_sum;
 mod instruction_set_tests;
 pub mod krook_wu;
 #[cfg(test)]
+mod modal_sweep_tests;
+#[cfg(test)]
 mod own_grid_tests;
 pub mod random_cases;
 pub mod run_timing;

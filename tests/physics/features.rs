@@ -27,6 +27,11 @@ const IMPLICIT: &str = "solve=Transient(end: 3e-7, step: 1e-7, scheme: Implicit)
 const CONTROLLED: &str = "solve=Transient(end: 2e-8, scheme: Implicit)";
 const CERCIGNANI_LAMPIS: &str =
     "domain.left=Wall(temperature: 320, normal_accommodation: 0.7, tangential_accommodation: 0.6)";
+const ANNULUS: &str = r#"domain=Annulus(inner_radius: 1e-3, outer_radius: 2e-3, inner: Wall(velocity: ("-8e4*y", "8e4*x", 0)), outer: Wall)"#;
+const PLANE_MIXTURE: [&str; 2] = [
+    r#"gas.species=[(name: "Ar"), (name: "Kr")]"#,
+    r#"initial.fractions={"Ar": 0.6, "Kr": 0.4}"#,
+];
 const LINEAR: [&str; 3] = [
     "numerics.radial=None",
     "numerics.sphere=None",
@@ -54,10 +59,13 @@ pub const FEATURES: &[(&str, &str, &[&str])] = &[
     ("modes", SLAB, &[JUDGED]),
     ("modes_in_time", SLAB, &[JUDGED, "numerics.accuracy=0.5", EXPLICIT]),
     ("plane_modes", SQUARE, &[JUDGED]),
+    ("plane_modes_of_a_mixture_along_z", SQUARE, &[JUDGED, PLANE_MIXTURE[0], PLANE_MIXTURE[1], "numerics.points=16", "domain.top.velocity=(50, 0, 50)"]),
+    ("plane_modes_at_a_mirror", SQUARE, &[JUDGED, "domain.right=Specular"]),
+    ("plane_modes_on_curved_elements", SQUARE, &[JUDGED, ANNULUS, "numerics.nodes=3"]),
     ("plates", SLAB, &["domain.left=Wall", "domain.right=Wall", LINEAR[0], LINEAR[1], LINEAR[2]]),
     ("spectral_plates", SLAB, &["domain.left=Wall", "domain.right=Wall", "gradients.temperature=1e-2"]),
     ("duct", SQUARE, &["domain.left=Wall", "domain.top=Wall", LINEAR[0], LINEAR[1], LINEAR[2]]),
-    ("plane_mixture", SQUARE, &[r#"gas.species=[(name: "Ar"), (name: "Kr")]"#, r#"initial.fractions={"Ar": 0.6, "Kr": 0.4}"#]),
+    ("plane_mixture", SQUARE, &PLANE_MIXTURE),
     ("plane_maxwell_wall_and_mirror", SQUARE, &["domain.left.accommodation=0.5", "domain.right=Specular"]),
     ("plane_cercignani_lampis_wall", SQUARE, &[CERCIGNANI_LAMPIS]),
     ("plane_heated_wall", SQUARE, &["domain.left=Wall(heat_flux: 30)"]),
@@ -67,7 +75,7 @@ pub const FEATURES: &[(&str, &str, &[&str])] = &[
     ("plane_explicit", SQUARE, &[EXPLICIT]),
     ("plane_implicit", SQUARE, &[IMPLICIT]),
     ("plane_controlled", SQUARE, &[CONTROLLED]),
-    ("curved_elements", SQUARE, &[r#"domain=Annulus(inner_radius: 1e-3, outer_radius: 2e-3, inner: Wall(velocity: ("-8e4*y", "8e4*x", 0)), outer: Wall)"#]),
+    ("curved_elements", SQUARE, &[ANNULUS]),
     ("triangles", SQUARE, &[r#"domain=Mesh(file: "tests/fixtures/meshes/mixed-41.msh", scale: 1e-3, otherwise: Wall(temperature: "300 + 2e4*x"))"#, "numerics.elements=None"]),
 ];
 

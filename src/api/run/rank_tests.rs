@@ -126,6 +126,22 @@ fn nor_does_a_plane_region() {
     assert_shared(&cavity("Specular"), &Device::cpu(), &[3], 1e-6);
 }
 
+/// A run on the modes, with lagged faces and a wall that mirrors.
+fn ring() -> Case {
+    let domain = "Annulus(inner_radius: 1e-3, outer_radius: 2e-3, inner: Wall(temperature: 300), outer: Wall(accommodation: 0.5))";
+    case(
+        "cavity",
+        &[GRIDS, "directions: 8, elements: 1, nodes: 3, accuracy: 0.3"],
+        &[("domain", domain), ("solve", "Steady(tolerance: 1e-5)")],
+    )
+}
+
+#[test]
+fn nor_do_its_modes() {
+    // There are 16 beams.
+    assert_shared(&ring(), &Device::cpu(), &[3, 17], 1e-6);
+}
+
 #[test]
 #[ignore = "needs a GPU adapter"]
 fn nor_do_the_shaders() {

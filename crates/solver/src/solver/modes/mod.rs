@@ -6,6 +6,7 @@ mod outflow;
 mod state;
 mod sweep;
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
 use boltzmix_backend::{Device, Flight, Patched, Sources};
@@ -28,7 +29,7 @@ use super::equation::Counts;
 use super::steady::{Progress, is_known};
 use super::stepper::{Outcome, StepHistory};
 use crate::error::Error;
-use crate::flow::{Flow, Frame};
+use crate::flow::{Flow, Frame, Quantity};
 use crate::problem::{Ends, Problem};
 use crate::trust::sizes;
 
@@ -151,18 +152,33 @@ impl ModalSweeps {
         ]
     }
 
-    /// How far the loads have moved since the last call, relative to their sizes. A thin wire's heat is lost
-    /// in the fields at a wide wall, and a sweep leaves it unbalanced until the reflections have settled.
-    fn change_of_loads(&mut self) -> Result<f64, Error> {
+    /// How far the loads have moved since the last call, or are from balancing, relative to their sizes. A thin
+    /// wire's heat is lost in the fields at a wide wall, which gets it wrong until the reflections have settled.
+    fn unrest_of_loads(&mut self) -> Result<f64, Error> {
         let flows = [self.flow(None)?];
         let (loads, sizes) = (
             sizes::nets(&flows[0]),
             sizes::of_fluxes(&self.problem, &flows),
         );
-        let changes = loads.iter().zip(&self.loads).zip(sizes);
-        let change = largest(changes.map(|((new, old), size)| (new - old).abs() / size));
+        let mut balances: HashMap<_, (f64, f64)> = HashMap::new();
+        for ((name, load), size) in flows[0].net_names().into_iter().zip(&loads).zip(&sizes) {
+            if matches!(
+                (name.quantity, name.species),
+                (Quantity::Particles, _) | (Quantity::Energy, None)
+            ) {
+                let (sum, most) = balances.entry((name.quantity, name.species)).or_default();
+                (*sum, *most) = (*sum + load, most.max(*size));
+            }
+        }
+        let changes =
+            (loads.iter().zip(&self.loads).zip(sizes)).map(|((new, old), size)| (new - old, size));
+        let unrest = largest(
+            changes
+                .chain(balances.into_values())
+                .map(|(change, size)| change.abs() / size),
+        );
         self.loads = loads;
-        Ok(change)
+        Ok(unrest)
     }
 
     /// This rank's share of the f at some `places`, after one more flight, and that flight's sources.
@@ -189,7 +205,7 @@ impl Course for ModalSweeps {
         let Some(update) = self.iterate()? else {
             return Ok(Outcome::BlownUp);
         };
-        let update = update.max(self.change_of_loads()?);
+        let update = update.max(self.unrest_of_loads()?);
         let moments = [&before[..], &self.state.moments];
         Ok((self.progress).after(&self.problem, self.epsilon, moments, update))
     }
