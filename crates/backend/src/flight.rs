@@ -31,7 +31,7 @@ pub struct Route {
 pub struct Sources {
     /// The local Maxwellian.
     pub local: Vec<Maxwellian>,
-    /// M, which is that on the grid: its [`Factors`], the listed ones first.
+    /// M, which is that on the grid: its [`Factors::joined`].
     pub equilibria: Vec<f64>,
     /// The law of ν.
     pub frequencies: Vec<Frequency>,

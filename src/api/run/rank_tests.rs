@@ -27,7 +27,8 @@ fn case(name: &str, numerics: &[&str], changes: &[(&str, &str)]) -> Case {
 /// All that a user reads of a solution, in groups of one size.
 fn readings(solution: &Solution) -> [Vec<f64>; 4] {
     let (flow, species) = (solution.flow(), solution.case().species()[0]);
-    let (Results { frame, record, .. }, places) = (&solution.results, flow.places(7));
+    let (Results { frame, record, .. }, mut places) = (&solution.results, flow.places(7));
+    places.retain(|&x| flow.contains([x, 0.0]));
     let f = solution
         .distribution(species, places[places.len() / 3])
         .unwrap();

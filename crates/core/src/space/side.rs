@@ -69,6 +69,38 @@ impl Layout {
         })
     }
 
+    /// For each cell, the distance across the gas from its sides on a boundary to the nearest side that faces
+    /// one within 60°; infinite if there is none.
+    pub fn gaps(&self) -> Vec<f64> {
+        let of_side = |(side, _): (Side, usize)| {
+            (
+                side.0,
+                self.ends(side),
+                self.cells[side.0].normal(side.1, 0.5).0,
+            )
+        };
+        let (sides, mut gaps) = (
+            Vec::from_iter(self.rim().map(of_side)),
+            vec![f64::INFINITY; self.cells.len()],
+        );
+        for &(cell, [from, to], normal) in &sides {
+            let middle = between(from, to, 0.5);
+            for &(_, [from, to], _) in sides.iter().filter(|other| dot(other.2, normal) < -0.5) {
+                let along = minus(to, from);
+                let nearest = between(
+                    from,
+                    to,
+                    (dot(minus(middle, from), along) / dot(along, along)).clamp(0.0, 1.0),
+                );
+                let way = minus(nearest, middle);
+                if dot(way, normal) < 0.0 {
+                    gaps[cell] = gaps[cell].min(dot(way, way).sqrt());
+                }
+            }
+        }
+        gaps
+    }
+
     /// The ends of a side, anticlockwise about its cell.
     pub fn ends(&self, (cell, side): Side) -> [Point; 2] {
         let cell = &self.cells[cell];

@@ -108,3 +108,18 @@ fn wavefronts_follow_every_straight_face_and_pass_every_element() {
         }
     }
 }
+
+#[test]
+fn a_gap_is_measured_across_the_gas() {
+    let ring = Geometry::Annulus {
+        inner_radius: 2.0,
+        outer_radius: 2.1,
+    };
+    let around = Vec::from_iter(crate::math::evenly_spaced(0.0, 1.0, 201));
+    let gaps = ring.layout(&[vec![0.0, 0.3, 0.6, 1.0], around]).gaps();
+    for across in gaps.chunks(3) {
+        assert!(
+            (across[0] - 0.1).abs().max((across[2] - 0.1).abs()) < 1e-3 && across[1].is_infinite()
+        );
+    }
+}

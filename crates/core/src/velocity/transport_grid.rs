@@ -65,6 +65,12 @@ impl Factors {
         }
     }
 
+    /// Both lists in one, the listed factors first.
+    pub fn joined(mut self) -> Vec<f64> {
+        self.listed.append(&mut self.kept);
+        self.listed
+    }
+
     /// The function's values.
     pub fn values(&self) -> Vec<f64> {
         let mut values = vec![0.0; self.listed.len() * self.kept.len()];

@@ -145,7 +145,7 @@ impl ModalSweeps {
             .map_or(0, |plane| plane.layout().rim().count() * plane.order());
         let at_rest = distributions * table + 2 * on_rim * layout.values();
         let of_sweep =
-            2 * grid.listed.len() + (DEPTH + 8) * table + (layout.species + 1) * COUNT * COUNT;
+            grid.listed.len() + (DEPTH + 8) * table + (layout.species + 1) * COUNT * COUNT;
         [
             at_rest + distributions * of_sweep + 4 * on_rim * layout.values(),
             at_rest,

@@ -13,10 +13,8 @@ use super::{ModalSweeps, State, modal};
 use crate::solver::correction::Surroundings;
 use crate::solver::plausibility::{has_blown_up, unphysical_nodes};
 
-/// Above this Knudsen number molecules fly from boundary to boundary. Where those keep a memory of their
-/// velocities, no thirteen moments foresee the result, so passes of their own follow the reflections.
-const RAREFIED: f64 = 0.3;
-/// A wall that takes this share of that memory leaves less to the next sweep than collisions do.
+/// No thirteen moments foresee what a boundary returns if it remembers velocities, so passes of their own
+/// follow its reflections. One that takes this share of that memory leaves little enough to the next sweep.
 const FORGETFUL: f64 = 0.7;
 
 impl ModalSweeps {
@@ -44,9 +42,14 @@ impl ModalSweeps {
                 &Vec::from_iter(own.flat_map(tables)).concat(),
             )
         });
-        let equilibria = ranks.flat_map(local.len(), |index| {
-            let factors = problem.grid.equilibrium(&local[index]);
-            [factors.listed, factors.kept].concat()
+        // These are the largest part, so they are made in place.
+        let (own, each) = (
+            &local[ranks.share_of(ranks.rank(), local.len())],
+            problem.grid.listed.len() + problem.grid.kept.len(),
+        );
+        let mut equilibria = vec![0.0; own.len() * each];
+        (equilibria.par_chunks_exact_mut(each).zip(own)).for_each(|(factors, shape)| {
+            factors.copy_from_slice(&problem.grid.equilibrium(shape).joined())
         });
         problem.settle_walls(&mut self.ends, &state.outflow);
         Sources {
@@ -54,7 +57,7 @@ impl ModalSweeps {
             lagged: (state.lagged.clone()).unwrap_or_else(|| vec![0.0; self.flight.lagged_len()]),
             defect: self.defect.clone(),
             local,
-            equilibria,
+            equilibria: ranks.gather(equilibria),
             frequencies,
             gains,
         }
@@ -69,9 +72,7 @@ impl ModalSweeps {
             sources.lagged = self.flight.sweep(&sources, 0)?.lagged;
         }
         let mut flown = self.flight.sweep(&sources, problem.products(&self.ranks))?;
-        if problem.survey.knudsen > RAREFIED
-            && self.ends.laws.iter().any(|law| law.absorbed < FORGETFUL)
-        {
+        if self.ends.laws.iter().any(|law| law.absorbed < FORGETFUL) {
             self.close(&mut sources, &mut flown)?;
         }
         let Flown {
@@ -140,12 +141,13 @@ impl ModalSweeps {
     /// Adds to a flight those of its reflections that its entries lacked. Of its `sources`, that leaves only
     /// the Maxwellians, the frequencies and the new entries.
     fn close(&mut self, sources: &mut Sources, flown: &mut Flown) -> Result<(), DeviceError> {
-        let equilibrium = |shape| {
-            let factors = self.problem.grid.equilibrium(shape);
-            [factors.listed, factors.kept].concat()
-        };
-        sources.equilibria = Vec::from_iter(self.problem.reference.iter().flat_map(equilibrium))
-            .repeat(self.problem.mesh.nodes());
+        let reference = (self.problem.reference.iter())
+            .flat_map(|shape| self.problem.grid.equilibrium(shape).joined());
+        (sources
+            .equilibria
+            .iter_mut()
+            .zip(Vec::from_iter(reference).iter().cycle()))
+        .for_each(|(own, base)| *own = *base);
         sources.gains.fill(0.0);
         sources.lagged.fill(0.0);
         sources.defect = None;

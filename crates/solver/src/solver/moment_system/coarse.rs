@@ -14,6 +14,8 @@ use crate::problem::{Ends, Problem};
 
 /// The free paths for each node along a side. A sweep about halves a ripple of that wavelength.
 const SPACING: f64 = 3.0;
+/// With fewer elements, the slowest errors too vary within one, and all nodes cost little.
+const FEWEST_ELEMENTS: usize = 32;
 
 /// The way from a problem's nodes to the system's, and back.
 pub struct Coarse {
@@ -29,9 +31,11 @@ pub struct Coarse {
 /// The nodes along a side that the system of a problem needs, if it has these `local` equilibria at a node.
 pub fn order(problem: &Problem, local: impl Fn(usize) -> Vec<Maxwellian> + Sync) -> usize {
     let mesh = &problem.mesh;
-    if mesh.plane().is_none() {
+    let Some(plane) = mesh.plane().filter(|_| mesh.elements() >= FEWEST_ELEMENTS) else {
         return mesh.order();
-    }
+    };
+    // In a narrow gap the walls end a molecule's flight, as collisions would.
+    let gaps = plane.layout().gaps();
     let free_paths = |element: usize| {
         let (nodes, centre) = (mesh.nodes_of(element), mesh.centre(element));
         let radius = largest(
@@ -48,7 +52,7 @@ pub fn order(problem: &Problem, local: impl Fn(usize) -> Vec<Maxwellian> + Sync)
                 .zip(&problem.components);
             largest(species.map(|((nu, shape), own)| nu * shape.beta.sqrt() / own.half_width))
         };
-        2.0 * radius * largest([nodes.start, nodes.end - 1].map(per_length))
+        2.0 * radius * (largest(nodes.map(per_length)) + gaps[element].recip())
     };
     let widest = (0..mesh.elements())
         .into_par_iter()
