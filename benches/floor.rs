@@ -82,7 +82,7 @@ fn floor() -> Result<f64, libloading::Error> {
 /// Each row's name, its command, and the field of its JSON that holds the time, if not all of it
 /// counts. An argument that ends in `.ron` is a file in `workloads`.
 #[rustfmt::skip]
-const ROWS: [(&str, &str, Option<&str>); 14] = [
+const ROWS: [(&str, &str, Option<&str>); 16] = [
     ("mixture, cpu", "bench --radial 8 --species 2 --model vss --json --device cpu", Some("seconds_per_node")),
     ("mixture, cpu in f64", "bench --radial 8 --species 2 --model vss --json --double --device cpu", Some("seconds_per_node")),
     ("mixture, gpu", "bench --radial 8 --species 2 --model vss --json --device gpu", Some("seconds_per_node")),
@@ -95,6 +95,8 @@ const ROWS: [(&str, &str, Option<&str>); 14] = [
     ("oc-02", "run oc-02 --device cpu", None),
     ("channel", "sweep channel.ron --vary initial.knudsen=0.01..100:20:log --device cpu", None),
     ("cavity", "run cavity --device cpu", None),
+    ("cylinder", "run cylinder --device cpu", None),
+    ("hot wire", "run hot-wire.ron --device cpu", None),
     ("one sweep, cpu", "bench --sweep cavity --json --device cpu", Some("seconds")),
     ("one sweep, host of a gpu", "bench --sweep cavity --json --device gpu", Some("host_seconds")),
 ];

@@ -12,7 +12,7 @@ use serde_json::Value;
 type Outcome<T = ()> = Result<T, Box<dyn Error>>;
 
 /// A case of over 2 GB, for as many sweeps as fill its history.
-const LARGE: &str = "run cavity --set numerics=(elements:18,radial:4,sphere:12) --set solve.max_iterations=4 --checkpoint-every 0";
+const LARGE: &str = "run cavity --set numerics=(collisions:Spectral,elements:18,radial:4,sphere:12) --set solve.max_iterations=4 --checkpoint-every 0";
 /// The timings alternate so often, since a shared machine's pace drifts.
 const REPEATS: usize = 3;
 /// What marks a rank's peak memory in its output.

@@ -69,14 +69,14 @@ fn a_default_run_dispatches_the_fft_the_phase_multiply_and_the_upwind_flux() {
         initial: (knudsen: 1, temperature: 273),
         numerics: (elements: 2, accuracy: 0.2),
     )"#;
-    for (case, upwind) in [
-        (Case::load("c-01", &[]), "sweep"),
-        (Case::from_ron(square), "cross"),
+    for (case, own) in [
+        (Case::load("c-01", &[]), ["contract", "sweep"]),
+        (Case::from_ron(square), ["make_beams", "cross"]),
     ] {
         let run = || crate::solve(&case.unwrap(), &device).unwrap();
         let (_, costs) = (device.0.gpu.as_ref().unwrap()).profile(false, run);
         let spectral = ["fft", "phase_shift", "phase_product", "accumulate"];
-        for kernel in spectral.into_iter().chain(["contract", upwind]) {
+        for kernel in spectral.into_iter().chain(own) {
             let has_run = |cost: &KernelCost| cost.kernel == kernel && cost.bytes > 0;
             assert!(costs.iter().any(has_run), "no {kernel} in {costs:?}");
         }

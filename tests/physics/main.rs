@@ -63,12 +63,12 @@ fn main() {
             range::the_answer_does_not_depend_on_the_scale,
             real_gases::an_inverse_fourth_power_relaxes_as_maxwell_molecules,
             transient::a_closed_slab_keeps_each_mass,
-            transient::maxwell_molecules_relax_at_the_exact_rates,
             transient::controlled_steps_follow_a_wave,
             trust::the_floor_of_rounding_is_recognised,
             trust::each_flux_has_an_error_that_holds,
             trust::too_small_a_box_is_reported;
         Cpu:
+            transient::maxwell_molecules_relax_at_the_exact_rates,
             transient::gas_effuses_into_a_vacuum,
             range::a_gas_at_rest_stays_at_rest,
             modes::they_give_the_loads_of_the_spectral_operator,

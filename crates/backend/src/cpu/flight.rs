@@ -372,9 +372,10 @@ impl<'a> Pass<'a> {
                     }
                 }
                 let mut factor = listed.weight;
-                for degree in 0..POWERS {
-                    own[0][degree] = plus(own[0][degree], factor, plain);
-                    own[1][degree] = plus(own[1][degree], factor, lost);
+                let [of_plain, of_lost] = &mut own;
+                for (of_plain, of_lost) in of_plain.iter_mut().zip(of_lost) {
+                    (*of_plain, *of_lost) =
+                        (plus(*of_plain, factor, plain), plus(*of_lost, factor, lost));
                     factor *= speed;
                 }
             }
