@@ -5,6 +5,7 @@ use std::sync::Arc;
 use boltzmix_backend::Device;
 use boltzmix_core::space::Dimension;
 
+use super::refining::FAR_OFF;
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::{Numerics, Problem, Setting};
@@ -209,7 +210,8 @@ impl Subject<'_> {
         let Some(first) = self.sweep(simulation, start)? else {
             return Ok(None);
         };
-        if FEW.1 * self.gauge.error(&(&first - start)) <= self.enough {
+        let effect = self.gauge.estimate(&(&first - start));
+        if FEW.1 * effect.error.max(effect.profiles / FAR_OFF) <= self.enough {
             return Ok(Some(first));
         }
         simulation.defect = None;
