@@ -62,7 +62,7 @@ fn run(ranks: usize, arguments: &str) -> Outcome<Run> {
 /// A core may be slower while its neighbour is busy, which two runs side by side show.
 fn speed() -> Outcome {
     let seconds = |ranks: usize| {
-        run(ranks, "run cavity")
+        run(ranks, "run cavity --set numerics.collisions=Spectral")
             .map(|run| run.seconds)
             .map_err(|error| error.to_string())
     };

@@ -75,3 +75,34 @@ fn the_f_that_they_make_is_steady_and_gives_them_back() {
         assert!(again < sweeps, "{index}: {again} sweeps after {sweeps}");
     }
 }
+
+/// A square with a sliding lid.
+fn cavity(knudsen: f64, rest: &str) -> Case {
+    let text = format!(
+        r#"(gas: (model: Vss, species: [(name: "Ar")]), initial: (knudsen: {knudsen}, temperature: 300), {rest}
+            domain: Rectangle(width: 1e-3, height: 1e-3, left: Wall, right: Wall, bottom: Wall, top: Wall(velocity: (50, 0, 0))))"#
+    );
+    Case::from_ron(&text).unwrap()
+}
+
+#[test]
+fn they_converge_at_a_reynolds_number_of_two_hundred() {
+    let sweeps = solved(&Problem::new(&cavity(1e-3, "").0), None).1;
+    assert!(sweeps <= 15, "{sweeps}");
+}
+
+#[test]
+fn the_error_of_a_small_load_covers_what_they_leave() {
+    let [usual, settled] = ["", "solve: Steady(tolerance: 1e-7),"].map(|rest| {
+        let solution = crate::solve(&cavity(0.5, rest), &crate::Device::cpu()).unwrap();
+        solution.flow().loads().to_vec()
+    });
+    for (usual, settled) in usual.iter().zip(&settled) {
+        let [error, true_error] = [usual, settled].map(|own| own.mixture.net_error.unwrap().heat);
+        let shift = (usual.mixture.net.heat - settled.mixture.net.heat).abs();
+        assert!(
+            shift < error && true_error < 3.0 * error,
+            "{usual:?} {settled:?}"
+        );
+    }
+}

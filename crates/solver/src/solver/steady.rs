@@ -22,6 +22,9 @@ const ROUNDINGS: f64 = 3e3;
 const HIGHEST_FLOOR: f64 = 1e-2;
 /// A plane's moment system, which is costly, is kept until the state has changed by this share.
 const KEPT_WITHIN: f64 = 0.25;
+/// Or by so many Knudsen numbers, which is about the Reynolds number of the change. Beyond that the flow
+/// carries errors faster than they diffuse, and a system that was made for the old flow misses them.
+const KEPT_REYNOLDS: f64 = 10.0;
 /// The sweeps without a clear improvement that make a stall.
 const PATIENCE: usize = 6;
 
@@ -143,7 +146,8 @@ impl Progress {
     /// Whether the next sweep needs a new moment system. It is taken to get one.
     pub fn needs_linearisation(&mut self, problem: &Problem) -> bool {
         let is_kept = problem.survey.dimension().is_costly() || problem.is_linear();
-        let is_due = self.moved >= KEPT_WITHIN || !is_kept;
+        let is_due =
+            self.moved >= KEPT_WITHIN.min(KEPT_REYNOLDS * problem.survey.knudsen) || !is_kept;
         if is_due {
             self.moved = 0.0;
         }

@@ -138,11 +138,17 @@ impl Gauge {
         errors.component_mul(&Readings::from_iterator(errors.len(), kept))
     }
 
-    /// Stores each flux's own error beside it.
+    /// Stores each flux's own error beside it, which is at least what the sweeps have left `unsettled`.
     ///
     /// Where that swamps the flux, the companion has not resolved it either, and their difference may be
     /// far too small. All that is known then is the relative error that the run is `held_to`.
-    pub fn annotate(&self, problem: &Problem, flows: &mut [Flow], errors: &Readings, held_to: f64) {
+    pub fn annotate(
+        &self,
+        problem: &Problem,
+        flows: &mut [Flow],
+        errors: &Readings,
+        [unsettled, held_to]: [f64; 2],
+    ) {
         let mut errors = errors.iter();
         for flow in flows {
             let of_flux = |((value, size), name): ((f64, &f64), NetName)| {
@@ -151,7 +157,8 @@ impl Gauge {
                 let least = match (is_rounding, sizes::can_be_missed(problem, name)) {
                     (true, true) if flow.time() != Some(0.0) => held_to,
                     (true, _) => ROUNDING * f64::from(value != 0.0),
-                    (false, _) => held_to * f64::from(is_swamped(value, error)),
+                    (false, _) if is_swamped(value, error.max(unsettled)) => held_to,
+                    (false, _) => unsettled,
                 };
                 size * error.max(least)
             };

@@ -23,7 +23,7 @@ const SHORTER_STEPS: f64 = 0.7;
 const STEPS_PER_PROBE: usize = 8;
 /// A steady companion stops when a sweep changes its readings by this share of their distance
 /// from the run's, or of half the distance that would be small enough.
-const SETTLED: f64 = 0.35;
+pub const SETTLED: f64 = 0.35;
 /// The sweep before counts too, at this share.
 const CHANCE: f64 = 0.15;
 /// It takes at least two sweeps and this share of the run's, since a slow iteration makes only

@@ -6,7 +6,7 @@ use boltzmix_backend::Device;
 use boltzmix_core::math::largest;
 use boltzmix_core::space::Dimension;
 
-use super::companion::{NoResult, Part, Subject, parts};
+use super::companion::{NoResult, Part, SETTLED, Subject, parts};
 use super::refining::FAR_OFF;
 
 use crate::error::Error;
@@ -99,12 +99,19 @@ pub fn estimate(
             estimate.causes.sort_by(|a, b| b.1.total_cmp(&a.1));
         }
     }
+    // Sweeps on the modes converge more slowly, so they stop with errors as large as the change in a small load.
+    let unsettled = match *method {
+        Method::Sweep { tolerance, .. } if problem.keeps_modes() => tolerance
+            .max(SETTLED * estimate.error / SAFETY)
+            .min(estimate.error),
+        _ => 0.0,
+    };
     let Subject { gauge, .. } = subject;
     gauge.annotate(
         problem,
         flows,
         &errors,
-        estimate.error.max(problem.accuracy()),
+        [unsettled, estimate.error.max(problem.accuracy())],
     );
     Ok(Ok(estimate))
 }
