@@ -79,7 +79,7 @@ fn the_f_that_they_make_is_steady_and_gives_them_back() {
 /// A square with a sliding lid.
 fn cavity(knudsen: f64, rest: &str) -> Case {
     let text = format!(
-        r#"(gas: (model: Vss, species: [(name: "Ar")]), initial: (knudsen: {knudsen}, temperature: 300), {rest}
+        r#"(gas: (species: [(name: "Ar")]), initial: (knudsen: {knudsen}, temperature: 300), {rest}
             domain: Rectangle(width: 1e-3, height: 1e-3, left: Wall, right: Wall, bottom: Wall, top: Wall(velocity: (50, 0, 0))))"#
     );
     Case::from_ron(&text).unwrap()
