@@ -173,6 +173,11 @@ class Solution:
         """The same for `coefficients.csv`."""
         return self._joined(lambda flow: flow.coefficients)
 
+    @cached_property
+    def load_history(self) -> dict[str, Array]:
+        """The columns of `loads.csv`: `t`, and a transient's loads after each time step."""
+        return _table(self._native.load_history())
+
     @property
     def fields(self) -> dict[str, Array]:
         """The `Flow.fields` of the last state."""

@@ -85,6 +85,10 @@ impl Solution {
         self.0.snapshots().iter().cloned().map(Flow).collect()
     }
 
+    fn load_history<'py>(&self, py: Python<'py>) -> Columns<'py> {
+        columns(py, self.0.load_history())
+    }
+
     /// `None` for an unknown species. The places must be in the gas.
     fn distributions<'py>(
         &self,

@@ -222,9 +222,9 @@ fn nor_do_they_change_the_sweeps_of_modes() {
     let [split, whole] = [tiny, wgpu::Limits::default()]
         .map(|limits| crate::solve(&case, &open(limits, |text| text)).unwrap());
     assert!(whole.results.frame.problem.keeps_modes());
-    let [split, whole] = [&split, &whole].map(|solution| &solution.results.frame.values);
+    let [split, whole] = [&split, &whole].map(|solution| solution.results.frame.values());
     let peak = whole.iter().copied().fold(0.0, f64::max);
-    assert!(crate::checks::largest_difference(split, whole) < 1e-4 * peak);
+    assert!(crate::checks::largest_difference(&split, &whole) < 1e-4 * peak);
 }
 
 #[test]

@@ -179,7 +179,7 @@ fn a_companion_with_no_room_costs_only_the_estimate() {
         (found.status(), found.error_estimate()),
         (Status::Inaccurate, None)
     );
-    assert_eq!(found.results.frame.values, expected.results.frame.values);
+    assert_eq!(found.results.frame.kept, expected.results.frame.kept);
 }
 
 #[test]

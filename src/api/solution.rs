@@ -5,7 +5,7 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use boltzmix_core::ranks::Ranks;
-use boltzmix_solver::flow::{Flow, Frame};
+use boltzmix_solver::flow::{Flow, Frame, Table};
 use boltzmix_solver::solver::Status;
 use boltzmix_store::CHECKPOINT;
 use rayon::prelude::*;
@@ -186,6 +186,12 @@ impl Solution {
         &self.results.record.flows[..self.results.snapshots]
     }
 
+    /// The columns of `loads.csv`: `t`, and the loads after each time step under headers such as
+    /// `left_heat` and `left_heat_Ar`. Those of a steady run have no rows.
+    pub fn load_history(&self) -> Table {
+        self.results.record.loads.table(self.flow())
+    }
+
     /// The last distribution function of a species at `x` metres; `None` for an unknown name.
     /// In a plane region, y is that of its middle.
     pub fn distribution(&self, species: &str, x: f64) -> Option<Distribution> {
@@ -197,8 +203,8 @@ impl Solution {
         self.distributions(species, &[place])?.pop()?
     }
 
-    /// The same at many places, which is faster than asking for each. `None` for an unknown name,
-    /// and in the list for a place outside a plane region.
+    /// The same at many places. A steady region makes f anew for each call, so this is far faster than
+    /// asking for each. `None` for an unknown name, and in the list for a place outside a plane region.
     pub fn distributions(
         &self,
         species: &str,
@@ -206,9 +212,12 @@ impl Solution {
     ) -> Option<Vec<Option<Distribution>>> {
         let (Results { frame, record, .. }, flow) = (&self.results, self.flow());
         let species = flow.names.iter().position(|name| name == species)?;
-        let even = frame.evenly(species, record.numerics.points_x);
+        let is_inside = |&place: &[f64; 2]| flow.domain().has_profiles() || flow.contains(place);
+        let inside = places.iter().copied().filter(is_inside);
+        let nodal = frame.at_places(inside.map(|place| flow.scaled(place)));
+        let even = nodal.evenly(species, record.numerics.points_x);
         let at = |&place: &[f64; 2]| {
-            (flow.domain().has_profiles() || flow.contains(place)).then(|| Distribution {
+            is_inside(&place).then(|| Distribution {
                 axes: [0, 1, 2].map(|axis| even.velocities(axis)),
                 values: even.at(flow.scaled(place)),
             })

@@ -169,6 +169,7 @@ pub fn frequency(i: usize, j: usize) -> f64 {
 
 fn scaled(frame: &Frame, species: usize) -> Vec<f64> {
     frame
+        .at_nodes([0])
         .unfolded(species)
         .at_node(0)
         .into_iter()
@@ -211,7 +212,8 @@ impl Exact {
     }
 
     fn slice(self, frame: &Frame, species: usize, time: f64) -> Slice {
-        let even = frame.unfolded(species);
+        let nodal = frame.at_nodes([0]);
+        let even = nodal.unfolded(species);
         let grid = even.grid;
         let speeds: Vec<f64> = even
             .velocities(0)

@@ -69,7 +69,7 @@ fn rate(problem: &Problem, values: &[f64]) -> f64 {
 fn the_f_that_they_make_is_steady_and_gives_them_back() {
     for (index, problem) in problems().enumerate() {
         let (frame, sweeps) = solved(&problem, None);
-        let left = rate(&problem, &frame.values) / rate(&problem, &problem.initial_state());
+        let left = rate(&problem, &frame.values()) / rate(&problem, &problem.initial_state());
         assert!(left < 1e-4, "{index}: {left:e} after {sweeps} sweeps");
         let again = solved(&problem, Some(&frame)).1;
         assert!(again < sweeps, "{index}: {again} sweeps after {sweeps}");

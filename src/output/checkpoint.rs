@@ -7,7 +7,7 @@ use std::sync::Arc;
 use boltzmix_case::Case;
 use boltzmix_core::ranks::Ranks;
 use boltzmix_core::velocity::Maxwellian;
-use boltzmix_solver::flow::Frame;
+use boltzmix_solver::flow::{Frame, Kept, ModalState};
 use boltzmix_solver::problem::{Numerics, Problem};
 use boltzmix_solver::solver::{Finished, Record};
 use boltzmix_store::StoreError;
@@ -16,8 +16,8 @@ use serde::{Deserialize, Serialize};
 
 use super::Results;
 
-/// The arrays after it are [`Results::fields`], the state of the finished solution, and that of the
-/// origin.
+/// The arrays after it are the state, the fields of its time scheme, the state of the finished solution, and
+/// that of the origin. That of a state which is kept as modes is empty.
 #[derive(Serialize, Deserialize)]
 struct Header {
     record: Record,
@@ -31,6 +31,9 @@ struct Header {
     /// The record and the time of the last finished solution, while the run refines.
     #[serde(default)]
     finished: Option<(Record, Option<f64>)>,
+    /// The state and the finished one, if they are kept as modes.
+    #[serde(default)]
+    modes: [Option<Arc<ModalState>>; 2],
 }
 
 impl Results {
@@ -38,22 +41,25 @@ impl Results {
     pub fn write_checkpoint(&self, out: &mut dyn Write) -> io::Result<()> {
         let origin = self.frame.problem.origin.as_ref();
         let (earlier, state) = origin.map(|origin| origin.parts()).unzip();
+        let finished = self.finished.as_deref();
+        let (values, modes) = parts(&self.frame);
+        let (finished_values, finished_modes) = finished.map(|run| parts(&run.frame)).unzip();
         let header = Header {
             record: self.own_record(),
             device: self.device.clone(),
             time: self.frame.time,
             origin: earlier.map(|own| (own.case.clone(), own.numerics.clone())),
-            finished: (self.finished.as_ref()).map(|run| (run.record.clone(), run.frame.time)),
+            finished: finished.map(|run| (run.record.clone(), run.frame.time)),
+            modes: [modes, finished_modes.flatten()],
         };
-        let (fields, alone) = (
-            self.fields().map(|field| (field, &self.frame.ranks)),
-            Ranks::default(),
+        let (mut arrays, alone) = (vec![values], Ranks::default());
+        arrays.extend(
+            self.history
+                .iter()
+                .map(|field| (&field[..], &self.frame.ranks)),
         );
-        let finished = (self.finished.iter()).map(|run| (&run.frame.values[..], &run.frame.ranks));
-        let arrays: Vec<Array> = fields
-            .chain(finished)
-            .chain(state.map(|whole| (whole, &alone)))
-            .collect();
+        arrays.extend(finished_values);
+        arrays.extend(state.as_deref().map(|whole| (whole, &alone)));
         container::write(out, &header, &arrays)
     }
 
@@ -71,19 +77,19 @@ impl Results {
             let (earlier, alone) = (Problem::with_numerics(&case, numerics), Ranks::default());
             count = count.saturating_sub(1);
             problem.origin = Some(Arc::new(Frame {
-                values: field_of(&mut arrays, count, &earlier, &alone)?,
+                kept: Kept::Values(field_of(&mut arrays, count, &earlier, &alone)?),
                 problem: Arc::new(earlier),
                 time: None,
                 ranks: alone,
             }));
         }
-        let mut finished = None;
+        let ([modes, finished_modes], mut finished) = (header.modes, None);
         if let Some((record, time)) = header.finished {
             let mut coarser = Problem::with_numerics(&record.case, record.numerics.clone());
             coarser.origin.clone_from(&problem.origin);
             count = count.saturating_sub(1);
             let frame = Frame {
-                values: field_of(&mut arrays, count, &coarser, ranks)?,
+                kept: state_of(&mut arrays, (count, finished_modes), &coarser, ranks)?,
                 problem: Arc::new(coarser),
                 time,
                 ranks: ranks.clone(),
@@ -93,7 +99,8 @@ impl Results {
         if arrays.version == 2 {
             record.claim_rate(count);
         }
-        let mut fields = (0..count.max(1))
+        let kept = state_of(&mut arrays, (0, modes), &problem, ranks)?;
+        let fields = (1..count)
             .map(|index| field_of(&mut arrays, index, &problem, ranks))
             .collect::<Result<Vec<_>, _>>()?;
         let mut indicators = record.indicators.iter();
@@ -102,13 +109,39 @@ impl Results {
         let frame = Frame {
             problem: Arc::new(problem),
             time: header.time,
-            values: fields.remove(0),
+            kept,
             ranks: ranks.clone(),
         };
         let mut results = Self::new(record, frame, fields, header.device);
         results.finished = finished;
         Ok(results)
     }
+}
+
+/// A frame's array, and its modes.
+fn parts(frame: &Frame) -> (Array<'_>, Option<Arc<ModalState>>) {
+    match &frame.kept {
+        Kept::Values(values) => ((values, &frame.ranks), None),
+        Kept::Modes(modes) => ((&[], &frame.ranks), Some(Arc::clone(modes))),
+    }
+}
+
+/// The reverse of that, from the `index` of the array.
+fn state_of(
+    arrays: &mut Arrays,
+    (index, modes): (usize, Option<Arc<ModalState>>),
+    problem: &Problem,
+    ranks: &Ranks,
+) -> Result<Kept, StoreError> {
+    match modes {
+        Some(modes) if modes.fits(problem) => Ok(Kept::Modes(modes)),
+        Some(_) => Err(misfit(arrays)),
+        None => Ok(Kept::Values(field_of(arrays, index, problem, ranks)?)),
+    }
+}
+
+fn misfit(arrays: &Arrays) -> StoreError {
+    arrays.corrupt("its state does not fit its case")
 }
 
 /// One rank's share of the array with this `index`, which must be a field of `problem`.
@@ -123,7 +156,7 @@ pub(super) fn field_of(
         true => problem.species() * problem.grid.collision.volume(),
         false => problem.layout().values(),
     };
-    let misfit = |arrays: &Arrays| arrays.corrupt("its state does not fit its case");
+
     if arrays.lengths().get(index) != Some(&(nodes * node_len)) {
         return Err(misfit(arrays));
     }

@@ -11,13 +11,13 @@ use boltzmix_core::space::Dimension;
 use boltzmix_solver::Error;
 use boltzmix_solver::flow::{Flow, Frame};
 use boltzmix_solver::problem::Problem;
-use boltzmix_solver::solver::{Finished, Record, Solver, Status};
+use boltzmix_solver::solver::{Fields, Finished, Record, Solver, Status};
 use boltzmix_store::{
     CONVERGENCE_PLOT, Folder, PROFILES_PLOT, PROFILES_TABLE, SUMMARY, StoreError, vtk,
 };
 use rayon::prelude::*;
 
-use super::figures::{self, Fields, Profiles, Section, Source, Style, View};
+use super::figures::{self, Profiles, Section, Source, Style, View};
 use super::reference::{self, Difference};
 use super::snapshots::Attempt;
 use super::{grid, snapshots, species_file_parts, summary, surface, tables};
@@ -37,7 +37,7 @@ pub struct Results {
     /// The flows that the solver itself has recorded.
     pub snapshots: usize,
     /// The fields that the time scheme needs to go on.
-    history: Vec<Vec<f64>>,
+    pub(super) history: Vec<Vec<f64>>,
     /// What is reported in its place, if it is a refinement that has not been finished.
     pub finished: Option<Arc<Finished>>,
 }
@@ -48,6 +48,7 @@ enum File {
     ProfileTable,
     CoefficientTable,
     BoundaryTable,
+    LoadTable,
     ProfilePlot,
     ConvergencePlot,
     Distribution {
@@ -86,6 +87,7 @@ impl File {
             files.extend((0..pages).map(|page| Self::Distribution { species, page }));
         }
         files.push(Self::ConvergencePlot);
+        files.extend((is_transient && problem.survey.has_mesh()).then_some(Self::LoadTable));
         match problem.survey.dimension() {
             Dimension::Point => files.extend([Self::ProfilePlot, Self::ProfileTable]),
             Dimension::Line => {
@@ -116,6 +118,7 @@ impl File {
             Self::ProfileTable => PROFILES_TABLE.into(),
             Self::CoefficientTable => "coefficients.csv".into(),
             Self::BoundaryTable | Self::SurfaceTable => "boundaries.csv".into(),
+            Self::LoadTable => "loads.csv".into(),
             Self::ProfilePlot => PROFILES_PLOT.into(),
             Self::ConvergencePlot => CONVERGENCE_PLOT.into(),
             Self::Distribution { species, page: 0 } => format!("{}.png", stem(species)),
@@ -165,18 +168,18 @@ impl Results {
 
     /// Copies a solver's state from its device.
     pub fn of(solver: &mut Solver) -> Result<Self, Error> {
-        let mut fields = solver.fields()?;
+        let Fields { state, earlier } = solver.fields()?;
         let device = solver.device();
         let frame = Frame {
             problem: solver.problem().clone(),
             time: solver.time(),
-            values: fields.remove(0),
+            kept: state,
             ranks: device.ranks.clone(),
         };
         let record = solver.record().clone();
         Ok(Self {
             finished: solver.finished.clone(),
-            ..Self::new(record, frame, fields, device.name())
+            ..Self::new(record, frame, earlier, device.name())
         })
     }
 
@@ -206,13 +209,7 @@ impl Results {
     /// This rank's share among other `ranks` of what a refinement falls back on.
     pub fn finished_for(&self, ranks: &Ranks) -> Option<Arc<Finished>> {
         let Finished { record, frame } = self.finished.as_deref()?;
-        let frame = Frame {
-            problem: Arc::clone(&frame.problem),
-            time: frame.time,
-            values: share(frame, &frame.values, ranks),
-            ranks: ranks.clone(),
-        };
-        let record = record.clone();
+        let (record, frame) = (record.clone(), frame.shared_by(ranks));
         Some(Arc::new(Finished { record, frame }))
     }
 
@@ -223,14 +220,13 @@ impl Results {
         record
     }
 
-    /// What [`Solver::fields`] gave.
-    pub fn fields(&self) -> impl Iterator<Item = &[f64]> {
-        ([&self.frame.values].into_iter().chain(&self.history)).map(Vec::as_slice)
-    }
-
-    /// This rank's share of each of those among other `ranks`.
-    pub fn fields_for(&self, ranks: &Ranks) -> Vec<Vec<f64>> {
-        (self.fields().map(|field| share(&self.frame, field, ranks))).collect()
+    /// What [`Solver::fields`] gave, as this rank's share among other `ranks`.
+    pub fn fields_for(&self, ranks: &Ranks) -> Fields {
+        let share = |field: &Vec<f64>| self.frame.share_of(field, ranks);
+        Fields {
+            state: self.frame.shared_by(ranks).kept,
+            earlier: self.history.iter().map(share).collect(),
+        }
     }
 
     /// What [`Self::write`] needs, on the first rank alone.
@@ -260,10 +256,18 @@ impl Results {
         let thinned = snapshots::are_thinned(problem).then(|| snapshots::describe(problem));
         let doubts: Vec<String> = unmatched.into_iter().chain(thinned).collect();
 
-        let source = Source::new(&self.frame, self.last_flow(), self.estimated_error());
+        let places = figures::default_places(problem, problem.case.output.plane);
+        let source = (!places.is_empty()).then(|| {
+            Source::new(
+                &self.frame,
+                self.last_flow(),
+                &places,
+                self.estimated_error(),
+            )
+        });
         let write = |file: File| {
             folder.write_with(&file.name(&problem.case), |out| {
-                self.fill(file, profiles.as_ref(), &source, folder, out)
+                self.fill(file, profiles.as_ref(), source.as_ref(), folder, out)
             })
         };
         let reached = self.record.flows.len();
@@ -291,7 +295,7 @@ impl Results {
         &self,
         file: File,
         profiles: Option<&Profiles>,
-        source: &Source,
+        source: Option<&Source>,
         folder: &Folder,
         out: &mut dyn Write,
     ) -> io::Result<()> {
@@ -312,12 +316,13 @@ impl Results {
                 .collect()
         };
         let profiles = || profiles.expect("only a plane region has no profiles");
+        let source = || source.expect("a picture of f has a place");
         let plane = || (frame.problem.mesh.plane()).expect("only a plane region has fields");
         match file {
             File::SurfaceTable => surface::write(out, flows),
             File::FieldPlot => {
                 let last = self.last_flow();
-                Fields::new(&frame.problem, plane(), &[last])
+                figures::Fields::new(&frame.problem, plane(), &[last])
                     .figure(last)
                     .write_png(out)
             }
@@ -334,10 +339,11 @@ impl Results {
                 tables::write_sampled(out, flows, output.samples, Flow::coefficients)
             }
             File::BoundaryTable => tables::write_boundaries(out, flows),
+            File::LoadTable => tables::write_loads(out, record.loads.table(self.last_flow())),
             File::ProfilePlot => profiles().figure().write_png(out),
             File::ConvergencePlot => figures::convergence(record, &frame.problem).write_png(out),
             File::Distribution { species, page } => {
-                let section = |view| Section::new(source, view);
+                let section = |view| Section::new(source(), view);
                 let mut sections: Vec<_> = views(species, page).into_iter().map(section).collect();
                 Section::align(&mut sections);
                 figures::sections_figure(&frame.problem, &sections, None, &Style::default())
@@ -350,16 +356,8 @@ impl Results {
                     .collect();
                 // A checkpoint may have been moved without its snapshots.
                 let read = |&index: &usize| snapshots::read(folder, record, index).ok();
-                figures::animate_sections(out, &earlier, read, source, &views(species, 0))
+                figures::animate_sections(out, &earlier, read, source(), &views(species, 0))
             }
         }
     }
-}
-
-/// This rank's share among other `ranks` of a field that is laid out as `frame` is.
-fn share(frame: &Frame, field: &[f64], ranks: &Ranks) -> Vec<f64> {
-    let nodes = frame.problem.mesh.nodes();
-    let values = frame.ranks.fetch(field, nodes, ranks.own_nodes(nodes));
-    let own: Vec<&[f64]> = ranks.own_nodes(nodes).map(|node| values.at(node)).collect();
-    own.concat()
 }

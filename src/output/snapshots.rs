@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use boltzmix_case::Solve;
 use boltzmix_core::ranks::Ranks;
-use boltzmix_solver::flow::Frame;
+use boltzmix_solver::flow::{Frame, Kept};
 use boltzmix_solver::problem::{Numerics, Problem};
 use boltzmix_solver::solver::Record;
 use boltzmix_store::{Folder, StoreError, container};
@@ -105,7 +105,7 @@ pub fn write(out: &mut dyn Write, frame: &Frame) -> io::Result<()> {
         numerics: frame.problem.numerics.clone(),
         time: frame.time,
     };
-    container::write(out, &header, &[(&frame.values, &frame.ranks)])
+    container::write(out, &header, &[(&frame.values(), &frame.ranks)])
 }
 
 /// Reads and verifies a snapshot of the run with this `record`.
@@ -118,7 +118,7 @@ pub fn read(folder: &Folder, record: &Record, index: usize) -> Result<Frame, Sto
     let problem = Problem::with_numerics(&record.case, numerics);
     let ranks = Ranks::default();
     Ok(Frame {
-        values: field_of(&mut arrays, 0, &problem, &ranks)?,
+        kept: Kept::Values(field_of(&mut arrays, 0, &problem, &ranks)?),
         problem: Arc::new(problem),
         time,
         ranks,

@@ -1,5 +1,4 @@
-//! The CSV files of a run. Every header begins with a name of ours, so no species' name can make
-//! a spreadsheet take it for a formula.
+//! The CSV files of a run. No header begins with a species' name, which a spreadsheet could take for a formula.
 
 use std::io::{self, Write};
 
@@ -39,6 +38,14 @@ pub fn write_boundaries(out: &mut dyn Write, flows: &[Flow]) -> io::Result<()> {
         }
         csv.write_record(flow.time().into_iter().chain(values).map(cell))?;
     }
+    csv.flush()
+}
+
+/// A table of loads, whose headers begin with the names of boundaries.
+pub fn write_loads(out: &mut dyn Write, mut table: Table) -> io::Result<()> {
+    (table.columns.iter_mut()).for_each(|column| column.name = text(&column.name));
+    let mut csv = csv::Writer::from_writer(out);
+    write_rows(&mut csv, None, &table, true)?;
     csv.flush()
 }
 

@@ -9,6 +9,8 @@ use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Share;
 use boltzmix_core::velocity::{Factors, Maxwellian, NodeLayout, Powers, TransportGrid};
 
+use serde::{Deserialize, Serialize};
+
 use crate::{Device, DeviceError, Monitor, Ordinates, Precision};
 
 /// What a [`Flight`] is opened for.
@@ -46,7 +48,7 @@ pub struct Sources {
 }
 
 /// A field that is the same at all the nodes of a patch of elements.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Serialize, Deserialize)]
 pub struct Patched {
     /// Each element's patch.
     pub patches: Vec<usize>,
@@ -98,7 +100,12 @@ impl Route {
         }
     }
 
-    /// The length of [`Flown::integrals`].
+    /// The length of [`Sources::lagged`].
+    pub fn lagged_len(&self) -> usize {
+        self.ordinates.beam_len() * self.ordinates.lagged_before(self.ordinates.beams())
+    }
+
+    /// That of [`Flown::integrals`].
     pub(crate) fn integrals_len(&self) -> usize {
         2 * self.powers.table_len() * self.layout().index(self.ordinates.nodes(), 0)
     }
@@ -160,7 +167,7 @@ impl Flight {
         route.ordinates.held = device.ranks.share_of(device.ranks.rank(), beams[0]);
         Ok(Self {
             integrals: route.integrals_len(),
-            lagged: beams[1] * route.ordinates.lagged_before(beams[0]),
+            lagged: route.lagged_len(),
             own: (!route.ordinates.held.is_empty())
                 .then(|| device.flier(route))
                 .transpose()?,
@@ -200,8 +207,7 @@ impl Flight {
         })
     }
 
-    /// The f of such a sweep, at this rank's share of some `places`. No monitor stops it, since a
-    /// run that is stopped needs it for its checkpoint.
+    /// The f of such a sweep, at this rank's share of some `places`.
     pub fn sample(
         &mut self,
         sources: &Sources,

@@ -26,7 +26,7 @@ use serde::de::DeserializeOwned;
 use super::StoreError;
 
 /// Raise this when older programs would misread the layout, the header or the arrays.
-pub const FORMAT_VERSION: u32 = 3;
+pub const FORMAT_VERSION: u32 = 4;
 
 const MAGIC: &[u8] = b"BOLTZMIX";
 const PREAMBLE_BYTES: u64 = 24;

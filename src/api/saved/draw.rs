@@ -54,7 +54,7 @@ impl SavedState {
         let places = places_for(slices, &self.results.frame.problem, self.flow())?;
         let (species, frame) = (self.species(species)?, self.frame()?);
         let (problem, flow) = (&*frame.problem, frame.flow());
-        let source = Source::new(&frame, &flow, self.results.estimated_error());
+        let source = Source::new(&frame, &flow, &places, self.results.estimated_error());
         let (plane, log) = (slices.named_plane().0, slices.log);
         let mut written = Vec::new();
         for species in species {

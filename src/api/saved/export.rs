@@ -51,10 +51,11 @@ impl SavedState {
             write("t", &[], &[time])?;
         }
         let (parts, nodes) = (species_file_parts(&problem.case), problem.mesh.nodes());
+        let nodal = frame.at_nodes(0..nodes);
         for s in species {
             let unfolded = match grid {
-                ExportGrid::Transport => frame.unfolded(s),
-                ExportGrid::Even => frame.evenly(s, problem.numerics.points_x),
+                ExportGrid::Transport => nodal.unfolded(s),
+                ExportGrid::Even => nodal.evenly(s, problem.numerics.points_x),
             };
             let weights =
                 (grid == ExportGrid::Transport).then(|| ("vx_weights", unfolded.rule(0).1));

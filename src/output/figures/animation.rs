@@ -45,9 +45,17 @@ pub fn animate_sections(
             .map(|&view| Section::new(source, view))
             .collect()
     };
+    let places = Vec::from_iter(views.iter().map(|view| view.place));
     let mut film: Vec<_> = spread(earlier, MAX_EARLIER)
         .filter_map(read)
-        .map(|frame| cut(&Source::new(&frame, &frame.flow(), Some(last.accuracy))))
+        .map(|frame| {
+            cut(&Source::new(
+                &frame,
+                &frame.flow(),
+                &places,
+                Some(last.accuracy),
+            ))
+        })
         .collect();
     film.push(cut(last));
     Section::align(film.iter_mut().flatten());

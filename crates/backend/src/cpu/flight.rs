@@ -189,10 +189,8 @@ impl Flier for Beams {
         places: &[Vec<Share>],
     ) -> Result<Vec<f64>, DeviceError> {
         let (ordinates, bells) = (&self.route.ordinates, self.bells(sources));
-        let (size, mut samples) = (ordinates.beam_len(), Vec::new());
-        let length = places.len() * ordinates.beams() * size;
-        (samples.try_reserve_exact(length)).map_err(|_| DeviceError::OutOfMemory)?;
-        samples.resize(length, 0.0);
+        let size = ordinates.beam_len();
+        let mut samples = vec![0.0; places.len() * ordinates.beams() * size];
         let beams = by_part(&mut samples, ordinates.beams(), size).into_par_iter();
         (beams.zip(ordinates.held.clone())).for_each_init(
             Work::default,

@@ -1,6 +1,7 @@
 //! Arrays with some values for each node, of which each rank holds a share.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::borrow::Cow;
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use super::Ranks;
@@ -10,19 +11,44 @@ const PIECE: usize = 1 << 20;
 
 /// This rank's share of an array, with some nodes of the others'.
 pub struct NodeValues<'a> {
-    own: &'a [f64],
+    own: Cow<'a, [f64]>,
     nodes: Range<usize>,
-    fetched: BTreeMap<usize, Vec<f64>>,
+    /// The other nodes, in rising order, and their values.
+    fetched: (Vec<usize>, Vec<f64>),
 }
 
-impl NodeValues<'_> {
+impl<'a> NodeValues<'a> {
+    /// All the `values` of so many `nodes`.
+    pub fn whole(values: Cow<'a, [f64]>, nodes: usize) -> Self {
+        Self {
+            own: values,
+            nodes: 0..nodes,
+            fetched: Default::default(),
+        }
+    }
+
+    /// The `values` of some `nodes`, which are in rising order.
+    pub fn listed(values: Vec<f64>, nodes: Vec<usize>) -> Self {
+        Self {
+            own: Cow::default(),
+            nodes: 0..0,
+            fetched: (nodes, values),
+        }
+    }
+
     /// The values at a node, which must be this rank's or have been asked for.
     pub fn at(&self, node: usize) -> &[f64] {
-        if !self.nodes.contains(&node) {
-            return &self.fetched[&node];
-        }
-        let len = self.own.len() / self.nodes.len();
-        &self.own[(node - self.nodes.start) * len..][..len]
+        let (others, fetched) = &self.fetched;
+        let (values, count, at) = match self.nodes.contains(&node) {
+            true => (&self.own[..], self.nodes.len(), node - self.nodes.start),
+            false => (
+                &fetched[..],
+                others.len(),
+                others.binary_search(&node).expect("it was asked for"),
+            ),
+        };
+        let len = values.len() / count;
+        &values[at * len..][..len]
     }
 }
 
@@ -51,9 +77,9 @@ impl Ranks {
         wanted: impl IntoIterator<Item = usize>,
     ) -> NodeValues<'a> {
         let mut values = NodeValues {
-            own,
+            own: own.into(),
             nodes: self.own_nodes(nodes),
-            fetched: BTreeMap::new(),
+            fetched: Default::default(),
         };
         if self.count() == 1 {
             return values;
@@ -71,10 +97,7 @@ impl Ranks {
         let answers: Vec<Vec<f64>> = (self.swap(requests.clone()).into_iter())
             .map(answer)
             .collect();
-        for (asked, answer) in requests.into_iter().zip(self.swap(answers)) {
-            let parts = answer.chunks_exact((answer.len() / asked.len().max(1)).max(1));
-            (values.fetched).extend(asked.into_iter().zip(parts.map(<[f64]>::to_vec)));
-        }
+        values.fetched = (requests.concat(), self.swap(answers).concat());
         values
     }
 

@@ -1,14 +1,12 @@
 //! f at any place on the solver's own velocities, and how far it is from equilibrium there.
 
-use std::borrow::Cow;
-
 use boltzmix_core::math::largest;
 use boltzmix_core::space::{FaceNode, Point, Share};
 use boltzmix_core::velocity::Maxwellian;
 use boltzmix_core::velocity::moments::FIRST;
 
 use super::traces::Traces;
-use super::{Frame, linear};
+use super::{Frame, Nodal, linear};
 use crate::problem::Problem;
 
 /// A place is on a face if the element's other nodes have less than this share in it, which is
@@ -21,10 +19,8 @@ const SMALL_DRIFT: f64 = 1e-6;
 
 /// The distributions of one state.
 pub struct Departures<'a> {
-    /// The state, whole and at its true size.
-    pub frame: Cow<'a, Frame>,
-    references: Vec<Vec<f64>>,
-    /// Those of a plane region that has begun. A slab's are in the frame.
+    nodal: Nodal<'a>,
+    /// Those of a plane region that has begun. A slab's are at its nodes.
     traces: Option<Traces<'a>>,
 }
 
@@ -40,27 +36,33 @@ pub struct LocalState {
 }
 
 impl<'a> Departures<'a> {
-    /// Those of `frame`.
-    pub fn new(frame: &'a Frame) -> Self {
-        let (problem, whole) = (&*frame.problem, frame.with_traces());
+    /// Those of a `frame`, to be read at some `places` of its mesh, or in a slab at any.
+    pub fn new(frame: &'a Frame, places: &[Point]) -> Self {
+        let problem = &*frame.problem;
+        let shares = places.iter().flat_map(|&place| problem.mesh.shares(place));
+        let nodal = frame.at_nodes(
+            (shares.map(|share| share.node))
+                .chain(problem.space().points.iter().map(|point| point.node))
+                .chain(sampled_nodes(problem))
+                .chain(sampled_contacts(problem).flatten()),
+        );
         let has_traces = problem.survey.dimension().has_surface() && frame.time != Some(0.0);
         Self {
-            traces: has_traces.then(|| Traces::new(problem, &whole.around(&[]), frame.time)),
-            references: problem.reference_values(),
-            frame: whole,
+            traces: has_traces.then(|| Traces::new(problem, &nodal.state, frame.time)),
+            nodal,
         }
     }
 
     /// The problem.
     pub fn problem(&self) -> &Problem {
-        &self.frame.problem
+        self.nodal.problem
     }
 
     /// At a place of the mesh. On a boundary, f is what arrives there and what the boundary emits.
     pub fn at(&self, species: usize, place: Point) -> LocalState {
         let (problem, shares) = (self.problem(), self.problem().mesh.shares(place));
         let (Some(traces), faces @ [_, ..]) = (&self.traces, &self.faces_under(&shares)[..]) else {
-            let term = |share: &Share| (share.value, self.stored(share.node));
+            let term = |share: &Share| (share.value, self.nodal.state.at(share.node));
             return self.blend(species, shares.iter().map(term));
         };
         let total: f64 = faces.iter().map(|face| face.0).sum();
@@ -82,16 +84,15 @@ impl<'a> Departures<'a> {
 
     /// At a node.
     pub fn at_node(&self, species: usize, node: usize) -> LocalState {
-        self.blend(species, [(1.0, self.stored(node))])
+        self.blend(species, [(1.0, self.nodal.state.at(node))])
     }
 
     /// The greatest departure over the peak of f, as a mean over the domain in which each part
     /// counts by its own departure. Gas at rest around a shock does not lower it.
     pub fn typical(&self, species: usize) -> f64 {
         let mesh = &self.problem().mesh;
-        let stride = coprime_stride(mesh.nodes(), mesh.nodes_of(0).len());
         let (mut departures, mut peaks) = (0.0, f64::MIN_POSITIVE);
-        for node in (0..mesh.nodes()).step_by(stride) {
+        for node in sampled_nodes(self.problem()) {
             let state = self.at_node(species, node);
             let [peak, departure] =
                 [state.f, state.departure].map(|own| largest(own.into_iter().map(f64::abs)));
@@ -105,14 +106,9 @@ impl<'a> Departures<'a> {
     /// How much the departure jumps between elements, over its own size. Both are root mean squares
     /// over the faces and the velocities. The true one does not jump there.
     pub fn roughness(&self, species: usize) -> f64 {
-        let (space, grid) = (self.problem().space(), &self.problem().grid);
-        // The boundaries count too, or a layer within one element would be judged by its fringe.
-        let contacts: Vec<[usize; 2]> = (space.elements.iter().flat_map(|element| &element.faces))
-            .map(|face| [face.node, face.neighbour.unwrap_or(face.node)])
-            .collect();
-        let stride = coprime_stride(contacts.len(), space.elements[0].faces.len());
+        let grid = &self.problem().grid;
         let (mut jumps, mut sizes) = (0.0, f64::MIN_POSITIVE);
-        for nodes in contacts.iter().step_by(stride) {
+        for nodes in sampled_contacts(self.problem()) {
             let [own, other] = nodes.map(|node| self.at_node(species, node).departure);
             for ((own, other), point) in own.into_iter().zip(other).zip(grid.velocities()) {
                 jumps += point.weight * (own - other).powi(2);
@@ -130,11 +126,6 @@ impl<'a> Departures<'a> {
             true => own,
             false => Maxwellian::EMPTY,
         }
-    }
-
-    fn stored(&self, node: usize) -> &[f64] {
-        let length = self.problem().layout().values();
-        &self.frame.values[node * length..][..length]
     }
 
     /// The share and the boundary point of each node of each face with a layer that a place is on.
@@ -165,7 +156,7 @@ impl<'a> Departures<'a> {
         species: usize,
         terms: impl IntoIterator<Item = (f64, &'b [f64])>,
     ) -> LocalState {
-        let reference = &self.references[species];
+        let reference = &self.nodal.references[species];
         let [mut f, mut departure] = [(); 2].map(|()| vec![0.0; reference.len()]);
         for (weight, stored) in terms {
             let stored = &stored[self.problem().layout().place(0, species)];
@@ -194,9 +185,24 @@ impl<'a> Departures<'a> {
         shape.mean[axis] = SMALL_DRIFT;
         let drifting = grid.equilibrium(&shape).values();
         let odd = linear::true_state(problem, &drifting);
-        let terms = self.references[species].iter().zip(odd.iter());
+        let terms = self.nodal.references[species].iter().zip(odd.iter());
         (terms.map(|(rest, odd)| rest + odd * gain * drift / SMALL_DRIFT)).collect()
     }
+}
+
+/// The nodes that stand for the whole flow.
+fn sampled_nodes(problem: &Problem) -> impl Iterator<Item = usize> {
+    let mesh = &problem.mesh;
+    (0..mesh.nodes()).step_by(coprime_stride(mesh.nodes(), mesh.nodes_of(0).len()))
+}
+
+/// The same for the pairs of nodes that meet at a face. The boundaries count too, or a layer within one
+/// element would be judged by its fringe.
+fn sampled_contacts(problem: &Problem) -> impl Iterator<Item = [usize; 2]> {
+    let elements = &problem.space().elements;
+    let faces = elements.iter().flat_map(|element| &element.faces);
+    let stride = coprime_stride(faces.clone().count(), elements[0].faces.len());
+    (faces.step_by(stride)).map(|face| [face.node, face.neighbour.unwrap_or(face.node)])
 }
 
 /// A step through `count` items that takes about [`SAMPLED_NODES`] or more, and does not keep

@@ -6,10 +6,15 @@ mod fluxes;
 mod frame;
 mod lattice;
 mod linear;
+mod load_history;
 mod loads;
+mod modal_state;
+mod modes;
 mod nets;
+mod nodal;
 mod probe;
 mod profiles;
+mod resampling;
 mod rows;
 mod slopes;
 mod traces;
@@ -17,10 +22,14 @@ mod traces;
 pub use channel::{Channel, ChannelRates, Coefficients, Rates, SpeciesRates};
 pub use departures::Departures;
 pub use fluxes::{BoundaryFluxes, Fluxes, SpeciesFluxes};
-pub use frame::Frame;
+pub use frame::{Frame, Kept};
 pub use lattice::{Lattice, Triangulation};
+pub use load_history::LoadHistory;
 pub use loads::{BoundaryLoads, Loads, SpeciesLoads, SurfacePoint};
+pub use modal_state::ModalState;
+pub(crate) use modes::{Local, Modes};
 pub use nets::{NetName, Passage, Quantity};
+pub use nodal::Nodal;
 pub use probe::{Probe, extent};
 pub use profiles::{Column, Table};
 pub use rows::{cell, write_rows};
@@ -29,6 +38,7 @@ use std::borrow::Cow;
 use std::collections::BTreeSet;
 
 use boltzmix_core::math::{evenly_spaced, span};
+use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::{Dimension, Mesh, Point, Share};
 use boltzmix_core::velocity::moments::{self, COUNT, FIRST, Moments, THIRD};
 use rayon::prelude::*;
@@ -100,9 +110,9 @@ pub struct Flow {
 }
 
 impl Flow {
-    fn new(frame: &Frame) -> Self {
-        let (problem, ranks, time) = (&*frame.problem, &frame.ranks, frame.time);
-        let values = &*linear::true_state(problem, &frame.values);
+    /// From this rank's share of the stored `values` of f.
+    fn new(problem: &Problem, values: &[f64], ranks: &Ranks, time: Option<f64>) -> Self {
+        let values = &*linear::true_state(problem, values);
         let state = ranks.fetch(values, problem.mesh.nodes(), Traces::nodes(problem, ranks));
         let traces = Traces::new(problem, &state, time);
         let moments_of = |values: &[f64]| -> Vec<[f64; COUNT]> {
@@ -121,15 +131,11 @@ impl Flow {
         .finished(problem)
     }
 
-    /// That of a plane's steady state, from the `moments` of f and its `outflow`.
-    pub(crate) fn of_modes(
-        problem: &Problem,
-        moments: &[Moments],
-        outflow: &[f64],
-        ends: &mut Ends,
-    ) -> Self {
-        problem.settle_walls(ends, outflow);
-        let traces = Traces::of_outflow(problem, outflow.into(), Cow::Borrowed(ends));
+    /// That of a plane's steady `state`, on whose outflow the `ends` settle.
+    pub(crate) fn of_modes(problem: &Problem, state: &ModalState, ends: &mut Ends) -> Self {
+        problem.settle_walls(ends, &state.outflow);
+        let traces = Traces::of_outflow(problem, state.outflow.clone(), Cow::Borrowed(ends));
+        let moments = state.modes.moments(&problem.modes().powers);
         let in_si_units = |(index, own): (usize, &Moments)| {
             unscaled(problem, problem.layout().locate(index).1, own)
         };

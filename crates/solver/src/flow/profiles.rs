@@ -28,7 +28,7 @@ pub struct Column {
     pub values: Vec<f64>,
 }
 
-/// Columns of equal length. The first is `x`.
+/// Columns of equal length. The first is `x`, or `t` in a table of loads.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Table {

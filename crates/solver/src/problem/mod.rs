@@ -285,6 +285,11 @@ impl Problem {
         Some(self.modal.get_or_init(|| Arc::new(make())))
     }
 
+    /// That of a problem which [keeps modes](Self::keeps_modes).
+    pub fn modes(&self) -> &Modal {
+        self.modal().expect("only a modal run keeps modes")
+    }
+
     /// The relative error wanted.
     pub fn accuracy(&self) -> f64 {
         self.case.numerics.accuracy.unwrap_or(ACCURACY)
@@ -382,22 +387,33 @@ impl Problem {
         if let Some(origin) = &self.origin {
             return origin.state_for(self, ranks);
         }
-        let reference = self.reference_values();
-        let mut state = vec![0.0; self.share_len(ranks)];
-        let nodes = ranks.own_nodes(self.mesh.nodes()).into_par_iter();
-        (nodes.zip(state.par_chunks_mut(self.layout().values()))).for_each(|(node, values)| {
-            let start = self.survey.start.at(self.mesh.inner_position(node));
-            for (s, values) in values.chunks_mut(self.grid.len()).enumerate() {
-                values
-                    .iter_mut()
-                    .zip(&reference[s])
-                    .for_each(|(value, reference)| *value = -reference);
-                self.grid
-                    .equilibrium(&self.maxwellian(s, &start[s]))
-                    .add_to(1.0, values);
-            }
+        self.initial_at(&Vec::from_iter(ranks.own_nodes(self.mesh.nodes())))
+    }
+
+    /// The stored values of the case's own start, at some `nodes`.
+    pub fn initial_at(&self, nodes: &[usize]) -> Vec<f64> {
+        let mut state = self.reference_values().concat().repeat(nodes.len());
+        (state.par_chunks_mut(self.layout().values()).zip(nodes)).for_each(|(values, &node)| {
+            values
+                .iter_mut()
+                .for_each(|reference| *reference = -*reference);
+            (values
+                .chunks_mut(self.grid.len())
+                .zip(self.initial_shapes(node)))
+            .for_each(|(values, shape)| self.grid.equilibrium(&shape).add_to(1.0, values));
         });
         state
+    }
+
+    /// Each species' Maxwellian in that start, at a node.
+    pub fn initial_shapes(&self, node: usize) -> impl Iterator<Item = Maxwellian> {
+        let start = self.survey.start.at(self.mesh.inner_position(node));
+        (start.into_iter().enumerate()).map(|(s, own)| self.maxwellian(s, &own))
+    }
+
+    /// The SI value of one species' scaled f of one.
+    pub fn unit_of_f(&self, species: usize) -> f64 {
+        self.survey.densities[species] / self.numerics.half_width[species].powi(3)
     }
 
     /// Each species' reference Maxwellian on the grid.

@@ -1,5 +1,6 @@
 //! An earlier state that a transient starts from, in place of its case's `initial`.
 
+use std::borrow::Cow;
 use std::fmt::Debug;
 
 use boltzmix_core::ranks::Ranks;
@@ -12,5 +13,5 @@ pub trait Origin: Debug + Send + Sync {
     fn state_for(&self, problem: &Problem, ranks: &Ranks) -> Vec<f64>;
 
     /// Its own problem and its whole state there, for a checkpoint.
-    fn parts(&self) -> (&Problem, &[f64]);
+    fn parts(&self) -> (&Problem, Cow<'_, [f64]>);
 }

@@ -84,12 +84,11 @@ impl Problem {
 
     /// What the sweeps of a run need if it [keeps modes](Self::keeps_modes).
     pub fn route(&self) -> Route {
-        let modal = self.modal().expect("only a modal run keeps modes");
         Route {
             precision: precision::of_flight(&self.case, &self.survey),
             ordinates: self.ordinates(),
             grid: Arc::clone(&self.grid),
-            powers: Arc::clone(&modal.powers),
+            powers: Arc::clone(&self.modes().powers),
             reference: (self.reference.iter().map(|own| self.grid.equilibrium(own))).collect(),
         }
     }

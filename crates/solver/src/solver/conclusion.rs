@@ -10,9 +10,9 @@ use super::estimate::verdict::{self, Evidence};
 use super::record::{Finished, Record, Refinement, Status};
 use super::simulation::Simulation;
 use super::stepper::StepHistory;
-use super::{Event, Method, Solver, coefficients, estimate::estimation, fallback};
+use super::{Event, Fields, Method, Solver, coefficients, estimate::estimation, fallback};
 use crate::error::Error;
-use crate::flow::{Flow, Frame};
+use crate::flow::{Flow, Frame, Kept, LoadHistory};
 use crate::problem::Setting;
 use crate::trust::{Estimate, box_advice, percent};
 
@@ -63,7 +63,7 @@ impl Solver {
         }
         coefficients::add_others(&problem, &mut record, &self.device)?;
         (self.record, self.finished) = (record, None);
-        self.simulation.made = problem.keeps_modes().then_some(frame.values);
+
         Ok(Event::Ended)
     }
 
@@ -136,8 +136,12 @@ impl Solver {
     pub(super) fn go_spectral(&mut self, is_near: bool) -> Result<Event, Error> {
         let problem = self.problem().spectral();
         let fields = match is_near || problem.case.is_transient() {
-            true => self.fields()?,
-            false => vec![problem.initial_share(&self.device.ranks)],
+            true => {
+                let Fields { state, earlier } = self.fields()?;
+                let state = Kept::Values(state.values(self.problem(), &self.device.ranks).into());
+                Fields { state, earlier }
+            }
+            false => Kept::initial(&problem, &self.device.ranks).into(),
         };
         let (method, numerics) = (self.method().clone(), problem.numerics.clone());
         self.simulation.release();
@@ -180,20 +184,11 @@ impl Solver {
             StepHistory::default(),
             Arc::new(problem),
         );
-        let (ranks, mut fields) = (self.device.ranks.clone(), Vec::new());
-        let finer = match warm {
-            // Only a run that may fall back needs an f to go back to.
-            Some(frame) if !self.device.falls_back => {
-                Simulation::near(problem, method, &self.device, frame)
-            }
-            _ => {
-                fields.push(warm.map_or_else(
-                    || problem.initial_share(&ranks),
-                    |frame| frame.resampled(&problem, &ranks),
-                ));
-                fallback::set_up(problem, method, &mut self.device, &fields, &steps)
-            }
-        };
+        let fields = Fields::from(match warm {
+            Some(frame) => frame.resampled(&problem, &self.device.ranks),
+            None => Kept::initial(&problem, &self.device.ranks),
+        });
+        let finer = fallback::set_up(problem, method, &mut self.device, &fields, &steps);
         self.simulation = match finer {
             // It does not fit on the CPU that the run has fallen back on either.
             Err(Error::Input(_)) => return Ok(None),
@@ -208,6 +203,7 @@ impl Solver {
         });
         (record.numerics, record.steps) = (numerics, steps);
         record.flows.clear();
+        record.loads = LoadHistory::default();
         record.roughness.clear();
         self.back_up(&fields);
         Ok(Some(Event::Refined(description)))

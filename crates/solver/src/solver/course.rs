@@ -6,7 +6,25 @@ use super::defect::Defect;
 use super::equation::Counts;
 use super::stepper::{Outcome, StepHistory};
 use crate::error::Error;
-use crate::flow::Flow;
+use crate::flow::{BoundaryLoads, Flow, Kept};
+
+/// One rank's share of all that a run goes on from.
+#[derive(Clone, Debug)]
+pub struct Fields {
+    /// The last good state.
+    pub state: Kept,
+    /// What its time scheme needs besides, as its [`StepHistory`] says.
+    pub earlier: Vec<Vec<f64>>,
+}
+
+impl From<Kept> for Fields {
+    fn from(state: Kept) -> Self {
+        Self {
+            state,
+            earlier: Vec::new(),
+        }
+    }
+}
 
 /// A state on a device, and the method that takes it on.
 pub trait Course: Send {
@@ -16,11 +34,16 @@ pub trait Course: Send {
     /// The moments of the last good state, by node and species.
     fn moments(&self) -> &[Moments];
 
-    /// This rank's share of its f, followed by at most so many `earlier` fields that the time scheme needs.
-    fn fields(&mut self, earlier: usize) -> Result<Vec<Vec<f64>>, Error>;
+    /// That state, with at most so many `earlier` fields.
+    fn fields(&mut self, earlier: usize) -> Result<Fields, Error>;
 
     /// Its results, at a `time` in seconds.
     fn flow(&mut self, time: Option<f64>) -> Result<Flow, Error>;
+
+    /// Its loads alone, which may take far less.
+    fn loads(&mut self) -> Result<Vec<BoundaryLoads>, Error> {
+        Ok(self.flow(None)?.loads())
+    }
 
     /// Whether the next sweep needs a new spectral defect. It is taken to get one.
     fn needs_defect(&mut self) -> bool;

@@ -20,7 +20,7 @@ use super::equation::{Equation, State};
 use super::memory;
 use super::patches::{self, Patches};
 use crate::error::Error;
-use crate::flow::Frame;
+use crate::flow::{Frame, Kept};
 use crate::problem::{Numerics, Problem, Setting};
 
 /// The share of its change that a renewed defect takes up in the corners of a box. A longer cut-off
@@ -120,7 +120,10 @@ impl Defect {
     /// Its values at this rank's nodes of a frame's mesh, times each node's rate factor.
     pub fn at_nodes(&mut self, frame: Frame, rate_factors: &[f64]) -> Result<Vec<f64>, Error> {
         let (at_places, size) = self.of_frame(&frame)?;
-        let (mesh, mut defects) = (&frame.problem.mesh, vec![0.0; frame.values.len()]);
+        let (mesh, mut defects) = (
+            &frame.problem.mesh,
+            vec![0.0; frame.problem.share_len(&frame.ranks)],
+        );
         let nodes = frame.ranks.own_nodes(mesh.nodes());
         let wanted =
             (nodes.clone().flat_map(|node| mesh.sample_weights(node))).map(|(sample, _)| sample);
@@ -154,7 +157,7 @@ impl Defect {
         let problem = Arc::clone(&self.sampled);
         let grid = &problem.grid;
         let sampled = Frame {
-            values,
+            kept: Kept::Values(values),
             problem: Arc::clone(&problem),
             time: None,
             ranks: ranks.clone(),
@@ -162,7 +165,7 @@ impl Defect {
         let mut defects = self.sum(&sampled, local, Equation::local_terms)?;
         match problem.modal() {
             Some(modal) => {
-                self.remove_linear_part(modal, sampled.clone(), local, &mut defects)?;
+                self.remove_linear_part(modal, &sampled, local, &mut defects)?;
                 taper_tails(&sampled, local, &mut defects);
             }
             None => self.relax_corners(local, &mut defects),
@@ -183,7 +186,7 @@ impl Defect {
     fn remove_linear_part(
         &mut self,
         modal: &Modal,
-        mut frame: Frame,
+        frame: &Frame,
         local: &[Maxwellian],
         defects: &mut [f64],
     ) -> Result<(), Error> {
@@ -202,12 +205,18 @@ impl Defect {
             values.copy_from_slice(&equilibrium);
             powers.add(grid, shape, SMALL, &table, values);
         };
-        (frame
-            .values
+        let mut values = frame.values().into_owned();
+        (values
             .par_chunks_exact_mut(grid.len())
             .zip(local)
             .enumerate())
         .for_each(to_modes);
+        let frame = Frame {
+            kept: Kept::Values(values),
+            problem: Arc::clone(&problem),
+            time: None,
+            ranks: frame.ranks.clone(),
+        };
         let linear = self.sum(&frame, local, Equation::collide)?;
         add(defects, -SMALL.recip(), &linear);
         Ok(())
@@ -220,7 +229,7 @@ impl Defect {
         local: &[Maxwellian],
         terms: Terms,
     ) -> Result<Vec<f64>, Error> {
-        let mut sums = vec![0.0; frame.values.len()];
+        let mut sums = vec![0.0; frame.problem.share_len(&frame.ranks)];
         for operator in &mut self.operators {
             let values = operator.term(frame, local, terms)?;
             add(&mut sums, operator.weight, &values);
@@ -256,9 +265,10 @@ fn taper_tails(frame: &Frame, local: &[Maxwellian], defects: &mut [f64]) {
         &frame.problem.grid,
         frame.problem.reference_values(),
     );
+    let values = frame.values();
     let parts = (
         defects.par_chunks_exact_mut(grid.len()),
-        frame.values.par_chunks_exact(grid.len()),
+        values.par_chunks_exact(grid.len()),
         local,
     );
     parts
@@ -372,7 +382,7 @@ impl Operator {
         let (from, to) = (&problem.grid, &frame.problem.grid);
         let is_same_grid = from.collision == to.collision && from.listed == to.listed;
         if is_same_grid {
-            equation.backend.write(self.state, &frame.values);
+            equation.backend.write(self.state, &frame.values());
         } else {
             let places = Vec::from_iter(equation.own_nodes().map(|node| vec![Share::whole(node)]));
             (equation.backend).write(self.state, &frame.resampled_at(&problem, &places));

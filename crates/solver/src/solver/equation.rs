@@ -141,12 +141,17 @@ impl Equation {
         Ok(())
     }
 
-    /// Sets `rate` to ∂f/∂t at a scaled time.
-    pub fn evaluate(&mut self, state: &State, time: f64, rate: Field) -> Result<(), DeviceError> {
-        self.counts.evaluations += 1;
+    /// Gives the boundaries their laws at a scaled time.
+    pub fn set_time(&mut self, time: f64) {
         if time != self.ends_time && self.problem.case.is_forced() {
             (self.ends, self.ends_time) = (self.problem.ends(time), time);
         }
+    }
+
+    /// Sets `rate` to ∂f/∂t at a scaled time.
+    pub fn evaluate(&mut self, state: &State, time: f64, rate: Field) -> Result<(), DeviceError> {
+        self.counts.evaluations += 1;
+        self.set_time(time);
         self.local_terms(state, rate)?;
         if let Some(defect) = self.defect {
             self.backend.combine(rate, 1.0, &[(1.0, defect)]);

@@ -10,7 +10,7 @@ use boltzmix_core::ranks::Ranks;
 
 use super::simulation::Simulation;
 use super::stepper::{Outcome, StepHistory};
-use super::{Method, Record, Solver};
+use super::{Fields, Method, Record, Solver};
 use crate::error::Error;
 use crate::flow::Frame;
 use crate::problem::Problem;
@@ -24,7 +24,7 @@ const TOO_FEW_DIGITS: &str = "computes in f32, whose rounding stops this run sho
 pub struct Backup {
     record: Record,
     settled: Option<Outcome>,
-    fields: Vec<Vec<f64>>,
+    fields: Fields,
     /// Whether the run had arrived, so that the fields will not change.
     is_final: bool,
 }
@@ -44,7 +44,7 @@ pub fn set_up(
     problem: Arc<Problem>,
     method: Method,
     device: &mut Device,
-    fields: &[Vec<f64>],
+    fields: &Fields,
     history: &StepHistory,
 ) -> Result<Simulation, Error> {
     let here = || {
@@ -68,7 +68,7 @@ pub fn set_up(
 fn set_up_on_cpu(
     problem: Arc<Problem>,
     device: &mut Device,
-    fields: &[Vec<f64>],
+    fields: &Fields,
     history: &StepHistory,
     reason: &str,
 ) -> Result<Simulation, Error> {
@@ -84,8 +84,8 @@ fn set_up_on_cpu(
 }
 
 impl Solver {
-    /// The state, followed by the fields that the time scheme needs.
-    pub fn fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
+    /// All that the run would go on from.
+    pub fn fields(&mut self) -> Result<Fields, Error> {
         if let Some(backup) = self.backup.as_ref().filter(|backup| backup.is_final) {
             return Ok(backup.fields.clone());
         }
@@ -99,28 +99,28 @@ impl Solver {
         if !self.device.is_gpu() {
             return self.frame();
         }
-        let mut fields = self.read_fields()?;
+        let fields = self.read_fields()?;
         // If any rank could not read its share, all must keep their earlier backup.
         self.device.ranks.wait();
         self.back_up(&fields);
-        Ok(self.simulation.frame_of(fields.swap_remove(0)))
+        Ok(self.simulation.frame_of(fields.state))
     }
 
-    fn read_fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
-        let fields = self.simulation.fields()?;
+    fn read_fields(&mut self) -> Result<Fields, Error> {
+        let fields = self.simulation.course.fields(usize::MAX)?;
         // A step that was broken off may have changed which fields there are.
         self.record.steps = self.simulation.course.history();
         Ok(fields)
     }
 
     /// Keeps the present `fields` of a GPU that falls back, or whose run has arrived.
-    pub(super) fn back_up(&mut self, fields: &[Vec<f64>]) {
+    pub(super) fn back_up(&mut self, fields: &Fields) {
         let is_final = self.has_arrived();
         let is_needed = self.device.falls_back || self.device.is_gpu() && is_final;
         self.backup = is_needed.then(|| Backup {
             record: self.record.clone(),
             settled: self.settled,
-            fields: fields.to_vec(),
+            fields: fields.clone(),
             is_final,
         });
     }

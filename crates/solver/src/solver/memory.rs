@@ -53,9 +53,7 @@ pub fn estimate(problem: &Problem, method: &Method, device: &Device) -> usize {
 /// Those that it still holds once it has arrived.
 pub fn at_rest(problem: &Problem, method: &Method, device: &Device) -> usize {
     if problem.keeps_modes() {
-        // Its f is made for the results, and a GPU's is backed up.
-        let of_f = problem.share_len(&device.ranks) * (1 + usize::from(device.is_gpu()));
-        return size_of::<f64>() * (ModalSweeps::size(problem)[1] + of_f) + of_flight(device);
+        return size_of::<f64>() * ModalSweeps::size(problem)[1] + of_flight(device);
     }
     bytes(problem, method, device, [0, 0])
 }
@@ -155,8 +153,9 @@ pub fn fits(held: usize, more: usize, ranks: &Ranks) -> bool {
 
 /// Refuses a problem that this machine cannot hold.
 pub fn check(problem: &Problem, method: &Method, device: &Device) -> Result<(), InputError> {
-    // The first rank writes the results from a whole state, and from the start beside it.
-    let to_write = 2 * size_of::<f64>() * problem.state_len() / device.ranks.on_machine();
+    // The first rank writes the results from a whole stored f, and from the start beside it.
+    let stored = problem.state_len() * usize::from(!problem.keeps_modes());
+    let to_write = 2 * size_of::<f64>() * stored / device.ranks.on_machine();
     let bytes = estimate(problem, method, device).max(to_write);
     if fits(0, bytes, &device.ranks) {
         return Ok(());

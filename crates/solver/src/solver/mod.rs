@@ -29,6 +29,7 @@ mod time;
 mod turning;
 pub mod warm;
 
+pub use course::Fields;
 pub use equation::Equation;
 pub use estimate::companion::peak_memory;
 pub use estimate::neighbour::with_refinements_of;
@@ -46,7 +47,7 @@ use self::simulation::Simulation;
 use self::stepper::Outcome;
 use self::time::fronts::{self, Fronts};
 use crate::error::Error;
-use crate::flow::Frame;
+use crate::flow::{Frame, Kept};
 use crate::problem::{Numerics, Problem, is_swept};
 use crate::trust::roughness;
 
@@ -111,11 +112,7 @@ impl Solver {
 
     /// Goes on from what [`Self::record`] and [`Self::fields`] gave, on any device.
     /// A run that used up its iterations gets as many again.
-    pub fn resume(
-        mut record: Record,
-        fields: Vec<Vec<f64>>,
-        device: &Device,
-    ) -> Result<Self, Error> {
+    pub fn resume(mut record: Record, fields: Fields, device: &Device) -> Result<Self, Error> {
         let began = Instant::now();
         let problem = Problem::with_numerics(&record.case, record.numerics.clone());
         let method = Simulation::vet(&problem, device)?;
@@ -131,7 +128,7 @@ impl Solver {
 
     /// Starts a problem from a given state, with numerics that stay as they are and no estimate.
     pub fn from_state(problem: Problem, state: Vec<f64>, device: &Device) -> Result<Self, Error> {
-        Self::start(problem, false, device, |_| state)
+        Self::start(problem, false, device, |_| Kept::Values(state))
     }
 
     /// The state is made only once the problem is known to fit in memory.
@@ -139,19 +136,19 @@ impl Solver {
         problem: Problem,
         adapts: bool,
         device: &Device,
-        state: impl FnOnce(&Problem) -> Vec<f64>,
+        state: impl FnOnce(&Problem) -> Kept,
     ) -> Result<Self, Error> {
         let began = Instant::now();
         let method = Simulation::vet(&problem, device)?;
         let record = Record::new(problem.case.clone(), problem.numerics.clone(), adapts);
-        let fields = [state(&problem)];
+        let fields = state(&problem).into();
         Self::set_up(record, (problem, method), &fields, device, began)
     }
 
     fn set_up(
         mut record: Record,
         (problem, method): (Problem, Method),
-        fields: &[Vec<f64>],
+        fields: &Fields,
         device: &Device,
         began: Instant,
     ) -> Result<Self, Error> {
@@ -260,6 +257,11 @@ impl Solver {
         match outcome {
             Outcome::Going { residual } => {
                 self.record.count(residual);
+                if let Some(time) = self.time().filter(|_| self.problem().survey.has_mesh()) {
+                    self.record
+                        .loads
+                        .add(time, &self.simulation.course.loads()?);
+                }
                 let earlier = self.record.refinements.last().map_or(0, |r| r.iteration);
                 match (self.record.iterations - earlier).is_multiple_of(self.method().limit()) {
                     true if self.problem().is_modal()
@@ -324,7 +326,7 @@ impl Solver {
 }
 
 /// A problem's own start, or `warm` in place of a mere guess.
-fn first_state(problem: &Problem, warm: Option<&Frame>, ranks: &Ranks) -> Vec<f64> {
+fn first_state(problem: &Problem, warm: Option<&Frame>, ranks: &Ranks) -> Kept {
     let fits = |frame: &&Frame| {
         problem.survey.start.is_guess()
             && is_swept(&problem.case)
@@ -332,7 +334,7 @@ fn first_state(problem: &Problem, warm: Option<&Frame>, ranks: &Ranks) -> Vec<f6
             && frame.problem.survey.region.dimension == problem.survey.region.dimension
     };
     warm.filter(fits).map_or_else(
-        || problem.initial_share(ranks),
+        || Kept::initial(problem, ranks),
         |frame| frame.resampled(problem, ranks),
     )
 }

@@ -4,7 +4,7 @@ use boltzmix_case::Case;
 use serde::{Deserialize, Serialize};
 
 use super::stepper::StepHistory;
-use crate::flow::{Flow, Frame};
+use crate::flow::{Flow, Frame, LoadHistory};
 use crate::problem::Numerics;
 use crate::trust::{Estimate, Indicator};
 
@@ -69,6 +69,9 @@ pub struct Record {
     pub history: Vec<(usize, f64)>,
     /// A transient's snapshots so far; a steady run's result once it has ended.
     pub flows: Vec<Flow>,
+    /// A transient's loads so far.
+    #[serde(default)]
+    pub loads: LoadHistory,
     /// The error of a run that has reached its end.
     pub estimate: Option<Estimate>,
     /// If the estimate is a neighbour's, how far the case and the fluxes have moved since it was made.
@@ -120,6 +123,7 @@ impl Record {
             evaluations: 0,
             history: Vec::new(),
             flows: Vec::new(),
+            loads: LoadHistory::default(),
             indicators: Vec::new(),
             refinements: Vec::new(),
             setup_seconds: 0.0,

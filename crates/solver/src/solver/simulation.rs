@@ -6,7 +6,7 @@ use boltzmix_backend::{Device, DeviceError};
 use boltzmix_case::Solve;
 use boltzmix_core::ranks::Ranks;
 
-use super::course::Course;
+use super::course::{Course, Fields};
 use super::defect::Defect;
 use super::memory;
 use super::modes::ModalSweeps;
@@ -14,7 +14,7 @@ use super::stepper::{Outcome, StepHistory};
 use super::stored::Stored;
 use super::time::time_steps::Method;
 use crate::error::Error;
-use crate::flow::{Flow, Frame};
+use crate::flow::{Flow, Frame, Kept};
 use crate::problem::Problem;
 
 /// What a refinement replaces.
@@ -29,8 +29,6 @@ pub struct Simulation {
     failure: Option<DeviceError>,
     /// What a modal operator leaves out, from its first use on.
     pub defect: Option<Defect>,
-    /// The f that a run which keeps modes has made at its end, until it is asked for.
-    pub made: Option<Vec<f64>>,
     device: Device,
 }
 
@@ -46,72 +44,38 @@ impl Simulation {
         Ok(method)
     }
 
-    /// Sets a vetted problem up. `fields` holds this rank's share of the state, then of the fields that
-    /// `history` names.
+    /// Sets a vetted problem up, from the `fields` that `history` names.
     pub fn new(
         problem: Arc<Problem>,
         method: Method,
         device: &Device,
-        fields: &[Vec<f64>],
+        fields: &Fields,
         history: StepHistory,
     ) -> Result<Self, Error> {
-        if fields.len() != 1 + history.earlier_times.len() + usize::from(history.has_rate)
-            || fields
-                .iter()
-                .any(|field| field.len() != problem.share_len(&device.ranks))
+        let fits = |field: &Vec<f64>| field.len() == problem.share_len(&device.ranks);
+        if fields.earlier.len() != history.earlier_times.len() + usize::from(history.has_rate)
+            || !fields.earlier.iter().all(fits)
+            || matches!(&fields.state, Kept::Values(values) if !fits(values))
         {
             return Err(Error::Invalid(
                 "the saved state does not fit its case".into(),
             ));
         }
-        let course: Box<dyn Course> =
-            match method {
-                Method::Sweep { tolerance, .. } if problem.keeps_modes() => Box::new(
-                    ModalSweeps::new(Arc::clone(&problem), tolerance, device, &fields[0])?,
-                ),
-                _ => Box::new(Stored::new(
-                    Arc::clone(&problem),
-                    method.clone(),
-                    device,
-                    fields,
-                    history,
-                )?),
-            };
-        Ok(Self::of(problem, method, course, device))
-    }
-
-    /// Sets a vetted steady problem up, from a `frame` of its case on other numerics.
-    pub fn near(
-        problem: Arc<Problem>,
-        method: Method,
-        device: &Device,
-        frame: &Frame,
-    ) -> Result<Self, Error> {
-        match method {
-            Method::Sweep { tolerance, .. }
-                if problem.keeps_modes()
-                    && problem.numerics.degree == frame.problem.numerics.degree =>
-            {
-                let course = ModalSweeps::near(Arc::clone(&problem), tolerance, device, frame)?;
-                Ok(Self::of(problem, method, Box::new(course), device))
+        let own = Arc::clone(&problem);
+        let course: Box<dyn Course> = match method {
+            Method::Sweep { tolerance, .. } if problem.keeps_modes() => {
+                Box::new(ModalSweeps::new(own, tolerance, device, &fields.state)?)
             }
-            _ => {
-                let fields = [frame.resampled(&problem, &device.ranks)];
-                Self::new(problem, method, device, &fields, StepHistory::default())
-            }
-        }
-    }
-
-    fn of(problem: Arc<Problem>, method: Method, course: Box<dyn Course>, device: &Device) -> Self {
-        Self {
+            _ => Box::new(Stored::new(own, method.clone(), device, fields, history)?),
+        };
+        Ok(Self {
             problem,
             method,
             course,
             failure: None,
             defect: None,
-            made: None,
             device: device.clone(),
-        }
+        })
     }
 
     /// Takes one sweep or time step.
@@ -166,18 +130,10 @@ impl Simulation {
         Some(requested.map_or(time * problem.scales.time(), |index| snapshots[index]))
     }
 
-    /// The last good state, followed by the fields that the time scheme needs.
-    pub fn fields(&mut self) -> Result<Vec<Vec<f64>>, Error> {
-        (self.made.take()).map_or_else(|| self.course.fields(usize::MAX), |values| Ok(vec![values]))
-    }
-
     /// The last good state.
     pub fn frame(&mut self) -> Result<Frame, Error> {
-        let values = match &self.made {
-            Some(values) => values.clone(),
-            None => self.course.fields(0)?.swap_remove(0),
-        };
-        Ok(self.frame_of(values))
+        let state = self.course.fields(0)?.state;
+        Ok(self.frame_of(state))
     }
 
     /// Its results.
@@ -186,12 +142,12 @@ impl Simulation {
         self.course.flow(time)
     }
 
-    /// The same, from its `values` if they have been read already.
-    pub fn frame_of(&self, values: Vec<f64>) -> Frame {
+    /// That state, if what is `kept` of it has been read already.
+    pub fn frame_of(&self, kept: Kept) -> Frame {
         Frame {
             problem: Arc::clone(&self.problem),
             time: self.time(),
-            values,
+            kept,
             ranks: self.device.ranks.clone(),
         }
     }

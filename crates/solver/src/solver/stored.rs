@@ -5,7 +5,7 @@ use std::sync::Arc;
 use boltzmix_backend::Device;
 use boltzmix_core::velocity::moments::Moments;
 
-use super::course::Course;
+use super::course::{Course, Fields};
 use super::defect::Defect;
 use super::equation::{Counts, Equation, State};
 use super::memory;
@@ -17,7 +17,7 @@ use super::time::esdirk::Esdirk;
 use super::time::explicit::{Explicit, Goal};
 use super::time::time_steps::Method;
 use crate::error::Error;
-use crate::flow::{Flow, Frame};
+use crate::flow::{BoundaryLoads, Flow, Frame, Kept};
 use crate::problem::Problem;
 
 /// Its equation, its last good state and its stepper.
@@ -33,12 +33,12 @@ impl Stored {
         problem: Arc<Problem>,
         method: Method,
         device: &Device,
-        fields: &[Vec<f64>],
+        fields: &Fields,
         history: StepHistory,
     ) -> Result<Self, Error> {
         let depth = memory::history_depth(&problem);
         let mut equation = Equation::new(problem, device)?;
-        let state = equation.load(&fields[0])?;
+        let state = equation.load(&fields.state.values(&equation.problem, &device.ranks))?;
         let stepper: Box<dyn Stepper> = match method {
             Method::Sweep { tolerance, .. } => {
                 Box::new(Steady::new(&mut equation, depth, tolerance)?)
@@ -65,7 +65,7 @@ impl Stored {
                     stops,
                     step,
                     history,
-                    &fields[1..],
+                    &fields.earlier,
                 )?)
             }
             Method::Controlled(stops, control) => {
@@ -76,7 +76,7 @@ impl Stored {
                     stops,
                     control,
                     history,
-                    &fields[1..],
+                    &fields.earlier,
                 )?)
             }
         };
@@ -90,7 +90,7 @@ impl Stored {
 
     fn frame(&mut self, time: Option<f64>) -> Result<Frame, Error> {
         Ok(Frame {
-            values: self.equation.backend.read(self.state.field)?,
+            kept: Kept::Values(self.equation.backend.read(self.state.field)?),
             problem: Arc::clone(&self.equation.problem),
             ranks: self.equation.ranks.clone(),
             time,
@@ -107,14 +107,32 @@ impl Course for Stored {
         &self.state.moments
     }
 
-    fn fields(&mut self, earlier: usize) -> Result<Vec<Vec<f64>>, Error> {
-        let earlier = self.stepper.history().1.into_iter().take(earlier);
-        let fields = [self.state.field].into_iter().chain(earlier);
-        (fields.map(|field| Ok(self.equation.backend.read(field)?))).collect()
+    fn fields(&mut self, earlier: usize) -> Result<Fields, Error> {
+        let (backend, earlier) = (
+            &mut self.equation.backend,
+            self.stepper.history().1.into_iter().take(earlier),
+        );
+        Ok(Fields {
+            state: Kept::Values(backend.read(self.state.field)?),
+            earlier: earlier
+                .map(|field| backend.read(field))
+                .collect::<Result<_, _>>()?,
+        })
     }
 
     fn flow(&mut self, time: Option<f64>) -> Result<Flow, Error> {
         Ok(self.frame(time)?.flow())
+    }
+
+    fn loads(&mut self) -> Result<Vec<BoundaryLoads>, Error> {
+        let (time, equation) = (self.history().time, &mut self.equation);
+        let outflow = equation.backend.outflow(self.state.field)?;
+        equation.set_time(time);
+        Ok(BoundaryLoads::of_outflow(
+            &equation.problem,
+            &outflow,
+            &equation.ends,
+        ))
     }
 
     fn needs_defect(&mut self) -> bool {

@@ -1,5 +1,6 @@
 //! Starts from an earlier result: as a guess for sweeps, or as the initial state of a transient.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 
 use boltzmix_case::{Case, Formula, GasState};
@@ -9,7 +10,7 @@ use boltzmix_core::space::{Dimension, Geometry, stray_place};
 
 use super::Solver;
 use crate::error::Error;
-use crate::flow::Frame;
+use crate::flow::{Frame, Kept};
 use crate::problem::{Origin, Problem, SiMaxwellian, is_swept};
 
 /// The share of its width by which a transient's slab may differ from that of its origin,
@@ -70,7 +71,12 @@ pub fn continuing(case: &Case, earlier: &Frame) -> Result<Problem, Error> {
     }
     numerics.centre = centre;
     let mut problem = problem.rediscretised(numerics);
-    problem.origin = Some(Arc::new(earlier.on_every_rank()));
+    problem.origin = Some(Arc::new(Frame {
+        kept: Kept::Values(earlier.ranks.gather(earlier.values().into())),
+        problem: Arc::clone(&earlier.problem),
+        time: earlier.time,
+        ranks: Ranks::default(),
+    }));
     Ok(problem)
 }
 
@@ -89,8 +95,8 @@ impl Origin for Frame {
         self.carried_to(problem, ranks)
     }
 
-    fn parts(&self) -> (&Problem, &[f64]) {
-        (&self.problem, &self.values)
+    fn parts(&self) -> (&Problem, Cow<'_, [f64]>) {
+        (&self.problem, self.values())
     }
 }
 

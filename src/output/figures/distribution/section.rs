@@ -47,10 +47,11 @@ pub struct Source<'a> {
 }
 
 impl<'a> Source<'a> {
-    /// `frame`, whose moments are `flow`, of a run that may have an `estimate` of its error.
-    pub fn new(frame: &'a Frame, flow: &'a Flow, estimate: Option<f64>) -> Self {
+    /// `frame`, whose moments are `flow`, to be cut at some `places`. Its run may have an `estimate` of its error.
+    pub fn new(frame: &'a Frame, flow: &'a Flow, places: &[Point], estimate: Option<f64>) -> Self {
+        let places = Vec::from_iter(places.iter().map(|&place| flow.scaled(place)));
         Self {
-            departures: Departures::new(frame),
+            departures: Departures::new(frame, &places),
             flow,
             accuracy: frame.problem.accuracy().max(estimate.unwrap_or(0.0)),
             measures: vec![OnceLock::new(); frame.problem.species()],

@@ -7,7 +7,7 @@ use boltzmix_core::space::Dimension;
 
 use super::refining::FAR_OFF;
 use crate::error::Error;
-use crate::flow::{Flow, Frame};
+use crate::flow::{Flow, Frame, Kept};
 use crate::problem::{Numerics, Problem, Setting};
 use crate::solver::defect::Defect;
 use crate::solver::patches::{FEW, MANY, Patches};
@@ -147,19 +147,17 @@ impl Subject<'_> {
         let defect = has_defect(&problem, parts)
             .then(|| Defect::within(&problem, &Setting::OF_COLLISIONS, most, self.device))
             .transpose()?;
-        let mut simulation = match self.frame.time {
-            None => Simulation::near(problem, method, self.device, self.frame)?,
-            Some(_) => {
-                let fields = [problem.initial_share(&self.device.ranks)];
-                Simulation::new(
-                    problem,
-                    method,
-                    self.device,
-                    &fields,
-                    StepHistory::default(),
-                )?
-            }
+        let start = match self.frame.time {
+            None => self.frame.resampled(&problem, &self.device.ranks),
+            Some(_) => Kept::initial(&problem, &self.device.ranks),
         };
+        let mut simulation = Simulation::new(
+            problem,
+            method,
+            self.device,
+            &start.into(),
+            StepHistory::default(),
+        )?;
         simulation.defect = defect;
         let mut relaxed = None;
         if self.frame.time.is_none() && simulation.defect.is_some() {

@@ -205,7 +205,7 @@ fn causes(
 fn share_out(subject: &Subject, worst: &Frame, error: f64) -> Result<Vec<(Setting, f64)>, Error> {
     let problem = &subject.frame.problem;
     let worst = Frame {
-        values: worst.resampled(problem, &worst.ranks),
+        kept: worst.resampled(problem, &worst.ranks),
         problem: Arc::clone(problem),
         time: worst.time,
         ranks: worst.ranks.clone(),

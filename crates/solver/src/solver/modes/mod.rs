@@ -3,14 +3,14 @@
 
 mod history;
 mod outflow;
-mod state;
+
 mod sweep;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use boltzmix_backend::{Device, Flight, Patched, Sources};
-use boltzmix_core::collision::Modal;
+use boltzmix_backend::{Device, Flight, Sources};
+
 use boltzmix_core::math::largest;
 use boltzmix_core::ranks::Ranks;
 use boltzmix_core::space::Share;
@@ -20,16 +20,16 @@ use rayon::prelude::*;
 
 use self::history::History;
 use self::outflow::Digest;
-use self::state::Modes;
+
 use super::constraints::Constraint;
 use super::correction::Correction;
-use super::course::Course;
+use super::course::{Course, Fields};
 use super::defect::Defect;
 use super::equation::Counts;
 use super::steady::{Progress, is_known};
 use super::stepper::{Outcome, StepHistory};
 use crate::error::Error;
-use crate::flow::{Flow, Frame, Quantity};
+use crate::flow::{Flow, Kept, ModalState, Quantity};
 use crate::problem::{Ends, Problem};
 use crate::trust::sizes;
 
@@ -45,8 +45,9 @@ pub struct ModalSweeps {
     flight: Flight,
     ends: Ends,
     digest: Digest,
-    state: State,
-    defect: Option<Arc<Patched>>,
+    /// The last good state, and the moments among its modes.
+    state: Arc<ModalState>,
+    moments: Vec<Moments>,
     correction: Correction,
     history: History,
     progress: Progress,
@@ -55,74 +56,31 @@ pub struct ModalSweeps {
     loads: Vec<f64>,
 }
 
-/// The last good state.
-struct State {
-    modes: Modes,
-    /// Those among the modes.
-    moments: Vec<Moments>,
-    /// The f at each point of the boundaries, relative to the reference Maxwellians.
-    outflow: Vec<f64>,
-    /// See [`Sources::lagged`]; `None` until the first flight.
-    lagged: Option<Vec<f64>>,
-}
-
 impl ModalSweeps {
-    /// From this rank's share of a stored f.
+    /// From its own kind of state, or from a stored f.
     pub fn new(
         problem: Arc<Problem>,
         tolerance: f64,
         device: &Device,
-        values: &[f64],
+        start: &Kept,
     ) -> Result<Self, Error> {
-        let on_rim = || problem.space().points.iter().map(|point| point.node);
-        let state = (device.ranks).fetch(values, problem.mesh.nodes(), on_rim());
-        let outflow = Vec::from_iter(on_rim().map(|node| state.at(node))).concat();
-        let modes = Modes::of(&problem, modal(&problem), values, &device.ranks);
-        Self::start(problem, tolerance, device, modes, outflow)
-    }
-
-    /// From a `frame` of the same case on other numerics, which has the same modes. It never holds a whole f.
-    pub fn near(
-        problem: Arc<Problem>,
-        tolerance: f64,
-        device: &Device,
-        frame: &Frame,
-    ) -> Result<Self, Error> {
-        let (from, points) = (&*frame.problem, &problem.space().points);
-        let modes = Modes::of(from, modal(from), &frame.values, &frame.ranks);
-        let modes = modes.resampled([from, &problem], &modal(from).powers);
-        let own = points[device.ranks.own_nodes(points.len())].iter();
-        let places =
-            Vec::from_iter(own.map(|point| from.mesh.shares_at(&problem.mesh, point.node)));
-        let outflow = device.ranks.gather(frame.resampled_at(&problem, &places));
-        Self::start(problem, tolerance, device, modes, outflow)
-    }
-
-    fn start(
-        problem: Arc<Problem>,
-        tolerance: f64,
-        device: &Device,
-        modes: Modes,
-        outflow: Vec<f64>,
-    ) -> Result<Self, Error> {
+        let state = match start {
+            Kept::Values(values) => Arc::new(ModalState::of(&problem, values, &device.ranks)),
+            Kept::Modes(state) => Arc::clone(state),
+        };
         let ends = problem.ends(0.0);
         Ok(Self {
             ranks: device.ranks.clone(),
             epsilon: device.epsilon(),
             flight: Flight::new(device, problem.route())?,
             digest: Digest::new(&problem, &ends),
-            state: State {
-                moments: modes.moments(&modal(&problem).powers),
-                lagged: None,
-                modes,
-                outflow,
-            },
-            defect: None,
+            moments: state.modes.moments(&problem.modes().powers),
             correction: Correction::new(Constraint::of(&problem)),
             history: History::new(DEPTH),
             progress: Progress::new(&problem, tolerance),
             counts: Counts::default(),
             loads: Vec::new(),
+            state,
             ends,
             problem,
         })
@@ -181,16 +139,10 @@ impl ModalSweeps {
         Ok(unrest)
     }
 
-    /// This rank's share of the f at some `places`, after one more flight, and that flight's sources.
-    fn sample(&mut self, places: &[Vec<Share>]) -> Result<(Vec<f64>, Sources), Error> {
-        let sources = self.sources();
-        Ok((self.flight.sample(&sources, places)?, sources))
+    /// The equation of the next flight.
+    fn sources(&mut self) -> Sources {
+        (self.state).sources(&self.problem, &mut self.ends, &self.flight, &self.ranks)
     }
-}
-
-/// The operator of such a run.
-fn modal(problem: &Problem) -> &Modal {
-    problem.modal().expect("only a modal run keeps modes")
 }
 
 impl Course for ModalSweeps {
@@ -201,44 +153,25 @@ impl Course for ModalSweeps {
         if self.progress.needs_linearisation(&self.problem) {
             self.correction.outdate();
         }
-        let before = self.state.moments.clone();
+        let before = self.moments.clone();
         let Some(update) = self.iterate()? else {
             return Ok(Outcome::BlownUp);
         };
         let update = update.max(self.unrest_of_loads()?);
-        let moments = [&before[..], &self.state.moments];
+        let moments = [&before[..], &self.moments];
         Ok((self.progress).after(&self.problem, self.epsilon, moments, update))
     }
 
     fn moments(&self) -> &[Moments] {
-        &self.state.moments
+        &self.moments
     }
 
-    /// A flight moves the moments a little, so they are given back.
-    fn fields(&mut self, _: usize) -> Result<Vec<Vec<f64>>, Error> {
-        let (problem, nodes) = (Arc::clone(&self.problem), self.problem.mesh.nodes());
-        let (mut values, sources) = self.sample(&Vec::from_iter(
-            (0..nodes).map(|node| vec![Share::whole(node)]),
-        ))?;
-        let own = problem.layout().of_nodes(self.ranks.own_nodes(nodes));
-        (values.par_chunks_exact_mut(problem.grid.len()).zip(own)).for_each(|(values, index)| {
-            let reference = problem.reference[problem.layout().locate(index).1].moments();
-            let wanted = self.state.moments[index] - reference;
-            (problem.grid).set_moments(&sources.local[index], &wanted, values);
-        });
-        Ok(vec![values])
+    fn fields(&mut self, _: usize) -> Result<Fields, Error> {
+        Ok(Kept::Modes(Arc::clone(&self.state)).into())
     }
 
     fn flow(&mut self, _: Option<f64>) -> Result<Flow, Error> {
-        let State {
-            moments, outflow, ..
-        } = &self.state;
-        Ok(Flow::of_modes(
-            &self.problem,
-            moments,
-            outflow,
-            &mut self.ends,
-        ))
+        Ok(Flow::of_modes(&self.problem, &self.state, &mut self.ends))
     }
 
     fn needs_defect(&mut self) -> bool {
@@ -249,10 +182,11 @@ impl Course for ModalSweeps {
         is_due
     }
 
-    /// Equilibria and departures are blended apart, as in [`Frame::blended`].
+    /// Equilibria and departures are blended apart, as in [`crate::flow::Frame::blended`].
     fn renew(&mut self, defect: &mut Defect, _: Option<f64>) -> Result<(), Error> {
         let (problem, places) = (Arc::clone(&self.problem), &defect.patches.places);
-        let ((mut values, sources), grid) = (self.sample(places)?, &problem.grid);
+        let (sources, grid) = (self.sources(), &problem.grid);
+        let mut values = self.flight.sample(&sources, places)?;
         let (layout, size) = (problem.layout(), grid.listed.len() + grid.kept.len());
         let blend = |(values, shares): (&mut [f64], &Vec<Share>)| {
             let mut mean = vec![Moments::zeros(); layout.distributions()];
@@ -263,7 +197,7 @@ impl Course for ModalSweeps {
                         sources.equilibria[index * size..][..size].split_at(grid.listed.len());
                     let (listed, kept) = (listed.into(), kept.into());
                     Factors { listed, kept }.add_to(-share.value, values);
-                    mean[s] += self.state.moments[index] * share.value;
+                    mean[s] += self.moments[index] * share.value;
                 }
             }
             let local = problem.local_maxwellians(&mean);
@@ -276,7 +210,8 @@ impl Course for ModalSweeps {
             .flat_map_iter(blend)
             .collect();
         drop(sources);
-        self.defect = Some(Arc::new(defect.on_patches(values, &local, &self.ranks)?));
+        Arc::make_mut(&mut self.state).defect =
+            Some(Arc::new(defect.on_patches(values, &local, &self.ranks)?));
         Ok(())
     }
 

@@ -1,14 +1,16 @@
 //! One iteration on the modes: a flight, a correction of the moments, and Anderson mixing.
 
+use std::sync::Arc;
+
 use boltzmix_backend::{DeviceError, Flown, Sources};
 use boltzmix_core::math::add;
-use boltzmix_core::velocity::LANES;
+
 use boltzmix_core::velocity::moments::{MOMENTS, Moments};
 use nalgebra::DVector;
 use rayon::prelude::*;
 
-use super::state::{Local, Modes};
-use super::{ModalSweeps, State, modal};
+use super::ModalSweeps;
+use crate::flow::{Local, ModalState, Modes};
 
 use crate::solver::correction::Surroundings;
 use crate::solver::plausibility::{has_blown_up, unphysical_nodes};
@@ -18,56 +20,11 @@ use crate::solver::plausibility::{has_blown_up, unphysical_nodes};
 const FORGETFUL: f64 = 0.7;
 
 impl ModalSweeps {
-    /// Those of the present state.
-    pub(super) fn sources(&mut self) -> Sources {
-        let (problem, state, ranks) = (&*self.problem, &self.state, &self.ranks);
-        let (modal, layout, nodes) = (modal(problem), problem.layout(), problem.mesh.nodes());
-        let (local, size) = (
-            problem.local_everywhere(&state.moments),
-            2 * modal.powers.exponents.len(),
-        );
-        let frequencies = ranks.flat_map(nodes, |node| {
-            modal.frequencies(&local[layout.of_node(node)], 1.0)
-        });
-        let gains = ranks.flat_map(nodes.div_ceil(LANES), |batch| {
-            let nodes = batch * LANES..nodes.min((batch + 1) * LANES);
-            let (own, factors) = (layout.of_nodes(nodes.clone()), vec![1.0; nodes.len()]);
-            let tables = |at: usize| {
-                Local(&local[at], frequencies[at])
-                    .tables(&modal.powers, &state.modes.0[at * size..][..size])
-            };
-            modal.gains(
-                &local[own.clone()],
-                &factors,
-                &Vec::from_iter(own.flat_map(tables)).concat(),
-            )
-        });
-        // These are the largest part, so they are made in place.
-        let (own, each) = (
-            &local[ranks.share_of(ranks.rank(), local.len())],
-            problem.grid.listed.len() + problem.grid.kept.len(),
-        );
-        let mut equilibria = vec![0.0; own.len() * each];
-        (equilibria.par_chunks_exact_mut(each).zip(own)).for_each(|(factors, shape)| {
-            factors.copy_from_slice(&problem.grid.equilibrium(shape).joined())
-        });
-        problem.settle_walls(&mut self.ends, &state.outflow);
-        Sources {
-            entries: self.ends.entries(&state.outflow),
-            lagged: (state.lagged.clone()).unwrap_or_else(|| vec![0.0; self.flight.lagged_len()]),
-            defect: self.defect.clone(),
-            local,
-            equilibria: ranks.gather(equilibria),
-            frequencies,
-            gains,
-        }
-    }
-
     /// Improves the state, and gives the size of the update relative to the flow's strength. If the result
     /// blows up, the state stays as it was and there is no size.
     pub(super) fn iterate(&mut self) -> Result<Option<f64>, DeviceError> {
         let (mut sources, problem) = (self.sources(), self.problem.clone());
-        let (powers, layout) = (&*modal(&problem).powers, problem.layout());
+        let (powers, layout) = (&*problem.modes().powers, problem.layout());
         if self.state.lagged.is_none() && !sources.lagged.is_empty() {
             sources.lagged = self.flight.sweep(&sources, 0)?.lagged;
         }
@@ -112,7 +69,7 @@ impl ModalSweeps {
         };
         let change = (self.correction).solve(
             around,
-            &self.state.moments,
+            &self.moments,
             [&swept, &left],
             0.0,
             &mut self.counts,
@@ -206,16 +163,11 @@ impl ModalSweeps {
         lagged: Vec<f64>,
         is_damped: bool,
     ) -> Option<f64> {
-        let (problem, powers) = (&*self.problem, &*modal(&self.problem).powers);
+        let (problem, powers) = (&*self.problem, &*self.problem.modes().powers);
         let [numbers, before] =
             [&outflow, &self.state.outflow].map(|own| self.digest.of(problem, own));
         let mut update = Vec::new();
-        for (index, (new, old)) in modes
-            .moments(powers)
-            .iter()
-            .zip(&self.state.moments)
-            .enumerate()
-        {
+        for (index, (new, old)) in modes.moments(powers).iter().zip(&self.moments).enumerate() {
             let scale = problem.reference[problem.layout().locate(index).1]
                 .beta
                 .sqrt();
@@ -227,7 +179,7 @@ impl ModalSweeps {
         }
         update.extend(numbers.iter().zip(&before).map(|(new, old)| new - old));
         let update = DVector::from(update);
-        let size = update.norm() / (problem.strength() * (self.state.moments.len() as f64).sqrt());
+        let size = update.norm() / (problem.strength() * (self.moments.len() as f64).sqrt());
 
         let (of_modes, of_lags) = (modes.0.len(), lagged.len());
         let mut result = modes.0;
@@ -242,7 +194,7 @@ impl ModalSweeps {
         // Mixing assumes a linear map, which a damped correction is not.
         if is_damped
             || has_blown_up(problem, &next.0)
-            || unphysical(&next.0) > unphysical(&self.state.moments)
+            || unphysical(&next.0) > unphysical(&self.moments)
         {
             next = split(self.history.retreat());
         }
@@ -255,12 +207,13 @@ impl ModalSweeps {
             return None;
         }
         self.digest.impose(problem, &numbers, &mut outflow);
-        self.state = State {
+        self.state = Arc::new(ModalState {
             modes,
-            moments,
             outflow,
             lagged: Some(lagged),
-        };
+            defect: self.state.defect.clone(),
+        });
+        self.moments = moments;
         Some(size)
     }
 }

@@ -6,7 +6,9 @@ use boltzmix_core::space::Share;
 use boltzmix_core::velocity::moments::Moments;
 use boltzmix_core::velocity::{Maxwellian, Powers};
 use rayon::prelude::*;
+use serde::{Deserialize, Serialize};
 
+use super::resampling::stretch;
 use crate::problem::Problem;
 
 /// The c² at which ν stands for its mean over a departure from equilibrium, between those of a stress
@@ -15,7 +17,7 @@ const TYPICAL_SQUARE: f64 = 3.0;
 
 /// Two lists of integrals for each distribution: those of f, and those of (ν/ν̄ − 1) d, for a typical ν̄. The
 /// second holds what the gain needs of finer detail, and hardly changes when the first is corrected.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Modes(pub Vec<f64>);
 
 /// One distribution's local Maxwellian and the law of its ν.
@@ -53,8 +55,24 @@ impl Local<'_> {
 }
 
 impl Modes {
+    /// How many numbers a problem has.
+    pub fn len(problem: &Problem) -> usize {
+        2 * problem.modes().powers.exponents.len() * problem.layout().index(problem.mesh.nodes(), 0)
+    }
+
+    /// Those of a problem's start, which has no finer detail.
+    pub fn initial(problem: &Problem) -> Self {
+        let (powers, mut modes) = (&problem.modes().powers, Vec::new());
+        for shape in (0..problem.mesh.nodes()).flat_map(|node| problem.initial_shapes(node)) {
+            modes.extend(powers.of_maxwellian(&shape));
+            modes.resize(modes.len() + powers.exponents.len(), 0.0);
+        }
+        Self(modes)
+    }
+
     /// Those of a stored f, from this rank's share of its `values`.
-    pub fn of(problem: &Problem, modal: &Modal, values: &[f64], ranks: &Ranks) -> Self {
+    pub fn of(problem: &Problem, values: &[f64], ranks: &Ranks) -> Self {
+        let modal = problem.modes();
         let (grid, powers, references) =
             (&*problem.grid, &*modal.powers, problem.reference_values());
         let of_node = |stored: &[f64]| {
@@ -85,9 +103,10 @@ impl Modes {
         each.map(|modes| powers.moments(modes)).collect()
     }
 
-    /// These modes of one problem on the mesh and in the boxes of another, with the same `powers`. Equilibria
+    /// These modes of one problem on the mesh and in the boxes of another, which has as many. Equilibria
     /// and departures are interpolated apart, as in [`crate::flow::Frame::blended`].
-    pub fn resampled(&self, [from, to]: [&Problem; 2], powers: &Powers) -> Self {
+    pub fn resampled(&self, [from, to]: [&Problem; 2]) -> Self {
+        let powers = &from.modes().powers;
         let (layout, count, moments) =
             (from.layout(), powers.exponents.len(), self.moments(powers));
         let (mut departures, local) = (self.0.clone(), from.local_everywhere(&moments));
@@ -111,7 +130,7 @@ impl Modes {
                 .zip(from.local_maxwellians(&mean));
             for (s, (modes, shape)) in species.enumerate() {
                 (modes.iter_mut().zip(powers.of_maxwellian(&shape))).for_each(|(d, m)| *d += m);
-                let shrinking = (from.reference[s].beta / to.reference[s].beta).sqrt();
+                let shrinking = stretch([to, from], s);
                 for (mode, exponents) in modes.iter_mut().zip(powers.exponents.iter().cycle()) {
                     *mode *= shrinking.powi(exponents.iter().sum::<usize>() as i32);
                 }
