@@ -1,5 +1,7 @@
 //! Upwind DG transport in a slab: each row of the transport grid walks across on its own.
 
+use std::array::from_fn;
+
 use boltzmix_core::math::widest;
 use boltzmix_core::velocity::LANES;
 use rayon::prelude::*;
@@ -21,32 +23,44 @@ impl Walker<'_> {
     pub fn advect(&self, state: &[f64], entries: &[f64], rate: &mut [f64]) {
         let (mesh, size) = (&self.slab.mesh, self.slab.row_len);
         let (order, derivative) = (mesh.order(), mesh.derivative());
-        by_part(rate, self.rows(), size)
-            .into_par_iter()
-            .enumerate()
-            .for_each(|(row, mut rates)| {
-                let mut upwind = self.slice(entries, usize::from(self.slab.speeds[row] < 0.0), row);
-                for first in (0..mesh.nodes()).step_by(order) {
-                    let scale = self.crossing_rate(row, first);
-                    let values = |k: usize| self.slice(state, self.downwind(row, first + k), row);
-                    for k in 0..order {
-                        let rate = &mut *rates[self.downwind(row, first + k)];
-                        // Differences keep the derivative of a constant at exactly zero.
-                        let mut subtract = |factor: f64, other: &[f64]| {
-                            for ((rate, other), own) in rate.iter_mut().zip(other).zip(values(k)) {
-                                *rate -= factor * (other - own);
+        let rows = by_part(rate, self.rows(), size).into_par_iter();
+        rows.enumerate().for_each(|(row, mut rates)| {
+            let blocks = |field, node: usize| self.slice(field, node, row).as_chunks::<LANES>().0;
+            let mut upwind = blocks(entries, usize::from(self.slab.speeds[row] < 0.0));
+            widest(
+                #[inline(always)]
+                || {
+                    for first in (0..mesh.nodes()).step_by(order) {
+                        let (scale, node) = (self.crossing_rate(row, first), |k: usize| {
+                            self.downwind(row, first + k)
+                        });
+                        let values: [&[Block]; ORDER] =
+                            from_fn(|k| blocks(state, node(k.min(order - 1))));
+                        for (k, factors) in derivative.chunks_exact(order).enumerate() {
+                            let lift = if k == 0 { -mesh.lift() } else { 0.0 };
+                            let parts = rates[node(k)]
+                                .as_chunks_mut::<LANES>()
+                                .0
+                                .iter_mut()
+                                .zip(values[k]);
+                            for (at, (rate, own)) in parts.enumerate() {
+                                // Differences keep the derivative of a constant at exactly zero.
+                                let mut sum: Block =
+                                    from_fn(|lane| lift * (upwind[at][lane] - own[lane]));
+                                for (factor, other) in factors.iter().zip(values) {
+                                    let other = other[at];
+                                    sum = from_fn(|lane| {
+                                        sum[lane] + factor * (other[lane] - own[lane])
+                                    });
+                                }
+                                *rate = from_fn(|lane| rate[lane] - scale * sum[lane]);
                             }
-                        };
-                        (0..order)
-                            .filter(|&l| l != k)
-                            .for_each(|l| subtract(scale * derivative[k * order + l], values(l)));
-                        if k == 0 {
-                            subtract(-scale * mesh.lift(), upwind);
                         }
+                        upwind = values[order - 1];
                     }
-                    upwind = values(order - 1);
-                }
-            });
+                },
+            );
+        });
     }
 
     /// Carries each velocity's value and its derivative by the entering value across the slab.

@@ -14,8 +14,8 @@ mod survey;
 
 pub use boundary::{Ends, Law};
 pub use numerics::Numerics;
-pub use numerics::directions::SPHERE_IN_TIME;
-pub use numerics::refinement::{MOST_DEFECT_STEPS, Setting};
+
+pub use numerics::refinement::Setting;
 pub use origin::Origin;
 pub use relaxation_rates::{eigenbasis, linearised};
 pub use survey::Survey;

@@ -316,14 +316,10 @@ fn terms(problem: &Problem, settings: &[Setting]) -> Vec<Term> {
         }
         return terms;
     }
-    let settings = &Setting::OF_COLLISIONS;
-    let below = varied(
-        &problem.spectral(),
-        &settings.repeat(problem.numerics.defect - 1),
-    );
-    let spectral = match cheaper_rule(&below) {
-        Some(_) => finer(&below, settings),
-        None => vec![(varied(&below, settings), 1.0)],
+    let (judge, settings) = (problem.judge(), &Setting::OF_COLLISIONS);
+    let spectral = match problem.numerics.defect.checked_sub(2) {
+        None => vec![(judge, 1.0)],
+        Some(steps) => finer(&judge.varied_in(&settings.repeat(steps)), settings),
     };
     [vec![own], spectral].concat()
 }
@@ -332,7 +328,7 @@ fn terms(problem: &Problem, settings: &[Setting]) -> Vec<Term> {
 /// independent of the others', which a cheaper rule shows as well.
 fn finer(problem: &Problem, settings: &[Setting]) -> Vec<Term> {
     if settings.len() == 1 {
-        return vec![(varied(problem, settings), 1.0)];
+        return vec![(problem.varied_in(settings), 1.0)];
     }
     let mut others = settings.to_vec();
     others.retain(|&setting| setting != Setting::Sphere);
@@ -341,16 +337,10 @@ fn finer(problem: &Problem, settings: &[Setting]) -> Vec<Term> {
         ..problem.numerics.clone()
     });
     vec![
-        (varied(problem, &[Setting::Sphere]), 1.0),
-        (varied(&base, &others), 1.0),
+        (problem.varied_in(&[Setting::Sphere]), 1.0),
+        (base.varied_in(&others), 1.0),
         (base, -1.0),
     ]
-}
-
-fn varied(problem: &Problem, settings: &[Setting]) -> Problem {
-    let vary =
-        |problem: Problem, &setting: &Setting| problem.rediscretised(problem.varied(setting));
-    settings.iter().fold(problem.clone(), vary)
 }
 
 fn cheaper_rule(problem: &Problem) -> Option<usize> {

@@ -9,7 +9,9 @@ const QUIET: f64 = 0.5;
 const CONTRACTION: f64 = 0.3;
 /// It waits until the sweeps have taken up all but this share of the last one.
 const ABSORBED: f64 = 0.3;
-/// A few places give a defect to about a quarter of itself, so its effect may be this large.
+/// A few places give a defect to about this share of itself,
+pub const LEFT_BY_DEFECT: f64 = 0.25;
+/// so its effect may be this large.
 const LARGEST: f64 = 1.5;
 /// Renewals have stalled if the last two together have left this share of the effect before them. That
 /// may then be this large.

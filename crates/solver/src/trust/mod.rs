@@ -15,8 +15,8 @@ use serde::{Deserialize, Serialize};
 use crate::flow::Flow;
 use crate::problem::{Problem, Setting};
 
-/// A cause with this share of the largest is a main one, to refine or to name in a warning.
-pub const MAIN_CAUSE: f64 = 0.25;
+/// A cause with this share of the largest is a main one, which a warning names.
+const MAIN_CAUSE: f64 = 0.25;
 
 /// An error of this share of a value leaves none of its digits, and swamps it.
 const SWAMPING: f64 = 0.5;

@@ -20,8 +20,8 @@ const FEW_COLLISIONS: f64 = 10.0;
 /// Below this Knudsen number, collisions leave a flow little beyond its third harmonic.
 const FEW_HARMONICS: f64 = 0.05;
 
-/// The rules between 12 and this one err by half a percent in a transient, which a refinement starts again.
-pub const SPHERE_IN_TIME: usize = 50;
+/// The rules below this one err by up to half a percent beside a wall, which is more than the modes do.
+pub const FINE_SPHERE: usize = 50;
 
 /// The rule of the pair that needs the most.
 pub fn finest(case: &Case, survey: &Survey) -> usize {
@@ -83,7 +83,7 @@ fn needed(case: &Case, survey: &Survey, i: usize, j: usize) -> usize {
         ..3.0 if survey.dimension().is_costly() && survey.knudsen < FEW_COLLISIONS => 32,
         ..0.7 if feels_jump && drift.hypot(jump) > 0.7 => 32,
         ..0.7 => 12,
-        1.0..3.0 if is_in_time && !survey.dimension().is_costly() => SPHERE_IN_TIME,
+        1.0..3.0 if is_in_time && !survey.dimension().is_costly() => FINE_SPHERE,
         ..1.5 => 26,
         ..3.0 => 32,
         // The heat that such a pair exchanges is a small difference, in which 50 leave a percent.

@@ -10,6 +10,7 @@ pub mod refinement;
 pub mod single_grid;
 pub mod spacing;
 pub mod specimen;
+pub mod work;
 
 use boltzmix_case::{Case, Domain, Solve};
 use boltzmix_core::collision::are_disparate;
@@ -71,8 +72,6 @@ const BOX_WHEN_PUSHED: f64 = 3.9;
 const CUTOFF_BEYOND_SPREAD: f64 = 3.0;
 const CUTOFF_WHEN_HEATED: f64 = 3.8;
 
-/// The strength up to which a transient starts with the modal operator.
-const GENTLE: f64 = 0.5;
 /// A flow that needs more directions than this has streams so far apart that no series of modes holds both.
 const ONE_PEAK: usize = 50;
 
@@ -238,10 +237,9 @@ impl Numerics {
     /// The degree that a case starts with: the highest odd one that its grids hold. Even ones misjudge heat.
     fn modal_degree(&self, case: &Case, survey: &Survey) -> Option<usize> {
         let asked = &case.numerics;
-        // Only the estimate judges the modes. For a strong transient that comes too late, and a shock has two peaks.
-        let is_gentle = case.is_transient() && largest(survey.strengths()) <= GENTLE;
+        // Only the estimate judges the modes, and a shock has two peaks.
         let is_judged = asked.estimate != Some(false)
-            && (is_swept(case) || is_gentle)
+            && (is_swept(case) || case.is_transient())
             && !survey.start.is_shock();
         let is_spectral = asked.is_spectral
             || directions::finest(case, survey) > ONE_PEAK

@@ -9,6 +9,7 @@ use boltzmix_core::math::{at_least, largest, span};
 use boltzmix_core::space::{Corner, Cut, Mesh, Plane};
 use serde::{Deserialize, Serialize};
 
+use super::directions::FINE_SPHERE;
 use super::meshing::halve;
 
 use super::{asks_for_single_grid, least_directions, least_transport_points};
@@ -27,7 +28,7 @@ const LONGER_CUTOFF: f64 = 1.2;
 const WIDER_BOX: f64 = 1.1;
 
 /// The steps of [`Numerics::defect`], each of which costs ten times the last.
-pub const MOST_DEFECT_STEPS: usize = 2;
+const MOST_DEFECT_STEPS: usize = 2;
 
 /// The cuts at one corner. Its cells are then 10⁻⁶ of what they were, which f32 still tells apart.
 const MOST_CORNER_CUTS: usize = 8;
@@ -222,6 +223,10 @@ impl Problem {
             {
                 finer.sphere = 32
             }
+            // A refinement starts a transient again, so it skips the rules that seldom suffice.
+            Setting::Sphere if own.sphere < FINE_SPHERE && self.case.is_transient() => {
+                finer.sphere = FINE_SPHERE
+            }
             Setting::Sphere => finer.sphere = next(&SPHERES, own.sphere),
             Setting::Collisions => {
                 let are_free = [Setting::Points, Setting::Cutoff, Setting::Sphere]
@@ -233,7 +238,12 @@ impl Problem {
                     && !self.case.is_transient()
                 {
                     true => finer.defect += 1,
-                    false => finer = self.spectral().numerics,
+                    false => {
+                        finer = self.spectral().numerics;
+                        if Setting::Sphere.is_free(&self.case) {
+                            finer.sphere = own.sphere.max(FINE_SPHERE);
+                        }
+                    }
                 }
             }
             Setting::Length => {}
@@ -299,6 +309,27 @@ impl Problem {
             }
             coarser
         })
+    }
+
+    /// The same problem with each of some `settings` [varied](Self::varied) in turn.
+    pub fn varied_in(&self, settings: &[Setting]) -> Self {
+        let vary =
+            |problem: Self, &setting: &Setting| problem.rediscretised(problem.varied(setting));
+        settings.iter().fold(self.clone(), vary)
+    }
+
+    /// The same with the spectral operator that first judges its modes, and so must err less than they do. Along
+    /// a slab's walls f is smooth, and needs more points only if a force differentiates it.
+    pub fn judge(&self) -> Self {
+        let mut settings = vec![Setting::PointsX, Setting::Cutoff, Setting::Radial];
+        let is_rough =
+            self.survey.dimension().has_polar_ordinates() || !self.case.acceleration.is_empty();
+        settings.extend(is_rough.then_some(Setting::Points));
+        let spectral = self.rediscretised(Numerics {
+            sphere: self.numerics.sphere.max(FINE_SPHERE),
+            ..self.spectral().numerics
+        });
+        spectral.varied_in(&settings)
     }
 
     /// The numerics with the chosen elements halved; `None` if that makes too many. In a plane the

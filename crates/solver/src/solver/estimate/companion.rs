@@ -5,7 +5,6 @@ use std::sync::Arc;
 use boltzmix_backend::Device;
 use boltzmix_core::space::Dimension;
 
-use super::refining::FAR_OFF;
 use crate::error::Error;
 use crate::flow::{Flow, Frame, Kept};
 use crate::problem::{Numerics, Problem, Setting};
@@ -41,6 +40,9 @@ const MAX_RELAXATIONS: usize = 6;
 /// A lagged defect overshoots where the finer operator damps far more strongly. If one probe's change
 /// is this multiple of the last or less, the readings swing about Aitken's limit, which is taken.
 const OVERSHOOT: f64 = -0.5;
+
+/// Where the accuracy does not hold the profiles, the modes may still spoil them by no more than this multiple of it.
+pub const PROFILE_ALLOWANCE: f64 = 3.0;
 
 /// A part of the discretisation that a companion can enrich.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -209,7 +211,7 @@ impl Subject<'_> {
             return Ok(None);
         };
         let effect = self.gauge.estimate(&(&first - start));
-        if FEW.1 * effect.error.max(effect.profiles / FAR_OFF) <= self.enough {
+        if FEW.1 * effect.error.max(effect.profiles / PROFILE_ALLOWANCE) <= self.enough {
             return Ok(Some(first));
         }
         simulation.defect = None;

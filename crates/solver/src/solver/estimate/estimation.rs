@@ -6,13 +6,13 @@ use boltzmix_backend::Device;
 use boltzmix_core::math::largest;
 use boltzmix_core::space::Dimension;
 
-use super::companion::{NoResult, Part, SETTLED, Subject, parts};
-use super::refining::FAR_OFF;
+use super::companion::{NoResult, PROFILE_ALLOWANCE, Part, SETTLED, Subject, parts};
 
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
 use crate::problem::{Problem, Setting};
 use crate::solver::defect::Defect;
+use crate::solver::renewal::LEFT_BY_DEFECT;
 use crate::solver::{Method, fallback, memory};
 use crate::trust::{Estimate, Gauge, Readings};
 
@@ -23,10 +23,10 @@ const AIM: f64 = 0.7;
 /// The same in a plane, where a refinement takes minutes.
 const PLANE_AIM: f64 = 0.9;
 /// Below this accuracy, the parts of the first numerics have errors as large as that wanted. Their
-/// changes can then cancel in a companion, and hide what it has left of each,
+/// changes can then cancel in a companion, and hide what it has left of each.
 const TIGHT: f64 = 5e-3;
-/// which is taken as this share of their changes.
-const REMAINDER: f64 = 0.35;
+/// The share of a part's error that one rung is taken to leave.
+pub const REMAINDER: f64 = 0.35;
 
 /// The causes of a transient's error are sought up to the snapshot that has this share of it.
 const SHOWN: f64 = 0.8;
@@ -90,8 +90,13 @@ pub fn estimate(
     }
     // Even where the accuracy does not hold the profiles, the modes may not spoil them.
     if let Some(change) = comparison.of_defect.filter(|_| problem.is_modal()) {
-        let error = SAFETY * subject.gauge.estimate(&change).profiles;
-        if error > FAR_OFF * aim(problem) {
+        let left = if problem.numerics.defect > 0 {
+            LEFT_BY_DEFECT
+        } else {
+            1.0
+        };
+        let error = SAFETY * left * subject.gauge.estimate(&change).profiles;
+        if error > PROFILE_ALLOWANCE * aim(problem) {
             estimate
                 .causes
                 .retain(|cause| cause.0 != Setting::Collisions);
@@ -142,12 +147,22 @@ fn share_among(
     all: bool,
 ) -> Result<Vec<(Part, Readings)>, Error> {
     let negligible = (0.5 * subject.enough).max(0.1 * subject.gauge.error(whole));
-    let (mut explained, mut shares) = (whole * 0.0, Vec::new());
+    let (problem, mut shares) = (&subject.frame.problem, Vec::new());
+    let (mut parts, mut whole) = (parts, whole.clone());
+    // One companion without the judge tells whether the other parts matter at all.
+    if let [others @ .., Part::Collisions] = parts
+        && !problem.survey.dimension().is_costly()
+        && let Ok(found) = subject.compare(others, snapshots)?
+    {
+        shares.push((Part::Collisions, &whole - &found.change));
+        (parts, whole) = (others, found.change);
+    }
+    let mut explained = &whole * 0.0;
     for (index, &part) in parts.iter().enumerate() {
-        if !all && subject.gauge.error(&(whole - &explained)) <= negligible {
+        if !all && subject.gauge.error(&(&whole - &explained)) <= negligible {
             break;
         }
-        let first = if subject.frame.problem.survey.dimension().is_costly() {
+        let first = if problem.survey.dimension().is_costly() {
             index
         } else {
             0

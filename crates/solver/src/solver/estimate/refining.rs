@@ -1,23 +1,29 @@
 //! The solver's answer to an error that is too large: finer numerics, where the case leaves them
 //! open.
 
-use super::estimation::aim;
-
-use crate::problem::{MOST_DEFECT_STEPS, Numerics, Problem, SPHERE_IN_TIME, Setting};
-use crate::solver::record::{Record, Refinement};
-use crate::trust::{Estimate, MAIN_CAUSE, roughness};
+use boltzmix_core::math::largest;
 use boltzmix_core::space::{minus, norm};
+
+use super::companion::PROFILE_ALLOWANCE;
+use super::estimation::{REMAINDER, aim};
+use crate::problem::{Numerics, Problem, Setting};
+use crate::solver::record::{Record, Refinement};
+use crate::trust::{Estimate, roughness};
 
 /// The most times that the solver refines on its own.
 const MAX_REFINEMENTS: usize = 7;
 /// It gives up when two refinements together have left more than this share of the error.
 const STALLED: f64 = 0.7;
-/// A main cause is refined if it makes this share of the error aimed at.
-const SHARE_OF_AIM: f64 = 0.3;
-/// A cause of so many times the error aimed at takes more than one step at once.
-pub const FAR_OFF: f64 = 3.0;
-/// The most that the error of a spectral grid grows by when its box is widened once.
-const COARSENED: f64 = 3.0;
+/// A refinement is to leave this share of the error aimed at, since another would cost a further estimate.
+const MARGIN: f64 = 0.7;
+/// The most that it multiplies the work by, unless its first rung does. Beyond that the causes are sought anew.
+const MOST_WORK: f64 = 10.0;
+/// The least that a rung counts as multiplying the work by.
+const LEAST_WORK: f64 = 1.02;
+/// A cause below this share of the error is not worth any work.
+const NEGLIGIBLE: f64 = 0.2;
+/// The share of a corner's error that a cut leaves, at the strongest singularities seen.
+const LEFT_BY_CUT: f64 = 0.5;
 
 /// Finer numerics, and what changed.
 pub struct Proposal {
@@ -40,7 +46,7 @@ pub fn for_accuracy(
         .rev()
         .nth(1)
         .and_then(|r| r.error_estimate);
-    let &(cause, largest) = estimate.causes.first()?;
+    let &(cause, worst) = estimate.causes.first()?;
     // Refining other settings may only have uncovered this one.
     let first = Numerics::choose(&problem.case, &problem.survey);
     let is_tried = first.describe(cause) != problem.numerics.describe(cause)
@@ -49,63 +55,72 @@ pub fn for_accuracy(
     if is_stalled || refinements.len() >= MAX_REFINEMENTS {
         return None;
     }
-    let least = (SHARE_OF_AIM * aim(problem))
-        .max(MAIN_CAUSE * largest)
-        .min(largest);
-    let mut settings = Vec::new();
-    for &(setting, error) in estimate.causes.iter().filter(|cause| cause.1 >= least) {
-        let is_far_off = error > FAR_OFF * aim(problem);
-        let steps = match setting {
-            Setting::TransportPoints => 1 + usize::from(is_far_off),
-            Setting::Sphere => {
-                let next = problem.refined(setting).map(|finer| finer.sphere);
-                let is_short = next.is_some_and(|next| next < SPHERE_IN_TIME);
-                1 + usize::from(Setting::Step.applies_to(problem) && is_short)
-            }
-            // A cut adds only a cell or two, and may leave half of the error.
-            Setting::Corners => (error / (SHARE_OF_AIM * aim(problem)))
-                .log2()
-                .ceil()
-                .max(1.0) as usize,
-            // No defect at a few places makes up for modes that are far off.
-            Setting::Collisions if is_far_off => MOST_DEFECT_STEPS + 1,
-            _ => 1,
-        };
-        settings.extend(std::iter::repeat_n(setting, steps));
-    }
-    // A wider box is a coarser grid too. More points across cost far more than those along x, so
-    // they come with it only if their own error could come to matter.
-    let of_points = estimate
-        .causes
-        .iter()
-        .find(|cause| cause.0 == Setting::Points);
-    if settings.contains(&Setting::HalfWidth) && Setting::HalfWidth.is_free(&problem.case) {
-        settings.retain(|setting| !matches!(setting, Setting::PointsX | Setting::Points));
-        settings.push(Setting::PointsX);
-        let could_matter =
-            of_points.is_some_and(|cause| COARSENED * cause.1 >= SHARE_OF_AIM * aim(problem));
-        settings.extend(
-            (could_matter || problem.survey.dimension().has_polar_ordinates())
-                .then_some(Setting::Points),
-        );
-    }
-    // The steps of a captured front shorten with its elements.
-    if record.steps.has_captured && settings.first() == Some(&Setting::Elements) {
-        settings.retain(|&setting| setting != Setting::Step);
-    }
     // Refining the rest is a waste while what the case fixes causes most of the error.
-    let is_fixed = |cause: &&(Setting, f64)| {
-        !cause.0.is_free(&problem.case) || problem.refined(cause.0).is_none()
-    };
-    let fixed = estimate
-        .causes
-        .iter()
-        .find(is_fixed)
-        .map_or(0.0, |cause| cause.1);
-    if fixed >= largest && fixed > aim(problem) {
+    let is_fixed = !cause.is_free(&problem.case) || problem.refined(cause).is_none();
+    if is_fixed && worst > aim(problem) {
         return None;
     }
-    propose(problem, settings, roughness)
+    // The judge shows all of the modes' error, so that needs no margin.
+    let spoils_profiles = worst > PROFILE_ALLOWANCE * aim(problem);
+    if cause == Setting::Collisions && estimate.error <= problem.accuracy() && !spoils_profiles {
+        return None;
+    }
+    let mut causes = estimate.causes.clone();
+    // The steps of a captured front shorten with its elements.
+    if record.steps.has_captured && cause == Setting::Elements {
+        causes.retain(|cause| cause.0 != Setting::Step);
+    }
+    propose(
+        problem,
+        &climb(problem, estimate.error, causes, roughness),
+        roughness,
+    )
+}
+
+/// The rungs that should bring an `error` with these `causes` below the aim. Each is that which removes the
+/// most error for its work.
+fn climb(
+    problem: &Problem,
+    error: f64,
+    mut causes: Vec<(Setting, f64)>,
+    roughness: &[f64],
+) -> Vec<Setting> {
+    let sum = |causes: &[(Setting, f64)]| causes.iter().map(|cause| cause.1).sum::<f64>();
+    // The causes may lie in different values, or cancel, so they need not add up to the error.
+    let scale = (error / sum(&causes)).min(1.0);
+    let (mut rungs, mut finer) = (Vec::new(), problem.clone());
+    loop {
+        let left = largest(causes.iter().map(|cause| cause.1)).max(scale * sum(&causes));
+        if !rungs.is_empty() && left <= MARGIN * aim(problem) {
+            return rungs;
+        }
+        let step = |(at, &(setting, error)): (usize, &(Setting, f64))| {
+            // Only a new run tells which elements to split next, and what is left of the modes' error.
+            if matches!(setting, Setting::Elements | Setting::Collisions)
+                && rungs.contains(&setting)
+            {
+                return None;
+            }
+            let next = with_rungs(problem, &[&rungs[..], &[setting]].concat(), roughness);
+            let kept = if setting == Setting::Corners {
+                LEFT_BY_CUT
+            } else {
+                REMAINDER
+            };
+            let worth = error * (1.0 - kept) / (next.work() / finer.work()).max(LEAST_WORK).ln();
+            (next.numerics != finer.numerics && error > NEGLIGIBLE * left)
+                .then_some((worth, at, kept, next))
+        };
+        let best = (causes.iter().enumerate().filter_map(step)).max_by(|a, b| a.0.total_cmp(&b.0));
+        let is_affordable =
+            |next: &Problem| rungs.is_empty() || next.work() <= MOST_WORK * problem.work();
+        let Some((_, at, kept, next)) = best.filter(|best| is_affordable(&best.3)) else {
+            return rungs;
+        };
+        rungs.push(causes[at].0);
+        causes[at].1 *= kept;
+        finer = next;
+    }
 }
 
 /// The one refinement that a run gets if it, or its companion, blows up.
@@ -121,13 +136,13 @@ pub fn for_stability(problem: &Problem, record: &Record) -> Option<Proposal> {
     if has_had_it || !record.adapts || !record.numerics.conserve {
         return None;
     }
-    let settings = vec![
+    let settings = [
         Setting::Elements,
         Setting::PointsX,
         Setting::Points,
         Setting::Sphere,
     ];
-    propose(problem, settings, &vec![1.0; problem.mesh.elements()])
+    propose(problem, &settings, &vec![1.0; problem.mesh.elements()])
 }
 
 /// A run's refinements, but for those before the spectral operator took over, whose errors were the modes'.
@@ -142,7 +157,18 @@ fn with_this_operator<'a>(problem: &Problem, record: &'a Record) -> &'a [Refinem
         .unwrap_or_default()
 }
 
-fn propose(problem: &Problem, mut settings: Vec<Setting>, roughness: &[f64]) -> Option<Proposal> {
+fn propose(problem: &Problem, rungs: &[Setting], roughness: &[f64]) -> Option<Proposal> {
+    let finer = with_rungs(problem, rungs, roughness);
+    let changes = changes(&problem.numerics, &finer.numerics);
+    (!changes.is_empty()).then(|| Proposal {
+        description: format!("refined {}", changes.join(", ")),
+        problem: finer,
+    })
+}
+
+/// The problem one rung finer for each entry of `settings` that its case leaves open.
+fn with_rungs(problem: &Problem, settings: &[Setting], roughness: &[f64]) -> Problem {
+    let mut settings = settings.to_vec();
     settings.retain(|setting| setting.is_free(&problem.case));
     let (to_split, corners) = (
         roughness::chosen(roughness),
@@ -165,19 +191,12 @@ fn propose(problem: &Problem, mut settings: Vec<Setting>, roughness: &[f64]) -> 
                     .iter()
                     .any(|&place| norm(minus(place, corner.place)) < 1e-9)
             }),
-            Setting::HalfWidth => {
-                (finer.refined(*setting)).map(|_| finer.numerics.clone().widened())
-            }
+
             _ => finer.refined(*setting),
         };
         numerics.map_or_else(|| finer.clone(), |numerics| finer.rediscretised(numerics))
     };
-    let finer = settings.iter().fold(problem.clone(), refine);
-    let changes = changes(&problem.numerics, &finer.numerics);
-    (!changes.is_empty()).then(|| Proposal {
-        description: format!("refined {}", changes.join(", ")),
-        problem: finer,
-    })
+    settings.iter().fold(problem.clone(), refine)
 }
 
 fn can_raise_order(problem: &Problem) -> bool {
