@@ -85,6 +85,8 @@ pub struct Flight {
     monitor: Arc<Monitor>,
     /// The beams of all ranks, and the values in one.
     beams: [usize; 2],
+    /// The points of the boundaries.
+    rim: Vec<Vec<Share>>,
     /// The length of [`Flown::integrals`].
     integrals: usize,
     /// That of [`Sources::lagged`].
@@ -166,6 +168,9 @@ impl Flight {
         let beams = [route.ordinates.beams(), route.ordinates.beam_len()];
         route.ordinates.held = device.ranks.share_of(device.ranks.rank(), beams[0]);
         Ok(Self {
+            rim: (route.ordinates.space.points.iter())
+                .map(|point| vec![Share::whole(point.node)])
+                .collect(),
             integrals: route.integrals_len(),
             lagged: route.lagged_len(),
             own: (!route.ordinates.held.is_empty())
@@ -186,9 +191,7 @@ impl Flight {
     pub fn sweep(&mut self, sources: &Sources, products: usize) -> Result<Flown, DeviceError> {
         let mut own = (self.own.as_mut()).map_or(Ok(Flown::default()), |own| own.sweep(sources))?;
         self.monitor.count(products);
-        if self.ranks.any(self.monitor.check().is_err()) {
-            return Err(DeviceError::Interrupted);
-        }
+        self.check()?;
         let (ranks, count) = (&self.ranks, self.ranks.count());
         if count == 1 {
             return Ok(own);
@@ -202,9 +205,17 @@ impl Flight {
         }
         Ok(Flown {
             integrals: ranks.gather(sums),
-            outflow: self.join(&ranks.all_to_all(&vec![&own.outflow[..]; count])),
+            outflow: self.gather(own.outflow),
             lagged: ranks.gather(own.lagged),
         })
+    }
+
+    /// The [`Flown::outflow`] alone of such a sweep.
+    pub fn transmit(&mut self, sources: &Sources) -> Result<Vec<f64>, DeviceError> {
+        let own =
+            (self.own.as_mut()).map_or(Ok(Vec::new()), |own| own.sample(sources, &self.rim))?;
+        self.check()?;
+        Ok(self.gather(own))
     }
 
     /// The f of such a sweep, at this rank's share of some `places`.
@@ -224,6 +235,21 @@ impl Flight {
         };
         let shares = Vec::from_iter((0..self.ranks.count()).map(share));
         Ok(self.join(&self.ranks.all_to_all(&shares)))
+    }
+
+    fn check(&self) -> Result<(), DeviceError> {
+        match self.ranks.any(self.monitor.check().is_err()) {
+            true => Err(DeviceError::Interrupted),
+            false => Ok(()),
+        }
+    }
+
+    /// A list of all beams, from that of this rank's `own`.
+    fn gather(&self, own: Vec<f64>) -> Vec<f64> {
+        match self.ranks.count() {
+            1 => own,
+            count => self.join(&self.ranks.all_to_all(&vec![&own[..]; count])),
+        }
     }
 
     fn join(&self, parts: &[Vec<f64>]) -> Vec<f64> {

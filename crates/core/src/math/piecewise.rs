@@ -1,6 +1,8 @@
 //! Cubics through values that may jump. They keep to one side of a jump, and do not overshoot at
 //! a step.
 
+use std::array::from_fn;
+
 use nalgebra::{DMatrixView, DVector};
 
 use super::polynomial::lagrange;
@@ -29,6 +31,8 @@ pub struct Cubic {
     count: usize,
     /// From each node to the place.
     offsets: [f64; STENCIL],
+    /// One over the distance from each node to the next, to the next but one, and from the first to the last.
+    inverses: ([f64; 3], [f64; 2], f64),
     /// The first of the two nodes that are around the place, or else nearest to it.
     chord: usize,
     /// The outermost node of all, if the place is beyond it.
@@ -124,11 +128,18 @@ impl Piecewise {
                 (_, true) => last += 1,
             }
         }
-        let nodes: [usize; STENCIL] = std::array::from_fn(|rank| last.min(first + rank));
+        let nodes: [usize; STENCIL] = from_fn(|rank| last.min(first + rank));
+        let offsets: [f64; STENCIL] = from_fn(|rank| x - self.places[nodes[rank]]);
+        let inverse = |from: usize, to: usize| 1.0 / (offsets[from] - offsets[to]);
         Cubic {
-            nodes: nodes.map(|node| node % self.jumps.len()),
+            nodes: from_fn(|rank| self.in_turn(nodes[rank])),
             count: last - first + 1,
-            offsets: nodes.map(|node| x - self.places[node]),
+            inverses: (
+                from_fn(|k| inverse(k, k + 1)),
+                from_fn(|k| inverse(k, k + 2)),
+                inverse(0, 3),
+            ),
+            offsets,
             chord: (anchor.min(last.saturating_sub(1))).saturating_sub(first),
             end: [0, end].contains(&after).then_some(anchor),
         }
@@ -143,37 +154,50 @@ impl Piecewise {
         (x, self.places.partition_point(|&place| place <= x))
     }
 
+    /// A node's place in its turn. A picture asks at every pixel, where a division would be slow.
+    #[inline]
+    fn in_turn(&self, node: usize) -> usize {
+        let count = self.jumps.len();
+        node - count * (usize::from(node >= count) + usize::from(node >= 2 * count))
+    }
+
+    #[inline]
     fn jump_before(&self, node: usize) -> Option<f64> {
-        Some(self.places[node] - self.jumps[node % self.jumps.len()]?)
+        Some(self.places[node] - self.jumps[self.in_turn(node)]?)
     }
 }
 
 impl Cubic {
     /// The value at the place, from that at each node. It does not grow beyond the outermost
     /// nodes, where there may be only noise to go by.
+    #[inline]
     pub fn of(&self, value: impl Fn(usize) -> f64) -> f64 {
         let most = self.end.map_or(f64::INFINITY, |node| value(node).abs());
-        self.through(self.nodes.map(value)).max(-most).min(most)
+        let [a, b, c, d] = self.nodes;
+        self.through([value(a), value(b), value(c), value(d)])
+            .max(-most)
+            .min(most)
     }
 
     /// The cubic lies beyond the values at the ends of its chord only as far as both second
     /// differences agree that it bends. A smooth peak keeps its height, and a step has no overshoot.
+    #[inline]
     fn through(&self, values: [f64; STENCIL]) -> f64 {
-        let (to, chord) = (self.offsets, self.chord);
+        let (to, chord, (near, far, whole)) = (self.offsets, self.chord, self.inverses);
         if self.count == 1 {
             return values[0];
         }
-        let slopes = [0, 1, 2].map(|k| (values[k + 1] - values[k]) / (to[k] - to[k + 1]));
+        let slopes: [f64; 3] = from_fn(|k| (values[k + 1] - values[k]) * near[k]);
         let straight = values[chord] + slopes[chord] * to[chord];
         let bent = |bend: f64| straight + bend * to[chord] * to[chord + 1];
-        let bend_from = |k: usize| (slopes[k + 1] - slopes[k]) / (to[k] - to[k + 2]);
+        let bend_from = |k: usize| (slopes[k + 1] - slopes[k]) * far[k];
         match self.count {
             2 => return straight,
             3 => return bent(bend_from(0)),
             _ => {}
         }
-        let [left, right] = [0, 1].map(bend_from);
-        let third = (right - left) / (to[0] - to[3]);
+        let (left, right) = (bend_from(0), bend_from(1));
+        let third = (right - left) * whole;
         let bend = [left, left, right][chord] + third * to[[2, 0, 1][chord]];
         let agreed = bend
             .max(2.0 * left.max(right).min(0.0))

@@ -168,12 +168,12 @@ impl Progress {
             .map(|(after, before)| after - before)
             .collect();
 
-        let species = (0..problem.species()).cycle();
-        let of_moments = largest(
-            species
-                .zip(&changes)
-                .map(|(s, c)| problem.relative_change(s, c)),
-        );
+        // At a singular corner the density grows without bound, and its changes with it.
+        let of_distribution = |(index, change): (usize, &Moments)| {
+            problem.relative_change(problem.layout().locate(index).1, change)
+                / after[index][0].max(1.0)
+        };
+        let of_moments = largest(changes.iter().enumerate().map(of_distribution));
 
         self.moved += problem.strength() * problem.relative_norm(&changes);
         // Near the continuum the fluxes are far smaller than the profiles, and settle later.

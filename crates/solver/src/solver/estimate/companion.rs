@@ -391,7 +391,7 @@ pub fn parts(problem: &Problem) -> Vec<Part> {
     };
     parts.retain(|&part| part != Corners || Setting::Corners.applies_to(problem));
     parts.retain(|&part| part != Steps || problem.case.is_transient());
-    // The last is found by difference, and beside the modes the spectral operator is all that costs much.
+    // Beside the modes, the spectral operator is all that costs much.
     parts.sort_by_key(|&part| part == Collisions && problem.is_modal());
     // A linear operator's boxes grow with its degree, unless the case fixes them.
     let are_boxes_free = problem.case.numerics.half_width.iter().all(Option::is_none);

@@ -137,9 +137,11 @@ fn share_early(
     Ok(shares)
 }
 
-/// Enriches one part more at a time, until they explain the `whole` change in so many `snapshots` or, if `all`
-/// are wanted, to the last. What each adds is its share, so the shares add up even where errors do not.
-/// In a plane, where that costs too much, each part is enriched alone.
+/// The share of each part in the `whole` change of so many `snapshots`. It stops once they explain that, unless
+/// `all` are wanted.
+///
+/// One part more is enriched at a time, so that the shares add up even where errors do not. In a plane, where that
+/// costs too much, each is enriched alone.
 fn share_among(
     subject: &Subject,
     parts: &[Part],
@@ -147,37 +149,42 @@ fn share_among(
     all: bool,
 ) -> Result<Vec<(Part, Readings)>, Error> {
     let negligible = (0.5 * subject.enough).max(0.1 * subject.gauge.error(whole));
-    let (problem, mut shares) = (&subject.frame.problem, Vec::new());
-    let (mut parts, mut whole) = (parts, whole.clone());
+    let is_alone = subject.frame.problem.survey.dimension().is_costly();
+    let change = |parts: &[Part]| {
+        Ok::<_, Error>(
+            subject
+                .compare(parts, snapshots)?
+                .ok()
+                .map(|found| found.change),
+        )
+    };
+    let (mut parts, mut whole, mut shares) = (parts, whole.clone(), Vec::new());
     // One companion without the judge tells whether the other parts matter at all.
-    if let [others @ .., Part::Collisions] = parts
-        && !problem.survey.dimension().is_costly()
-        && let Ok(found) = subject.compare(others, snapshots)?
+    if let ([others @ .., Part::Collisions], false) = (parts, is_alone)
+        && let Some(rest) = change(others)?
     {
-        shares.push((Part::Collisions, &whole - &found.change));
-        (parts, whole) = (others, found.change);
+        shares.push((Part::Collisions, &whole - &rest));
+        (parts, whole) = (others, rest);
     }
-    let mut explained = &whole * 0.0;
+    let [mut explained, mut shown] = [(); 2].map(|()| &whole * 0.0);
     for (index, &part) in parts.iter().enumerate() {
-        if !all && subject.gauge.error(&(&whole - &explained)) <= negligible {
+        // Parts that are enriched alone may each show the same error.
+        let left = match is_alone {
+            true => (whole.abs() - &shown).map(|left: f64| left.max(0.0)),
+            false => &whole - &explained,
+        };
+        if !all && subject.gauge.error(&left) <= negligible {
             break;
         }
-        let first = if problem.survey.dimension().is_costly() {
-            index
-        } else {
-            0
+        let share = match is_alone {
+            true => change(&[part])?,
+            false if index + 1 == parts.len() => None,
+            false => change(&parts[..=index])?.map(|both| both - &explained),
         };
-        let found = match index + 1 < parts.len() {
-            true => subject.compare(&parts[first..=index], snapshots)?.ok(),
-            false => None,
-        };
-        let change = match found {
-            Some(found) if first > 0 => found.change + &explained,
-            Some(found) => found.change,
-            None => whole.clone(),
-        };
-        shares.push((part, &change - &explained));
-        explained = change;
+        let share = share.unwrap_or_else(|| &whole - &explained);
+        explained += &share;
+        shown += share.abs();
+        shares.push((part, share));
     }
     Ok(shares)
 }

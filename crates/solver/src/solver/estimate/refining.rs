@@ -14,6 +14,7 @@ use crate::trust::{Estimate, roughness};
 const MAX_REFINEMENTS: usize = 7;
 /// It gives up when two refinements together have left more than this share of the error.
 const STALLED: f64 = 0.7;
+
 /// A refinement is to leave this share of the error aimed at, since another would cost a further estimate.
 const MARGIN: f64 = 0.7;
 /// The most that it multiplies the work by, unless its first rung does. Beyond that the causes are sought anew.
@@ -22,8 +23,6 @@ const MOST_WORK: f64 = 10.0;
 const LEAST_WORK: f64 = 1.02;
 /// A cause below this share of the error is not worth any work.
 const NEGLIGIBLE: f64 = 0.2;
-/// The share of a corner's error that a cut leaves, at the strongest singularities seen.
-const LEFT_BY_CUT: f64 = 0.5;
 
 /// Finer numerics, and what changed.
 pub struct Proposal {
@@ -102,23 +101,18 @@ fn climb(
                 return None;
             }
             let next = with_rungs(problem, &[&rungs[..], &[setting]].concat(), roughness);
-            let kept = if setting == Setting::Corners {
-                LEFT_BY_CUT
-            } else {
-                REMAINDER
-            };
-            let worth = error * (1.0 - kept) / (next.work() / finer.work()).max(LEAST_WORK).ln();
+            let worth = error / (next.work() / finer.work()).max(LEAST_WORK).ln();
             (next.numerics != finer.numerics && error > NEGLIGIBLE * left)
-                .then_some((worth, at, kept, next))
+                .then_some((worth, at, next))
         };
         let best = (causes.iter().enumerate().filter_map(step)).max_by(|a, b| a.0.total_cmp(&b.0));
         let is_affordable =
             |next: &Problem| rungs.is_empty() || next.work() <= MOST_WORK * problem.work();
-        let Some((_, at, kept, next)) = best.filter(|best| is_affordable(&best.3)) else {
+        let Some((_, at, next)) = best.filter(|best| is_affordable(&best.2)) else {
             return rungs;
         };
         rungs.push(causes[at].0);
-        causes[at].1 *= kept;
+        causes[at].1 *= REMAINDER;
         finer = next;
     }
 }

@@ -114,7 +114,7 @@ impl ModalSweeps {
         );
         sources.entries = self.ends.close_by_passes(&lacked, &mut |entries| {
             sources.entries = entries.into();
-            let mut outflow = self.flight.sweep(sources, 0)?.outflow;
+            let mut outflow = self.flight.transmit(sources)?;
             add(&mut outflow, 1.0, &lacked);
             Ok(outflow)
         })?;
