@@ -20,6 +20,9 @@ const LEAST_SHIFT: f64 = 1e-8;
 const LARGEST_CORRECTION: f64 = 0.5;
 /// or to this density if it is nearly empty.
 const LEAST_DENSITY: f64 = 1e-3;
+/// One that keeps this share of itself is still mixed. At the foot of a strong shock it overshoots in every
+/// sweep, which only mixing ends.
+const NEARLY_LINEAR: f64 = 0.5;
 /// A species by itself counts as holding more by this multiple of its share of the mixture. Without it,
 /// the bulk gases of `sd-02` and `md-02` take two sweeps more.
 const BULK_ALLOWANCE: f64 = 2.0;
@@ -52,7 +55,7 @@ pub struct Change<'a> {
     /// The Maxwellian that it is a polynomial multiple of.
     pub shapes: &'a [Maxwellian],
     to_polynomial: &'a [MomentMap],
-    /// Whether it had to be damped.
+    /// Whether it had to be damped too much for mixing.
     pub is_damped: bool,
 }
 
@@ -78,7 +81,7 @@ impl Correction {
         self.kept = None;
     }
 
-    /// Adds the correction to a sweep's `update` of `state`, and tells whether it had to be damped.
+    /// Adds the correction to a sweep's `update` of `state`, and tells whether it [is damped](Change::is_damped).
     /// `foreseen` holds the moments of whatever the sweep was given besides the residual.
     pub fn apply(
         &mut self,
@@ -156,7 +159,7 @@ impl Correction {
             shapes: &linearisation.system.shapes,
             to_polynomial: &linearisation.system.to_polynomial,
             // The rest of the gas converges undisturbed by a damped trace.
-            is_damped: damping < 1.0,
+            is_damped: damping < NEARLY_LINEAR,
         })
     }
 }
