@@ -17,7 +17,7 @@ const MODAL_COLUMNS: usize = 60;
 /// Carrying one value through an element.
 const OF_TRANSPORT: f64 = 30.0;
 /// The factor on a run for each rung of its defect, with the judge of the next rung.
-const OF_DEFECT: f64 = 5.0;
+const OF_DEFECT: f64 = 10.0;
 
 impl Problem {
     /// That of its run, but for a factor that is the same on any numerics.

@@ -61,7 +61,7 @@ pub fn estimate(
         gauge,
         device,
     };
-    let parts = parts(problem);
+    let mut parts = parts(problem);
     let comparison = match subject.compare(&parts, flows.len())? {
         Ok(comparison) => comparison,
         Err(reason) => return Ok(Err(reason)),
@@ -76,6 +76,14 @@ pub fn estimate(
     } else {
         problem.accuracy()
     };
+    // Where each part is tried alone, the likeliest goes first.
+    let is_mostly =
+        |part: &Readings| 2.0 * subject.gauge.error(part) > subject.gauge.error(&comparison.change);
+    if problem.survey.dimension().is_costly()
+        && comparison.of_defect.as_ref().is_some_and(is_mostly)
+    {
+        parts.sort_by_key(|&part| part != Part::Collisions);
+    }
     let mut shares = Vec::new();
     if is_tight {
         shares = share_among(&subject, &parts, (&comparison.change, flows.len()), true)?;
