@@ -21,7 +21,7 @@ pub const MAX_ELEMENTS: usize = 2000;
 pub const NODES: std::ops::RangeInclusive<usize> = 2..=8;
 
 /// The most elements of a two-dimensional mesh.
-pub const MAX_CELLS: usize = 20_000;
+pub const MAX_CELLS: usize = 50_000;
 /// Nodes along a side of such an element.
 pub const PLANE_NODES: std::ops::RangeInclusive<usize> = 2..=5;
 /// Directions of the transport grid in the plane.

@@ -1,6 +1,7 @@
 //! What the gas gives to each named boundary.
 
 use boltzmix_core::space::{Point, dot};
+use rayon::prelude::*;
 use serde::{Deserialize, Serialize};
 
 use super::{Flow, Fluxes, SpeciesFluxes, Traces};
@@ -127,7 +128,7 @@ impl SurfacePoint {
     /// Every point of a plane region.
     pub(super) fn all(traces: &Traces) -> Vec<Self> {
         let (problem, region) = (traces.problem, &traces.problem.survey.region);
-        let points = problem.space().points.iter().enumerate();
+        let points = problem.space().points.par_iter().enumerate();
         points
             .map(|(index, point)| {
                 let [place, arm] = [point.place, point.arm].map(|own| region.metres(own));

@@ -239,12 +239,9 @@ impl Problem {
         self.numerics.degree.is_some()
     }
 
-    /// Whether its sweeps keep only the modes of f. A force acts on f itself, and a slab's f is small.
+    /// Whether its sweeps keep only the modes of f.
     pub fn keeps_modes(&self) -> bool {
-        self.is_modal()
-            && is_swept(&self.case)
-            && !self.case.is_pushed()
-            && self.survey.dimension().has_polar_ordinates()
+        self.numerics.keeps_modes(&self.case)
     }
 
     /// The same on nodes that have no neighbours, with these shares of the domain.
@@ -256,18 +253,9 @@ impl Problem {
         }
     }
 
-    /// The same with the spectral operator at every node.
+    /// The same with the spectral operator at every node. Only one that keeps modes changes its grid for that.
     pub fn spectral(&self) -> Self {
-        Self {
-            numerics: Numerics {
-                degree: None,
-                defect: 0,
-                ..self.numerics.clone()
-            },
-            modal: OnceLock::new(),
-            products_per_node: OnceLock::new(),
-            ..self.clone()
-        }
+        self.rediscretised(self.numerics.spectral(&self.case, &self.survey))
     }
 
     /// The modal operator, if it has that.

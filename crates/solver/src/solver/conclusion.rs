@@ -135,12 +135,9 @@ impl Solver {
     /// or `is_near` the solution, and else from the start.
     pub(super) fn go_spectral(&mut self, is_near: bool) -> Result<Event, Error> {
         let problem = self.problem().spectral();
-        let fields = match is_near || problem.case.is_transient() {
-            true => {
-                let Fields { state, earlier } = self.fields()?;
-                let state = Kept::Values(state.values(self.problem(), &self.device.ranks).into());
-                Fields { state, earlier }
-            }
+        let fields = match is_near {
+            _ if problem.case.is_transient() => self.fields()?,
+            true => self.frame()?.resampled(&problem, &self.device.ranks).into(),
             false => Kept::initial(&problem, &self.device.ranks).into(),
         };
         let (method, numerics) = (self.method().clone(), problem.numerics.clone());

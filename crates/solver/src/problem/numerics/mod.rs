@@ -22,16 +22,16 @@ use serde::{Deserialize, Serialize};
 
 use self::grid_sizes::{Boxes, even_speeds};
 
-use crate::problem::linear;
 use crate::problem::survey::Survey;
 use crate::problem::survey::states::{SiMaxwellian, is_swept, thermal_speed};
+use crate::problem::{Setting, linear};
 
 // These are only a start, which the error estimate corrects. Speeds are thermal speeds.
 
 /// The fewest speeds and directions of a polar list, for each point of the collision grid,
 const SPEEDS_PER_POINT: f64 = 0.5;
 const DIRECTIONS_PER_POINT: usize = 2;
-/// and the speeds that it starts with besides.
+/// and the speeds that it starts with besides, unless it carries only modes.
 const SPARE_SPEEDS: usize = 4;
 /// Directions are crowded along a channel of more than this aspect ratio, by no more than this.
 const CROWDED_CHANNEL: (f64, f64) = (3.0, 0.85);
@@ -220,6 +220,12 @@ impl Numerics {
             defect: 0,
         };
         numerics.degree = numerics.modal_degree(case, survey);
+        if numerics.keeps_modes(case) {
+            numerics.transport_points = asked.transport_points.or(Some(
+                least_transport_points(survey, points_x).max(*TRANSPORT_POINTS.start()),
+            ));
+            numerics.defect = usize::from(asked.estimate == Some(false));
+        }
         if given.or(asked.points_x).is_none() && numerics.conserve {
             let half_widths = &numerics.half_width;
             numerics.coarser = Boxes {
@@ -237,11 +243,13 @@ impl Numerics {
     /// The degree that a case starts with: the highest odd one that its grids hold. Even ones misjudge heat.
     fn modal_degree(&self, case: &Case, survey: &Survey) -> Option<usize> {
         let asked = &case.numerics;
-        // Only the estimate judges the modes, and a shock has two peaks.
-        let is_judged = asked.estimate != Some(false)
-            && (is_swept(case) || case.is_transient())
-            && !survey.start.is_shock();
+        // Without an estimate only a defect can judge the modes. That is worth its cost where f need not be stored.
+        let is_judged = match asked.estimate {
+            Some(false) => can_keep_modes(case) && Setting::allows_defect(case),
+            _ => is_swept(case) || case.is_transient(),
+        };
         let is_spectral = asked.is_spectral
+            || survey.start.is_shock()
             || directions::finest(case, survey) > ONE_PEAK
             || !self.conserve
             || self.transport_points.is_none()
@@ -254,6 +262,23 @@ impl Numerics {
         let held = 2 * (self.points.min(along_list) / 4).max(1) - 1;
         (is_judged && !is_spectral)
             .then_some(held.clamp(*MODAL_DEGREE.start(), *MODAL_DEGREE.end()))
+    }
+
+    /// Whether the sweeps of a case keep only the modes of f on these.
+    pub fn keeps_modes(&self, case: &Case) -> bool {
+        self.degree.is_some() && can_keep_modes(case)
+    }
+
+    /// The same with the spectral operator at every node.
+    pub fn spectral(&self, case: &Case, survey: &Survey) -> Self {
+        let least = (self.keeps_modes(case) && case.numerics.transport_points.is_none())
+            .then(|| transport_points(case, survey, self.points_x));
+        Self {
+            transport_points: self.transport_points.max(least.flatten()),
+            degree: None,
+            defect: 0,
+            ..self.clone()
+        }
     }
 
     /// The velocities of a plane's transport grid.
@@ -287,6 +312,11 @@ impl Numerics {
             across: self.points,
         }
     }
+}
+
+/// A force acts on f itself, and a slab's f is small.
+fn can_keep_modes(case: &Case) -> bool {
+    is_swept(case) && !case.is_pushed() && case.domain.dimension().has_polar_ordinates()
 }
 
 /// Whether a case asks for the paper's single grid: by its points, or by its operator.

@@ -131,6 +131,13 @@ impl Setting {
         }
     }
 
+    /// Whether a case leaves the spectral operator to the solver, so that a run can take a defect from a finer one.
+    pub fn allows_defect(case: &Case) -> bool {
+        [Self::Points, Self::Cutoff, Self::Sphere]
+            .iter()
+            .all(|setting| setting.is_free(case))
+    }
+
     /// Whether a case leaves everything that refining this changes to the solver.
     pub fn is_free(self, case: &Case) -> bool {
         let asked = &case.numerics;
@@ -229,12 +236,10 @@ impl Problem {
             }
             Setting::Sphere => finer.sphere = next(&SPHERES, own.sphere),
             Setting::Collisions => {
-                let are_free = [Setting::Points, Setting::Cutoff, Setting::Sphere]
-                    .map(|of| of.is_free(&self.case));
                 // A defect leaves out how the modes feed finer ones, which only the highest degree can afford.
                 match own.defect < MOST_DEFECT_STEPS
                     && own.degree == Some(*MODAL_DEGREE.end())
-                    && are_free == [true; 3]
+                    && Setting::allows_defect(&self.case)
                     && !self.case.is_transient()
                 {
                     true => finer.defect += 1,
