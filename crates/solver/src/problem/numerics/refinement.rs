@@ -10,6 +10,7 @@ use boltzmix_core::space::{Corner, Cut, Mesh, Plane};
 use serde::{Deserialize, Serialize};
 
 use super::directions::FINE_SPHERE;
+use super::grid_sizes::Boxes;
 use super::meshing::halve;
 
 use super::{asks_for_single_grid, least_directions, least_transport_points};
@@ -29,6 +30,10 @@ const WIDER_BOX: f64 = 1.1;
 
 /// The steps of [`Numerics::defect`], each of which costs ten times the last.
 const MOST_DEFECT_STEPS: usize = 2;
+
+/// The fewest points of a plane's judge, and their widest spacing in thermal speeds. On 16 points it errs by a
+/// percent in a species' heat.
+const JUDGE_IN_PLANE: (usize, f64) = (24, 0.45);
 
 /// The cuts at one corner. Its cells are then 10⁻⁶ of what they were, which f32 still tells apart.
 const MOST_CORNER_CUTS: usize = 8;
@@ -326,10 +331,23 @@ impl Problem {
     /// The same with the spectral operator that first judges its modes, and so must err less than they do. Along
     /// a slab's walls f is smooth, and needs more points only if a force differentiates it.
     pub fn judge(&self) -> Self {
+        let Self {
+            case,
+            survey,
+            numerics,
+            ..
+        } = self;
+        let boxes = Boxes {
+            case,
+            survey,
+            half_widths: &numerics.half_width,
+        };
+        let widest = largest((0..self.species()).map(|s| boxes.widths(s)));
+        let is_coarse = survey.dimension().has_polar_ordinates()
+            && (numerics.points < JUDGE_IN_PLANE.0
+                || widest > JUDGE_IN_PLANE.1 * numerics.points as f64);
         let mut settings = vec![Setting::PointsX, Setting::Cutoff, Setting::Radial];
-        let is_rough =
-            self.survey.dimension().has_polar_ordinates() || !self.case.acceleration.is_empty();
-        settings.extend(is_rough.then_some(Setting::Points));
+        settings.extend((is_coarse || !case.acceleration.is_empty()).then_some(Setting::Points));
         let spectral = self.rediscretised(Numerics {
             sphere: self.numerics.sphere.max(FINE_SPHERE),
             ..self.spectral().numerics
