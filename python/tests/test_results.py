@@ -39,6 +39,10 @@ def test_a_transient_has_every_snapshot(transient: Case, program: Program) -> No
     assert [flow.time for flow in solution.snapshots] == [0, 5e-7, 1e-6]
     assert_like_the_files(solution, "out")
     assert program("export", "out", "--snapshot", "1").returncode == 0
+    loads = np.genfromtxt("out/loads.csv", delimiter=",", names=True)
+    assert loads.size == solution.summary["iterations"]
+    assert list(solution.load_history) == list(loads.dtype.names)
+    np.testing.assert_array_equal(solution.load_history["right_heat_Ar"], loads["right_heat_Ar"])
 
 
 def test_saving_replaces_a_result_only_by_force(steady: Solution) -> None:

@@ -2,9 +2,10 @@
 
 use boltzmix_backend::Device;
 use boltzmix_case::{Case, Solve};
+use boltzmix_core::limits::PLANE_NODES;
 use boltzmix_solver::Error;
 use boltzmix_solver::flow::{Flow, Frame};
-use boltzmix_solver::problem::{Problem, Setting};
+use boltzmix_solver::problem::{Numerics, Problem, Setting};
 use boltzmix_solver::solver::Solver;
 use boltzmix_solver::trust::Gauge;
 use serde::Serialize;
@@ -102,9 +103,20 @@ fn refined(frame: &Frame, device: &Device) -> Result<Option<Vec<Flow>>, Error> {
         Some(numerics) => problem.rediscretised(numerics),
         None => problem,
     };
+    let (mut problem, mut settings) = (frame.problem.spectral(), REFINED.to_vec());
+    // Splitting every element of a plane would take four times as long, and do less for a smooth flow.
+    if problem.survey.dimension().is_costly() {
+        problem = problem.rediscretised(Numerics {
+            nodes: (problem.numerics.nodes + 1).min(*PLANE_NODES.end()),
+            ..problem.numerics.clone()
+        });
+        settings.retain(|&setting| setting != Setting::Elements);
+        // These go a rung beyond the companion's.
+        settings.extend([Setting::Directions, Setting::Corners]);
+    }
     let Problem {
         mut case, numerics, ..
-    } = REFINED.into_iter().fold(frame.problem.spectral(), refine);
+    } = settings.into_iter().fold(problem, refine);
     if let Solve::Steady { tolerance, .. } = &mut case.solve {
         *tolerance = Some(0.5 * RESOLUTION);
     }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use boltzmix_backend::Device;
 use boltzmix_core::math::{largest, seeded};
-use boltzmix_solver::flow::Frame;
+use boltzmix_solver::flow::{Frame, Kept};
 use boltzmix_solver::problem::Problem;
 use boltzmix_solver::solver::{Equation, Solver, Status};
 
@@ -73,6 +73,32 @@ fn the_f_that_they_make_is_steady_and_gives_them_back() {
         assert!(left < 1e-4, "{index}: {left:e} after {sweeps} sweeps");
         let again = solved(&problem, Some(&frame)).1;
         assert!(again < sweeps, "{index}: {again} sweeps after {sweeps}");
+    }
+}
+
+#[test]
+fn a_saved_result_makes_the_same_f_at_any_few_places() {
+    let case = cavity(0.5, "numerics: (directions: 16, nodes: 2, accuracy: 0.5),");
+    let (solution, folder) = (
+        crate::solve(&case, &crate::Device::cpu()).unwrap(),
+        tempfile::tempdir().unwrap(),
+    );
+    let path = folder.path().join("checkpoint");
+    solution
+        .write_checkpoint(std::fs::File::create(&path).unwrap())
+        .unwrap();
+    let loaded = crate::Solution::load(&path).unwrap();
+    assert!(matches!(loaded.results.frame.kept, Kept::Modes(_)));
+
+    let mut random = seeded(8);
+    let places = [(); 5].map(|()| [1e-3 * random(), 1e-3 * random()]);
+    let together = solution.distributions("Ar", &places).unwrap();
+    for (place, wanted) in places.into_iter().zip(together) {
+        let found = loaded.distribution_at("Ar", place).unwrap();
+        let cell: f64 = found.axes.iter().map(|axis| axis[1] - axis[0]).product();
+        let density = loaded.flow().fields(&[place]).get("n").unwrap()[0];
+        assert!((cell * found.values.iter().sum::<f64>() / density - 1.0).abs() < 1e-9);
+        assert_eq!(found.values, wanted.unwrap().values);
     }
 }
 

@@ -8,9 +8,7 @@ const LENGTH: f64 = 1e-3;
 
 /// The text of one case of a seed's sequence.
 pub fn text(seed: u64, index: usize) -> String {
-    let mut dice = Dice(Box::new(seeded(
-        seed.wrapping_mul(0x1_0000_0001).wrapping_add(index as u64) << 8,
-    )));
+    let mut dice = Dice::new(seed, index);
     let in_time = dice.chance(0.14);
     let is_homogeneous = in_time && dice.chance(0.25);
     // The odds keep the refined runs of a campaign within an hour.
@@ -19,41 +17,34 @@ pub fn text(seed: u64, index: usize) -> String {
         (true, true) => dice.pick(&[(2, 0.6), (3, 0.25), (4, 0.15)]),
         (false, _) => dice.pick(&[(1, 0.58), (2, 0.32), (3, 0.06), (4, 0.04)]),
     };
-    let mut gases: Vec<&noble::NobleGas> = noble::ALL.iter().collect();
-    while gases.len() > species {
-        gases.remove(dice.between(0.0, gases.len() as f64) as usize);
-    }
-    let model = dice.pick(&[("HardSphere", 0.35), ("Vhs", 0.4), ("Vss", 0.25)]);
-    let mass = gases.iter().map(|gas| gas.mass).sum::<f64>() / species as f64;
-    let mut draft = Draft {
-        speed: boltzmix_solver::problem::thermal_speed(KELVIN, mass),
-        knudsen: dice.spread(1e-3, 1e3),
-        strength: dice.spread(0.01, 0.6),
-        slides: dice.chance(if in_time { 0.25 } else { 0.4 }),
-        period: None,
-        names: gases.iter().map(|gas| gas.name).collect(),
-        dice,
-    };
+    let mut draft = Draft::new(dice, species, if in_time { 0.25 } else { 0.4 }, [1e-3, 1e3]);
     let rest = match (in_time, is_homogeneous) {
         (true, true) => draft.homogeneous(),
         (true, false) => draft.transient(),
         (false, _) if species < 3 && draft.dice.chance(0.06) => draft.shock(),
         (false, _) => draft.steady(),
     };
-    let names: Vec<String> = draft
-        .names
-        .iter()
-        .map(|name| format!("(name: {name:?})"))
-        .collect();
-    format!(
-        "(gas: (model: {model}, species: [{}]), {rest})",
-        names.join(", ")
-    )
+    draft.case(&rest)
+}
+
+/// The same of its sequence of steady plane regions.
+pub fn region(seed: u64, index: usize) -> String {
+    let mut dice = Dice::new(!seed, index);
+    let species = dice.pick(&[(1, 0.7), (2, 0.3)]);
+    let mut draft = Draft::new(dice, species, 0.5, [0.02, 20.0]);
+    let rest = draft.region();
+    draft.case(&rest)
 }
 
 struct Dice(Box<dyn FnMut() -> f64>);
 
 impl Dice {
+    fn new(seed: u64, index: usize) -> Self {
+        Self(Box::new(seeded(
+            seed.wrapping_mul(0x1_0000_0001).wrapping_add(index as u64) << 8,
+        )))
+    }
+
     fn between(&mut self, low: f64, high: f64) -> f64 {
         low + (high - low) * self.0()
     }
@@ -80,6 +71,7 @@ impl Dice {
 /// What the parts of one case share.
 struct Draft {
     dice: Dice,
+    model: &'static str,
     names: Vec<&'static str>,
     /// The thermal speed, m/s.
     speed: f64,
@@ -93,6 +85,73 @@ struct Draft {
 }
 
 impl Draft {
+    /// Of so many `species`, with these odds of `sliding`, and a Knudsen number in a range.
+    fn new(mut dice: Dice, species: usize, sliding: f64, [least, most]: [f64; 2]) -> Self {
+        let mut gases: Vec<&noble::NobleGas> = noble::ALL.iter().collect();
+        while gases.len() > species {
+            gases.remove(dice.between(0.0, gases.len() as f64) as usize);
+        }
+        let mass = gases.iter().map(|gas| gas.mass).sum::<f64>() / species as f64;
+        Self {
+            model: dice.pick(&[("HardSphere", 0.35), ("Vhs", 0.4), ("Vss", 0.25)]),
+            speed: boltzmix_solver::problem::thermal_speed(KELVIN, mass),
+            knudsen: dice.spread(least, most),
+            strength: dice.spread(0.01, 0.6),
+            slides: dice.chance(sliding),
+            period: None,
+            names: gases.iter().map(|gas| gas.name).collect(),
+            dice,
+        }
+    }
+
+    /// Its gas, and the `rest` of a case.
+    fn case(&self, rest: &str) -> String {
+        let names = Vec::from_iter(self.names.iter().map(|name| format!("(name: {name:?})")));
+        format!(
+            "(gas: (model: {}, species: [{}]), {rest})",
+            self.model,
+            names.join(", ")
+        )
+    }
+
+    fn region(&mut self) -> String {
+        let domain = match self.dice.chance(0.2) {
+            true => self.annulus(),
+            false => self.rectangle(),
+        };
+        format!("domain: {domain}, initial: ({})", self.state("1", KELVIN))
+    }
+
+    fn annulus(&mut self) -> String {
+        let radius = self.dice.spread(0.1, 2.0) * LENGTH;
+        let turning = format!(r#""-SLIDE*y/{radius:e}", "SLIDE*x/{radius:e}", 0"#);
+        format!(
+            "Annulus(inner_radius: {radius:e}, outer_radius: {:e}, inner: {}, outer: {})",
+            radius + LENGTH,
+            self.sliding_wall(&turning),
+            self.sliding_wall("0, 0, 0")
+        )
+    }
+
+    fn rectangle(&mut self) -> String {
+        let [left, right] =
+            match self
+                .dice
+                .pick(&[(0, 0.45), (1, 0.2), (2, 0.15), (3, 0.1), (4, 0.1)])
+            {
+                0 => [self.wall(), self.wall()],
+                1 => [self.inflow(), self.inflow()],
+                2 => [self.inflow(), "Vacuum".into()],
+                3 => [self.inflow(), self.wall()],
+                _ => ["Specular".into(), self.wall()],
+            };
+        let [bottom, top] = [(); 2].map(|()| self.sliding_wall(r#""SLIDE", 0, 0"#));
+        let width = self.dice.spread(0.5, 4.0) * LENGTH;
+        format!(
+            "Rectangle(width: {width:.3e}, height: {LENGTH}, left: {left}, right: {right}, bottom: {bottom}, top: {top})"
+        )
+    }
+
     fn steady(&mut self) -> String {
         let (wall, inflow) = (self.wall(), self.inflow());
         let [left, right] = match self.dice.pick(&[
@@ -172,6 +231,11 @@ impl Draft {
     }
 
     fn wall(&mut self) -> String {
+        self.sliding_wall(r#"0, "SLIDE", 0"#)
+    }
+
+    /// One with a `velocity` in which `SLIDE` stands for its speed.
+    fn sliding_wall(&mut self, velocity: &str) -> String {
         let (change, slide) = (
             KELVIN * (self.factor() - 1.0),
             f64::from(self.slides) * self.drift(),
@@ -182,8 +246,9 @@ impl Draft {
             1.0
         };
         let wave = self.wave();
+        let velocity = velocity.replace("SLIDE", &format!("({slide:.2})*{wave}"));
         format!(
-            r#"Wall(temperature: "{KELVIN}+({change:.2})*{wave}", velocity: (0, "{slide:.2}*{wave}", 0), accommodation: {accommodation:.2})"#
+            r#"Wall(temperature: "{KELVIN}+({change:.2})*{wave}", velocity: ({velocity}), accommodation: {accommodation:.2})"#
         )
     }
 
@@ -239,7 +304,11 @@ mod tests {
 
     #[test]
     fn the_cases_are_valid_and_of_every_kind() {
-        let texts: Vec<String> = (0..150).map(|index| text(1, index)).collect();
+        let regions = (0..40).map(|index| region(1, index));
+        let texts: Vec<String> = (0..150)
+            .map(|index| text(1, index))
+            .chain(regions)
+            .collect();
         for text in &texts {
             assert!(crate::embedded::parse(text).is_ok(), "{text}");
         }
@@ -250,6 +319,8 @@ mod tests {
             "Specular",
             "Periodic",
             "Shock",
+            "Rectangle",
+            "Annulus",
             "Homogeneous",
             "sin",
             "step",

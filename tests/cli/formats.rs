@@ -59,16 +59,52 @@ fn steady_results_of_format_2_keep_their_summary_and_their_f() {
     }
 }
 
+/// The first holds f, and the second only modes. Both ran out of iterations.
+#[test]
+fn unfinished_regions_on_the_modes_go_on_without_their_f() {
+    for name in ["3-region", "4-region"] {
+        let sandbox = stored(name, "");
+        let loaded = boltzmix::Solution::load(sandbox.path("out")).unwrap();
+        assert_holds(
+            &loaded.summary()["boundaries"]["top"],
+            &sandbox.summary()["boundaries"]["top"],
+            name,
+        );
+        // From modes, f is made in f32.
+        assert_exports_within(&sandbox, "", "f_Ar.npy", 1e-6);
+        sandbox.expect(0, "resume out --device cpu");
+        sandbox.expect(0, "slice out");
+        sandbox.expect(
+            0,
+            "run case.ron --device cpu --out fresh --set solve.max_iterations=20",
+        );
+        let [resumed, fresh] = ["out", "fresh"].map(|folder| {
+            let solution = boltzmix::Solution::load(sandbox.path(folder)).unwrap();
+            solution.flow().loads()[3].mixture.net.force_x
+        });
+        assert!(
+            (resumed / fresh - 1.0).abs() < 1e-3,
+            "{resumed} and {fresh}"
+        );
+    }
+}
+
 /// `export` with some `options` gives the f of argon that is in the file `wanted`.
 #[track_caller]
 fn assert_exports(sandbox: &Sandbox, options: &str, wanted: &str) {
+    assert_exports_within(sandbox, options, wanted, 1e-10);
+}
+
+/// The same, within a `share` of its peak.
+#[track_caller]
+fn assert_exports_within(sandbox: &Sandbox, options: &str, wanted: &str, share: f64) {
     sandbox.expect(0, &format!("export out {options}"));
     let found = sandbox.npy(&format!("out/{}", wanted.rsplit('/').next().unwrap()));
     let wanted = sandbox.npy(wanted);
     assert_eq!(found.0, wanted.0);
     let peak = wanted.1.iter().copied().fold(0.0, f64::max);
     let mut pairs = found.1.iter().zip(&wanted.1);
-    assert!(peak > 0.0 && pairs.all(|(a, b)| (a - b).abs() < 1e-10 * peak));
+    assert!(peak > 0.0 && pairs.all(|(a, b)| (a - b).abs() < share * peak));
 }
 
 #[test]

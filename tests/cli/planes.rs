@@ -288,6 +288,15 @@ fn a_transient_writes_a_series_of_grids() {
         summary["boundary_snapshots"][1]["boundaries"],
         summary["boundaries"]
     );
+    let drag = sandbox
+        .csv("out/loads.csv")
+        .numbers("top_force_x_Ar")
+        .pop()
+        .unwrap();
+    let last = summary["boundaries"]["top"]["mixture"]["force_x"]
+        .as_f64()
+        .unwrap();
+    assert!((drag / last - 1.0).abs() < 1e-9, "{drag} and {last}");
     assert!(
         summary["conservation"]["mass_drift"]["Ar"]
             .as_f64()

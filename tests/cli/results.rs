@@ -94,6 +94,15 @@ fn a_transient_is_written_at_exactly_the_times_asked_for() {
         summary["fluxes"]["snapshots"][1]["right"]["species"]["Kr"]["net"]["heat"],
         boundaries.numbers("right_heat_Kr")[1]
     );
+    let loads = sandbox.csv("out/loads.csv");
+    let steps = loads.numbers("t");
+    assert!(steps.len() == summary["iterations"].as_u64().unwrap() as usize && steps.is_sorted());
+    let at = steps.iter().position(|&time| time == times[1]).unwrap();
+    // A net flux is along +x, and a load into its boundary.
+    for (column, sign) in [("left_heat", -1.0), ("right_heat_Kr", 1.0)] {
+        let ratio = loads.numbers(column)[at] / boundaries.numbers(column)[1];
+        assert!((ratio - sign).abs() < 1e-9, "{column}: {ratio}");
+    }
     for name in ["out/profiles.gif", "out/f_Kr.gif"] {
         let frames = GifDecoder::new(Cursor::new(sandbox.read(name)))
             .unwrap()

@@ -94,9 +94,10 @@ pub fn a_table_starts_a_flow_as_its_formulas_do(device: &Device) {
 
 /// The heat flux is the slope of the front, and should have died away at both ends.
 pub fn a_shock_with_no_length_holds_its_tails(device: &Device) {
-    for mach in [1.1, 2.0] {
+    // At the foot of the last, the moment correction overshoots in every sweep.
+    for (model, mach) in [("Vss", 1.1), ("Vss", 2.0), ("HardSphere", 5.0)] {
         let case = case(&format!(
-            r#"(gas: (model: Vss, species: [(name: "Ar")]), domain: Shock(mach: {mach}),
+            r#"(gas: (model: {model}, species: [(name: "Ar")]), domain: Shock(mach: {mach}),
             initial: (pressure: 10, temperature: 300), numerics: (estimate: false))"#
         ));
         let solution = solved(&case, device);

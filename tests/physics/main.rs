@@ -75,6 +75,7 @@ fn main() {
             modes::the_spectral_operator_takes_over_far_from_equilibrium,
             modes::they_may_not_spoil_the_profiles,
             modes::a_dense_mixture_needs_no_refinement,
+            modes::an_oscillating_wall_needs_no_refinement,
             inputs::ten_tagged_parts_of_a_gas_flow_as_one,
             paper::marching_reaches_the_state_that_sweeps_find,
             hard_cases::uniform_flows_give_no_warning,

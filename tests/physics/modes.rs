@@ -3,7 +3,7 @@
 use boltzmix::{Case, Device, Solution};
 
 use crate::common::slab::{ARGON, Slab};
-use crate::common::{assert_close, left_fluxes, trusted};
+use crate::common::{assert_close, built_in, left_fluxes, trusted};
 
 fn is_modal(solution: &Solution) -> bool {
     solution.summary()["numerics"]["degree"].is_u64()
@@ -73,4 +73,10 @@ pub fn a_dense_mixture_needs_no_refinement(device: &Device) {
     let solution = trusted(&Case::from_ron(text).unwrap(), device);
     assert!(is_modal(&solution));
     assert_close(left_fluxes(&solution).heat.abs(), 3627.0, 0.005);
+}
+
+/// A judge with too few directions errs by more than the modes do here, and would replace them.
+pub fn an_oscillating_wall_needs_no_refinement(device: &Device) {
+    let solution = trusted(&built_in("oc-01", &[]), device);
+    assert!(is_modal(&solution) && solution.summary()["refinements"][0].is_null());
 }

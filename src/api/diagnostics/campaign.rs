@@ -15,6 +15,11 @@ pub fn random_case(seed: u64, index: usize) -> String {
     random_cases::text(seed, index)
 }
 
+/// The same in its sequence of steady plane regions.
+pub fn random_region(seed: u64, index: usize) -> String {
+    random_cases::region(seed, index)
+}
+
 /// Holds the error estimate of each named case to its difference from a run that is refined in
 /// every respect. The report fails if a run misses its accuracy with no warning, or if over 5 %
 /// warn or are badly estimated.

@@ -16,7 +16,7 @@ mod study;
 pub use crate::checks::benchmark::Benchmark;
 pub use benchmark::{time_run, time_sweep};
 pub use bug_report::bug_report;
-pub use campaign::{campaign, random_case};
+pub use campaign::{campaign, random_case, random_region};
 pub use devices::device_table;
 pub use krook_wu::KrookWu;
 pub use preview::Preview;

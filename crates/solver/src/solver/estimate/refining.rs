@@ -211,3 +211,38 @@ fn changes(old: &Numerics, new: &Numerics) -> Vec<String> {
         .then(|| format!("numerics.nodes from {} to {}", old.nodes, new.nodes));
     settings.filter_map(change).chain(nodes).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    use boltzmix_case::Case;
+
+    use super::*;
+
+    fn rungs(causes: &[(Setting, f64)]) -> Vec<Setting> {
+        let text = r#"(gas: (model: Vss, species: [(name: "Ar")]), initial: (knudsen: 1, temperature: 300),
+            domain: Slab(length: 1e-3, left: Wall(temperature: 320), right: Wall), solve: Transient(end: 1e-5))"#;
+        let problem = Problem::new(&Case::from_text(text, None, Default::default()).unwrap());
+        let error = causes.iter().map(|cause| cause.1).sum();
+        climb(
+            &problem,
+            error,
+            causes.into(),
+            &vec![1.0; problem.mesh.elements()],
+        )
+    }
+
+    #[test]
+    fn a_cheap_rung_goes_before_a_costly_one_and_may_spare_it() {
+        use Setting::*;
+        assert_eq!(
+            rungs(&[(HalfWidth, 0.003), (TransportPoints, 0.0028)]),
+            [TransportPoints]
+        );
+        assert_eq!(
+            rungs(&[(Step, 0.03), (TransportPoints, 1e-4)]),
+            [Step, Step]
+        );
+        let both = rungs(&[(HalfWidth, 0.005), (TransportPoints, 0.005)]);
+        assert_eq!(both, [TransportPoints, HalfWidth]);
+    }
+}

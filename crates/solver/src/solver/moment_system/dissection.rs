@@ -11,7 +11,6 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use boltzmix_core::math::span;
 use boltzmix_core::ranks::Ranks;
 use faer::linalg::matmul::matmul;
 use faer::linalg::solvers::{PartialPivLu, Solve};
@@ -19,6 +18,7 @@ use faer::{Accum, MatMut, Par};
 use nalgebra::DMatrix;
 use rayon::prelude::*;
 
+use super::bisection::Places;
 use super::skyline::Skyline;
 
 /// The equations of some blocks of unknowns.
@@ -73,17 +73,17 @@ struct Dissection<'a> {
     firsts: Vec<usize>,
     /// By block, its copies.
     copies: Vec<Vec<usize>>,
-    centres: &'a [[f64; 2]],
+    places: &'a Places,
     group: &'a (dyn Fn(usize) -> Group + Sync),
 }
 
 impl Factorised {
-    /// Factorises the groups that `group` makes, of blocks of `size`. Each has a place in
-    /// `centres`, and its [`Group::foreign`] in `foreign`. `None` if the system is singular.
+    /// Factorises the groups that `group` makes, of blocks of `size`. Each has its
+    /// [`Group::foreign`] in `foreign`. `None` if the system is singular.
     pub fn new(
         size: usize,
         originals: usize,
-        centres: &[[f64; 2]],
+        places: &Places,
         foreign: &[Vec<usize>],
         group: &(dyn Fn(usize) -> Group + Sync),
         ranks: &Ranks,
@@ -100,10 +100,10 @@ impl Factorised {
             originals,
             firsts,
             copies,
-            centres,
+            places,
             group,
         };
-        let mut all: Vec<usize> = (0..centres.len()).collect();
+        let mut all: Vec<usize> = (0..foreign.len()).collect();
         let stages = dissection.stages(&mut all, ranks)?;
         Some(Self {
             size,
@@ -256,7 +256,7 @@ impl Dissection<'_> {
         if count == 1 {
             return groups;
         }
-        self.sort(groups);
+        self.places.sort(groups);
         let half = count.next_power_of_two() / 2;
         let (first, second) = groups.split_at_mut(groups.len() * half / count);
         match rank < half {
@@ -270,7 +270,7 @@ impl Dissection<'_> {
         let (fronts, mut levels) = match *groups {
             [only] => (vec![self.front(only)], Vec::new()),
             _ => {
-                self.sort(groups);
+                self.places.sort(groups);
                 let (first, second) = groups.split_at_mut(groups.len() / 2);
                 let (first, second) = rayon::join(|| self.reduce(first), || self.reduce(second));
                 // The second half is no smaller, so it has no fewer levels.
@@ -282,26 +282,6 @@ impl Dissection<'_> {
         let (front, step) = self.eliminate(fronts)?;
         levels.push(vec![step]);
         Some((front, levels))
-    }
-
-    /// Along the axis on which the groups have the most distinct places, however narrow they are.
-    fn sort(&self, groups: &mut [usize]) {
-        let ranks = |axis: usize| {
-            let mut places: Vec<f64> = groups
-                .iter()
-                .map(|&group| self.centres[group][axis])
-                .collect();
-            let (low, high) = span(places.iter().copied());
-            places.sort_by(f64::total_cmp);
-            places.dedup_by(|a, b| *a - *b <= 1e-9 * (high - low) + 1e-12);
-            (places.len(), high - low)
-        };
-        let axis = usize::from(ranks(1) > ranks(0));
-        let key = |group: usize| {
-            let centre = self.centres[group];
-            centre[axis] + 1e-9 * centre[1 - axis]
-        };
-        groups.sort_by(|&a, &b| key(a).total_cmp(&key(b)));
     }
 
     /// A group's equations, and those that make the copies of its blocks.
@@ -418,9 +398,12 @@ mod tests {
                 ]
             };
             let foreign: Vec<Vec<usize>> = (0..count).map(beside).collect();
-            let centres: Vec<[f64; 2]> = (0..count)
-                .map(|g| [(g % columns) as f64, (g / columns) as f64])
-                .collect();
+            let places = Places {
+                centres: Vec::from_iter(
+                    (0..count).map(|g| [(g % columns) as f64, (g / columns) as f64]),
+                ),
+                neighbours: Vec::from_iter(foreign.iter().map(|own| vec![own[0] / 2, own[1] / 2])),
+            };
             let matrices: Vec<DMatrix<f64>> = (0..count)
                 .map(|_| {
                     DMatrix::from_fn(2 * size, 4 * size, |i, j| {
@@ -453,7 +436,7 @@ mod tests {
             for ranks in 1..=5 {
                 let solutions = on_each(ranks, |ranks| {
                     let factors =
-                        Factorised::new(size, 2 * count, &centres, &foreign, &group, ranks);
+                        Factorised::new(size, 2 * count, &places, &foreign, &group, ranks);
                     factors.unwrap().solve(&sides)
                 });
                 assert!(solutions.iter().all(|found| (found - &exact).amax() < 1e-9));

@@ -4,6 +4,7 @@
 //! `(shift + v·∇ − Λ) e = residual`, which is solved here in f64 with the same upwind DG
 //! operator and boundaries, for e a polynomial times a Maxwellian in each distribution.
 
+mod bisection;
 mod coarse;
 mod dissection;
 mod skyline;
@@ -14,6 +15,7 @@ use boltzmix_core::velocity::Maxwellian;
 use boltzmix_core::velocity::moments::{COUNT, MomentMap, Moments, SQUARES, is_odd};
 use nalgebra::DMatrix;
 
+use self::bisection::Places;
 use self::coarse::Coarse;
 use self::dissection::{Factorised, Group};
 use super::correction::Surroundings;
@@ -206,12 +208,16 @@ fn factorised(
     let foreign: Vec<Vec<usize>> = elements()
         .map(|element| space.contacts(element).map(|[_, other]| other).collect())
         .collect();
+    let elements_of =
+        |nodes: &Vec<usize>| nodes.iter().map(|&node| mesh.element_of(node)).collect();
+    let places = Places {
+        centres: elements().map(|element| mesh.centre(element)).collect(),
+        neighbours: foreign.iter().map(elements_of).collect(),
+    };
     Factorised::new(
         active.len() * problem.layout().distributions(),
         mesh.nodes(),
-        &elements()
-            .map(|element| mesh.centre(element))
-            .collect::<Vec<_>>(),
+        &places,
         &foreign,
         &|element| assembly.group(&space.elements[element], &foreign[element]),
         ranks,
