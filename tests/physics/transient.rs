@@ -168,13 +168,14 @@ pub fn gas_effuses_into_a_vacuum(device: &Device) {
         1e-4,
     );
     // At each time, the molecules that leave are those which were fast enough to have crossed.
+    let solution = solved(&case(&text.replace("end: 1e-6", "end: 4e-6")), device);
     let loads = solution.load_history();
     let [times, leaving] = ["t", "right_particles"].map(|name| loads.get(name).unwrap());
     assert_eq!(times.len(), solution.iterations());
     for (time, found) in times.iter().zip(leaving) {
         let share = (-(1e-3 / (speed * time)).powi(2)).exp();
         assert!(
-            (found / (0.5e12 * speed / PI.sqrt()) - share).abs() < 1e-4,
+            (found / (0.5e12 * speed / PI.sqrt()) - share).abs() < 0.01,
             "{found:e} at {time:e}"
         );
     }

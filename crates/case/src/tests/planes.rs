@@ -96,7 +96,7 @@ fn faults_of_a_plane_domain_name_their_cause() {
         ("cavity", "numerics.nodes=6", "but is 6"),
         ("cavity", "numerics.splits=1", "does not suit"),
         ("cylinder", "numerics.elements=4", "does not suit"),
-        ("cylinder", "numerics.splits=3", "over the limit"),
+        ("cylinder", "numerics.splits=4", "over the limit"),
         ("c-01", "numerics.directions=32", "does not suit"),
     ] {
         assert_refused(load(name, &[setting]), &[phrase]);

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use boltzmix_backend::Device;
 use boltzmix_core::math::largest;
-use boltzmix_core::space::Dimension;
+use boltzmix_core::space::{Cut, Dimension};
 
-use super::companion::{NoResult, PROFILE_ALLOWANCE, Part, SETTLED, Subject, parts};
+use super::companion::{Comparison, NoResult, PROFILE_ALLOWANCE, Part, SETTLED, Subject, parts};
 
 use crate::error::Error;
 use crate::flow::{Flow, Frame};
@@ -30,6 +30,12 @@ pub const REMAINDER: f64 = 0.35;
 
 /// The causes of a transient's error are sought up to the snapshot that has this share of it.
 const SHOWN: f64 = 0.8;
+
+/// The parts of a plane's mesh.
+const OF_MESH: [Part; 2] = [Part::Mesh, Part::Corners];
+
+/// What each part changes of the readings.
+type Shares = Vec<(Part, Readings)>;
 
 /// The estimated error at which the solver stops refining.
 pub fn aim(problem: &Problem) -> f64 {
@@ -61,13 +67,10 @@ pub fn estimate(
         gauge,
         device,
     };
-    let mut parts = parts(problem);
-    let comparison = match subject.compare(&parts, flows.len())? {
+    let comparison = match subject.compare(&parts(problem), flows.len())? {
         Ok(comparison) => comparison,
         Err(reason) => return Ok(Err(reason)),
     };
-    let mut errors = comparison.change.abs() * SAFETY;
-    let is_tight = problem.accuracy() < TIGHT;
     let can_refine = (Setting::ALL.iter()).any(|&setting| {
         setting.is_free(&problem.case) && (setting != Setting::Collisions || problem.is_modal())
     });
@@ -76,41 +79,17 @@ pub fn estimate(
     } else {
         problem.accuracy()
     };
-    // Where each part is tried alone, the likeliest goes first.
-    let is_mostly =
-        |part: &Readings| 2.0 * subject.gauge.error(part) > subject.gauge.error(&comparison.change);
-    if problem.survey.dimension().is_costly()
-        && comparison.of_defect.as_ref().is_some_and(is_mostly)
-    {
-        parts.sort_by_key(|&part| part != Part::Collisions);
-    }
-    let mut shares = Vec::new();
-    if is_tight {
-        shares = share_among(&subject, &parts, (&comparison.change, flows.len()), true)?;
-        let uncancelled: Readings = shares.iter().map(|share| share.1.abs()).sum();
-        errors = errors.sup(&(uncancelled * REMAINDER));
-    } else if subject.gauge.error(&errors) > limit {
-        shares = share_early(&subject, &parts, &comparison.change)?;
-    }
+    let (errors, shares) = errors_and_shares(&subject, &comparison, limit)?;
     let mut estimate = subject.gauge.estimate(&errors);
     if estimate.error > limit {
         estimate.causes = causes(&subject, &shares, comparison.worst.as_ref())?;
     }
-    // Even where the accuracy does not hold the profiles, the modes may not spoil them.
-    if let Some(change) = comparison.of_defect.filter(|_| problem.is_modal()) {
-        let left = if problem.numerics.defect > 0 {
-            LEFT_BY_DEFECT
-        } else {
-            1.0
-        };
-        let error = SAFETY * left * subject.gauge.estimate(&change).profiles;
-        if error > PROFILE_ALLOWANCE * aim(problem) {
-            estimate
-                .causes
-                .retain(|cause| cause.0 != Setting::Collisions);
-            estimate.causes.push((Setting::Collisions, error));
-            estimate.causes.sort_by(|a, b| b.1.total_cmp(&a.1));
-        }
+    if let Some(error) = spoilt_profiles(&subject, &comparison)? {
+        estimate
+            .causes
+            .retain(|cause| cause.0 != Setting::Collisions);
+        estimate.causes.push((Setting::Collisions, error));
+        estimate.causes.sort_by(|a, b| b.1.total_cmp(&a.1));
     }
     // Sweeps on the modes converge more slowly, so they stop with errors as large as the change in a small load.
     let unsettled = match *method {
@@ -129,12 +108,69 @@ pub fn estimate(
     Ok(Ok(estimate))
 }
 
-/// Like [`share_among`], from as few of a transient's snapshots as show most of the `whole` change.
-fn share_early(
+/// The error of each reading, from the `comparison` with a companion that is richer in all parts. If that passes a
+/// `limit`, also the shares of the parts.
+fn errors_and_shares(
     subject: &Subject,
-    parts: &[Part],
-    whole: &Readings,
-) -> Result<Vec<(Part, Readings)>, Error> {
+    comparison: &Comparison,
+    limit: f64,
+) -> Result<(Readings, Shares), Error> {
+    let (problem, gauge, snapshots) = (&subject.frame.problem, &subject.gauge, subject.flows.len());
+    let (mut parts, mut whole) = (parts(problem), comparison.change.clone());
+    let mut errors = whole.abs() * SAFETY;
+    if problem.accuracy() < TIGHT {
+        let shares = share_among(subject, &parts, (&whole, snapshots), true)?;
+        let uncancelled: Readings = shares.iter().map(|share| share.1.abs()).sum();
+        return Ok((errors.sup(&(uncancelled * REMAINDER)), shares));
+    }
+    // At a singular corner other directions move the loads to and fro, which can hide the error of the mesh.
+    let is_singular = (problem.numerics.cuts.iter()).any(|cut| matches!(cut, Cut::Corner(_)));
+    if is_singular && let Ok(found) = subject.compare(&OF_MESH, snapshots)? {
+        errors = errors.sup(&(found.change.abs() * SAFETY));
+        if gauge.error(&found.change) > gauge.error(&whole) {
+            (parts, whole) = (OF_MESH.into(), found.change);
+        }
+    }
+    if gauge.error(&errors) <= limit {
+        return Ok((errors, Vec::new()));
+    }
+    // Where each part is tried alone, the likeliest goes first.
+    let is_mostly = |part: &Readings| 2.0 * gauge.error(part) > gauge.error(&whole);
+    if problem.survey.dimension().is_costly()
+        && comparison.of_defect.as_ref().is_some_and(is_mostly)
+    {
+        parts.sort_by_key(|&part| part != Part::Collisions);
+    }
+    Ok((errors, share_early(subject, &parts, &whole)?))
+}
+
+/// The modes' error in the profiles, if it is too large even where the accuracy does not hold those.
+fn spoilt_profiles(subject: &Subject, comparison: &Comparison) -> Result<Option<f64>, Error> {
+    let problem = &subject.frame.problem;
+    let left = if problem.numerics.defect > 0 {
+        LEFT_BY_DEFECT
+    } else {
+        1.0
+    };
+    let spoilt = |comparison: &Comparison| {
+        let error = SAFETY
+            * left
+            * subject
+                .gauge
+                .estimate(comparison.of_defect.as_ref()?)
+                .profiles;
+        (problem.is_modal() && error > PROFILE_ALLOWANCE * aim(problem)).then_some(error)
+    };
+    if spoilt(comparison).is_none() {
+        return Ok(None);
+    }
+    // The profiles of that companion may not have settled on its finer grids before it took the defect.
+    let alone = subject.compare(&[Part::Collisions], subject.flows.len())?;
+    Ok(spoilt(alone.as_ref().unwrap_or(comparison)))
+}
+
+/// Like [`share_among`], from as few of a transient's snapshots as show most of the `whole` change.
+fn share_early(subject: &Subject, parts: &[Part], whole: &Readings) -> Result<Shares, Error> {
     let gauge = &subject.gauge;
     let shown = |snapshots: usize| gauge.error(&gauge.until(whole, snapshots)) / gauge.error(whole);
     let counts: Vec<usize> = (1..subject.flows.len()).collect();
@@ -155,7 +191,7 @@ fn share_among(
     parts: &[Part],
     (whole, snapshots): (&Readings, usize),
     all: bool,
-) -> Result<Vec<(Part, Readings)>, Error> {
+) -> Result<Shares, Error> {
     let negligible = (0.5 * subject.enough).max(0.1 * subject.gauge.error(whole));
     let is_alone = subject.frame.problem.survey.dimension().is_costly();
     let change = |parts: &[Part]| {
