@@ -5,7 +5,7 @@ use boltzmix_case::{Case, Solve};
 use boltzmix_core::limits::PLANE_NODES;
 use boltzmix_solver::Error;
 use boltzmix_solver::flow::{Flow, Frame};
-use boltzmix_solver::problem::{Numerics, Problem, Setting};
+use boltzmix_solver::problem::{FINE_SPHERE, Numerics, Problem, Setting};
 use boltzmix_solver::solver::Solver;
 use boltzmix_solver::trust::Gauge;
 use serde::Serialize;
@@ -115,8 +115,12 @@ fn refined(frame: &Frame, device: &Device) -> Result<Option<Vec<Flow>>, Error> {
         settings.extend([Setting::Directions, Setting::Corners]);
     }
     let Problem {
-        mut case, numerics, ..
+        mut case,
+        mut numerics,
+        ..
     } = settings.into_iter().fold(problem, refine);
+    // A coarser rule errs by percents in a flux that nearly cancels.
+    numerics.sphere = numerics.sphere.max(FINE_SPHERE);
     if let Solve::Steady { tolerance, .. } = &mut case.solve {
         *tolerance = Some(0.5 * RESOLUTION);
     }

@@ -15,7 +15,8 @@ mod survey;
 pub use boundary::{Ends, Law};
 pub use numerics::Numerics;
 
-pub use numerics::refinement::Setting;
+pub use numerics::directions::FINE_SPHERE;
+pub use numerics::setting::Setting;
 pub use origin::Origin;
 pub use relaxation_rates::{eigenbasis, linearised};
 pub use survey::Survey;

@@ -63,7 +63,6 @@ impl Solver {
         }
         coefficients::add_others(&problem, &mut record, &self.device)?;
         (self.record, self.finished) = (record, None);
-
         Ok(Event::Ended)
     }
 

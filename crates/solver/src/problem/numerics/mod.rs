@@ -7,6 +7,7 @@ pub mod meshing;
 pub mod misfit;
 pub mod precision;
 pub mod refinement;
+pub mod setting;
 pub mod single_grid;
 pub mod spacing;
 pub mod specimen;

@@ -14,7 +14,6 @@ use crate::trust::{Estimate, roughness};
 const MAX_REFINEMENTS: usize = 7;
 /// It gives up when two refinements together have left more than this share of the error.
 const STALLED: f64 = 0.7;
-
 /// A refinement is to leave this share of the error aimed at, since another would cost a further estimate.
 const MARGIN: f64 = 0.7;
 /// The most that it multiplies the work by, unless its first rung does. Beyond that the causes are sought anew.
@@ -185,7 +184,6 @@ fn with_rungs(problem: &Problem, settings: &[Setting], roughness: &[f64]) -> Pro
                     .iter()
                     .any(|&place| norm(minus(place, corner.place)) < 1e-9)
             }),
-
             _ => finer.refined(*setting),
         };
         numerics.map_or_else(|| finer.clone(), |numerics| finer.rediscretised(numerics))
