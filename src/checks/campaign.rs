@@ -26,6 +26,9 @@ const REFINED: [Setting; 9] = [
     Setting::Step,
 ];
 
+/// A miss may be the refined run's own error, so one that is finer still in these decides.
+const CONFIRMING: [Setting; 2] = [Setting::HalfWidth, Setting::Sphere];
+
 /// One case and its errors.
 #[derive(Clone, Debug, Serialize)]
 pub struct Trial {
@@ -72,15 +75,18 @@ impl Trial {
         let mut solver = Solver::new(Problem::new(case), device, None)?;
         let (record, frame) = (solver.finish()?.clone(), solver.frame()?);
         drop(solver);
-        let truth = record
+        let error_by = |further: &[Setting]| -> Result<Option<f64>, Error> {
+            let gauge = Gauge::new(&frame, &record.flows);
+            let truth = refined(&frame, further, device)?;
+            Ok(truth.map(|truth| gauge.error(&(gauge.read(&truth) - gauge.read(&record.flows)))))
+        };
+        let mut error = record
             .estimate
             .as_ref()
-            .map(|_| refined(&frame, device))
-            .transpose()?;
-        let error = truth.flatten().map(|truth| {
-            let gauge = Gauge::new(&frame, &record.flows);
-            gauge.error(&(gauge.read(&truth) - gauge.read(&record.flows)))
-        });
+            .map_or(Ok(None), |_| error_by(&[]))?;
+        if error > Some(frame.problem.accuracy()) {
+            error = error_by(&CONFIRMING)?;
+        }
         Ok(Self {
             name,
             accuracy: frame.problem.accuracy(),
@@ -98,7 +104,12 @@ impl Trial {
     }
 }
 
-fn refined(frame: &Frame, device: &Device) -> Result<Option<Vec<Flow>>, Error> {
+/// The results of a run that is refined in every respect, and then in some `further` settings.
+fn refined(
+    frame: &Frame,
+    further: &[Setting],
+    device: &Device,
+) -> Result<Option<Vec<Flow>>, Error> {
     let refine = |problem: Problem, setting: Setting| match problem.refined(setting) {
         Some(numerics) => problem.rediscretised(numerics),
         None => problem,
@@ -114,13 +125,15 @@ fn refined(frame: &Frame, device: &Device) -> Result<Option<Vec<Flow>>, Error> {
         // These go a rung beyond the companion's.
         settings.extend([Setting::Directions, Setting::Corners]);
     }
-    let Problem {
-        mut case,
-        mut numerics,
-        ..
-    } = settings.into_iter().fold(problem, refine);
+    let problem = settings.into_iter().fold(problem, refine);
     // A coarser rule errs by percents in a flux that nearly cancels.
-    numerics.sphere = numerics.sphere.max(FINE_SPHERE);
+    let problem = problem.rediscretised(Numerics {
+        sphere: problem.numerics.sphere.max(FINE_SPHERE),
+        ..problem.numerics.clone()
+    });
+    let Problem {
+        mut case, numerics, ..
+    } = further.iter().copied().fold(problem, refine);
     if let Solve::Steady { tolerance, .. } = &mut case.solve {
         *tolerance = Some(0.5 * RESOLUTION);
     }

@@ -6,10 +6,10 @@ use boltzmix::{Case, Device};
 use crate::table::Table;
 
 /// No rule of the estimate was tuned on it.
-const SEED: u64 = 20_261_221;
+const SEED: u64 = 20_270_102;
 const CASES: usize = 150;
-/// With their refined twins, these take hours together.
-const SLOWEST: [usize; 8] = [13, 21, 36, 60, 95, 133, 135, 147];
+/// With its refined twin, each of these takes a core over 45 s.
+const SLOWEST: [usize; 10] = [0, 11, 13, 14, 18, 21, 41, 86, 96, 144];
 
 pub fn campaign(device: &Device) -> Table {
     let cases = (0..CASES).filter(|index| !SLOWEST.contains(index));
