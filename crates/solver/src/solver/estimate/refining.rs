@@ -8,6 +8,7 @@ use super::companion::PROFILE_ALLOWANCE;
 use super::estimation::{REMAINDER, aim};
 use crate::problem::{Numerics, Problem, Setting};
 use crate::solver::record::{Record, Refinement};
+use crate::solver::renewal::LEFT_BY_DEFECT;
 use crate::trust::{Estimate, roughness};
 
 /// The most times that the solver refines on its own.
@@ -58,10 +59,16 @@ pub fn for_accuracy(
     if is_fixed && worst > aim(problem) {
         return None;
     }
-    // The judge shows all of the modes' error, so that needs no margin.
-    let spoils_profiles = worst > PROFILE_ALLOWANCE * aim(problem);
-    if cause == Setting::Collisions && estimate.error <= problem.accuracy() && !spoils_profiles {
-        return None;
+    if cause == Setting::Collisions {
+        let allowed = PROFILE_ALLOWANCE * aim(problem);
+        // No defect at a few places makes up for modes that are so far off.
+        if LEFT_BY_DEFECT * worst > allowed {
+            return Some(spectral(problem));
+        }
+        // The judge shows all of the modes' error, so that needs no margin.
+        if estimate.error <= problem.accuracy() && worst <= allowed {
+            return None;
+        }
     }
     let mut causes = estimate.causes.clone();
     // The steps of a captured front shorten with its elements.
@@ -119,10 +126,7 @@ fn climb(
 /// The one refinement that a run gets if it, or its companion, blows up.
 pub fn for_stability(problem: &Problem, record: &Record) -> Option<Proposal> {
     if problem.is_modal() {
-        return Some(Proposal {
-            problem: problem.spectral(),
-            description: "refined numerics.collisions to Spectral".into(),
-        });
+        return Some(spectral(problem));
     }
     let mut earlier = with_this_operator(problem, record).iter();
     let has_had_it = earlier.any(|refinement| refinement.error_estimate.is_none());
@@ -136,6 +140,13 @@ pub fn for_stability(problem: &Problem, record: &Record) -> Option<Proposal> {
         Setting::Sphere,
     ];
     propose(problem, &settings, &vec![1.0; problem.mesh.elements()])
+}
+
+fn spectral(problem: &Problem) -> Proposal {
+    Proposal {
+        problem: problem.spectral(),
+        description: "refined numerics.collisions to Spectral".into(),
+    }
 }
 
 /// A run's refinements, but for those before the spectral operator took over, whose errors were the modes'.
