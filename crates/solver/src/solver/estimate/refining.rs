@@ -100,10 +100,11 @@ fn climb(
             return rungs;
         }
         let step = |(at, &(setting, error)): (usize, &(Setting, f64))| {
-            // Only a new run tells which elements to split next, and what is left of the modes' error.
-            if matches!(setting, Setting::Elements | Setting::Collisions)
-                && rungs.contains(&setting)
-            {
+            // Only a new run tells which elements to split next, and what is left of an operator's error, which
+            // often falls far faster.
+            let is_once = matches!(setting, Setting::Elements | Setting::Collisions)
+                || Setting::OF_COLLISIONS.contains(&setting);
+            if is_once && rungs.contains(&setting) {
                 return None;
             }
             let next = with_rungs(problem, &[&rungs[..], &[setting]].concat(), roughness);
@@ -251,6 +252,7 @@ mod tests {
             rungs(&[(Step, 0.03), (TransportPoints, 1e-4)]),
             [Step, Step]
         );
+        assert_eq!(rungs(&[(Radial, 0.03)]), [Radial]);
         let both = rungs(&[(HalfWidth, 0.005), (TransportPoints, 0.005)]);
         assert_eq!(both, [TransportPoints, HalfWidth]);
     }
